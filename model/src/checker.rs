@@ -1,0 +1,109 @@
+//! The judge of every result. It walks coordinates and reads the rules' plain lists, and so shares
+//! no logic with a propagator.
+
+use std::fmt;
+
+use crate::{Axis, Output, Problem};
+
+/// The first fault that [`check`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Violation {
+    cell: Option<usize>,
+    message: String,
+}
+
+impl Violation {
+    /// The cell at fault, or `None` when the output has the wrong shape.
+    pub fn cell(&self) -> Option<usize> {
+        self.cell
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Violation {}
+
+/// Checks that `output` obeys the rules and pins of `problem`.
+///
+/// A partial output passes when no cell is empty and every pattern left has an allowed neighbour
+/// left on each side. Ask [`Output::is_complete`] to tell it from a solution.
+pub fn check(problem: &Problem, output: &Output) -> Result<(), Violation> {
+    let (rules, grid) = (problem.rules(), problem.grid());
+    if output.grid().size() != grid.size() {
+        let message = format!("the output is {}, and {grid} was asked for", output.grid());
+        return Err(Violation { cell: None, message });
+    }
+    let fault = |cell: usize, what: String| {
+        let message = format!("cell {}: {what}", grid.describe(cell));
+        Err(Violation { cell: Some(cell), message })
+    };
+    for cell in 0..grid.cells() {
+        if output.patterns(cell).next().is_none() {
+            return fault(cell, "no pattern is left".into());
+        }
+        for pattern in output.patterns(cell) {
+            if pattern >= rules.patterns() {
+                return fault(cell, format!("the model has no pattern {pattern}"));
+            }
+            if problem.domain(cell)[pattern / 64] & (1 << (pattern % 64)) == 0 {
+                return fault(cell, format!("pattern {pattern} breaks a pin"));
+            }
+        }
+    }
+    let [width, height, layers] = grid.size();
+    let rows = (0..layers).flat_map(|z| (0..height).map(move |y| (y, z)));
+    for position in rows.flat_map(|(y, z)| (0..width).map(move |x| [x, y, z])) {
+        for (index, &axis) in rules.axes().iter().enumerate() {
+            let mut next = position;
+            next[index] += 1;
+            if next[index] == grid.size()[index] {
+                if !grid.wrap()[index] {
+                    continue;
+                }
+                next[index] = 0;
+            }
+            let (first, second) = (grid.cell(position), grid.cell(next));
+            if let Some((cell, pattern, other)) = unsupported(problem, output, axis, first, second)
+            {
+                let held = match output.pattern(other) {
+                    Some(held) => format!("pattern {held}"),
+                    None => "any pattern left".into(),
+                };
+                let other = grid.describe(other);
+                return fault(cell, format!("pattern {pattern} may not touch {held} at {other}"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A cell of the pair, a pattern in it that has no partner, and the other cell.
+fn unsupported(
+    problem: &Problem,
+    output: &Output,
+    axis: Axis,
+    first: usize,
+    second: usize,
+) -> Option<(usize, usize, usize)> {
+    // Only the forward lists are read, so a fault in the derived backward lists cannot hide.
+    let allowed = |a: usize, b: usize| {
+        problem.rules().neighbours(a, axis.forward()).binary_search(&(b as u32)).is_ok()
+    };
+    if let (Some(a), Some(b)) = (output.pattern(first), output.pattern(second)) {
+        return (!allowed(a, b)).then_some((first, a, second));
+    }
+    let seconds: Vec<usize> = output.patterns(second).collect();
+    let mut met = vec![false; seconds.len()];
+    for a in output.patterns(first) {
+        let partners = problem.rules().neighbours(a, axis.forward()).iter();
+        let present = partners.filter_map(|&b| seconds.binary_search(&(b as usize)).ok());
+        if present.map(|index| met[index] = true).count() == 0 {
+            return Some((first, a, second));
+        }
+    }
+    met.iter().position(|met| !met).map(|index| (second, seconds[index], first))
+}

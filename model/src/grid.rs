@@ -1,0 +1,166 @@
+//! The shape of an output: its size, its wrapping, and how cells are numbered.
+
+use std::fmt;
+
+use crate::Error;
+
+/// An axis of the grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Axis {
+    /// Grows to the right.
+    X,
+    /// Grows down the picture.
+    Y,
+    /// Grows from layer to layer, upwards.
+    Z,
+}
+
+impl Axis {
+    /// The axes in order. A 2D model uses the first two.
+    pub const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
+
+    /// The direction in which this coordinate grows.
+    #[inline]
+    pub fn forward(self) -> Direction {
+        Direction::ALL[self as usize * 2]
+    }
+}
+
+/// A step from a cell to one of its neighbours. `as usize` gives its place in [`Direction::ALL`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// x + 1
+    Right,
+    /// x − 1
+    Left,
+    /// y + 1
+    Down,
+    /// y − 1
+    Up,
+    /// z + 1
+    Over,
+    /// z − 1
+    Under,
+}
+
+impl Direction {
+    /// The directions in order. A 2D model uses the first four.
+    pub const ALL: [Self; 6] =
+        [Self::Right, Self::Left, Self::Down, Self::Up, Self::Over, Self::Under];
+
+    /// The step back.
+    #[inline]
+    pub fn opposite(self) -> Self {
+        Self::ALL[self as usize ^ 1]
+    }
+
+    /// The axis that the step runs along.
+    #[inline]
+    pub fn axis(self) -> Axis {
+        Axis::ALL[self as usize / 2]
+    }
+}
+
+/// A 2D or 3D box of cells, numbered in reading order and then layer by layer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Grid {
+    size: [usize; 3],
+    wrap: [bool; 3],
+}
+
+impl Grid {
+    /// The most cells that a grid can have: 16,384 squared.
+    pub const MAX_CELLS: usize = 1 << 28;
+
+    /// A flat grid that does not wrap.
+    pub fn new(width: usize, height: usize) -> Result<Self, Error> {
+        Self::new_3d(width, height, 1)
+    }
+
+    /// A grid of `layers` layers that does not wrap.
+    pub fn new_3d(width: usize, height: usize, layers: usize) -> Result<Self, Error> {
+        let grid = Self { size: [width, height, layers], wrap: [false; 3] };
+        match width.saturating_mul(height).saturating_mul(layers) {
+            0 => Err(Error::new(format!("a grid of {grid} has no cells"))),
+            1..=Self::MAX_CELLS => Ok(grid),
+            _ => Err(Error::new(format!(
+                "a grid of {grid} is over the limit of {} cells; 16384x16384 or 640x640x640 would fit",
+                Self::MAX_CELLS
+            ))),
+        }
+    }
+
+    /// The same grid, wrapping on the axes x, y and z that are marked.
+    #[must_use]
+    pub fn wrapping(self, wrap: [bool; 3]) -> Self {
+        Self { wrap, ..self }
+    }
+
+    /// Cells along x, y and z.
+    #[inline]
+    pub fn size(&self) -> [usize; 3] {
+        self.size
+    }
+
+    /// Whether x, y and z wrap.
+    #[inline]
+    pub fn wrap(&self) -> [bool; 3] {
+        self.wrap
+    }
+
+    /// The number of cells.
+    #[inline]
+    pub fn cells(&self) -> usize {
+        self.size.iter().product()
+    }
+
+    /// The number of the cell at a position inside the grid.
+    #[inline]
+    pub fn cell(&self, [x, y, z]: [usize; 3]) -> usize {
+        (z * self.size[1] + y) * self.size[0] + x
+    }
+
+    /// The position of a cell.
+    #[inline]
+    pub fn position(&self, cell: usize) -> [usize; 3] {
+        let row = cell / self.size[0];
+        [cell % self.size[0], row % self.size[1], row / self.size[1]]
+    }
+
+    /// The cell one step from `cell`, or `None` past an edge that does not wrap.
+    pub fn neighbour(&self, cell: usize, direction: Direction) -> Option<usize> {
+        let mut position = self.position(cell);
+        let axis = direction.axis() as usize;
+        position[axis] = self.step(position[axis], direction)?;
+        Some(self.cell(position))
+    }
+
+    /// The coordinate one step from `at`.
+    #[inline]
+    pub(crate) fn step(&self, at: usize, direction: Direction) -> Option<usize> {
+        let axis = direction.axis();
+        let (last, wraps) = (self.size[axis as usize] - 1, self.wrap[axis as usize]);
+        if direction == axis.forward() {
+            if at < last { Some(at + 1) } else { wraps.then_some(0) }
+        } else {
+            at.checked_sub(1).or(wraps.then_some(last))
+        }
+    }
+
+    /// A cell's position for a message: `(x, y)`, or `(x, y, z)` when there are layers.
+    pub fn describe(&self, cell: usize) -> String {
+        match self.position(cell) {
+            [x, y, _] if self.size[2] == 1 => format!("({x}, {y})"),
+            [x, y, z] => format!("({x}, {y}, {z})"),
+        }
+    }
+}
+
+impl fmt::Display for Grid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.size {
+            [width, height, 1] => write!(f, "{width}x{height}"),
+            [width, height, layers] => write!(f, "{width}x{height}x{layers}"),
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! What every wfclab solver shares.
+//!
+//! Any input becomes [`Rules`]: weights, and which pattern may stand next to which. Rules on a
+//! [`Grid`], with any pins, are a [`Problem`]. A search narrows a [`Wave`] with the help of a
+//! [`Propagator`] and returns an [`Output`], which [`check`] verifies.
+
+pub mod bits;
+mod checker;
+mod error;
+mod grid;
+mod heuristic;
+mod output;
+mod problem;
+mod propagator;
+mod rules;
+mod wave;
+
+pub use checker::{Violation, check};
+pub use error::Error;
+pub use grid::{Axis, Direction, Grid};
+pub use heuristic::Heuristic;
+pub use output::Output;
+pub use problem::Problem;
+pub use propagator::{Contradiction, Prepared, Propagator, Strategy};
+pub use rules::{Rules, RulesBuilder};
+pub use wave::{RawWave, Wave, Work, WorkLog};

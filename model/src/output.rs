@@ -1,0 +1,89 @@
+//! A grid of patterns, whole or partly decided.
+
+use crate::{Error, Grid, Rules, Wave, bits};
+
+/// What a search leaves behind: one pattern per cell, or several in the cells still open.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Output {
+    grid: Grid,
+    cells: Cells,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+enum Cells {
+    Decided(Vec<u16>),
+    Open { domains: Vec<u64>, words: usize },
+}
+
+impl Output {
+    /// An output with one pattern per cell, in the grid's order.
+    pub fn new(grid: Grid, patterns: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let mut largest = 0;
+        let narrow = |pattern: usize| {
+            largest = largest.max(pattern);
+            pattern as u16
+        };
+        let patterns: Vec<u16> = patterns.into_iter().map(narrow).collect();
+        if largest >= Rules::MAX_PATTERNS {
+            return Err(Error::new(format!("no model has a pattern {largest}")));
+        }
+        if patterns.len() != grid.cells() {
+            let found = patterns.len();
+            return Err(Error::new(format!("{found} patterns do not fill a grid of {grid}")));
+        }
+        Ok(Self { grid, cells: Cells::Decided(patterns) })
+    }
+
+    /// A copy of a wave as it stands.
+    pub fn from_wave(wave: &Wave) -> Self {
+        let (domains, words) = (wave.domains(), wave.rules().words());
+        let mut decided = true;
+        let only_pattern = |domain: &[u64]| {
+            let (mut pattern, mut occupied, mut extra) = (0, 0, 0);
+            for (index, &word) in domain.iter().enumerate() {
+                let bit = index * 64 + word.trailing_zeros() as usize;
+                pattern += usize::from(word != 0) * bit;
+                occupied += usize::from(word != 0);
+                extra |= word & word.wrapping_sub(1);
+            }
+            decided &= (occupied == 1) & (extra == 0);
+            pattern as u16
+        };
+        let patterns = domains.chunks_exact(words).map(only_pattern).collect();
+        let cells = match decided {
+            true => Cells::Decided(patterns),
+            false => Cells::Open { domains: domains.to_vec(), words },
+        };
+        Self { grid: wave.grid(), cells }
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// Whether every cell holds exactly one pattern.
+    pub fn is_complete(&self) -> bool {
+        matches!(self.cells, Cells::Decided(_))
+    }
+
+    /// The pattern of `cell`, or `None` while it is open.
+    #[inline]
+    pub fn pattern(&self, cell: usize) -> Option<usize> {
+        if let Cells::Decided(patterns) = &self.cells {
+            return Some(patterns[cell].into());
+        }
+        let mut patterns = self.patterns(cell);
+        patterns.next().filter(|_| patterns.next().is_none())
+    }
+
+    /// The patterns left in `cell`, in ascending order.
+    #[inline]
+    pub fn patterns(&self, cell: usize) -> impl Iterator<Item = usize> + Clone + '_ {
+        let (decided, domain) = match &self.cells {
+            Cells::Decided(patterns) => (Some(patterns[cell].into()), &[][..]),
+            Cells::Open { domains, words } => (None, &domains[cell * words..][..*words]),
+        };
+        decided.into_iter().chain(bits::ones(domain))
+    }
+}

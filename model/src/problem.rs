@@ -1,0 +1,121 @@
+//! Rules on a grid, with pins.
+
+use rustc_hash::FxHashMap;
+
+use crate::rules::no_such_pattern;
+use crate::{Error, Grid, Rules, bits};
+
+/// What a solver is asked for: a grid to fill by some rules, and what each cell may hold.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    rules: Rules,
+    grid: Grid,
+    /// Each cell's index into `domains`; empty until something is pinned.
+    domain_of: Vec<u32>,
+    /// The distinct starting domains. The first is the full one.
+    domains: Vec<Box<[u64]>>,
+    index_of: FxHashMap<Box<[u64]>, u32>,
+}
+
+impl Problem {
+    /// A problem with no pins. Layers need 3D rules.
+    pub fn new(rules: &Rules, grid: Grid) -> Result<Self, Error> {
+        if grid.size()[2] > 1 && rules.axes().len() < 3 {
+            return Err(Error::new(format!("a grid of {grid} has layers, but the model is 2D")));
+        }
+        let full: Box<[u64]> = rules.full_domain().into();
+        Ok(Self {
+            rules: rules.clone(),
+            grid,
+            domain_of: Vec::new(),
+            domains: vec![full.clone()],
+            index_of: [(full, 0)].into_iter().collect(),
+        })
+    }
+
+    /// The rules.
+    #[inline]
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// The grid.
+    #[inline]
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// Lets `cells` hold only `patterns`. Pins and bans on one cell all apply.
+    pub fn pin(
+        &mut self,
+        cells: impl IntoIterator<Item = usize>,
+        patterns: &[usize],
+    ) -> Result<(), Error> {
+        let allowed = self.bitset(patterns)?;
+        self.restrict(cells, &allowed)
+    }
+
+    /// Keeps `patterns` out of `cells`.
+    pub fn ban(
+        &mut self,
+        cells: impl IntoIterator<Item = usize>,
+        patterns: &[usize],
+    ) -> Result<(), Error> {
+        let allowed: Vec<u64> = self.bitset(patterns)?.iter().map(|word| !word).collect();
+        self.restrict(cells, &allowed)
+    }
+
+    /// What pins and bans leave to `cell`, as a [bitset](crate::bits).
+    #[inline]
+    pub fn domain(&self, cell: usize) -> &[u64] {
+        &self.domains[self.domain_of.get(cell).map_or(0, |&index| index as usize)]
+    }
+
+    /// Whether a pin or a ban takes anything from `cell`.
+    #[inline]
+    pub fn is_pinned(&self, cell: usize) -> bool {
+        self.domain_of.get(cell).is_some_and(|&index| index != 0)
+    }
+
+    /// The cells that a pin or a ban takes anything from, in ascending order.
+    pub fn pinned_cells(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.domain_of.len()).filter(|&cell| self.is_pinned(cell))
+    }
+
+    fn bitset(&self, patterns: &[usize]) -> Result<Vec<u64>, Error> {
+        let mut set = vec![0; self.rules.words()];
+        for &pattern in patterns {
+            if pattern >= self.rules.patterns() {
+                return Err(no_such_pattern(pattern, self.rules.patterns()));
+            }
+            bits::insert(&mut set, pattern);
+        }
+        Ok(set)
+    }
+
+    fn restrict(
+        &mut self,
+        cells: impl IntoIterator<Item = usize>,
+        allowed: &[u64],
+    ) -> Result<(), Error> {
+        self.domain_of.resize(self.grid.cells(), 0);
+        // Runs of cells share a domain, so remember the last (before, after).
+        let mut last = (u32::MAX, 0);
+        for cell in cells {
+            let Some(&before) = self.domain_of.get(cell) else {
+                return Err(Error::new(format!("cell {cell} is outside a grid of {}", self.grid)));
+            };
+            if before != last.0 {
+                let mut domain = self.domains[before as usize].clone();
+                bits::intersect(&mut domain, allowed);
+                let after = self.index_of.entry(domain).or_insert_with_key(|domain| {
+                    self.domains.push(domain.clone());
+                    self.domains.len() as u32 - 1
+                });
+                last = (before, *after);
+            }
+            self.domain_of[cell] = last.1;
+        }
+        Ok(())
+    }
+}

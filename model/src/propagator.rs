@@ -1,0 +1,123 @@
+//! What a propagation strategy implements.
+
+use std::{fmt, sync::Arc};
+
+use crate::{Error, Rules, Wave};
+
+/// Some cell has no pattern left.
+///
+/// It names no cell on purpose: which cell empties first depends on the order of work, and
+/// nothing that the search does may depend on that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Contradiction;
+
+/// Takes a wave to its fixed point, where every pattern left has an allowed neighbour left on
+/// each side. That point is unique, so all correct propagators draw the same output.
+///
+/// Only [`propagate`](Self::propagate) is required. Undoing, reopening, solving by regions,
+/// observing and cancelling are the search's work.
+pub trait Propagator {
+    /// Revises the neighbours of the `changed` cells, then the neighbours of the cells that this
+    /// narrows, and so on until nothing changes.
+    ///
+    /// `changed` has no repeats and no empty cell. After a contradiction the wave may be left
+    /// half done, but the propagator must be ready for another call: clear any queue.
+    fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction>;
+
+    /// The search has overwritten `cells`, and they may have regained patterns.
+    ///
+    /// Only a propagator that remembers something about a domain needs this. It must forget what
+    /// it knew of these cells, and the next time that it revises from one, use the whole domain
+    /// and not only the patterns lost since.
+    fn restore(&mut self, wave: &Wave, cells: &[usize]) {
+        let _ = (wave, cells);
+    }
+}
+
+/// A strategy with its tables built for one set of rules, and its threads started.
+pub trait Prepared: Send + Sync {
+    /// A propagator for one solve of `wave`, whose cells all still hold every pattern.
+    fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a>;
+}
+
+type Prepare = dyn Fn(&Rules, usize) -> Result<Box<dyn Prepared>, Error> + Send + Sync;
+
+/// A named way to propagate. Cloning is cheap.
+#[derive(Clone)]
+pub struct Strategy {
+    name: &'static str,
+    about: &'static str,
+    parallel: bool,
+    cell_bytes: fn(&Rules) -> usize,
+    prepare: Arc<Prepare>,
+}
+
+impl Strategy {
+    /// A strategy with no tables to build: `make` returns a propagator for each solve.
+    pub fn new<P: Propagator + 'static>(
+        name: &'static str,
+        about: &'static str,
+        make: fn(&Wave) -> P,
+    ) -> Self {
+        struct Plain<P>(fn(&Wave) -> P);
+        impl<P: Propagator> Prepared for Plain<P> {
+            fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
+                Box::new(self.0(wave))
+            }
+        }
+        Self::with_tables(name, about, move |_, _| Ok(Box::new(Plain(make))))
+    }
+
+    /// A strategy that prepares once for the rules and a thread count, outside the timed span.
+    pub fn with_tables(
+        name: &'static str,
+        about: &'static str,
+        prepare: impl Fn(&Rules, usize) -> Result<Box<dyn Prepared>, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self { name, about, parallel: false, cell_bytes: |_| 16, prepare: Arc::new(prepare) }
+    }
+
+    /// Marks the strategy as one that uses threads. It then runs inside a rayon pool of the size
+    /// asked for, and gets a column per thread count in benchmarks.
+    #[must_use]
+    pub fn parallel(self) -> Self {
+        Self { parallel: true, ..self }
+    }
+
+    /// States how many bytes the propagator keeps per cell, for memory estimates.
+    #[must_use]
+    pub fn with_cell_bytes(self, cell_bytes: fn(&Rules) -> usize) -> Self {
+        Self { cell_bytes, ..self }
+    }
+
+    /// The name used on the command line.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// What the strategy does, in a line.
+    pub fn about(&self) -> &'static str {
+        self.about
+    }
+
+    /// Whether the strategy uses threads.
+    pub fn is_parallel(&self) -> bool {
+        self.parallel
+    }
+
+    /// The bytes that the propagator keeps per cell under `rules`.
+    pub fn cell_bytes(&self, rules: &Rules) -> usize {
+        (self.cell_bytes)(rules)
+    }
+
+    /// Builds the strategy's tables for `rules`, to run on `threads` threads.
+    pub fn prepare(&self, rules: &Rules, threads: usize) -> Result<Box<dyn Prepared>, Error> {
+        (self.prepare)(rules, threads)
+    }
+}
+
+impl fmt::Debug for Strategy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Strategy").field(&self.name).finish()
+    }
+}

@@ -1,0 +1,161 @@
+//! The patterns that each cell may still hold.
+
+mod log;
+
+pub use log::{Work, WorkLog};
+
+use crate::bits::{self, Aligned};
+use crate::{Contradiction, Direction, Grid, Rules};
+
+/// A domain per cell, as a [bitset](crate::bits), which a propagator narrows.
+#[derive(Debug)]
+pub struct Wave {
+    rules: Rules,
+    grid: Grid,
+    /// Copies of `rules.words()`, `rules.directions().len()` and `grid.cells()`, for hot loops.
+    words: usize,
+    directions: usize,
+    cells: usize,
+    domains: Aligned,
+    neighbours: Vec<u32>,
+    log: WorkLog,
+}
+
+/// A wave's arrays, for a propagator that wants no call between itself and the memory.
+///
+/// Both arrays speak of one cell past the last, the *outside*. It stands beyond every edge that
+/// does not wrap and its domain is empty, so narrowing it changes nothing and needs no test.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct RawWave<'a> {
+    /// [`Rules::words`] words per cell, and then the outside's.
+    pub domains: &'a mut [u64],
+    /// Per cell, its neighbour in each of [`Rules::directions`].
+    pub neighbours: &'a [u32],
+    /// Where every cell narrowed through `domains` must be logged.
+    pub log: &'a mut WorkLog,
+}
+
+impl Wave {
+    /// A wave whose cells all hold every pattern.
+    pub fn new(rules: &Rules, grid: Grid) -> Self {
+        let (words, directions, cells) = (rules.words(), rules.directions().len(), grid.cells());
+        let mut domains = Aligned::zeroed((cells + 1) * words);
+        domains[..words].copy_from_slice(rules.full_domain());
+        let mut filled = words;
+        while filled < cells * words {
+            let more = filled.min(cells * words - filled);
+            domains.copy_within(..more, filled);
+            filled += more;
+        }
+        let neighbours = match directions {
+            4 => neighbour_table::<4>(grid),
+            _ => neighbour_table::<6>(grid),
+        };
+        let (rules, log) = (rules.clone(), WorkLog::new(cells));
+        Self { rules, grid, words, directions, cells, domains, neighbours, log }
+    }
+
+    /// The rules.
+    #[inline]
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// The grid.
+    #[inline]
+    pub fn grid(&self) -> Grid {
+        self.grid
+    }
+
+    /// The number of cells.
+    #[inline]
+    pub fn cells(&self) -> usize {
+        self.cells
+    }
+
+    /// The patterns left in `cell`.
+    #[inline]
+    pub fn domain(&self, cell: usize) -> &[u64] {
+        &self.domains[cell * self.words..][..self.words]
+    }
+
+    /// Every cell's domain, end to end.
+    #[inline]
+    pub fn domains(&self) -> &[u64] {
+        &self.domains[..self.cells * self.words]
+    }
+
+    /// The cell one step from `cell`, or `None` past an edge that does not wrap.
+    #[inline]
+    pub fn neighbour(&self, cell: usize, direction: Direction) -> Option<usize> {
+        let row = &self.neighbours[cell * self.directions..][..self.directions];
+        Some(*row.get(direction as usize)? as usize).filter(|&it| it != self.cells)
+    }
+
+    /// Keeps in `cell` only the patterns in `allowed`, and says whether that removed any.
+    #[inline]
+    pub fn restrict(&mut self, cell: usize, allowed: &[u64]) -> Result<bool, Contradiction> {
+        let domain = &mut self.domains[cell * self.words..][..self.words];
+        if !bits::intersect(domain, allowed) {
+            return Ok(false);
+        }
+        self.log.touch(cell);
+        if bits::is_empty(domain) { Err(Contradiction) } else { Ok(true) }
+    }
+
+    /// Takes `pattern` from `cell`, and says whether it was there.
+    #[inline]
+    pub fn ban(&mut self, cell: usize, pattern: usize) -> Result<bool, Contradiction> {
+        let domain = &mut self.domains[cell * self.words..][..self.words];
+        if !bits::contains(domain, pattern) {
+            return Ok(false);
+        }
+        bits::remove(domain, pattern);
+        self.log.touch(cell);
+        let emptied = domain[pattern / 64] == 0 && bits::is_empty(domain);
+        if emptied { Err(Contradiction) } else { Ok(true) }
+    }
+
+    /// Where a propagator counts its revisions.
+    #[inline]
+    pub fn log_mut(&mut self) -> &mut WorkLog {
+        &mut self.log
+    }
+
+    /// What has been logged.
+    #[doc(hidden)]
+    #[inline]
+    pub fn log(&self) -> &WorkLog {
+        &self.log
+    }
+
+    /// The arrays themselves.
+    #[inline(always)]
+    pub fn raw(&mut self) -> RawWave<'_> {
+        RawWave { domains: &mut self.domains, neighbours: &self.neighbours, log: &mut self.log }
+    }
+}
+
+/// Every entry is at most `grid.cells()`, which unchecked kernels rely on.
+fn neighbour_table<const D: usize>(grid: Grid) -> Vec<u32> {
+    let ([width, height, layers], outside) = (grid.size(), grid.cells() as u32);
+    let mut table: Vec<[u32; D]> = Vec::with_capacity(grid.cells());
+    for row in 0..height * layers {
+        let of = |x: usize| -> [u32; D] {
+            let neighbour = |index| grid.neighbour(row * width + x, Direction::ALL[index]);
+            std::array::from_fn(|index| neighbour(index).map_or(outside, |cell| cell as u32))
+        };
+        table.push(of(0));
+        if width > 2 {
+            // Between a row's ends, each neighbour moves along with the cell.
+            let second = of(1);
+            let moved = |by: u32| second.map(|cell| if cell == outside { cell } else { cell + by });
+            table.extend((0..width as u32 - 2).map(moved));
+        }
+        if width > 1 {
+            table.push(of(width - 1));
+        }
+    }
+    table.into_flattened()
+}
