@@ -1,0 +1,4 @@
+//! Measuring Wave Function Collapse solvers: timed runs, records and reports.
+
+#[doc(hidden)]
+pub mod files;
