@@ -2,7 +2,4 @@
 
 pub(crate) mod completions;
 
-#[allow(dead_code)]
-pub(crate) mod console;
-#[allow(dead_code)]
-pub(crate) mod exit;
+pub(crate) use wfclab::{console, exit};

@@ -10,7 +10,7 @@ use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Prints a result and a line end. If the reader has gone, the command carries on unheard.
-pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
+pub fn say(text: impl Display) -> anyhow::Result<()> {
     match io::stdout().write_all(format!("{text}\n").as_bytes()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         written => written.context("standard output cannot be written"),
@@ -18,23 +18,23 @@ pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
 }
 
 /// Prints a remark on standard error.
-pub(crate) fn note(text: impl Display) {
+pub fn note(text: impl Display) {
     // Nobody is left to tell when standard error fails.
     let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
 /// Prints a warning on one line.
-pub(crate) fn warn(text: impl Display) {
+pub fn warn(text: impl Display) {
     note(format_args!("warning: {}", one_line(text)));
 }
 
 /// Prints an error on one line.
-pub(crate) fn error(text: impl Display) {
+pub fn error(text: impl Display) {
     note(format_args!("error: {}", one_line(text)));
 }
 
 /// Escapes control characters, so that a name cannot break a line or steer the terminal.
-pub(crate) fn one_line(text: impl Display) -> String {
+pub fn one_line(text: impl Display) -> String {
     let mut line = String::new();
     for character in text.to_string().chars() {
         match character.is_control() {
@@ -47,7 +47,7 @@ pub(crate) fn one_line(text: impl Display) -> String {
 
 /// A bar of `steps` steps that shows only at a terminal and clears itself when dropped.
 /// Print inside its `suspend`.
-pub(crate) fn progress(steps: u64) -> ProgressBar {
+pub fn progress(steps: u64) -> ProgressBar {
     if !io::stderr().is_terminal() {
         return ProgressBar::hidden();
     }

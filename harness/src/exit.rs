@@ -8,7 +8,7 @@ use super::console;
 
 /// How a command ended, from best to worst. An `Err` from a command ends as `BadInput`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Exit {
+pub enum Exit {
     /// All that was asked for was done.
     Done = 0,
     /// Something was unsatisfiable, was given up on, or failed the check.
@@ -18,9 +18,7 @@ pub(crate) enum Exit {
 }
 
 /// Parses the command line, runs `command`, and reports any error on one line.
-pub(crate) fn with<Cli: clap::Parser>(
-    command: impl FnOnce(Cli) -> anyhow::Result<Exit>,
-) -> ExitCode {
+pub fn with<Cli: clap::Parser>(command: impl FnOnce(Cli) -> anyhow::Result<Exit>) -> ExitCode {
     let ended = match Cli::try_parse() {
         Ok(cli) => command(cli),
         Err(error) => usage(&error),
