@@ -147,6 +147,31 @@ impl Grid {
         }
     }
 
+    /// The cells at most `radius` from `centre` on every axis, each with that distance.
+    #[doc(hidden)]
+    pub fn around(&self, centre: usize, radius: usize) -> Vec<(usize, usize)> {
+        let centre = self.position(centre);
+        let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<(usize, usize)> {
+            let (middle, side) = (centre[axis], self.size()[axis]);
+            if !self.wrap()[axis] {
+                let span = middle.saturating_sub(radius)..side.min(middle + radius + 1);
+                return span.map(|at| (at, at.abs_diff(middle))).collect();
+            }
+            let behind = radius.min((side - 1) / 2);
+            let steps = 0..=behind + radius.min(side / 2);
+            steps
+                .map(|step| ((middle + side + step - behind) % side, step.abs_diff(behind)))
+                .collect()
+        });
+        let mut cells = Vec::with_capacity(xs.len() * ys.len() * zs.len());
+        for &(z, dz) in &zs {
+            for &(y, dy) in &ys {
+                cells.extend(xs.iter().map(|&(x, dx)| (self.cell([x, y, z]), dx.max(dy).max(dz))));
+            }
+        }
+        cells
+    }
+
     /// A cell's position for a message: `(x, y)`, or `(x, y, z)` when there are layers.
     pub fn describe(&self, cell: usize) -> String {
         match self.position(cell) {

@@ -1,0 +1,57 @@
+//! The threads that a solver runs on.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+
+use wfclab_model::Error;
+
+/// A rayon pool of a fixed size. Clones share the threads.
+#[derive(Clone, Debug)]
+pub struct Pool {
+    threads: usize,
+    started: Arc<OnceLock<Result<rayon::ThreadPool, Error>>>,
+}
+
+impl Pool {
+    /// The most threads that a pool can have.
+    pub const MAX_THREADS: usize = 1024;
+
+    /// A pool whose threads start when they are first needed, which a small solve never does.
+    pub fn new(threads: usize) -> Result<Self, Error> {
+        if !(1..=Self::MAX_THREADS).contains(&threads) {
+            let most = Self::MAX_THREADS;
+            return Err(Error::new(format!(
+                "cannot run on {threads} threads; ask for 1 to {most}"
+            )));
+        }
+        Ok(Self { threads, started: Arc::default() })
+    }
+
+    /// The number of threads.
+    pub fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// Runs `work` on one of the pool's threads, starting them if need be. Rayon's calls inside it
+    /// use this pool, and a panic comes back as an error.
+    pub fn install<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R, Error> {
+        let pool = self.started.get_or_init(|| {
+            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
+            let built = builder.thread_name(|index| format!("wfclab-{index}")).build();
+            built.map_err(|cause| {
+                Error::new(format!("cannot start {} threads: {cause}", self.threads))
+            })
+        });
+        let pool = pool.as_ref().map_err(Error::clone)?;
+        catching_panics(|| pool.install(work))
+    }
+}
+
+pub(crate) fn catching_panics<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
+    // All that the work could have left half-done is dropped with it.
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        Error::new(format!("the solver panicked: {text}"))
+    })
+}

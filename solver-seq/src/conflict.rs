@@ -1,0 +1,82 @@
+//! Explains a proof that a problem has no solution.
+
+use std::fmt;
+
+use wfclab_model::{Contradiction, Grid, Problem, Propagator, Wave, bits};
+
+use crate::queue::Queue;
+
+/// Each pin named costs a propagation of all pins, so the search for a least set stops here.
+const MOST_PINS_SOUGHT: usize = 8;
+
+/// Where a problem is impossible, and which pins make it so.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Conflict {
+    /// A cell that no pattern fits.
+    pub cell: usize,
+    /// Pinned cells that are enough to make the problem impossible, in ascending order. When a
+    /// few pins clash by propagation alone, these are such a set with none to spare.
+    pub pins: Vec<usize>,
+    grid: Grid,
+}
+
+impl Conflict {
+    /// Explains a proof that ended at the choice of `cell`, or before any choice.
+    ///
+    /// It propagates afresh with `queue`, so that the explanation does not depend on the strategy.
+    pub(crate) fn explain(problem: &Problem, cell: Option<usize>) -> Self {
+        let grid = problem.grid();
+        let mut others: Vec<usize> = problem.pinned_cells().collect();
+        if let Some(cell) = cell {
+            return Self { cell, pins: others, grid };
+        }
+        // The pin that completes a contradiction is needed for it. Put it first, drop the pins
+        // that came after it, and repeat until the needed ones fail by themselves.
+        let mut pins = Vec::new();
+        loop {
+            let (applied, cell) = first_failure(problem, pins.iter().chain(&others).copied());
+            others.truncate(applied.saturating_sub(pins.len()));
+            if others.is_empty() || pins.len() == MOST_PINS_SOUGHT {
+                pins.extend(others);
+                pins.sort_unstable();
+                return Self { cell, pins, grid };
+            }
+            pins.extend(others.pop());
+        }
+    }
+}
+
+/// Applies `pins` one by one until a cell is empty. Returns how many that took, and the cell.
+fn first_failure(problem: &Problem, mut pins: impl Iterator<Item = usize>) -> (usize, usize) {
+    let mut wave = Wave::new(problem.rules(), problem.grid());
+    let mut queue = Queue::new(&wave);
+    let everywhere: Vec<usize> = (0..wave.cells()).collect();
+    let mut applied = 0;
+    let mut result: Result<(), Contradiction> = queue.propagate(&mut wave, &everywhere);
+    while result.is_ok()
+        && let Some(pin) = pins.next()
+    {
+        applied += 1;
+        result = wave
+            .restrict(pin, problem.domain(pin))
+            .and_then(|_| queue.propagate(&mut wave, &[pin]));
+    }
+    (applied, everywhere.into_iter().find(|&cell| bits::is_empty(wave.domain(cell))).unwrap_or(0))
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no pattern fits cell {}", self.grid.describe(self.cell))?;
+        let mut names: Vec<String> =
+            self.pins.iter().take(MOST_PINS_SOUGHT).map(|&pin| self.grid.describe(pin)).collect();
+        if self.pins.len() > names.len() {
+            names.push(format!("{} more cells", self.pins.len() - names.len()));
+        }
+        match names.split_last() {
+            None => write!(f, " of this {} grid", self.grid),
+            Some((only, [])) => write!(f, ", given the pin at {only}"),
+            Some((last, rest)) => write!(f, ", given the pins at {} and {last}", rest.join(", ")),
+        }
+    }
+}

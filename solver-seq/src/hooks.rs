@@ -1,0 +1,114 @@
+//! Ways to watch or stop a search. None of them changes the output.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use wfclab_model::Wave;
+
+use crate::Tally;
+use crate::window::Window;
+
+/// Callbacks into a running search. Regions and batches call them from several threads.
+#[derive(Clone, Copy, Default)]
+#[non_exhaustive]
+pub struct Hooks<'a> {
+    /// Once this is set, the search stops before its next choice.
+    pub cancel: Option<&'a AtomicBool>,
+    /// Called as each attempt after the first begins.
+    pub on_restart: Option<&'a (dyn Fn() + Sync)>,
+    /// Called now and then with the number of cells decided, which may fall.
+    pub on_progress: Option<&'a (dyn Fn(usize) + Sync)>,
+    /// Called after every step. The search waits for it.
+    pub on_step: Option<&'a (dyn Fn(&Step<'_>) + Sync)>,
+    /// Called by the thread that solves a region, before and after.
+    pub on_region: Option<&'a (dyn Fn(RegionEvent) + Sync)>,
+}
+
+impl Hooks<'_> {
+    /// Whether the cancel flag is set.
+    #[inline]
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+}
+
+/// The start or the end of the region with this number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RegionEvent {
+    /// Work on the region begins.
+    Started(usize),
+    /// Work on the region is over, whether or not it was joined.
+    Finished(usize),
+}
+
+/// What a [`Step`] did. Cells are numbered on the problem's grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// An attempt begins. The changes list every cell of the grid, or of the region's window.
+    Start,
+    /// A cell was collapsed, and that was propagated.
+    Choice {
+        /// The cell.
+        cell: usize,
+        /// The pattern that it got.
+        pattern: usize,
+    },
+    /// The choice at a cell failed. There are no changes: the failed propagation is never shown.
+    Contradiction {
+        /// The cell.
+        cell: usize,
+    },
+    /// The pattern that failed was banned from its cell, and that was propagated.
+    Ban,
+    /// Cells got patterns back, by `rewind` or `repair`.
+    Reopen,
+}
+
+/// One step of a search, and the cells that it touched.
+#[derive(Debug)]
+pub struct Step<'a> {
+    pub(crate) event: Event,
+    pub(crate) tally: Tally,
+    pub(crate) wave: &'a Wave,
+    pub(crate) cells: &'a [usize],
+    pub(crate) window: Option<&'a Window>,
+}
+
+/// A cell after a [`Step`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Change<'a> {
+    /// The cell's number on the problem's grid.
+    pub cell: usize,
+    /// Its patterns, as a [bitset](wfclab_model::bits).
+    pub domain: &'a [u64],
+    /// How often the step revised from it.
+    pub revisions: u32,
+}
+
+impl Step<'_> {
+    /// What happened.
+    pub fn event(&self) -> Event {
+        self.event
+    }
+
+    /// The counts so far. In a region, they are those of the present try at that region.
+    pub fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// The region that the step belongs to, when solving by regions.
+    pub fn region(&self) -> Option<usize> {
+        self.window.map(|window| window.region)
+    }
+
+    /// Every cell that changed, and perhaps a few that did not, in no fixed order.
+    pub fn changes(&self) -> impl ExactSizeIterator<Item = Change<'_>> {
+        self.cells.iter().map(|&cell| Change {
+            cell: Window::outer(self.window, cell),
+            domain: self.wave.domain(cell),
+            revisions: self.wave.log().revisions_of(cell),
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! The settings of a search.
+
+use std::{fmt, str::FromStr};
+
+use wfclab_model::{Error, Heuristic};
+
+/// What the search does after a contradiction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Recovery {
+    /// Start again with fresh randomness, as the original program does.
+    Restart,
+    /// Undo recent choices: more after repeated failure, fewer after progress.
+    Rewind,
+    /// Reopen a box around the failed choice, larger each time that spot fails.
+    #[default]
+    Repair,
+}
+
+impl Recovery {
+    /// Every kind of recovery.
+    pub const ALL: &[Self] = &[Self::Restart, Self::Rewind, Self::Repair];
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Restart => "restart",
+            Self::Rewind => "rewind",
+            Self::Repair => "repair",
+        }
+    }
+}
+
+impl fmt::Display for Recovery {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Recovery {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let found = Self::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(text.trim()));
+        found.copied().ok_or_else(|| {
+            Error::new(format!("unknown recovery {text:?}; use restart, rewind or repair"))
+        })
+    }
+}
+
+/// Everything besides the problem that the output depends on.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Names the output, within one version of this crate.
+    pub seed: u64,
+    /// Which cell is decided next. When `rewind` or `repair` stalls, every second attempt takes
+    /// the other of entropy and scanline order, since few problems are hard in both.
+    pub heuristic: Heuristic,
+    /// What happens after a contradiction.
+    pub recovery: Recovery,
+    /// Stop with a partial output after this many choices.
+    pub limit: Option<u64>,
+    /// Give up after this many attempts, each from an undecided grid. The default is 100 for
+    /// `restart`, and 6 for the others, whose attempts end only when they stall.
+    pub attempts: Option<u32>,
+}
+
+impl Options {
+    /// The default options with this seed.
+    pub fn seeded(seed: u64) -> Self {
+        Self { seed, ..Self::default() }
+    }
+
+    pub(crate) fn max_attempts(&self) -> u32 {
+        self.attempts.unwrap_or(if self.recovery == Recovery::Restart { 100 } else { 6 })
+    }
+}

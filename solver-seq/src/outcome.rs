@@ -1,0 +1,106 @@
+//! How a search ended.
+
+use std::fmt;
+
+use wfclab_model::{Output, Work};
+
+use crate::Conflict;
+
+/// The verdict of a search.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// Every cell is decided.
+    Solved,
+    /// The limit on choices was reached.
+    Partial,
+    /// It is proved that there is no solution.
+    Unsatisfiable,
+    /// The budget ran out. There may be a solution.
+    GaveUp,
+    /// The cancel flag was raised.
+    Cancelled,
+}
+
+impl Status {
+    /// The name used in records and in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::Partial => "partial",
+            Self::Unsatisfiable => "unsatisfiable",
+            Self::GaveUp => "gave-up",
+            Self::Cancelled => "cancelled",
+        }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// What the search did. Like the output, it is the same for every strategy and thread count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Starts from an undecided grid. A solve by regions counts as one.
+    pub attempts: u32,
+    /// Cells collapsed by choice, undone ones included.
+    pub choices: u64,
+    /// Choices that failed.
+    pub contradictions: u64,
+    /// Cells given patterns back by `rewind` or `repair`.
+    pub reopened: u64,
+}
+
+impl std::ops::AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.attempts += other.attempts;
+        self.choices += other.choices;
+        self.contradictions += other.contradictions;
+        self.reopened += other.reopened;
+    }
+}
+
+/// How a solve by regions went.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RegionReport {
+    /// The regions that the grid was cut into.
+    pub regions: usize,
+    /// Regions that joined their neighbours only with a wider margin.
+    pub widened: usize,
+    /// Regions that joined only with a wider margin and another order.
+    pub reordered: usize,
+    /// Some region could not be joined, so the grid was solved as a whole.
+    pub whole_grid: bool,
+}
+
+/// The result of a search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The verdict.
+    pub status: Status,
+    /// The grid, when solved or partial.
+    pub output: Option<Output>,
+    /// Where the proof lies, when unsatisfiable.
+    pub conflict: Option<Conflict>,
+    /// What the search did.
+    pub tally: Tally,
+    /// What the propagator did.
+    pub work: Work,
+    /// Present when regions were used.
+    pub regions: Option<RegionReport>,
+}
+
+impl Outcome {
+    /// An outcome with nothing but a verdict.
+    #[doc(hidden)]
+    pub fn new(status: Status) -> Self {
+        let (tally, work) = Default::default();
+        Self { status, output: None, conflict: None, tally, work, regions: None }
+    }
+}

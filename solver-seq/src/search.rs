@@ -1,0 +1,201 @@
+//! The search: choose a cell, collapse it, propagate, and recover from contradictions.
+//!
+//! Every decision here rests on fixed points of propagation and on the seed. None rests on the
+//! order in which a propagator touched cells, or on a wave that it left at a contradiction.
+
+mod chooser;
+mod entropy;
+mod recover;
+mod repair;
+mod rewind;
+mod start;
+
+pub(crate) use entropy::Entropy;
+pub(crate) use rewind::TRAIL_CELLS;
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use wfclab_model::{Heuristic, Output, Problem, Propagator, Wave};
+
+use crate::cpu::Cpu;
+use crate::window::{Role, Window};
+use crate::{Conflict, Event, Hooks, Options, Outcome, Recovery, Solver, Status, Step, Tally};
+use chooser::Chooser;
+use recover::Attempt;
+
+/// Progress is reported once in this many choices.
+const CHOICES_PER_REPORT: u64 = 1024;
+
+pub(crate) struct Search<'a> {
+    solver: &'a Solver,
+    problem: &'a Problem,
+    window: Option<&'a Window>,
+    options: &'a Options,
+    hooks: Hooks<'a>,
+    wave: Wave,
+    propagator: Box<dyn Propagator + 'a>,
+    chooser: Chooser,
+    random: ChaCha8Rng,
+    /// The fixed point of the pins and of the proved bans; empty while that is the full wave.
+    root: Vec<u64>,
+    /// The last fixed point, to go back to after a contradiction; empty for `restart`.
+    stable: Vec<u64>,
+    attempt: Attempt,
+    tally: Tally,
+}
+
+/// Why a run of choices ended.
+enum Halt {
+    Over(Status),
+    Failed { cell: usize, pattern: usize },
+}
+
+impl<'a> Search<'a> {
+    pub(crate) fn new(
+        solver: &'a Solver,
+        problem: &'a Problem,
+        window: Option<&'a Window>,
+        options: &'a Options,
+        hooks: Hooks<'a>,
+    ) -> Self {
+        let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
+        let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
+        Self {
+            solver,
+            problem,
+            window,
+            options,
+            hooks,
+            propagator: solver.prepared.propagator(&wave),
+            chooser: Chooser::new(wave.cells(), solver.entropy.levels(options.heuristic), is_ours),
+            wave,
+            random: ChaCha8Rng::seed_from_u64(options.seed),
+            root: Vec::new(),
+            stable: Vec::new(),
+            attempt: Attempt::new(options.heuristic),
+            tally: Tally { attempts: 1, ..Tally::default() },
+        }
+    }
+
+    pub(crate) fn run(mut self) -> Outcome {
+        let mut last_failure = None;
+        let mut status = self.start().err();
+        let status = loop {
+            if let Some(status) = status {
+                break status;
+            }
+            status = match self.advance() {
+                Halt::Over(status) => Some(status),
+                Halt::Failed { cell, pattern } => {
+                    last_failure = Some(cell);
+                    self.recover(cell, pattern).err()
+                }
+            };
+        };
+        let mut outcome = Outcome::new(status);
+        outcome.tally = self.tally;
+        outcome.work = self.wave.log().work().clone();
+        match status {
+            Status::Solved | Status::Partial => {
+                outcome.output = Some(Output::from_wave(&self.wave))
+            }
+            Status::Unsatisfiable if self.window.is_none() => {
+                let problem = self.problem;
+                drop(self);
+                outcome.conflict = Some(Conflict::explain(problem, last_failure));
+            }
+            _ => {}
+        }
+        outcome
+    }
+
+    /// Makes choices until one fails or none is left. Short domains get a loop of their own.
+    fn advance(&mut self) -> Halt {
+        match self.solver.rules.words() {
+            1 => self.advance_on::<1>(),
+            2 => self.advance_on::<2>(),
+            4 => self.advance_on::<4>(),
+            _ => self.advance_on::<0>(),
+        }
+    }
+
+    fn advance_on<const WORDS: usize>(&mut self) -> Halt {
+        let words = self.solver.rules.words();
+        Cpu::detect().run(
+            #[inline(always)]
+            || self.choose_and_propagate(if WORDS == 0 { words } else { WORDS }),
+        )
+    }
+
+    #[inline(always)]
+    fn choose_and_propagate(&mut self, words: usize) -> Halt {
+        while let Some(cell) = self.chooser.next() {
+            if self.options.limit.is_some_and(|limit| self.attempt.choices >= limit) {
+                return Halt::Over(Status::Partial);
+            }
+            if self.hooks.is_cancelled() {
+                return Halt::Over(Status::Cancelled);
+            }
+            self.tally.choices += 1;
+            if self.tally.choices.is_multiple_of(CHOICES_PER_REPORT)
+                && let Some(on_progress) = self.hooks.on_progress
+            {
+                on_progress(self.wave.cells() - self.chooser.open());
+            }
+
+            let raw = self.wave.raw();
+            let domain = &mut raw.domains[cell * words..][..words];
+            let pattern = self.solver.entropy.draw(domain, self.random.next_u64());
+            for (index, word) in domain.iter_mut().enumerate() {
+                *word = u64::from(index == pattern / 64) << (pattern % 64);
+            }
+            raw.log.touch(cell);
+            if self.propagator.propagate(&mut self.wave, &[cell]).is_err() {
+                return Halt::Failed { cell, pattern };
+            }
+
+            self.attempt.choices += 1;
+            self.attempt.at_root = false;
+            if self.options.recovery == Recovery::Rewind {
+                self.attempt.trail.begin_choice(words);
+                self.save_to_trail();
+            }
+            self.commit(words, Event::Choice { cell, pattern });
+        }
+        Halt::Over(Status::Solved)
+    }
+
+    /// Accepts the wave, which is at a fixed point, and ranks the cells that changed on the way.
+    #[inline(always)]
+    fn commit(&mut self, words: usize, event: Event) {
+        let (domains, heuristic) = (self.wave.domains(), self.attempt.heuristic);
+        for &cell in self.wave.log().touched() {
+            let domain = &domains[cell * words..][..words];
+            self.chooser.set(cell, self.solver.entropy.level(heuristic, domain));
+            if !self.stable.is_empty() {
+                self.stable[cell * words..][..words].copy_from_slice(domain);
+            }
+        }
+        if self.hooks.on_step.is_some() {
+            self.observe(event, self.wave.log().touched());
+        }
+        self.wave.log_mut().clear();
+    }
+
+    #[cold]
+    fn observe(&self, event: Event, cells: &[usize]) {
+        let Some(on_step) = self.hooks.on_step else { return };
+        let outer = |cell| Window::outer(self.window, cell);
+        let event = match event {
+            Event::Choice { cell, pattern } => Event::Choice { cell: outer(cell), pattern },
+            Event::Contradiction { cell } => Event::Contradiction { cell: outer(cell) },
+            other => other,
+        };
+        on_step(&Step { event, tally: self.tally, wave: &self.wave, cells, window: self.window });
+    }
+}
+
+/// The order to try when `heuristic` stalls.
+pub fn other_order(heuristic: Heuristic) -> Heuristic {
+    if heuristic == Heuristic::Scanline { Heuristic::Entropy } else { Heuristic::Scanline }
+}

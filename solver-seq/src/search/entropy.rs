@@ -1,0 +1,195 @@
+//! What a domain's weights mean to the search: how soon its cell is decided, and as what.
+//!
+//! All of it is integer arithmetic, so that every processor draws the same output.
+
+use wfclab_model::{Heuristic, Rules, bits};
+
+/// The level of a cell that is not to be chosen. An open cell's level is lower.
+pub(super) const DECIDED: u16 = u16::MAX;
+
+/// Entropies are told apart to 1/32 of a bit, and closer ones tie.
+const LEVELS_PER_BIT: u64 = 32;
+/// Counts of patterns are told apart exactly up to here, and then to 1/32 of a doubling.
+const EXACT_COUNTS: u64 = 128;
+/// Up to this many patterns, every domain's level is listed.
+const LISTED_PATTERNS: usize = 16;
+/// Logarithms are fixed-point numbers with this as 1.
+const ONE: u64 = 1 << 16;
+const MANTISSA_BITS: u32 = 10;
+
+/// log2(1 + i / 1024), a bit at a time by repeated squaring.
+static LOG2_MANTISSA: [u16; 1 << MANTISSA_BITS] = {
+    let mut table = [0; 1 << MANTISSA_BITS];
+    let mut index = 0;
+    while index < table.len() {
+        let mut value = ((table.len() + index) as u64) << (30 - MANTISSA_BITS);
+        let mut bit = 16;
+        while bit > 0 {
+            bit -= 1;
+            value = (value * value) >> 30;
+            if value >= 2 << 30 {
+                value >>= 1;
+                table[index] |= 1 << bit;
+            }
+        }
+        index += 1;
+    }
+    table
+};
+
+/// log2 of a positive number, rounded down by less than 0.002.
+#[inline(always)]
+fn log2(value: u64) -> u64 {
+    let zeros = value.leading_zeros();
+    let mantissa = (value << zeros) >> (63 - MANTISSA_BITS) & ((1 << MANTISSA_BITS) - 1);
+    u64::from(63 - zeros) * ONE + u64::from(LOG2_MANTISSA[mantissa as usize])
+}
+
+#[inline(always)]
+fn to_level(bits: u64) -> u16 {
+    ((bits * LEVELS_PER_BIT + ONE / 2) / ONE) as u16
+}
+
+#[inline(always)]
+fn count_level(count: u64) -> u16 {
+    match count {
+        ..=EXACT_COUNTS => count as u16,
+        _ => EXACT_COUNTS as u16 + to_level(log2(count) - log2(EXACT_COUNTS)),
+    }
+}
+
+/// Σ w and Σ w·log2 w over some patterns.
+#[derive(Clone, Copy, Default)]
+#[repr(align(16))]
+struct Sums([u64; 2]);
+
+impl Sums {
+    #[inline(always)]
+    fn plus(self, other: Self) -> Self {
+        Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
+    }
+
+    /// The entropy is log2 Σw − Σ w·log2 w / Σw. Patterns that all weigh nothing have none.
+    #[inline(always)]
+    fn level(self) -> u16 {
+        let total = self.0[0].max(1);
+        to_level(log2(total).saturating_sub(self.0[1] / total))
+    }
+}
+
+/// The memoised sums of one set of rules.
+pub(crate) struct Entropy {
+    weights: Vec<u32>,
+    /// Per byte of a domain and value of that byte.
+    sums: Vec<[Sums; 256]>,
+    /// With few patterns, the level of every domain.
+    listed: Vec<u16>,
+}
+
+impl Entropy {
+    pub(crate) fn new(rules: &Rules) -> Self {
+        let mut sums = vec![[Sums::default(); 256]; rules.patterns().div_ceil(8)];
+        for (table, weights) in sums.iter_mut().zip(rules.weights().chunks(8)) {
+            for (bit, &weight) in weights.iter().enumerate() {
+                let weight = u64::from(weight);
+                let own = Sums([weight, weight * log2(weight.max(1))]);
+                (0..1 << bit).for_each(|rest| table[1 << bit | rest] = table[rest].plus(own));
+            }
+        }
+        let mut entropy = Self { weights: rules.weights().to_vec(), sums, listed: Vec::new() };
+        if rules.patterns() <= LISTED_PATTERNS {
+            let domains = 0..1 << rules.patterns();
+            entropy.listed = domains.map(|it| entropy.level(Heuristic::Entropy, &[it])).collect();
+        }
+        entropy
+    }
+
+    /// More than any level that an open cell can have, in this order or the one that it gives way to.
+    pub(crate) fn levels(&self, heuristic: Heuristic) -> usize {
+        let patterns = self.weights.len() as u64;
+        // The margin covers the rounding of the logarithms.
+        let entropy = to_level(log2(patterns)) + 2;
+        usize::from(match heuristic {
+            Heuristic::Mrv => entropy.max(count_level(patterns) + 1),
+            _ => entropy,
+        })
+    }
+
+    /// Cells of lower level are decided first.
+    #[inline(always)]
+    pub(super) fn level(&self, heuristic: Heuristic, domain: &[u64]) -> u16 {
+        if heuristic == Heuristic::Entropy && domain.len() == 1 && !self.listed.is_empty() {
+            return self.listed[domain[0] as usize];
+        }
+        let count = bits::count(domain);
+        let level = match heuristic {
+            Heuristic::Scanline => 0,
+            Heuristic::Mrv => count_level(count as u64),
+            _ => self.sums(domain).level(),
+        };
+        std::hint::select_unpredictable(count > 1, level, DECIDED)
+    }
+
+    #[inline(always)]
+    fn sums(&self, domain: &[u64]) -> Sums {
+        let mut sums = Sums::default();
+        for (&word, tables) in domain.iter().zip(self.sums.chunks(8)) {
+            if domain.len() <= 2 || word != 0 {
+                for (table, byte) in tables.iter().zip(word.to_le_bytes()) {
+                    sums = sums.plus(table[usize::from(byte)]);
+                }
+            }
+        }
+        sums
+    }
+
+    /// A pattern of `domain`, by weight, or evenly if they all weigh nothing.
+    #[inline(always)]
+    pub(super) fn draw(&self, domain: &[u64], random: u64) -> usize {
+        let below = |bound: u64| ((u128::from(random) * u128::from(bound)) >> 64) as u64;
+        let total = self.sums(domain).0[0];
+        if total == 0 {
+            return bits::ones(domain).nth(below(bits::count(domain) as u64) as usize).unwrap_or(0);
+        }
+        let mut rest = below(total);
+        for (index, &word) in domain.iter().enumerate() {
+            for pattern in bits::ones_of_word(word).map(|bit| index * 64 + bit) {
+                match rest.checked_sub(self.weights[pattern].into()) {
+                    Some(less) => rest = less,
+                    None => return pattern,
+                }
+            }
+        }
+        unreachable!("the draw is less than the sum of the weights")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_follow_shannon_entropy_over_a_wide_range_of_weights() {
+        for patterns in [5, 40, 300] {
+            let weights: Vec<f64> =
+                (0..patterns).map(|it| 10f64.powf((it * 7 % 15) as f64 / 3.0)).collect();
+            let entropy = Entropy::new(&Rules::builder(&weights).build().unwrap());
+            for step in 1..patterns {
+                let mut domain = vec![0; usize::div_ceil(patterns, 64)];
+                (0..patterns).step_by(step).for_each(|it| bits::insert(&mut domain, it));
+                let total: f64 = bits::ones(&domain).map(|it| weights[it]).sum();
+                let shares = bits::ones(&domain).map(|it| weights[it] / total);
+                let exact: f64 = shares.map(|share| -share * share.log2()).sum();
+                let level = entropy.level(Heuristic::Entropy, &domain);
+                assert!((f64::from(level) - exact * 32.0).abs() < 0.6, "{level} for {exact} bits");
+                assert!(usize::from(level) < entropy.levels(Heuristic::Entropy));
+            }
+        }
+    }
+
+    #[test]
+    fn the_most_patterns_at_the_most_weight_do_not_overflow() {
+        let rules = Rules::builder(&vec![1.0; Rules::MAX_PATTERNS]).build().unwrap();
+        assert_eq!(Entropy::new(&rules).level(Heuristic::Entropy, rules.full_domain()), 16 * 32);
+    }
+}

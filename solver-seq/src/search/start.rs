@@ -1,0 +1,120 @@
+//! The start of a search and of each attempt: pins, the first propagation, and the root.
+
+use wfclab_model::{Contradiction, Heuristic, bits};
+
+use super::Search;
+use crate::cpu::Cpu;
+use crate::window::{Role, Window};
+use crate::{Event, Recovery, Status};
+
+impl Search<'_> {
+    /// Brings the wave to the root, and begins the first attempt.
+    pub(super) fn start(&mut self) -> Result<(), Status> {
+        self.apply_pins().map_err(|_| Status::Unsatisfiable)?;
+        if !self.wave.log().touched().is_empty() {
+            self.root = self.wave.domains().to_vec();
+        }
+        if let Some(window) = self.window {
+            self.keep_margin(window);
+        }
+        self.begin_attempt();
+        Ok(())
+    }
+
+    fn apply_pins(&mut self) -> Result<(), Contradiction> {
+        if let Some(window) = self.window {
+            for (cell, (&outer, &role)) in window.cells.iter().zip(&window.roles).enumerate() {
+                if let Role::Frozen(pattern) = role {
+                    self.collapse(cell, pattern.into())?;
+                } else if self.problem.is_pinned(outer) {
+                    self.wave.restrict(cell, self.problem.domain(outer))?;
+                }
+            }
+        } else {
+            for cell in self.problem.pinned_cells() {
+                self.wave.restrict(cell, self.problem.domain(cell))?;
+            }
+        }
+        let changed = match self.solver.full_is_stable {
+            true => self.wave.log().touched().to_vec(),
+            false => (0..self.wave.cells()).collect(),
+        };
+        self.propagator.restore(&self.wave, &changed);
+        self.propagator.propagate(&mut self.wave, &changed)
+    }
+
+    /// Gives a window's kept cells their patterns. Where earlier regions left cells that cannot
+    /// all stay, each one stays unless it contradicts those before it.
+    fn keep_margin(&mut self, window: &Window) {
+        let kept = window.roles.iter().enumerate().filter_map(|(cell, role)| match *role {
+            Role::Kept(pattern) => Some((cell, usize::from(pattern))),
+            _ => None,
+        });
+        let kept: Vec<(usize, usize)> = kept.collect();
+        self.attempt.at_root = kept.is_empty();
+        self.wave.log_mut().clear();
+        if self.impose(&kept).is_ok() {
+            return;
+        }
+        self.undo_to_root();
+        self.stable = self.wave.domains().to_vec();
+        for one in kept.chunks(1) {
+            match self.impose(one) {
+                Ok(()) => self.commit_cold(None),
+                Err(Contradiction) => self.undo_to_stable(),
+            }
+        }
+    }
+
+    fn impose(&mut self, patterns: &[(usize, usize)]) -> Result<(), Contradiction> {
+        patterns.iter().try_for_each(|&(cell, pattern)| self.collapse(cell, pattern))?;
+        let changed = self.wave.log().touched().to_vec();
+        self.propagator.propagate(&mut self.wave, &changed)
+    }
+
+    fn collapse(&mut self, cell: usize, pattern: usize) -> Result<(), Contradiction> {
+        let words = self.solver.rules.words();
+        let raw = self.wave.raw();
+        let domain = &mut raw.domains[cell * words..][..words];
+        if !bits::contains(domain, pattern) {
+            return Err(Contradiction);
+        }
+        domain.fill(0);
+        bits::insert(domain, pattern);
+        raw.log.touch(cell);
+        Ok(())
+    }
+
+    /// Takes the wave as it stands as the start of an attempt.
+    pub(super) fn begin_attempt(&mut self) {
+        self.stable.clear();
+        if self.options.recovery != Recovery::Restart {
+            self.stable.extend_from_slice(self.wave.domains());
+        }
+        let (wave, entropy, heuristic) = (&self.wave, &self.solver.entropy, self.attempt.heuristic);
+        let shuffle = (heuristic != Heuristic::Scanline).then_some(&mut self.random);
+        let chooser = &mut self.chooser;
+        // Most cells start as the one before them does.
+        let mut last = (wave.domain(0), entropy.level(heuristic, wave.domain(0)));
+        Cpu::detect().run(
+            #[inline(always)]
+            || {
+                chooser.reset(
+                    shuffle,
+                    #[inline(always)]
+                    |cell| {
+                        let domain = wave.domain(cell);
+                        if domain.iter().zip(last.0).fold(0, |any, (a, b)| any | (a ^ b)) != 0 {
+                            last = (domain, entropy.level(heuristic, domain));
+                        }
+                        last.1
+                    },
+                )
+            },
+        );
+        if self.hooks.on_step.is_some() {
+            self.observe(Event::Start, &Vec::from_iter(0..self.wave.cells()));
+        }
+        self.wave.log_mut().clear();
+    }
+}

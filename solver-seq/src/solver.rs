@@ -1,0 +1,107 @@
+//! The way in: rules prepared once, for any number of solves.
+
+use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
+
+use crate::search::{Entropy, Search};
+use crate::tuned::Tables;
+use crate::window::Window;
+use crate::{Hooks, Options, Outcome, Recovery, strategy};
+
+/// Tables for one set of rules. Threads may share it.
+pub struct Solver {
+    pub(crate) rules: Rules,
+    pub(crate) entropy: Entropy,
+    pub(crate) prepared: Box<dyn Prepared>,
+    /// Whether every pattern has a neighbour on each side, so that a full domain bans nothing.
+    pub(crate) full_is_stable: bool,
+    cell_bytes: usize,
+}
+
+impl Solver {
+    /// A solver with the fastest strategy, [`strategy::tuned`].
+    pub fn new(rules: &Rules) -> Self {
+        Self::assemble(rules, &strategy::tuned(), Box::new(Tables::new(rules)))
+    }
+
+    /// A solver with another strategy, on one thread. `wfclab-par` has the solver for more.
+    pub fn with_strategy(rules: &Rules, strategy: &Strategy) -> Result<Self, Error> {
+        Self::with_threads(rules, strategy, 1)
+    }
+
+    #[doc(hidden)]
+    pub fn with_threads(rules: &Rules, strategy: &Strategy, threads: usize) -> Result<Self, Error> {
+        Ok(Self::assemble(rules, strategy, strategy.prepare(rules, threads)?))
+    }
+
+    fn assemble(rules: &Rules, strategy: &Strategy, prepared: Box<dyn Prepared>) -> Self {
+        let full_is_stable = rules.directions().iter().all(|&direction| {
+            (0..rules.patterns()).all(|pattern| !rules.neighbours(pattern, direction).is_empty())
+        });
+        let (entropy, cell_bytes) = (Entropy::new(rules), strategy.cell_bytes(rules));
+        Self { rules: rules.clone(), entropy, prepared, full_is_stable, cell_bytes }
+    }
+
+    /// Searches for an output. Finding none is an [`Outcome`]; it is an error only to pass a
+    /// problem with other rules than the solver's, or to allow no attempt.
+    pub fn solve(&self, problem: &Problem, options: &Options) -> Result<Outcome, Error> {
+        self.solve_with(problem, options, Hooks::default())
+    }
+
+    /// Like [`solve`](Self::solve), with ways to watch and to cancel.
+    pub fn solve_with(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        hooks: Hooks<'_>,
+    ) -> Result<Outcome, Error> {
+        self.accept(problem, options)?;
+        Ok(Search::new(self, problem, None, options, hooks).run())
+    }
+
+    /// Solves a window of `problem`. The output lies on the window's grid; its cells ahead are open.
+    #[doc(hidden)]
+    pub fn solve_window(
+        &self,
+        problem: &Problem,
+        window: &Window,
+        options: &Options,
+        hooks: Hooks<'_>,
+    ) -> Outcome {
+        Search::new(self, problem, Some(window), options, hooks).run()
+    }
+
+    #[doc(hidden)]
+    pub fn accept(&self, problem: &Problem, options: &Options) -> Result<(), Error> {
+        if *problem.rules() != self.rules {
+            return Err(Error::new("the problem has other rules than the solver was built for"));
+        }
+        if options.attempts == Some(0) {
+            return Err(Error::new("a search needs at least 1 attempt"));
+        }
+        Ok(())
+    }
+
+    /// About how many bytes one solve of `grid` takes at most.
+    pub fn memory_estimate(&self, grid: Grid, options: &Options) -> u64 {
+        let cells = grid.cells() as u64;
+        let domain = self.rules.words() as u64 * 8;
+        // The wave and the root; the last fixed point too, unless restarting.
+        let waves = if options.recovery == Recovery::Restart { 2 } else { 3 };
+        // Neighbours, the log, the ranks, a list of cells and the output.
+        let bookkeeping = self.rules.directions().len() as u64 * 4 + 12 + 12 + 8 + 2;
+        let buckets = cells.next_power_of_two() * self.entropy.levels(options.heuristic) as u64 / 8;
+        let trail = match options.recovery {
+            Recovery::Rewind => {
+                (cells * 64).min(crate::search::TRAIL_CELLS as u64) * 2 * (domain + 8)
+            }
+            _ => 0,
+        };
+        cells * (domain * waves + bookkeeping + self.cell_bytes as u64) + buckets + trail
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Solver").field("patterns", &self.rules.patterns()).finish_non_exhaustive()
+    }
+}
