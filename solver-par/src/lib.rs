@@ -21,9 +21,13 @@
 //! # Ok::<(), wfclab_seq::Error>(())
 //! ```
 
+#[allow(dead_code)]
+mod atomic;
 mod pool;
 mod regions;
 mod solver;
+#[allow(dead_code)]
+mod sync;
 
 pub use pool::Pool;
 pub use regions::{Plan, Regions};
