@@ -30,6 +30,11 @@ impl Error {
         self.place.get_or_insert_with(|| place.to_string());
         self
     }
+
+    #[cfg(feature = "io")]
+    pub(crate) fn has_file(&self) -> bool {
+        self.file.is_some()
+    }
 }
 
 impl fmt::Display for Error {

@@ -9,6 +9,8 @@ mod checker;
 mod error;
 mod grid;
 mod heuristic;
+#[cfg(feature = "io")]
+pub mod input;
 mod output;
 mod problem;
 mod propagator;

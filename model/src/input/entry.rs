@@ -1,0 +1,128 @@
+//! One model's worth of an input, not yet read.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::model::Patterns;
+use super::{Kind, Model, Picture, Settings, overlapping};
+use crate::Error;
+
+/// A name, the settings that its file gives it, and the way to its [`Model`].
+#[derive(Clone)]
+pub struct Entry {
+    name: String,
+    source: Source,
+    pub(super) settings: Settings,
+    pub(super) warnings: Vec<String>,
+    /// Where an error points when it has no file of its own.
+    file: Option<PathBuf>,
+    place: Option<String>,
+}
+
+type Build = dyn Fn(&Settings, &mut Vec<String>) -> Result<Patterns, Error> + Send + Sync;
+
+#[derive(Clone)]
+enum Source {
+    /// Overlapping or hybrid, as the settings say.
+    Picture(Arc<dyn Fn() -> Result<Picture, Error> + Send + Sync>),
+    Other(Kind, Arc<Build>),
+}
+
+impl Entry {
+    /// An entry whose patterns `build` makes from the resolved settings, adding any warnings.
+    pub(super) fn new(
+        name: &str,
+        kind: Kind,
+        build: impl Fn(&Settings, &mut Vec<String>) -> Result<Patterns, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of_source(name, Source::Other(kind, Arc::new(build)))
+    }
+
+    pub(super) fn of_picture(
+        name: &str,
+        picture: impl Fn() -> Result<Picture, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::of_source(name, Source::Picture(Arc::new(picture)))
+    }
+
+    fn of_source(name: &str, source: Source) -> Self {
+        let (settings, warnings) = Default::default();
+        Self { name: name.to_owned(), source, settings, warnings, file: None, place: None }
+    }
+
+    pub(super) fn in_file(self, file: &Path) -> Self {
+        Self { file: Some(file.to_owned()), ..self }
+    }
+
+    pub(super) fn at(self, place: String) -> Self {
+        Self { place: Some(place), ..self }
+    }
+
+    /// The name, as the user wrote it. For a file name, see [`Self::file_stem`].
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The name as a short file name without extension, which can lead into no other folder.
+    pub fn file_stem(&self) -> String {
+        let safe = |c: char| if c.is_alphanumeric() || "-_ ".contains(c) { c } else { '_' };
+        let stem: String = self.name.chars().take(48).map(safe).collect();
+        match stem.trim_matches(['_', '-', ' ']) {
+            "" => "output".into(),
+            stem => stem.into(),
+        }
+    }
+
+    /// The kind of model. A picture is overlapping until [`Settings::cut`] makes it hybrid.
+    pub fn kind(&self) -> Kind {
+        match self.source {
+            Source::Picture(_) => Kind::Overlapping,
+            Source::Other(kind, _) => kind,
+        }
+    }
+
+    /// What the file says. [`Model::settings`] adds the overrides and the defaults.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// Reads the entry's files and builds its rules, with `overrides` laid over its own settings.
+    pub fn load(&self, overrides: &Settings) -> Result<Model, Error> {
+        self.build(overrides).map_err(|error| self.locate(error))
+    }
+
+    fn build(&self, overrides: &Settings) -> Result<Model, Error> {
+        let kind = match self.source {
+            Source::Picture(_) if overrides.cut.or(self.settings.cut).is_some() => Kind::Hybrid,
+            _ => self.kind(),
+        };
+        let mut warnings = self.warnings.clone();
+        for setting in overrides.clone().keep_for(kind) {
+            let (name, setting) = (&self.name, setting.replace('_', "-"));
+            warnings.push(format!("{name}: `{setting}` does not apply to {kind} models; ignored"));
+        }
+        let mut settings = overrides.or(&self.settings).or(&Settings::defaults(kind));
+        settings.keep_for(kind);
+        let patterns = match &self.source {
+            Source::Picture(picture) => overlapping::build(picture()?, &settings)?,
+            Source::Other(_, build) => build(&settings, &mut warnings)?,
+        };
+        Ok(Model::new(self.name.clone(), kind, settings, patterns, warnings))
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        let error = match &self.place {
+            Some(place) if !error.has_file() => error.at(place),
+            _ => error,
+        };
+        error.in_file(self.file.as_deref().unwrap_or(self.name.as_ref()))
+    }
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut entry = f.debug_struct("Entry");
+        entry.field("name", &self.name).field("settings", &self.settings).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,37 @@
+//! What the readers and renderers refuse, before they allocate for it.
+//!
+//! See also [`Rules::MAX_PATTERNS`](crate::Rules::MAX_PATTERNS) and
+//! [`Grid::MAX_CELLS`](crate::Grid::MAX_CELLS).
+
+/// The size of a sample's or a tile's picture file.
+pub const INPUT_FILE_BYTES: u64 = 64 << 20;
+
+/// The size of a `samples.xml` or a tile-set file.
+pub const XML_FILE_BYTES: u64 = 16 << 20;
+
+/// The size of a pins file, or of an output that is read back.
+pub const OUTPUT_FILE_BYTES: u64 = 512 << 20;
+
+/// The pixels of a sample or a tile: 4,096 squared.
+pub const SAMPLE_PIXELS: u64 = 1 << 24;
+
+/// The pixels of all the patterns of a model together.
+pub const PATTERN_PIXELS: u64 = 1 << 26;
+
+/// The pixels of an output, drawn or read back: 16,384 squared.
+pub const OUTPUT_PIXELS: u64 = 1 << 28;
+
+/// The side of an overlapping model's patterns.
+pub const N: usize = 32;
+
+/// The pixels of all the windows of a sample together: its area times N squared.
+pub const WINDOW_PIXELS: u64 = 1 << 28;
+
+/// How deep XML elements nest.
+pub const XML_DEPTH: usize = 32;
+
+/// The attributes of one XML element.
+pub const XML_ATTRIBUTES: usize = 256;
+
+/// The elements, comments and runs of text in one XML file.
+pub const XML_NODES: u32 = 1 << 20;

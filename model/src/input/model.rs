@@ -1,0 +1,215 @@
+//! Rules together with what their patterns look like.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use super::{Kind, Picture, Settings};
+use crate::{Error, Grid, Heuristic, Problem, Rules};
+
+/// What each kind of input builds.
+pub(super) struct Patterns {
+    pub(super) rules: Rules,
+    /// As the input gives them.
+    pub(super) weights: Vec<f64>,
+    /// Distinct; what a text grid holds.
+    pub(super) names: Vec<String>,
+    /// Other names that a text grid may use. A real name wins over these.
+    pub(super) aliases: Vec<(String, usize)>,
+    /// All of one size.
+    pub(super) pictures: Vec<Picture>,
+    /// The pixels from one cell to the next. Pictures overlap by what is left of them.
+    pub(super) step: [u32; 2],
+    pub(super) ground: Option<Ground>,
+    /// The picture that the patterns were taken from.
+    pub(super) sample: Option<Picture>,
+}
+
+impl Patterns {
+    /// Tiles that lie side by side.
+    pub(super) fn tiles(
+        rules: Rules,
+        weights: Vec<f64>,
+        names: Vec<String>,
+        pictures: Vec<Picture>,
+    ) -> Self {
+        let step = pictures[0].dimensions().into();
+        Self {
+            rules,
+            weights,
+            names,
+            aliases: Vec::new(),
+            pictures,
+            step,
+            ground: None,
+            sample: None,
+        }
+    }
+}
+
+/// The patterns that fill one row of cells at the bottom and are banned from the others.
+pub(super) struct Ground {
+    pub(super) patterns: Vec<usize>,
+    /// Whether their top row is the soil, so that the sky below it must be cropped. If not, their
+    /// bottom row is.
+    pub(super) hangs: bool,
+}
+
+/// A loaded [`Entry`](super::Entry): it poses problems, draws outputs and reads them back.
+pub struct Model {
+    name: String,
+    kind: Kind,
+    settings: Settings,
+    warnings: Vec<String>,
+    pub(super) patterns: Patterns,
+    /// How a cell looks while it holds every pattern.
+    pub(super) untouched: OnceLock<Picture>,
+}
+
+impl Model {
+    pub(super) fn new(
+        name: String,
+        kind: Kind,
+        settings: Settings,
+        patterns: Patterns,
+        warnings: Vec<String>,
+    ) -> Self {
+        Self { name, kind, settings, warnings, patterns, untouched: OnceLock::new() }
+    }
+
+    /// The entry's name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The kind of model.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The overrides, over the file's settings, over the defaults. What does not apply is `None`.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    /// The size in [`Self::settings`].
+    pub fn size(&self) -> [usize; 3] {
+        self.settings.size.unwrap_or_default()
+    }
+
+    /// The wrapping in [`Self::settings`].
+    pub fn periodic(&self) -> bool {
+        self.settings.periodic.unwrap_or_default()
+    }
+
+    /// The heuristic in [`Self::settings`].
+    pub fn heuristic(&self) -> Heuristic {
+        self.settings.heuristic.unwrap_or_default()
+    }
+
+    /// What looked wrong but did not stop the loading, a line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The rules.
+    pub fn rules(&self) -> &Rules {
+        &self.patterns.rules
+    }
+
+    /// Each pattern's weight, as the input gives it.
+    pub fn weights(&self) -> &[f64] {
+        &self.patterns.weights
+    }
+
+    /// The sum of [`Self::weights`], to twelve digits, so that 0.1 and 0.2 make 0.3.
+    pub fn weight_sum(&self) -> f64 {
+        let sum: f64 = self.weights().iter().sum();
+        format!("{sum:.11e}").parse().unwrap_or(sum)
+    }
+
+    /// Each pattern's name: `NAME K` for a tile, its number for a window of a picture.
+    pub fn pattern_names(&self) -> &[String] {
+        &self.patterns.names
+    }
+
+    /// Each pattern's picture. They are all of one size.
+    pub fn pattern_pictures(&self) -> &[Picture] {
+        &self.patterns.pictures
+    }
+
+    /// The pixels from one cell to the next, across and down.
+    pub fn step(&self) -> [u32; 2] {
+        self.patterns.step
+    }
+
+    /// The picture that the patterns were taken from, if they were.
+    pub fn sample(&self) -> Option<&Picture> {
+        self.patterns.sample.as_ref()
+    }
+
+    /// The problem of making an output of `size`, as in [`Settings::size`], with any ground pinned.
+    pub fn problem(&self, size: [usize; 3], periodic: bool) -> Result<Problem, Error> {
+        self.problem_on(self.grid(size, periodic)?)
+    }
+
+    /// The grid of [`Self::problem`]. It allocates nothing, so ask it first about a huge size.
+    pub fn grid(&self, size: [usize; 3], periodic: bool) -> Result<Grid, Error> {
+        let [mut width, mut height, layers] = size;
+        if self.kind == Kind::Overlapping && !size.contains(&0) {
+            let [right, below] = self.overhang([periodic; 3]);
+            if width <= right || height <= below {
+                let n = right + 1;
+                return Err(Error::new(format!(
+                    "an unwrapped output of {width}x{height} is smaller than a pattern; \
+                     make it at least {n}x{n}, or lower N"
+                )));
+            }
+            (width, height) = (width - right, height - below);
+        }
+        Ok(Grid::new_3d(width, height, layers)?.wrapping([periodic, periodic, false]))
+    }
+
+    /// The size that gives `grid`: the inverse of [`Self::grid`].
+    pub fn size_of(&self, grid: Grid) -> [usize; 3] {
+        let [width, height, layers] = grid.size();
+        let [right, below] = match self.kind {
+            Kind::Overlapping => self.overhang(grid.wrap()),
+            _ => [0, 0],
+        };
+        [width + right, height + below, layers]
+    }
+
+    pub(super) fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
+        let mut problem = Problem::new(self.rules(), grid)?;
+        if let Some(Ground { patterns, hangs }) = &self.patterns.ground {
+            let [width, height, _] = grid.size();
+            let wrapped_rows = if grid.wrap()[1] && !hangs { self.overlap()[1] } else { 0 };
+            let row = height - 1 - wrapped_rows % height;
+            let cells = row * width..(row + 1) * width;
+            problem.ban((0..cells.start).chain(cells.end..grid.cells()), patterns)?;
+            problem.pin(cells, patterns)?;
+        }
+        Ok(problem)
+    }
+
+    /// The pixels that the last column and the last row of cells show beyond their step.
+    pub(super) fn overhang(&self, wrap: [bool; 3]) -> [usize; 2] {
+        let cropped = self.patterns.ground.as_ref().is_some_and(|ground| ground.hangs);
+        let [right, below] = self.overlap();
+        [if wrap[0] { 0 } else { right }, if wrap[1] || cropped { 0 } else { below }]
+    }
+
+    /// The pixels that a pattern shares with the next one, across and down.
+    fn overlap(&self) -> [usize; 2] {
+        let (width, height) = self.patterns.pictures[0].dimensions();
+        [(width - self.step()[0]) as usize, (height - self.step()[1]) as usize]
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut model = f.debug_struct("Model");
+        model.field("name", &self.name).field("patterns", &self.rules().patterns());
+        model.finish_non_exhaustive()
+    }
+}

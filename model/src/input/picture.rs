@@ -1,0 +1,135 @@
+//! Pictures from bytes and back.
+
+use std::io::Cursor;
+use std::path::Path;
+
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
+
+use super::{files, limits};
+use crate::Error;
+
+/// Red, green, blue and alpha, at 8 bits each.
+pub type Picture = image::RgbaImage;
+
+pub(super) type Pixel = [u8; 4];
+
+/// The one colour of all fully transparent pixels.
+pub(super) const CLEAR: Pixel = [0; 4];
+
+/// The extensions of the formats that can be read.
+pub(super) const EXTENSIONS: [&str; 3] = ["png", "bmp", "gif"];
+
+/// Decodes a PNG, a BMP or a GIF's first frame. Fully transparent pixels become one colour.
+pub fn decode_picture(bytes: &[u8]) -> Result<Picture, Error> {
+    decode_within(bytes, limits::SAMPLE_PIXELS)
+}
+
+/// The bytes of a PNG file.
+pub fn encode_png(picture: &Picture) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    // Outputs repeat themselves, which deflate finds best unfiltered; but it is slow on huge ones.
+    let encoder = match pixels(picture).len() {
+        ..=0x10_0000 => (CompressionType::Level(2), FilterType::NoFilter),
+        _ => (CompressionType::Level(1), FilterType::NoFilter),
+    };
+    picture
+        .write_with_encoder(PngEncoder::new_with_quality(&mut bytes, encoder.0, encoder.1))
+        .map_err(|cause| Error::new(format!("cannot encode a PNG: {cause}")))?;
+    Ok(bytes)
+}
+
+/// Reads a sample or a tile.
+pub(super) fn read(path: &Path) -> Result<Picture, Error> {
+    decode_picture(&files::read(path, limits::INPUT_FILE_BYTES)?).map_err(|it| it.in_file(path))
+}
+
+/// Whether a file is meant as a picture, even a broken one or one in a format that is not read.
+pub(super) fn is_picture(path: &Path, bytes: &[u8]) -> bool {
+    use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
+    // A text grid can start with any letters, but holds no zero byte unless it is UTF-16.
+    let binary = bytes.iter().take(64).any(|&byte| byte == 0);
+    binary && matches!(image::guess_format(bytes), Ok(Bmp | Gif | Jpeg | Png | Tiff | WebP))
+        || ImageFormat::from_path(path).is_ok()
+}
+
+pub(super) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, Error> {
+    let format = match image::guess_format(bytes) {
+        Ok(format @ (ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Gif)) => format,
+        Ok(other) => {
+            let format = format!("{other:?}").to_uppercase();
+            return Err(Error::new(format!("{format} is not read; save it as PNG, BMP or GIF")));
+        }
+        Err(_) if bytes.is_empty() => return Err(Error::new("the file is empty")),
+        Err(_) => return Err(Error::new("not a PNG, BMP or GIF picture")),
+    };
+    let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+    let mut allowance = Limits::no_limits();
+    allowance.max_alloc = Some(most_pixels * 8);
+    reader.limits(allowance);
+    let decoder = reader.into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    check_size("a picture", [width.into(), height.into()], most_pixels)?;
+    check_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * 4)?;
+    let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?.into_rgba8();
+    pixels_mut(&mut picture).iter_mut().filter(|it| it[3] == 0).for_each(|it| *it = CLEAR);
+    Ok(picture)
+}
+
+fn damaged(cause: ImageError) -> Error {
+    if matches!(cause, ImageError::Limits(_)) {
+        let side = limits::SAMPLE_PIXELS.isqrt();
+        return Error::new(format!("the picture declares a huge size; {side}x{side} would fit"));
+    }
+    let cause = cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
+    Error::new(format!("the picture is damaged or cut short ({cause})"))
+}
+
+/// Refuses `what` if it has no pixels or more than `most`.
+pub(super) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Result<(), Error> {
+    let side = most.isqrt();
+    match width.saturating_mul(height) {
+        0 => Err(Error::new(format!("{what} of {width}x{height} has no pixels"))),
+        pixels if pixels <= most => Ok(()),
+        _ => Err(Error::new(format!(
+            "{what} of {width}x{height} is over the limit of {most} pixels; {side}x{side} would fit"
+        ))),
+    }
+}
+
+/// Turns an allocation that would abort the process into an error.
+pub(super) fn check_memory(bytes: u64) -> Result<(), Error> {
+    let mut trial = Vec::<u8>::new();
+    let reserved = trial.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
+    std::hint::black_box(&trial);
+    reserved.map_err(|_| {
+        Error::new(format!("{} MB of memory are needed and not to be had", bytes >> 20))
+    })
+}
+
+/// The pixels in reading order.
+pub(super) fn pixels(picture: &Picture) -> &[Pixel] {
+    (**picture).as_chunks().0
+}
+
+pub(super) fn pixels_mut(picture: &mut Picture) -> &mut [Pixel] {
+    (**picture).as_chunks_mut().0
+}
+
+/// Replaces `window` with the pixels of a box of `picture`, which wraps around its edges.
+pub(super) fn read_window(
+    picture: &Picture,
+    [left, top]: [usize; 2],
+    [width, height]: [usize; 2],
+    window: &mut Vec<Pixel>,
+) {
+    let (columns, rows) = (picture.width() as usize, picture.height() as usize);
+    window.clear();
+    for y in top..top + height {
+        let row = &pixels(picture)[if y < rows { y } else { y % rows } * columns..][..columns];
+        match row.get(left..left + width) {
+            Some(run) => window.extend_from_slice(run),
+            None => window.extend((left..left + width).map(|x| row[x % columns])),
+        }
+    }
+}
