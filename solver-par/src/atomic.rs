@@ -12,6 +12,7 @@
 //! sees its final domain, which is why an empty *snapshot* is the sure sign of a contradiction: two
 //! threads can empty a domain between them without either seeing it.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use crate::sync::{AtomicU8, AtomicU64};
@@ -62,6 +63,13 @@ impl Waiting<'_> {
     pub(crate) fn raise(self, cell: usize) -> bool {
         // No load first: a flag that is up must still be written, to release the removal.
         self.0[cell].swap(1, Release) == 0
+    }
+
+    /// The first waiting cell of `cells`. It may miss a flag that is being raised meanwhile.
+    #[inline(always)]
+    pub(crate) fn first(self, cells: Range<usize>) -> Option<usize> {
+        let start = cells.start;
+        self.0[cells].iter().position(|flag| flag.load(Relaxed) != 0).map(|skipped| start + skipped)
     }
 
     /// Marks `cell` as no longer waiting. Its domain is to be read after this.

@@ -21,13 +21,16 @@
 //! # Ok::<(), wfclab_seq::Error>(())
 //! ```
 
-#[allow(dead_code)]
 mod atomic;
+mod par_queue;
 mod pool;
 mod regions;
 mod solver;
+mod sweeps;
 #[allow(dead_code)]
 mod sync;
+mod team;
+mod worklist;
 
 pub use pool::Pool;
 pub use regions::{Plan, Regions};
@@ -35,7 +38,26 @@ pub use solver::Solver;
 
 use wfclab_model::Strategy;
 
+/// Every built-in strategy, by name.
+pub mod strategy {
+    pub use wfclab_seq::strategy::*;
+
+    pub use crate::par_queue::par_queue;
+    pub use crate::sweeps::{
+        cells_guided, cells_static, rows_guided, rows_static, threads_blocked, threads_interleaved,
+    };
+}
+
 /// Every built-in strategy: the sequential ones, then the parallel ones.
 pub fn strategies() -> Vec<Strategy> {
-    wfclab_seq::strategies()
+    let parallel = [
+        strategy::par_queue(),
+        strategy::rows_static(),
+        strategy::rows_guided(),
+        strategy::cells_static(),
+        strategy::cells_guided(),
+        strategy::threads_interleaved(),
+        strategy::threads_blocked(),
+    ];
+    wfclab_seq::strategies().into_iter().chain(parallel).collect()
 }

@@ -56,6 +56,7 @@ pub fn strategies() -> Vec<Strategy> {
 pub mod internal {
     pub use crate::cpu::Cpu;
     pub use crate::search::other_order;
+    pub use crate::sweep::{Flag, revise_flags};
     pub use crate::tuned::{Kernel, Tuned, tuned_on};
     pub use crate::window::{Role, Window};
 }

@@ -1,5 +1,8 @@
 //! The study's baseline: a flag per pattern, and passes over the whole grid.
 
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use wfclab_model::{Contradiction, Direction, Propagator, Rules, Strategy, Wave, bits};
 
 /// A flag per pattern; each pass scans every cell and revises from the changed ones.
@@ -10,6 +13,60 @@ pub fn sweep() -> Strategy {
         Sweep::new,
     )
     .with_cell_bytes(|rules| rules.patterns() + 1)
+}
+
+/// Whether a pattern is still possible in a cell: plain here, and atomic in the parallel sweeps.
+pub trait Flag {
+    /// Whether the pattern is possible.
+    fn is_set(&self) -> bool;
+    /// Bans the pattern.
+    fn clear(&self);
+}
+
+impl Flag for Cell<bool> {
+    #[inline(always)]
+    fn is_set(&self) -> bool {
+        self.get()
+    }
+
+    #[inline(always)]
+    fn clear(&self) {
+        self.set(false);
+    }
+}
+
+impl Flag for AtomicBool {
+    #[inline(always)]
+    fn is_set(&self) -> bool {
+        self.load(Relaxed)
+    }
+
+    #[inline(always)]
+    fn clear(&self) {
+        self.store(false, Relaxed);
+    }
+}
+
+/// The revision of every sweep: clears the flags of `there`, one step in `direction` from `here`,
+/// that no flag of `here` supports, and passes each such pattern to `banned`.
+#[inline(always)]
+pub fn revise_flags<F: Flag, E>(
+    rules: &Rules,
+    direction: Direction,
+    here: &[F],
+    there: &[F],
+    mut banned: impl FnMut(usize) -> Result<(), E>,
+) -> Result<(), E> {
+    let back = direction.opposite();
+    for (pattern, flag) in there.iter().enumerate() {
+        if flag.is_set()
+            && !rules.neighbours(pattern, back).iter().any(|&it| here[it as usize].is_set())
+        {
+            flag.clear();
+            banned(pattern)?;
+        }
+    }
+    Ok(())
 }
 
 struct Sweep {
@@ -49,18 +106,12 @@ impl Sweep {
     ) -> Result<(), Contradiction> {
         let Some(neighbour) = wave.neighbour(cell, direction) else { return Ok(()) };
         let patterns = self.rules.patterns();
-        let (here, there) = (cell * patterns, neighbour * patterns);
-        for pattern in 0..patterns {
-            if self.flags[there + pattern] {
-                let supports = self.rules.neighbours(pattern, direction.opposite());
-                if !supports.iter().any(|&support| self.flags[here + support as usize]) {
-                    self.flags[there + pattern] = false;
-                    self.changed[neighbour] = true;
-                    wave.ban(neighbour, pattern)?;
-                }
-            }
-        }
-        Ok(())
+        let flags = Cell::from_mut(&mut self.flags[..]).as_slice_of_cells();
+        let [here, there] = [cell, neighbour].map(|it| &flags[it * patterns..][..patterns]);
+        revise_flags(&self.rules, direction, here, there, |pattern| {
+            self.changed[neighbour] = true;
+            wave.ban(neighbour, pattern).map(drop)
+        })
     }
 }
 

@@ -1,0 +1,129 @@
+//! `queue` in parallel: workers on a lock-free queue, narrowing the atomic bitset.
+
+use std::ops::ControlFlow;
+
+use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, bits};
+
+use crate::atomic::Domains;
+use crate::sync::{CachePadded, share_words};
+use crate::worklist::Worklist;
+
+/// Workers on a lock-free crossbeam queue of changed cells, on the atomic bitset.
+pub fn par_queue() -> Strategy {
+    let about = "workers on a lock-free queue of changed cells, on an atomic bitset";
+    Strategy::with_tables("par-queue", about, |_, threads| Ok(Box::new(Threads(threads.max(1)))))
+        .parallel()
+        .with_cell_bytes(|_| 64)
+}
+
+struct Threads(usize);
+
+impl Prepared for Threads {
+    fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
+        let words = wave.rules().words();
+        let worker = || Worker { words, scratch: vec![0; 2 * words + GAP], revised: Vec::new() };
+        Box::new(ParQueue {
+            rules: wave.rules().clone(),
+            worklist: Worklist::new(wave.cells()),
+            workers: (0..self.0).map(|_| CachePadded::new(worker())).collect(),
+        })
+    }
+}
+
+/// Spare words after a worker's scratch, which keep the next worker's off its cache lines.
+const GAP: usize = 16;
+
+struct ParQueue {
+    rules: Rules,
+    worklist: Worklist,
+    /// The first is the calling thread's.
+    workers: Vec<CachePadded<Worker>>,
+}
+
+struct Worker {
+    words: usize,
+    /// A snapshot of a domain, and then what it allows in one direction.
+    scratch: Vec<u64>,
+    /// The cells revised from in this propagation, to be logged after it.
+    revised: Vec<usize>,
+}
+
+/// What the workers of one propagation share.
+struct Shared<'a> {
+    rules: &'a Rules,
+    domains: Domains<'a>,
+    neighbours: &'a [u32],
+    outside: usize,
+    worklist: &'a Worklist,
+}
+
+impl Worker {
+    /// Revises the neighbours of `cell`, or breaks off if it is empty.
+    fn revise(&mut self, shared: &Shared<'_>, cell: usize) -> ControlFlow<()> {
+        self.revised.push(cell);
+        let (domain, allowed) = self.scratch[..2 * self.words].split_at_mut(self.words);
+        shared.domains.snapshot(cell, domain);
+        if bits::is_empty(domain) {
+            return ControlFlow::Break(());
+        }
+        let directions = shared.rules.directions();
+        let neighbours = shared.neighbours[cell * directions.len()..].iter().map(|&it| it as usize);
+        for (&direction, neighbour) in directions.iter().zip(neighbours) {
+            if neighbour != shared.outside {
+                allowed.fill(0);
+                bits::ones(domain)
+                    .for_each(|it| shared.rules.add_neighbours(it, direction, allowed));
+                if shared.domains.narrow(neighbour, allowed) {
+                    shared.worklist.push(neighbour);
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl Shared<'_> {
+    /// Drains the worklist, calling in a helper whenever cells outnumber the workers. Returns how
+    /// many revisions came before the first helper was called.
+    fn drain(&self, caller: &mut Worker, helpers: &mut [CachePadded<Worker>]) -> usize {
+        if helpers.is_empty() {
+            self.worklist.drain(|cell| caller.revise(self, cell));
+            return caller.revised.len();
+        }
+        let (mut idle, mut working, mut alone) = (helpers.iter_mut(), 1, 0);
+        rayon::in_place_scope(|scope| {
+            self.worklist.drain(|cell| {
+                while idle.len() > 0 && self.worklist.pending() > working {
+                    let Some(helper) = idle.next() else { break };
+                    scope.spawn(|_| self.worklist.drain(|cell| helper.revise(self, cell)));
+                    working += 1;
+                }
+                alone += usize::from(working == 1);
+                caller.revise(self, cell)
+            });
+        });
+        alone
+    }
+}
+
+impl Propagator for ParQueue {
+    fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
+        let (outside, raw) = (wave.cells(), wave.raw());
+        let shared = Shared {
+            rules: &self.rules,
+            domains: Domains(share_words(raw.domains)),
+            neighbours: raw.neighbours,
+            outside,
+            worklist: &self.worklist,
+        };
+        changed.iter().for_each(|&cell| self.worklist.push(cell));
+        let (caller, helpers) = self.workers.split_at_mut(1);
+        let alone = shared.drain(&mut caller[0], helpers);
+
+        // Every narrowed cell was queued, so it was either revised from or is still in the queue.
+        let revised = self.workers.iter_mut().flat_map(|worker| worker.revised.drain(..));
+        let revisions = revised.inspect(|&cell| raw.log.revision(cell)).count();
+        raw.log.ran_in_parallel(revisions - alone);
+        if self.worklist.reset(|cell| raw.log.touch(cell)) { Err(Contradiction) } else { Ok(()) }
+    }
+}
