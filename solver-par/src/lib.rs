@@ -22,6 +22,7 @@
 //! ```
 
 mod atomic;
+pub mod conformance;
 mod par_queue;
 mod pool;
 mod regions;

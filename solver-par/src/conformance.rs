@@ -1,0 +1,62 @@
+//! The tests that every [`Strategy`] must pass, for use on your own.
+//!
+//! ```
+//! wfclab_par::conformance::check(&wfclab_par::strategy::queue())?;
+//! # Ok::<(), wfclab_seq::Error>(())
+//! ```
+//!
+//! They run on small seeded random problems: 2D and 3D, wrapped or not, pinned or not, with sides
+//! from 1 up and with 1 to 600 patterns. A parallel strategy runs on 1, 2, 3, 8 and 32 threads.
+//!
+//! - After every change, undo and contradiction, it reaches the same fixed point as `queue`, and
+//!   logs each cell that it narrowed.
+//! - Under every recovery and heuristic, a seed gives the same verdict, output and counts as with
+//!   `queue`, and the output passes the checker.
+//! - On tiny problems it never contradicts brute force, and seldom gives up on a solvable one.
+//! - Solves that share one prepared strategy at the same time do not disturb each other.
+
+mod brute_force;
+mod cases;
+mod fixed_point;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use wfclab_model::{Error, Strategy};
+
+use crate::Pool;
+use cases::Case;
+
+/// Thread counts, and how many cases each gets. Many threads on few cores are slow.
+const ROUNDS: [(usize, u64); 5] = [(1, 144), (2, 72), (3, 36), (8, 18), (32, 18)];
+
+/// Runs the tests, which takes a few seconds. The error describes the first case that failed, or
+/// panicked.
+pub fn check(strategy: &Strategy) -> Result<(), Error> {
+    check_seeded(strategy, 0)
+}
+
+/// Like [`check`], on other random problems for each `seed`. Loop over seeds to hunt for a race.
+pub fn check_seeded(strategy: &Strategy, seed: u64) -> Result<(), Error> {
+    let rounds = if strategy.is_parallel() { &ROUNDS[..] } else { &ROUNDS[..1] };
+    let mut numbers = 0..;
+    for &(threads, cases) in rounds {
+        let pool = Pool::new(threads)?;
+        for number in numbers.by_ref().take(cases as usize) {
+            let case = Case::new(seed, number);
+            let tested = fixed_point::check(strategy, &pool, &case)
+                .and_then(|()| search::check(strategy, &pool, &case));
+            let name = strategy.name();
+            tested.map_err(|fault| {
+                Error::new(format!("{name}, threads {threads}, {case}: {fault}"))
+            })?;
+        }
+    }
+    brute_force::check(strategy, seed)
+        .map_err(|fault| Error::new(format!("{}, {fault}", strategy.name())))
+}
+
+/// An error with this cause, unless `holds`.
+fn ensure(holds: bool, cause: impl FnOnce() -> String) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::new(cause())) }
+}

@@ -1,0 +1,163 @@
+//! Drives a propagator and `queue` side by side, through all that the search may do to them.
+
+use wfclab_model::{Error, Propagator, Strategy, Wave, bits};
+use wfclab_seq::strategy::queue;
+
+use super::cases::{Case, Random};
+use super::ensure;
+use crate::Pool;
+
+const STEPS: usize = 16;
+
+pub(super) fn check(strategy: &Strategy, pool: &Pool, case: &Case) -> Result<(), Error> {
+    pool.install(|| {
+        let (rules, grid) = (case.problem.rules(), case.problem.grid());
+        let prepared = [strategy.prepare(rules, pool.threads())?, queue().prepare(rules, 1)?];
+        let sides = prepared.each_ref().map(|prepared| {
+            let wave = Wave::new(rules, grid);
+            Side { propagator: prepared.propagator(&wave), wave }
+        });
+        Pair(sides).walk(case.random.clone())
+    })?
+}
+
+struct Side<'a> {
+    wave: Wave,
+    propagator: Box<dyn Propagator + 'a>,
+}
+
+impl Side<'_> {
+    /// The cells whose domains are not those of `domains`.
+    fn differences(&self, domains: &[u64]) -> Vec<usize> {
+        let cells = domains.chunks(self.wave.rules().words()).enumerate();
+        cells.filter(|&(cell, it)| self.wave.domain(cell) != it).map(|(cell, _)| cell).collect()
+    }
+
+    /// Copies `cells` from `domains`, and the cells of a failed propagation too.
+    fn overwrite(&mut self, cells: &[usize], domains: &[u64]) {
+        let (words, raw) = (self.wave.rules().words(), self.wave.raw());
+        cells.iter().for_each(|&cell| raw.log.touch(cell));
+        for &cell in raw.log.touched() {
+            raw.domains[cell * words..][..words].copy_from_slice(&domains[cell * words..][..words]);
+        }
+        self.propagator.restore(&self.wave, self.wave.log().touched());
+        self.wave.log_mut().clear();
+    }
+}
+
+/// The strategy under test, and `queue`.
+struct Pair<'a>([Side<'a>; 2]);
+
+impl Pair<'_> {
+    fn wave(&self) -> &Wave {
+        &self.0[1].wave
+    }
+
+    fn walk(&mut self, mut random: Random) -> Result<(), Error> {
+        let everywhere: Vec<usize> = (0..self.wave().cells()).collect();
+        if !self.revisit(&everywhere)? {
+            return Ok(());
+        }
+        let mut history = vec![self.wave().domains().to_vec()];
+        for _ in 0..STEPS {
+            let changed = self.narrow(&mut random);
+            if changed.is_empty() {
+                history.truncate(1);
+            } else if self.propagate(&changed)? {
+                history.push(self.wave().domains().to_vec());
+            }
+            if random.one_in(5) {
+                history.truncate(1 + random.below(history.len()));
+            }
+            let last = &history[history.len() - 1];
+            self.0.iter_mut().for_each(|side| side.overwrite(&side.differences(last), last));
+            if random.one_in(5) {
+                self.reopen(&mut random, &history[0])?;
+                history.splice(1.., [self.wave().domains().to_vec()]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Collapses, or bans a pattern from, a few open cells.
+    fn narrow(&mut self, random: &mut Random) -> Vec<usize> {
+        let is_open = |&cell: &usize| bits::count(self.wave().domain(cell)) > 1;
+        let mut open: Vec<usize> = (0..self.wave().cells()).filter(is_open).collect();
+        let count = random.pick(&[1, 1, 1, 2, 6]).min(open.len());
+        let cells: Vec<usize> = (0..count).map(|_| open.remove(random.below(open.len()))).collect();
+        for &cell in &cells {
+            let left = Vec::from_iter(bits::ones(self.wave().domain(cell)));
+            // The last pattern is the likeliest to fall off a table.
+            let pattern = if random.one_in(4) { left[left.len() - 1] } else { random.pick(&left) };
+            let mut allowed = vec![0; self.wave().rules().words()];
+            bits::insert(&mut allowed, pattern);
+            if random.one_in(3) {
+                allowed.iter_mut().for_each(|word| *word = !*word);
+            }
+            for side in &mut self.0 {
+                side.wave.restrict(cell, &allowed).expect("an open cell keeps a pattern");
+            }
+        }
+        cells
+    }
+
+    /// Gives a run of cells their domains in `root` and propagates around them, as `repair` does.
+    fn reopen(&mut self, random: &mut Random, root: &[u64]) -> Result<(), Error> {
+        let (wave, start) = (self.wave(), random.below(self.wave().cells()));
+        let cells: Vec<usize> = (start..wave.cells()).take(1 + random.below(20)).collect();
+        let directions = wave.rules().directions();
+        let around =
+            |&cell: &usize| directions.iter().filter_map(move |&it| wave.neighbour(cell, it));
+        let mut changed: Vec<usize> = cells.iter().flat_map(around).chain(cells.clone()).collect();
+        changed.sort_unstable();
+        changed.dedup();
+        self.0.iter_mut().for_each(|side| side.overwrite(&cells, root));
+        self.revisit(&changed).map(drop)
+    }
+
+    /// Propagates from the whole domains of `cells`, whatever was known of them.
+    fn revisit(&mut self, cells: &[usize]) -> Result<bool, Error> {
+        for side in &mut self.0 {
+            cells.iter().for_each(|&cell| side.wave.log_mut().touch(cell));
+            side.propagator.restore(&side.wave, cells);
+        }
+        self.propagate(cells)
+    }
+
+    /// Propagates on both sides, compares them, and says whether there was a fixed point.
+    fn propagate(&mut self, changed: &[usize]) -> Result<bool, Error> {
+        let (grid, before) = (self.wave().grid(), self.wave().domains().to_vec());
+        let [found, expected] = self
+            .0
+            .each_mut()
+            .map(|side| side.propagator.propagate(&mut side.wave, changed).is_ok());
+        ensure(found || !expected, || "it reported a contradiction where there is none".into())?;
+        ensure(expected || !found, || "it missed a contradiction".into())?;
+
+        let [tested, oracle] = &self.0;
+        for cell in tested.differences(&before) {
+            ensure(tested.wave.log().touched().contains(&cell), || {
+                format!("it narrowed cell {} and did not log it", grid.describe(cell))
+            })?;
+        }
+        if !found {
+            return Ok(false);
+        }
+        if let Some(&cell) = tested.differences(oracle.wave.domains()).first() {
+            let only_in = |one: &Side<'_>, other: &Side<'_>| {
+                bits::ones(one.wave.domain(cell))
+                    .find(|&it| !bits::contains(other.wave.domain(cell), it))
+            };
+            let (did, pattern) = match only_in(oracle, tested) {
+                Some(pattern) => ("banned", pattern),
+                None => ("kept", only_in(tested, oracle).unwrap_or_default()),
+            };
+            let cell = grid.describe(cell);
+            return Err(Error::new(format!(
+                "it {did} pattern {pattern} at {cell}, and queue did not"
+            )));
+        }
+        self.0.iter_mut().for_each(|side| side.wave.log_mut().clear());
+        Ok(true)
+    }
+}

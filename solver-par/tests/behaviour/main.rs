@@ -1,0 +1,3 @@
+//! What users can rely on, through the public API. No test here pins a particular picture.
+
+mod conformance;
