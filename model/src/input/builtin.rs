@@ -39,20 +39,67 @@ pub fn samples() -> impl Iterator<Item = &'static Sample> + Clone {
 const SAMPLES: &[Sample] = &[
     Sample {
         name: "circles",
-        about: "Tiles: discs and arcs in two colours",
-        entry: |name| Entry::new(name, Kind::Tiled, |settings, _| tiles::circles(settings)),
+        about: "tiles: discs and arcs in two colours",
+        entry: |name| tile_set(name, tiles::circles, 24),
     },
     Sample {
         name: "rooms",
-        about: "Tiles: rooms joined by doors and corridors",
-        entry: |name| Entry::new(name, Kind::Tiled, |settings, _| tiles::rooms(settings)),
+        about: "tiles: halls joined by doors and corridors",
+        entry: |name| tile_set(name, tiles::rooms, 30),
+    },
+    Sample {
+        name: "pipework",
+        about: "tiles: copper and steel pipes that cross, fork and end in valves",
+        entry: |name| tile_set(name, tiles::pipework, 24),
     },
     Sample {
         name: "maze",
-        about: "Picture: winding walls",
+        about: "picture: winding walls, from a dozen patterns",
         entry: |name| drawing(name, &pictures::MAZE, 2, 8),
     },
+    Sample {
+        name: "traces",
+        about: "picture: a circuit board's tracks and pads",
+        entry: |name| drawing(name, &pictures::TRACES, 3, 8),
+    },
+    Sample {
+        name: "weave",
+        about: "picture: ribbons that pass over and under each other",
+        entry: |name| drawing(name, &pictures::WEAVE, 3, 8),
+    },
+    Sample {
+        name: "meadow",
+        about: "picture with ground: flowers that branch as they climb",
+        entry: |name| {
+            let mut entry = drawing(name, &pictures::MEADOW, 3, 2);
+            entry.settings.ground = Some(true);
+            entry
+        },
+    },
+    Sample {
+        name: "dungeon",
+        about: "picture: chambers, pools and passages",
+        entry: |name| drawing(name, &pictures::DUNGEON, 3, 8),
+    },
+    Sample {
+        name: "islands",
+        about: "picture: sea, shallows, beaches and woods",
+        entry: |name| drawing(name, &pictures::ISLANDS, 3, 8),
+    },
+    Sample {
+        name: "town",
+        about: "picture: houses, lanes, fields and trees, from over 400 patterns",
+        entry: |name| drawing(name, &pictures::TOWN, 3, 2),
+    },
 ];
+
+/// A tiled sample whose outputs are `side` tiles square.
+fn tile_set(name: &str, draw: fn() -> Vec<tiles::Tile>, side: usize) -> Entry {
+    let mut entry =
+        Entry::new(name, Kind::Tiled, move |settings, _| tiles::build(draw(), settings));
+    entry.settings.size = Some([side, side, 1]);
+    entry
+}
 
 /// An overlapping sample whose outputs wrap.
 fn drawing(name: &str, art: &'static pictures::Art, n: usize, symmetry: usize) -> Entry {
