@@ -16,16 +16,20 @@
 //! ```
 
 mod builtin;
+mod edges;
 mod entry;
 mod files;
+mod inspect;
 pub mod limits;
 mod model;
 mod overlapping;
 mod picture;
 mod reading;
 mod render;
+mod resize;
 mod samples_xml;
 mod settings;
+mod sockets;
 mod text;
 mod text_grid;
 mod tile_set;
@@ -84,6 +88,15 @@ impl Input {
         Ok(Self::from_picture(name, decode_picture(bytes).map_err(|error| error.in_file(name))?))
     }
 
+    /// A folder of tiles in memory: each file's name and bytes. Stray files are passed over.
+    pub fn from_tiles<N: AsRef<Path>, B: AsRef<[u8]>>(
+        name: &str,
+        files: impl IntoIterator<Item = (N, B)>,
+    ) -> Result<Self, Error> {
+        let read = |bytes: B| decode_picture(bytes.as_ref());
+        Ok(edges::folder::entry(name, files, read).map_err(|error| error.in_file(name))?.into())
+    }
+
     /// The entries: those of a `samples.xml`, bad ones included, or else just one.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
@@ -105,7 +118,7 @@ impl Input {
     fn open_folder(folder: &Path) -> Result<Self, Error> {
         match ["samples.xml", "data.xml"].iter().find_map(|name| files::find(folder, name)) {
             Some(file) => Self::open_file(&file).map_err(|error| error.in_file(file)),
-            None => Err(Error::new("this folder holds no samples.xml and no data.xml")),
+            None => Ok(edges::folder::open(folder)?.into()),
         }
     }
 
@@ -114,6 +127,9 @@ impl Input {
         if picture::is_picture(path, &bytes) {
             let entry = Entry::of_picture(&files::stem(path), move || decode_picture(&bytes));
             return Ok(entry.in_file(path).into());
+        }
+        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")) {
+            return Ok(sockets::open(path, &bytes)?.into());
         }
         let source = xml::Source::decode(path, &bytes)?;
         let document = source.parse()?;

@@ -1,5 +1,6 @@
 //! The samples that need no files.
 
+mod canals;
 mod pictures;
 mod tiles;
 
@@ -33,8 +34,22 @@ impl Sample {
 
 /// Every built-in sample.
 pub fn samples() -> impl Iterator<Item = &'static Sample> + Clone {
-    SAMPLES.iter()
+    SAMPLES.iter().chain(MATCHED)
 }
+
+/// The samples whose neighbours come from edges and sockets.
+const MATCHED: &[Sample] = &[
+    Sample {
+        name: "canals",
+        about: "Tile folder: canals, paths and bridges, matched by their edges",
+        entry: canals::entry,
+    },
+    Sample {
+        name: "octants",
+        about: "3D sockets: a town of the 256 ways to fill a cube's octants",
+        entry: super::sockets::octants_entry,
+    },
+];
 
 const SAMPLES: &[Sample] = &[
     Sample {

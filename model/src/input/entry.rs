@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::model::Patterns;
-use super::{Kind, Model, Picture, Settings, overlapping};
+use super::{Kind, Model, Picture, Settings, edges, overlapping};
 use crate::Error;
 
 /// A name, the settings that its file gives it, and the way to its [`Model`].
@@ -105,9 +105,13 @@ impl Entry {
         let mut settings = overrides.or(&self.settings).or(&Settings::defaults(kind));
         settings.keep_for(kind);
         let patterns = match &self.source {
+            Source::Picture(picture) if kind == Kind::Hybrid => {
+                edges::hybrid::build(picture()?, &settings, &mut warnings)?
+            }
             Source::Picture(picture) => overlapping::build(picture()?, &settings)?,
             Source::Other(_, build) => build(&settings, &mut warnings)?,
         };
+        settings.tolerance = settings.tolerance.or(patterns.tolerance.map(f64::from));
         Ok(Model::new(self.name.clone(), kind, settings, patterns, warnings))
     }
 

@@ -35,3 +35,24 @@ pub const XML_ATTRIBUTES: usize = 256;
 
 /// The elements, comments and runs of text in one XML file.
 pub const XML_NODES: u32 = 1 << 20;
+
+/// The tiles of a folder or of a hybrid model, variants included. Their edges are compared in pairs.
+pub const MATCHED_TILES: usize = 4096;
+
+/// The size of a socket set's file, or of a tile's `.vox` file.
+pub const SOCKET_FILE_BYTES: u64 = 16 << 20;
+
+/// The side of a 3D tile, in voxels.
+pub const TILE_VOXELS: usize = 32;
+
+/// The voxels of all the patterns of a socket set together, filled or not.
+pub const PATTERN_VOXELS: usize = 1 << 26;
+
+/// The voxels of a `.vox` output, filled or not: about 645 cubed.
+pub const OUTPUT_VOXELS: usize = 1 << 28;
+
+/// The side of a heat map's patterns.
+pub const HEAT_MAP_N: usize = 8;
+
+/// The pixels of a sample that a heat map is drawn for: 2,048 squared.
+pub const HEAT_MAP_PIXELS: u64 = 1 << 22;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use super::sockets::Solid;
 use super::{Kind, Picture, Settings};
 use crate::{Error, Grid, Heuristic, Problem, Rules};
 
@@ -22,6 +23,10 @@ pub(super) struct Patterns {
     pub(super) ground: Option<Ground>,
     /// The picture that the patterns were taken from.
     pub(super) sample: Option<Picture>,
+    /// The tolerance with which edges were matched.
+    pub(super) tolerance: Option<u8>,
+    /// The voxels and the floor of a 3D set.
+    pub(super) solid: Option<Solid>,
 }
 
 impl Patterns {
@@ -42,6 +47,8 @@ impl Patterns {
             step,
             ground: None,
             sample: None,
+            tolerance: None,
+            solid: None,
         }
     }
 }
@@ -181,6 +188,9 @@ impl Model {
 
     pub(super) fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = Problem::new(self.rules(), grid)?;
+        if let Some(solid) = &self.patterns.solid {
+            solid.lay_floor(&mut problem)?;
+        }
         if let Some(Ground { patterns, hangs }) = &self.patterns.ground {
             let [width, height, _] = grid.size();
             let wrapped_rows = if grid.wrap()[1] && !hangs { self.overlap()[1] } else { 0 };

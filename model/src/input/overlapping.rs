@@ -58,6 +58,8 @@ pub(super) fn build(sample: Picture, settings: &Settings) -> Result<Patterns, Er
         step: [1, 1],
         ground,
         sample: Some(sample),
+        tolerance: None,
+        solid: None,
     })
 }
 

@@ -9,17 +9,22 @@ const BLACK: Pixel = [0, 0, 0, 255];
 impl Model {
     /// The width and height of [`Self::render`]'s picture, or an error if it is over the limit.
     pub fn picture_size(&self, grid: Grid) -> Result<[u32; 2], Error> {
-        let size = self.layer_size(grid);
+        let solid = self.patterns.solid.as_ref();
+        let size = solid.map_or_else(|| self.layer_size(grid), |solid| solid.picture_size(grid));
         picture::check_size("an output picture", size, limits::OUTPUT_PIXELS)?;
         Ok(size.map(|side| side as u32))
     }
 
-    /// Draws `output`. An open cell is the weighted mean of its patterns.
+    /// Draws `output`. An open cell is the weighted mean of its patterns. A 3D output is drawn
+    /// isometrically, without its open cells.
     pub fn render(&self, output: &Output) -> Result<Picture, Error> {
         let grid = output.grid();
         let [width, height] = self.picture_size(grid)?;
         self.check_patterns(output)?;
         picture::check_memory(u64::from(width) * u64::from(height) * 4)?;
+        if let Some(solid) = &self.patterns.solid {
+            return Ok(solid.draw(output));
+        }
         let mut canvas = Picture::new(width, height);
         let [columns, rows, _] = grid.size();
         // Nearly every cell of an overlapping model shows one pixel, so those come from a table.
@@ -142,21 +147,21 @@ impl Model {
 
 /// A weighted mean of colours, in which a pixel's colour counts as far as it is opaque.
 #[derive(Clone, Copy, Default)]
-struct Mean {
+pub(super) struct Mean {
     colour: [u64; 3],
     alpha: u64,
     weight: u64,
 }
 
 impl Mean {
-    fn add(&mut self, pixel: Pixel, weight: u32) {
+    pub(super) fn add(&mut self, pixel: Pixel, weight: u32) {
         let opacity = u64::from(pixel[3]) * u64::from(weight);
         (0..3).for_each(|channel| self.colour[channel] += u64::from(pixel[channel]) * opacity);
         self.alpha += opacity;
         self.weight += u64::from(weight);
     }
 
-    fn colour(self) -> Pixel {
+    pub(super) fn colour(self) -> Pixel {
         let share = |sum: u64, total: u64| (sum + total / 2).checked_div(total).unwrap_or(0) as u8;
         let [red, green, blue] = self.colour.map(|sum| share(sum, self.alpha));
         [red, green, blue, share(self.alpha, self.weight)]

@@ -85,20 +85,22 @@ settings! {
     symmetry: usize, for Overlapping,
     /// Whether the sample wraps around its edges.
     periodic_input: bool, for Overlapping | Hybrid,
-    /// Whether the sample's bottom edge is the output's, and is found nowhere else.
+    /// Whether the sample's bottom edge is the output's, and is found nowhere else. For a
+    /// socket set: whether the bottom layer is its floor.
     ground: bool, for Overlapping | Sockets,
     /// The pattern that is the ground, counted from the end when negative.
     ground_pattern: i64, for Overlapping,
     /// Use only the tiles of this subset.
     subset: String, for Tiled,
-    /// How far two edges may differ and still match.
+    /// How far two edges may differ and still match, in levels from 0 to 255. Unless it is said,
+    /// it is found from the tiles, and [`Model::settings`](super::Model::settings) tells it.
     tolerance: f64, for TileFolder | Hybrid,
     /// Whether each tile's turns are added.
     rotations: bool, for TileFolder | Hybrid,
     /// Whether each tile's mirror images are added.
     flips: bool, for TileFolder | Hybrid,
     /// The width at which a tile is drawn, in pixels.
-    tile_size: u32, for TileFolder | Sockets,
+    tile_size: u32, for TileFolder,
     /// Cut a picture into tiles of this side, which makes the model hybrid.
     cut: u32, for Hybrid,
     /// The pixels that neighbouring cuts share.
@@ -124,7 +126,7 @@ impl Settings {
                 ground: Some(false),
                 ..common
             },
-            Kind::Sockets => Self { size: Some([12, 12, 12]), ..common },
+            Kind::Sockets => Self { size: Some([16, 16, 8]), ground: Some(true), ..common },
             _ => common,
         }
     }

@@ -1,0 +1,95 @@
+//! A solved grid as voxels.
+
+use rustc_hash::FxHashMap;
+
+use super::block::{Block, Colour};
+use crate::input::Picture;
+use crate::input::limits::TILE_VOXELS;
+use crate::input::picture::CLEAR;
+use crate::{Error, Output};
+
+/// Every pattern's voxels at one size, as places in one palette counted from 1; 0 is air.
+#[derive(Debug)]
+pub(super) struct Kit {
+    side: usize,
+    palette: Vec<Colour>,
+    voxels: Vec<u8>,
+    /// The colour of whatever lies in the lowest voxels of a scene, and how many those are.
+    ground: Option<(u8, usize)>,
+}
+
+impl Kit {
+    /// Smaller blocks are enlarged to the largest. `ground` colours the lowest 3/7 of a tile.
+    pub(super) fn new(blocks: &[&Block], ground: Option<Colour>) -> Result<Self, Error> {
+        let side = blocks.iter().map(|block| block.side()).max().unwrap_or(1);
+        let (mut palette, mut place_of) = (Vec::new(), FxHashMap::default());
+        let mut place = |colour: Colour| {
+            *place_of.entry(colour).or_insert_with(|| {
+                palette.push(colour);
+                palette.len() as u8
+            })
+        };
+        let ground = ground.map(|colour| (place(colour), (3 * side + 3) / 7));
+        let mut voxels = Vec::with_capacity(blocks.len() * side.pow(3));
+        for block in blocks {
+            voxels.extend(block.resized(side).voxels().iter().map(|it| it.map_or(0, &mut place)));
+        }
+        if palette.len() > 255 {
+            let colours = palette.len();
+            return Err(Error::new(format!("the tiles use {colours} colours; the limit is 255")));
+        }
+        Ok(Self { side, palette, voxels, ground })
+    }
+
+    pub(super) fn side(&self) -> usize {
+        self.side
+    }
+
+    /// A pattern seen from above, darker where it is lower.
+    pub(super) fn plan(&self, pattern: usize) -> Picture {
+        let side = self.side;
+        Picture::from_fn(side as u32, side as u32, |x, y| {
+            let at = |z: usize| ((pattern * side + z) * side + y as usize) * side + x as usize;
+            let Some(z) = (0..side).rfind(|&z| self.voxels[at(z)] != 0) else {
+                return CLEAR.into();
+            };
+            let shade = |level: u8| (usize::from(level) * (2 * side + z + 1) / (3 * side)) as u8;
+            let [red, green, blue] = self.palette[usize::from(self.voxels[at(z)]) - 1].map(shade);
+            [red, green, blue, 255].into()
+        })
+    }
+}
+
+/// An output drawn with a kit. Open cells are air.
+pub(super) struct Scene<'a> {
+    pub(super) kit: &'a Kit,
+    pub(super) output: &'a Output,
+    /// Whether the bottom layer is the ground.
+    pub(super) grounded: bool,
+}
+
+impl Scene<'_> {
+    pub(super) fn size(&self) -> [usize; 3] {
+        self.output.grid().size().map(|cells| cells * self.kit.side)
+    }
+
+    pub(super) fn palette(&self) -> &[Colour] {
+        &self.kit.palette
+    }
+
+    /// The voxels from (x, y, z) to the right edge.
+    pub(super) fn row(&self, x: usize, y: usize, z: usize) -> impl Iterator<Item = u8> {
+        const AIR: &[u8] = &[0; TILE_VOXELS];
+        let (side, grid) = (self.kit.side, self.output.grid());
+        let first = grid.cell([0, y / side, z / side]);
+        let cell = move |cell: usize| match self.output.pattern(cell) {
+            Some(it) => {
+                &self.kit.voxels[((it * side + z % side) * side + y % side) * side..][..side]
+            }
+            None => &AIR[..side],
+        };
+        let ground = self.kit.ground.filter(|&(_, height)| self.grounded && z < height);
+        let voxels = (first + x / side..first + grid.size()[0]).flat_map(cell).skip(x % side);
+        voxels.map(move |&index| ground.filter(|_| index != 0).map_or(index, |it| it.0))
+    }
+}

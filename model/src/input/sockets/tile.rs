@@ -1,0 +1,61 @@
+//! Tiles, their derived variants, and the rules that their sockets make.
+
+use std::collections::BTreeMap;
+
+use super::block::{Block, Faces};
+use crate::{Axis, Error, Rules};
+
+/// A tile of a socket set, or one variant of it.
+#[derive(Clone, Debug)]
+pub(super) struct Tile {
+    pub(super) name: String,
+    /// Quarter turns anticlockwise seen from above, plus 4 if it was then mirrored.
+    pub(super) variant: usize,
+    pub(super) weight: f64,
+    /// Whether it may lie in the bottom layer of a set that has a floor.
+    pub(super) floor: bool,
+    pub(super) faces: Faces,
+    pub(super) block: Block,
+}
+
+impl Tile {
+    /// The tile and those of its turns and mirror images that differ, each with the tile's weight.
+    pub(super) fn variants(self, turns: bool, mirrors: bool) -> Vec<Self> {
+        let mut all = vec![self];
+        for variant in (1..4).filter(|_| turns) {
+            let last = &all[variant - 1];
+            let (faces, block) = (last.faces.turned(), last.block.turned());
+            all.push(Self { variant, faces, block, ..last.clone() });
+        }
+        for index in (0..all.len()).filter(|_| mirrors) {
+            let (faces, block) = (all[index].faces.mirrored(), all[index].block.mirrored());
+            all.push(Self { variant: index + 4, faces, block, ..all[index].clone() });
+        }
+        let mut distinct: Vec<Self> = Vec::new();
+        for tile in all {
+            if !distinct.iter().any(|it| it.faces == tile.faces && it.block == tile.block) {
+                distinct.push(tile);
+            }
+        }
+        distinct
+    }
+}
+
+/// Allows each tile before every tile whose socket meets its own.
+pub(super) fn rules(tiles: &[Tile]) -> Result<Rules, Error> {
+    let weights: Vec<f64> = tiles.iter().map(|tile| tile.weight).collect();
+    let mut rules = Rules::builder_3d(&weights);
+    for axis in Axis::ALL {
+        let mut ends: BTreeMap<_, [Vec<usize>; 2]> = BTreeMap::new();
+        for (pattern, tile) in tiles.iter().enumerate() {
+            let ahead = tile.faces.socket(axis.forward());
+            let wanted = if axis == Axis::Z { ahead } else { ahead.mate() };
+            ends.entry(wanted).or_default()[0].push(pattern);
+            ends.entry(tile.faces.socket(axis.forward().opposite())).or_default()[1].push(pattern);
+        }
+        for [first, second] in ends.values() {
+            rules.allow_all(axis, first, second);
+        }
+    }
+    rules.build()
+}
