@@ -123,7 +123,9 @@ impl Solver {
         if let Some(on_restart) = hooks.on_restart {
             on_restart();
         }
-        let mut outcome = whole_grid()?;
+        // The whole grid takes far more memory, and the caller may have none to give.
+        let mut outcome =
+            if hooks.is_cancelled() { Outcome::new(Status::Cancelled) } else { whole_grid()? };
         outcome.tally += by_regions.tally;
         outcome.work += &by_regions.work;
         outcome.regions = by_regions.regions;
