@@ -31,10 +31,11 @@ pub fn with<Cli: clap::Parser>(command: impl FnOnce(Cli) -> anyhow::Result<Exit>
 }
 
 fn usage(error: &clap::Error) -> anyhow::Result<Exit> {
-    if error.kind() == ErrorKind::ValueValidation {
-        // The first line says it all; the rest only points to --help.
+    if matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) {
+        // The first paragraph says it all; the rest only points to --help.
         let text = error.to_string();
-        anyhow::bail!("{}", text.lines().next().unwrap_or_default().trim_start_matches("error: "));
+        let lines: Vec<_> = text.lines().map(str::trim).take_while(|it| !it.is_empty()).collect();
+        anyhow::bail!("{}", lines.join(" ").trim_start_matches("error: "));
     }
     // Nobody is left to tell when help cannot be printed.
     let _ = error.print();

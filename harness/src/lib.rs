@@ -6,3 +6,5 @@ pub mod console;
 pub mod exit;
 #[doc(hidden)]
 pub mod files;
+#[doc(hidden)]
+pub mod memory;

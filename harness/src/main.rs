@@ -6,11 +6,20 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{completions, exit};
+use commands::{completions, exit, generate, inspect, list, verify};
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab view                      watch the wave collapse, in a browser
+  wfclab generate rooms            make a picture from a built-in sample
+  wfclab generate cave.png         make one like a picture of your own
+  wfclab bench                     time the strategies
+
+Each command has its own --help.";
 
 /// A Wave Function Collapse solver, and a laboratory for its propagation strategies.
 #[derive(Parser)]
-#[command(name = "wfclab", version)]
+#[command(name = "wfclab", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -18,11 +27,19 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Generate(generate::Args),
+    Inspect(inspect::Args),
+    Verify(verify::Args),
+    List(list::Args),
     Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
     exit::with(|cli: Cli| match cli.command {
+        Command::Generate(args) => generate::run(args),
+        Command::Inspect(args) => inspect::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::List(args) => list::run(args),
         Command::Completions(args) => completions::run(args),
     })
 }

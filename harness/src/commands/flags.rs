@@ -1,0 +1,223 @@
+//! The flags that `generate`, `inspect`, `verify` and `view` share.
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Arg, value_parser};
+use wfclab_model::input::{Entry, Input, Model, Settings};
+use wfclab_model::{Heuristic, Strategy};
+use wfclab_par::{Pool, Regions};
+use wfclab_seq::Recovery;
+
+use super::console;
+
+#[derive(clap::Args)]
+pub(crate) struct InputFlags {
+    /// A built-in sample's name, a picture, a tile-set file, a samples.xml, a folder of tiles or a
+    /// 3D socket set
+    pub(crate) input: PathBuf,
+    /// Take one entry of a samples.xml, counted from 0
+    #[arg(long, value_name = "I")]
+    pub(crate) entry: Option<usize>,
+}
+
+impl InputFlags {
+    /// Opens the input, and returns how many entries it has and those chosen, with their numbers.
+    pub(crate) fn open(&self) -> anyhow::Result<(usize, Vec<(usize, Entry)>)> {
+        let input = Input::open(&self.input)?;
+        input.warnings().iter().for_each(console::warn);
+        let chosen = match self.entry {
+            Some(index) => {
+                let entry = input.entry(index).map_err(|error| error.in_file(&self.input))?;
+                vec![(index, entry.clone())]
+            }
+            None => input.entries().iter().cloned().enumerate().collect(),
+        };
+        anyhow::ensure!(!chosen.is_empty(), "{}: there are no entries", self.input.display());
+        Ok((input.entries().len(), chosen))
+    }
+}
+
+/// Loads an entry and prints its warnings.
+pub(crate) fn load(entry: &Entry, settings: &Settings) -> anyhow::Result<Model> {
+    let model = entry.load(settings)?;
+    model.warnings().iter().for_each(console::warn);
+    Ok(model)
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Model (these override the input's own settings)")]
+#[command(mut_args = switch)]
+pub(crate) struct ModelFlags {
+    /// Output size: in pixels for a picture's patterns, otherwise in tiles
+    #[arg(long, value_name = "W[xH[xD]]")]
+    pub(crate) size: Option<Size>,
+    /// Wrap the output, so that it tiles
+    #[arg(long)]
+    periodic: Option<bool>,
+    /// Picture: the side of a pattern [default: 3]
+    #[arg(long, value_name = "N")]
+    n: Option<usize>,
+    /// Picture: how many of a pattern's 8 turns and mirrors to add [default: 8]
+    #[arg(long, value_name = "K")]
+    symmetry: Option<usize>,
+    /// Picture: let patterns wrap around its edges
+    #[arg(long)]
+    periodic_input: Option<bool>,
+    /// Picture or 3D set: keep the ground along the bottom, and nowhere else
+    #[arg(long)]
+    ground: Option<bool>,
+    /// Picture: cut it into tiles of this side instead (the hybrid model)
+    #[arg(long, value_name = "PIXELS")]
+    cut: Option<u32>,
+    /// With --cut: the pixels that neighbouring tiles share
+    #[arg(long, value_name = "PIXELS")]
+    overlap: Option<u32>,
+    /// Tile set: use only this subset
+    #[arg(long, value_name = "NAME")]
+    subset: Option<String>,
+    /// Folder or --cut: how far two edges may differ and still match [default: found from the tiles]
+    #[arg(long, value_name = "LEVELS", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
+    /// Folder or --cut: add each tile's quarter turns
+    #[arg(long)]
+    rotations: Option<bool>,
+    /// Folder or --cut: add each tile's mirror images
+    #[arg(long)]
+    flips: Option<bool>,
+    /// Folder or 3D set: draw each tile this wide
+    #[arg(long, value_name = "PIXELS")]
+    tile_size: Option<u32>,
+}
+
+/// Lets each of the model's yes-or-no flags stand alone, or take `=false`.
+fn switch(arg: Arg) -> Arg {
+    match arg.get_id().as_str() {
+        "periodic" | "periodic_input" | "ground" | "rotations" | "flips" => arg
+            .value_parser(clap::builder::BoolishValueParser::new())
+            .value_name("BOOL")
+            .hide_possible_values(true)
+            .num_args(0..=1)
+            .require_equals(true)
+            .default_missing_value("true"),
+        _ => arg,
+    }
+}
+
+impl ModelFlags {
+    pub(crate) fn settings(&self, entry: &Entry) -> Settings {
+        let mut settings = Settings::default();
+        settings.size = self.size.map(|size| size.of(entry));
+        settings.periodic = self.periodic;
+        settings.n = self.n;
+        settings.symmetry = self.symmetry;
+        settings.periodic_input = self.periodic_input;
+        settings.ground = self.ground;
+        settings.cut = self.cut;
+        settings.overlap = self.overlap;
+        settings.subset = self.subset.clone();
+        settings.tolerance = self.tolerance;
+        settings.rotations = self.rotations;
+        settings.flips = self.flips;
+        settings.tile_size = self.tile_size;
+        settings
+    }
+}
+
+/// A size as it was typed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Size {
+    /// A square, or a cube for a 3D set.
+    Side(usize),
+    Exact([usize; 3]),
+}
+
+impl Size {
+    fn of(self, entry: &Entry) -> [usize; 3] {
+        match self {
+            Self::Side(side) if entry.kind() == wfclab_model::input::Kind::Sockets => [side; 3],
+            Self::Side(side) => [side, side, 1],
+            Self::Exact(size) => size,
+        }
+    }
+}
+
+impl std::str::FromStr for Size {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let side = |text: &str| text.trim().parse().ok().filter(|&side: &usize| side > 0);
+        match text.split(['x', 'X', '×']).map(side).collect::<Vec<_>>()[..] {
+            [Some(side)] => Ok(Self::Side(side)),
+            [Some(width), Some(height)] => Ok(Self::Exact([width, height, 1])),
+            [Some(width), Some(height), Some(layers)] => Ok(Self::Exact([width, height, layers])),
+            _ => Err("write sides of 1 or more, as in 48, 64x32 or 16x16x8"),
+        }
+    }
+}
+
+/// A size as `--size` takes it.
+pub(crate) fn size_text([width, height, layers]: [usize; 3]) -> String {
+    match layers {
+        1 => format!("{width}x{height}"),
+        _ => format!("{width}x{height}x{layers}"),
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Search")]
+pub(crate) struct SearchFlags {
+    /// The seed of the first output; the next ones count up [default: random]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    seed: Option<u64>,
+    /// Which cell is decided next
+    #[arg(long, ignore_case = true, value_parser = one_of(Heuristic::ALL.to_vec(), |it| it.name()))]
+    heuristic: Option<Heuristic>,
+    /// What happens after a contradiction
+    #[arg(long, ignore_case = true, default_value = Recovery::default().name())]
+    #[arg(value_parser = one_of(Recovery::ALL.to_vec(), |it| it.name()))]
+    pub(crate) recovery: Recovery,
+    /// Give up after this many attempts
+    #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
+    pub(crate) attempts: Option<u32>,
+    /// Stop after this many choices, and draw each open cell as the mean of its patterns
+    #[arg(long, value_name = "CHOICES")]
+    limit: Option<u64>,
+    /// Solve a large grid as regions of this side, side by side
+    #[arg(long, value_name = "auto|off|SIDE", default_value = "auto")]
+    pub(crate) regions: Regions,
+    /// How to propagate; it changes the time and never the output
+    #[arg(long, value_name = "NAME", ignore_case = true, default_value = "tuned")]
+    #[arg(value_parser = one_of(wfclab_par::strategies(), Strategy::name))]
+    pub(crate) strategy: Strategy,
+    /// Threads for regions, batches and parallel strategies [default: one per core]
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    threads: Option<usize>,
+}
+
+impl SearchFlags {
+    /// The settings that an input can have a say in too.
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.seed, settings.limit) = (self.seed, self.limit);
+        settings.heuristic = self.heuristic;
+        settings
+    }
+
+    pub(crate) fn pool(&self) -> anyhow::Result<Pool> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Pool::new(self.threads.unwrap_or_else(|| cores().min(Pool::MAX_THREADS)))
+            .context("--threads")
+    }
+}
+
+/// Picks from `all` by name, and offers the names to `--help` and to completions.
+fn one_of<T: Clone + Send + Sync + 'static>(
+    all: Vec<T>,
+    name: fn(&T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(name)).try_map(move |chosen| {
+        all.iter().find(|it| name(it).eq_ignore_ascii_case(&chosen)).cloned().ok_or("unknown")
+    })
+}

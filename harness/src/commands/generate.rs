@@ -1,0 +1,138 @@
+//! `wfclab generate`
+
+mod batch;
+mod destination;
+mod stopwatch;
+mod summary;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, ensure};
+use wfclab_model::input::Entry;
+use wfclab_par::Pool;
+
+use super::console;
+use super::exit::Exit;
+use super::flags::{self, InputFlags, ModelFlags, SearchFlags, size_text};
+use super::job::{Job, Order};
+use batch::Batch;
+use destination::{Destination, Format};
+use summary::Summary;
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab generate rooms                                   a built-in sample, into output/
+  wfclab generate cave.png --n 3 --size 128x64 --seed 7 --out map.png
+  wfclab generate cave.png --pins holes.png               fill a picture's transparent holes
+  wfclab generate tiles/ --rotations --tile-size 32       a folder of tiles, matched by their edges
+  wfclab generate samples.xml --json                      every entry, a JSON line per output
+  wfclab generate circles --out collapse.gif              watch it being solved
+
+Exit status: 0 done, 1 unsatisfiable or gave up, 2 bad input or usage.";
+
+const MOST_OUTPUTS: usize = 1_000_000;
+
+/// Make pictures, text grids or voxel models from an input
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    input: InputFlags,
+    /// A folder, or one file whose extension picks the format
+    #[arg(long, value_name = "PATH", default_value = "output")]
+    out: PathBuf,
+    /// The format of outputs that go into a folder [default: png]
+    #[arg(long, ignore_case = true)]
+    format: Option<Format>,
+    /// How many outputs to make of each entry; they are solved side by side
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    count: Option<u32>,
+    /// Complete a picture with transparent holes, or a text grid with ? cells; it sets the size
+    #[arg(long, value_name = "FILE")]
+    pins: Option<PathBuf>,
+    /// Print a line of JSON per output
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+    let pool = args.search.pool()?;
+    let destination = Destination::new(&args.out, args.format)?;
+    let (in_input, entries) = args.input.open()?;
+    if destination.is_one_file() {
+        let out = args.out.display();
+        ensure!(
+            entries.len() == 1,
+            "{out} is one file, but the input has {in_input} entries; \
+             pick one with --entry, or give --out a folder"
+        );
+        ensure!(
+            args.count.unwrap_or(1) == 1,
+            "{out} is one file, but --count asks for more; give --out a folder, and --format"
+        );
+        let target = args.out.canonicalize().ok();
+        let mut inputs = args.pins.iter().chain([&args.input.input]);
+        ensure!(
+            target.is_none() || inputs.all(|input| input.canonicalize().ok() != target),
+            "{out} is an input, and would be lost; give --out another name"
+        );
+    }
+
+    let mut summary = Summary::new(entries.len());
+    for (index, entry) in &entries {
+        // Entries often share a name, so their numbers keep their files apart.
+        let (label, stem) = match in_input {
+            1 => (entry.name().to_owned(), entry.file_stem()),
+            _ => (
+                format!("entry {index} ({})", entry.name()),
+                format!("{index:02}-{}", entry.file_stem()),
+            ),
+        };
+        let stopped_by = match prepare(&args, entry, &label, &destination, &pool) {
+            Ok((job, count)) => {
+                let (job, destination) = (&job, &destination);
+                let batch =
+                    Batch { job, count, label: &label, stem: &stem, destination, json: args.json };
+                batch.run(*index, &mut summary)?
+            }
+            Err(error) => Some(error),
+        };
+        if let Some(error) = stopped_by {
+            console::error(format_args!("{error:#}"));
+            summary.refuse(*index);
+        }
+    }
+    Ok(summary.close())
+}
+
+/// The job for one entry, and how many outputs to make of it.
+fn prepare(
+    args: &Args,
+    entry: &Entry,
+    label: &str,
+    destination: &Destination,
+    pool: &Pool,
+) -> anyhow::Result<(Job, usize)> {
+    let mut settings = args.model.settings(entry).or(&args.search.settings());
+    settings.count = args.count.map(|count| count as usize);
+    let model = flags::load(entry, &settings)?;
+    let pinned = args.pins.as_ref().map(|pins| model.read_pins(pins)).transpose()?;
+    let plan = || {
+        if let (Some(problem), Some(asked)) = (&pinned, settings.size) {
+            let size = model.size_of(problem.grid());
+            let (set, wanted) = (size_text(size), size_text(asked));
+            ensure!(size == asked, "the pins set the size to {set}, but --size is {wanted}");
+        }
+        let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
+        ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
+        let order = Order { pinned, count, pictures: destination.format.is_picture() };
+        let job = Job::new(model, order, &args.search, pool)?;
+        destination.format.accept(&job)?;
+        Ok((job, count))
+    };
+    plan().with_context(|| label.to_owned())
+}

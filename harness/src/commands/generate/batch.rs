@@ -1,0 +1,214 @@
+//! Solves, checks, writes and reports the outputs of one entry.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use anyhow::{anyhow, ensure};
+use parking_lot::Mutex;
+use serde::Serialize;
+use wfclab_model::{Output, check};
+use wfclab_seq::{Hooks, Outcome, Status};
+
+use super::destination::{Destination, Format};
+use super::stopwatch::Stopwatch;
+use super::summary::Summary;
+use crate::commands::console;
+use crate::commands::exit::Exit;
+use crate::commands::flags::size_text;
+use crate::commands::job::{Job, explain};
+
+pub(super) struct Batch<'a> {
+    pub(super) job: &'a Job,
+    pub(super) count: usize,
+    /// What messages call the entry, and how its files' names begin.
+    pub(super) label: &'a str,
+    pub(super) stem: &'a str,
+    pub(super) destination: &'a Destination,
+    pub(super) json: bool,
+}
+
+/// What became of one output.
+enum Fate {
+    Ended(Ended),
+    /// The checker rejected it, which means a fault in the solver.
+    Invalid(anyhow::Error),
+    /// It could not be made into a file, which stops this entry.
+    Refused(anyhow::Error),
+    /// It could not be written, which stops everything.
+    Unwritten(anyhow::Error),
+    Cancelled,
+}
+
+struct Ended {
+    status: Status,
+    seed: u64,
+    attempts: u32,
+    solve: Duration,
+    last_attempt: Duration,
+    path: Option<PathBuf>,
+    remark: Option<String>,
+}
+
+#[derive(Serialize)]
+struct JsonLine<'a> {
+    name: &'a str,
+    status: &'a str,
+    seed: u64,
+    attempts: u32,
+    solve_ns: u128,
+    last_attempt_ns: u128,
+    path: Option<std::borrow::Cow<'a, str>>,
+}
+
+/// Holds back the outputs that finish early, so that lines come in the order of the seeds.
+struct Ledger<'a> {
+    entry: usize,
+    summary: &'a mut Summary,
+    next: usize,
+    early: BTreeMap<usize, Fate>,
+    /// What stops the entry, or as an `Err`, the command.
+    stop: anyhow::Result<Option<anyhow::Error>>,
+}
+
+impl Batch<'_> {
+    /// Returns the error that stopped this entry, if one did. An `Err` must stop the others too.
+    pub(super) fn run(
+        &self,
+        entry: usize,
+        summary: &mut Summary,
+    ) -> anyhow::Result<Option<anyhow::Error>> {
+        let Job { problem, options, solver, regions, .. } = self.job;
+        let steps = if self.count == 1 { problem.grid().cells() } else { self.count };
+        let bar = console::progress(steps as u64);
+        let unit = if self.count == 1 { "cells" } else { "outputs" };
+        bar.set_message(format!("{unit} of {}", console::one_line(self.label)));
+        let ledger = Ledger { entry, summary, next: 0, early: BTreeMap::new(), stop: Ok(None) };
+        let (ledger, cancel) = (Mutex::new(ledger), AtomicBool::new(false));
+        let lacks_room = self.job.is_by_regions() && !self.job.whole_grid_fits;
+
+        let stopwatch = Stopwatch::start();
+        let on_progress = |decided| bar.set_position(decided as u64);
+        let on_restart = || {
+            stopwatch.note_restart();
+            // After regions, the next attempt is on the whole grid.
+            cancel.fetch_or(lacks_room, Relaxed);
+        };
+        let mut hooks = Hooks::default();
+        hooks.cancel = Some(&cancel);
+        hooks.on_restart = Some(&on_restart);
+        if self.count == 1 && !bar.is_hidden() {
+            hooks.on_progress = Some(&on_progress);
+        }
+        let finish = |index, outcome| {
+            let fate = self.finish(index, outcome, stopwatch.read());
+            cancel.fetch_or(matches!(fate, Fate::Refused(_) | Fate::Unwritten(_)), Relaxed);
+            bar.inc(u64::from(self.count > 1));
+            bar.suspend(|| self.report_in_order(&mut ledger.lock(), index, fate));
+            stopwatch.begin_lap();
+        };
+        let solved = solver.solve_many(problem, options, *regions, hooks, self.count, finish);
+
+        let stopped_by = ledger.into_inner().stop?.or(solved.err().map(Into::into)).or_else(|| {
+            cancel.into_inner().then(|| {
+                anyhow!(
+                    "its regions did not join, and there is too little memory to solve it as one \
+                     grid; try larger --regions, another --seed or a smaller --size"
+                )
+            })
+        });
+        Ok(stopped_by.map(|error| error.context(self.label.to_owned())))
+    }
+
+    /// Checks and writes one output, on the thread that solved it.
+    fn finish(&self, index: usize, outcome: Outcome, times: (Duration, Duration)) -> Fate {
+        let Outcome { status, tally, .. } = outcome;
+        if status == Status::Cancelled {
+            return Fate::Cancelled;
+        }
+        let seed = self.job.options.seed.wrapping_add(index as u64);
+        let path = outcome.output.as_ref().map(|output| {
+            let label = || format!("{}, seed {seed}: the output failed the check", self.label);
+            self.check(output, status).map_err(|error| Fate::Invalid(error.context(label())))?;
+            self.write(output, seed)
+        });
+        let (remark, (solve, last_attempt)) = (explain(&outcome, &self.job.options), times);
+        let attempts = tally.attempts;
+        match path.transpose() {
+            Ok(path) => {
+                Fate::Ended(Ended { status, seed, attempts, solve, last_attempt, path, remark })
+            }
+            Err(fate) => fate,
+        }
+    }
+
+    fn check(&self, output: &Output, status: Status) -> anyhow::Result<()> {
+        ensure!(output.is_complete() || status == Status::Partial, "some cells are still open");
+        Ok(check(&self.job.problem, output)?)
+    }
+
+    fn write(&self, output: &Output, seed: u64) -> Result<PathBuf, Fate> {
+        let write = |format: Format| {
+            let bytes = format.encode(self.job, output, seed);
+            let bytes = bytes.map_err(|error| Fate::Refused(error.into()))?;
+            let written = self.destination.write(&format!("{}-{seed}", self.stem), format, &bytes);
+            written.map_err(|error| Fate::Unwritten(error.into()))
+        };
+        let path = write(self.destination.format)?;
+        let wants_text = self.job.model.settings().text_output == Some(true);
+        if wants_text && self.destination.format.is_picture() && !self.destination.is_one_file() {
+            write(Format::Txt)?;
+        }
+        Ok(path)
+    }
+
+    fn report_in_order(&self, ledger: &mut Ledger<'_>, index: usize, fate: Fate) {
+        ledger.early.insert(index, fate);
+        while let Some(fate) = ledger.early.remove(&ledger.next) {
+            ledger.next += 1;
+            match fate {
+                Fate::Ended(ended) => {
+                    ledger.summary.count(ledger.entry, ended.status);
+                    if let Err(error) = self.print(&ended) {
+                        ledger.stop = Err(error);
+                    }
+                }
+                Fate::Invalid(error) => {
+                    console::error(format_args!("{error:#}"));
+                    ledger.summary.fail(ledger.entry, "failed the check", Exit::NoResult);
+                }
+                Fate::Refused(error) if ledger.stop.is_ok() => ledger.stop = Ok(Some(error)),
+                Fate::Unwritten(error) => ledger.stop = Err(error),
+                Fate::Refused(_) | Fate::Cancelled => {}
+            }
+        }
+    }
+
+    fn print(&self, ended: &Ended) -> anyhow::Result<()> {
+        let Ended { status, seed, attempts, solve, last_attempt, path, remark } = ended;
+        let (Job { model, problem, .. }, label) = (self.job, self.label);
+        let path = path.as_ref().map(|path| path.to_string_lossy());
+        if self.json {
+            console::say(serde_json::to_string(&JsonLine {
+                name: model.name(),
+                status: status.name(),
+                seed: *seed,
+                attempts: *attempts,
+                solve_ns: solve.as_nanos(),
+                last_attempt_ns: last_attempt.as_nanos(),
+                path,
+            })?)?;
+        } else {
+            let size = size_text(model.size_of(problem.grid()));
+            let mut line = format!("{label}: {status}, {size}, seed {seed}, {solve:.1?}");
+            line.extend((*attempts > 1).then(|| format!(", {attempts} attempts")));
+            line.extend(path.map(|path| format!(" -> {path}")));
+            console::say(console::one_line(line))?;
+        }
+        if let Some(remark) = remark {
+            console::note(console::one_line(format_args!("{label}, seed {seed}: {remark}")));
+        }
+        Ok(())
+    }
+}

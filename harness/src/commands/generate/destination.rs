@@ -1,0 +1,110 @@
+//! Where outputs go, and in what format.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{bail, ensure};
+use clap::ValueEnum;
+use wfclab::files::write_whole;
+use wfclab_model::input::{TextFormat, encode_png};
+use wfclab_model::{Error, Output};
+
+use crate::commands::job::Job;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Png,
+    Txt,
+    Csv,
+    Gif,
+    Vox,
+}
+
+impl Format {
+    fn extension(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+
+    pub(super) fn is_picture(self) -> bool {
+        matches!(self, Self::Png | Self::Gif)
+    }
+
+    /// Refuses, before it is solved, a job whose outputs cannot take this format.
+    pub(super) fn accept(self, job: &Job) -> anyhow::Result<()> {
+        ensure!(
+            self != Self::Vox || job.model.rules().axes().len() == 3,
+            "a .vox file needs a 3D socket set; this model can be png, gif, txt or csv"
+        );
+        Ok(())
+    }
+
+    pub(super) fn encode(self, job: &Job, output: &Output, _seed: u64) -> Result<Vec<u8>, Error> {
+        let model = &job.model;
+        match self {
+            Self::Png => encode_png(&model.render(output)?),
+            Self::Txt => Ok(model.to_text(output, TextFormat::Grid)?.into_bytes()),
+            Self::Csv => Ok(model.to_text(output, TextFormat::Csv)?.into_bytes()),
+            Self::Gif | Self::Vox => Err(Error::new("this format cannot be written")),
+        }
+    }
+}
+
+pub(super) struct Destination {
+    path: PathBuf,
+    one_file: bool,
+    pub(super) format: Format,
+}
+
+impl Destination {
+    pub(super) fn new(path: &Path, asked: Option<Format>) -> anyhow::Result<Self> {
+        let shown = path.display();
+        let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+        let extension = path.extension().and_then(|it| it.to_str()).filter(|_| !is_folder);
+        let extension = extension.unwrap_or_default();
+        let named = Format::from_str(extension, true).ok();
+        match named {
+            Some(named) => ensure!(
+                asked.is_none_or(|asked| asked == named),
+                "{shown}: its extension and --format disagree"
+            ),
+            None if (3..=4).contains(&extension.len())
+                && extension.chars().all(|it| it.is_ascii_alphabetic()) =>
+            {
+                bail!(
+                    "{shown}: .{extension} files are not written; use .png, .txt, .csv, .gif or \
+                     .vox, or end a folder's name with /"
+                )
+            }
+            None => ensure!(
+                path.is_dir() || !path.exists(),
+                "{shown}: this is no folder, and has no extension that names a format"
+            ),
+        }
+        let format = named.or(asked).unwrap_or(Format::Png);
+        Ok(Self { path: path.to_owned(), one_file: named.is_some(), format })
+    }
+
+    pub(super) fn is_one_file(&self) -> bool {
+        self.one_file
+    }
+
+    /// Writes one output and says where. In a folder it replaces nothing: if `stem` is taken by
+    /// other contents, a number is added.
+    pub(super) fn write(&self, stem: &str, format: Format, bytes: &[u8]) -> Result<PathBuf, Error> {
+        if self.one_file {
+            return write_whole(&self.path, bytes).map(|()| self.path.clone());
+        }
+        let extension = format.extension();
+        let mut path = self.path.join(format!("{stem}.{extension}"));
+        let mut copy = 1;
+        while let Ok(found) = path.symlink_metadata() {
+            let alike = found.is_file() && found.len() == bytes.len() as u64;
+            if alike && fs::read(&path).is_ok_and(|there| there == bytes) {
+                return Ok(path);
+            }
+            copy += 1;
+            path = self.path.join(format!("{stem}.{copy}.{extension}"));
+        }
+        write_whole(&path, bytes).map(|()| path)
+    }
+}

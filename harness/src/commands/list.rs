@@ -1,0 +1,27 @@
+//! `wfclab list`
+
+use wfclab_model::input::samples;
+
+use super::console;
+use super::exit::Exit;
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab list
+  wfclab list | grep ^strategy";
+
+/// List the built-in samples, the benchmark suites and the strategies, a line each
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {}
+
+pub(crate) fn run(Args {}: Args) -> anyhow::Result<Exit> {
+    let mut rows = Vec::new();
+    rows.extend(samples().map(|it| ("sample", it.name(), it.about())));
+    rows.extend(wfclab_par::strategies().iter().map(|it| ("strategy", it.name(), it.about())));
+    let width = rows.iter().map(|(_, name, _)| name.len()).max().unwrap_or(0);
+    for (kind, name, about) in rows {
+        console::say(format_args!("{kind:<8}  {name:<width$}  {about}"))?;
+    }
+    Ok(Exit::Done)
+}

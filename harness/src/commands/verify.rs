@@ -1,0 +1,82 @@
+//! `wfclab verify`
+
+use std::path::PathBuf;
+
+use anyhow::bail;
+use wfclab_model::input::{Model, Reading};
+use wfclab_model::{Grid, check};
+use wfclab_seq::{Options, Solver};
+
+use super::console;
+use super::exit::Exit;
+use super::flags::{self, InputFlags, ModelFlags, size_text};
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab verify rooms map.txt
+  wfclab verify cave.png map.png --n 2 --periodic      with the model flags that made it
+  wfclab verify samples.xml map.png --entry 3
+
+Exit status: 0 valid, 1 not valid, 2 bad input or usage.";
+
+/// Check that an output obeys an input's rules
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    input: InputFlags,
+    /// The picture or text grid to check; it sets the size
+    output: PathBuf,
+    #[command(flatten)]
+    model: ModelFlags,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+    let (in_input, entries) = args.input.open()?;
+    let [(_, entry)] = &entries[..] else {
+        bail!("{} has {in_input} entries; pick one with --entry", args.input.input.display());
+    };
+    let settings = args.model.settings(entry);
+    let model = flags::load(entry, &settings)?;
+    let verdict = judge(model.read_output(&args.output)?)?;
+    let verdict = verdict.and_then(|grid| describe(&model, grid, settings.size));
+    let (text, exit) = match verdict {
+        Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),
+        Err(fault) => (format!("not valid for {}: {fault}", model.name()), Exit::NoResult),
+    };
+    console::say(console::one_line(format_args!("{}: {text}", args.output.display())))?;
+    Ok(exit)
+}
+
+/// The grid of a valid output, or the fault in one that is not.
+fn judge(reading: Reading) -> anyhow::Result<Result<Grid, String>> {
+    let (problem, output) = match reading {
+        Reading::Invalid(fault) => return Ok(Err(fault)),
+        Reading::Exact(problem, output) => (problem, output),
+        // The solver only proposes what the look-alikes are. The checker still has the last word.
+        Reading::Ambiguous(problem) => {
+            let outcome = Solver::new(problem.rules()).solve(&problem, &Options::default())?;
+            match (outcome.output, outcome.conflict) {
+                (Some(output), _) => (problem, output),
+                (None, Some(conflict)) => {
+                    let cell = problem.grid().describe(conflict.cell);
+                    return Ok(Err(format!("no pattern that looks like cell {cell} fits there")));
+                }
+                (None, None) => {
+                    let fault = "some patterns look alike, and no choice of them was found that \
+                                 fits; a text grid would settle it";
+                    return Ok(Err(fault.to_owned()));
+                }
+            }
+        }
+    };
+    Ok(check(&problem, &output).map(|()| output.grid()).map_err(|fault| fault.to_string()))
+}
+
+fn describe(model: &Model, grid: Grid, wanted: Option<[usize; 3]>) -> Result<String, String> {
+    let size = model.size_of(grid);
+    if let Some(wanted) = wanted.filter(|&wanted| wanted != size) {
+        return Err(format!("its size is {}, not {}", size_text(size), size_text(wanted)));
+    }
+    Ok(format!("{}, {}", size_text(size), if model.periodic() { "wrapped" } else { "not wrapped" }))
+}
