@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# Tries scripts/get-samples.sh on a local repository that is made from $WFCLAB_SAMPLES.
+set -euo pipefail
+
+script=$PWD/scripts/get-samples.sh
+samples=$(realpath "${WFCLAB_SAMPLES:?must name the standard samples}")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+commit() {
+  git -C source add --all
+  git -C source -c user.name=ci -c user.email=ci@localhost commit --quiet --message "$1"
+  git -C source rev-parse --short HEAD
+}
+
+# Runs the script, which must fail and say $1.
+refused() {
+  if "$script" "$2" 2>message; then
+    echo "expected a refusal that says: $1" >&2
+    exit 1
+  fi
+  grep --quiet "$1" message
+}
+
+git init --quiet source
+cp -R "$samples"/{samples.xml,samples,tilesets} source
+chmod -R u+w source
+echo "code" >source/Program.cs
+echo "stray" >source/samples/notes.txt
+good=$(commit "The samples")
+echo "changed" >>source/samples/Chess.png
+changed=$(commit "A later change")
+
+export WFCLAB_SAMPLES_URL=file://$work/source WFCLAB_SAMPLES_COMMIT=$good
+"$script"
+diff --recursive --exclude facts.tsv "$samples" standard-samples
+"$script" | grep already
+
+mkdir taken && echo "mine" >taken/file
+refused "does not hold" taken
+[[ $(cat taken/file) == mine ]]
+WFCLAB_SAMPLES_COMMIT=$changed refused "samples/Chess.png: FAILED" out/a
+WFCLAB_SAMPLES_COMMIT=0000000 refused "no samples at commit" out/b
+WFCLAB_SAMPLES_URL=$work/absent refused "cannot clone" out/c
+[[ -z $(ls -A out) ]]
