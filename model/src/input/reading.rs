@@ -77,6 +77,9 @@ impl Model {
             }
         } else {
             let text = decode_text(bytes)?.text;
+            if text.trim().is_empty() {
+                return Err(Error::new("the file is empty"));
+            }
             match self.parse_grid(&text) {
                 Ok(grid) => self.shown_in_grid(grid)?,
                 Err(misfit) => return Ok(Reading::Invalid(misfit.to_string())),

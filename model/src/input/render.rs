@@ -1,7 +1,7 @@
 //! Drawing outputs, whole or partly decided.
 
 use super::picture::{self, CLEAR, Pixel, pixels, pixels_mut};
-use super::{Model, Picture, limits};
+use super::{Kind, Model, Picture, limits};
 use crate::{Error, Grid, Output};
 
 const BLACK: Pixel = [0, 0, 0, 255];
@@ -11,7 +11,14 @@ impl Model {
     pub fn picture_size(&self, grid: Grid) -> Result<[u32; 2], Error> {
         let solid = self.patterns.solid.as_ref();
         let size = solid.map_or_else(|| self.layer_size(grid), |solid| solid.picture_size(grid));
-        picture::check_size("an output picture", size, limits::OUTPUT_PIXELS)?;
+        picture::check_size("an output picture", size, limits::OUTPUT_PIXELS).map_err(|error| {
+            let (width, height) = self.pattern_pictures()[0].dimensions();
+            let side = (limits::OUTPUT_PIXELS / u64::from(width * height)).isqrt();
+            match self.kind() {
+                Kind::Overlapping | Kind::Sockets => error,
+                _ => Error::new(format!("{error}, which is {side}x{side} tiles")),
+            }
+        })?;
         Ok(size.map(|side| side as u32))
     }
 

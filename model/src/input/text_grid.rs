@@ -91,7 +91,8 @@ impl Model {
                 cells.push(names.pattern(field).map_err(|error| error.at(place()))?);
             }
             if width != 0 && fields.len() != width {
-                let cause = format!("{} cells, but the rows above have {width}", fields.len());
+                let cause =
+                    format!("a row of {}, but the rows above have {width} cells", fields.len());
                 return Err(Error::new(cause).at(format!("line {number}")));
             }
             width = fields.len();
@@ -141,14 +142,21 @@ fn split(line: &str, delimiter: char) -> Vec<&str> {
 struct Names<'a> {
     model: &'a Model,
     pattern_of: FxHashMap<&'a str, u16>,
+    /// By lower-case name; `None` where only the case tells two patterns apart.
+    in_any_case: FxHashMap<String, Option<u16>>,
 }
 
 impl<'a> Names<'a> {
     fn new(model: &'a Model) -> Self {
-        let aliases =
-            model.patterns.aliases.iter().map(|(alias, pattern)| (&alias[..], *pattern as u16));
+        let aliases = model.patterns.aliases.iter().map(|(alias, it)| (&alias[..], *it as u16));
         let names = model.pattern_names().iter().map(String::as_str).zip(0..=u16::MAX);
-        Self { model, pattern_of: aliases.chain(names).collect() }
+        let pattern_of: FxHashMap<_, _> = aliases.chain(names).collect();
+        let mut in_any_case = FxHashMap::default();
+        for (name, &pattern) in &pattern_of {
+            let found = in_any_case.entry(name.to_lowercase()).or_insert(Some(pattern));
+            found.take_if(|found| *found != pattern);
+        }
+        Self { model, pattern_of, in_any_case }
     }
 
     fn pattern(&self, field: &str) -> Result<Option<u16>, Error> {
@@ -166,6 +174,9 @@ impl<'a> Names<'a> {
         }
         let spellings = [&exact, &name, name.strip_prefix('\'').unwrap_or(&name)];
         if let Some(&pattern) = spellings.into_iter().find_map(|it| self.pattern_of.get(it)) {
+            return Ok(Some(pattern));
+        }
+        if let Some(&Some(pattern)) = self.in_any_case.get(&name.to_lowercase()) {
             return Ok(Some(pattern));
         }
         if name.is_empty() {

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::model::Patterns;
 use super::text::{did_you_mean, quote, tidy};
 use super::tiled::{self, Symmetry, TileSet};
-use super::xml::{Element, Source};
+use super::xml::{self, Element, Source};
 use super::{Entry, Kind, Picture, Settings, files, limits, picture};
 use crate::{Error, Rules};
 
@@ -50,12 +50,8 @@ pub(super) fn build(
     let subsets = items("subsets", "subset", &["name"]);
 
     let tiles = Tiles::read(root, &tiles)?;
-    let chosen = match &settings.subset {
-        Some(name) => Some(
-            tiles.subset(&tidy(name), &subsets, warnings).map_err(|it| it.in_file(root.file()))?,
-        ),
-        None => None,
-    };
+    let wanted = settings.subset.as_deref().map(tidy);
+    let chosen = tiles.subset(root, wanted.as_deref(), &subsets, warnings)?;
     let mut pictures = Pictures::new(root)?;
     let mut set = TileSet::default();
     let mut patterns = vec![None; tiles.list.len()];
@@ -160,29 +156,41 @@ impl<'a> Tiles<'a> {
         }
     }
 
-    /// The tiles of the subset called `name`.
+    /// The tiles of the `wanted` subset. A mistake in another subset is only a warning.
     fn subset(
         &self,
-        name: &str,
+        root: Element,
+        wanted: Option<&str>,
         subsets: &[Element],
         warnings: &mut Vec<String>,
-    ) -> Result<FxHashSet<usize>, Error> {
-        let names: Vec<String> =
-            subsets.iter().map(|it| it.required("name")).collect::<Result<_, _>>()?;
-        let Some(found) = names.iter().position(|it| it == name) else {
-            let known: Vec<String> = names.iter().take(20).map(|it| quote(it)).collect();
-            let known = if known.is_empty() { "none".into() } else { known.join(", ") };
-            let hint = did_you_mean(name, names.iter().map(String::as_str));
-            return Err(Error::new(format!(
-                "there is no subset {}: the set has {known}{hint}",
-                quote(name)
-            )));
-        };
-        let members = subsets[found].children_among(&["tile"], warnings);
-        if members.is_empty() {
-            return Err(subsets[found].error("the subset has no tiles"));
+    ) -> Result<Option<FxHashSet<usize>>, Error> {
+        let (mut names, mut chosen) = (Vec::new(), None);
+        for &subset in subsets {
+            let name = subset.required("name")?;
+            let members = subset.children_among(&["tile"], warnings);
+            if wanted != Some(&name) && warnings.len() >= xml::MOST_WARNINGS {
+                // Each suggestion scans every tile, and none would be shown.
+                names.push(name);
+                continue;
+            }
+            let members: Result<FxHashSet<usize>, Error> =
+                members.iter().map(|&tile| self.index(tile, &tile.required("name")?)).collect();
+            match (wanted == Some(&name), members) {
+                (true, _) if chosen.is_some() => return Err(subset.error("a duplicate subset")),
+                (true, Ok(none)) if none.is_empty() => return Err(subset.error("it has no tiles")),
+                (true, members) => chosen = Some(members?),
+                (false, Err(error)) => xml::warn(warnings, || error),
+                (false, Ok(_)) => {}
+            }
+            names.push(name);
         }
-        members.iter().map(|&tile| self.index(tile, &tile.required("name")?)).collect()
+        let (Some(wanted), None) = (wanted, &chosen) else { return Ok(chosen) };
+        let known: Vec<String> = names.iter().take(20).map(|it| quote(it)).collect();
+        let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+        let hint = did_you_mean(wanted, names.iter().map(String::as_str));
+        // It names no file, so that it points to the entry that asked for the subset.
+        let file = root.file().file_name().unwrap_or_default().display();
+        Err(Error::new(format!("{file} has no subset {} (it has {known}){hint}", quote(wanted))))
     }
 }
 

@@ -9,7 +9,7 @@ use super::{files, limits};
 use crate::Error;
 
 /// The warnings kept for one file. Past these, the file is of some other format.
-const MOST_WARNINGS: usize = 100;
+pub(super) const MOST_WARNINGS: usize = 100;
 
 /// An XML file's text.
 #[derive(Clone)]
@@ -150,9 +150,7 @@ impl<'a> Element<'a> {
     }
 
     pub(super) fn warn(self, warnings: &mut Vec<String>, cause: impl FnOnce() -> String) {
-        if warnings.len() < MOST_WARNINGS {
-            warnings.push(self.error(cause()).to_string());
-        }
+        warn(warnings, || self.error(cause()));
     }
 
     pub(super) fn children(self) -> impl Iterator<Item = Self> {
@@ -217,6 +215,12 @@ impl<'a> Element<'a> {
 
     pub(super) fn flag(self, name: &str) -> Result<Option<bool>, Error> {
         self.parsed(name, "true or false", parse_flag)
+    }
+}
+
+pub(super) fn warn(warnings: &mut Vec<String>, warning: impl FnOnce() -> Error) {
+    if warnings.len() < MOST_WARNINGS {
+        warnings.push(warning().to_string());
     }
 }
 

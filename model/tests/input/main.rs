@@ -1,0 +1,14 @@
+//! The readers and renderers, through the public API.
+
+mod builtin;
+mod limits;
+mod mutation;
+mod overlapping;
+mod pictures;
+mod pins;
+mod samples_xml;
+mod saved_text;
+mod standard;
+mod support;
+mod tile_sets;
+mod verify;

@@ -1,0 +1,94 @@
+//! Seeded damage to each kind of file: a reader may accept or refuse it, but never panics.
+
+use image::ImageFormat;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use wfclab_model::input::{Input, Model, Settings, TextFormat};
+use wfclab_model::{Error, Output};
+
+use crate::pictures::{encode, palette_png};
+use crate::support::{COAST, Folder, POND, SAMPLES, coast, draw, overlapping, png};
+
+const SPLICES: &str =
+    "0|-1|99999999999999999999|4294967296|\"|<|/>|&|,|;|\n|\0| 7|é|?|../|NaN|\u{FEFF}";
+
+/// Feeds `read` damaged copies of `clean`, of which it must accept some and refuse some.
+/// `WFCLAB_MUTATIONS` asks for a longer run.
+fn survive(clean: &[u8], read: impl Fn(&[u8]) -> Result<(), Error>) {
+    let rounds = std::env::var("WFCLAB_MUTATIONS").map_or(400, |it| it.parse().unwrap());
+    let splices: Vec<&str> = SPLICES.split('|').collect();
+    let mut refused = 0;
+    for seed in 0..rounds {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let mut below = |bound: usize| random.next_u32() as usize % bound;
+        let mut bytes = clean.to_vec();
+        for _ in 0..=below(3) {
+            let start = below(bytes.len() + 1);
+            let span = start..bytes.len().min(start + below(4));
+            match below(8) {
+                0 => bytes.truncate(start),
+                1 => drop(bytes.splice(start..start, clean[below(clean.len())..].to_vec())),
+                2..=4 => drop(bytes.splice(span, splices[below(splices.len())].bytes())),
+                _ => bytes[span].iter_mut().for_each(|byte| *byte ^= 1 << below(8)),
+            }
+        }
+        if let Err(error) = read(&bytes) {
+            assert!(!error.to_string().contains('\n'), "seed {seed}: {error}");
+            refused += 1;
+        }
+    }
+    assert!(0 < refused && refused < rounds, "{refused} of {rounds} refused");
+}
+
+/// Loads each entry, and draws and writes a grid of its last pattern.
+fn exercise(input: Result<Input, Error>) -> Result<(), Error> {
+    for entry in input?.entries() {
+        let model = entry.load(&Settings::default())?;
+        model.picture_size(model.grid(model.size(), model.periodic())?)?;
+        let grid = model.problem([3, 3, 1], true)?.grid();
+        let output = Output::new(grid, [model.rules().patterns() - 1; 9])?;
+        model.render(&output)?;
+        model.to_text(&output, TextFormat::Csv)?;
+    }
+    Ok(())
+}
+
+fn utf16(text: &str) -> Vec<u8> {
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+}
+
+#[test]
+fn xml_files() {
+    for (file, text) in [("samples.xml", SAMPLES), ("tilesets/Coast.xml", COAST)] {
+        let folder = Folder::new();
+        for clean in [text.into(), utf16(text)] {
+            survive(&clean, |bytes| exercise(Input::open(folder.write(file, bytes))));
+        }
+    }
+}
+
+#[test]
+fn pictures() {
+    let others = [ImageFormat::Bmp, ImageFormat::Gif].map(|it| encode(&draw(POND).into(), it));
+    for clean in [png(POND), palette_png()].into_iter().chain(others) {
+        survive(&clean, |bytes| exercise(Input::from_picture_bytes("a", bytes)));
+    }
+}
+
+#[test]
+fn pins_and_outputs() {
+    let bitmap = |rows| encode(&draw(rows).into(), ImageFormat::Bmp);
+    let grounded = overlapping(POND, |it| it.ground = Some(true));
+    let cases: [(Model, Vec<u8>); 4] = [
+        (coast(), "sea 0, ?, \n\"côte 1\", dry land 0, \n".into()),
+        (coast(), bitmap("~~~# ~~~# ??## ??##")),
+        (overlapping(POND, |_| {}), "0,1,?\n?,2,3\n".into()),
+        (grounded, bitmap(".?.. .#?. ..?. ....")),
+    ];
+    for (model, clean) in cases {
+        survive(&clean, |bytes| {
+            let output = model.output_from_bytes("a", bytes);
+            model.pins_from_bytes("a", bytes).and(output).map(drop)
+        });
+    }
+}
