@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{completions, exit, generate, inspect, list, verify};
+use commands::{bench, compare, completions, exit, generate, inspect, list, report, verify};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,6 +31,9 @@ enum Command {
     Inspect(inspect::Args),
     Verify(verify::Args),
     List(list::Args),
+    Bench(bench::Args),
+    Report(report::Args),
+    Compare(compare::Args),
     Completions(completions::Args),
 }
 
@@ -40,6 +43,9 @@ fn main() -> ExitCode {
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
         Command::List(args) => list::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Compare(args) => compare::run(args),
         Command::Completions(args) => completions::run(args),
     })
 }

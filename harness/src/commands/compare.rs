@@ -1,0 +1,45 @@
+//! `wfclab compare`
+
+use std::path::PathBuf;
+
+use super::console;
+use super::exit::Exit;
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab compare wfclab-results/quick-001 wfclab-results/quick-002
+  wfclab compare before after --threshold 10";
+
+/// Say which rows really changed between two records
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// The earlier record, or a folder of its shards
+    old: PathBuf,
+    /// The later one
+    new: PathBuf,
+    /// Exit with status 1 if a row really got slower by more than this, or now fails
+    #[arg(long, value_name = "PERCENT", value_parser = percent)]
+    threshold: Option<f64>,
+    /// Compare even if the CPU, its core count or the vector path differ
+    #[arg(long)]
+    across_machines: bool,
+}
+
+fn percent(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().trim_end_matches('%').parse().ok();
+    value.filter(|it| (0.0..f64::INFINITY).contains(it)).ok_or("write a percentage, 0 or more")
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+    let comparison = wfclab::compare::compare(&args.old, &args.new, args.across_machines)?;
+    console::say(&comparison.text)?;
+    comparison.warnings.iter().for_each(console::warn);
+    match args.threshold.map(|percent| (percent, comparison.regressions(percent))) {
+        Some((percent, rows @ 1..)) => {
+            console::error(format_args!("rows past the threshold of {percent}%: {rows}"));
+            Ok(Exit::NoResult)
+        }
+        _ => Ok(Exit::Done),
+    }
+}

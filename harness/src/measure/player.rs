@@ -1,0 +1,264 @@
+//! A contestant at a thread count, made ready for one workload.
+
+use std::sync::Mutex;
+use std::time::Duration;
+
+use wfclab_model::{Error, Output, Strategy, Work};
+use wfclab_par::{Plan, Pool, Regions};
+use wfclab_seq::{Hooks, Outcome, RegionEvent};
+
+use super::Stopwatch;
+use super::clock::nanoseconds;
+use crate::Suite;
+use crate::record::{Group, Kind, Schedule, Status};
+use crate::registry::Solver;
+use crate::suite::Task;
+
+/// The outputs in one run of a batch.
+const BATCH: usize = 64;
+
+/// Where the harness does the retrying, it gives up after this many attempts.
+const ATTEMPTS: u64 = 1000;
+
+/// How our search takes a grid. It changes the output, so it is part of a column's name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    Whole,
+    /// As `wfclab generate` does by default.
+    Auto,
+    Regions,
+    Batch,
+}
+
+/// The chosen solvers, and one pool per thread count for the whole run.
+pub(crate) struct Lineup<'a> {
+    solvers: Vec<(String, &'a Solver)>,
+    threads: Vec<usize>,
+    /// One thread first, whether or not it is among `threads`.
+    pools: Vec<Pool>,
+    suite: Suite,
+}
+
+/// A column of the table.
+#[derive(Clone)]
+pub(crate) struct Player<'a> {
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    pub(super) way: Way,
+    pub(super) solver: &'a Solver,
+    pool: Pool,
+    /// Whether a run is timed by its successful attempt alone.
+    by_attempt: bool,
+}
+
+/// How a run ended, before the checker has seen it.
+#[derive(Default)]
+pub(super) struct Finish {
+    pub(super) status: Status,
+    pub(super) outputs: Vec<Output>,
+    pub(super) attempts: u64,
+    pub(super) last_attempt: Option<Duration>,
+    pub(super) work: Option<Work>,
+    pub(super) schedule: Option<Schedule>,
+    pub(super) note: String,
+}
+
+/// One run from a seed.
+pub(super) type Play<'a> = Box<dyn Fn(u64, &mut Stopwatch) -> Result<Finish, Error> + 'a>;
+
+impl<'a> Lineup<'a> {
+    pub(crate) fn new(
+        suite: Suite,
+        solvers: Vec<(String, &'a Solver)>,
+        threads: Vec<usize>,
+    ) -> Result<Self, Error> {
+        let start =
+            |threads| Pool::new(threads).and_then(|pool| pool.install(|| ()).map(|()| pool));
+        let counts = [1].into_iter().chain(threads.iter().copied().filter(|&it| it != 1));
+        Ok(Self { pools: counts.map(start).collect::<Result<_, _>>()?, solvers, threads, suite })
+    }
+
+    pub(crate) fn players(&self, group: Group) -> Vec<Player<'a>> {
+        let asked: Vec<_> =
+            self.pools.iter().filter(|it| self.threads.contains(&it.threads())).cloned().collect();
+        let (one, all, most) =
+            (&self.pools[..1], &self.pools[..], &self.pools[self.pools.len() - 1..]);
+        let mut players = Vec::new();
+        for &(ref name, solver) in &self.solvers {
+            let parallel = matches!(solver, Solver::Ours(strategy) if strategy.is_parallel());
+            let whole = (Way::Whole, if parallel { &asked[..] } else { one });
+            let ways = match (solver, group) {
+                (Solver::Outside(_), Group::Batch) => vec![],
+                (Solver::Outside(_), _) | (_, Group::Solve | Group::FirstPropagation) => {
+                    vec![whole]
+                }
+                (_, Group::Unwrapped | Group::Wrapped) => vec![(Way::Auto, most)],
+                (_, Group::Scaling) => vec![whole, (Way::Regions, all)],
+                (_, Group::Growth) => vec![(Way::Regions, all)],
+                (_, Group::Batch) => vec![(Way::Batch, all)],
+            };
+            for (way, pools) in ways {
+                players.extend(pools.iter().map(|pool| Player {
+                    name: name.clone() + ["", "+auto", "+regions", "+batch"][way as usize],
+                    kind: match solver {
+                        Solver::Outside(_) => Kind::Outside,
+                        _ if parallel || pool.threads() > 1 => Kind::Parallel,
+                        _ => Kind::Sequential,
+                    },
+                    way,
+                    solver,
+                    pool: pool.clone(),
+                    by_attempt: self.suite == Suite::Peers,
+                }));
+            }
+        }
+        players
+    }
+}
+
+/// The regions that `auto` picks or, for a grid too small for that, four to a side.
+pub(super) fn regions_for(task: &Task) -> Regions {
+    let grid = task.problem.grid();
+    match Plan::new(grid, &task.options, Regions::Auto) {
+        Ok(Some(_)) => Regions::Auto,
+        _ => Regions::Side((grid.size()[0] / 4).max(8)),
+    }
+}
+
+impl<'a> Player<'a> {
+    pub(crate) fn threads(&self) -> usize {
+        self.pool.threads()
+    }
+
+    /// Builds the tables. An error says why the player cannot take the task.
+    pub(super) fn prepare(&self, task: &'a Task) -> Result<Play<'a>, Error> {
+        let by_attempt = self.by_attempt;
+        match self.solver {
+            Solver::Ours(strategy) if by_attempt => Ok(retrying(self.with(strategy, task)?, true)),
+            Solver::Ours(strategy) => self.with(strategy, task),
+            Solver::Outside(contestant) => {
+                let attempt = contestant.prepare(&task.problem, &task.options)?;
+                let play: Play = Box::new(move |seed, stopwatch| {
+                    let output = attempt(seed, stopwatch);
+                    let status =
+                        output.as_ref().map_or(Status::GaveUp, |it| match it.is_complete() {
+                            false if task.options.limit.is_some() => Status::Partial,
+                            _ => Status::Solved,
+                        });
+                    Ok(Finish {
+                        status,
+                        outputs: output.into_iter().collect(),
+                        ..Finish::default()
+                    })
+                });
+                Ok(retrying(play, by_attempt))
+            }
+        }
+    }
+
+    /// Our search with `strategy`, on this player's threads and in its way.
+    pub(super) fn with(&self, strategy: &Strategy, task: &'a Task) -> Result<Play<'a>, Error> {
+        let (problem, way) = (&task.problem, self.way);
+        let solver = wfclab_par::Solver::new(problem.rules(), strategy, &self.pool)?;
+        let regions = match way {
+            Way::Whole => Regions::Off,
+            Way::Auto | Way::Batch => Regions::Auto,
+            Way::Regions => regions_for(task),
+        };
+        let plan = Plan::new(problem.grid(), &task.options, regions)?;
+        let timed_plan = plan.filter(|_| way == Way::Regions && self.threads() == 1);
+        Ok(Box::new(move |seed, stopwatch| {
+            let mut options = task.options.clone();
+            options.seed = if way == Way::Batch { seed.wrapping_mul(BATCH as u64) } else { seed };
+            let (clock, events) = (stopwatch.clock, Mutex::new(Vec::new()));
+            let on_region =
+                |event| events.lock().expect("no push panics").push((event, clock.wall()));
+            let outcomes = stopwatch.time(|cancel| {
+                let mut hooks = Hooks::default();
+                hooks.cancel = Some(cancel);
+                if timed_plan.is_some() {
+                    hooks.on_region = Some(&on_region);
+                }
+                match way {
+                    Way::Batch => {
+                        solver.solve_many(problem, &options, regions, hooks, BATCH, |_, it| it)
+                    }
+                    _ => solver.solve(problem, &options, regions, hooks).map(|it| vec![it]),
+                }
+            })?;
+            let joined = outcomes.iter().all(|it| it.regions.is_some_and(|it| !it.whole_grid));
+            let events = events.into_inner().expect("no push panics");
+            let schedule = timed_plan.as_ref().filter(|_| joined).map(|plan| Schedule {
+                seed,
+                solve_ns: nanoseconds(stopwatch.wall),
+                region_ns: region_times(plan, &events),
+                waits_for: (0..plan.regions()).map(|region| plan.before(region)).collect(),
+            });
+            Ok(Finish { schedule, ..Finish::of(outcomes) })
+        }))
+    }
+}
+
+/// On one thread, each region's end follows its start.
+fn region_times(plan: &Plan, events: &[(RegionEvent, Duration)]) -> Vec<u64> {
+    let mut times = vec![0; plan.regions()];
+    for pair in events.windows(2) {
+        if let [(RegionEvent::Started(region), start), (RegionEvent::Finished(_), end)] = *pair {
+            times[region] += nanoseconds(end.saturating_sub(start));
+        }
+    }
+    times
+}
+
+/// Makes single attempts, each from a seed of its own, until one does not fail.
+fn retrying(attempt: Play<'_>, by_attempt: bool) -> Play<'_> {
+    Box::new(move |seed, stopwatch| {
+        let mut attempts = 0;
+        loop {
+            let before = stopwatch.wall;
+            let mut finish =
+                attempt(seed.wrapping_mul(ATTEMPTS).wrapping_add(attempts), stopwatch)?;
+            attempts += 1;
+            if finish.status == Status::GaveUp && stopwatch.is_cancelled() {
+                finish.status = Status::TimedOut;
+            }
+            if finish.status != Status::GaveUp || attempts == ATTEMPTS {
+                let last_attempt = by_attempt.then(|| stopwatch.wall - before);
+                return Ok(Finish { attempts, last_attempt, ..finish });
+            }
+        }
+    })
+}
+
+impl Finish {
+    /// The sum of the outcomes, with the worst of their statuses.
+    fn of(outcomes: Vec<Outcome>) -> Self {
+        let (mut finish, mut work) =
+            (Self { status: Status::Solved, ..Self::default() }, Work::default());
+        for outcome in outcomes {
+            finish.status = finish.status.max(match outcome.status {
+                wfclab_seq::Status::Solved => Status::Solved,
+                wfclab_seq::Status::Partial => Status::Partial,
+                wfclab_seq::Status::Unsatisfiable => Status::Unsatisfiable,
+                wfclab_seq::Status::Cancelled => Status::TimedOut,
+                _ => Status::GaveUp,
+            });
+            finish.attempts += u64::from(outcome.tally.attempts);
+            finish.outputs.extend(outcome.output);
+            work += &outcome.work;
+            match outcome.regions {
+                Some(it) if it.whole_grid => {
+                    finish.note = "the regions did not join, so the grid was taken whole".into()
+                }
+                Some(it) if it.widened + it.reordered > 0 => {
+                    finish.note = format!(
+                        "of {} regions, {} took a wider margin and {} another order too",
+                        it.regions, it.widened, it.reordered
+                    );
+                }
+                _ => {}
+            }
+        }
+        Self { work: Some(work), ..finish }
+    }
+}

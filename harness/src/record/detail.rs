@@ -1,0 +1,113 @@
+//! `details.jsonl`: what the report draws on besides the timed runs, a line at a time.
+
+use serde::{Deserialize, Serialize};
+use wfclab_model::Error;
+
+/// One fact about a workload.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "detail", rename_all = "kebab-case")]
+pub(crate) enum Detail {
+    About(About),
+    Phases(Phases),
+    /// Entry `k` counts the revisions made in rounds of 2^k to 2^(k+1) − 1 cells.
+    Widths {
+        strategy: String,
+        revisions: Vec<u64>,
+    },
+    Schedule(Schedule),
+    Frequencies(Frequencies),
+    Thumbnail {
+        png_base64: String,
+    },
+    /// The workload was not run.
+    LeftOut {
+        why: String,
+    },
+    /// Every run of the workload is in `runs.csv`.
+    Done,
+    /// Written by a later release.
+    #[serde(other)]
+    Unknown,
+}
+
+/// Workloads that answer one question, and share a table.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Group {
+    #[default]
+    Solve,
+    FirstPropagation,
+    Unwrapped,
+    Wrapped,
+    Scaling,
+    Batch,
+    Growth,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct About {
+    pub(crate) sample: String,
+    pub(crate) group: Group,
+    /// The published study's tile set that this is, or is a likeness of.
+    pub(crate) stands_for: Option<String>,
+    pub(crate) cells: usize,
+    pub(crate) patterns: usize,
+    /// Reading the sample, and building its rules and the default strategy's tables.
+    pub(crate) build_ns: u64,
+}
+
+/// Where the time of one extra, instrumented run went.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Phases {
+    pub(crate) strategy: String,
+    pub(crate) threads: usize,
+    pub(crate) propagate_ns: u64,
+    /// The rest of the solve: allocating, choosing and recovering.
+    pub(crate) choose_ns: u64,
+    pub(crate) render_ns: u64,
+}
+
+/// The regions of a one-thread solve.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Schedule {
+    pub(crate) seed: u64,
+    pub(crate) solve_ns: u64,
+    pub(crate) region_ns: Vec<u64>,
+    /// For each region, the regions that it waits for.
+    pub(crate) waits_for: Vec<Vec<usize>>,
+}
+
+/// How often each pattern stands near the lines where regions meet, and elsewhere.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Frequencies {
+    pub(crate) seed: u64,
+    /// False for a whole-grid solve, counted along the same lines as a control.
+    pub(crate) by_regions: bool,
+    pub(crate) seam: Vec<u64>,
+    pub(crate) interior: Vec<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Line {
+    workload: String,
+    #[serde(flatten)]
+    detail: Detail,
+}
+
+pub(super) fn line(workload: &str, detail: &Detail) -> String {
+    let line = Line { workload: workload.into(), detail: detail.clone() };
+    serde_json::to_string(&line).expect("a detail is plain data") + "\n"
+}
+
+/// Drops a last line that was cut short.
+pub(super) fn parse(text: &str) -> Result<Vec<(String, Detail)>, Error> {
+    let mut details = Vec::new();
+    for (index, text) in text.split_inclusive('\n').enumerate() {
+        match serde_json::from_str::<Line>(text) {
+            Ok(line) => details.push((line.workload, line.detail)),
+            Err(_) if text.trim().is_empty() || !text.ends_with('\n') => {}
+            Err(cause) => return Err(Error::new(cause).at(format_args!("line {}", index + 1))),
+        }
+    }
+    Ok(details)
+}

@@ -1,0 +1,113 @@
+//! One timed run.
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Solved,
+    /// Stopped at the choice limit that the workload asks for.
+    Partial,
+    Unsatisfiable,
+    GaveUp,
+    TimedOut,
+    /// The contestant cannot express the workload.
+    Unsupported,
+    /// The checker rejected the output.
+    Invalid,
+    /// Another of our strategies ended otherwise from the same seed and search settings.
+    Mismatch,
+    /// The contestant panicked or returned an error.
+    #[default]
+    Error,
+}
+
+impl Status {
+    pub(super) const NAMES: [(Self, &str); 9] = [
+        (Self::Solved, "solved"),
+        (Self::Partial, "partial"),
+        (Self::Unsatisfiable, "unsatisfiable"),
+        (Self::GaveUp, "gave-up"),
+        (Self::TimedOut, "timed-out"),
+        (Self::Unsupported, "unsupported"),
+        (Self::Invalid, "invalid"),
+        (Self::Mismatch, "mismatch"),
+        (Self::Error, "error"),
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self as usize].1
+    }
+
+    /// Whether the run made an output that passed the checker, so that its time counts.
+    pub(crate) fn is_success(self) -> bool {
+        self <= Self::Partial
+    }
+
+    /// Whether the search came to its own end, which the seed alone decides.
+    pub(crate) fn is_verdict(self) -> bool {
+        self <= Self::GaveUp
+    }
+
+    /// Whether the contestant is at fault.
+    pub(crate) fn is_fault(self) -> bool {
+        self >= Self::Invalid
+    }
+}
+
+/// What a contestant is, which decides what it is compared with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// Our search on one thread, with a strategy written for one thread.
+    #[default]
+    Sequential,
+    Parallel,
+    /// A whole solver that is not ours.
+    Outside,
+}
+
+impl Kind {
+    pub(super) const NAMES: [(Self, &str); 3] = [
+        (Self::Sequential, "sequential"),
+        (Self::Parallel, "parallel"),
+        (Self::Outside, "outside"),
+    ];
+}
+
+/// A line of `runs.csv`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Row {
+    pub(crate) workload: String,
+    pub(crate) strategy: String,
+    pub(crate) threads: usize,
+    pub(crate) seed: u64,
+    pub(crate) status: Status,
+    pub(crate) solve_ns: u64,
+    /// Kept where a suite times the successful attempt alone.
+    pub(crate) last_attempt_ns: Option<u64>,
+    pub(crate) cpu_ns: Option<u64>,
+    pub(crate) attempts: Option<u64>,
+    pub(crate) revisions: Option<u64>,
+    pub(crate) parallel_revisions: Option<u64>,
+    pub(crate) peak_bytes: Option<u64>,
+    pub(crate) output_hash: Option<u64>,
+    pub(crate) kind: Kind,
+    pub(crate) note: String,
+}
+
+impl Row {
+    /// The time that tables and ratios use.
+    pub(crate) fn time(&self) -> f64 {
+        self.last_attempt_ns.unwrap_or(self.solve_ns).max(1) as f64
+    }
+
+    /// Whether the two runs had to end alike, and did not. A strategy's name carries any search
+    /// setting that changes the output, after a `+`.
+    pub(crate) fn contradicts(&self, other: &Self) -> bool {
+        fn search(row: &Row) -> Option<(&str, u64, Option<&str>)> {
+            let way = row.strategy.split_once('+').map(|it| it.1);
+            let bound = row.kind != Kind::Outside && row.status.is_verdict();
+            bound.then_some((&row.workload, row.seed, way))
+        }
+        search(self).is_some_and(|it| Some(it) == search(other))
+            && (self.status, self.output_hash) != (other.status, other.output_hash)
+    }
+}

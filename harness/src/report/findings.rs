@@ -1,0 +1,230 @@
+//! The sentences that open a report, and its warnings. All are computed from the record.
+
+use super::results::{BASELINE, Base, Column, Results, Set};
+use super::speed::OURS;
+use super::text::{self, count, duration, percent, some_of};
+use super::{causes, distinct, regions, targets};
+use crate::record::{Group, Kind, Row, Status};
+use crate::stats::{Ratio, geometric_mean, mean};
+
+pub(super) fn sentences(results: &Results) -> Vec<String> {
+    if results.rows().next().is_none() {
+        return vec!["The record holds no runs.".into()];
+    }
+    let solves = results.group(Group::Solve);
+    let mut sentences = vec![targets_met(results), best_sequential(&solves)];
+    let outside = solves.columns.iter().filter(|it| it.kind == Kind::Outside);
+    sentences.extend(outside.map(|&it| against_outside(&solves, it)));
+    let success =
+        |group, what| Some(format!("{what}: {}.", targets::success(&results.group(group))?.0));
+    sentences.extend([
+        parallel(&solves, "The fastest parallel contestant is"),
+        widths(&solves),
+        parallel(
+            &results.group(Group::FirstPropagation),
+            "On the first propagation of a large pinned grid it is",
+        ),
+        success(Group::Unwrapped, "Large outputs"),
+        success(Group::Wrapped, "Large wrapped outputs"),
+        parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is"),
+        parallel(&results.group(Group::Batch), "On batches it is"),
+        seams(results),
+        Some(validity(results)),
+    ]);
+    sentences.into_iter().flatten().collect()
+}
+
+fn targets_met(results: &Results) -> Option<String> {
+    let table = targets::table(results).filter(|_| results.shortfall().is_none())?;
+    let judged = |verdict| table.rows.iter().filter(move |it| it[3].text == verdict);
+    let missed: Vec<_> = judged(targets::MISSED).map(|it| it[0].text.as_str()).collect();
+    let missed =
+        if missed.is_empty() { String::new() } else { format!(" Missed: {}.", missed.join("; ")) };
+    Some(format!(
+        "{} of {} targets are met.{missed}",
+        judged(targets::MET).count(),
+        table.rows.len()
+    ))
+}
+
+fn with_interval(ratio: Ratio) -> String {
+    text::ratio(ratio).replace('(', "(95% interval ")
+}
+
+fn best_sequential(set: &Set) -> Option<String> {
+    let (best, _) = set.fastest(Base::BestSequential, |it| it.kind == Kind::Sequential)?;
+    let time = duration(geometric_mean(set.runs(best).filter_map(|it| it.time()))?);
+    let mut sentence =
+        format!("The fastest sequential strategy is {}, at {time} a solve", best.strategy);
+    if let Some(speedup) =
+        set.mean_speedup(best, Base::Baseline).filter(|_| best.strategy != BASELINE)
+    {
+        sentence += &format!(" and {} the speed of the baseline, sweep", with_interval(speedup));
+    }
+    Some(sentence + ", as a geometric mean.")
+}
+
+fn against_outside(set: &Set, outside: Column) -> Option<String> {
+    let (ours, base) = (set.column(OURS, 1)?, Base::Named(outside.strategy, outside.threads));
+    let speedups = set.speedups(ours, base);
+    let ((worst, least), (best, most)) = (speedups.first()?, speedups.last()?);
+    Some(format!(
+        "Against {}, {OURS} runs at {} the speed on the {} that both solved, from {} on {} to {} on {}.",
+        set.label(outside),
+        with_interval(set.mean_speedup(ours, base)?),
+        count(speedups.len(), "workload"),
+        text::times(least.value()),
+        worst.name,
+        text::times(most.value()),
+        best.name,
+    ))
+}
+
+fn parallel(set: &Set, opening: &str) -> Option<String> {
+    let (column, speedup) =
+        set.fastest(Base::BestSequential, |it| it.kind == Kind::Parallel && it.threads > 1)?;
+    let verdict = match speedup {
+        it if it.is_gain() => "a gain",
+        it if it.is_loss() => "a slowdown",
+        it if it.interval().is_some() => "no clear difference",
+        _ => "from too few seeds to judge",
+    };
+    let speedups = set.speedups(column, Base::BestSequential);
+    let gains = speedups.iter().filter(|it| it.1.is_gain()).count();
+    let wins = match speedups.len() {
+        1 => String::new(),
+        all => format!(" It is clearly faster on {gains} of {all} workloads."),
+    };
+    let (label, speedup) = (set.label(column), with_interval(speedup));
+    Some(format!(
+        "{opening} {label}, at {speedup} the speed of the best sequential one: {verdict}.{wins}"
+    ))
+}
+
+fn widths(set: &Set) -> Option<String> {
+    let wide = percent(mean(set.workloads.iter().filter_map(|it| causes::wide_share(it)))?);
+    Some(format!(
+        "In the mean solve, {wide} of the revisions fall in rounds of 32 cells or more; narrower rounds give threads little to share."
+    ))
+}
+
+fn seams(results: &Results) -> Option<String> {
+    let biases = results.workloads.iter().filter_map(|it| Some((it.name, regions::bias(it)?)));
+    let excess = |it: &regions::Bias| it.seam_to_interior - it.floor;
+    let (name, worst) = biases.max_by(|a, b| excess(&a.1).total_cmp(&excess(&b.1)))?;
+    let (bias, floor) = (percent(worst.seam_to_interior), percent(worst.floor));
+    Some(format!(
+        "Seams show most on {name}: their pattern frequencies differ from the interiors' by {bias}, against a noise floor of {floor}."
+    ))
+}
+
+fn validity(results: &Results) -> String {
+    let valid = results.rows().filter(|it| it.status.is_success()).count();
+    let mut sentence = format!(
+        "{valid} of {} made an output that passed the checker",
+        count(results.rows().count(), "run")
+    );
+    let mut statuses = distinct(results.rows().map(|it| it.status).filter(|it| !it.is_success()));
+    statuses.sort();
+    let tally = |&status: &Status| {
+        format!("{} {}", results.rows().filter(|it| it.status == status).count(), status.name())
+    };
+    if !statuses.is_empty() {
+        sentence +=
+            &format!("; the rest: {}", statuses.iter().map(tally).collect::<Vec<_>>().join(", "));
+    }
+    let compared = results.workloads.iter().any(|workload| {
+        let ours = workload.runs.iter().filter(|it| it.column.kind != Kind::Outside);
+        ours.filter(|it| it.rows.iter().any(|row| row.output_hash.is_some())).count() > 1
+    });
+    match compared && disagreements(results).is_empty() {
+        true => {
+            sentence + ". Our strategies drew the same output from each seed and search setting."
+        }
+        false => sentence + ".",
+    }
+}
+
+/// The workloads on which two of our strategies ended differently from one seed.
+fn disagreements<'a>(results: &'a Results) -> Vec<&'a str> {
+    let disagree = |mut rows: Vec<&&Row>| {
+        rows.sort_by_key(|it| it.seed);
+        rows.chunk_by(|a, b| a.seed == b.seed).any(|round| {
+            round
+                .iter()
+                .any(|a| a.status == Status::Mismatch || round.iter().any(|b| a.contradicts(b)))
+        })
+    };
+    let workloads = results.workloads.iter();
+    workloads
+        .filter(|it| disagree(it.runs.iter().flat_map(|it| &it.rows).collect()))
+        .map(|it| it.name)
+        .collect()
+}
+
+/// Each gives the symptom, the likely cause and what to do next.
+pub(crate) fn warnings(results: &Results) -> Vec<String> {
+    let mut warnings = Vec::new();
+    let mut warn_of = |names: Vec<String>, text: &dyn Fn(String) -> String| {
+        warnings.extend((!names.is_empty()).then(|| text(some_of(&distinct(names)))));
+    };
+    let disagreements = disagreements(results).into_iter().map(String::from).collect();
+    warn_of(disagreements, &|it| {
+        format!(
+            "Strategies drew different outputs from one seed on {it}. One of them misses the fixed point; run the conformance tests on it."
+        )
+    });
+    let faulty = results.rows().filter(|it| matches!(it.status, Status::Invalid | Status::Error));
+    warn_of(faulty.map(|it| it.strategy.clone()).collect(), &|it| {
+        format!(
+            "Runs of {it} failed the checker or ended in an error. The note column of runs.csv says why."
+        )
+    });
+    warn_of(results.missing_shards(), &|it| {
+        format!(
+            "Shards are missing: {it}. Their workloads are not in this report; run them and report again."
+        )
+    });
+    let set = results.set(|_| true);
+    let starred = set.columns.iter().map(|&it| set.label(it)).filter(|it| it.ends_with('*'));
+    warn_of(starred.collect(), &|it| {
+        format!(
+            "Starred columns are oversubscribed, with more threads than cores: {it}. They show the cost of that, not how a strategy scales."
+        )
+    });
+
+    let records = results.records;
+    let unfinished: usize = records.iter().map(|it| it.unfinished()).sum();
+    if unfinished > 0 || records.iter().any(|it| it.torn) {
+        warnings.push(format!(
+            "The run stopped early, with {} unfinished. Finish it with wfclab bench --resume.",
+            count(unfinished, "workload")
+        ));
+    }
+    if records.iter().any(|it| it.manifest.machine.debug_build) {
+        warnings.push(
+            "This is a debug build, whose times say little of real speed. Build with --release."
+                .into(),
+        );
+    }
+    if distinct(records.iter().map(|it| it.manifest.machine.build())).len() > 1 {
+        warnings.push("The shards come from different builds, so means over workloads mix versions. Record them all with one build.".into());
+    }
+    if distinct(records.iter().map(|it| it.manifest.machine.hardware())).len() > 1 {
+        warnings.push("The shards ran on different kinds of machine. Each speedup was measured on one node, but do not compare times between rows.".into());
+    }
+    warnings.extend(noise(results));
+    warnings
+}
+
+/// A one-thread run that took much more wall time than CPU time was waiting for a core.
+fn noise(results: &Results) -> Option<String> {
+    let sequential =
+        results.rows().filter(|it| it.kind == Kind::Sequential && it.solve_ns > 1_000_000);
+    let waited = sequential.filter_map(|it| Some((it.cpu_ns? as f64) < 0.9 * it.solve_ns as f64));
+    let share = mean(waited.map(f64::from)).filter(|&it| it > 0.1)?;
+    Some(format!(
+        "The run was noisy: {} of the one-thread runs waited for a core for over a tenth of their time. Other programs were probably running; stop them and run again.",
+        percent(share)
+    ))
+}

@@ -1,0 +1,192 @@
+//! What each suite solves, with whom, and for how long.
+
+mod samples;
+mod workload;
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+use wfclab_model::input::Kind;
+
+use crate::record::{Choices, Group, Shard};
+use samples::Sample;
+pub(crate) use samples::Samples;
+pub use samples::standard_samples;
+pub(crate) use workload::{Task, Workload};
+
+/// A set of workloads and a way to time them. `docs/benchmarks.md` describes each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Suite {
+    /// A few samples and the main strategies, in well under a minute
+    Quick,
+    /// The Parallel WFC study: Circles and Rooms at seven sizes, with every strategy
+    Study,
+    /// Every entry of the samples at its own size, with the main strategies
+    Standard,
+    /// Large outputs: success rate, regions on threads, batches and memory
+    Large,
+    /// The time of one successful attempt in entropy order, for comparing outside solvers
+    #[value(hide = true)]
+    Peers,
+}
+
+const STUDY_SIZES: [[usize; 2]; 7] =
+    [[20, 20], [40, 40], [60, 60], [80, 80], [100, 100], [80, 40], [40, 80]];
+
+/// Entries of the standard `samples.xml`, from 12 patterns to 437.
+const QUICK_ENTRIES: [usize; 8] = [13, 39, 38, 27, 6, 3, 66, 51];
+
+/// Tiles and pictures, with 9 to 149 patterns.
+const SCALING_ENTRIES: [usize; 12] = [4, 6, 9, 13, 14, 23, 26, 27, 28, 38, 39, 61];
+
+const BATCH_ENTRIES: [usize; 3] = [6, 27, 3];
+const KNOT: usize = 6;
+const TOWN: usize = 66;
+
+/// How many rounds a workload gets. A round is one seed for every contestant.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pace {
+    fewest_seeds: u64,
+    pub(crate) most_seeds: u64,
+    /// Past the fewest seeds, no round starts once the workload's runs have taken this long.
+    budget: Duration,
+    /// When one run is cancelled.
+    pub(crate) time_limit: Duration,
+}
+
+impl Pace {
+    pub(crate) fn wants_another(&self, seeds_run: u64, spent: Duration) -> bool {
+        seeds_run < self.fewest_seeds || (seeds_run < self.most_seeds && spent < self.budget)
+    }
+}
+
+impl Suite {
+    /// The suites that the `wfclab` binary offers.
+    #[doc(hidden)]
+    pub const LISTED: [Self; 4] = [Self::Quick, Self::Study, Self::Standard, Self::Large];
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        ["quick", "study", "standard", "large", "peers"][self as usize]
+    }
+
+    /// What the suite is, in a line.
+    pub fn about(self) -> String {
+        let value = clap::ValueEnum::to_possible_value(&self);
+        value.and_then(|it| it.get_help().map(ToString::to_string)).unwrap_or_default()
+    }
+
+    /// Whether this built-in strategy runs when none is named.
+    pub(crate) fn includes(self, strategy: &str) -> bool {
+        match self {
+            Self::Quick | Self::Standard => {
+                ["sweep", "queue", "counters", "tuned", "frontier"].contains(&strategy)
+            }
+            Self::Study => true,
+            Self::Large => strategy == "tuned",
+            Self::Peers => ["counters", "tuned", "frontier"].contains(&strategy),
+        }
+    }
+
+    /// The thread counts asked for, or else 1, 2, 4 and so on up to `cores`.
+    pub(crate) fn threads(self, choices: &Choices, cores: usize) -> Vec<usize> {
+        let mut threads = match choices.threads.is_empty() {
+            true if self == Self::Peers => vec![2],
+            true => (0..=cores.ilog2()).map(|power| 1 << power).chain([cores]).collect(),
+            false => choices.threads.clone(),
+        };
+        threads.sort_unstable();
+        threads.dedup();
+        threads
+    }
+
+    pub(crate) fn pace(self, group: Group, choices: &Choices) -> Pace {
+        let (fewest_seeds, most_seeds, budget, time_limit) = match (self, group) {
+            (Self::Quick, _) => (5, 5, 0, 3),
+            (Self::Study, _) => (3, 10, 20, 30),
+            (Self::Standard, _) => (3, 10, 3, 5),
+            (Self::Peers, _) => (3, 10, 1, 30),
+            (Self::Large, Group::Scaling) => (2, 5, 8, 60),
+            (Self::Large, Group::Batch) => (5, 15, 4, 60),
+            (Self::Large, Group::Growth) => (1, 3, 20, 120),
+            (Self::Large, _) => (1, 1, 0, 30),
+        };
+        Pace {
+            fewest_seeds: choices.seeds.unwrap_or(fewest_seeds),
+            most_seeds: choices.seeds.unwrap_or(most_seeds),
+            budget: Duration::from_secs(budget),
+            time_limit: Duration::from_millis(choices.time_limit_ms.unwrap_or(time_limit * 1000)),
+        }
+    }
+
+    /// The workloads, in the order that they run. Any `sizes` replace the suite's own.
+    pub(crate) fn workloads(self, samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload> {
+        let mut workloads = Vec::new();
+        let mut add = |group, samples: &[&Sample], own_sizes: &[[usize; 2]]| {
+            let sizes = if sizes.is_empty() { own_sizes } else { sizes };
+            for sample in samples {
+                workloads.extend(sizes.is_empty().then(|| Workload::new(sample, group, None)));
+                workloads.extend(sizes.iter().map(|&it| Workload::new(sample, group, Some(it))));
+            }
+        };
+        let unlimited = |it: &&Sample| it.entry.settings().limit.is_none();
+        let (pinned, study) = (samples.one(TOWN), samples.of_the_study());
+        let study: Vec<_> = study.iter().collect();
+        match self {
+            Self::Quick => {
+                add(Group::Solve, &samples.some(&QUICK_ENTRIES), &[]);
+                add(Group::Solve, &samples.of_other_kinds(), &[]);
+                add(Group::Solve, &study[..1], &[[48, 48], [96, 96]]);
+            }
+            Self::Study => add(Group::Solve, &study, &STUDY_SIZES),
+            Self::Standard => {
+                add(Group::Solve, &samples.all().collect::<Vec<_>>(), &[]);
+                add(Group::Solve, &samples.of_other_kinds(), &[]);
+            }
+            Self::Peers => {
+                add(Group::Solve, &samples.all().filter(unlimited).collect::<Vec<_>>(), &[])
+            }
+            Self::Large => {
+                let huge = sizes.first().map(|size| size.map(|side| side * 4));
+                let growth = sizes.first().copied().zip(huge).unwrap_or(([1024; 2], [4096; 2]));
+                let knot = samples.one(KNOT);
+                let flat: Vec<_> = samples.for_large_outputs().filter(unlimited).collect();
+                add(Group::Unwrapped, &flat, &[[512, 512]]);
+                add(Group::Wrapped, &flat, &[[256, 256]]);
+                let flat = |it: &&Sample| it.entry.kind() != Kind::Sockets && unlimited(it);
+                let varied: Vec<_> =
+                    samples.some(&SCALING_ENTRIES).into_iter().filter(flat).collect();
+                add(Group::Scaling, &varied, &[[1024, 1024]]);
+                add(Group::Batch, &samples.some(&BATCH_ENTRIES), &[]);
+                let growth =
+                    [growth.0, growth.1].map(|it| Workload::new(knot, Group::Growth, Some(it)));
+                // These go first, while the process holds no memory from other workloads.
+                workloads.splice(..0, growth);
+            }
+        }
+        if matches!(self, Self::Quick | Self::Standard | Self::Peers) {
+            let sizes = if sizes.is_empty() { &[[256, 256]] } else { sizes };
+            workloads.extend(
+                sizes.iter().map(|&it| Workload::new(pinned, Group::FirstPropagation, Some(it))),
+            );
+        }
+        let mut names = std::collections::HashSet::new();
+        workloads.retain(|it| names.insert(it.name.clone()));
+        workloads
+    }
+}
+
+/// The workloads of one shard. They are dealt in turn, but those that are compared with one
+/// another go together.
+pub(crate) fn deal(workloads: &mut Vec<Workload>, shard: Shard) {
+    let (mut turn, mut last) = (0, None);
+    workloads.retain(|it| {
+        turn += usize::from(
+            last.is_some_and(|last| (last, it.group) != (Group::Growth, Group::Growth)),
+        );
+        last = Some(it.group);
+        turn % usize::from(shard.of) + 1 == usize::from(shard.number)
+    });
+}

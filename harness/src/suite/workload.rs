@@ -1,0 +1,96 @@
+//! A sample at a size, and the problem that it poses.
+
+use wfclab_model::input::{Model, Settings};
+use wfclab_model::{Error, Heuristic, Problem};
+use wfclab_seq::{Options, Recovery, Solver};
+
+use super::{Sample, Suite};
+use crate::record::Group;
+
+/// The first-propagation workload pins one cell in this many along each axis.
+const PIN_SPACING: usize = 6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Workload {
+    /// Unique in a suite.
+    pub(crate) name: String,
+    pub(crate) sample: Sample,
+    pub(crate) group: Group,
+    size: Option<[usize; 2]>,
+}
+
+/// A workload that is ready to be solved.
+pub(crate) struct Task {
+    pub(crate) model: Model,
+    pub(crate) problem: Problem,
+    pub(crate) options: Options,
+}
+
+impl Workload {
+    /// Without a `size`, the sample's own. A 3D sample keeps its own number of layers.
+    pub(super) fn new(sample: &Sample, group: Group, size: Option<[usize; 2]>) -> Self {
+        let mut workload = Self { name: sample.name.clone(), sample: sample.clone(), group, size };
+        // A sample that cannot be read says why when its turn comes.
+        match workload.read().map(|it| workload.size(&it)) {
+            Ok([width, height, 1]) => workload.name += &format!(" {width}x{height}"),
+            Ok([width, height, layers]) => workload.name += &format!(" {width}x{height}x{layers}"),
+            Err(_) => {}
+        }
+        workload.name += match group {
+            Group::Solve => "",
+            Group::FirstPropagation => " pinned",
+            Group::Unwrapped => " unwrapped",
+            Group::Wrapped => " wrapped",
+            Group::Scaling => " scaling",
+            Group::Batch => " batch",
+            Group::Growth => " growth",
+        };
+        workload
+    }
+
+    /// The area of a size that was asked for, and 0 for the sample's own.
+    pub(crate) fn area(&self) -> usize {
+        self.size.map_or(0, |[width, height]| width * height)
+    }
+
+    pub(crate) fn read(&self) -> Result<Model, Error> {
+        self.sample.entry.load(&Settings::default())
+    }
+
+    fn size(&self, model: &Model) -> [usize; 3] {
+        self.size.map_or(model.size(), |[width, height]| [width, height, model.size()[2]])
+    }
+
+    pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
+        let model = self.read()?;
+        let periodic = match self.group {
+            Group::Solve | Group::Batch => model.periodic(),
+            group => group == Group::Wrapped,
+        };
+        let mut options = Options::default();
+        (options.heuristic, options.limit) = (model.heuristic(), model.settings().limit);
+        let mut problem = model.problem(self.size(&model), periodic)?;
+        if self.group == Group::FirstPropagation {
+            pin_a_lattice(&mut problem)?;
+            options.limit = Some(0);
+        }
+        if suite == Suite::Peers {
+            (options.heuristic, options.recovery) = (Heuristic::Entropy, Recovery::Restart);
+            options.attempts = Some(1);
+        }
+        Ok(Task { model, problem, options })
+    }
+}
+
+/// Pins a sparse lattice of cells to what one solution has there, so that no pins clash.
+fn pin_a_lattice(problem: &mut Problem) -> Result<(), Error> {
+    let outcome = Solver::new(problem.rules()).solve(problem, &Options::default())?;
+    let no_pins =
+        || Error::new(format!("there is no solution to take pins from: {}", outcome.status));
+    let (solution, grid) = (outcome.output.as_ref().ok_or_else(no_pins)?, problem.grid());
+    let on_lattice = |&cell: &usize| grid.position(cell).iter().all(|it| it % PIN_SPACING == 0);
+    for cell in (0..grid.cells()).filter(on_lattice) {
+        problem.pin([cell], solution.pattern(cell).as_slice())?;
+    }
+    Ok(())
+}
