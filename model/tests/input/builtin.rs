@@ -13,7 +13,7 @@ fn each_solves_at_its_own_size_and_reads_back() {
     for model in flat_models() {
         assert_eq!(model.warnings(), [""; 0]);
         let problem = model.problem(model.size(), model.periodic()).unwrap();
-        let output = solve(&problem, 1).expect(model.name());
+        let output = solve(&problem, 1).unwrap_or_else(|| panic!("{model:?}"));
         let picture = model.render(&output).unwrap();
         assert_eq!(picture.dimensions(), model.picture_size(problem.grid()).unwrap().into());
         assert!(is_valid(&model, encode_png(&picture).unwrap()), "{}", model.name());

@@ -42,7 +42,7 @@ fn ground_is_the_last_pattern_and_its_soil_is_the_bottom_edge() {
         let soil = model.pattern_pictures()[last][(0, 0)];
         for periodic in [true, false] {
             let problem = model.problem([40, 32, 1], periodic).unwrap();
-            let output = solve(&problem, 0).expect(model.name());
+            let output = solve(&problem, 0).unwrap_or_else(|| panic!("{model:?}"));
             let width = problem.grid().size()[0];
             for cell in 0..problem.grid().cells() {
                 assert_eq!(output.pattern(cell) == Some(last), cell / width == 31);
