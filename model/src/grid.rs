@@ -129,22 +129,24 @@ impl Grid {
 
     /// The cell one step from `cell`, or `None` past an edge that does not wrap.
     pub fn neighbour(&self, cell: usize, direction: Direction) -> Option<usize> {
-        let mut position = self.position(cell);
-        let axis = direction.axis() as usize;
-        position[axis] = self.step(position[axis], direction)?;
-        Some(self.cell(position))
+        self.step(self.position(cell), direction).map(|position| self.cell(position))
     }
 
-    /// The coordinate one step from `at`.
-    #[inline]
-    pub(crate) fn step(&self, at: usize, direction: Direction) -> Option<usize> {
-        let axis = direction.axis();
-        let (last, wraps) = (self.size[axis as usize] - 1, self.wrap[axis as usize]);
-        if direction == axis.forward() {
+    /// The position one step from `position`.
+    #[inline(always)]
+    pub(crate) fn step(
+        &self,
+        mut position: [usize; 3],
+        direction: Direction,
+    ) -> Option<[usize; 3]> {
+        let axis = direction.axis() as usize;
+        let (at, last, wraps) = (position[axis], self.size[axis] - 1, self.wrap[axis]);
+        position[axis] = if direction == direction.axis().forward() {
             if at < last { Some(at + 1) } else { wraps.then_some(0) }
         } else {
             at.checked_sub(1).or(wraps.then_some(last))
-        }
+        }?;
+        Some(position)
     }
 
     /// The cells at most `radius` from `centre` on every axis, each with that distance.

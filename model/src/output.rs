@@ -37,7 +37,6 @@ impl Output {
     /// A copy of a wave as it stands.
     pub fn from_wave(wave: &Wave) -> Self {
         let (domains, words) = (wave.domains(), wave.rules().words());
-        let mut decided = true;
         let only_pattern = |domain: &[u64]| {
             let (mut pattern, mut occupied, mut extra) = (0, 0, 0);
             for (index, &word) in domain.iter().enumerate() {
@@ -46,11 +45,11 @@ impl Output {
                 occupied += usize::from(word != 0);
                 extra |= word & word.wrapping_sub(1);
             }
-            decided &= (occupied == 1) & (extra == 0);
-            pattern as u16
+            (occupied == 1 && extra == 0).then_some(pattern as u16)
         };
-        let patterns = domains.chunks_exact(words).map(only_pattern).collect();
-        let cells = match decided {
+        let mut patterns = Vec::with_capacity(wave.cells());
+        patterns.extend(domains.chunks_exact(words).map_while(only_pattern));
+        let cells = match patterns.len() == wave.cells() {
             true => Cells::Decided(patterns),
             false => Cells::Open { domains: domains.to_vec(), words },
         };

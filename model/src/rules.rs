@@ -164,7 +164,7 @@ impl RulesBuilder {
             }
         }
         let words = match patterns.div_ceil(64) {
-            few @ ..=2 => few,
+            few @ ..=4 => few,
             many => many.next_multiple_of(4),
         };
         let mut full = vec![0; words];

@@ -141,16 +141,17 @@ impl Wave {
 fn neighbour_table<const D: usize>(grid: Grid) -> Vec<u32> {
     let ([width, height, layers], outside) = (grid.size(), grid.cells() as u32);
     let mut table: Vec<[u32; D]> = Vec::with_capacity(grid.cells());
-    for row in 0..height * layers {
+    for (y, z) in (0..layers).flat_map(|z| (0..height).map(move |y| (y, z))) {
         let of = |x: usize| -> [u32; D] {
-            let neighbour = |index| grid.neighbour(row * width + x, Direction::ALL[index]);
-            std::array::from_fn(|index| neighbour(index).map_or(outside, |cell| cell as u32))
+            let neighbour = |index| grid.step([x, y, z], Direction::ALL[index]);
+            std::array::from_fn(|index| neighbour(index).map_or(outside, |it| grid.cell(it) as u32))
         };
         table.push(of(0));
         if width > 2 {
             // Between a row's ends, each neighbour moves along with the cell.
             let second = of(1);
-            let moved = |by: u32| second.map(|cell| if cell == outside { cell } else { cell + by });
+            let moves = second.map(|cell| if cell == outside { 0 } else { u32::MAX });
+            let moved = |by: u32| std::array::from_fn(|index| second[index] + (by & moves[index]));
             table.extend((0..width as u32 - 2).map(moved));
         }
         if width > 1 {

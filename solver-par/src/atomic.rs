@@ -51,6 +51,18 @@ impl<'a> Domains<'a> {
         }
         removed
     }
+
+    /// [`narrow`](Self::narrow) for a cell that no other thread can reach: no branch and no lock.
+    #[inline(always)]
+    pub(crate) fn narrow_alone(self, cell: usize, allowed: &[u64]) -> bool {
+        let mut removed = 0;
+        for (word, &allowed) in self.of(cell, allowed.len()).iter().zip(allowed) {
+            let before = word.load(Relaxed);
+            word.store(before & allowed, Relaxed);
+            removed |= before & !allowed;
+        }
+        removed != 0
+    }
 }
 
 /// Per cell, 1 while it waits to be revised from and 0 otherwise.
@@ -76,5 +88,19 @@ impl Waiting<'_> {
     #[inline(always)]
     pub(crate) fn lower(self, cell: usize) {
         self.0[cell].swap(0, Acquire);
+    }
+
+    /// [`raise`](Self::raise) if `narrowed`, for a cell that no other thread can reach.
+    #[inline(always)]
+    pub(crate) fn raise_alone_if(self, cell: usize, narrowed: bool) -> bool {
+        let before = self.0[cell].load(Relaxed);
+        self.0[cell].store(before | u8::from(narrowed), Relaxed);
+        u8::from(narrowed) > before
+    }
+
+    /// [`lower`](Self::lower) for a cell that no other thread can reach.
+    #[inline(always)]
+    pub(crate) fn lower_alone(self, cell: usize) {
+        self.0[cell].store(0, Relaxed);
     }
 }

@@ -23,12 +23,12 @@
 
 mod atomic;
 pub mod conformance;
+mod frontier;
 mod par_queue;
 mod pool;
 mod regions;
 mod solver;
 mod sweeps;
-#[allow(dead_code)]
 mod sync;
 mod team;
 mod worklist;
@@ -43,6 +43,7 @@ use wfclab_model::Strategy;
 pub mod strategy {
     pub use wfclab_seq::strategy::*;
 
+    pub use crate::frontier::frontier;
     pub use crate::par_queue::par_queue;
     pub use crate::sweeps::{
         cells_guided, cells_static, rows_guided, rows_static, threads_blocked, threads_interleaved,
@@ -52,6 +53,7 @@ pub mod strategy {
 /// Every built-in strategy: the sequential ones, then the parallel ones.
 pub fn strategies() -> Vec<Strategy> {
     let parallel = [
+        strategy::frontier(),
         strategy::par_queue(),
         strategy::rows_static(),
         strategy::rows_guided(),

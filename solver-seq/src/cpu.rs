@@ -1,53 +1,178 @@
 //! Picks vector instructions at run time, so that a plain build gets full speed.
 
-/// Proof of which instructions this processor has.
+/// Which instructions to use. Only [`Cpu::detect`] can make one that asks for more than the
+/// build's target guarantees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cpu {
-    /// Set only by [`Cpu::detect`], after it has found every feature that `with_avx2` enables.
-    avx2: bool,
-}
+pub struct Cpu(Option<Wide>);
 
 /// The instructions that `tuned` runs on here: `avx2` or `portable`.
 pub fn vector_path() -> &'static str {
-    if Cpu::detect().avx2 { "avx2" } else { "portable" }
+    if Cpu::detect() == Cpu::PORTABLE { "portable" } else { "avx2" }
 }
 
 impl Cpu {
     /// Only what the build's target guarantees.
-    pub const PORTABLE: Self = Self { avx2: false };
+    pub const PORTABLE: Self = Self(None);
 
     /// The best path that this processor can run.
     pub fn detect() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("lzcnt")
-            && is_x86_feature_detected!("popcnt")
-        {
-            return Self { avx2: true };
-        }
-        Self::PORTABLE
+        Self(Wide::of_this_processor())
     }
 
-    /// Runs `work`, compiled for this path. That reaches only code which is inlined into it, so
-    /// the closure and all that it calls in its hot loop must be `#[inline(always)]`.
+    pub(crate) fn is_wide(self) -> bool {
+        self.0.is_some()
+    }
+
+    /// See [`Lanes::run`].
     #[inline(always)]
-    #[allow(unsafe_code)]
     pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
+        match self.0 {
+            Some(wide) => wide.run(work),
+            None => Portable.run(work),
+        }
+    }
+}
+
+/// Four words at a time. A value of the type is proof that the processor has its instructions.
+pub(crate) trait Lanes: Copy {
+    type Vector: Copy;
+
+    /// Panics if `cpu` lacks the instructions.
+    fn on(cpu: Cpu) -> Self;
+
+    /// Runs `work`, compiled for these instructions. That reaches only code which is inlined into
+    /// it, so the closure and all that it calls in its hot loop must be `#[inline(always)]`.
+    fn run<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn load(self, words: &[u64; 4]) -> Self::Vector;
+    fn store(self, vector: Self::Vector) -> [u64; 4];
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Keeps in `domain` only what `allowed` holds, and says whether that removed anything.
+    #[inline(always)]
+    fn intersect(self, domain: &mut [u64], allowed: &[u64]) -> bool {
+        wfclab_model::bits::intersect(domain, allowed)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Portable;
+
+impl Lanes for Portable {
+    type Vector = [u64; 4];
+
+    fn on(_: Cpu) -> Self {
+        Self
+    }
+
+    #[inline(never)]
+    fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+
+    #[inline(always)]
+    fn load(self, words: &[u64; 4]) -> [u64; 4] {
+        *words
+    }
+
+    #[inline(always)]
+    fn store(self, vector: [u64; 4]) -> [u64; 4] {
+        vector
+    }
+
+    #[inline(always)]
+    fn or(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        [a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]]
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use Portable as Wide;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use avx2::Avx2 as Wide;
+
+#[cfg(not(target_arch = "x86_64"))]
+impl Portable {
+    fn of_this_processor() -> Option<Self> {
+        None
+    }
+}
+
+/// Left to itself, the compiler builds the kernels from narrow registers, at up to twice the time.
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx2 {
+    use std::arch::x86_64::*;
+    use std::mem::transmute;
+
+    use super::{Cpu, Lanes};
+
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Avx2(());
+
+    impl Avx2 {
+        pub(super) fn of_this_processor() -> Option<Self> {
+            let found = is_x86_feature_detected!("avx2")
+                && is_x86_feature_detected!("bmi1")
+                && is_x86_feature_detected!("bmi2")
+                && is_x86_feature_detected!("lzcnt")
+                && is_x86_feature_detected!("popcnt");
+            found.then_some(Self(()))
+        }
+    }
+
+    impl Lanes for Avx2 {
+        type Vector = __m256i;
+
+        #[inline(always)]
+        fn on(cpu: Cpu) -> Self {
+            cpu.0.expect("a kernel is picked only for a processor that can run it")
+        }
+
+        #[inline(always)]
+        fn run<R>(self, work: impl FnOnce() -> R) -> R {
             #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
             fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
                 work()
             }
-            // SAFETY: `avx2` is set only when `detect` has found all of these features.
-            return unsafe { with_avx2(work) };
+            // SAFETY: `self` exists only where all of these features were found.
+            unsafe { with_avx2(work) }
         }
-        #[inline(never)]
-        fn portable<R>(work: impl FnOnce() -> R) -> R {
-            work()
+
+        #[inline(always)]
+        fn load(self, words: &[u64; 4]) -> __m256i {
+            // SAFETY: both types are 32 bytes, of which every value is valid.
+            unsafe { transmute(*words) }
         }
-        portable(work)
+
+        #[inline(always)]
+        fn store(self, vector: __m256i) -> [u64; 4] {
+            // SAFETY: both types are 32 bytes, of which every value is valid.
+            unsafe { transmute(vector) }
+        }
+
+        #[inline(always)]
+        fn or(self, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: `self` exists only where AVX2 was found.
+            unsafe { _mm256_or_si256(a, b) }
+        }
+
+        #[inline(always)]
+        fn intersect(self, domain: &mut [u64], allowed: &[u64]) -> bool {
+            if !domain.len().is_multiple_of(4) {
+                return wfclab_model::bits::intersect(domain, allowed);
+            }
+            let mut removed = self.load(&[0; 4]);
+            for (words, allowed) in domain.as_chunks_mut().0.iter_mut().zip(allowed.as_chunks().0) {
+                let (before, allowed) = (self.load(words), self.load(allowed));
+                // SAFETY: `self` exists only where AVX2 was found.
+                let (kept, lost) = unsafe {
+                    (_mm256_and_si256(allowed, before), _mm256_andnot_si256(allowed, before))
+                };
+                (*words, removed) = (self.store(kept), self.or(removed, lost));
+            }
+            // SAFETY: `self` exists only where AVX2 was found.
+            unsafe { _mm256_testz_si256(removed, removed) == 0 }
+        }
     }
 }

@@ -57,6 +57,6 @@ pub mod internal {
     pub use crate::cpu::Cpu;
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
-    pub use crate::tuned::{Kernel, Tuned, tuned_on};
+    pub use crate::tuned::{Band, Kernel, Tables, Tuned, tuned_on};
     pub use crate::window::{Role, Window};
 }

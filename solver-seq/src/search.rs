@@ -3,6 +3,8 @@
 //! Every decision here rests on fixed points of propagation and on the seed. None rests on the
 //! order in which a propagator touched cells, or on a wave that it left at a contradiction.
 
+mod backlog;
+mod buckets;
 mod chooser;
 mod entropy;
 mod recover;
@@ -15,11 +17,12 @@ pub(crate) use rewind::TRAIL_CELLS;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use wfclab_model::{Heuristic, Output, Problem, Propagator, Wave};
+use wfclab_model::{Heuristic, Output, Problem, Propagator, Wave, bits};
 
 use crate::cpu::Cpu;
 use crate::window::{Role, Window};
 use crate::{Conflict, Event, Hooks, Options, Outcome, Recovery, Solver, Status, Step, Tally};
+use backlog::Backlog;
 use chooser::Chooser;
 use recover::Attempt;
 
@@ -35,6 +38,7 @@ pub(crate) struct Search<'a> {
     wave: Wave,
     propagator: Box<dyn Propagator + 'a>,
     chooser: Chooser,
+    backlog: Backlog,
     random: ChaCha8Rng,
     /// The fixed point of the pins and of the proved bans; empty while that is the full wave.
     root: Vec<u64>,
@@ -68,6 +72,7 @@ impl<'a> Search<'a> {
             hooks,
             propagator: solver.prepared.propagator(&wave),
             chooser: Chooser::new(wave.cells(), solver.entropy.levels(options.heuristic), is_ours),
+            backlog: Backlog::new(wave.cells()),
             wave,
             random: ChaCha8Rng::seed_from_u64(options.seed),
             root: Vec::new(),
@@ -94,7 +99,7 @@ impl<'a> Search<'a> {
         };
         let mut outcome = Outcome::new(status);
         outcome.tally = self.tally;
-        outcome.work = self.wave.log().work().clone();
+        outcome.work = self.wave.log().work();
         match status {
             Status::Solved | Status::Partial => {
                 outcome.output = Some(Output::from_wave(&self.wave))
@@ -114,6 +119,7 @@ impl<'a> Search<'a> {
         match self.solver.rules.words() {
             1 => self.advance_on::<1>(),
             2 => self.advance_on::<2>(),
+            3 => self.advance_on::<3>(),
             4 => self.advance_on::<4>(),
             _ => self.advance_on::<0>(),
         }
@@ -129,7 +135,7 @@ impl<'a> Search<'a> {
 
     #[inline(always)]
     fn choose_and_propagate(&mut self, words: usize) -> Halt {
-        while let Some(cell) = self.chooser.next() {
+        while let Some(cell) = self.next_cell(words) {
             if self.options.limit.is_some_and(|limit| self.attempt.choices >= limit) {
                 return Halt::Over(Status::Partial);
             }
@@ -165,21 +171,52 @@ impl<'a> Search<'a> {
         Halt::Over(Status::Solved)
     }
 
+    #[inline(always)]
+    fn next_cell(&mut self, words: usize) -> Option<usize> {
+        let (entropy, heuristic) = (&self.solver.entropy, self.attempt.heuristic);
+        let (mut cell, mut level) = self.chooser.next()?;
+        if level >= self.backlog.floor().level {
+            let levels = entropy.levels_in(self.wave.domains(), words, heuristic);
+            self.chooser.update(self.backlog.drain(), levels);
+            (cell, level) = self.chooser.next()?;
+            self.backlog.raise(entropy.floor_above(heuristic, level));
+        }
+        self.backlog.note_choice(level, |level| entropy.floor_above(heuristic, level));
+        Some(cell)
+    }
+
     /// Accepts the wave, which is at a fixed point, and ranks the cells that changed on the way.
     #[inline(always)]
     fn commit(&mut self, words: usize, event: Event) {
         let (domains, heuristic) = (self.wave.domains(), self.attempt.heuristic);
-        for &cell in self.wave.log().touched() {
-            let domain = &domains[cell * words..][..words];
-            self.chooser.set(cell, self.solver.entropy.level(heuristic, domain));
-            if !self.stable.is_empty() {
-                self.stable[cell * words..][..words].copy_from_slice(domain);
-            }
+        let domain = |cell: usize| &domains[cell * words..][..words];
+        let mut urgent = self.wave.log().touched();
+        // Only a cell that lost patterns can wait: a reopened one may be ranked far too low.
+        if matches!(event, Event::Choice { .. }) && self.backlog.is_in_use() {
+            urgent = self.backlog.sift(
+                urgent,
+                #[inline(always)]
+                |cell| bits::count(domain(cell)),
+            );
         }
+        let levels = self.solver.entropy.levels_in(domains, words, heuristic);
+        self.chooser.update(urgent.iter().copied(), levels);
         if self.hooks.on_step.is_some() {
             self.observe(event, self.wave.log().touched());
         }
-        self.wave.log_mut().clear();
+        let raw = self.wave.raw();
+        if self.stable.is_empty() {
+            raw.log.clear();
+        } else {
+            let stable = &mut self.stable[..];
+            raw.log.clear_with(
+                #[inline(always)]
+                |cell| {
+                    stable[cell * words..][..words]
+                        .copy_from_slice(&raw.domains[cell * words..][..words]);
+                },
+            );
+        }
     }
 
     #[cold]

@@ -2,8 +2,9 @@
 
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
+use crate::cpu::Cpu;
 use crate::search::{Entropy, Search};
-use crate::tuned::Tables;
+use crate::tuned::{Kernel, Tables};
 use crate::window::Window;
 use crate::{Hooks, Options, Outcome, Recovery, strategy};
 
@@ -20,7 +21,11 @@ pub struct Solver {
 impl Solver {
     /// A solver with the fastest strategy, [`strategy::tuned`].
     pub fn new(rules: &Rules) -> Self {
-        Self::assemble(rules, &strategy::tuned(), Box::new(Tables::new(rules)))
+        Self::assemble(
+            rules,
+            &strategy::tuned(),
+            Box::new(Tables::new(rules, Cpu::detect(), Kernel::Fastest)),
+        )
     }
 
     /// A solver with another strategy, on one thread. `wfclab-par` has the solver for more.

@@ -8,8 +8,8 @@ pub struct Work {
     pub revisions: u64,
     /// How many of those ran on the parallel path.
     pub parallel_revisions: u64,
-    /// For strategies that work in rounds: entry `k` counts the revisions made in rounds of
-    /// 2^k to 2^(k+1) − 1 cells.
+    /// For strategies that keep track: entry `k` counts the revisions made while 2^k to
+    /// 2^(k+1) − 1 cells waited.
     pub revisions_by_width: Vec<u64>,
 }
 
@@ -17,19 +17,24 @@ impl std::ops::AddAssign<&Work> for Work {
     fn add_assign(&mut self, other: &Work) {
         self.revisions += other.revisions;
         self.parallel_revisions += other.parallel_revisions;
-        for (bucket, &revisions) in other.revisions_by_width.iter().enumerate() {
-            self.add_to_bucket(bucket, revisions);
-        }
+        let (ours, theirs) = (&mut self.revisions_by_width, &other.revisions_by_width);
+        ours.resize(ours.len().max(theirs.len()), 0);
+        ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours += theirs);
     }
 }
 
-impl Work {
-    #[inline]
-    fn add_to_bucket(&mut self, bucket: usize, revisions: u64) {
-        if self.revisions_by_width.len() <= bucket {
-            self.revisions_by_width.resize(bucket + 1, 0);
-        }
-        self.revisions_by_width[bucket] += revisions;
+/// [`Work`] while it is being counted.
+#[derive(Debug, Default)]
+struct Counts {
+    revisions: u64,
+    parallel_revisions: u64,
+    by_width: [u64; 32],
+}
+
+impl Counts {
+    #[inline(always)]
+    fn add_at_width(&mut self, width: usize, revisions: usize) {
+        self.by_width[(width as u32 | 1).ilog2() as usize] += revisions as u64;
     }
 }
 
@@ -44,47 +49,44 @@ pub struct WorkLog {
     /// The first `len` are the touched cells. A spare slot lets a push be unconditional.
     touched: Vec<usize>,
     len: usize,
-    work: Work,
+    work: Counts,
 }
 
 impl WorkLog {
     pub(super) fn new(cells: usize) -> Self {
-        Self { marks: vec![0; cells], touched: vec![0; cells + 1], len: 0, work: Work::default() }
+        Self { marks: vec![0; cells], touched: vec![0; cells + 1], len: 0, work: Counts::default() }
     }
 
     /// Logs that `cell` was narrowed.
     #[inline(always)]
     pub fn touch(&mut self, cell: usize) {
-        self.mark(cell, 0);
+        self.open().touch(cell);
     }
 
     /// Logs one revision from `cell`, and touches it.
     #[inline(always)]
     pub fn revision(&mut self, cell: usize) {
-        self.mark(cell, 2);
-        self.work.revisions += 1;
+        self.open().revision(cell);
+    }
+
+    /// The log with its counts in registers, for a hot loop.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn open(&mut self) -> OpenLog<'_> {
+        let Self { marks, touched, len, work } = self;
+        OpenLog { marks, touched, len: *len, revisions: 0, home: (len, work) }
     }
 
     /// Logs that a round revised from `width` cells.
     #[inline]
     pub fn round(&mut self, width: usize) {
-        if let Some(bucket) = width.checked_ilog2() {
-            self.work.add_to_bucket(bucket as usize, width as u64);
-        }
+        self.work.add_at_width(width, width);
     }
 
     /// Logs that `revisions` of the logged revisions ran on the parallel path.
     #[inline]
     pub fn ran_in_parallel(&mut self, revisions: usize) {
         self.work.parallel_revisions += revisions as u64;
-    }
-
-    #[inline(always)]
-    fn mark(&mut self, cell: usize, step: u32) {
-        let before = self.marks[cell];
-        self.marks[cell] = before.wrapping_add(step) | 1;
-        self.touched[self.len] = cell;
-        self.len += usize::from(before == 0);
     }
 
     /// The cells touched since the last [`clear`](Self::clear), each once.
@@ -102,17 +104,81 @@ impl WorkLog {
 
     /// The counts since the wave was made.
     #[doc(hidden)]
-    pub fn work(&self) -> &Work {
-        &self.work
+    pub fn work(&self) -> Work {
+        let Counts { revisions, parallel_revisions, by_width } = self.work;
+        let used = by_width.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
+        Work { revisions, parallel_revisions, revisions_by_width: by_width[..used].to_vec() }
     }
 
     /// Forgets the touched cells.
     #[doc(hidden)]
     #[inline(always)]
     pub fn clear(&mut self) {
+        self.clear_with(|_| {});
+    }
+
+    /// Forgets the touched cells, passing each to `visit`.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn clear_with(&mut self, mut visit: impl FnMut(usize)) {
+        let marks = &mut self.marks[..];
         for &cell in &self.touched[..self.len] {
-            self.marks[cell] = 0;
+            marks[cell] = 0;
+            visit(cell);
         }
         self.len = 0;
+    }
+}
+
+/// A [`WorkLog`] being written. Dropping it stores its counts.
+#[derive(Debug)]
+pub struct OpenLog<'a> {
+    marks: &'a mut [u32],
+    touched: &'a mut [usize],
+    len: usize,
+    revisions: u64,
+    home: (&'a mut usize, &'a mut Counts),
+}
+
+impl OpenLog<'_> {
+    /// See [`WorkLog::touch`].
+    #[inline(always)]
+    pub fn touch(&mut self, cell: usize) {
+        self.mark(cell, 0);
+    }
+
+    /// See [`WorkLog::revision`].
+    #[inline(always)]
+    pub fn revision(&mut self, cell: usize) {
+        self.mark(cell, 2);
+        self.revisions += 1;
+    }
+
+    /// Logs that `width` cells waited when a revision began.
+    #[inline(always)]
+    pub fn waited(&mut self, width: usize) {
+        self.home.1.add_at_width(width, 1);
+    }
+
+    /// Logs that `revisions` ran on the parallel path, in a round begun when `width` cells waited.
+    pub fn ran_in_round(&mut self, width: usize, revisions: usize) {
+        self.home.1.add_at_width(width, revisions);
+        self.home.1.parallel_revisions += revisions as u64;
+    }
+
+    #[inline(always)]
+    fn mark(&mut self, cell: usize, step: u32) {
+        let before = self.marks[cell];
+        self.marks[cell] = before.wrapping_add(step) | 1;
+        self.touched[self.len] = cell;
+        self.len += usize::from(before == 0);
+    }
+}
+
+impl Drop for OpenLog<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.home.0 = self.len;
+        self.home.1.revisions += self.revisions;
     }
 }

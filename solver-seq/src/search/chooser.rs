@@ -5,54 +5,8 @@
 
 use rand_chacha::rand_core::RngCore;
 
+use super::buckets::Buckets;
 use super::entropy::DECIDED;
-
-/// A bitset under three layers of summary, where a bit stands for a non-zero word below.
-struct Buckets {
-    words: Vec<u64>,
-    /// Where each layer starts in `words`, from the bottom up.
-    layers: [usize; 4],
-}
-
-impl Buckets {
-    fn new(mut bits: usize) -> Self {
-        let mut len = 0;
-        let layers = [(); 4].map(|()| {
-            bits = bits.div_ceil(64);
-            len += bits;
-            len - bits
-        });
-        Self { words: vec![0; len], layers }
-    }
-
-    #[inline(always)]
-    fn insert(&mut self, mut bit: usize) {
-        for start in self.layers {
-            self.words[start + bit / 64] |= 1 << (bit % 64);
-            bit /= 64;
-        }
-    }
-
-    #[inline(always)]
-    fn remove(&mut self, mut bit: usize) {
-        let mut emptied = 1;
-        for start in self.layers {
-            let word = &mut self.words[start + bit / 64];
-            *word &= !(emptied << (bit % 64));
-            emptied = u64::from(*word == 0);
-            bit /= 64;
-        }
-    }
-
-    #[inline(always)]
-    fn first(&self) -> Option<usize> {
-        let mut index = self.words[self.layers[3]..].iter().position(|&word| word != 0)?;
-        for start in self.layers.into_iter().rev() {
-            index = index * 64 + self.words[start + index].trailing_zeros() as usize;
-        }
-        Some(index)
-    }
-}
 
 #[derive(Clone, Copy)]
 struct Place {
@@ -75,13 +29,12 @@ pub(super) struct Chooser {
 impl Chooser {
     /// A chooser with no open cell, for levels below `levels`.
     pub(super) fn new(cells: usize, levels: usize, is_ours: impl Fn(usize) -> bool) -> Self {
-        let (never, rank_bits) = (levels as u16, cells.next_power_of_two().ilog2());
-        let floor = |cell| if is_ours(cell) { 0 } else { never };
+        let (never, rank_bits) = (levels as u16, cells.next_power_of_two().ilog2().max(6));
+        let place =
+            |cell| Place { rank: 0, level: never, floor: if is_ours(cell) { 0 } else { never } };
         Self {
             buckets: Buckets::new((levels + 1) << rank_bits),
-            places: (0..cells)
-                .map(|cell| Place { rank: 0, level: never, floor: floor(cell) })
-                .collect(),
+            places: (0..cells).map(place).collect(),
             by_rank: vec![0; cells],
             rank_bits,
             never,
@@ -97,46 +50,80 @@ impl Chooser {
         mut level: impl FnMut(usize) -> u16,
     ) {
         if self.open > 0 {
-            (0..self.places.len()).for_each(|cell| self.set(cell, DECIDED));
+            self.update(0..self.places.len(), |_| DECIDED);
         }
         match shuffle {
-            // Fisher and Yates, inside out.
-            Some(random) => (0..self.by_rank.len()).for_each(|cell| {
-                let rank = (u128::from(random.next_u64()) * (cell as u128 + 1)) >> 64;
-                self.by_rank[cell] = self.by_rank[rank as usize];
-                self.by_rank[rank as usize] = cell as u32;
-            }),
+            Some(random) => permute(&mut self.by_rank, random),
             None => self.by_rank.iter_mut().zip(0..).for_each(|(slot, cell)| *slot = cell),
         }
-        for (&cell, rank) in self.by_rank.iter().zip(0..) {
-            self.places[cell as usize].rank = rank;
+        let (mut layers, places, never) = (self.buckets.layers(), &mut self.places[..], self.never);
+        for (cell, place) in places.iter_mut().enumerate() {
+            place.level = level(cell).max(place.floor).min(never);
         }
-        for cell in 0..self.places.len() {
-            self.set(cell, level(cell));
+        self.open = places.iter().filter(|place| place.level != never).count();
+        // Most cells start at one level, so those of a word's first cell go in together.
+        for (index, cells) in self.by_rank.chunks(64).enumerate() {
+            let first = |level: u16| (usize::from(level) << self.rank_bits) + index * 64;
+            let (usual, mut word) = (places[cells[0] as usize].level, 0);
+            for (bit, &cell) in cells.iter().enumerate() {
+                let place = &mut places[cell as usize];
+                place.rank = (index * 64 + bit) as u32;
+                if place.level == usual {
+                    word |= 1 << bit;
+                } else {
+                    layers.insert(first(place.level) + bit);
+                }
+            }
+            layers.insert_word(first(usual) / 64, word);
         }
     }
 
+    /// Gives each of `cells` its `level`.
     #[inline(always)]
-    pub(super) fn set(&mut self, cell: usize, level: u16) {
-        let place = &mut self.places[cell];
-        let level = level.max(place.floor).min(self.never);
-        let before = std::mem::replace(&mut place.level, level);
-        let bit = |level: u16| usize::from(level) << self.rank_bits | place.rank as usize;
-        self.buckets.remove(bit(before));
-        self.buckets.insert(bit(level));
-        self.open =
-            self.open + usize::from(level != self.never) - usize::from(before != self.never);
+    pub(super) fn update(
+        &mut self,
+        cells: impl Iterator<Item = usize>,
+        level: impl Fn(usize) -> u16,
+    ) {
+        let (mut layers, places) = (self.buckets.layers(), &mut self.places[..]);
+        let (never, rank_bits, mut open) = (self.never, self.rank_bits, self.open);
+        for cell in cells {
+            let place = &mut places[cell];
+            let level = level(cell).max(place.floor).min(never);
+            let before = std::mem::replace(&mut place.level, level);
+            let bit = |level: u16| usize::from(level) << rank_bits | place.rank as usize;
+            layers.remove(bit(before));
+            layers.insert(bit(level));
+            open = open + usize::from(level < never) - usize::from(before < never);
+        }
+        self.open = open;
     }
 
-    /// The open cell of lowest level, and of lowest rank among those.
+    /// The open cell of lowest level, and of lowest rank among those, with its level.
     #[inline(always)]
-    pub(super) fn next(&self) -> Option<usize> {
-        let bit = self.buckets.first().filter(|_| self.open > 0)?;
-        Some(self.by_rank[bit & ((1 << self.rank_bits) - 1)] as usize)
+    pub(super) fn next(&mut self) -> Option<(usize, u16)> {
+        let bit = self.buckets.layers().first().filter(|_| self.open > 0)?;
+        let cell = self.by_rank[bit & ((1 << self.rank_bits) - 1)];
+        Some((cell as usize, (bit >> self.rank_bits) as u16))
     }
 
     /// The number of open cells.
     pub(super) fn open(&self) -> usize {
         self.open
+    }
+}
+
+/// Fills `order` with a random permutation: Fisher and Yates, inside out.
+#[inline(always)]
+fn permute(order: &mut [u32], random: &mut impl RngCore) {
+    let mut unused = 0;
+    for cell in 0..order.len() {
+        // The low half of the product is still random, so one number serves two cells.
+        let fraction = if cell % 2 == 0 { random.next_u64() } else { unused };
+        let product = u128::from(fraction) * (cell as u128 + 1);
+        let rank = (product >> 64) as usize;
+        unused = product as u64;
+        order[cell] = order[rank];
+        order[rank] = cell as u32;
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! All of it is integer arithmetic, so that every processor draws the same output.
 
+use std::hint::select_unpredictable;
+
 use wfclab_model::{Heuristic, Rules, bits};
 
 /// The level of a cell that is not to be chosen. An open cell's level is lower.
@@ -64,6 +66,11 @@ fn count_level(count: u64) -> u16 {
 struct Sums([u64; 2]);
 
 impl Sums {
+    fn of(weight: u32) -> Self {
+        let weight = u64::from(weight);
+        Self([weight, weight * log2(weight.max(1))])
+    }
+
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
         Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
@@ -80,23 +87,58 @@ impl Sums {
 /// The memoised sums of one set of rules.
 pub(crate) struct Entropy {
     weights: Vec<u32>,
-    /// Per byte of a domain and value of that byte.
-    sums: Vec<[Sums; 256]>,
+    /// Per byte of a domain and value of that byte. The spare entry staggers the tables in the cache.
+    sums: Vec<[Sums; 257]>,
     /// With few patterns, the level of every domain.
     listed: Vec<u16>,
+    /// For some counts of patterns, a level that no domain of as many or more lies below.
+    floors: Vec<Floor>,
+}
+
+/// No domain of `count` patterns or more has a level below `level`.
+#[derive(Clone, Copy)]
+pub(super) struct Floor {
+    pub(super) count: usize,
+    pub(super) level: u16,
+}
+
+impl Floor {
+    /// True of any rules, since no domain is that large.
+    pub(super) const NONE: Self = Self { count: usize::MAX, level: DECIDED };
+}
+
+/// The least entropy of `count` patterns, for a range of counts.
+///
+/// As one weight grows the entropy rises and then falls, so the least is that of some of the
+/// heaviest patterns with the rest from the lightest. Dropping a domain's lightest pattern never
+/// raises its entropy, so the floor for a count holds for larger counts too.
+fn entropy_floors(weights: &[u32]) -> Vec<Floor> {
+    let mut sorted = weights.to_vec();
+    sorted.sort_unstable();
+    let running =
+        |sums: &mut Sums, &weight: &u32| Some(std::mem::replace(sums, sums.plus(Sums::of(weight))));
+    let lightest: Vec<Sums> = sorted.iter().scan(Sums::default(), running).collect();
+    let heaviest: Vec<Sums> = sorted.iter().rev().scan(Sums::default(), running).collect();
+    let counts = std::iter::successors(Some(3), |count| Some(count + count / 4 + 1));
+    let floor = |count: usize| {
+        let levels = (0..=count).map(|heavy| heaviest[heavy].plus(lightest[count - heavy]).level());
+        // One less, for the rounding of the logarithms.
+        Floor { count, level: levels.min().unwrap_or(0).saturating_sub(1) }
+    };
+    counts.take_while(|&count| count < weights.len()).map(floor).collect()
 }
 
 impl Entropy {
     pub(crate) fn new(rules: &Rules) -> Self {
-        let mut sums = vec![[Sums::default(); 256]; rules.patterns().div_ceil(8)];
+        let mut sums = vec![[Sums::default(); 257]; rules.patterns().div_ceil(8)];
         for (table, weights) in sums.iter_mut().zip(rules.weights().chunks(8)) {
             for (bit, &weight) in weights.iter().enumerate() {
-                let weight = u64::from(weight);
-                let own = Sums([weight, weight * log2(weight.max(1))]);
+                let own = Sums::of(weight);
                 (0..1 << bit).for_each(|rest| table[1 << bit | rest] = table[rest].plus(own));
             }
         }
-        let mut entropy = Self { weights: rules.weights().to_vec(), sums, listed: Vec::new() };
+        let (weights, floors) = (rules.weights().to_vec(), entropy_floors(rules.weights()));
+        let mut entropy = Self { weights, sums, listed: Vec::new(), floors };
         if rules.patterns() <= LISTED_PATTERNS {
             let domains = 0..1 << rules.patterns();
             entropy.listed = domains.map(|it| entropy.level(Heuristic::Entropy, &[it])).collect();
@@ -115,6 +157,21 @@ impl Entropy {
         })
     }
 
+    /// The floor of the smallest domains that are sure to lie above `level`.
+    pub(super) fn floor_above(&self, heuristic: Heuristic, level: u16) -> Floor {
+        match heuristic {
+            // An open cell keeps its level until it is decided.
+            Heuristic::Scanline => Floor { count: 2, level: DECIDED },
+            Heuristic::Mrv if u64::from(level) < EXACT_COUNTS => {
+                Floor { count: usize::from(level) + 1, level: level + 1 }
+            }
+            Heuristic::Entropy if self.listed.is_empty() => {
+                self.floors.iter().copied().find(|floor| floor.level > level).unwrap_or(Floor::NONE)
+            }
+            _ => Floor::NONE,
+        }
+    }
+
     /// Cells of lower level are decided first.
     #[inline(always)]
     pub(super) fn level(&self, heuristic: Heuristic, domain: &[u64]) -> u16 {
@@ -127,16 +184,29 @@ impl Entropy {
             Heuristic::Mrv => count_level(count as u64),
             _ => self.sums(domain).level(),
         };
-        std::hint::select_unpredictable(count > 1, level, DECIDED)
+        select_unpredictable(count > 1, level, DECIDED)
+    }
+
+    /// A function from a cell to the level of its domain among `domains`.
+    #[inline(always)]
+    pub(super) fn levels_in(
+        &self,
+        domains: &[u64],
+        words: usize,
+        heuristic: Heuristic,
+    ) -> impl Fn(usize) -> u16 {
+        #[inline(always)]
+        move |cell| self.level(heuristic, &domains[cell * words..][..words])
     }
 
     #[inline(always)]
     fn sums(&self, domain: &[u64]) -> Sums {
         let mut sums = Sums::default();
-        for (&word, tables) in domain.iter().zip(self.sums.chunks(8)) {
-            if domain.len() <= 2 || word != 0 {
-                for (table, byte) in tables.iter().zip(word.to_le_bytes()) {
-                    sums = sums.plus(table[usize::from(byte)]);
+        for (index, &word) in domain.iter().enumerate() {
+            if domain.len() <= 4 || word != 0 {
+                for byte in 0..8 {
+                    let Some(table) = self.sums.get(index * 8 + byte) else { return sums };
+                    sums = sums.plus(table[usize::from((word >> (byte * 8)) as u8)]);
                 }
             }
         }
@@ -151,16 +221,24 @@ impl Entropy {
         if total == 0 {
             return bits::ones(domain).nth(below(bits::count(domain) as u64) as usize).unwrap_or(0);
         }
-        let mut rest = below(total);
-        for (index, &word) in domain.iter().enumerate() {
-            for pattern in bits::ones_of_word(word).map(|bit| index * 64 + bit) {
-                match rest.checked_sub(self.weights[pattern].into()) {
-                    Some(less) => rest = less,
-                    None => return pattern,
+        let (target, mut sum) = (below(total), 0);
+        for (index, mut word) in domain.iter().copied().enumerate() {
+            // Four patterns to a branch, since where the target falls cannot be predicted. A word
+            // that runs out is padded with its first pattern, at no weight.
+            while word != 0 {
+                let mut drawn = 0;
+                for _ in 0..4 {
+                    let pattern = index * 64 + (word.trailing_zeros() as usize & 63);
+                    drawn = select_unpredictable(sum <= target, pattern, drawn);
+                    sum += select_unpredictable(word != 0, u64::from(self.weights[pattern]), 0);
+                    word &= word.wrapping_sub(1);
+                }
+                if sum > target {
+                    return drawn;
                 }
             }
         }
-        unreachable!("the draw is less than the sum of the weights")
+        unreachable!("the target is less than the sum of the weights")
     }
 }
 

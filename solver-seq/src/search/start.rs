@@ -8,9 +8,16 @@ use crate::window::{Role, Window};
 use crate::{Event, Recovery, Status};
 
 impl Search<'_> {
-    /// Brings the wave to the root, and begins the first attempt.
+    /// Brings the wave to the root, and begins the first attempt, or ends the search.
     pub(super) fn start(&mut self) -> Result<(), Status> {
         self.apply_pins().map_err(|_| Status::Unsatisfiable)?;
+        if self.options.limit == Some(0) {
+            // Only the propagation was asked for, so no cell need be ranked and nothing saved.
+            self.observe_start();
+            let is_open = |cell| bits::count(self.wave.domain(cell)) > 1;
+            let any_open = (0..self.wave.cells()).any(is_open);
+            return Err(if any_open { Status::Partial } else { Status::Solved });
+        }
         if !self.wave.log().touched().is_empty() {
             self.root = self.wave.domains().to_vec();
         }
@@ -87,6 +94,7 @@ impl Search<'_> {
 
     /// Takes the wave as it stands as the start of an attempt.
     pub(super) fn begin_attempt(&mut self) {
+        self.backlog.reset();
         self.stable.clear();
         if self.options.recovery != Recovery::Restart {
             self.stable.extend_from_slice(self.wave.domains());
@@ -112,9 +120,13 @@ impl Search<'_> {
                 )
             },
         );
+        self.observe_start();
+        self.wave.log_mut().clear();
+    }
+
+    fn observe_start(&self) {
         if self.hooks.on_step.is_some() {
             self.observe(Event::Start, &Vec::from_iter(0..self.wave.cells()));
         }
-        self.wave.log_mut().clear();
     }
 }

@@ -1,0 +1,82 @@
+//! A large bitset that finds its lowest bit in a few steps.
+
+/// Bits under layers of summary, in which a bit stands for a non-zero word of the layer below.
+pub(super) struct Buckets {
+    words: Vec<u64>,
+    /// The length of each layer in `words`, from the bottom up. The last is 0 when the one below
+    /// it is short enough to search.
+    lens: [usize; 4],
+}
+
+/// [`Buckets`] with their layers in registers, for a run of updates.
+pub(super) struct Layers<'a>([&'a mut [u64]; 4]);
+
+const LONGEST_SEARCH: usize = 16;
+
+impl Buckets {
+    pub(super) fn new(mut bits: usize) -> Self {
+        let mut lens = [(); 4].map(|()| {
+            bits = bits.div_ceil(64);
+            bits
+        });
+        if lens[2] <= LONGEST_SEARCH {
+            lens[3] = 0;
+        }
+        Self { words: vec![0; lens.iter().sum()], lens }
+    }
+
+    #[inline(always)]
+    pub(super) fn layers(&mut self) -> Layers<'_> {
+        let (bottom, rest) = self.words.split_at_mut(self.lens[0]);
+        let (second, rest) = rest.split_at_mut(self.lens[1]);
+        let (third, fourth) = rest.split_at_mut(self.lens[2]);
+        Layers([bottom, second, third, fourth])
+    }
+}
+
+impl Layers<'_> {
+    #[inline(always)]
+    fn is_deep(&self) -> bool {
+        !self.0[3].is_empty()
+    }
+
+    /// Adds the bits of `word` to the word at `index` of the bottom layer.
+    #[inline(always)]
+    pub(super) fn insert_word(&mut self, mut index: usize, mut word: u64) {
+        for layer in 0..4 {
+            if layer < 3 || self.is_deep() {
+                self.0[layer][index] |= word;
+                (index, word) = (index / 64, 1 << (index % 64));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn insert(&mut self, bit: usize) {
+        self.insert_word(bit / 64, 1 << (bit % 64));
+    }
+
+    #[inline(always)]
+    pub(super) fn remove(&mut self, mut bit: usize) {
+        let mut emptied = 1;
+        for layer in 0..4 {
+            if layer < 3 || self.is_deep() {
+                let word = self.0[layer][bit / 64] & !(emptied << (bit % 64));
+                self.0[layer][bit / 64] = word;
+                (bit, emptied) = (bit / 64, u64::from(word == 0));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn first(&self) -> Option<usize> {
+        let top = if self.is_deep() { &*self.0[3] } else { &*self.0[2] };
+        let mut index = top.iter().position(|&word| word != 0)?;
+        for layer in (0..4).rev() {
+            if layer < 3 || self.is_deep() {
+                index = index * 64 + self.0[layer][index].trailing_zeros() as usize;
+            }
+        }
+        Some(index)
+    }
+}

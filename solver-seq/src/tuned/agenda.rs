@@ -1,0 +1,87 @@
+//! The queue of changed cells, and the loop over it that all kernels share.
+
+use wfclab_model::{Contradiction, WorkLog};
+
+/// Cells that wait to be revised from, first in and first out, each at most once.
+pub(super) struct Agenda {
+    /// A power of two long, and longer than the grid.
+    ring: Vec<u32>,
+    head: usize,
+    tail: usize,
+    /// 1 for the cells in the ring. The outside has a flag too, which stays 0.
+    waiting: Vec<u8>,
+}
+
+/// The end of the [`Agenda`] that a kernel adds to.
+pub(super) struct Tail<'a> {
+    ring: &'a mut [u32],
+    tail: usize,
+    waiting: &'a mut [u8],
+}
+
+impl Tail<'_> {
+    /// Queues `cell` if it was `narrowed`. That is a coin toss, so it is done without a branch.
+    #[inline(always)]
+    pub(super) fn push_if(&mut self, cell: u32, narrowed: bool) {
+        let waiting = &mut self.waiting[cell as usize];
+        self.ring[self.tail & (self.ring.len() - 1)] = cell;
+        self.tail += usize::from(u8::from(narrowed) > *waiting);
+        *waiting |= u8::from(narrowed);
+    }
+}
+
+impl Agenda {
+    pub(super) fn new(cells: usize) -> Self {
+        let ring = vec![0; (cells + 1).next_power_of_two()];
+        Self { ring, head: 0, tail: 0, waiting: vec![0; cells + 1] }
+    }
+
+    /// Queues `changed`, then revises until no cell waits. With `WATCH`, it also stops once `wide`
+    /// cells wait, and logs how many waited at each revision.
+    #[inline(always)]
+    pub(super) fn run<const WATCH: bool>(
+        &mut self,
+        changed: &[usize],
+        wide: usize,
+        log: &mut WorkLog,
+        mut revise: impl FnMut(usize, &mut Tail<'_>) -> Result<(), Contradiction>,
+    ) -> Result<(), Contradiction> {
+        assert!(self.ring.len().is_power_of_two());
+        let mut end = Tail { ring: &mut self.ring, tail: 0, waiting: &mut self.waiting };
+        changed.iter().for_each(|&cell| end.push_if(cell as u32, true));
+        let (mut head, mut log, mut result) = (0, log.open(), Ok(()));
+        while head != end.tail && !(WATCH && end.tail - head >= wide) {
+            if WATCH {
+                log.waited(end.tail - head);
+            }
+            let cell = end.ring[head & (end.ring.len() - 1)] as usize;
+            head += 1;
+            end.waiting[cell] = 0;
+            log.revision(cell);
+            result = revise(cell, &mut end);
+            if result.is_err() {
+                break;
+            }
+        }
+        (self.head, self.tail) = (head, end.tail);
+        if result.is_err() {
+            self.drain().for_each(|cell| log.touch(cell));
+        }
+        result
+    }
+
+    #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.head == self.tail
+    }
+
+    /// Takes out the cells that still wait.
+    pub(super) fn drain(&mut self) -> impl Iterator<Item = usize> {
+        let left = std::mem::replace(&mut self.head, self.tail)..self.tail;
+        left.map(|index| {
+            let cell = self.ring[index & (self.ring.len() - 1)] as usize;
+            self.waiting[cell] = 0;
+            cell
+        })
+    }
+}
