@@ -4,6 +4,8 @@ mod edge;
 pub(super) mod folder;
 pub(super) mod hybrid;
 mod matching;
+#[cfg(test)]
+mod tests;
 mod tolerance;
 mod variants;
 

@@ -8,13 +8,15 @@ mod octants;
 mod scene;
 mod socket;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tile;
 mod vox;
 
 pub(super) use file::open;
 
-use self::block::{Colour, Faces};
-use self::scene::{Kit, Scene};
+use self::block::Faces;
+use self::scene::{Kit, Scene, Trim};
 use self::socket::SIDE;
 use self::tile::Tile;
 use super::model::Patterns;
@@ -95,14 +97,14 @@ impl Model {
 
 pub(super) fn octants_entry(name: &str) -> Entry {
     Entry::new(name, Kind::Sockets, |settings, _| {
-        build(&octants::tiles(), Some(octants::GROUND), settings)
+        build(&octants::tiles(), Some(octants::TRIM), settings)
     })
 }
 
 /// The patterns of `tiles`, whose variants are already among them.
-fn build(tiles: &[Tile], ground: Option<Colour>, settings: &Settings) -> Result<Patterns, Error> {
+fn build(tiles: &[Tile], trim: Option<Trim>, settings: &Settings) -> Result<Patterns, Error> {
     let rules = tile::rules(tiles)?;
-    let kit = Kit::new(&tiles.iter().map(|tile| &tile.block).collect::<Vec<_>>(), ground)?;
+    let kit = Kit::new(&tiles.iter().map(|tile| &tile.block).collect::<Vec<_>>(), trim)?;
     let patterns = || 0..tiles.len();
     let names = tiles.iter().map(|tile| format!("{} {}", tile.name, tile.variant)).collect();
     let weights = tiles.iter().map(|tile| tile.weight).collect();

@@ -16,7 +16,8 @@ pub(super) enum Slack {
     /// Features may all slip one pixel the same way, if they still touch. This forgives a
     /// diagonal line, but keeps a narrow road apart from a wide one.
     Slip,
-    /// Each pixel may be any blend of those that face it or stand close by.
+    /// Each pixel may be any blend of the three that face it, and the whole edge of a drawing may
+    /// be shifted a little besides.
     Blend,
 }
 
@@ -24,24 +25,28 @@ pub(super) enum Slack {
 #[derive(Clone, Debug)]
 pub(super) struct Edge {
     samples: Vec<Pixel>,
-    /// The lowest level of each channel close to each sample.
+    /// The lowest level of each channel beside each sample. The first and the last are repeated
+    /// once for each sample that the edge may be shifted by.
     low: Vec<Pixel>,
-    /// The highest.
+    /// The highest, likewise.
     high: Vec<Pixel>,
 }
 
 impl Edge {
     pub(super) fn new(line: &[Pixel]) -> Self {
-        Self::unblurred(smooth(line))
+        let samples = smooth(line);
+        let (last, shift) = (samples.len() - 1, samples.len() / FINE);
+        let range = |padded: usize| {
+            let at = padded.saturating_sub(shift).min(last);
+            range_of(&samples[at.saturating_sub(1)..=last.min(at + 1)]).into()
+        };
+        let (low, high) = (0..=last + 2 * shift).map(range).unzip();
+        Self { samples, low, high }
     }
 
-    pub(super) fn unblurred(samples: Vec<Pixel>) -> Self {
-        let reach = (samples.len() / 32).max(1);
-        let range = |at: usize| {
-            range_of(&samples[at.saturating_sub(reach)..samples.len().min(at + reach + 1)])
-        };
-        let (low, high) = (0..samples.len()).map(|at| range(at).into()).unzip();
-        Self { samples, low, high }
+    /// Pixels that are only to be compared with [`Slack::None`].
+    pub(super) fn exact(samples: Vec<Pixel>) -> Self {
+        Self { samples, low: Vec::new(), high: Vec::new() }
     }
 
     /// The difference in levels at the place where two edges of one length agree least. An
@@ -51,13 +56,18 @@ impl Edge {
         match slack {
             Slack::None => excess(a.as_flattened(), b.as_flattened(), b.as_flattened()),
             Slack::Slip => slipped(a, b).min(slipped(b, a)),
-            Slack::Blend => self.outside(other).max(other.outside(self)),
+            Slack::Blend => {
+                let span = self.low.len() - a.len();
+                let shifted = |by| self.outside(other, by).max(other.outside(self, span - by));
+                (0..=span).map(shifted).fold(255, u8::min)
+            }
         }
     }
 
-    /// The furthest that a sample lies outside the range that faces it.
-    fn outside(&self, other: &Self) -> u8 {
-        excess(self.samples.as_flattened(), other.low.as_flattened(), other.high.as_flattened())
+    /// The furthest that a sample lies outside its range, of those from `start` on.
+    fn outside(&self, other: &Self, start: usize) -> u8 {
+        let [low, high] = [&other.low, &other.high].map(|it| it[start..].as_flattened());
+        excess(self.samples.as_flattened(), low, high)
     }
 
     /// How much the texture alone makes this edge vary, given a parallel line further `inside`.

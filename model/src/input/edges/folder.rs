@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use image::ImageFormat;
 
+use super::matching::Origin;
 use super::variants::{self, Likeness};
 use super::{asked_tolerance, check_tiles, matching};
 use crate::input::model::Patterns;
@@ -141,7 +142,7 @@ pub(in crate::input) fn build(tiles: &[Tile], settings: &Settings) -> Result<Pat
 
     let drawn = settings.tile_size.map(|it| drawn_size(size, it, names.len())).transpose()?;
     let mut rules = Rules::builder(&weights);
-    let tolerance = Some(matching::allow_matches(&mut rules, &pictures, 0, tolerance));
+    let tolerance = Some(matching::allow_matches(&mut rules, &pictures, Origin::Files, tolerance));
     if let Some(drawn) = drawn {
         pictures.iter_mut().for_each(|picture| *picture = resized(picture, drawn));
     }

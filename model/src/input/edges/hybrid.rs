@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::matching::Origin;
 use super::{asked_tolerance, check_tiles, matching, variants};
 use crate::input::model::Patterns;
 use crate::input::tiled::transformed;
@@ -40,8 +41,8 @@ pub(in crate::input) fn build(
             rules.allow_all(axis, &[run[0].0.into()], &after);
         }
     }
-    let overlap = cutter.side - cutter.step;
-    let tolerance = Some(matching::allow_matches(&mut rules, &pictures, overlap, tolerance));
+    let origin = Origin::Cuts { overlap: cutter.side - cutter.step };
+    let tolerance = Some(matching::allow_matches(&mut rules, &pictures, origin, tolerance));
     let names = (0..pictures.len()).map(|number| number.to_string()).collect();
     let tiles = Patterns::tiles(rules.build()?, weights, names, pictures);
     Ok(Patterns { step: [cutter.step; 2], sample: Some(sample), tolerance, ..tiles })

@@ -8,6 +8,16 @@ use crate::input::Picture;
 use crate::input::picture::Pixel;
 use crate::{Axis, Direction, RulesBuilder};
 
+/// Where the tiles come from.
+#[derive(Clone, Copy)]
+pub(super) enum Origin {
+    /// Each was drawn to be used, so an edge without a partner hints at a flaw.
+    Files,
+    /// They were cut from one picture, whose borders need no partner. With an overlap, the strips
+    /// that two tiles would share are compared in place of their edges.
+    Cuts { overlap: u32 },
+}
+
 /// The tiles that show one line of pixels on one side.
 struct Group {
     line: Vec<Pixel>,
@@ -15,20 +25,23 @@ struct Group {
 }
 
 /// Allows every pair of `tiles` whose facing edges differ by at most `tolerance`, and returns the
-/// tolerance, which is found from the tiles unless it is given. The tiles have one size. With an
-/// `overlap`, the strips that two tiles would share are compared instead.
+/// tolerance, which is found from the tiles unless it is given. The tiles have one size.
 pub(super) fn allow_matches(
     rules: &mut RulesBuilder,
     tiles: &[Picture],
-    overlap: u32,
+    origin: Origin,
     tolerance: Option<u8>,
 ) -> u8 {
+    let (overlap, seek_partners) = match origin {
+        Origin::Files => (0, true),
+        Origin::Cuts { overlap } => (overlap, false),
+    };
     let sides = [0, 1, 2, 3].map(|side| groups(tiles, Direction::ALL[side], overlap));
     let scale = if overlap == 0 { art_scale(&sides) } else { 1 };
     let shrunk = |line: &[Pixel]| line.iter().copied().step_by(scale).collect::<Vec<_>>();
     let edge = |line: &[Pixel]| match overlap {
         0 => Edge::new(&shrunk(line)),
-        _ => Edge::unblurred(line.to_vec()),
+        _ => Edge::exact(line.to_vec()),
     };
     let edges: [Vec<Edge>; 4] =
         sides.each_ref().map(|side| side.iter().map(|it| edge(&it.line)).collect());
@@ -45,9 +58,13 @@ pub(super) fn allow_matches(
 
     let measure = |&slack: &Slack| {
         let axes = [0, 2].map(|side| distances(&edges[side], &edges[side + 1], slack));
-        (tolerance::choose(&axes, grain), axes)
+        (tolerance::choose(&axes, grain, seek_partners), axes)
     };
-    let best = slacks.iter().map(measure).min_by_key(|(choice, _)| choice.unmatched);
+    let best = slacks
+        .iter()
+        .take(if seek_partners { 2 } else { 1 })
+        .map(measure)
+        .min_by_key(|(choice, _)| choice.unmatched);
     let (choice, axes) = best.expect("there is a slack for every length");
     let tolerance = tolerance.unwrap_or(choice.tolerance);
 

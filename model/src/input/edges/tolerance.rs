@@ -59,9 +59,9 @@ pub(super) struct Choice {
     pub(super) unmatched: usize,
 }
 
-/// Takes the first clear gap, unless a later one finds a partner for more edges. Differences that
-/// a texture of the given `grain` explains are never a gap.
-pub(super) fn choose(axes: &[Distances], grain: u8) -> Choice {
+/// Takes the first clear gap, or with `seek_partners` the first of those that leave the fewest
+/// edges unmatched. Differences that a texture of this `grain` explains are never a gap.
+pub(super) fn choose(axes: &[Distances], grain: u8, seek_partners: bool) -> Choice {
     let noise = (2 * u32::from(grain)).min(LARGEST_FLAW);
     let mut joins: Vec<u32> = axes.iter().flat_map(Distances::joins).map(u32::from).collect();
     joins.retain(|&level| level > noise);
@@ -76,11 +76,13 @@ pub(super) fn choose(axes: &[Distances], grain: u8) -> Choice {
     // (the lower end, the upper end, their ratio in hundredths)
     let gaps = joins.windows(2).map(|it| (it[0], it[1], 100 * (it[1] + FAINT) / (it[0] + FAINT)));
     let gaps = gaps.filter(|gap| gap.0 < gap.1 && gap.0 <= LARGEST_FLAW + noise);
+    // Only a set that is otherwise exact can mean something by a difference too faint to be clear.
+    let gaps = gaps.filter(|gap| gap.0 == 0 || gap.1 >= 3 * FAINT / 2);
     let clear = gaps.clone().map(|gap| gap.2).max().unwrap_or(0).min(250);
     let nearest: Vec<u8> = axes.iter().flat_map(Distances::nearest).collect();
     let unmatched = |end: u32| nearest.iter().filter(|&&level| u32::from(level) >= end).count();
     let ends = gaps.filter(|gap| gap.2 >= clear).map(|gap| gap.1);
-    let end = ends.min_by_key(|&end| unmatched(end)).unwrap_or(1);
+    let end = ends.min_by_key(|&end| seek_partners.then(|| unmatched(end))).unwrap_or(1);
 
     let levels = axes.iter().flat_map(|axis| &axis.levels).copied();
     let tolerance = levels.filter(|&level| u32::from(level) < end).max().unwrap_or(0);

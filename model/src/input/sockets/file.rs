@@ -53,9 +53,9 @@ pub(in crate::input) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> 
     let mut warnings: Vec<Error> = set.unknown_keys(SET_KEYS).take(MOST_WARNINGS).collect();
     let base = included.map(|()| octants::tiles()).unwrap_or_default();
     let tiles = add_tiles(base, &set, files::folder_of(path), &mut warnings)?;
-    let ground = included.map(|()| octants::GROUND);
+    let trim = included.map(|()| octants::TRIM);
     let mut entry = Entry::new(&files::stem(path), Kind::Sockets, move |settings, _| {
-        super::build(&tiles, ground, settings)
+        super::build(&tiles, trim, settings)
     });
     entry.settings.size = size;
     let warnings = decoded.warning.map(Error::new).into_iter().chain(warnings);

@@ -3,10 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::block::{Block, Colour, Faces};
+use super::scene::Trim;
 use super::socket::SIDE;
 use super::tile::Tile;
 
-pub(super) const GROUND: Colour = [134, 176, 108];
+pub(super) const TRIM: Trim = Trim { patterns: 256, ground: [134, 176, 108], roof: ROOF };
+
 const WALL: Colour = [244, 230, 204];
 const ROOF: Colour = [206, 104, 74];
 const WINDOW: Colour = [66, 98, 134];
@@ -96,16 +98,16 @@ fn weight(mask: u8) -> f64 {
         _ if upper & !lower != 0 => 0.0,
         (Diagonal, _) | (_, Diagonal) => 0.0,
         (Open, _) => 1.0,
-        (Solid, Open) => 8.0,
+        (Solid, Open) => 6.0,
         (Solid, Solid) => 4.0,
         (Wall, Wall) => 6.0,
-        (Wall, Open) => 1.0,
+        (Wall, Open) => 2.5,
         (Corner, Corner) => 4.0,
         (Solid, Wall) => 3.0,
-        (Solid, Corner) => 1.0,
-        (Corner, Open) => 0.5,
+        (Solid, Corner) => 2.0,
+        (Corner, Open) => 1.6,
         (Nook, Nook) => 1.0,
-        (Nook, Open) => 0.3,
+        (Nook, Open) => 0.5,
         (Solid, Nook) => 0.3,
         _ => 0.1,
     }

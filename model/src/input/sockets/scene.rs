@@ -14,13 +14,23 @@ pub(super) struct Kit {
     side: usize,
     palette: Vec<Colour>,
     voxels: Vec<u8>,
-    /// The colour of whatever lies in the lowest voxels of a scene, and how many those are.
-    ground: Option<(u8, usize)>,
+    /// A [`Trim`], with places in the palette for its colours.
+    trim: Option<(usize, [u8; 2])>,
+}
+
+/// Colours that the first `patterns` patterns take where a scene with a floor ends.
+#[derive(Clone, Copy)]
+pub(super) struct Trim {
+    pub(super) patterns: usize,
+    /// For the lower octants of the bottom layer.
+    pub(super) ground: Colour,
+    /// For the very top, which would otherwise show cut walls.
+    pub(super) roof: Colour,
 }
 
 impl Kit {
-    /// Smaller blocks are enlarged to the largest. `ground` colours the lowest 3/7 of a tile.
-    pub(super) fn new(blocks: &[&Block], ground: Option<Colour>) -> Result<Self, Error> {
+    /// Smaller blocks are enlarged to the largest.
+    pub(super) fn new(blocks: &[&Block], trim: Option<Trim>) -> Result<Self, Error> {
         let side = blocks.iter().map(|block| block.side()).max().unwrap_or(1);
         let (mut palette, mut place_of) = (Vec::new(), FxHashMap::default());
         let mut place = |colour: Colour| {
@@ -29,7 +39,7 @@ impl Kit {
                 palette.len() as u8
             })
         };
-        let ground = ground.map(|colour| (place(colour), (3 * side + 3) / 7));
+        let trim = trim.map(|it| (it.patterns, [it.ground, it.roof].map(&mut place)));
         let mut voxels = Vec::with_capacity(blocks.len() * side.pow(3));
         for block in blocks {
             voxels.extend(block.resized(side).voxels().iter().map(|it| it.map_or(0, &mut place)));
@@ -38,7 +48,7 @@ impl Kit {
             let colours = palette.len();
             return Err(Error::new(format!("the tiles use {colours} colours; the limit is 255")));
         }
-        Ok(Self { side, palette, voxels, ground })
+        Ok(Self { side, palette, voxels, trim })
     }
 
     pub(super) fn side(&self) -> usize {
@@ -82,14 +92,19 @@ impl Scene<'_> {
         const AIR: &[u8] = &[0; TILE_VOXELS];
         let (side, grid) = (self.kit.side, self.output.grid());
         let first = grid.cell([0, y / side, z / side]);
-        let cell = move |cell: usize| match self.output.pattern(cell) {
-            Some(it) => {
-                &self.kit.voxels[((it * side + z % side) * side + y % side) * side..][..side]
-            }
-            None => &AIR[..side],
+        let trim =
+            self.kit.trim.filter(|_| self.grounded).and_then(|(patterns, [ground, roof])| {
+                let is_top = z + 1 == self.size()[2];
+                (7 * z < 3 * side || is_top)
+                    .then_some((patterns, if is_top { roof } else { ground }))
+            });
+        let cell = move |cell: usize| {
+            let pattern = self.output.pattern(cell);
+            let start = pattern.map(|it| ((it * side + z % side) * side + y % side) * side);
+            let run = &start.map_or(AIR, |start| &self.kit.voxels[start..])[..side];
+            let paint = trim.filter(|&(patterns, _)| pattern < Some(patterns)).map(|it| it.1);
+            run.iter().map(move |&index| paint.filter(|_| index != 0).unwrap_or(index))
         };
-        let ground = self.kit.ground.filter(|&(_, height)| self.grounded && z < height);
-        let voxels = (first + x / side..first + grid.size()[0]).flat_map(cell).skip(x % side);
-        voxels.map(move |&index| ground.filter(|_| index != 0).map_or(index, |it| it.0))
+        (first + x / side..first + grid.size()[0]).flat_map(cell).skip(x % side)
     }
 }
