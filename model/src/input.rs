@@ -41,6 +41,8 @@ use std::path::Path;
 pub use builtin::{Sample, samples};
 pub use entry::Entry;
 pub use model::Model;
+#[doc(hidden)]
+pub use picture::check_memory;
 pub use picture::{Picture, decode_picture, encode_png};
 pub use reading::Reading;
 pub use settings::{Kind, Settings};

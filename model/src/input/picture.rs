@@ -98,7 +98,7 @@ pub(super) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Re
 }
 
 /// Turns an allocation that would abort the process into an error.
-pub(super) fn check_memory(bytes: u64) -> Result<(), Error> {
+pub fn check_memory(bytes: u64) -> Result<(), Error> {
     let mut trial = Vec::<u8>::new();
     let reserved = trial.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
     std::hint::black_box(&trial);

@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# The C header is up to date, and C and C++ callers pass against the static and the shared
+# library under the address and undefined-behaviour sanitizers.
+set -euo pipefail
+
+if ! command -v g++ >/dev/null || ! command -v cppcheck >/dev/null; then
+  apt-get update -qq
+  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq g++ cppcheck >/dev/null
+fi
+
+if ! cargo run --quiet --locked -p wfclab-c --example header | diff -u capi/include/wfclab.h -; then
+  echo "capi/include/wfclab.h is out of date; its top says how to make it" >&2
+  exit 1
+fi
+cppcheck --quiet --error-exitcode=1 --enable=warning,portability -Icapi/include capi/tests
+
+cargo build --quiet --locked -p wfclab-c
+lib=$(realpath "${CARGO_TARGET_DIR:-target}/debug")
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+flags=(-g -Wall -Wextra -Wpedantic -Werror -Icapi/include -pthread
+  "-fsanitize=address,undefined" -fno-sanitize-recover=all)
+gcc -std=c99 "${flags[@]}" -c capi/tests/caller.c -o "$work/gcc.o"
+g++ -std=c++11 "${flags[@]}" -c capi/tests/caller.cpp -o "$work/g++.o"
+for compiler in gcc g++; do
+  "$compiler" "${flags[@]}" "$work/$compiler.o" "$lib/libwfclab_c.a" -lm -ldl -o "$work/static"
+  "$compiler" "${flags[@]}" "$work/$compiler.o" -L"$lib" -lwfclab_c -o "$work/shared"
+  "$work/static"
+  LD_LIBRARY_PATH=$lib "$work/shared"
+done
