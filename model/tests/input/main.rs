@@ -8,6 +8,7 @@ mod pictures;
 mod pins;
 mod samples_xml;
 mod saved_text;
+mod shapes;
 mod standard;
 mod support;
 mod tile_sets;

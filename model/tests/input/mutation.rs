@@ -92,3 +92,30 @@ fn pins_and_outputs() {
         });
     }
 }
+
+#[test]
+fn socket_sets() {
+    const PIPES: &str = include_str!("../fixtures/sockets-v1.toml");
+    const ONE_TILE: &str = "version = 1\nsize = [2, 2, 2]\n[[tile]]\nname = \"é\"\nweight = 2.5\n\
+        colour = \"#102030\"\nfloor = true\nnet = \"net.png\"\nvoxels = \"pipe.vox\"\n";
+    let folder = Folder::new();
+    let open = |set: &[u8]| Input::open(folder.write("set.toml", set));
+    let pipes = open(PIPES.as_bytes()).unwrap().entries()[0].load(&Settings::default()).unwrap();
+    let pipe = Output::new(pipes.grid([1; 3], false).unwrap(), [1]).unwrap();
+    let voxels = pipes.to_vox(&pipe).unwrap();
+    folder.write("net.png", png(&format!("{} ", ".".repeat(28)).repeat(21)));
+    folder.write("pipe.vox", &voxels);
+    for set in [PIPES, ONE_TILE] {
+        survive(set.as_bytes(), |bytes| exercise(open(bytes)));
+    }
+    survive(&voxels, |bytes| {
+        folder.write("pipe.vox", bytes);
+        exercise(open(ONE_TILE.as_bytes()))
+    });
+}
+
+#[test]
+fn tile_folders() {
+    let bitmap = encode(&draw(POND).into(), ImageFormat::Bmp);
+    survive(&bitmap, |bytes| exercise(Input::from_tiles("a", [("a.bmp", bytes)])));
+}

@@ -1,6 +1,3 @@
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
-
 use super::{VERSION_1, load, pairs, tile};
 use crate::input::{Picture, encode_png};
 
@@ -105,34 +102,4 @@ fn a_misspelt_key_is_a_warning_with_a_hint() {
     assert!(
         warning.contains("set.toml: line 4: ") && warning.ends_with(r#"did you mean "weight"?"#)
     );
-}
-
-/// `bytes` with a few changed, dropped, repeated or cut off.
-pub(super) fn mutated(bytes: &[u8], seed: u64) -> Vec<u8> {
-    let (mut random, mut bytes) = (ChaCha8Rng::seed_from_u64(seed), bytes.to_vec());
-    let mut below = |end: usize| random.next_u32() as usize % end.max(1);
-    for _ in 0..=below(3) {
-        let at = below(bytes.len());
-        let end = bytes.len().min(at + 1);
-        let new = match below(8) {
-            0 => return bytes[..at].to_vec(),
-            1 => vec![],
-            2 => bytes[below(bytes.len())..].iter().copied().take(30).collect(),
-            3 | 4 => vec![b"[]=\"'#\n.,-{\\"[below(12)]],
-            _ => vec![below(256) as u8],
-        };
-        bytes.splice(at..end, new);
-    }
-    bytes
-}
-
-#[test]
-fn no_mutation_of_a_set_panics() {
-    let short = "version = 1\nsize = [2, 2, 2]\n[[tile]]\nname = \"é\"\nweight = 2.5\n\
-        colour = \"#102030\"\nfloor = true\nnet = \"n.png\"\n";
-    let net = encode_png(&Picture::new(28, 21)).unwrap();
-    for set in [VERSION_1, short] {
-        let loads = |&seed: &u64| load(mutated(set.as_bytes(), seed), &[("n.png", &net)]).is_ok();
-        assert!((1..400).contains(&(0..400).filter(loads).count()));
-    }
 }

@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 
 use dot_vox::{DotVoxData, SceneNode};
 
-use super::files::mutated;
 use super::{load, open, pattern, tile};
 use crate::input::Model;
-use crate::input::sockets::vox;
 use crate::{Grid, Output};
 
 /// The colour at each place in the world, by the file's scene graph.
@@ -87,18 +85,6 @@ fn what_cannot_be_a_vox_file_is_refused() {
     assert_eq!(refusal("octants", 92), Ok(()));
     assert!(refusal("octants", 93).unwrap_err().to_string().contains("92x92x92 would fit"));
     assert!(refusal("canals", 1).unwrap_err().to_string().contains("only a 3D socket set"));
-}
-
-#[test]
-fn no_mutation_of_a_vox_file_panics() {
-    let bytes = two_voxels();
-    // Most of the file is its palette, so try the head alone too.
-    let mut head = bytes[..68].to_vec();
-    head[16..20].copy_from_slice(&48u32.to_le_bytes());
-    for bytes in [bytes, head] {
-        let read = (0..3000).filter(|&seed| vox::read(&mutated(&bytes, seed)).is_ok()).count();
-        assert!((1..3000).contains(&read));
-    }
 }
 
 #[test]
