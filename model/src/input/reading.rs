@@ -5,7 +5,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::picture::{self, CLEAR, Pixel, pixels};
-use super::text_grid::TextGrid;
+use super::text_grid::{READING_BYTES_PER_CELL, TextGrid};
 use super::{Model, Picture, decode_text, files, limits};
 use crate::{Error, Grid, Output, Problem};
 
@@ -45,7 +45,7 @@ impl Model {
             picture::decode_within(bytes, limits::OUTPUT_PIXELS).and_then(|picture| {
                 let grid = self.grid_of_picture(&picture)?;
                 self.check_colours(&picture)?;
-                Ok(self.shown_in_picture(&picture, grid, true))
+                self.shown_in_picture(&picture, grid, true)
             })
         } else {
             self.shown_in_text(bytes)
@@ -72,7 +72,7 @@ impl Model {
             self.check_flat()?;
             let picture = picture::decode_within(bytes, limits::OUTPUT_PIXELS)?;
             match self.grid_of_picture(&picture) {
-                Ok(grid) => self.shown_in_picture(&picture, grid, false),
+                Ok(grid) => self.shown_in_picture(&picture, grid, false)?,
                 Err(misfit) => return Ok(Reading::Invalid(misfit.to_string())),
             }
         } else {
@@ -168,7 +168,8 @@ impl Model {
     }
 
     /// The patterns that agree with `picture` at each cell. With `holes`, any may fill a clear pixel.
-    fn shown_in_picture(&self, picture: &Picture, grid: Grid, holes: bool) -> Shown {
+    fn shown_in_picture(&self, picture: &Picture, grid: Grid, holes: bool) -> Result<Shown, Error> {
+        picture::check_memory(grid.cells() as u64 * READING_BYTES_PER_CELL)?;
         let patterns = self.pattern_pictures();
         let (full_width, full_height) =
             (patterns[0].width() as usize, patterns[0].height() as usize);
@@ -182,6 +183,7 @@ impl Model {
             Shown { grid, cells: Vec::with_capacity(grid.cells()), choices: Vec::new() };
         // By width, since windows of two shapes can hold the same bytes.
         let mut seen = FxHashMap::<usize, FxHashMap<Vec<u8>, u32>>::default();
+        let mut index_of = FxHashMap::default();
         let mut window = Vec::new();
         for cell in 0..grid.cells() {
             let [left, top, mut width, mut height] =
@@ -208,15 +210,18 @@ impl Model {
                 false => (0..patterns.len()).filter(agrees).collect(),
             };
             let hopeless = choice.is_empty();
-            seen.insert(bytes.to_vec(), shown.choices.len() as u32);
-            shown.cells.push(shown.choices.len() as u32);
-            shown.choices.push(choice);
+            let index = *index_of.entry(choice).or_insert_with_key(|choice| {
+                shown.choices.push(choice.clone());
+                shown.choices.len() as u32 - 1
+            });
+            seen.insert(bytes.to_vec(), index);
+            shown.cells.push(index);
             if hopeless {
                 // One such cell settles the matter, and noise would fill `seen` without end.
                 shown.cells.resize(grid.cells(), OPEN);
                 break;
             }
         }
-        shown
+        Ok(shown)
     }
 }

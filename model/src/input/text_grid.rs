@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Model;
+use super::picture::check_memory;
 use super::text::{did_you_mean, quote, tidy};
 use crate::rules::no_such_pattern;
 use crate::{Error, Grid, Output};
@@ -21,6 +22,9 @@ const OPEN: &str = "?";
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 /// What makes a spreadsheet take a cell for a formula, unless an apostrophe comes first.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// The most memory that reading a grid and pinning its cells takes.
+pub(super) const READING_BYTES_PER_CELL: u64 = 16;
 
 /// A parsed text grid. Patterns are kept narrow, since a grid can have millions of cells.
 pub(super) struct TextGrid {
@@ -77,11 +81,13 @@ impl Model {
     pub(super) fn parse_grid(&self, text: &str) -> Result<TextGrid, Error> {
         let names = Names::new(self);
         let (has_layers, delimiter) = (self.rules().axes().len() == 3, delimiter(text));
+        let most_cells = text.bytes().filter(|&it| it == delimiter as u8 || it == b'\n').count();
+        check_memory(most_cells as u64 * READING_BYTES_PER_CELL)?;
         let mut cells = Vec::new();
         let (mut width, mut heights, mut after_blank) = (0, Vec::new(), true);
         for (number, line) in (1..).zip(text.lines()) {
             let mut fields = split(line, delimiter);
-            while fields.pop_if(|field| field.is_empty()).is_some() {}
+            while fields.pop_if(|field| field.trim_matches(['"', ' ']).is_empty()).is_some() {}
             if fields.is_empty() || number == 1 && line.starts_with("sep=") {
                 after_blank |= has_layers;
                 continue;
@@ -135,7 +141,7 @@ fn split(line: &str, delimiter: char) -> Vec<&str> {
         quoted ^= c == '"';
         c == delimiter && !quoted
     };
-    line.split(ends_field).map(str::trim).map(|it| if it == "\"\"" { "" } else { it }).collect()
+    line.split(ends_field).map(str::trim).collect()
 }
 
 /// Every name that a cell may hold.

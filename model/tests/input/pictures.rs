@@ -38,8 +38,13 @@ fn every_format_gives_the_same_pixels() {
         (clean.clone(), ImageFormat::Gif),
     ];
     for (form, format) in forms {
-        let decoded = decode_picture(&encode(&form, format)).unwrap();
-        assert_eq!(decoded, draw(POND), "{:?} as {format:?}", form.color());
+        let bytes = encode(&form, format);
+        assert_eq!(decode_picture(&bytes).unwrap(), draw(POND), "{:?} as {format:?}", form.color());
+        for length in 0..bytes.len() {
+            // A file may lose its end mark and still hold every pixel.
+            let cut = decode_picture(&bytes[..length]);
+            assert!(cut.ok().is_none_or(|it| it == draw(POND)), "{format:?} cut to {length}");
+        }
     }
     assert_eq!(decode_picture(&palette_png()).unwrap(), draw("#?x"));
 }

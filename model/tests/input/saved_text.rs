@@ -60,7 +60,7 @@ fn pins_grids() {
         "sea,?\ncôte 1,dry land",
         "sep=;\nsea 0;?;;\ncôte 1;dry land 0;;\n;;;\n",
         "sea 0\t?\ncôte 1\tdry land 0",
-        "\"sea 0\", \"?\"\n\"côte 1\",\"dry land 0\",\"\"",
+        "\"sea 0\", \"?\"\n\"côte 1\",\"dry land 0\",\" \"",
         "  sea   3 ,?\n côte\u{A0}7 , dry  land",
         "Sea 0, ?\nCÔTE 1, Dry Land",
     ];
