@@ -41,7 +41,7 @@ pub fn samples() -> impl Iterator<Item = &'static Sample> + Clone {
 const MATCHED: &[Sample] = &[
     Sample {
         name: "canals",
-        about: "Tile folder: canals, paths and bridges, matched by their edges",
+        about: "tile folder: canals, paths and bridges, matched by their edges",
         entry: canals::entry,
     },
     Sample {
