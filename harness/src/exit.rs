@@ -32,12 +32,16 @@ pub fn with<Cli: clap::Parser>(command: impl FnOnce(Cli) -> anyhow::Result<Exit>
 
 fn usage(error: &clap::Error) -> anyhow::Result<Exit> {
     if matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) {
-        // The first paragraph says it all; the rest only points to --help.
-        let text = error.to_string();
-        let lines: Vec<_> = text.lines().map(str::trim).take_while(|it| !it.is_empty()).collect();
-        anyhow::bail!("{}", lines.join(" ").trim_start_matches("error: "));
+        return Err(on_one_line(error));
     }
     // Nobody is left to tell when help cannot be printed.
     let _ = error.print();
     Ok(if error.use_stderr() { Exit::BadInput } else { Exit::Done })
+}
+
+/// The first paragraph of a complaint about a flag. The rest only points to `--help`.
+pub fn on_one_line(error: &clap::Error) -> anyhow::Error {
+    let text = error.to_string();
+    let lines: Vec<_> = text.lines().map(str::trim).take_while(|it| !it.is_empty()).collect();
+    anyhow::anyhow!("{}", lines.join(" ").trim_start_matches("error: "))
 }

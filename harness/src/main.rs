@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use commands::{bench, compare, completions, exit, generate, inspect, list, report, verify};
+use commands::{bench, compare, completions, exit, generate, inspect, list, report, verify, view};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +30,7 @@ enum Command {
     Generate(generate::Args),
     Inspect(inspect::Args),
     Verify(verify::Args),
+    View(view::Args),
     List(list::Args),
     Bench(bench::Args),
     Report(report::Args),
@@ -42,6 +43,7 @@ fn main() -> ExitCode {
         Command::Generate(args) => generate::run(args),
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
+        Command::View(args) => view::run(args),
         Command::List(args) => list::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Report(args) => report::run(args),

@@ -1,6 +1,6 @@
 //! The flags that `generate`, `inspect`, `verify` and `view` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -37,6 +37,18 @@ impl InputFlags {
         anyhow::ensure!(!chosen.is_empty(), "{}: there are no entries", self.input.display());
         Ok((input.entries().len(), chosen))
     }
+}
+
+/// Refuses to write over a file that the command reads.
+pub(crate) fn spare_input(output: &Path, input: &Path) -> anyhow::Result<()> {
+    let same =
+        output.canonicalize().is_ok_and(|it| input.canonicalize().is_ok_and(|other| it == other));
+    anyhow::ensure!(
+        !same,
+        "{} is an input, and would be lost; write to another name",
+        output.display()
+    );
+    Ok(())
 }
 
 /// Loads an entry and prints its warnings.
@@ -86,7 +98,7 @@ pub(crate) struct ModelFlags {
     /// Folder or --cut: add each tile's mirror images
     #[arg(long)]
     flips: Option<bool>,
-    /// Folder or 3D set: draw each tile this wide
+    /// Folder: draw each tile this wide
     #[arg(long, value_name = "PIXELS")]
     tile_size: Option<u32>,
 }

@@ -74,12 +74,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
             args.count.unwrap_or(1) == 1,
             "{out} is one file, but --count asks for more; give --out a folder, and --format"
         );
-        let target = args.out.canonicalize().ok();
-        let mut inputs = args.pins.iter().chain([&args.input.input]);
-        ensure!(
-            target.is_none() || inputs.all(|input| input.canonicalize().ok() != target),
-            "{out} is an input, and would be lost; give --out another name"
-        );
+        for input in args.pins.iter().chain([&args.input.input]) {
+            flags::spare_input(&args.out, input)?;
+        }
     }
 
     let mut summary = Summary::new(entries.len());
@@ -129,7 +126,7 @@ fn prepare(
         }
         let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
-        let order = Order { pinned, count, pictures: destination.format.is_picture() };
+        let order = Order { pinned, count, pixel_bytes: destination.format.pixel_bytes() };
         let job = Job::new(model, order, &args.search, pool)?;
         destination.format.accept(&job)?;
         Ok((job, count))

@@ -1,7 +1,11 @@
 //! `wfclab inspect`
 
+use std::path::PathBuf;
+
+use anyhow::ensure;
 use serde::Serialize;
-use wfclab_model::input::Model;
+use wfclab::files::write_whole;
+use wfclab_model::input::{Entry, Model, encode_png};
 
 use super::console;
 use super::exit::Exit;
@@ -10,7 +14,12 @@ use super::flags::{self, InputFlags, ModelFlags, size_text};
 const EXAMPLES: &str = "\
 Examples:
   wfclab inspect cave.png --n 2 --symmetry 1
+  wfclab inspect tiles/ --rotations --sheet patterns.png
+  wfclab inspect cave.png --n 4 --heat-map heat.png
   wfclab inspect samples.xml --json";
+
+/// For a picture that is cut into tiles, and so has no N of its own.
+const HEAT_MAP_N: usize = 3;
 
 /// Show the patterns and rules that an input makes
 #[derive(clap::Args)]
@@ -21,6 +30,12 @@ pub(crate) struct Args {
     /// Print a line of JSON per model
     #[arg(long)]
     json: bool,
+    /// Draw the patterns with their weights, edges and neighbours
+    #[arg(long, value_name = "FILE.png")]
+    sheet: Option<PathBuf>,
+    /// Draw how frequent the pattern at each pixel of a picture is, for --n from 1 to 8
+    #[arg(long, value_name = "FILE.png")]
+    heat_map: Option<PathBuf>,
     #[command(flatten)]
     model: ModelFlags,
 }
@@ -35,9 +50,19 @@ struct Facts<'a> {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
+    for path in args.sheet.iter().chain(&args.heat_map) {
+        let shown = path.display();
+        ensure!(
+            entries.len() == 1,
+            "{shown} can show one entry of the {in_input}; pick it with --entry"
+        );
+        let is_png = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
+        ensure!(is_png, "{shown}: this picture is a PNG, so its name must end in .png");
+        flags::spare_input(path, &args.input.input)?;
+    }
     let mut refused = Vec::new();
     for (index, entry) in &entries {
-        match flags::load(entry, &args.model.settings(entry)) {
+        match examine(&args, entry) {
             Ok(model) if args.json => console::say(serde_json::to_string(&Facts::of(&model))?)?,
             Ok(model) if in_input > 1 => console::say(format!("{index:>2} {}", describe(&model)))?,
             Ok(model) => console::say(describe(&model))?,
@@ -55,6 +80,22 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         console::note(format_args!("{in_input} entries; bad input: {noun} {}", refused.join(", ")));
     }
     Ok(Exit::BadInput)
+}
+
+/// Loads an entry, warns of what will disappoint, and draws what was asked for.
+fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Model> {
+    let model = flags::load(entry, &args.model.settings(entry))?;
+    for finding in model.findings() {
+        console::warn(format_args!("{}: {finding}", model.name()));
+    }
+    if let Some(path) = &args.heat_map {
+        let heat_map = model.heat_map(model.settings().n.unwrap_or(HEAT_MAP_N))?;
+        write_whole(path, encode_png(&heat_map)?)?;
+    }
+    if let Some(path) = &args.sheet {
+        write_whole(path, encode_png(&model.contact_sheet()?)?)?;
+    }
+    Ok(model)
 }
 
 impl<'a> Facts<'a> {
@@ -77,6 +118,8 @@ fn describe(model: &Model) -> String {
     line.extend(settings.n.map(|n| format!(", N {n}")));
     line.extend(settings.symmetry.map(|symmetry| format!(", symmetry {symmetry}")));
     line.extend(settings.subset.as_ref().map(|subset| format!(", subset {subset}")));
+    line.extend(settings.cut.map(|cut| format!(", cut {cut}")));
+    line.extend(settings.tolerance.map(|levels| format!(", tolerance {levels:.1}")));
     line += &format!(", size {}", size_text(model.size()));
     line.extend(model.periodic().then_some(", wrapped"));
     let along =

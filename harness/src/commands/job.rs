@@ -12,6 +12,9 @@ use wfclab_seq::{Options, Outcome, Recovery, Status};
 
 use super::flags::{SearchFlags, size_text};
 
+/// The picture, and as much again while it is encoded.
+pub(crate) const PNG_PIXEL_BYTES: u64 = 8;
+
 pub(crate) struct Job {
     pub(crate) model: Model,
     pub(crate) problem: Problem,
@@ -27,8 +30,8 @@ pub(crate) struct Order {
     /// A problem read from a pins file, which sets the size.
     pub(crate) pinned: Option<Problem>,
     pub(crate) count: usize,
-    /// Whether the outputs are to be drawn.
-    pub(crate) pictures: bool,
+    /// What it takes to draw and encode a pixel, if the outputs are pictures.
+    pub(crate) pixel_bytes: Option<u64>,
 }
 
 impl Job {
@@ -100,18 +103,16 @@ impl Budget<'_> {
         }
         let grid = model.grid(size, model.periodic())?;
         let cells = grid.cells() as u64;
-        // What is written, and as much again while it is encoded or grows.
-        let written = 2 * match order.pictures {
-            true => match model.picture_size(grid) {
-                Ok([width, height]) => 4 * u64::from(width) * u64::from(height),
-                Err(_) => {
-                    let most = limits::OUTPUT_PIXELS;
-                    return Ok(Some(format!("makes a picture over the limit of {most} pixels")));
-                }
-            },
-            false => {
+        let written = match (order.pixel_bytes, model.picture_size(grid)) {
+            (Some(bytes), Ok([width, height])) => bytes * u64::from(width) * u64::from(height),
+            (Some(_), Err(_)) => {
+                let most = limits::OUTPUT_PIXELS;
+                return Ok(Some(format!("makes a picture over the limit of {most} pixels")));
+            }
+            // The text, and as much again while it grows.
+            (None, _) => {
                 let longest_name = model.pattern_names().iter().map(String::len).max();
-                cells * (longest_name.unwrap_or(0) as u64 + 2)
+                2 * cells * (longest_name.unwrap_or(0) as u64 + 2)
             }
         };
         let by_regions = Plan::new(grid, self.options, regions)?.is_some();
@@ -170,7 +171,7 @@ pub(crate) fn explain(outcome: &Outcome, options: &Options) -> Option<String> {
             let (attempts, contradictions) = (outcome.tally.attempts, outcome.tally.contradictions);
             let other = if options.recovery == Recovery::Repair { "rewind" } else { "repair" };
             Some(format!(
-                "gave up at attempt {attempts}, after {contradictions} contradictions, though a \
+                "gave up (attempts: {attempts}, contradictions: {contradictions}), though a \
                  solution may exist; try --recovery {other}, another --seed, more --attempts, \
                  or a smaller or unwrapped output"
             ))

@@ -8,6 +8,7 @@ pub(crate) mod inspect;
 pub(crate) mod list;
 pub(crate) mod report;
 pub(crate) mod verify;
+pub(crate) mod view;
 
 mod flags;
 mod job;

@@ -19,6 +19,9 @@ use crate::commands::exit::Exit;
 use crate::commands::flags::size_text;
 use crate::commands::job::{Job, explain};
 
+/// How many faults in the rules are offered as causes of an unsatisfiable problem.
+const FINDINGS_SHOWN: usize = 5;
+
 pub(super) struct Batch<'a> {
     pub(super) job: &'a Job,
     pub(super) count: usize,
@@ -67,6 +70,7 @@ struct Ledger<'a> {
     entry: usize,
     summary: &'a mut Summary,
     next: usize,
+    unsatisfiable: bool,
     early: BTreeMap<usize, Fate>,
     /// What stops the entry, or as an `Err`, the command.
     stop: anyhow::Result<Option<anyhow::Error>>,
@@ -84,7 +88,14 @@ impl Batch<'_> {
         let bar = console::progress(steps as u64);
         let unit = if self.count == 1 { "cells" } else { "outputs" };
         bar.set_message(format!("{unit} of {}", console::one_line(self.label)));
-        let ledger = Ledger { entry, summary, next: 0, early: BTreeMap::new(), stop: Ok(None) };
+        let ledger = Ledger {
+            entry,
+            summary,
+            next: 0,
+            unsatisfiable: false,
+            early: BTreeMap::new(),
+            stop: Ok(None),
+        };
         let (ledger, cancel) = (Mutex::new(ledger), AtomicBool::new(false));
         let lacks_room = self.job.is_by_regions() && !self.job.whole_grid_fits;
 
@@ -109,8 +120,13 @@ impl Batch<'_> {
             stopwatch.begin_lap();
         };
         let solved = solver.solve_many(problem, options, *regions, hooks, self.count, finish);
+        drop(bar);
 
-        let stopped_by = ledger.into_inner().stop?.or(solved.err().map(Into::into)).or_else(|| {
+        let Ledger { stop, unsatisfiable, .. } = ledger.into_inner();
+        if unsatisfiable {
+            self.job.model.findings().iter().take(FINDINGS_SHOWN).for_each(console::warn);
+        }
+        let stopped_by = stop?.or(solved.err().map(Into::into)).or_else(|| {
             cancel.into_inner().then(|| {
                 anyhow!(
                     "its regions did not join, and there is too little memory to solve it as one \
@@ -131,7 +147,7 @@ impl Batch<'_> {
         let path = outcome.output.as_ref().map(|output| {
             let label = || format!("{}, seed {seed}: the output failed the check", self.label);
             self.check(output, status).map_err(|error| Fate::Invalid(error.context(label())))?;
-            self.write(output, seed)
+            self.write(output, seed, tally.choices)
         });
         let (remark, (solve, last_attempt)) = (explain(&outcome, &self.job.options), times);
         let attempts = tally.attempts;
@@ -148,9 +164,9 @@ impl Batch<'_> {
         Ok(check(&self.job.problem, output)?)
     }
 
-    fn write(&self, output: &Output, seed: u64) -> Result<PathBuf, Fate> {
+    fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Fate> {
         let write = |format: Format| {
-            let bytes = format.encode(self.job, output, seed);
+            let bytes = format.encode(self.job, output, seed, choices);
             let bytes = bytes.map_err(|error| Fate::Refused(error.into()))?;
             let written = self.destination.write(&format!("{}-{seed}", self.stem), format, &bytes);
             written.map_err(|error| Fate::Unwritten(error.into()))
@@ -169,6 +185,7 @@ impl Batch<'_> {
             ledger.next += 1;
             match fate {
                 Fate::Ended(ended) => {
+                    ledger.unsatisfiable |= ended.status == Status::Unsatisfiable;
                     ledger.summary.count(ledger.entry, ended.status);
                     if let Err(error) = self.print(&ended) {
                         ledger.stop = Err(error);

@@ -8,8 +8,9 @@ use clap::ValueEnum;
 use wfclab::files::write_whole;
 use wfclab_model::input::{TextFormat, encode_png};
 use wfclab_model::{Error, Output};
+use wfclab_viewer::Animation;
 
-use crate::commands::job::Job;
+use crate::commands::job::{Job, PNG_PIXEL_BYTES};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -29,22 +30,42 @@ impl Format {
         matches!(self, Self::Png | Self::Gif)
     }
 
-    /// Refuses, before it is solved, a job whose outputs cannot take this format.
-    pub(super) fn accept(self, job: &Job) -> anyhow::Result<()> {
-        ensure!(
-            self != Self::Vox || job.model.rules().axes().len() == 3,
-            "a .vox file needs a 3D socket set; this model can be png, gif, txt or csv"
-        );
-        Ok(())
+    pub(super) fn pixel_bytes(self) -> Option<u64> {
+        match self {
+            Self::Png => Some(PNG_PIXEL_BYTES),
+            Self::Gif => Some(Animation::PIXEL_BYTES),
+            Self::Txt | Self::Csv | Self::Vox => None,
+        }
     }
 
-    pub(super) fn encode(self, job: &Job, output: &Output, _seed: u64) -> Result<Vec<u8>, Error> {
-        let model = &job.model;
+    /// Refuses, before it is solved, a job whose outputs cannot take this format.
+    pub(super) fn accept(self, job: &Job) -> Result<(), Error> {
+        match self {
+            Self::Gif => Animation::size(&job.model, job.problem.grid()).map(drop),
+            Self::Vox => job.model.check_vox(job.problem.grid()),
+            Self::Png | Self::Txt | Self::Csv => Ok(()),
+        }
+    }
+
+    /// The file for an output, which took `choices` choices from `seed`.
+    pub(super) fn encode(
+        self,
+        job: &Job,
+        output: &Output,
+        seed: u64,
+        choices: u64,
+    ) -> Result<Vec<u8>, Error> {
+        let Job { model, problem, regions, .. } = job;
         match self {
             Self::Png => encode_png(&model.render(output)?),
             Self::Txt => Ok(model.to_text(output, TextFormat::Grid)?.into_bytes()),
             Self::Csv => Ok(model.to_text(output, TextFormat::Csv)?.into_bytes()),
-            Self::Gif | Self::Vox => Err(Error::new("this format cannot be written")),
+            Self::Vox => model.to_vox(output),
+            Self::Gif => {
+                let mut options = job.options.clone();
+                options.seed = seed;
+                Animation { model, problem, options: &options, regions: *regions, choices }.record()
+            }
         }
     }
 }

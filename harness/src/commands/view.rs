@@ -1,0 +1,77 @@
+//! `wfclab view`
+
+mod form;
+mod studio;
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use wfclab_model::input::{Input, samples};
+use wfclab_viewer::Server;
+
+use super::console;
+use super::exit::Exit;
+use super::flags::{self, InputFlags, ModelFlags, SearchFlags};
+use studio::{Listed, Shelf};
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab view                          the built-in samples, and the standard ones if present
+  wfclab view cave.png --n 2 --size 96
+  wfclab view samples.xml --entry 12 --port 0";
+
+/// The sample that the page opens with when there is no input.
+const SHOWPIECE: &str = "meadow";
+
+/// Watch the wave collapse, on a page served to this machine alone
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Args {
+    /// What the page opens with: anything that generate takes
+    input: Option<PathBuf>,
+    /// Take one entry of a samples.xml, counted from 0
+    #[arg(long, value_name = "I", requires = "input")]
+    entry: Option<usize>,
+    /// The port on 127.0.0.1; 0 takes any free one
+    #[arg(long, value_name = "N", default_value_t = 7878)]
+    port: u16,
+    #[command(flatten)]
+    model: ModelFlags,
+    #[command(flatten)]
+    search: SearchFlags,
+}
+
+pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+    args.search.pool()?;
+    let mut listed = Vec::new();
+    if let Some(input) = &args.input {
+        let (in_input, entries) = InputFlags { input: input.clone(), entry: args.entry }.open()?;
+        // The page explains a bad entry among several, but here there is nothing else to show.
+        if let [(_, entry)] = &entries[..] {
+            flags::load(entry, &args.model.settings(entry))?;
+        }
+        listed.extend(Listed::all("Your input", input, in_input, entries));
+    }
+    let mut built_in: Vec<_> = samples().collect();
+    built_in.sort_by_key(|sample| sample.name() != SHOWPIECE);
+    for sample in built_in {
+        listed.extend(Listed::all("Built in", sample.name().as_ref(), 1, [(0, sample.entry())]));
+    }
+    match standard_samples() {
+        Ok(standard) => listed.extend(standard),
+        Err(error) => console::warn(error),
+    }
+
+    let server = Server::bind(args.port)?;
+    console::say(server.url())?;
+    console::note("Open that address in a browser. Ctrl+C stops the server.");
+    let flags = form::typed();
+    server.serve(Shelf { listed, flags }).context("the server stopped")?;
+    Ok(Exit::Done)
+}
+
+fn standard_samples() -> anyhow::Result<Vec<Listed>> {
+    let Some(file) = wfclab::standard_samples(None)? else { return Ok(Vec::new()) };
+    let entries = Input::open(&file)?.entries().to_vec();
+    Ok(Listed::all("Standard", &file, entries.len(), entries.into_iter().enumerate()))
+}

@@ -1,0 +1,89 @@
+//! The page's form is `generate`'s flags by name, so that what it shows is what they would make.
+
+use clap::Parser;
+use wfclab_model::input::{Kind, Model};
+use wfclab_seq::Options;
+use wfclab_viewer::Flags;
+
+use crate::commands::exit;
+use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
+
+/// No flag here names a file, so a request cannot either.
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+pub(super) struct Form {
+    #[command(flatten)]
+    pub(super) model: ModelFlags,
+    #[command(flatten)]
+    pub(super) search: SearchFlags,
+}
+
+impl Form {
+    pub(super) fn read(flags: &Flags) -> anyhow::Result<Self> {
+        Self::try_parse_from(words(flags)).map_err(|error| exit::on_one_line(&error))
+    }
+
+    /// The value in force of each flag that applies to `model`; blank where it has none.
+    pub(super) fn in_force(&self, model: &Model, options: &Options, threads: usize) -> Flags {
+        let (settings, search) = (model.settings(), &self.search);
+        let blanks: &[&str] = match model.kind() {
+            Kind::Overlapping => &["cut"],
+            Kind::Tiled => &["subset"],
+            Kind::TileFolder => &["tolerance", "rotations", "flips", "tile-size"],
+            Kind::Hybrid => &["overlap", "periodic-input", "tolerance", "rotations", "flips"],
+            _ => &[],
+        };
+        let mut flags: Flags = blanks.iter().map(|&name| (name.into(), String::new())).collect();
+        flags.extend(named([
+            ("size", Some(size_text(model.size()))),
+            ("periodic", text(settings.periodic)),
+            ("n", text(settings.n)),
+            ("symmetry", text(settings.symmetry)),
+            ("periodic-input", text(settings.periodic_input)),
+            ("ground", text(settings.ground)),
+            ("cut", text(settings.cut)),
+            ("overlap", text(settings.overlap)),
+            ("subset", settings.subset.clone()),
+            ("tolerance", settings.tolerance.map(|levels| format!("{levels:.1}"))),
+            ("rotations", text(settings.rotations)),
+            ("flips", text(settings.flips)),
+            ("tile-size", text(settings.tile_size)),
+            ("seed", Some(options.seed.to_string())),
+            ("heuristic", Some(options.heuristic.to_string())),
+            ("recovery", Some(options.recovery.to_string())),
+            ("strategy", Some(search.strategy.name().to_owned())),
+            ("threads", Some(threads.to_string())),
+            ("regions", Some(search.regions.to_string())),
+        ]));
+        flags
+    }
+}
+
+/// The flags as the words of a command line.
+pub(super) fn words(flags: &Flags) -> impl Iterator<Item = String> {
+    flags.iter().map(|(name, value)| format!("--{name}={value}"))
+}
+
+/// The model's and the search's flags that were typed after `wfclab view`.
+pub(super) fn typed() -> Flags {
+    let matches = <crate::Cli as clap::CommandFactory>::command().get_matches();
+    let Some((_, matches)) = matches.subcommand() else { return Flags::new() };
+    let form = <Form as clap::CommandFactory>::command();
+    let typed = form.get_arguments().filter_map(|arg| {
+        let id = arg.get_id().as_str();
+        matches.value_source(id).filter(|&it| it == clap::parser::ValueSource::CommandLine)?;
+        let value = matches.get_raw(id)?.next()?.to_string_lossy().into_owned();
+        Some((arg.get_long()?.to_owned(), value))
+    });
+    typed.collect()
+}
+
+fn text(value: Option<impl ToString>) -> Option<String> {
+    value.map(|value| value.to_string())
+}
+
+fn named<const N: usize>(
+    values: [(&str, Option<String>); N],
+) -> impl Iterator<Item = (String, String)> {
+    values.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)))
+}

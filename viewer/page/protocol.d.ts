@@ -1,0 +1,59 @@
+// What the server sends. The Rust side is src/protocol.rs.
+
+export interface Catalog {
+  samples: { name: string; group: string }[];
+  /** The options of each menu, by flag. */
+  menus: Record<string, string[]>;
+  /** The flags that the page opens with. */
+  flags: Record<string, string>;
+  uploadBytes: number;
+  uploadFiles: number;
+}
+
+/** A cell and the pattern pinned there. */
+export type Pin = [cell: number, pattern: number];
+
+/** Sent with every pattern's thumbnail and then the sample, as RGBA. */
+export interface Opened {
+  name: string;
+  warnings: string[];
+  /** The value in force of each flag that applies to this model. */
+  settings: Record<string, string>;
+  command: string;
+  pinsFile: string | null;
+  grid: [width: number, height: number, layers: number];
+  /** The size of one layer in pixels, and the pixels from one cell to the next. */
+  picture: [width: number, height: number];
+  pitch: [across: number, down: number];
+  thumbnail: number;
+  sample: [width: number, height: number] | null;
+  names: string[];
+  weights: number[];
+}
+
+export interface Counters {
+  collapsed: number;
+  choices: number;
+  revisions: number;
+  contradictions: number;
+  reopened: number;
+  attempts: number;
+}
+
+/** Sent with the pixels of its patches, as RGBA. */
+export interface Frame {
+  /** Fewer than were asked for, when the solver needs longer than a frame. */
+  steps: number;
+  patches: [cell: number, x: number, y: number, width: number, height: number][];
+  /** Each cell whose marks have changed. `region` is 0 for none. */
+  marks: [cell: number, revisions: number, trouble: number, region: number, thread: number][];
+  touched: number[];
+  counters: Counters;
+  end: { status: string; message: string | null } | null;
+}
+
+export interface Side {
+  name: string;
+  edgeClass: number;
+  neighbours: number[];
+}

@@ -1,0 +1,69 @@
+// The form. Each field is named after a flag of `wfclab generate`.
+
+import { find, make } from "./dom.js";
+
+/** @import { Catalog, Opened } from "./protocol.js" */
+
+const form = find("settings", HTMLFormElement);
+const fields = [...form.querySelectorAll("input"), ...form.querySelectorAll("select")];
+/** The flags that keep a model's cells and patterns as they are, and so keep its pins. */
+const SEARCH = new Set(["seed", "heuristic", "recovery", "strategy", "threads", "regions"]);
+/** The flags that belong to one way of cutting a picture, and go when the way changes. */
+const CUTTING = ["size", "n", "symmetry", "ground", "periodic-input", "overlap", "rotations", "flips", "tolerance", "tile-size"];
+
+/**
+ * @param {string} name
+ * @param {string[]} values
+ */
+function offer(name, values) {
+  const options = values.map((value) => make("option", {}, value));
+  fields.find((field) => field.name === name)?.replaceChildren(...options);
+}
+
+export class Settings {
+  /**
+   * @param {Catalog} catalog
+   * @param {(reshaped: boolean) => void} changed
+   */
+  constructor(catalog, changed) {
+    /** What has been set. The rest is left to the sample. */
+    this.flags = new Map(Object.entries(catalog.flags));
+    for (const [name, values] of Object.entries(catalog.menus)) offer(name, values);
+    form.addEventListener("submit", (event) => event.preventDefault());
+    for (const field of fields) {
+      field.addEventListener("change", () => {
+        const ticked = field instanceof HTMLInputElement && field.type === "checkbox";
+        const value = ticked ? String(field.checked) : field.value.trim();
+        if (field.name === "cut" && Boolean(value) !== this.flags.has("cut")) {
+          for (const name of CUTTING) this.flags.delete(name);
+        }
+        if (value) this.flags.set(field.name, value);
+        else this.flags.delete(field.name);
+        changed(!SEARCH.has(field.name));
+      });
+    }
+  }
+
+  /** Forgets what was set for the last model. */
+  reset() {
+    this.flags = new Map([...this.flags].filter(([name]) => SEARCH.has(name)));
+  }
+
+  /**
+   * Shows the fields that apply to a model, with the values in force.
+   * @param {Opened} model
+   */
+  show({ settings }) {
+    this.flags.set("seed", settings.seed);
+    for (const field of fields) {
+      const value = settings[field.name];
+      field.closest("label")?.toggleAttribute("hidden", value === undefined);
+      if (field instanceof HTMLInputElement && field.type === "checkbox") {
+        field.checked = value === "true";
+      } else if (field !== document.activeElement || field instanceof HTMLSelectElement) {
+        // The field that is being typed in is left alone.
+        field.value = value ?? "";
+      }
+    }
+  }
+}

@@ -1,0 +1,112 @@
+//! What the page and the server say to each other. The page's side is `page/protocol.d.ts`.
+//!
+//! A message either way is the length of a JSON head as four little-endian bytes, the head, and
+//! then any bytes that go with it.
+
+use serde::{Deserialize, Serialize};
+use wfclab_model::Error;
+
+use crate::film::Counters;
+use crate::{Catalog, Flags};
+
+pub(crate) const UPLOAD_BYTES: usize = 16 << 20;
+pub(crate) const UPLOAD_FILES: usize = 1024;
+/// An upload, and room for its head.
+pub(crate) const MESSAGE_BYTES: usize = UPLOAD_BYTES + (1 << 20);
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Request {
+    Open {
+        source: SourceHead,
+        flags: Flags,
+        pins: Vec<(usize, usize)>,
+    },
+    /// Take up to this many steps, and send what changed.
+    Advance(u32),
+    /// The patterns left in a cell.
+    Cell(usize),
+    /// The edges and neighbours of a pattern.
+    Sides(usize),
+    Save(Saved),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum SourceHead {
+    Sample(usize),
+    /// Names and lengths. The contents follow the head, end to end.
+    Files(Vec<(String, usize)>),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Saved {
+    Picture,
+    Pins,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Opened<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) settings: &'a Flags,
+    pub(crate) command: &'a str,
+    pub(crate) pins_file: Option<&'a str>,
+    pub(crate) grid: [usize; 3],
+    pub(crate) picture: [u32; 2],
+    pub(crate) pitch: [u32; 2],
+    pub(crate) thumbnail: u32,
+    pub(crate) sample: Option<(u32, u32)>,
+    pub(crate) names: &'a [String],
+    pub(crate) weights: &'a [f64],
+}
+
+#[derive(Default, Serialize)]
+pub(crate) struct Frame {
+    pub(crate) steps: u32,
+    /// A cell, and the left, top, width and height of its pixels.
+    pub(crate) patches: Vec<[u32; 5]>,
+    /// A cell, and its revisions, trouble, region and thread.
+    pub(crate) marks: Vec<[u32; 5]>,
+    pub(crate) touched: Vec<usize>,
+    pub(crate) counters: Counters,
+    pub(crate) end: Option<End>,
+}
+
+#[derive(Clone, Serialize)]
+pub(crate) struct End {
+    pub(crate) status: &'static str,
+    pub(crate) message: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Side<'a> {
+    pub(crate) name: String,
+    pub(crate) edge_class: usize,
+    pub(crate) neighbours: &'a [u32],
+}
+
+pub(crate) fn catalog(catalog: Catalog) -> String {
+    let mut json = serde_json::json!(catalog);
+    json["uploadBytes"] = UPLOAD_BYTES.into();
+    json["uploadFiles"] = UPLOAD_FILES.into();
+    json.to_string()
+}
+
+pub(crate) fn pack(head: &impl Serialize, bytes: &[u8]) -> Vec<u8> {
+    let head = serde_json::to_vec(head).expect("every map in a head has text for keys");
+    [&(head.len() as u32).to_le_bytes()[..], &head, bytes].concat()
+}
+
+pub(crate) fn unpack(message: &[u8]) -> Result<(Request, &[u8]), Error> {
+    let parts = message
+        .split_first_chunk()
+        .and_then(|(length, rest)| rest.split_at_checked(u32::from_le_bytes(*length) as usize));
+    let (head, bytes) = parts.ok_or_else(|| Error::new("the request is cut short"))?;
+    let request = serde_json::from_slice(head)
+        .map_err(|cause| Error::new(format!("the request is not understood: {cause}")))?;
+    Ok((request, bytes))
+}

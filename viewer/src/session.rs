@@ -1,0 +1,164 @@
+//! Answers the requests of one socket, which plays one solve.
+
+use std::sync::Arc;
+
+use image::imageops;
+use serde_json::json;
+use wfclab_model::Error;
+use wfclab_model::input::{Model, Picture, encode_png};
+
+use crate::playback::Playback;
+use crate::protocol::{Frame, Opened, Request, Saved, Side, SourceHead, pack, unpack};
+use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
+use crate::studio::layer_size;
+use crate::{Solve, Source, Studio};
+
+/// Limits on a thumbnail's side, and on the pixels of all of them.
+const THUMBNAIL_SIDE: u32 = 96;
+const THUMBNAIL_PIXELS: u32 = 1 << 22;
+/// A sample larger than this is shown shrunk.
+const SAMPLE_SIDE: u32 = 256;
+
+pub(crate) struct Session {
+    studio: Arc<dyn Studio>,
+    playback: Option<Playback>,
+    /// One layer, for cells to be drawn on and copied from.
+    canvas: Picture,
+}
+
+impl Session {
+    pub(crate) fn new(studio: Arc<dyn Studio>) -> Self {
+        Self { studio, playback: None, canvas: Picture::default() }
+    }
+
+    pub(crate) fn answer(&mut self, message: &[u8]) -> Vec<u8> {
+        self.try_answer(message)
+            .unwrap_or_else(|error| pack(&json!({ "error": error.to_string() }), &[]))
+    }
+
+    fn try_answer(&mut self, message: &[u8]) -> Result<Vec<u8>, Error> {
+        let (request, bytes) = unpack(message)?;
+        match (request, &self.playback) {
+            (Request::Open { source, flags, pins }, _) => {
+                self.playback = None;
+                let solve = self.studio.prepare(source_of(&source, bytes)?, &flags, &pins)?;
+                let [width, height] = layer_size(&solve.model, solve.problem.grid());
+                self.canvas = Picture::new(width, height);
+                Ok(opened(self.playback.insert(Playback::start(solve)?).solve()))
+            }
+            (_, None) => Err(Error::new("nothing is open")),
+            (Request::Advance(steps), Some(playback)) => {
+                Ok(frame(playback, steps, &mut self.canvas))
+            }
+            (Request::Cell(cell), Some(playback)) => patterns_left(playback, cell),
+            (Request::Sides(pattern), Some(playback)) => sides(&playback.solve().model, pattern),
+            (Request::Save(what), Some(playback)) => save(playback, what),
+        }
+    }
+}
+
+fn source_of<'a>(head: &'a SourceHead, mut bytes: &'a [u8]) -> Result<Source<'a>, Error> {
+    let files = match head {
+        SourceHead::Sample(index) => return Ok(Source::Sample(*index)),
+        SourceHead::Files(files) => files,
+    };
+    if files.len() > UPLOAD_FILES || bytes.len() > UPLOAD_BYTES {
+        let most = UPLOAD_BYTES >> 20;
+        return Err(Error::new(format!(
+            "The page takes up to {most} MiB in {UPLOAD_FILES} files."
+        )));
+    }
+    let files = files.iter().map(|(name, length)| Some((&name[..], bytes.split_off(..*length)?)));
+    let files: Option<_> = files.collect();
+    files.map(Source::Files).ok_or_else(|| Error::new("the upload is cut short"))
+}
+
+fn opened(solve: &Solve) -> Vec<u8> {
+    let (model, grid) = (&solve.model, solve.problem.grid());
+    let pictures = model.pattern_pictures();
+    let longest = pictures[0].width().max(pictures[0].height());
+    let side = longest.min(THUMBNAIL_SIDE).min((THUMBNAIL_PIXELS / pictures.len() as u32).isqrt());
+    let thumbnail = |picture: &Picture| match picture.dimensions() == (side, side) {
+        true => picture.to_vec(),
+        false => imageops::thumbnail(picture, side, side).into_raw(),
+    };
+    let sample = model.sample().map(|sample| {
+        let shrink = sample.width().max(sample.height()).div_ceil(SAMPLE_SIDE);
+        imageops::thumbnail(
+            sample,
+            sample.width().div_ceil(shrink),
+            sample.height().div_ceil(shrink),
+        )
+    });
+    let head = Opened {
+        name: model.name(),
+        warnings: [model.warnings(), &model.findings()].concat(),
+        settings: &solve.settings,
+        command: &solve.command,
+        pins_file: solve.pins_file.as_ref().map(|(name, _)| &name[..]),
+        grid: grid.size(),
+        picture: layer_size(model, grid),
+        pitch: model.step(),
+        thumbnail: side,
+        sample: sample.as_ref().map(Picture::dimensions),
+        names: model.pattern_names(),
+        weights: model.weights(),
+    };
+    let pixels = pictures.iter().map(thumbnail).chain(sample.map(Picture::into_raw));
+    pack(&head, &pixels.collect::<Vec<_>>().concat())
+}
+
+/// Takes some steps, and sends each cell that they changed, once.
+fn frame(playback: &Playback, steps: u32, canvas: &mut Picture) -> Vec<u8> {
+    let mut frame = Frame { steps: playback.advance(steps), ..Frame::default() };
+    let (model, mut state) = (&playback.solve().model, playback.state());
+    frame.end = state.end.clone();
+    let film = &mut state.film;
+    let mut pixels = Vec::new();
+    for cell in film.undrawn.take() {
+        model.draw_cell(canvas, film.grid(), cell, film.patterns(cell));
+        let [left, top, width, height] = model.cell_box(film.grid(), cell);
+        frame.patches.push([cell as u32, left, top, width, height]);
+        for y in top..top + height {
+            let start = 4 * (y as usize * canvas.width() as usize + left as usize);
+            pixels.extend_from_slice(&canvas.as_raw()[start..][..4 * width as usize]);
+        }
+    }
+    for cell in film.remarked.take() {
+        let mark = film.marks[cell];
+        frame.marks.push([cell as u32, mark.revisions, mark.trouble, mark.region, mark.thread]);
+    }
+    (frame.touched, frame.counters) = (film.touched.clone(), film.counters);
+    pack(&frame, &pixels)
+}
+
+fn patterns_left(playback: &Playback, cell: usize) -> Result<Vec<u8>, Error> {
+    let film = &playback.state().film;
+    if cell >= film.grid().cells() {
+        return Err(Error::new(format!("there is no cell {cell}")));
+    }
+    Ok(pack(&film.patterns(cell).collect::<Vec<_>>(), &[]))
+}
+
+fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
+    let rules = model.rules();
+    if pattern >= rules.patterns() {
+        return Err(Error::new(format!("there is no pattern {pattern}")));
+    }
+    let sides = rules.directions().iter().map(|&direction| Side {
+        name: format!("{direction:?}"),
+        edge_class: rules.edge_class(pattern, direction),
+        neighbours: rules.neighbours(pattern, direction),
+    });
+    Ok(pack(&sides.collect::<Vec<_>>(), &[]))
+}
+
+fn save(playback: &Playback, what: Saved) -> Result<Vec<u8>, Error> {
+    let Solve { model, picture_file, pins_file, .. } = playback.solve();
+    let (name, bytes) = match (what, &playback.state().output, pins_file) {
+        (Saved::Picture, Some(output), _) => (picture_file, encode_png(&model.render(output)?)?),
+        (Saved::Pins, _, Some((name, text))) => (name, text.clone().into_bytes()),
+        _ => return Err(Error::new("there is nothing to save")),
+    };
+    Ok(pack(&json!({ "name": name }), &bytes))
+}
