@@ -1,0 +1,76 @@
+//! What `view`'s server refuses. The page itself is driven by `viewer/tests`.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpStream;
+use std::process::{Child, Stdio};
+
+use crate::desk::{BINARY, Desk};
+
+struct Viewer {
+    process: Child,
+    address: String,
+}
+
+impl Viewer {
+    fn start(desk: &Desk) -> Self {
+        let mut command = desk.command(BINARY);
+        command.args(["view", "--port", "0"]).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut viewer = Self { process: command.spawn().unwrap(), address: String::new() };
+        let url = first_line(viewer.process.stdout.take().unwrap());
+        viewer.address = url.trim_start_matches("http://").trim_end_matches('/').to_owned();
+        viewer
+    }
+
+    /// The status of the answer to a request with these headers.
+    fn status(&self, path: &str, headers: &[&str]) -> u16 {
+        let mut stream = TcpStream::connect(&self.address).unwrap();
+        write!(stream, "GET {path} HTTP/1.1\r\n{}\r\n\r\n", headers.join("\r\n")).unwrap();
+        first_line(stream).split(' ').nth(1).unwrap().parse().unwrap()
+    }
+}
+
+impl Drop for Viewer {
+    fn drop(&mut self) {
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
+    }
+}
+
+fn first_line(from: impl std::io::Read) -> String {
+    BufReader::new(from).lines().next().unwrap().unwrap()
+}
+
+#[test]
+fn it_answers_only_its_own_page() {
+    let desk = Desk::new();
+    desk.write("notes.txt", "mine");
+    let viewer = Viewer::start(&desk);
+    assert!(viewer.address.starts_with("127.0.0.1:"));
+    let host = format!("Host: {}", viewer.address);
+    assert_eq!(viewer.status("/", &[&host]), 200);
+    assert_eq!(viewer.status("/catalog", &["Host: localhost:9"]), 200);
+    for foreign in ["Host: other.example", "Host: localhost.other.example:80", "Accept: */*"] {
+        assert_eq!(viewer.status("/", &[foreign]), 403, "{foreign}");
+    }
+    for path in ["/notes.txt", "/../notes.txt", "/%2e%2e/notes.txt"] {
+        assert_eq!(viewer.status(path, &[&host]), 404, "{path}");
+    }
+    let socket_from = |origin: &str| {
+        let upgrade = "Connection: upgrade\r\nUpgrade: websocket\r\nSec-WebSocket-Version: 13";
+        let key = "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==";
+        viewer.status("/run", &[&host, upgrade, key, &format!("Origin: {origin}")])
+    };
+    assert_eq!(socket_from(&format!("http://{}", viewer.address)), 101);
+    for foreign in ["http://other.example", "http://127.0.0.1:1", "null"] {
+        assert_eq!(socket_from(foreign), 403, "{foreign}");
+    }
+}
+
+#[test]
+fn a_busy_port_and_a_bad_input_are_explained() {
+    let desk = Desk::new();
+    let viewer = Viewer::start(&desk);
+    let (_, port) = viewer.address.split_once(':').unwrap();
+    desk.run(&format!("view --port {port}")).refuses(&[port, "in use", "--port 0"]);
+    desk.run(&format!("view maze --n 0 --port {port}")).refuses(&["maze"]);
+}
