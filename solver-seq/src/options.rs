@@ -12,7 +12,7 @@ pub enum Recovery {
     Restart,
     /// Undo recent choices: more after repeated failure, fewer after progress.
     Rewind,
-    /// Reopen a box around the failed choice, larger each time that spot fails.
+    /// Reopen a box around the failed choice, larger as that spot keeps failing.
     #[default]
     Repair,
 }

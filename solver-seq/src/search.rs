@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
             random: ChaCha8Rng::seed_from_u64(options.seed),
             root: Vec::new(),
             stable: Vec::new(),
-            attempt: Attempt::new(options.heuristic),
+            attempt: Attempt::new(options.heuristic, 0),
             tally: Tally { attempts: 1, ..Tally::default() },
         }
     }
@@ -173,6 +173,12 @@ impl<'a> Search<'a> {
 
     #[inline(always)]
     fn next_cell(&mut self, words: usize) -> Option<usize> {
+        while let Some(&cell) = self.attempt.mending.last() {
+            if self.chooser.is_open(cell) {
+                return Some(cell);
+            }
+            self.attempt.mending.pop();
+        }
         let (entropy, heuristic) = (&self.solver.entropy, self.attempt.heuristic);
         let (mut cell, mut level) = self.chooser.next()?;
         if level >= self.backlog.floor().level {

@@ -107,6 +107,12 @@ impl Chooser {
         Some((cell as usize, (bit >> self.rank_bits) as u16))
     }
 
+    /// Whether `cell` is ours and undecided.
+    #[inline]
+    pub(super) fn is_open(&self, cell: usize) -> bool {
+        self.places[cell].level < self.never
+    }
+
     /// The number of open cells.
     pub(super) fn open(&self) -> usize {
         self.open

@@ -2,11 +2,18 @@
 
 use wfclab_model::{Contradiction, Heuristic, bits};
 
-use super::repair::Heat;
+use super::repair::Repairs;
 use super::rewind::Trail;
 use super::{Search, other_order};
 use crate::cpu::Cpu;
 use crate::{Event, Recovery, Status};
+
+/// An attempt has stalled after this much effort per cell, counted in choices and reopened cells.
+const EFFORT_PER_ATTEMPT: u64 = 40;
+/// Or after this much per cell without getting closer to the end.
+const EFFORT_WITHOUT_PROGRESS: u64 = 10;
+/// Added to both, so that small grids get a fair try.
+const EFFORT_FOR_ANY_SIZE: u64 = 20_000;
 
 /// The state that lasts for one attempt.
 pub(super) struct Attempt {
@@ -16,15 +23,20 @@ pub(super) struct Attempt {
     /// Whether the wave follows from the problem alone, so that a contradiction is a proof.
     pub(super) at_root: bool,
     pub(super) trail: Trail,
-    heat: Heat,
+    repairs: Repairs,
+    /// Cells that repairs reopened. They are decided before any other, from the last one back.
+    pub(super) mending: Vec<usize>,
     /// The effort spent before this attempt.
     spent_before: u64,
+    /// The fewest cells that were open after a recovery, and the effort spent by then.
+    best: (usize, u64),
 }
 
 impl Attempt {
-    pub(super) fn new(heuristic: Heuristic) -> Self {
-        let (trail, heat) = Default::default();
-        Self { heuristic, choices: 0, at_root: true, trail, heat, spent_before: 0 }
+    pub(super) fn new(heuristic: Heuristic, spent_before: u64) -> Self {
+        let (trail, repairs, mending) = Default::default();
+        let best = (usize::MAX, spent_before);
+        Self { heuristic, choices: 0, at_root: true, trail, repairs, mending, spent_before, best }
     }
 }
 
@@ -65,7 +77,13 @@ impl Search<'_> {
     }
 
     fn has_stalled(&mut self) -> bool {
-        self.spent() - self.attempt.spent_before > 20 * self.wave.cells() as u64 + 20_000
+        let (spent, open) = (self.spent(), self.chooser.open());
+        if open < self.attempt.best.0 {
+            self.attempt.best = (open, spent);
+        }
+        let budget = |per_cell: u64| per_cell * self.wave.cells() as u64 + EFFORT_FOR_ANY_SIZE;
+        spent - self.attempt.best.1 > budget(EFFORT_WITHOUT_PROGRESS)
+            || spent - self.attempt.spent_before > budget(EFFORT_PER_ATTEMPT)
     }
 
     fn ban(&mut self, cell: usize, pattern: usize) -> Result<(), Contradiction> {
@@ -86,7 +104,7 @@ impl Search<'_> {
             _ if self.tally.attempts % 2 == 1 => self.options.heuristic,
             _ => other_order(self.options.heuristic),
         };
-        self.attempt = Attempt { spent_before: self.spent(), ..Attempt::new(heuristic) };
+        self.attempt = Attempt::new(heuristic, self.spent());
         (0..self.wave.cells()).for_each(|cell| self.wave.log_mut().touch(cell));
         self.undo_to_root();
         self.begin_attempt();
@@ -105,21 +123,20 @@ impl Search<'_> {
         true
     }
 
-    /// Reopens a box around `centre`, or returns `false` if that would be the whole grid.
+    /// Reopens cells around `centre`, or returns `false` if that would be the whole grid.
     fn repair(&mut self, centre: usize) -> bool {
         let (grid, words) = (self.wave.grid(), self.solver.rules.words());
-        let radius = self.attempt.heat.radius(grid, centre);
-        // Open cells just past the box were narrowed by what is in it, so they are reopened too.
-        let reach = 2 * radius;
-        let around = grid.around(centre, reach);
-        if around.iter().filter(|&&(_, distance)| distance <= radius).count() == grid.cells() {
+        let (open, is_open) = (self.chooser.open(), |cell| self.chooser.is_open(cell));
+        let Some(patch) = self.attempt.repairs.patch(grid, centre, open, is_open) else {
             return false;
-        }
+        };
+        self.attempt.mending.extend(patch.cells.iter().rev());
         let raw = self.wave.raw();
-        for (cell, distance) in around {
+        let is_undecided = |cell: &usize| bits::count(&self.stable[cell * words..][..words]) > 1;
+        for cell in patch.fringe.into_iter().filter(is_undecided).chain(patch.cells) {
             let domain = &mut raw.domains[cell * words..][..words];
             let root = root_domain(&self.root, self.solver.rules.full_domain(), cell);
-            if domain != root && (distance <= radius || bits::count(domain) > 1) {
+            if domain != root {
                 domain.copy_from_slice(root);
                 raw.log.touch(cell);
             }

@@ -48,8 +48,7 @@ impl ByteTable {
         move |domain| {
             let mut allowed = [lanes.load(&[0; 4]); V];
             let mut tables = rows.as_chunks::<ROWS>().0.iter();
-            for index in 0..W {
-                let mut word = domain[index];
+            for mut word in *domain {
                 for _ in 0..8 {
                     let Some(table) = tables.next() else { break };
                     let row = &table[usize::from(word as u8)];
