@@ -40,6 +40,8 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
     let solvers = registry.choose(suite, &choices.strategies)?;
     let lineup = Lineup::new(suite, solvers, suite.threads(&choices, machine.cores))?;
     let players = workloads.iter().flat_map(|it| lineup.players(it.group));
+    let mut strategies = distinct(players.map(|it| it.name));
+    strategies.sort_by_key(|it| it.contains('+'));
     let manifest = Manifest {
         format: FORMAT,
         suite,
@@ -47,7 +49,7 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
         choices,
         shard,
         machine,
-        strategies: distinct(players.map(|it| it.name)),
+        strategies,
         workloads: workloads.iter().map(|it| it.name.clone()).collect(),
     };
     let writer = match (earlier, args.out) {
@@ -61,7 +63,8 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
     };
     if samples.source == Source::BuiltIn {
         console::note(
-            "Running on the built-in samples. For the standard ones, run scripts/get-samples.sh or pass --samples DIR.",
+            "Running on the built-in samples. For the standard ones, run scripts/get-samples.sh \
+             or pass --samples DIR.",
         );
     }
     let samples_folder = file.as_deref().and_then(Path::parent);

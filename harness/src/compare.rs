@@ -54,7 +54,8 @@ pub(crate) fn compare_results(
         let [was, is] = [before, after].map(|it| it.machine.hardware());
         if was != is && !across_machines {
             return Err(Error::new(format!(
-                "the records come from different machines ({was}; {is}); pass --across-machines to compare the machines too"
+                "the records come from different machines ({was}; {is}); pass --across-machines \
+                 to compare the machines too"
             )));
         }
         warnings.extend((was != is).then(|| format!("The machines differ: {was}; {is}.")));

@@ -98,7 +98,8 @@ impl Registry {
             let plain = name.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it));
             if !plain || ["", "all"].contains(&name) || known().take(index).any(|it| it == name) {
                 return Err(Error::new(format!(
-                    "a contestant cannot be called {name:?}; give it a name of its own, made of letters, digits, - and _"
+                    "a contestant cannot be called {name:?}; give it a name of its own, made of \
+                     letters, digits, - and _"
                 )));
             }
         }

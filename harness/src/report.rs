@@ -102,9 +102,10 @@ fn page(results: &Results) -> Page {
     let manifest = results.manifest();
     let mut sections = vec![targets::section(results)];
     sections.extend(speed::sections(results));
+    sections.extend([regions::model(results), regions::seams(results)]);
     sections.extend([scaling::by_size(results), scaling::by_threads(results)]);
     sections.extend([causes::phases(results), causes::widths(results)]);
-    sections.extend([regions::model(results), regions::seams(results)]);
+
     sections.extend((manifest.suite == Suite::Study).then(|| study::section(results)));
     sections.extend([speed::failures(results), workloads(results), method(results)]);
     let hardware = distinct(results.records.iter().map(|it| it.manifest.machine.hardware()));
@@ -126,7 +127,8 @@ fn page(results: &Results) -> Page {
 fn workloads(results: &Results) -> Section {
     let text = "Set-up is the time to read the sample and build its rules and the default \
         strategy's tables, the median of up to five; no solve time includes it. Peak memory is \
-        that of the whole process during the hungriest run. The picture of a very large output shows one corner.";
+        that of the whole process during the hungriest run. The picture of a very large output \
+         shows one corner.";
     let mut section = Section::new("Workloads", text);
     let header = ["workload", "patterns", "cells", "seeds", "set-up", "peak memory", "node"];
     let mut table = Table::new("What was solved", header);

@@ -8,11 +8,11 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use wfclab_model::input::Kind;
 
-use crate::record::{Choices, Group, Shard};
+use crate::record::{Choices, Group, Shard, Source};
 use samples::Sample;
 pub(crate) use samples::Samples;
 pub use samples::standard_samples;
-pub(crate) use workload::{Task, Workload};
+pub(crate) use workload::{Task, Workload, check_room};
 
 /// A set of workloads and a way to time them. `docs/benchmarks.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -107,7 +107,7 @@ impl Suite {
             (Self::Quick, _) => (5, 5, 0, 3),
             (Self::Study, _) => (3, 10, 20, 30),
             (Self::Standard, _) => (3, 10, 3, 5),
-            (Self::Peers, _) => (3, 10, 1, 30),
+            (Self::Peers, _) => (3, 10, 2, 30),
             (Self::Large, Group::Scaling) => (2, 5, 8, 60),
             (Self::Large, Group::Batch) => (5, 15, 4, 60),
             (Self::Large, Group::Growth) => (1, 3, 20, 120),
@@ -136,14 +136,21 @@ impl Suite {
         let study: Vec<_> = study.iter().collect();
         match self {
             Self::Quick => {
-                add(Group::Solve, &samples.some(&QUICK_ENTRIES), &[]);
+                let few = match samples.source {
+                    Source::BuiltIn => samples.all().collect(),
+                    _ => samples.some(&QUICK_ENTRIES),
+                };
+                add(Group::Solve, &few, &[]);
                 add(Group::Solve, &samples.of_other_kinds(), &[]);
                 add(Group::Solve, &study[..1], &[[48, 48], [96, 96]]);
             }
             Self::Study => add(Group::Solve, &study, &STUDY_SIZES),
             Self::Standard => {
                 add(Group::Solve, &samples.all().collect::<Vec<_>>(), &[]);
-                add(Group::Solve, &samples.of_other_kinds(), &[]);
+                let mut others = samples.of_other_kinds();
+                add(Group::Solve, &others, &[]);
+                others.retain(|it| it.entry.kind() == Kind::Sockets && sizes.is_empty());
+                workloads.extend(others.iter().map(|it| Workload::cube(it, 32)));
             }
             Self::Peers => {
                 add(Group::Solve, &samples.all().filter(unlimited).collect::<Vec<_>>(), &[])

@@ -12,7 +12,7 @@ use super::clock::nanoseconds;
 use crate::Suite;
 use crate::record::{Group, Kind, Schedule, Status};
 use crate::registry::Solver;
-use crate::suite::Task;
+use crate::suite::{Task, check_room};
 
 /// The outputs in one run of a batch.
 const BATCH: usize = 64;
@@ -88,7 +88,7 @@ impl<'a> Lineup<'a> {
             let parallel = matches!(solver, Solver::Ours(strategy) if strategy.is_parallel());
             let whole = (Way::Whole, if parallel { &asked[..] } else { one });
             let ways = match (solver, group) {
-                (Solver::Outside(_), Group::Batch) => vec![],
+                (Solver::Outside(_), Group::Batch | Group::FirstPropagation) => vec![],
                 (Solver::Outside(_), _) | (_, Group::Solve | Group::FirstPropagation) => {
                     vec![whole]
                 }
@@ -165,6 +165,11 @@ impl<'a> Player<'a> {
             Way::Auto | Way::Batch => Regions::Auto,
             Way::Regions => regions_for(task),
         };
+        let outputs = if way == Way::Batch { BATCH } else { 1 };
+        check_room(
+            solver.memory_estimate(problem.grid(), &task.options, regions, outputs),
+            self.threads(),
+        )?;
         let plan = Plan::new(problem.grid(), &task.options, regions)?;
         let timed_plan = plan.filter(|_| way == Way::Regions && self.threads() == 1);
         Ok(Box::new(move |seed, stopwatch| {

@@ -145,7 +145,10 @@ impl Session<'_> {
             details.extend(finish.schedule.take().map(Detail::Schedule));
         }
         let (output, by_regions) = (&finish.outputs[0], way == Way::Regions);
-        let counted = |it: &Detail| matches!(it, Detail::Frequencies(it) if (it.seed, it.by_regions) == (row.seed, by_regions));
+        let counted = |it: &Detail| match it {
+            Detail::Frequencies(it) => (it.seed, it.by_regions) == (row.seed, by_regions),
+            _ => false,
+        };
         if workload.group == Group::Scaling && !self.has(name, counted) {
             details.extend(
                 probes::frequencies(task, output, row.seed, by_regions).map(Detail::Frequencies),

@@ -96,7 +96,7 @@ impl Axis {
             }
             Scale::Log(name, label) => {
                 let range = low.max(1e-3) / 1.6..high.max(1e-3) * 1.6;
-                let stride = if high / low > 100.0 { 3 } else { 1 };
+                let stride = if high / low > 500.0 { 3 } else { 1 };
                 let ticks = round.step_by(stride).filter(|it| range.contains(it)).collect();
                 (name, label, true, range, ticks)
             }

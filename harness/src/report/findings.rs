@@ -2,10 +2,11 @@
 
 use super::results::{BASELINE, Base, Column, Results, Set};
 use super::speed::OURS;
-use super::text::{self, count, duration, percent, some_of};
-use super::{causes, distinct, regions, targets};
+use super::text::{self, count, duration, percent, some_of, with_interval};
+use super::{causes, distinct, regions, study, targets};
+use crate::Suite;
 use crate::record::{Group, Kind, Row, Status};
-use crate::stats::{Ratio, geometric_mean, mean};
+use crate::stats::{geometric_mean, mean};
 
 pub(super) fn sentences(results: &Results) -> Vec<String> {
     if results.rows().next().is_none() {
@@ -19,6 +20,7 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         |group, what| Some(format!("{what}: {}.", targets::success(&results.group(group))?.0));
     sentences.extend([
         parallel(&solves, "The fastest parallel contestant is"),
+        (results.manifest().suite == Suite::Study).then(|| study::sentence(&solves)).flatten(),
         widths(&solves),
         parallel(
             &results.group(Group::FirstPropagation),
@@ -47,10 +49,6 @@ fn targets_met(results: &Results) -> Option<String> {
     ))
 }
 
-fn with_interval(ratio: Ratio) -> String {
-    text::ratio(ratio).replace('(', "(95% interval ")
-}
-
 fn best_sequential(set: &Set) -> Option<String> {
     let (best, _) = set.fastest(Base::BestSequential, |it| it.kind == Kind::Sequential)?;
     let time = duration(geometric_mean(set.runs(best).filter_map(|it| it.time()))?);
@@ -69,7 +67,8 @@ fn against_outside(set: &Set, outside: Column) -> Option<String> {
     let speedups = set.speedups(ours, base);
     let ((worst, least), (best, most)) = (speedups.first()?, speedups.last()?);
     Some(format!(
-        "Against {}, {OURS} runs at {} the speed on the {} that both solved, from {} on {} to {} on {}.",
+        "Against {}, {OURS} runs at {} the speed on the {} that both solved, from {} on {} to {} \
+         on {}.",
         set.label(outside),
         with_interval(set.mean_speedup(ours, base)?),
         count(speedups.len(), "workload"),
@@ -104,7 +103,8 @@ fn parallel(set: &Set, opening: &str) -> Option<String> {
 fn widths(set: &Set) -> Option<String> {
     let wide = percent(mean(set.workloads.iter().filter_map(|it| causes::wide_share(it)))?);
     Some(format!(
-        "In the mean solve, {wide} of the revisions fall in rounds of 32 cells or more; narrower rounds give threads little to share."
+        "In the mean solve, {wide} of the revisions fall in rounds of 32 cells or more; narrower \
+         rounds give threads little to share."
     ))
 }
 
@@ -114,7 +114,8 @@ fn seams(results: &Results) -> Option<String> {
     let (name, worst) = biases.max_by(|a, b| excess(&a.1).total_cmp(&excess(&b.1)))?;
     let (bias, floor) = (percent(worst.seam_to_interior), percent(worst.floor));
     Some(format!(
-        "Seams show most on {name}: their pattern frequencies differ from the interiors' by {bias}, against a noise floor of {floor}."
+        "Seams show most on {name}: their pattern frequencies differ from the interiors' by \
+         {bias}, against a noise floor of {floor}."
     ))
 }
 
@@ -171,25 +172,29 @@ pub(crate) fn warnings(results: &Results) -> Vec<String> {
     let disagreements = disagreements(results).into_iter().map(String::from).collect();
     warn_of(disagreements, &|it| {
         format!(
-            "Strategies drew different outputs from one seed on {it}. One of them misses the fixed point; run the conformance tests on it."
+            "Strategies drew different outputs from one seed on {it}. One of them misses the \
+             fixed point; run the conformance tests on it."
         )
     });
     let faulty = results.rows().filter(|it| matches!(it.status, Status::Invalid | Status::Error));
     warn_of(faulty.map(|it| it.strategy.clone()).collect(), &|it| {
         format!(
-            "Runs of {it} failed the checker or ended in an error. The note column of runs.csv says why."
+            "Runs of {it} failed the checker or ended in an error. The note column of runs.csv \
+             says why."
         )
     });
     warn_of(results.missing_shards(), &|it| {
         format!(
-            "Shards are missing: {it}. Their workloads are not in this report; run them and report again."
+            "Shards are missing: {it}. Their workloads are not in this report; run them and \
+             report again."
         )
     });
     let set = results.set(|_| true);
     let starred = set.columns.iter().map(|&it| set.label(it)).filter(|it| it.ends_with('*'));
     warn_of(starred.collect(), &|it| {
         format!(
-            "Starred columns are oversubscribed, with more threads than cores: {it}. They show the cost of that, not how a strategy scales."
+            "Starred columns are oversubscribed, with more threads than cores: {it}. They show \
+             the cost of that, not how a strategy scales."
         )
     });
 
@@ -208,10 +213,18 @@ pub(crate) fn warnings(results: &Results) -> Vec<String> {
         );
     }
     if distinct(records.iter().map(|it| it.manifest.machine.build())).len() > 1 {
-        warnings.push("The shards come from different builds, so means over workloads mix versions. Record them all with one build.".into());
+        warnings.push(
+            "The shards come from different builds, so means over workloads mix \
+         versions. Record them all with one build."
+                .into(),
+        );
     }
     if distinct(records.iter().map(|it| it.manifest.machine.hardware())).len() > 1 {
-        warnings.push("The shards ran on different kinds of machine. Each speedup was measured on one node, but do not compare times between rows.".into());
+        warnings.push(
+            "The shards ran on different kinds of machine. Each speedup was measured on \
+         one node, but do not compare times between rows."
+                .into(),
+        );
     }
     warnings.extend(noise(results));
     warnings
@@ -224,7 +237,8 @@ fn noise(results: &Results) -> Option<String> {
     let waited = sequential.filter_map(|it| Some((it.cpu_ns? as f64) < 0.9 * it.solve_ns as f64));
     let share = mean(waited.map(f64::from)).filter(|&it| it > 0.1)?;
     Some(format!(
-        "The run was noisy: {} of the one-thread runs waited for a core for over a tenth of their time. Other programs were probably running; stop them and run again.",
+        "The run was noisy: {} of the one-thread runs waited for a core for over a tenth of their \
+         time. Other programs were probably running; stop them and run again.",
         percent(share)
     ))
 }

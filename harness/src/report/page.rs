@@ -1,5 +1,7 @@
 //! A report's content, and its two forms. All text passes through here and is escaped here.
 
+use std::iter::zip;
+
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::chart::Chart;
@@ -160,8 +162,9 @@ fn html_table(table: &Table) -> Markup {
     html! {
         table.prose[table.prose] {
             thead { tr { @for name in &table.header { th scope="col" { (name) } } } }
-            tbody { @for row in &table.rows { tr { @for cell in row {
-                td.good[cell.tone == Tone::Good].bad[cell.tone == Tone::Bad] {
+            tbody { @for row in &table.rows { tr { @for (cell, name) in zip(row, &table.header) {
+                td.good[cell.tone == Tone::Good].bad[cell.tone == Tone::Bad]
+                    data-name=[table.prose.then_some(name)] {
                     (cell.text)
                     @if !cell.aside.is_empty() { " " small { (cell.aside) } }
                 }

@@ -62,7 +62,7 @@ pub(super) fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a 
             _ => None,
         }));
     }
-    schedules.sort_by_key(|it| Reverse(it.0.about.cells));
+    schedules.sort_by_key(|it| Reverse((it.0.about.cells, it.0.about.group)));
     schedules
 }
 
@@ -83,12 +83,14 @@ pub(super) fn model(results: &Results) -> Section {
     let runs = schedules.iter().flat_map(|it| &it.0.runs);
     let mut threads = super::distinct(runs.map(|it| it.column.threads).filter(|&it| it > 1));
     threads.sort_unstable();
-    let mut table =
-        Table::new("Work, span and modelled speedup", ["workload", "regions", "work", "span"]);
-    table.header.extend(
-        threads.iter().flat_map(|p| [format!("{p} measured"), format!("model's error at {p}")]),
+    let mut table = Table::new(
+        "Work, span and speedup by number of cores",
+        ["workload", "regions", "work", "span"],
     );
-    table.header.extend(MODELLED_CORES.map(|cores| format!("{cores} modelled")));
+    table.header.extend(
+        threads.iter().flat_map(|p| [format!("measured on {p}"), format!("model's error on {p}")]),
+    );
+    table.header.extend(MODELLED_CORES.map(|cores| format!("modelled on {cores}")));
     for (workload, schedule) in &schedules {
         let mut row: Vec<Cell> = vec![
             workload.name.into(),

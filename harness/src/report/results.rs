@@ -58,7 +58,7 @@ impl<'a> Runs<'a> {
     }
 
     pub(crate) fn sum(&self, field: impl Fn(&Row) -> Option<u64>) -> f64 {
-        self.rows.iter().filter_map(|it| field(it)).map(|it| it as f64).sum()
+        self.rows.iter().filter_map(|it| field(it)).fold(0.0, |sum, it| sum + it as f64)
     }
 
     pub(crate) fn parallel_share(&self) -> Option<f64> {

@@ -118,9 +118,14 @@ pub(super) fn by_threads(results: &Results) -> Section {
             Chart::xy(&format!("{subject}: {title}"), Scale::Counts("threads"), y, series)
         };
         let speedup = Scale::Log("speedup", factor);
+        let own = if threads.iter().all(|&it| it <= 4) {
+            Scale::Linear("speedup", factor)
+        } else {
+            speedup
+        };
         let charts = [
             chart("over the best sequential", speedup, lines(false, |_| 1.0)),
-            chart("over its own one-thread time", speedup, lines(true, |_| 1.0)),
+            chart("over its own one-thread time", own, lines(true, |_| 1.0)),
             chart("efficiency", Scale::Linear("efficiency", percent), lines(true, |p| p)),
         ];
         section.charts.extend(charts.into_iter().flatten());

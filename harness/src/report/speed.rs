@@ -15,7 +15,8 @@ fn describe(group: Group) -> (&'static str, &'static str) {
         Group::Solve => (
             "Solving",
             "Above 1× is faster and below 1× is slower; brackets hold the 95% interval. \
-             A name@P ran on P threads. The best sequential strategy is picked for each workload.",
+             A name@P ran on P threads. The best sequential strategy is picked for each workload. \
+             In parallel is the mean share of revisions that were handed to the threads.",
         ),
         Group::FirstPropagation => (
             "First propagation",
@@ -66,7 +67,7 @@ pub(super) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
         cell
     };
     let total = |column, field: fn(&Row) -> Option<u64>| -> f64 {
-        set.runs(column).map(|it| it.sum(field)).sum()
+        set.runs(column).fold(0.0, |sum, it| sum + it.sum(field))
     };
     add("valid runs", &|it| {
         let valid = total(it, |row| Some(row.status.is_success().into()));
@@ -86,7 +87,7 @@ pub(super) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
         Cell::or_dash((wall > 0.0).then(|| text::figure(total(it, |row| row.cpu_ns) / wall)))
     });
     if group <= Group::FirstPropagation && set.columns.iter().any(|it| it.kind == Kind::Parallel) {
-        add("work in parallel", &|it| {
+        add("in parallel", &|it| {
             let share = crate::stats::mean(set.runs(it).filter_map(Runs::parallel_share));
             Cell::or_dash(share.filter(|_| it.kind == Kind::Parallel).map(text::percent))
         });

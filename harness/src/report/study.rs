@@ -19,6 +19,10 @@ fn is_openmp_sweep(name: &str) -> bool {
     name.starts_with("rows-") || name.starts_with("cells-")
 }
 
+fn is_parallel_sweep(name: &str) -> bool {
+    is_openmp_sweep(name) || name.starts_with("threads-")
+}
+
 const FINDINGS: [Finding; 7] = [
     Finding {
         what: "Guided OpenMP-style sweep over the baseline",
@@ -54,7 +58,7 @@ const FINDINGS: [Finding; 7] = [
         what: "Sequential queue over the best parallel sweep",
         published: "faster",
         subject: |it| it == "queue",
-        rival: |it| is_openmp_sweep(it) || it.starts_with("threads-"),
+        rival: is_parallel_sweep,
     },
     Finding {
         what: "Lock-free parallel queue over the sequential queue",
@@ -76,6 +80,20 @@ fn ours(set: &Set, finding: &Finding) -> Option<Cell> {
     let ratio = set.mean_speedup(subject, Base::Named(rival.strategy, rival.threads))?;
     let aside = format!("{} over {}", set.label(subject), set.label(rival));
     Some(Cell { aside, ..text::ratio(ratio).into() })
+}
+
+pub(super) fn sentence(set: &Set) -> Option<String> {
+    let (best, speedup) =
+        set.fastest(Base::Baseline, |it| it.threads > 1 && is_parallel_sweep(it.strategy))?;
+    let (label, speedup) = (set.label(best), text::with_interval(speedup));
+    let queue = set.column("queue", 1).and_then(|it| set.mean_speedup(it, Base::Baseline));
+    let queue = queue
+        .map(|it| format!(" A plain queue on one thread runs at {}.", text::with_interval(it)));
+    Some(format!(
+        "The best parallel sweep, {label}, runs at {speedup} the speed of the baseline; \
+    the study found 2× to 4× on up to 32 threads.{}",
+        queue.unwrap_or_default()
+    ))
 }
 
 pub(super) fn section(results: &Results) -> Section {

@@ -41,7 +41,7 @@ impl Cell {
             _ => Tone::Plain,
         };
         let show = |(low, high)| format!("({}–{})", text::figure(low), text::figure(high));
-        let aside = ratio.interval().filter(|_| ratio.variance > 0.0).map(show);
+        let aside = ratio.interval().filter(|_| ratio.variance > 1e-24).map(show);
         Self { text: text::times(ratio.value()), aside: aside.unwrap_or_default(), tone }
     }
 
@@ -86,13 +86,16 @@ impl Table {
 
     /// Aligned columns. Those that do not fit in a line go on below, beside the first again.
     pub(crate) fn for_terminal(&self) -> String {
-        const LINE: usize = 110;
+        const LINE: usize = 118;
         let mut lines = vec![self.header.iter().map(one_line).collect::<Vec<_>>()];
         lines.extend(
             self.rows.iter().map(|row| row.iter().map(|it| one_line(it.whole())).collect()),
         );
         if self.prose {
-            let rows = lines[1..].iter().map(|row| format!("\n- {}", row.join(": ")));
+            let field = |(name, text): (&String, &String)| format!("\n    {name}: {text}");
+            let fields =
+                |row: &[String]| lines[0].iter().zip(row).skip(1).map(field).collect::<String>();
+            let rows = lines[1..].iter().map(|row| format!("\n  {}{}", row[0], fields(row)));
             return one_line(&self.title) + &rows.collect::<String>();
         }
         let width = |column: usize| lines.iter().map(|it| it[column].chars().count()).max();

@@ -73,7 +73,11 @@ fn peers(results: &Results) -> Vec<Target> {
         let short = speedups.iter().filter(|it| !met(it.1)).count() + lost(rival);
         let (ratio, compared) = (text::ratio(*ratio), speedups.len() + lost(rival));
         Some((
-            format!("least {ratio}, on {}; short on {short} of {compared}", worst.name),
+            format!(
+                "holds on {} of {compared}; the least is {ratio}, on {}",
+                compared - short,
+                worst.name
+            ),
             short == 0,
         ))
     };

@@ -35,6 +35,11 @@ pub(crate) fn ratio(ratio: Ratio) -> String {
     }
 }
 
+/// A ratio and its interval, for a sentence.
+pub(crate) fn with_interval(value: Ratio) -> String {
+    ratio(value).replace('(', "(95% interval ")
+}
+
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

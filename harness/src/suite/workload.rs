@@ -1,10 +1,12 @@
 //! A sample at a size, and the problem that it poses.
 
+use indicatif::HumanBytes;
 use wfclab_model::input::{Model, Settings};
 use wfclab_model::{Error, Heuristic, Problem};
 use wfclab_seq::{Options, Recovery, Solver};
 
 use super::{Sample, Suite};
+use crate::memory::Room;
 use crate::record::Group;
 
 /// The first-propagation workload pins one cell in this many along each axis.
@@ -17,6 +19,7 @@ pub(crate) struct Workload {
     pub(crate) sample: Sample,
     pub(crate) group: Group,
     size: Option<[usize; 2]>,
+    layers: Option<usize>,
 }
 
 /// A workload that is ready to be solved.
@@ -29,7 +32,21 @@ pub(crate) struct Task {
 impl Workload {
     /// Without a `size`, the sample's own. A 3D sample keeps its own number of layers.
     pub(super) fn new(sample: &Sample, group: Group, size: Option<[usize; 2]>) -> Self {
-        let mut workload = Self { name: sample.name.clone(), sample: sample.clone(), group, size };
+        Self::named(sample, group, size, None)
+    }
+
+    pub(super) fn cube(sample: &Sample, side: usize) -> Self {
+        Self::named(sample, Group::Solve, Some([side; 2]), Some(side))
+    }
+
+    fn named(
+        sample: &Sample,
+        group: Group,
+        size: Option<[usize; 2]>,
+        layers: Option<usize>,
+    ) -> Self {
+        let mut workload =
+            Self { name: sample.name.clone(), sample: sample.clone(), group, size, layers };
         // A sample that cannot be read says why when its turn comes.
         match workload.read().map(|it| workload.size(&it)) {
             Ok([width, height, 1]) => workload.name += &format!(" {width}x{height}"),
@@ -58,7 +75,8 @@ impl Workload {
     }
 
     fn size(&self, model: &Model) -> [usize; 3] {
-        self.size.map_or(model.size(), |[width, height]| [width, height, model.size()[2]])
+        let layers = self.layers.unwrap_or(model.size()[2]);
+        self.size.map_or(model.size(), |[width, height]| [width, height, layers])
     }
 
     pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
@@ -69,6 +87,9 @@ impl Workload {
         };
         let mut options = Options::default();
         (options.heuristic, options.limit) = (model.heuristic(), model.settings().limit);
+        let grid = model.grid(self.size(&model), periodic)?;
+        // Pins and outputs take some bytes a cell, whoever solves it.
+        check_room(grid.cells() as u64 * 8, 1)?;
         let mut problem = model.problem(self.size(&model), periodic)?;
         if self.group == Group::FirstPropagation {
             pin_a_lattice(&mut problem)?;
@@ -82,9 +103,22 @@ impl Workload {
     }
 }
 
+/// Refuses work that would take more memory than there is.
+pub(crate) fn check_room(bytes: u64, threads: usize) -> Result<(), Error> {
+    match Room::now(threads).filter(|room| room.bytes < bytes) {
+        Some(room) => Err(Error::new(format!(
+            "it needs about {}, and {room}; use smaller --sizes",
+            HumanBytes(bytes)
+        ))),
+        None => Ok(()),
+    }
+}
+
 /// Pins a sparse lattice of cells to what one solution has there, so that no pins clash.
 fn pin_a_lattice(problem: &mut Problem) -> Result<(), Error> {
-    let outcome = Solver::new(problem.rules()).solve(problem, &Options::default())?;
+    let (solver, options) = (Solver::new(problem.rules()), Options::default());
+    check_room(solver.memory_estimate(problem.grid(), &options), 1)?;
+    let outcome = solver.solve(problem, &options)?;
     let no_pins =
         || Error::new(format!("there is no solution to take pins from: {}", outcome.status));
     let (solution, grid) = (outcome.output.as_ref().ok_or_else(no_pins)?, problem.grid());
