@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Records the benchmark suites again into results/. Run it on a quiet machine.
+#
+#   scripts/record.sh [study] [standard] [peers] [large] [-- BENCH_FLAGS...]
+#
+# With no suite named, it records all four. A suite's folder in results/ is replaced only when its
+# new record is whole; after an interruption, the same command takes up where it stopped.
+# $WFCLAB_RESULTS names another folder to record into.
+set -euo pipefail
+
+suites=()
+while (($# > 0)) && [[ $1 != -- ]]; do
+  case $1 in
+    study | standard | peers | large) suites+=("$1") ;;
+    *)
+      echo "usage: $0 [study] [standard] [peers] [large] [-- BENCH_FLAGS...]" >&2
+      exit 2
+      ;;
+  esac
+  shift
+done
+(($# == 0)) || shift
+((${#suites[@]} > 0)) || suites=(study standard peers large)
+
+root=$(cd "$(dirname "$0")/.." && pwd)
+samples=${WFCLAB_SAMPLES:-$root/standard-samples}
+results=${WFCLAB_RESULTS:-$root/results}
+if [[ ! -e $samples ]]; then
+  echo "error: $samples is not there; run scripts/get-samples.sh, or set WFCLAB_SAMPLES" >&2
+  exit 2
+fi
+
+mkdir -p "$results"
+for suite in "${suites[@]}"; do
+  program=(--package wfclab -- bench)
+  [[ $suite != peers ]] || program=(--package wfclab-benches --example peers --)
+  draft=$results/.$suite.draft
+  # The standard samples may not be passed on, so only built-in ones get a picture.
+  cargo run --release --locked --manifest-path "$root/Cargo.toml" "${program[@]}" \
+    --suite "$suite" --samples "$samples" --thumbnails built-in --out "$draft" --resume "$@" || {
+    status=$?
+    echo "error: $results/$suite is as it was; the new record is in $draft (delete it to start afresh)" >&2
+    exit "$status"
+  }
+  rm -rf "${results:?}/$suite"
+  mv "$draft" "$results/$suite"
+  echo "Recorded $results/$suite" >&2
+done
