@@ -124,7 +124,9 @@ mod tests {
         }
         let mut problem =
             Problem::new(&rules.build().unwrap(), Grid::new(side, side).unwrap()).unwrap();
-        problem.pin((0..side * side).filter(|cell| pinned && cell / side % 5 == 0), &[0]).unwrap();
+        problem
+            .pin((0..side * side).filter(|cell| pinned && (cell / side).is_multiple_of(5)), &[0])
+            .unwrap();
         let solver = Solver::new(problem.rules(), strategy, &Pool::new(3).unwrap()).unwrap();
         let outcome =
             solver.solve(&problem, &Options::default(), Regions::Off, Hooks::default()).unwrap();
