@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use toml::de::{DeTable, DeValue};
 
 use super::block::{Block, Colour, Faces};
-use super::table::{Table, number, whole_number};
+use super::table::{Table, mended, number, whole_number};
 use super::tile::Tile;
 use super::{net, octants, vox};
 use crate::input::text::{quote, tidy};
@@ -24,10 +24,11 @@ const MOST_WARNINGS: usize = 20;
 pub(in crate::input) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     files::check_length(bytes.len() as u64, limits::SOCKET_FILE_BYTES)?;
     let decoded = decode_text(bytes)?;
-    let (values, faults) = DeTable::parse_recoverable(&decoded.text);
-    let set = Table::new(&decoded.text, values.get_ref());
+    let text = mended(&decoded.text);
+    let (values, faults) = DeTable::parse_recoverable(&text);
+    let set = Table::new(&text, values.get_ref());
     if let Some(fault) = faults.iter().min_by_key(|it| it.span().map(|span| span.start)) {
-        return Err(syntax_error(&set, &decoded.text, fault));
+        return Err(syntax_error(&set, &text, fault));
     }
     match set.get("version", "a whole number", whole_number)? {
         Some(VERSION) => {}

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::{DeFloat, DeTable, DeValue};
 
 use crate::Error;
 use crate::input::text::{did_you_mean, quote};
@@ -83,12 +83,25 @@ impl<'a> Table<'a> {
     }
 }
 
+/// `text` without the slips that TOML forbids but whose meaning is plain: no-break spaces, and
+/// `True` or `FALSE`. Every line keeps its number.
+pub(super) fn mended(text: &str) -> String {
+    let line = |line: &str| {
+        let line = line.replace('\u{A0}', " ");
+        let Some((key, rest)) = line.split_once('=') else { return line };
+        let value = rest.split('#').next().unwrap_or_default().trim().to_ascii_lowercase();
+        if value == "true" || value == "false" { format!("{key}= {value}") } else { line }
+    };
+    text.split('\n').map(line).collect::<Vec<_>>().join("\n")
+}
+
+/// Here and in [`number`], quotes around the digits do no harm.
 pub(super) fn whole_number(value: &DeValue<'_>) -> Option<usize> {
-    let integer = value.as_integer()?;
+    let Some(integer) = value.as_integer() else { return value.as_str()?.trim().parse().ok() };
     usize::from_str_radix(integer.as_str(), integer.radix()).ok()
 }
 
 pub(super) fn number(value: &DeValue<'_>) -> Option<f64> {
-    let float = || value.as_float()?.as_str().parse().ok();
+    let float = || value.as_float().map(DeFloat::as_str).or(value.as_str())?.trim().parse().ok();
     whole_number(value).map(|it| it as f64).or_else(float)
 }

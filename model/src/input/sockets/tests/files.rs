@@ -17,8 +17,10 @@ fn files_as_people_save_them_give_the_same_model() {
     let latin1 = VERSION_1.chars().map(|it| it as u8).collect();
     let edits =
         [("\n", "\r\n"), ("\n", "\r"), ("\n", " \t\n"), ("é", "e\u{301}"), ("\"air", "\" air ")];
-    let edited = edits.map(|(from, to)| VERSION_1.replace(from, to).into_bytes());
-    for bytes in edited.into_iter().chain([utf16, latin1]) {
+    let slips = [(" =", "\u{A0}="), ("true", "TRUE # yes"), ("= 1", "= '1'"), ("0.5", "'0.5'")];
+    let edited =
+        edits.into_iter().chain(slips).map(|(from, to)| VERSION_1.replace(from, to).into_bytes());
+    for bytes in edited.chain([utf16, latin1]) {
         let model = load(bytes, &[]).unwrap();
         assert_eq!((model.rules(), model.pattern_names()), (clean.rules(), clean.pattern_names()));
     }
