@@ -24,6 +24,8 @@
 mod atomic;
 pub mod conformance;
 mod frontier;
+#[cfg(test)]
+mod panic_tests;
 mod par_queue;
 mod pool;
 mod regions;

@@ -12,7 +12,7 @@ fn every_strategy_conforms() {
 
 /// The same on other problems, for as many seeds as `$WFCLAB_STRESS_SEEDS` says.
 #[test]
-#[ignore = "takes minutes without optimisation"]
+#[ignore = "a long run"]
 fn stress() {
     let seeds = std::env::var("WFCLAB_STRESS_SEEDS").map_or(1, |it| it.parse().expect("a count"));
     for seed in 1..=seeds {

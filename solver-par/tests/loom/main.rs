@@ -1,6 +1,7 @@
 //! Model checks of the atomic bitset and of `par-queue`'s termination, on the very source files
 //! that ship. `.ci/steps/concurrency.sh` also breaks those files, to show that the models notice.
 
+#[allow(dead_code, reason = "what only one thread calls needs no model")]
 #[path = "../../src/atomic.rs"]
 mod atomic;
 mod sync;

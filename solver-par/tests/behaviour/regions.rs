@@ -1,0 +1,158 @@
+//! Solving by regions.
+
+use std::sync::Mutex;
+
+use wfclab_model::{Axis, Grid, Problem};
+use wfclab_par::{Plan, Regions};
+use wfclab_seq::{Hooks, Options, Outcome, Recovery, RegionEvent, Status};
+
+use crate::support::*;
+
+/// The outcome, which must be the same at every thread count.
+fn at_any_thread_count(problem: &Problem, options: &Options, regions: Regions) -> Outcome {
+    let on = |threads| solve(&tuned(problem.rules(), threads), problem, options, regions);
+    let expected = on(1);
+    for threads in [2, 3, 8, 32] {
+        assert_same(&on(threads), &expected, (problem.grid(), options, regions, threads));
+    }
+    expected
+}
+
+/// Grids and region sides: uneven cuts, thin grids, and one to several regions across a seam.
+fn shapes() -> impl Iterator<Item = (Grid, Regions)> {
+    let sizes = [
+        ([40, 36, 1], 8),
+        ([34, 22, 1], 5),
+        ([18, 14, 1], 4),
+        ([8, 8, 1], 4),
+        ([48, 6, 1], 16),
+        ([2, 40, 1], 4),
+        ([40, 1, 1], 7),
+        ([64, 48, 1], 16),
+        ([12, 10, 14], 4),
+        ([20, 18, 2], 6),
+        ([2, 2, 24], 8),
+    ];
+    let wraps = [[false; 3], [true, false, false], [false, true, true], [true; 3]];
+    sizes.into_iter().flat_map(move |([width, height, layers], side)| {
+        let grid = Grid::new_3d(width, height, layers).unwrap();
+        wraps.map(|wrap| (grid.wrapping(wrap), Regions::Side(side)))
+    })
+}
+
+fn axes(grid: Grid) -> usize {
+    if grid.size()[2] > 1 { 3 } else { 2 }
+}
+
+#[test]
+fn regions_join_around_pins_with_no_fallback() {
+    for (seed, (grid, regions)) in shapes().enumerate() {
+        let mut problem = Problem::new(&slopes(&[3.0, 1.0, 3.0], axes(grid)), grid).unwrap();
+        problem.pin((0..grid.cells()).step_by(37), &[2]).unwrap();
+        let outcome = at_any_thread_count(&problem, &Options::seeded(seed as u64), regions);
+        let (drawn, report) = (patterns(&outcome), outcome.regions.unwrap());
+        assert!(drawn.iter().step_by(37).all(|&it| it == 2), "{grid:?}");
+        assert!(report.regions > 1 && !report.whole_grid, "{grid:?}: {report:?}");
+    }
+}
+
+#[test]
+fn regions_that_need_recovery_are_the_same_at_any_thread_count() {
+    let (mut joined, mut contradictions) = (0, 0);
+    for (seed, (grid, regions)) in shapes().enumerate() {
+        let problem = Problem::new(&dominoes(axes(grid)), grid).unwrap();
+        let options = recovering(Recovery::ALL[seed % Recovery::ALL.len()], seed as u64);
+        let outcome = at_any_thread_count(&problem, &options, regions);
+        assert_ne!(outcome.status, Status::Unsatisfiable, "{grid:?}");
+        if options.recovery == Recovery::default() {
+            assert_eq!(outcome.status, Status::Solved, "{grid:?}");
+        }
+        if !outcome.regions.unwrap().whole_grid {
+            joined += 1;
+            contradictions += outcome.tally.contradictions;
+        }
+    }
+    assert!(joined >= 15 && contradictions > 50, "{joined} joined, {contradictions} failures");
+}
+
+#[test]
+fn every_strategy_draws_the_same_regions() {
+    let outcome =
+        by_every_strategy(&flat(&traps(), 36, 24), &Options::seeded(2), Regions::Side(12));
+    assert_eq!((outcome.status, outcome.regions.unwrap().regions), (Status::Solved, 6));
+}
+
+#[test]
+fn a_region_that_needs_a_wider_margin_says_so() {
+    // The ground is flat where it can be, and the slope up to the pin starts in the first region.
+    let weights = Vec::from_iter((0..20).map(|height| if height == 0 { 1.0 } else { 0.0 }));
+    let mut problem = flat(&slopes(&weights, 2), 64, 4);
+    problem.pin([39], &[19]).unwrap();
+    let outcome = at_any_thread_count(&problem, &Options::default(), Regions::Side(32));
+    let report = outcome.regions.unwrap();
+    assert_eq!((outcome.status, report.widened, report.whole_grid), (Status::Solved, 1, false));
+}
+
+#[test]
+fn regions_that_cannot_join_give_way_to_the_whole_grid_and_say_so() {
+    // A row is all of one pattern, and only its last cell says which.
+    let stripes = rules(&[1.0; 2], 2, |axis, first, second| axis == Axis::Y || first == second);
+    let mut problem = flat(&stripes, 64, 32);
+    problem.pin((63..64 * 32).step_by(64), &[1]).unwrap();
+    let outcome = at_any_thread_count(&problem, &Options::default(), Regions::Side(8));
+    assert_eq!(patterns(&outcome), [1; 64 * 32]);
+    assert!(outcome.regions.unwrap().whole_grid);
+}
+
+#[test]
+fn regions_neither_lose_a_proof_nor_invent_one() {
+    let odd = at_any_thread_count(&torus(&chessboard(), 47), &Options::default(), Regions::Side(8));
+    assert_eq!(odd.status, Status::Unsatisfiable);
+
+    let mut problem = flat(&chessboard(), 40, 40);
+    problem.pin([0, 1599], &[0]).unwrap();
+    let solvable = at_any_thread_count(&problem, &Options::default(), Regions::Side(8));
+    assert_eq!(solvable.status, Status::Solved);
+    problem.pin([1598], &[0]).unwrap();
+    let clash = at_any_thread_count(&problem, &Options::default(), Regions::Side(8));
+    assert_eq!(clash.conflict.unwrap().pins.len(), 2);
+}
+
+#[test]
+fn auto_decides_from_the_problem_alone() {
+    let rules = slopes(&[1.0; 3], 2);
+    for (side, by_regions) in [(48, false), (512, true)] {
+        let outcome =
+            at_any_thread_count(&flat(&rules, side, side), &Options::default(), Regions::Auto);
+        assert_eq!((outcome.status, outcome.regions.is_some()), (Status::Solved, by_regions));
+    }
+}
+
+#[test]
+fn a_plan_covers_the_grid_once_and_is_followed() {
+    for (grid, regions) in shapes() {
+        let plan = Plan::new(grid, &Options::default(), regions).unwrap().unwrap();
+        let all = 0..plan.regions();
+        let bounds = Vec::from_iter(all.clone().map(|region| plan.bounds(region)));
+        for position in (0..grid.cells()).map(|cell| grid.position(cell)) {
+            let owners = bounds.iter().filter(|it| (0..3).all(|a| it[a].contains(&position[a])));
+            assert_eq!(owners.count(), 1, "{grid:?} at {position:?}");
+        }
+
+        let events = Mutex::new(Vec::new());
+        let on_region = |event| events.lock().unwrap().push(event);
+        let mut hooks = Hooks::default();
+        hooks.on_region = Some(&on_region);
+        let problem = Problem::new(&slopes(&[1.0; 2], axes(grid)), grid).unwrap();
+        tuned(problem.rules(), 4).solve(&problem, &Options::default(), regions, hooks).unwrap();
+        let events = events.into_inner().unwrap();
+        let when = |event| events.iter().position(|&it| it == event).unwrap();
+        assert_eq!(events.len(), 2 * plan.regions());
+        for region in all {
+            let start = when(RegionEvent::Started(region));
+            assert!(
+                plan.before(region).into_iter().all(|it| when(RegionEvent::Finished(it)) < start)
+            );
+        }
+    }
+}
