@@ -56,6 +56,7 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
         (Some(record), _) => {
             check_resumable(&record.manifest, &manifest)
                 .with_context(|| format!("{} cannot be resumed", record.folder.display()))?;
+            record.warnings.iter().for_each(console::warn);
             Writer::resume(&record.folder)?
         }
         (None, Some(folder)) => Writer::create(&folder, manifest)?,

@@ -17,6 +17,7 @@ pub(crate) use detail::{About, Detail, Frequencies, Group, Phases, Schedule};
 pub(crate) use machine::Machine;
 pub(crate) use manifest::{Choices, FORMAT, Manifest, Shard, Source, Thumbnails};
 pub(crate) use row::{Kind, Row, Status};
+pub(crate) use runs::tidy;
 pub(crate) use writer::Writer;
 
 pub(crate) const MANIFEST: &str = "record.json";
@@ -30,20 +31,33 @@ pub(crate) struct Record {
     pub(crate) manifest: Manifest,
     pub(crate) rows: Vec<Row>,
     pub(crate) details: Vec<(String, Detail)>,
-    /// Whether `runs.csv` ended in the middle of a row.
-    pub(crate) torn: bool,
+    /// What looked wrong in the files.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Record {
     /// Reads what is in `folder`, finished or not.
     pub(crate) fn read(folder: &Path) -> Result<Self, Error> {
-        let manifest = parse(folder, MANIFEST, Manifest::parse)?;
-        let (rows, torn) = parse(folder, RUNS, runs::parse)?;
+        let mut warnings = Vec::new();
+        let manifest = parse(folder, MANIFEST, Manifest::parse, &mut warnings)?;
+        let (rows, torn) = parse(folder, RUNS, runs::parse, &mut warnings)?;
+        if torn {
+            warnings.push(format!("The last row of {RUNS} was cut short, and is left out."));
+        }
+        let is_known = |it: &&Row| {
+            manifest.workloads.contains(&it.workload) && manifest.strategies.contains(&it.strategy)
+        };
+        if let Some(Row { workload, strategy, .. }) = rows.iter().find(|it| !is_known(it)) {
+            warnings.push(format!(
+                "{RUNS} has a run of {strategy} on {workload}, which {MANIFEST} does not list. \
+                 A name may have been changed; if so, change it back."
+            ));
+        }
         let details = match folder.join(DETAILS).exists() {
-            true => parse(folder, DETAILS, detail::parse)?,
+            true => parse(folder, DETAILS, detail::parse, &mut warnings)?,
             false => Vec::new(),
         };
-        Ok(Self { folder: folder.to_owned(), manifest, rows, details, torn })
+        Ok(Self { folder: folder.to_owned(), manifest, rows, details, warnings })
     }
 
     /// Reads the record at `path`, or else the records in the folders directly inside it.
@@ -84,9 +98,16 @@ impl Record {
     }
 }
 
-fn parse<T>(folder: &Path, name: &str, parse: fn(&str) -> Result<T, Error>) -> Result<T, Error> {
+fn parse<T>(
+    folder: &Path,
+    name: &str,
+    parse: fn(&str) -> Result<T, Error>,
+    warnings: &mut Vec<String>,
+) -> Result<T, Error> {
     let path = folder.join(name);
     let bytes =
         std::fs::read(&path).map_err(|cause| Error::new(format!("cannot be read: {cause}")));
-    bytes.and_then(|it| parse(&decode_text(&it)?.text)).map_err(|error| error.in_file(&path))
+    let decoded = bytes.and_then(|it| decode_text(&it)).map_err(|error| error.in_file(&path))?;
+    warnings.extend(decoded.warning.map(|it| format!("{name}, {it}.")));
+    parse(&decoded.text).map_err(|error| error.in_file(&path))
 }

@@ -104,7 +104,7 @@ impl<'a> Selection<'a> {
             manifest: self.manifest.clone(),
             rows: self.rows.values().filter_map(median).collect(),
             details: self.tasks.iter().map(about).collect(),
-            torn: false,
+            warnings: Vec::new(),
         }];
         Some(report::for_terminal(&Results::new(&record).ok()?)).filter(|_| !self.rows.is_empty())
     }

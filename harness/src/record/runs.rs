@@ -28,13 +28,18 @@ const REQUIRED: usize = 6;
 /// A spreadsheet runs text that starts with one of these, unless an apostrophe goes first.
 const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
 
+/// A name as a record holds it: on one line, with one plain space between its words.
+pub(crate) fn tidy(text: &str) -> String {
+    crate::console::one_line(text.split_whitespace().collect::<Vec<_>>().join(" "))
+}
+
 pub(super) fn header() -> String {
     COLUMNS.join(",") + "\n"
 }
 
 pub(super) fn line(row: &Row) -> String {
     let text = |text: &str| {
-        let text = crate::console::one_line(text.trim());
+        let text = tidy(text);
         if text.starts_with(FORMULA_STARTS) { format!("'{text}") } else { text }
     };
     let number = |number: Option<u64>| number.map(|it| it.to_string()).unwrap_or_default();
@@ -123,8 +128,8 @@ impl Fields<'_> {
         }
         let guessed = if threads > 1 { Kind::Parallel } else { Kind::Sequential };
         Ok(Row {
-            workload: self.get("workload").into(),
-            strategy: self.get("strategy").into(),
+            workload: tidy(self.get("workload")),
+            strategy: tidy(self.get("strategy")),
             threads,
             seed: self.number("seed")?.unwrap_or_default(),
             status: self.word("status", &Status::NAMES)?.unwrap_or_default(),
@@ -233,6 +238,12 @@ mod tests {
             let text = wfclab_model::input::decode_text(text.as_bytes()).unwrap().text;
             assert_eq!(parse(&text).unwrap(), (vec![row("a")], false), "{text}");
         }
+    }
+
+    #[test]
+    fn spaces_of_any_kind_name_one_workload() {
+        let text = header() + &line(&row("a b")).replace(' ', "\u{a0} ");
+        assert_eq!(parse(&text).unwrap().0, [row("a b")]);
     }
 
     #[test]

@@ -36,8 +36,8 @@ impl Writer {
             return Err(Error::new(cause).in_file(folder));
         }
         let text = serde_json::to_string_pretty(&manifest).map_err(Error::new)? + "\n";
-        let (rows, details) = (Vec::new(), Vec::new());
-        let record = Record { folder: folder.to_owned(), manifest, rows, details, torn: false };
+        let (rows, details, warnings) = Default::default();
+        let record = Record { folder: folder.to_owned(), manifest, rows, details, warnings };
         let writer = Self::open(record, lock)?;
         write_whole(&folder.join(MANIFEST), text)?;
         Ok(writer)
@@ -46,7 +46,7 @@ impl Writer {
     /// Takes up the record in `folder` where it stopped.
     pub(crate) fn resume(folder: &Path) -> Result<Self, Error> {
         let lock = lock(folder)?;
-        Self::open(Record::read(folder)?, lock)
+        Self::open(Record { warnings: Vec::new(), ..Record::read(folder)? }, lock)
     }
 
     /// Writes the files afresh, which drops a torn line and undoes a spreadsheet's dialect.

@@ -200,7 +200,8 @@ pub(crate) fn warnings(results: &Results) -> Vec<String> {
 
     let records = results.records;
     let unfinished: usize = records.iter().map(|it| it.unfinished()).sum();
-    if unfinished > 0 || records.iter().any(|it| it.torn) {
+    warnings.extend(records.iter().flat_map(|it| it.warnings.clone()));
+    if unfinished > 0 {
         warnings.push(format!(
             "The run stopped early, with {} unfinished. Finish it with wfclab bench --resume.",
             count(unfinished, "workload")

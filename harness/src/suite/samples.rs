@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use wfclab_model::Error;
 use wfclab_model::input::{self, Entry, Input, Kind, Settings};
 
-use crate::record::Source;
+use crate::record::{Source, tidy};
 
 /// Where the script that gets the standard samples puts them.
 const DEFAULT_FOLDER: &str = "standard-samples";
@@ -52,7 +52,7 @@ pub(crate) struct Samples {
 impl Samples {
     pub(crate) fn open(file: Option<&Path>) -> Result<Self, Error> {
         let sample = |name: &str, entry, built_in| {
-            let name = crate::console::one_line(name.trim());
+            let name = tidy(name);
             Sample { name, entry, built_in, stands_for: None }
         };
         let built_in: Vec<_> =

@@ -1,8 +1,10 @@
 //! The binary, end to end.
 
+mod bench;
 mod cases;
 mod desk;
 mod generate;
 #[cfg(target_os = "linux")]
 mod machine;
+mod records;
 mod view;

@@ -1,0 +1,113 @@
+//! `report` and `compare`, on a record of format 1 whose times are made up to be easy to check:
+//! `sweep` takes 8 times as long as `tuned`, and `frontier` twice as long.
+
+use crate::bench::holds;
+use crate::desk::Desk;
+
+const RUNS: &str = include_str!("../records/v1/runs.csv");
+const MANIFEST: &str = include_str!("../records/v1/record.json");
+
+fn put(desk: &Desk, folder: &str, runs: impl AsRef<[u8]>) {
+    desk.write(&format!("{folder}/record.json"), MANIFEST);
+    desk.write(&format!("{folder}/details.jsonl"), include_str!("../records/v1/details.jsonl"));
+    desk.write(&format!("{folder}/runs.csv"), runs);
+}
+
+/// The runs with each time multiplied by `factor(line number, strategy)`.
+fn scaled(factor: impl Fn(usize, &str) -> f64) -> String {
+    let scale = |(index, line): (usize, &str)| {
+        let mut fields: Vec<String> = line.split(',').map(String::from).collect();
+        if let Ok(ns) = fields[5].parse::<f64>() {
+            fields[5] = (ns * factor(index, &fields[1])).round().to_string();
+        }
+        fields.join(",") + "\n"
+    };
+    RUNS.lines().enumerate().map(scale).collect()
+}
+
+#[test]
+fn format_1_gives_the_right_figures_and_names_stay_text() {
+    let desk = Desk::new();
+    put(&desk, "r", RUNS);
+    assert!(!desk.run("report r").exits(0).err.contains("warning"));
+    holds(
+        &desk.text("r/report.md"),
+        &[
+            "| =1+1 8x8 | 29.1 ms | 3.63 ms | 7.27 ms |",
+            "| &lt;b&gt;\\| 8x8 | 1.00× | 8.00× | 4.00× |",
+            "| frontier@2 | 6 of 6 | 4.00× | 0.50× | 2.00 | 25% |",
+            "the speed of the best sequential one: a slowdown",
+            "25% of the revisions fall in rounds of 32 cells or more",
+        ],
+    );
+    let hostile = |text: &str| text.replace("tuned", "<i>");
+    put(&desk, "r", hostile(RUNS));
+    desk.write("r/details.jsonl", hostile(&desk.text("r/details.jsonl")));
+    desk.run("report r").exits(0);
+    let page = desk.text("r/report.html");
+    holds(&page, &["&lt;b&gt;| 8x8", "&lt;i&gt;\n</text>"]);
+    assert!(!["<b>|", "<i>", "<script", "src=\"http"].iter().any(|it| page.contains(it)));
+}
+
+#[test]
+fn a_spreadsheets_file_gives_the_same_report() {
+    let desk = Desk::new();
+    put(&desk, "clean", RUNS);
+    let saved = format!("\u{feff}sep=;\r\n{}", RUNS.replace(',', ";").replace('\n', "\r\n"));
+    put(&desk, "saved", saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    desk.run("report clean saved/runs.csv").exits(0);
+    assert_eq!(desk.text("clean/report.html"), desk.text("saved/report.html"));
+
+    let renamed = RUNS.replace("<b>", "\u{e9}");
+    put(&desk, "old", renamed.chars().map(|it| it as u8).collect::<Vec<_>>());
+    desk.run("report old")
+        .exits(0)
+        .tells(&["Windows-1252", "on é| 8x8, which record.json does not list"]);
+}
+
+#[test]
+fn a_report_warns_of_noise_and_of_outputs_that_differ() {
+    let desk = Desk::new();
+    put(&desk, "noisy", scaled(|_, _| 2.0));
+    desk.run("report noisy").exits(0).tells(&["noisy: 100%"]);
+    put(&desk, "odd", RUNS.replacen("h0000000000000011", "h0000000000000099", 1));
+    let ran =
+        desk.run("report odd").exits(0).tells(&["different outputs from one seed on =1+1 8x8"]);
+    assert!(!ran.out.contains("the same output"));
+}
+
+#[test]
+fn what_is_not_a_record_is_refused() {
+    let desk = Desk::new();
+    desk.run("report .").refuses(&["holds no record.json"]);
+    desk.run("report nowhere").refuses(&["nowhere"]);
+    put(&desk, "r", RUNS.replacen("solved", "won", 1));
+    desk.run("report r").refuses(&["runs.csv: line 2: status is \"won\""]);
+    desk.write("r/record.json", MANIFEST.replace("\"format\": 1", "\"format\": 99"));
+    desk.run("report r").refuses(&["format 99", "newer wfclab"]);
+}
+
+#[test]
+fn compare_tells_change_from_noise() {
+    let desk = Desk::new();
+    let noise = |line: usize| 1.0 + (line * 7 % 11) as f64 / 100.0;
+    put(&desk, "old", RUNS);
+    put(&desk, "same", scaled(|line, _| noise(line)));
+    let ran = desk.run("compare old same --threshold 0").exits(0);
+    holds(&ran.out, &["0 got worse, 0 got better and 6 did not change"]);
+
+    put(&desk, "new", scaled(|line, it| noise(line) * if it == "tuned" { 1.5 } else { 1.0 }));
+    holds(
+        &desk.run("compare old new").exits(0).out,
+        &["=1+1 8x8, tuned", "2 got worse, 0 got better"],
+    );
+    desk.run("compare old new --threshold 20").exits(1).tells(&["threshold of 20%: 2"]);
+    desk.run("compare old new --threshold 80").exits(0);
+    desk.run("compare new old --threshold 0").exits(0);
+
+    put(&desk, "broken", RUNS.replacen("solved", "timed-out", 1));
+    holds(&desk.run("compare old broken --threshold 500").exits(1).out, &["now timed-out"]);
+    desk.write("same/record.json", MANIFEST.replace("Fixture CPU", "Other CPU"));
+    desk.run("compare old same").refuses(&["different machines"]);
+    desk.run("compare old same --across-machines").exits(0).tells(&["machines differ"]);
+}
