@@ -6,6 +6,13 @@ use wfclab_seq::{Options, Recovery, Status};
 
 use crate::support::*;
 
+/// In scanline order the bait of `traps` is on offer at every cell.
+fn in_reading_order(recovery: Recovery, seed: u64) -> Options {
+    let mut options = recovering(recovery, seed);
+    options.heuristic = Heuristic::Scanline;
+    options
+}
+
 #[test]
 fn pins_and_bans_survive_every_recovery() {
     let mut problem = flat(&traps(), 20, 20);
@@ -16,7 +23,7 @@ fn pins_and_bans_survive_every_recovery() {
     for &recovery in Recovery::ALL {
         let mut recovered = Vec::new();
         for seed in 0..40 {
-            let outcome = solve(&solver, &problem, &recovering(recovery, seed), Regions::Off);
+            let outcome = solve(&solver, &problem, &in_reading_order(recovery, seed), Regions::Off);
             let drawn = patterns(&outcome);
             assert!(pinned.iter().all(|&cell| drawn[cell] == 0), "{recovery}, seed {seed}");
             assert!(banned.clone().all(|cell| drawn[cell] != 1), "{recovery}, seed {seed}");
@@ -27,20 +34,23 @@ fn pins_and_bans_survive_every_recovery() {
             recovered.extend(undone.then_some(seed));
         }
         assert!(recovered.len() >= 5, "{recovery} was hardly tested: {recovered:?}");
-        by_every_strategy(&problem, &recovering(recovery, recovered[0]), Regions::Off);
+        by_every_strategy(&problem, &in_reading_order(recovery, recovered[0]), Regions::Off);
     }
 }
 
 #[test]
-fn repair_finishes_where_restarting_gives_up() {
+fn rewind_and_repair_finish_where_restarting_gives_up() {
     let problem = flat(&traps(), 96, 96);
     let solver = tuned(problem.rules(), 1);
-    let mut restart = recovering(Recovery::Restart, 0);
+    let mut restart = in_reading_order(Recovery::Restart, 0);
     restart.attempts = Some(3);
     let outcome = solve(&solver, &problem, &restart, Regions::Off);
     assert_eq!((outcome.status, outcome.tally.attempts), (Status::GaveUp, 3));
     assert_eq!(outcome.conflict, None);
-    assert_eq!(solve(&solver, &problem, &Options::seeded(0), Regions::Off).status, Status::Solved);
+    for recovery in [Recovery::Rewind, Recovery::Repair] {
+        let outcome = solve(&solver, &problem, &in_reading_order(recovery, 0), Regions::Off);
+        assert_eq!((outcome.status, outcome.tally.attempts), (Status::Solved, 1), "{recovery}");
+    }
 }
 
 #[test]

@@ -40,7 +40,7 @@ pub(crate) fn dominoes(axes: usize) -> Rules {
     })
 }
 
-/// Two kinds of ground, and a rare bait that leads into a dead end whatever the order of choices.
+/// Two kinds of ground, and a rare bait that leads into a dead end.
 ///
 /// Right of the bait must lie a 2x2 block, whose cells pass a bit round and flip it once. That is
 /// impossible, but propagation sees it only once the bit is chosen, and then for both values.

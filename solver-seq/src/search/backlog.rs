@@ -103,3 +103,38 @@ impl Backlog {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use crate::{Axis, Event, Grid, Heuristic, Hooks, Options, Problem, Rules, Solver, Step};
+
+    #[test]
+    fn every_choice_is_of_a_cell_at_the_lowest_level() {
+        // Heights that differ by at most 2, so that a choice narrows far-off cells a little.
+        let weights = Vec::from_iter((0..90).map(|it| f64::from(1 + it * 7 % 23).powi(2)));
+        let mut rules = Rules::builder(&weights);
+        for (axis, height) in (0..88).flat_map(|it| [(Axis::X, it), (Axis::Y, it)]) {
+            let near = [height, height + 1, height + 2];
+            rules.allow_all(axis, &near, &near);
+        }
+        let problem = Problem::new(&rules.build().unwrap(), Grid::new(24, 24).unwrap()).unwrap();
+        let solver = Solver::new(problem.rules());
+        for heuristic in [Heuristic::Entropy, Heuristic::Mrv] {
+            let before = Mutex::new(Vec::new());
+            let on_step = |step: &Step<'_>| {
+                let mut levels = before.lock().unwrap();
+                if let Event::Choice { cell, .. } = step.event {
+                    assert_eq!(levels.get(cell), levels.iter().min(), "{heuristic}");
+                }
+                let level = |cell| solver.entropy.level(heuristic, step.wave.domain(cell));
+                *levels = (0..step.wave.cells()).map(level).collect();
+            };
+            let options = Options { heuristic, ..Options::seeded(1) };
+            let hooks = Hooks { on_step: Some(&on_step), ..Hooks::default() };
+            let outcome = solver.solve_with(&problem, &options, hooks).unwrap();
+            assert!(outcome.tally.choices > 200);
+        }
+    }
+}
