@@ -43,7 +43,9 @@ const SCALING_ENTRIES: [usize; 12] = [4, 6, 9, 13, 14, 23, 26, 27, 28, 38, 39, 6
 
 const BATCH_ENTRIES: [usize; 3] = [6, 27, 3];
 const KNOT: usize = 6;
-const TOWN: usize = 66;
+
+/// Town and Lake, with 151 and 437 patterns. The quick suite takes the first.
+const PINNED_ENTRIES: [usize; 2] = [66, 51];
 
 /// How many rounds a workload gets. A round is one seed for every contestant.
 #[derive(Clone, Copy, Debug)]
@@ -107,7 +109,8 @@ impl Suite {
             (Self::Quick, _) => (5, 5, 0, 3),
             (Self::Study, _) => (3, 10, 20, 30),
             (Self::Standard, _) => (3, 10, 3, 5),
-            (Self::Peers, _) => (3, 10, 2, 30),
+            (Self::Peers, Group::FirstPropagation) => (15, 15, 0, 30),
+            (Self::Peers, _) => (8, 10, 2, 30),
             (Self::Large, Group::Scaling) => (2, 5, 8, 60),
             (Self::Large, Group::Batch) => (5, 15, 4, 60),
             (Self::Large, Group::Growth) => (1, 3, 20, 120),
@@ -132,7 +135,7 @@ impl Suite {
             }
         };
         let unlimited = |it: &&Sample| it.entry.settings().limit.is_none();
-        let (pinned, study) = (samples.one(TOWN), samples.of_the_study());
+        let study = samples.of_the_study();
         let study: Vec<_> = study.iter().collect();
         match self {
             Self::Quick => {
@@ -175,9 +178,11 @@ impl Suite {
         }
         if matches!(self, Self::Quick | Self::Standard | Self::Peers) {
             let sizes = if sizes.is_empty() { &[[256, 256]] } else { sizes };
-            workloads.extend(
-                sizes.iter().map(|&it| Workload::new(pinned, Group::FirstPropagation, Some(it))),
-            );
+            for &entry in &PINNED_ENTRIES[..if self == Self::Quick { 1 } else { 2 }] {
+                let pinned = samples.one(entry);
+                let at = |&size| Workload::new(pinned, Group::FirstPropagation, Some(size));
+                workloads.extend(sizes.iter().map(at));
+            }
         }
         let mut names = std::collections::HashSet::new();
         workloads.retain(|it| names.insert(it.name.clone()));

@@ -78,10 +78,9 @@ impl Aligned {
         Self { words, start }
     }
 
-    pub fn copy_of(words: &[u64]) -> Self {
-        let mut copy = Self::zeroed(words.len());
-        copy.copy_from_slice(words);
-        copy
+    pub(crate) fn into_vec(mut self) -> Vec<u64> {
+        self.words.drain(..self.start);
+        self.words
     }
 }
 

@@ -36,24 +36,8 @@ impl Output {
 
     /// A copy of a wave as it stands.
     pub fn from_wave(wave: &Wave) -> Self {
-        let (domains, words) = (wave.domains(), wave.rules().words());
-        let only_pattern = |domain: &[u64]| {
-            let (mut pattern, mut occupied, mut extra) = (0, 0, 0);
-            for (index, &word) in domain.iter().enumerate() {
-                let bit = index * 64 + word.trailing_zeros() as usize;
-                pattern += usize::from(word != 0) * bit;
-                occupied += usize::from(word != 0);
-                extra |= word & word.wrapping_sub(1);
-            }
-            (occupied == 1 && extra == 0).then_some(pattern as u16)
-        };
-        let mut patterns = Vec::with_capacity(wave.cells());
-        patterns.extend(domains.chunks_exact(words).map_while(only_pattern));
-        let cells = match patterns.len() == wave.cells() {
-            true => Cells::Decided(patterns),
-            false => Cells::Open { domains: domains.to_vec(), words },
-        };
-        Self { grid: wave.grid(), cells }
+        let open = || Cells::Open { domains: wave.domains().to_vec(), words: wave.rules().words() };
+        Self { grid: wave.grid(), cells: decided(wave).unwrap_or_else(open) }
     }
 
     /// The grid.
@@ -85,4 +69,31 @@ impl Output {
         };
         decided.into_iter().chain(bits::ones(domain))
     }
+}
+
+/// Like [`Output::from_wave`], but open cells keep the wave's memory.
+impl From<Wave> for Output {
+    fn from(wave: Wave) -> Self {
+        let (grid, words) = (wave.grid(), wave.rules().words());
+        let cells =
+            decided(&wave).unwrap_or_else(|| Cells::Open { domains: wave.into_domains(), words });
+        Self { grid, cells }
+    }
+}
+
+/// The pattern of every cell, if each holds exactly one.
+fn decided(wave: &Wave) -> Option<Cells> {
+    let only_pattern = |domain: &[u64]| {
+        let (mut pattern, mut occupied, mut extra) = (0, 0, 0);
+        for (index, &word) in domain.iter().enumerate() {
+            let bit = index * 64 + word.trailing_zeros() as usize;
+            pattern += usize::from(word != 0) * bit;
+            occupied += usize::from(word != 0);
+            extra |= word & word.wrapping_sub(1);
+        }
+        (occupied == 1 && extra == 0).then_some(pattern as u16)
+    };
+    let mut patterns = Vec::with_capacity(wave.cells());
+    patterns.extend(wave.domains().chunks_exact(wave.rules().words()).map_while(only_pattern));
+    (patterns.len() == wave.cells()).then_some(Cells::Decided(patterns))
 }

@@ -48,6 +48,7 @@ pub struct Strategy {
     name: &'static str,
     about: &'static str,
     parallel: bool,
+    own_threads: bool,
     cell_bytes: fn(&Rules) -> usize,
     prepare: Arc<Prepare>,
 }
@@ -74,7 +75,8 @@ impl Strategy {
         about: &'static str,
         prepare: impl Fn(&Rules, usize) -> Result<Box<dyn Prepared>, Error> + Send + Sync + 'static,
     ) -> Self {
-        Self { name, about, parallel: false, cell_bytes: |_| 16, prepare: Arc::new(prepare) }
+        let prepare = Arc::new(prepare);
+        Self { name, about, parallel: false, own_threads: false, cell_bytes: |_| 16, prepare }
     }
 
     /// Marks the strategy as one that uses threads. It then runs inside a rayon pool of the size
@@ -82,6 +84,13 @@ impl Strategy {
     #[must_use]
     pub fn parallel(self) -> Self {
         Self { parallel: true, ..self }
+    }
+
+    /// Like [`parallel`](Self::parallel), for a strategy that starts its own threads when it is
+    /// prepared. The search then stays on the calling thread, which saves waking a pool.
+    #[must_use]
+    pub fn with_own_threads(self) -> Self {
+        Self { parallel: true, own_threads: true, ..self }
     }
 
     /// States how many bytes the propagator keeps per cell, for memory estimates.
@@ -103,6 +112,12 @@ impl Strategy {
     /// Whether the strategy uses threads.
     pub fn is_parallel(&self) -> bool {
         self.parallel
+    }
+
+    /// Whether the strategy must run inside a rayon pool.
+    #[doc(hidden)]
+    pub fn needs_pool(&self) -> bool {
+        self.parallel && !self.own_threads
     }
 
     /// The bytes that the propagator keeps per cell under `rules`.

@@ -86,6 +86,12 @@ impl Wave {
         &self.domains[..self.cells * self.words]
     }
 
+    pub(crate) fn into_domains(self) -> Vec<u64> {
+        let mut domains = self.domains.into_vec();
+        domains.truncate(self.cells * self.words);
+        domains
+    }
+
     /// The cell one step from `cell`, or `None` past an edge that does not wrap.
     #[inline]
     pub fn neighbour(&self, cell: usize, direction: Direction) -> Option<usize> {

@@ -9,6 +9,7 @@ mod round;
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave};
 use wfclab_seq::internal::{Cpu, Kernel, Tables, Tuned};
 
+use crate::pool;
 use round::Round;
 
 /// Rayon over each wide round of changed cells, on a lock-free atomic bitset.
@@ -27,16 +28,18 @@ fn frontier_with(cpu: Cpu, kernel: Kernel, wide: fn(&Rules, usize) -> usize) -> 
     let about = "tuned, with rayon over each wide round of changed cells, on an atomic bitset";
     let prepare = move |rules: &Rules, threads: usize| -> Result<Box<dyn Prepared>, _> {
         let (tables, wide) = (Tables::new(rules, cpu, kernel), wide(rules, threads));
-        Ok(Box::new(Setup { tables, threads, wide }))
+        let helpers = (threads > 1).then(|| pool::start(threads - 1)).transpose()?;
+        Ok(Box::new(Setup { tables, helpers, wide }))
     };
     Strategy::with_tables("frontier", about, prepare)
-        .parallel()
+        .with_own_threads()
         .with_cell_bytes(|rules| Tables::cell_bytes(rules) + 32)
 }
 
 struct Setup {
     tables: Tables,
-    threads: usize,
+    /// Every thread but the calling one.
+    helpers: Option<rayon::ThreadPool>,
     wide: usize,
 }
 
@@ -46,7 +49,7 @@ impl Prepared for Setup {
         Box::new(Frontier {
             inline,
             wide: self.wide,
-            round: Round::new(self.threads),
+            round: Round::new(self.helpers.as_ref()),
             cells: Vec::new(),
         })
     }
@@ -55,7 +58,7 @@ impl Prepared for Setup {
 struct Frontier<'a> {
     inline: Tuned<'a>,
     wide: usize,
-    round: Round,
+    round: Round<'a>,
     cells: Vec<usize>,
 }
 

@@ -35,16 +35,16 @@ impl Pool {
     /// Runs `work` on one of the pool's threads, starting them if need be. Rayon's calls inside it
     /// use this pool, and a panic comes back as an error.
     pub fn install<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R, Error> {
-        let pool = self.started.get_or_init(|| {
-            let builder = rayon::ThreadPoolBuilder::new().num_threads(self.threads);
-            let built = builder.thread_name(|index| format!("wfclab-{index}")).build();
-            built.map_err(|cause| {
-                Error::new(format!("cannot start {} threads: {cause}", self.threads))
-            })
-        });
+        let pool = self.started.get_or_init(|| start(self.threads));
         let pool = pool.as_ref().map_err(Error::clone)?;
         catching_panics(|| pool.install(work))
     }
+}
+
+pub(crate) fn start(threads: usize) -> Result<rayon::ThreadPool, Error> {
+    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    let built = builder.thread_name(|index| format!("wfclab-{index}")).build();
+    built.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")))
 }
 
 pub(crate) fn catching_panics<R>(work: impl FnOnce() -> R) -> Result<R, Error> {

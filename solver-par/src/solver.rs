@@ -109,7 +109,7 @@ impl Solver {
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
         solver.accept(problem, options)?;
-        let whole_grid = || match self.strategy.is_parallel() {
+        let whole_grid = || match self.strategy.needs_pool() {
             true => self.pool.install(|| solver.solve_with(problem, options, hooks))?,
             false => catching_panics(|| solver.solve_with(problem, options, hooks))?,
         };

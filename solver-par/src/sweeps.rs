@@ -71,13 +71,13 @@ fn sweep(
     schedule: Schedule,
     threads: Threads,
 ) -> Strategy {
-    Strategy::with_tables(name, about, move |_, parts| {
+    let strategy = Strategy::with_tables(name, about, move |_, parts| {
         let team = (threads == Threads::Team && parts > 1).then(|| Team::start(parts));
         Ok(Box::new(Crew { item, schedule, parts: parts.max(1), team: team.transpose()? }))
     })
-    .parallel()
     // Flags, a mark and neighbours, and the notes of a pass that narrows every cell.
-    .with_cell_bytes(|rules| rules.patterns() + 33 + rules.directions().len() * rules.words() * 24)
+    .with_cell_bytes(|rules| rules.patterns() + 33 + rules.directions().len() * rules.words() * 24);
+    if threads == Threads::Team { strategy.with_own_threads() } else { strategy.parallel() }
 }
 
 struct Crew {

@@ -64,6 +64,8 @@ impl<'a> Search<'a> {
     ) -> Self {
         let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
         let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
+        // A search that makes no choice ranks no cell.
+        let ranked = if options.limit == Some(0) { 0 } else { wave.cells() };
         Self {
             solver,
             problem,
@@ -71,8 +73,8 @@ impl<'a> Search<'a> {
             options,
             hooks,
             propagator: solver.prepared.propagator(&wave),
-            chooser: Chooser::new(wave.cells(), solver.entropy.levels(options.heuristic), is_ours),
-            backlog: Backlog::new(wave.cells()),
+            chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
+            backlog: Backlog::new(ranked),
             wave,
             random: ChaCha8Rng::seed_from_u64(options.seed),
             root: Vec::new(),
@@ -101,9 +103,7 @@ impl<'a> Search<'a> {
         outcome.tally = self.tally;
         outcome.work = self.wave.log().work();
         match status {
-            Status::Solved | Status::Partial => {
-                outcome.output = Some(Output::from_wave(&self.wave))
-            }
+            Status::Solved | Status::Partial => outcome.output = Some(Output::from(self.wave)),
             Status::Unsatisfiable if self.window.is_none() => {
                 let problem = self.problem;
                 drop(self);

@@ -74,7 +74,11 @@ pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<
     let timed = Strategy::with_tables(strategy.name(), strategy.about(), move |rules, threads| {
         Ok(Box::new(Timed { inner: inner.prepare(rules, threads)?, spent: counter.clone() }))
     });
-    let timed = if strategy.is_parallel() { timed.parallel() } else { timed };
+    let timed = match (strategy.is_parallel(), strategy.needs_pool()) {
+        (false, _) => timed,
+        (true, true) => timed.parallel(),
+        (true, false) => timed.with_own_threads(),
+    };
     let play = player.with(&timed, task).ok()?;
     Stopwatch::with_limit(clock, Duration::from_secs(600), |stopwatch| {
         let output = play(1, stopwatch).ok()?.outputs.pop()?;

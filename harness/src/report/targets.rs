@@ -54,7 +54,9 @@ fn at_least(set: &Set, threads: usize, kind: Kind, base: Base, least: f64) -> Me
     let (column, ratio) = set.fastest(base, |it| (it.threads, it.kind) == (threads, kind))?;
     let (used, all) = (set.speedups(column, base).len(), set.workloads.len());
     let on = if all > 1 { format!(", on {used} of {all} workloads") } else { String::new() };
-    Some((text::ratio(ratio) + &on, ratio.value() >= least && used == all))
+    let is_close = ratio.interval().is_some_and(|(low, high)| (low..high).contains(&least));
+    let doubt = if is_close { "; the target lies inside the interval" } else { "" };
+    Some((text::ratio(ratio) + &on + doubt, ratio.value() >= least && used == all))
 }
 
 fn peers(results: &Results) -> Vec<Target> {

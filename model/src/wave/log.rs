@@ -77,12 +77,6 @@ impl WorkLog {
         OpenLog { marks, touched, len: *len, revisions: 0, home: (len, work) }
     }
 
-    /// Logs that a round revised from `width` cells.
-    #[inline]
-    pub fn round(&mut self, width: usize) {
-        self.work.add_at_width(width, width);
-    }
-
     /// Logs that `revisions` of the logged revisions ran on the parallel path.
     #[inline]
     pub fn ran_in_parallel(&mut self, revisions: usize) {

@@ -41,7 +41,9 @@ fn an_output_is_complete_only_with_one_pattern_in_every_cell() {
         let mut wave = Wave::new(&cycle(70), grid);
         wave.restrict(0, &[4, 0]).unwrap();
         let _ = wave.restrict(1, &last);
-        Output::from_wave(&wave)
+        let copy = Output::from_wave(&wave);
+        assert_eq!(copy, Output::from(wave));
+        copy
     };
     assert_eq!(output([0, 2]), Output::new(grid, [2, 65]).unwrap());
     for open in [[1, 1], [3, 0], [0, 0]].map(output) {

@@ -6,14 +6,20 @@
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
+use rayon::{Scope, ThreadPool};
 use wfclab_model::{Contradiction, Wave};
 use wfclab_seq::internal::{Band, Cpu};
 
 use crate::atomic::{Domains, Waiting};
-use crate::sync::{AtomicBool, CachePadded, share_bytes, share_words};
+use crate::sync::{AtomicBool, AtomicUsize, CachePadded, share_bytes, share_words};
 
-pub(super) struct Round {
+/// How long the calling thread stays awake for the others at the end of a round.
+const PATIENCE: Duration = Duration::from_micros(500);
+
+pub(super) struct Round<'a> {
+    helpers: Option<&'a ThreadPool>,
     /// All 0 between rounds.
     waiting: Vec<u8>,
     workers: Vec<CachePadded<Worker>>,
@@ -22,10 +28,10 @@ pub(super) struct Round {
 #[derive(Default)]
 struct Worker {
     /// The cells of this band that were queued, of which the first `revised` were revised from.
-    queue: Vec<usize>,
+    queue: Vec<u32>,
     revised: usize,
     /// Cells of other bands that this worker queued. They wait for the next round.
-    abroad: Vec<usize>,
+    abroad: Vec<u32>,
     failed: bool,
 }
 
@@ -39,17 +45,21 @@ struct Shared<'a> {
     reach: usize,
     /// Set by the first worker to stop.
     over: CachePadded<AtomicBool>,
+    /// The workers that have stopped. Only a hint: the scope is what orders their writes.
+    stopped: CachePadded<AtomicUsize>,
 }
 
-impl Round {
-    pub(super) fn new(threads: usize) -> Self {
+impl<'a> Round<'a> {
+    pub(super) fn new(helpers: Option<&'a ThreadPool>) -> Self {
+        let threads = 1 + helpers.map_or(0, ThreadPool::current_num_threads);
         Self {
+            helpers,
             waiting: Vec::new(),
             workers: (0..threads).map(|_| CachePadded::default()).collect(),
         }
     }
 
-    /// Revises from all of `cells`, and replaces them with the cells that wait afterwards.
+    /// Revises from some or all of `cells`, and replaces them with the cells that wait afterwards.
     pub(super) fn run(
         &mut self,
         wave: &mut Wave,
@@ -71,18 +81,31 @@ impl Round {
             directions,
             reach,
             over: CachePadded::default(),
+            stopped: CachePadded::default(),
         };
         let threads = self.workers.len().min(width);
         let workers = &mut self.workers[..threads];
-        shared.split(workers, band, all, cells);
+        let share = Share { workers, band, range: all, cells };
+        match self.helpers {
+            None => shared.work(share),
+            Some(helpers) => helpers.in_place_scope(|scope| {
+                shared.split(scope, share);
+                // The scope would put this thread to sleep, and waking takes longer than most rounds.
+                let waited = Instant::now();
+                while shared.stopped.load(Relaxed) < threads && waited.elapsed() < PATIENCE {
+                    std::thread::yield_now();
+                }
+            }),
+        }
+        let workers = &self.workers[..threads];
 
         cells.clear();
         let mut log = raw.log.open();
         for worker in workers.iter() {
             let (revised, left) = worker.queue.split_at(worker.revised);
-            revised.iter().for_each(|&cell| log.revision(cell));
+            revised.iter().for_each(|&cell| log.revision(cell as usize));
             log.ran_in_round(width, revised.len());
-            cells.extend(left.iter().chain(&worker.abroad));
+            cells.extend(left.iter().chain(&worker.abroad).map(|&cell| cell as usize));
         }
         cells.iter().for_each(|&cell| self.waiting[cell] = 0);
         if workers.iter().any(|worker| worker.failed) {
@@ -93,36 +116,49 @@ impl Round {
     }
 }
 
+/// Some workers, the run of the grid that is theirs, and the cells that wait in it.
+struct Share<'a> {
+    workers: &'a mut [CachePadded<Worker>],
+    band: Band<'a>,
+    range: Range<usize>,
+    cells: &'a mut [usize],
+}
+
 impl Shared<'_> {
-    /// Gives each worker an equal share of `cells`, which lie in `range`, and runs them.
-    fn split(
-        &self,
-        workers: &mut [CachePadded<Worker>],
-        mut band: Band<'_>,
-        range: Range<usize>,
-        cells: &mut [usize],
-    ) {
-        if let [worker] = workers {
-            return Cpu::detect().run(
-                #[inline(always)]
-                || match self.words {
-                    1 => worker.run(self, 1, band, range, cells),
-                    2 => worker.run(self, 2, band, range, cells),
-                    4 => worker.run(self, 4, band, range, cells),
-                    8 => worker.run(self, 8, band, range, cells),
-                    words => worker.run(self, words, band, range, cells),
-                },
-            );
+    /// Gives each worker an equal number of cells. The first works on this thread.
+    fn split<'s>(&'s self, scope: &Scope<'s>, mut share: Share<'s>) {
+        while share.workers.len() > 1 {
+            let Share { workers, mut band, range, cells } = share;
+            let middle = cells.len() * (workers.len() / 2) / workers.len();
+            let border = *cells.select_nth_unstable(middle).1;
+            let (workers, late_workers) = workers.split_at_mut(workers.len() / 2);
+            let (cells, late_cells) = cells.split_at_mut(middle);
+            let late = Share {
+                workers: late_workers,
+                band: band.split_off(border),
+                range: border..range.end,
+                cells: late_cells,
+            };
+            scope.spawn(move |scope| self.split(scope, late));
+            share = Share { workers, band, range: range.start..border, cells };
         }
-        let middle = cells.len() * (workers.len() / 2) / workers.len();
-        let border = *cells.select_nth_unstable(middle).1;
-        let (early_workers, late_workers) = workers.split_at_mut(workers.len() / 2);
-        let (early_cells, late_cells) = cells.split_at_mut(middle);
-        let late_band = band.split_off(border);
-        rayon::join(
-            || self.split(early_workers, band, range.start..border, early_cells),
-            || self.split(late_workers, late_band, border..range.end, late_cells),
+        self.work(share);
+    }
+
+    fn work(&self, Share { workers, band, range, cells }: Share<'_>) {
+        let worker = &mut workers[0];
+        Cpu::detect().run(
+            #[inline(always)]
+            || match self.words {
+                1 => worker.run(self, 1, band, range, cells),
+                2 => worker.run(self, 2, band, range, cells),
+                3 => worker.run(self, 3, band, range, cells),
+                4 => worker.run(self, 4, band, range, cells),
+                8 => worker.run(self, 8, band, range, cells),
+                words => worker.run(self, words, band, range, cells),
+            },
         );
+        self.stopped.fetch_add(1, Relaxed);
     }
 }
 
@@ -143,14 +179,14 @@ impl Worker {
         let (mut revised, mut queued) = (0, cells.len());
         let mut domain = vec![0; words];
         self.queue.clear();
-        self.queue.extend(cells);
+        self.queue.extend(cells.iter().map(|&cell| cell as u32));
         self.abroad.clear();
         self.failed = false;
-        while revised < queued && (revised < cells.len() || !shared.over.load(Relaxed)) {
+        while revised < queued && !shared.over.load(Relaxed) {
             if self.queue.len() < queued + directions {
                 self.queue.resize(queued + 1024, 0);
             }
-            let cell = self.queue[revised];
+            let cell = self.queue[revised] as usize;
             let is_inland = inland.contains(&cell);
             revised += 1;
             if is_inland {
@@ -169,14 +205,14 @@ impl Worker {
             {
                 if is_inland && neighbour < own.end {
                     let narrowed = domains.narrow_alone(neighbour, allowed);
-                    self.queue[queued] = neighbour;
+                    self.queue[queued] = neighbour as u32;
                     queued += usize::from(waiting.raise_alone_if(neighbour, narrowed));
                 } else if domains.narrow(neighbour, allowed) && waiting.raise(neighbour) {
                     if own.contains(&neighbour) {
-                        self.queue[queued] = neighbour;
+                        self.queue[queued] = neighbour as u32;
                         queued += 1;
                     } else {
-                        self.abroad.push(neighbour);
+                        self.abroad.push(neighbour as u32);
                     }
                 }
             }
