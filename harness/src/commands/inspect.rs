@@ -85,9 +85,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 /// Loads an entry, warns of what will disappoint, and draws what was asked for.
 fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Model> {
     let model = flags::load(entry, &args.model.settings(entry))?;
-    for finding in model.findings() {
-        console::warn(format_args!("{}: {finding}", model.name()));
-    }
+    model.findings().iter().for_each(console::warn);
     if let Some(path) = &args.heat_map {
         let heat_map = model.heat_map(model.settings().n.unwrap_or(HEAT_MAP_N))?;
         write_whole(path, encode_png(&heat_map)?)?;

@@ -172,7 +172,7 @@ fn inspect_draws_a_model_and_warns_of_dead_tiles() {
     assert_ne!(desk.picture("sheet.png"), desk.picture("heat.png"));
     desk.run("inspect rooms --heat-map no.png").refuses(&["needs a picture"]);
     desk.tile_set(r#"<tile name="A"/><tile name="B"/>"#, &["AA"]);
-    desk.run("inspect set.xml").exits(0).tells(&["warning: ", "B"]);
+    desk.run("inspect set.xml").exits(0).tells(&["warning: set: nothing can stand", "B"]);
 }
 
 #[test]
