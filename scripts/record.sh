@@ -1,26 +1,27 @@
 #!/usr/bin/env bash
 # Records the benchmark suites again into results/. Run it on a quiet machine.
 #
-#   scripts/record.sh [study] [standard] [peers] [large] [-- BENCH_FLAGS...]
+#   scripts/record.sh [study] [standard] [peers] [peers-native] [large] [-- BENCH_FLAGS...]
 #
-# With no suite named, it records all four. A suite's folder in results/ is replaced only when its
+# With no suite named, it records them all. A suite's folder in results/ is replaced only when its
 # new record is whole; after an interruption, the same command takes up where it stopped.
+# peers-native is peers again, built with the flags that get the most out of the other libraries.
 # $WFCLAB_RESULTS names another folder to record into.
 set -euo pipefail
 
 suites=()
 while (($# > 0)) && [[ $1 != -- ]]; do
   case $1 in
-    study | standard | peers | large) suites+=("$1") ;;
+    study | standard | peers | peers-native | large) suites+=("$1") ;;
     *)
-      echo "usage: $0 [study] [standard] [peers] [large] [-- BENCH_FLAGS...]" >&2
+      echo "usage: $0 [study] [standard] [peers] [peers-native] [large] [-- BENCH_FLAGS...]" >&2
       exit 2
       ;;
   esac
   shift
 done
 (($# == 0)) || shift
-((${#suites[@]} > 0)) || suites=(study standard peers large)
+((${#suites[@]} > 0)) || suites=(study standard peers peers-native large)
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 samples=${WFCLAB_SAMPLES:-$root/standard-samples}
@@ -33,11 +34,14 @@ fi
 mkdir -p "$results"
 for suite in "${suites[@]}"; do
   program=(--package wfclab -- bench)
-  [[ $suite != peers ]] || program=(--package wfclab-benches --example peers --)
+  [[ $suite != peers* ]] || program=(--package wfclab-benches --example peers --)
+  [[ $suite != *-native ]] || program=(--target-dir "$root/target/native"
+    --config 'profile.release.lto=true' --config 'profile.release.codegen-units=1'
+    --config 'build.rustflags=["-Ctarget-cpu=native"]' "${program[@]}")
   draft=$results/.$suite.draft
   # The standard samples may not be passed on, so only built-in ones get a picture.
   cargo run --release --locked --manifest-path "$root/Cargo.toml" "${program[@]}" \
-    --suite "$suite" --samples "$samples" --thumbnails built-in --out "$draft" --resume "$@" || {
+    --suite "${suite%-native}" --samples "$samples" --thumbnails built-in --out "$draft" --resume "$@" || {
     status=$?
     echo "error: $results/$suite is as it was; the new record is in $draft (delete it to start afresh)" >&2
     exit "$status"

@@ -109,10 +109,10 @@ impl Suite {
             (Self::Quick, _) => (5, 5, 0, 3),
             (Self::Study, _) => (3, 10, 20, 30),
             (Self::Standard, _) => (3, 10, 3, 5),
-            (Self::Peers, Group::FirstPropagation) => (15, 15, 0, 30),
+            (Self::Peers, Group::FirstPropagation) => (40, 40, 0, 30),
             (Self::Peers, _) => (8, 10, 2, 30),
             (Self::Large, Group::Scaling) => (2, 5, 8, 60),
-            (Self::Large, Group::Batch) => (5, 15, 4, 60),
+            (Self::Large, Group::Batch) => (5, 100, 15, 60),
             (Self::Large, Group::Growth) => (1, 3, 20, 120),
             (Self::Large, _) => (1, 1, 0, 30),
         };
