@@ -49,6 +49,7 @@ pub(crate) fn compare_results(
     across_machines: bool,
 ) -> Result<Comparison, Error> {
     let (mut pairs, mut warnings, mut redrawn) = (Vec::new(), Vec::new(), Vec::new());
+    let mut drifted = Vec::new();
     for before in &old.workloads {
         let Some(after) = new.workloads.iter().find(|it| it.name == before.name) else { continue };
         let [was, is] = [before, after].map(|it| it.machine.hardware());
@@ -59,6 +60,7 @@ pub(crate) fn compare_results(
             )));
         }
         warnings.extend((was != is).then(|| format!("The machines differ: {was}; {is}.")));
+        let first = pairs.len();
         for (was, is) in before.runs.iter().filter_map(|it| Some((it, after.of(it.column)?))) {
             // A failure counts only on a seed that both records ran.
             let shared = || {
@@ -85,6 +87,7 @@ pub(crate) fn compare_results(
                 failures: [failure(0), failure(1)],
             });
         }
+        drifted.extend(moved_together(&pairs[first..]).then_some(before.name));
     }
     let [old_suite, new_suite] = [old, new].map(|it| it.manifest().suite);
     if pairs.is_empty() || (old_suite == crate::Suite::Peers) != (new_suite == crate::Suite::Peers)
@@ -100,6 +103,13 @@ pub(crate) fn compare_results(
     }
 
     let (table, growths) = changes(&pairs);
+    if !growths.is_empty() && !drifted.is_empty() {
+        warnings.push(format!(
+            "Every contestant moved the same way on {}. Unless the search changed, that is the \
+             machine's speed; record both again on a quiet one.",
+            crate::console::one_line(report::some_of(&drifted))
+        ));
+    }
     let slower = growths.iter().filter(|&&it| it > 1.0).count();
     let mut lines = Vec::new();
     lines.extend((!table.rows.is_empty()).then(|| table.for_terminal() + "\n"));
@@ -128,6 +138,15 @@ pub(crate) fn compare_results(
         ));
     }
     Ok(Comparison { text: lines.join("\n"), warnings: distinct(warnings), growths })
+}
+
+/// Whether there are several rows, and each moved past the usual drift and at least half as far as
+/// the one that moved most.
+fn moved_together(pairs: &[Pair]) -> bool {
+    let moves = || pairs.iter().map(|it| it.growth.map_or(0.0, |it| it.log));
+    let most = moves().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
+    let least = DRIFT.ln().max(most.abs() / 2.0);
+    pairs.len() > 1 && moves().all(|it| it * most.signum() > least)
 }
 
 /// The rows that really changed. The chance that noise alone flags any row is held to 5%

@@ -88,6 +88,21 @@ fn what_is_not_a_record_is_refused() {
 }
 
 #[test]
+fn a_strategy_against_itself_is_level_whichever_was_luckier() {
+    let desk = Desk::new();
+    let mut runs = String::from("workload,strategy,threads,seed,status,solve_ns\n");
+    for (workload, repeat) in [("a", 800), ("b", 1250)] {
+        for seed in 1..=3 {
+            runs += &format!("{workload},tuned,1,{seed},solved,1000\n");
+            runs += &format!("{workload},tuned/2,1,{seed},solved,{repeat}\n");
+        }
+    }
+    put(&desk, "r", runs);
+    desk.run("report r").exits(0);
+    holds(&desk.text("r/report.md"), &["| tuned | 6 of 6 | 1.00×", "| tuned/2 | 6 of 6 | 1.00×"]);
+}
+
+#[test]
 fn compare_tells_change_from_noise() {
     let desk = Desk::new();
     let noise = |line: usize| 1.0 + (line * 7 % 11) as f64 / 100.0;
@@ -103,7 +118,10 @@ fn compare_tells_change_from_noise() {
     );
     desk.run("compare old new --threshold 20").exits(1).tells(&["threshold of 20%: 2"]);
     desk.run("compare old new --threshold 80").exits(0);
-    desk.run("compare new old --threshold 0").exits(0);
+    assert!(!desk.run("compare new old --threshold 0").exits(0).err.contains("same way"));
+
+    put(&desk, "drifted", scaled(|line, _| noise(line) * 1.5));
+    desk.run("compare old drifted").exits(0).tells(&["Every contestant moved the same way"]);
 
     put(&desk, "broken", RUNS.replacen("solved", "timed-out", 1));
     holds(&desk.run("compare old broken --threshold 500").exits(1).out, &["now timed-out"]);
