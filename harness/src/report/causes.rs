@@ -74,8 +74,8 @@ fn histogram(title: &str, shares: &[Vec<f64>]) -> Option<Chart> {
 }
 
 pub(super) fn widths(results: &Results) -> Section {
-    let text = "A round of frontier revises from every cell that the last round changed. Threads \
-        can share only a wide round, so narrow ones run inline. Widths are from one seed.";
+    let text = "A round's width is the number of changed cells that wait to be revised from. Threads \
+        can share only a wide round, so frontier runs narrow ones inline. Widths are from one seed.";
     let mut section = Section::new("Frontier widths", text);
     let solves = results.group(Group::Solve).workloads;
     let all: Vec<_> = solves.iter().filter_map(|it| shares(it)).collect();
