@@ -107,7 +107,7 @@ pub(crate) fn compare_results(
         warnings.push(format!(
             "Every contestant moved the same way on {}. Unless the search changed, that is the \
              machine's speed; record both again on a quiet one.",
-            crate::console::one_line(report::some_of(&drifted))
+            report::some_of(&drifted)
         ));
     }
     let slower = growths.iter().filter(|&&it| it > 1.0).count();

@@ -9,6 +9,9 @@ use wfclab_seq::Options;
 
 use crate::{Stopwatch, Suite, bench};
 
+/// Sets off the number of a contestant that is entered again, as in `tuned/2`. No name holds it.
+pub(crate) const REPEAT_MARK: char = '/';
+
 /// One attempt of an outside solver from a seed: its output, or `None` after a contradiction.
 ///
 /// It does its work, from allocating the wave on, inside [`Stopwatch::time`], and converts the
@@ -128,7 +131,7 @@ impl Registry {
             .count()
         {
             0 => solver.name().to_owned(),
-            earlier => format!("{}/{}", solver.name(), earlier + 1),
+            earlier => format!("{}{REPEAT_MARK}{}", solver.name(), earlier + 1),
         };
         Ok(chosen.iter().enumerate().map(column).zip(chosen.iter().copied()).collect())
     }

@@ -178,7 +178,9 @@ impl Suite {
         }
         if matches!(self, Self::Quick | Self::Standard | Self::Peers) {
             let sizes = if sizes.is_empty() { &[[256, 256]] } else { sizes };
-            for &entry in &PINNED_ENTRIES[..if self == Self::Quick { 1 } else { 2 }] {
+            // Any list but the standard one has a single stand-in for both.
+            let both = self != Self::Quick && samples.source == Source::Standard;
+            for &entry in if both { &PINNED_ENTRIES[..] } else { &PINNED_ENTRIES[..1] } {
                 let pinned = samples.one(entry);
                 let at = |&size| Workload::new(pinned, Group::FirstPropagation, Some(size));
                 workloads.extend(sizes.iter().map(at));

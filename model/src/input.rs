@@ -47,7 +47,7 @@ pub use picture::{Picture, decode_picture, encode_png};
 pub use reading::Reading;
 pub use settings::{Kind, Settings};
 #[doc(hidden)]
-pub use text::{Decoded, decode_text, did_you_mean};
+pub use text::{Decoded, decode_text, did_you_mean, tidy};
 pub use text_grid::TextFormat;
 
 use crate::Error;

@@ -99,6 +99,17 @@ impl Strategy {
         Self { cell_bytes, ..self }
     }
 
+    /// The same strategy in every way, but with `wrap` applied to what it prepares.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn wrapped(
+        &self,
+        wrap: impl Fn(Box<dyn Prepared>) -> Box<dyn Prepared> + Send + Sync + 'static,
+    ) -> Self {
+        let inner = Arc::clone(&self.prepare);
+        Self { prepare: Arc::new(move |rules, threads| inner(rules, threads).map(&wrap)), ..*self }
+    }
+
     /// The name used on the command line.
     pub fn name(&self) -> &'static str {
         self.name

@@ -72,6 +72,11 @@ impl Options {
         Self { seed, ..Self::default() }
     }
 
+    /// Whether the search ends after its first propagation, and so ranks no cell.
+    pub(crate) fn only_propagates(&self) -> bool {
+        self.limit == Some(0)
+    }
+
     pub(crate) fn max_attempts(&self) -> u32 {
         self.attempts.unwrap_or(if self.recovery == Recovery::Restart { 100 } else { 6 })
     }

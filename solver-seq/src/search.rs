@@ -64,8 +64,7 @@ impl<'a> Search<'a> {
     ) -> Self {
         let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
         let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
-        // A search that makes no choice ranks no cell.
-        let ranked = if options.limit == Some(0) { 0 } else { wave.cells() };
+        let ranked = if options.only_propagates() { 0 } else { wave.cells() };
         Self {
             solver,
             problem,

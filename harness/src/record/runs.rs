@@ -30,7 +30,7 @@ const FORMULA_STARTS: [char; 5] = ['=', '+', '-', '@', '\''];
 
 /// A name as a record holds it: on one line, with one plain space between its words.
 pub(crate) fn tidy(text: &str) -> String {
-    crate::console::one_line(text.split_whitespace().collect::<Vec<_>>().join(" "))
+    crate::console::one_line(wfclab_model::input::tidy(text))
 }
 
 pub(super) fn header() -> String {

@@ -7,6 +7,7 @@ use wfclab_model::Error;
 
 use super::text;
 use crate::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row, Source};
+use crate::registry::REPEAT_MARK;
 use crate::stats::{self, Ratio, Times};
 
 /// The study's baseline, which speedups are given against when it ran.
@@ -118,11 +119,7 @@ impl<'a> Workload<'a> {
     /// A repeat, such as `tuned/2`, is no candidate: picking the luckier of two equals on each
     /// workload would show both as slower than the best.
     pub(crate) fn best_sequential(&self) -> Option<&Runs<'a>> {
-        let is_repeat = |it: &Runs| {
-            it.column.strategy.rsplit_once('/').is_some_and(|(_, rest)| {
-                rest.split('+').next().is_some_and(|number| number.parse::<usize>().is_ok())
-            })
-        };
+        let is_repeat = |it: &Runs| it.column.strategy.contains(REPEAT_MARK);
         let sequential = self.runs.iter().filter(|it| it.column.kind == Kind::Sequential);
         sequential.filter(|it| !it.times.is_empty() && !is_repeat(it)).reduce(|best, next| {
             if next.over(best).is_some_and(|it| it.log > 0.0) { next } else { best }

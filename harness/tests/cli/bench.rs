@@ -3,7 +3,7 @@
 use std::process::Stdio;
 use std::time::Duration;
 
-use crate::desk::{BINARY, Desk, Ran};
+use crate::desk::{BINARY, Desk, Ran, holds};
 
 const SMALL: &str =
     "bench --suite study --sizes 5,7 --seeds 2 --strategies sweep,tuned,frontier --threads 1,2";
@@ -19,13 +19,6 @@ fn runs(desk: &Desk, folders: &[&str]) -> Vec<String> {
     }
     runs.sort();
     runs
-}
-
-#[track_caller]
-pub(crate) fn holds(text: &str, parts: &[&str]) {
-    for part in parts {
-        assert!(text.contains(part), "no {part:?} in {text}");
-    }
 }
 
 #[test]

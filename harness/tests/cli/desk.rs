@@ -95,6 +95,14 @@ impl Desk {
     }
 }
 
+/// Asserts that `text` holds each of `parts`.
+#[track_caller]
+pub(crate) fn holds(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "no {part:?} in {text}");
+    }
+}
+
 impl Ran {
     pub(crate) fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
@@ -111,9 +119,7 @@ impl Ran {
     /// Asserts that standard error holds each of `parts`.
     #[track_caller]
     pub(crate) fn tells(self, parts: &[&str]) -> Self {
-        for part in parts {
-            assert!(self.err.contains(part), "no {part:?} in {self:#?}");
-        }
+        holds(&self.err, parts);
         self
     }
 

@@ -1,8 +1,7 @@
 //! `report` and `compare`, on a record of format 1 whose times are made up to be easy to check:
 //! `sweep` takes 8 times as long as `tuned`, and `frontier` twice as long.
 
-use crate::bench::holds;
-use crate::desk::Desk;
+use crate::desk::{Desk, holds};
 
 const RUNS: &str = include_str!("../records/v1/runs.csv");
 const MANIFEST: &str = include_str!("../records/v1/record.json");

@@ -11,8 +11,7 @@ impl Search<'_> {
     /// Brings the wave to the root, and begins the first attempt, or ends the search.
     pub(super) fn start(&mut self) -> Result<(), Status> {
         self.apply_pins().map_err(|_| Status::Unsatisfiable)?;
-        if self.options.limit == Some(0) {
-            // Only the propagation was asked for, so no cell need be ranked and nothing saved.
+        if self.options.only_propagates() {
             self.observe_start();
             let is_open = |cell| bits::count(self.wave.domain(cell)) > 1;
             let any_open = (0..self.wave.cells()).any(is_open);
