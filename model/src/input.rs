@@ -20,6 +20,7 @@ mod edges;
 mod entry;
 mod files;
 mod inspect;
+mod json;
 pub mod limits;
 mod model;
 mod overlapping;
@@ -27,6 +28,7 @@ mod picture;
 mod reading;
 mod render;
 mod resize;
+mod rule_file;
 mod samples_xml;
 mod settings;
 mod sockets;
@@ -52,7 +54,8 @@ pub use text_grid::TextFormat;
 
 use crate::Error;
 
-/// Something to make outputs from: a built-in sample, a picture, a set of tiles or a `samples.xml`.
+/// Something to make outputs from: a built-in sample, a picture, a set of tiles, a rule file or a
+/// `samples.xml`.
 #[derive(Clone, Debug)]
 pub struct Input {
     entries: Vec<Entry>,
@@ -126,6 +129,9 @@ impl Input {
 
     fn open_file(path: &Path) -> Result<Self, Error> {
         let bytes = files::read(path, limits::INPUT_FILE_BYTES)?;
+        if json::is_object(&bytes) {
+            return Ok(rule_file::open(path, &bytes)?.into());
+        }
         if picture::is_picture(path, &bytes) {
             let entry = Entry::of_picture(&files::stem(path), move || decode_picture(&bytes));
             return Ok(entry.in_file(path).into());

@@ -14,8 +14,8 @@ use super::console;
 
 #[derive(clap::Args)]
 pub(crate) struct InputFlags {
-    /// A built-in sample's name, a picture, a tile-set file, a samples.xml, a folder of tiles or a
-    /// 3D socket set
+    /// A built-in sample's name, a picture, a tile-set file, a samples.xml, a folder of tiles, a
+    /// 3D socket set or a JSON rule file
     pub(crate) input: PathBuf,
     /// Take one entry of a samples.xml, counted from 0
     #[arg(long, value_name = "I")]
@@ -148,7 +148,7 @@ pub(crate) enum Size {
 impl Size {
     fn of(self, entry: &Entry) -> [usize; 3] {
         match self {
-            Self::Side(side) if entry.kind() == wfclab_model::input::Kind::Sockets => [side; 3],
+            Self::Side(side) if entry.is_layered() => [side; 3],
             Self::Side(side) => [side, side, 1],
             Self::Exact(size) => size,
         }

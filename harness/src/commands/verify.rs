@@ -25,7 +25,7 @@ Exit status: 0 valid, 1 not valid, 2 bad input or usage.";
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputFlags,
-    /// The picture or text grid to check; it sets the size
+    /// The picture, text grid or rule file's JSON solution to check; it sets the size
     output: PathBuf,
     #[command(flatten)]
     model: ModelFlags,

@@ -82,6 +82,14 @@ impl Entry {
         }
     }
 
+    /// Whether the model is 3D.
+    pub fn is_layered(&self) -> bool {
+        match self.kind() {
+            Kind::RuleFile => self.settings.size.is_some_and(|size| size[2] > 1),
+            kind => kind == Kind::Sockets,
+        }
+    }
+
     /// What the file says. [`Model::settings`] adds the overrides and the defaults.
     pub fn settings(&self) -> &Settings {
         &self.settings

@@ -55,7 +55,8 @@ impl Model {
     }
 
     fn side_name(&self, side: Direction) -> &'static str {
-        let names: &[&str] = match self.patterns.solid {
+        let names: &[&str] = match &self.patterns.solid {
+            Some(solid) if solid.is_y_up() => &["right", "left", "top", "bottom", "front", "back"],
             Some(_) => &["right", "left", "front", "back", "top", "bottom"],
             None => &["right", "left", "bottom", "top"],
         };

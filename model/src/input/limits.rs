@@ -3,7 +3,7 @@
 //! See also [`Rules::MAX_PATTERNS`](crate::Rules::MAX_PATTERNS) and
 //! [`Grid::MAX_CELLS`](crate::Grid::MAX_CELLS).
 
-/// The size of a sample's or a tile's picture file.
+/// The size of a rule file, or of a sample's or a tile's picture file.
 pub const INPUT_FILE_BYTES: u64 = 64 << 20;
 
 /// The size of a `samples.xml` or a tile-set file.
@@ -50,6 +50,9 @@ pub const PATTERN_VOXELS: usize = 1 << 26;
 
 /// The voxels of a `.vox` output, filled or not: about 645 cubed.
 pub const OUTPUT_VOXELS: usize = 1 << 28;
+
+/// The constraints of a rule file.
+pub const CONSTRAINTS: usize = 10_000;
 
 /// The side of a heat map's patterns.
 pub const HEAT_MAP_N: usize = 8;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use super::rule_file::Bounds;
 use super::sockets::Solid;
 use super::{Kind, Picture, Settings};
 use crate::{Error, Grid, Heuristic, Problem, Rules};
@@ -27,6 +28,8 @@ pub(super) struct Patterns {
     pub(super) tolerance: Option<u8>,
     /// The voxels and the floor of a 3D set.
     pub(super) solid: Option<Solid>,
+    /// The border and the constraints of a rule file.
+    pub(super) bounds: Option<Bounds>,
 }
 
 impl Patterns {
@@ -49,6 +52,7 @@ impl Patterns {
             sample: None,
             tolerance: None,
             solid: None,
+            bounds: None,
         }
     }
 }
@@ -154,7 +158,8 @@ impl Model {
         self.patterns.sample.as_ref()
     }
 
-    /// The problem of making an output of `size`, as in [`Settings::size`], with any ground pinned.
+    /// The problem of making an output of `size`, as in [`Settings::size`], with any ground or
+    /// border pinned.
     pub fn problem(&self, size: [usize; 3], periodic: bool) -> Result<Problem, Error> {
         self.problem_on(self.grid(size, periodic)?)
     }
@@ -173,7 +178,15 @@ impl Model {
             }
             (width, height) = (width - right, height - below);
         }
-        Ok(Grid::new_3d(width, height, layers)?.wrapping([periodic, periodic, false]))
+        Ok(Grid::new_3d(width, height, layers)?.wrapping(self.wrap(periodic)))
+    }
+
+    /// A periodic output wraps on the two axes that are not up.
+    pub(super) fn wrap(&self, periodic: bool) -> [bool; 3] {
+        match self.patterns.solid.as_ref().is_some_and(Solid::is_y_up) {
+            true => [periodic, false, periodic],
+            false => [periodic, periodic, false],
+        }
     }
 
     /// The size that gives `grid`: the inverse of [`Self::grid`].
@@ -190,6 +203,9 @@ impl Model {
         let mut problem = Problem::new(self.rules(), grid)?;
         if let Some(solid) = &self.patterns.solid {
             solid.lay_floor(&mut problem)?;
+        }
+        if let Some(bounds) = &self.patterns.bounds {
+            bounds.lay(&mut problem)?;
         }
         if let Some(Ground { patterns, hangs }) = &self.patterns.ground {
             let [width, height, _] = grid.size();

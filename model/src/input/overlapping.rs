@@ -60,6 +60,7 @@ pub(super) fn build(sample: Picture, settings: &Settings) -> Result<Patterns, Er
         sample: Some(sample),
         tolerance: None,
         solid: None,
+        bounds: None,
     })
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::picture::{self, CLEAR, Pixel, pixels};
 use super::text_grid::{READING_BYTES_PER_CELL, TextGrid};
-use super::{Model, Picture, decode_text, files, limits};
+use super::{Model, Picture, decode_text, files, json, limits};
 use crate::{Error, Grid, Output, Problem};
 
 /// An output file, read back. It wraps as [`Model::periodic`] says, and sets its own size.
@@ -53,7 +53,8 @@ impl Model {
         shown.and_then(|shown| self.pinned_to(&shown)).map_err(|error| error.in_file(name))
     }
 
-    /// Reads back a picture or a text grid, to verify it. An error means an unreadable file.
+    /// Reads back a picture, a text grid or a rule file's JSON solution, to verify it. An error
+    /// means an unreadable file.
     pub fn read_output(&self, path: impl AsRef<Path>) -> Result<Reading, Error> {
         self.output_from_bytes(&path, &files::read(path.as_ref(), limits::OUTPUT_FILE_BYTES)?)
     }
@@ -68,6 +69,9 @@ impl Model {
     }
 
     fn reading(&self, name: &Path, bytes: &[u8]) -> Result<Reading, Error> {
+        if let Some(bounds) = self.patterns.bounds.as_ref().filter(|_| json::is_object(bytes)) {
+            return bounds.read_solution(self, bytes);
+        }
         let shown = if picture::is_picture(name, bytes) {
             self.check_flat()?;
             let picture = picture::decode_within(bytes, limits::OUTPUT_PIXELS)?;
@@ -114,7 +118,7 @@ impl Model {
     }
 
     fn wrapped(&self, [width, height, layers]: [usize; 3]) -> Result<Grid, Error> {
-        Ok(Grid::new_3d(width, height, layers)?.wrapping([self.periodic(), self.periodic(), false]))
+        Ok(Grid::new_3d(width, height, layers)?.wrapping(self.wrap(self.periodic())))
     }
 
     fn shown_in_text(&self, bytes: &[u8]) -> Result<Shown, Error> {

@@ -14,9 +14,9 @@ impl Model {
         picture::check_size("an output picture", size, limits::OUTPUT_PIXELS).map_err(|error| {
             let (width, height) = self.pattern_pictures()[0].dimensions();
             let side = (limits::OUTPUT_PIXELS / u64::from(width * height)).isqrt();
-            match self.kind() {
-                Kind::Overlapping | Kind::Sockets => error,
-                _ => Error::new(format!("{error}, which is {side}x{side} tiles")),
+            match self.kind() == Kind::Overlapping || solid.is_some() {
+                true => error,
+                false => Error::new(format!("{error}, which is {side}x{side} tiles")),
             }
         })?;
         Ok(size.map(|side| side as u32))

@@ -18,6 +18,8 @@ pub enum Kind {
     Hybrid,
     /// 3D tiles with a socket on each face.
     Sockets,
+    /// A list of allowed pairs, in 2D or 3D.
+    RuleFile,
 }
 
 impl fmt::Display for Kind {
@@ -28,6 +30,7 @@ impl fmt::Display for Kind {
             Self::TileFolder => "tile-folder",
             Self::Hybrid => "hybrid",
             Self::Sockets => "3D socket",
+            Self::RuleFile => "rule-file",
         })
     }
 }
@@ -65,7 +68,7 @@ macro_rules! settings {
 settings! {
     /// Width, height and layers: in pixels for an overlapping model, else in tiles.
     size: [usize; 3], for _,
-    /// Whether the output wraps on x and y.
+    /// Whether the output wraps on x and y; in a 3D rule file, whose y is up, on x and z.
     periodic: bool, for _,
     /// Which cell is decided next.
     heuristic: Heuristic, for _,

@@ -15,8 +15,8 @@ mod vox;
 
 pub(super) use file::open;
 
-use self::block::Faces;
-use self::scene::{Kit, Scene, Trim};
+use self::block::{Block, Colour, Faces};
+use self::scene::{Kit, Scene, Trim, upright};
 use self::socket::SIDE;
 use self::tile::Tile;
 use super::model::Patterns;
@@ -32,9 +32,22 @@ pub(super) struct Solid {
     faces: Vec<Faces>,
     /// The patterns of the bottom layer, or none if it is free.
     floor: Vec<usize>,
+    y_up: bool,
 }
 
 impl Solid {
+    /// Plain cubes on a grid whose y is up, with no sockets. Colours repeat past the palette's size.
+    pub(super) fn cubes(colours: &[Colour], air: Option<usize>) -> Result<Self, Error> {
+        let cube = |it| Block::from_fn(1, |_| (Some(it) != air).then(|| colours[it % 255]));
+        let cubes: Vec<Block> = (0..colours.len()).map(cube).collect();
+        let kit = Kit::new(&Vec::from_iter(&cubes), None)?;
+        Ok(Self { kit, faces: Vec::new(), floor: Vec::new(), y_up: true })
+    }
+
+    pub(super) fn is_y_up(&self) -> bool {
+        self.y_up
+    }
+
     pub(super) fn lay_floor(&self, problem: &mut Problem) -> Result<(), Error> {
         let [width, depth, _] = problem.grid().size();
         if self.floor.is_empty() { Ok(()) } else { problem.pin(0..width * depth, &self.floor) }
@@ -45,7 +58,7 @@ impl Solid {
     }
 
     pub(super) fn picture_size(&self, grid: Grid) -> [u64; 2] {
-        let voxels = grid.size().map(|cells| cells * self.kit.side());
+        let voxels = upright(grid.size(), self.y_up).map(|cells| cells * self.kit.side());
         isometric::layout(voxels, PICTURE_SIDE).1.map(|side| side as u64)
     }
 
@@ -60,15 +73,15 @@ impl Solid {
     }
 
     /// A face, black where it is painted: a side from outside, the top or bottom from above.
-    pub(super) fn face(&self, pattern: usize, side: Direction) -> Picture {
-        let face = self.faces[pattern].0[side as usize];
-        Picture::from_fn(SIDE as u32, SIDE as u32, |x, y| {
+    pub(super) fn face(&self, pattern: usize, side: Direction) -> Option<Picture> {
+        let face = self.faces.get(pattern)?.0[side as usize];
+        Some(Picture::from_fn(SIDE as u32, SIDE as u32, |x, y| {
             if face.painted(x as usize, y as usize) { [0, 0, 0, 255] } else { [255; 4] }.into()
-        })
+        }))
     }
 
     fn scene<'a>(&'a self, output: &'a Output) -> Scene<'a> {
-        Scene { kit: &self.kit, output, grounded: !self.floor.is_empty() }
+        Scene { kit: &self.kit, output, grounded: !self.floor.is_empty(), y_up: self.y_up }
     }
 }
 
@@ -88,7 +101,7 @@ impl Model {
     fn solid_for_vox(&self, grid: Grid) -> Result<&Solid, Error> {
         let Some(solid) = &self.patterns.solid else {
             let cause =
-                format!("only a 3D socket set has voxels, and this model is {}", self.kind());
+                format!("only a 3D socket set or 3D rule file has voxels, and this model is {}", self.kind());
             return Err(Error::new(cause));
         };
         vox::check_size(grid, solid.kit.side()).map(|()| solid)
@@ -113,7 +126,7 @@ fn build(tiles: &[Tile], trim: Option<Trim>, settings: &Settings) -> Result<Patt
     let floor = patterns().filter(|&it| tiles[it].floor && settings.ground == Some(true)).collect();
     Ok(Patterns {
         aliases: bases.map(|it| (tiles[it].name.clone(), it)).collect(),
-        solid: Some(Solid { kit, faces: tiles.iter().map(|tile| tile.faces).collect(), floor }),
+        solid: Some(Solid { kit, faces: tiles.iter().map(|tile| tile.faces).collect(), floor, y_up: false }),
         ..flat
     })
 }

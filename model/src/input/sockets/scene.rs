@@ -76,11 +76,18 @@ pub(super) struct Scene<'a> {
     pub(super) output: &'a Output,
     /// Whether the bottom layer is the ground.
     pub(super) grounded: bool,
+    /// Whether the grid's y is up, and not its z.
+    pub(super) y_up: bool,
+}
+
+/// A grid's size or position as a scene has it, or the other way round.
+pub(super) fn upright([x, y, z]: [usize; 3], y_up: bool) -> [usize; 3] {
+    if y_up { [x, z, y] } else { [x, y, z] }
 }
 
 impl Scene<'_> {
     pub(super) fn size(&self) -> [usize; 3] {
-        self.output.grid().size().map(|cells| cells * self.kit.side)
+        upright(self.output.grid().size(), self.y_up).map(|cells| cells * self.kit.side)
     }
 
     pub(super) fn palette(&self) -> &[Colour] {
@@ -91,7 +98,7 @@ impl Scene<'_> {
     pub(super) fn row(&self, x: usize, y: usize, z: usize) -> impl Iterator<Item = u8> {
         const AIR: &[u8] = &[0; TILE_VOXELS];
         let (side, grid) = (self.kit.side, self.output.grid());
-        let first = grid.cell([0, y / side, z / side]);
+        let first = grid.cell(upright([0, y / side, z / side], self.y_up));
         let trim =
             self.kit.trim.filter(|_| self.grounded).and_then(|(patterns, [ground, roof])| {
                 let is_top = z + 1 == self.size()[2];

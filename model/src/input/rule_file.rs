@@ -1,0 +1,212 @@
+//! Plain rules in 2D or 3D, in the JSON of Punch Out Model Synthesis. `docs/rule-files.md` has
+//! the format.
+
+mod bounds;
+mod looks;
+mod solution;
+
+pub(super) use bounds::Bounds;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::model::Patterns;
+use super::sockets::Solid;
+use super::text::{quote, tidy};
+use super::{Entry, Kind, files, json};
+use crate::{Direction, Error, Rules};
+
+/// The size of a 3D set that states none.
+const CUBE: [usize; 3] = [16; 3];
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct File {
+    name: Option<Vec<Name>>,
+    weight: Option<Vec<Option<f64>>>,
+    rule: Option<Vec<Rule>>,
+    #[serde(default, alias = "boundaryConditions")]
+    boundary_condition: BTreeMap<String, bounds::Outside>,
+    #[serde(default)]
+    constraint: Vec<bounds::Constraint>,
+    tileset: Option<looks::Sheet>,
+    size: Option<Vec<usize>>,
+    quilt_size: Option<Vec<usize>>,
+    /// These two mark other kinds of file.
+    layers: Option<IgnoredAny>,
+    patch: Option<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a tile's name must be a string or a whole number")]
+enum Name {
+    Text(String),
+    Number(i64),
+}
+
+/// The second tile may stand in this direction from the first, if the last number is over 0.
+#[derive(Deserialize)]
+#[serde(expecting = "a rule, as in [0, 1, 2, 1]: two tiles, a direction and 1")]
+struct Rule(u32, u32, u32, f64);
+
+pub(super) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+    let (file, warning) = json::parse::<File>(bytes)?;
+    file.check_kind()?;
+    let (size, folder) = (file.size()?, files::folder_of(path).to_owned());
+    let is_layered = size.is_some_and(|size| size[2] > 1);
+    let stem = files::stem(path);
+    let name = stem.strip_suffix("_poms").filter(|it| !it.is_empty()).unwrap_or(&stem);
+    let shown = path.display().to_string();
+    let mut entry = Entry::new(name, Kind::RuleFile, move |_, warnings| {
+        let mut own = Vec::from_iter(warning.clone());
+        let patterns = file.build(is_layered, &folder, &mut own);
+        warnings.extend(own.iter().map(|warning| format!("{shown}: {warning}")));
+        patterns
+    });
+    entry.settings.size = size;
+    Ok(entry.in_file(path))
+}
+
+impl File {
+    fn check_kind(&self) -> Result<(), Error> {
+        Err(Error::new(match (&self.name, &self.rule) {
+            (Some(_), Some(_)) => return Ok(()),
+            (_, None) if self.layers.is_some() || self.patch.is_some() => {
+                "this is a map, and holds no rules; to check it, run `wfclab verify RULE_FILE MAP`"
+            }
+            (Some(_), None) => "a rule file needs \"rule\", the list of allowed pairs",
+            (None, Some(_)) => "a rule file needs \"name\", the list of its tiles",
+            (None, None) => "this JSON is no rule file, which has the lists \"name\" and \"rule\"",
+        }))
+    }
+
+    fn rules(&self) -> impl Iterator<Item = &Rule> {
+        self.rule.iter().flatten()
+    }
+
+    /// The size also tells a 3D set from a flat one, whose rules may list the z axis all the same.
+    fn size(&self) -> Result<Option<[usize; 3]>, Error> {
+        let (key, sides) = match (&self.quilt_size, &self.size) {
+            (Some(sides), _) => ("quiltSize", sides),
+            (None, Some(sides)) => ("size", sides),
+            (None, None) => return Ok(self.rules().any(|it| it.2 >= 4).then_some(CUBE)),
+        };
+        match sides[..] {
+            [x @ (1..), y @ (1..)] => Ok(Some([x, y, 1])),
+            [x @ (1..), y @ (1..), z @ (1..)] => Ok(Some([x, y, z])),
+            _ => Err(Error::new("write three sides of 1 or more, as in [32, 24, 1]").at(key)),
+        }
+    }
+
+    fn build(
+        &self,
+        is_layered: bool,
+        folder: &Path,
+        warnings: &mut Vec<String>,
+    ) -> Result<Patterns, Error> {
+        let names = self.names(warnings);
+        let weights = self.weights(names.len())?;
+        let rules = self.pairs(&weights, is_layered, warnings)?;
+        let bounds = Bounds::new(&self.boundary_condition, &self.constraint, names.len())?;
+        let colours = looks::colours(names.len());
+        let pictures = match &self.tileset {
+            Some(sheet) if !is_layered => sheet.cut(folder, names.len(), warnings)?,
+            _ => None,
+        };
+        let pictures = pictures.unwrap_or_else(|| colours.iter().map(looks::flat).collect());
+        let solid = is_layered.then(|| Solid::cubes(&colours, bounds.air())).transpose()?;
+        Ok(Patterns {
+            solid,
+            bounds: Some(bounds),
+            ..Patterns::tiles(rules, weights, names, pictures)
+        })
+    }
+
+    /// A text grid must tell the tiles apart, so a name that it could not use gets the tile's number.
+    fn names(&self, warnings: &mut Vec<String>) -> Vec<String> {
+        let (mut taken, mut renamed) = (FxHashSet::from_iter([String::new(), "?".into()]), None);
+        let name = |(tile, name): (usize, &Name)| {
+            let mut name = match name {
+                Name::Text(text) => tidy(text),
+                Name::Number(number) => number.to_string(),
+            };
+            while !taken.insert(name.clone()) {
+                name = tidy(&format!("{name} #{tile}"));
+                renamed.get_or_insert((tile, name.clone()));
+            }
+            name
+        };
+        let names = self.name.iter().flatten().enumerate().map(name).collect();
+        warnings.extend(renamed.map(|(tile, name)| {
+            format!("name[{tile}]: a blank or repeated name gets its number, as in {}", quote(&name))
+        }));
+        names
+    }
+
+    fn weights(&self, tiles: usize) -> Result<Vec<f64>, Error> {
+        let Some(weights) = &self.weight else { return Ok(vec![1.0; tiles]) };
+        if weights.len() != tiles {
+            let cause = format!("there are {} weights for {tiles} names", weights.len());
+            return Err(Error::new(cause).at("weight"));
+        }
+        let weight = |(tile, weight): (usize, &Option<f64>)| match weight.unwrap_or(1.0) {
+            weight if weight >= 0.0 => Ok(weight),
+            _ => Err(Error::new("a weight is 0 or more").at(format!("weight[{tile}]"))),
+        };
+        weights.iter().enumerate().map(weight).collect()
+    }
+
+    /// A rule speaks for both of its tiles, so a pair need be listed from one side only.
+    fn pairs(
+        &self,
+        weights: &[f64],
+        is_layered: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Rules, Error> {
+        let mut builder = if is_layered { Rules::builder_3d } else { Rules::builder }(weights);
+        let directions = &Direction::ALL[..if is_layered { 6 } else { 4 }];
+        let mut after = vec![vec![Vec::new(); weights.len()]; directions.len() / 2];
+        for (index, &Rule(from, to, direction, value)) in self.rules().enumerate() {
+            let place = || format!("rule[{index}]");
+            let [from, to] = [from, to].map(|it| check_tile(it as usize, weights.len()));
+            let pair = [from.map_err(|it| it.at(place()))?, to.map_err(|it| it.at(place()))?];
+            if direction >= 6 {
+                let cause = format!("no direction is {direction}; 0 to 5 are +x, -x, +y, -y, +z, -z");
+                return Err(Error::new(cause).at(place()));
+            }
+            let (axis, near) = (direction as usize / 2, direction as usize % 2);
+            if let Some(after) = after.get_mut(axis).filter(|_| value > 0.0) {
+                after[pair[near]].push(pair[1 - near]);
+            }
+        }
+        for (direction, after) in directions.iter().step_by(2).zip(&mut after) {
+            for (first, seconds) in after.iter_mut().enumerate() {
+                seconds.sort_unstable();
+                seconds.dedup();
+                builder.allow_all(direction.axis(), &[first], seconds);
+            }
+        }
+        let rules = builder.build().map_err(|error| error.at("name"))?;
+        let is_overruled = |&Rule(from, to, direction, value): &Rule| {
+            let direction = directions.get(direction as usize).filter(|_| value <= 0.0);
+            direction.is_some_and(|&it| rules.neighbours(from as usize, it).binary_search(&to).is_ok())
+        };
+        warnings.extend(self.rules().position(is_overruled).map(|index| {
+            format!("rule[{index}]: it forbids a pair that another rule allows; the pair is allowed")
+        }));
+        Ok(rules)
+    }
+}
+
+fn check_tile(tile: usize, tiles: usize) -> Result<usize, Error> {
+    match tile < tiles {
+        true => Ok(tile),
+        false => Err(Error::new(format!(
+            "there is no tile {tile}: \"name\" lists {tiles}, counted from 0"
+        ))),
+    }
+}
