@@ -32,6 +32,12 @@ pub trait Propagator {
     fn restore(&mut self, wave: &Wave, cells: &[usize]) {
         let _ = (wave, cells);
     }
+
+    /// Like [`restore`](Self::restore), when that has put the whole wave back at an earlier fixed
+    /// point. The neighbours of `cells` then agree with them, so nothing need be forgotten.
+    fn undo(&mut self, wave: &Wave, cells: &[usize]) {
+        self.restore(wave, cells);
+    }
 }
 
 /// A strategy with its tables built for one set of rules, and its threads started.

@@ -79,6 +79,10 @@ impl Propagator for Frontier<'_> {
     fn restore(&mut self, wave: &Wave, cells: &[usize]) {
         self.inline.restore(wave, cells);
     }
+
+    fn undo(&mut self, wave: &Wave, cells: &[usize]) {
+        self.inline.undo(wave, cells);
+    }
 }
 
 #[cfg(test)]
@@ -90,12 +94,12 @@ mod tests {
     use crate::{Pool, Regions, Solver, conformance};
 
     fn paths_and_kernels() -> impl Iterator<Item = (Cpu, Kernel)> {
-        let kernels = |cpu| [(cpu, Kernel::Fastest), (cpu, Kernel::Classes)];
-        [Cpu::detect(), Cpu::PORTABLE].into_iter().flat_map(kernels)
+        let kernels = |cpu| [(cpu, Kernel::Fastest), (cpu, Kernel::Sparse)];
+        Cpu::paths().into_iter().flat_map(kernels)
     }
 
     #[test]
-    fn tuned_conforms_on_both_paths_with_both_kernels() {
+    fn tuned_conforms_on_every_path_with_both_kernels() {
         for (cpu, kernel) in paths_and_kernels() {
             assert_eq!(conformance::check(&tuned_on(cpu, kernel)), Ok(()), "{cpu:?} {kernel:?}");
         }
@@ -111,7 +115,7 @@ mod tests {
 
     #[test]
     fn it_conforms_when_it_keeps_changing_paths() {
-        for kernel in [Kernel::Fastest, Kernel::Classes] {
+        for kernel in [Kernel::Fastest, Kernel::Sparse] {
             assert_eq!(conformance::check(&frontier_with(Cpu::detect(), kernel, |_, _| 4)), Ok(()));
         }
     }

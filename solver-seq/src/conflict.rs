@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use wfclab_model::{Contradiction, Grid, Problem, Propagator, Wave, bits};
+use wfclab_model::{Contradiction, Grid, Prepared, Problem, Wave, bits};
 
-use crate::queue::Queue;
+use crate::cpu::Cpu;
+use crate::tuned::{Kernel, Tables};
 
 /// Each pin named costs a propagation of all pins, so the search for a least set stops here.
 const MOST_PINS_SOUGHT: usize = 8;
@@ -24,7 +25,7 @@ pub struct Conflict {
 impl Conflict {
     /// Explains a proof that ended at the choice of `cell`, or before any choice.
     ///
-    /// It propagates afresh with `queue`, so that the explanation does not depend on the strategy.
+    /// It propagates afresh with `tuned`, so that the explanation does not depend on the strategy.
     pub(crate) fn explain(problem: &Problem, cell: Option<usize>) -> Self {
         let grid = problem.grid();
         let mut others: Vec<usize> = problem.pinned_cells().collect();
@@ -33,9 +34,11 @@ impl Conflict {
         }
         // The pin that completes a contradiction is needed for it. Put it first, drop the pins
         // that came after it, and repeat until the needed ones fail by themselves.
-        let mut pins = Vec::new();
+        let (mut pins, tables) =
+            (Vec::new(), Tables::new(problem.rules(), Cpu::detect(), Kernel::Fastest));
         loop {
-            let (applied, cell) = first_failure(problem, pins.iter().chain(&others).copied());
+            let (applied, cell) =
+                first_failure(problem, &tables, pins.iter().chain(&others).copied());
             others.truncate(applied.saturating_sub(pins.len()));
             if others.is_empty() || pins.len() == MOST_PINS_SOUGHT {
                 pins.extend(others);
@@ -48,19 +51,23 @@ impl Conflict {
 }
 
 /// Applies `pins` one by one until a cell is empty. Returns how many that took, and the cell.
-fn first_failure(problem: &Problem, mut pins: impl Iterator<Item = usize>) -> (usize, usize) {
+fn first_failure(
+    problem: &Problem,
+    tables: &Tables,
+    mut pins: impl Iterator<Item = usize>,
+) -> (usize, usize) {
     let mut wave = Wave::new(problem.rules(), problem.grid());
-    let mut queue = Queue::new(&wave);
+    let mut propagator = tables.propagator(&wave);
     let everywhere: Vec<usize> = (0..wave.cells()).collect();
     let mut applied = 0;
-    let mut result: Result<(), Contradiction> = queue.propagate(&mut wave, &everywhere);
+    let mut result: Result<(), Contradiction> = propagator.propagate(&mut wave, &everywhere);
     while result.is_ok()
         && let Some(pin) = pins.next()
     {
         applied += 1;
         result = wave
             .restrict(pin, problem.domain(pin))
-            .and_then(|_| queue.propagate(&mut wave, &[pin]));
+            .and_then(|_| propagator.propagate(&mut wave, &[pin]));
     }
     (applied, everywhere.into_iter().find(|&cell| bits::is_empty(wave.domain(cell))).unwrap_or(0))
 }

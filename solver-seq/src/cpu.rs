@@ -1,22 +1,43 @@
 //! Picks vector instructions at run time, so that a plain build gets full speed.
 
+mod permutes;
+
+pub(crate) use permutes::{Fetch, Permutes};
+
 /// Which instructions to use. Only [`Cpu::detect`] can make one that asks for more than the
 /// build's target guarantees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Cpu(Option<Wide>);
+pub struct Cpu(Option<Wide>, Option<Permutes>);
 
-/// The instructions that `tuned` runs on here: `avx2` or `portable`.
+/// The instructions that `tuned` runs on here: `avx512`, `avx2` or `portable`.
 pub fn vector_path() -> &'static str {
-    if Cpu::detect() == Cpu::PORTABLE { "portable" } else { "avx2" }
+    match Cpu::detect() {
+        Cpu(None, _) => "portable",
+        Cpu(_, None) => "avx2",
+        _ => "avx512",
+    }
 }
 
 impl Cpu {
     /// Only what the build's target guarantees.
-    pub const PORTABLE: Self = Self(None);
+    pub const PORTABLE: Self = Self(None, None);
 
     /// The best path that this processor can run.
     pub fn detect() -> Self {
-        Self(Wide::of_this_processor())
+        let wide = Wide::of_this_processor();
+        Self(wide, wide.and(Permutes::of_this_processor()))
+    }
+
+    /// Every path that this processor can run, from the best.
+    pub fn paths() -> Vec<Self> {
+        let best = Self::detect();
+        let mut paths = vec![best, Self(best.0, None), Self::PORTABLE];
+        paths.dedup();
+        paths
+    }
+
+    pub(crate) fn permutes(self) -> Option<Permutes> {
+        self.1
     }
 
     pub(crate) fn is_wide(self) -> bool {
@@ -47,6 +68,10 @@ pub(crate) trait Lanes: Copy {
     fn load(self, words: &[u64; 4]) -> Self::Vector;
     fn store(self, vector: Self::Vector) -> [u64; 4];
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// What is in `a` and not in `b`.
+    fn and_not(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Four bits, set for the words that are not zero.
+    fn occupied(self, vector: Self::Vector) -> u64;
 
     /// Keeps in `domain` only what `allowed` holds, and says whether that removed anything.
     #[inline(always)]
@@ -83,6 +108,16 @@ impl Lanes for Portable {
     #[inline(always)]
     fn or(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
         [a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]]
+    }
+
+    #[inline(always)]
+    fn and_not(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        [a[0] & !b[0], a[1] & !b[1], a[2] & !b[2], a[3] & !b[3]]
+    }
+
+    #[inline(always)]
+    fn occupied(self, vector: [u64; 4]) -> u64 {
+        (0..4).fold(0, |all, at| all | u64::from(vector[at] != 0) << at)
     }
 }
 
@@ -155,6 +190,22 @@ mod avx2 {
         fn or(self, a: __m256i, b: __m256i) -> __m256i {
             // SAFETY: `self` exists only where AVX2 was found.
             unsafe { _mm256_or_si256(a, b) }
+        }
+
+        #[inline(always)]
+        fn and_not(self, a: __m256i, b: __m256i) -> __m256i {
+            // SAFETY: `self` exists only where AVX2 was found.
+            unsafe { _mm256_andnot_si256(b, a) }
+        }
+
+        #[inline(always)]
+        fn occupied(self, vector: __m256i) -> u64 {
+            // SAFETY: `self` exists only where AVX2 was found.
+            let empty = unsafe {
+                let empty = _mm256_cmpeq_epi64(vector, _mm256_setzero_si256());
+                _mm256_movemask_pd(_mm256_castsi256_pd(empty))
+            };
+            empty as u64 ^ 15
         }
 
         #[inline(always)]

@@ -27,6 +27,7 @@ mod queue;
 mod search;
 mod solver;
 mod sweep;
+mod trouble;
 mod tuned;
 mod window;
 
@@ -36,6 +37,7 @@ pub use hooks::{Change, Event, Hooks, RegionEvent, Step};
 pub use options::{Options, Recovery};
 pub use outcome::{Outcome, RegionReport, Status, Tally};
 pub use solver::Solver;
+pub use trouble::Trouble;
 pub use wfclab_model::{Axis, Error, Grid, Heuristic, Output, Problem, Rules, Strategy, check};
 
 /// The sequential strategies.

@@ -10,16 +10,19 @@ use wfclab_model::{Error, Heuristic};
 pub enum Recovery {
     /// Start again with fresh randomness, as the original program does.
     Restart,
-    /// Undo recent choices: more after repeated failure, fewer after progress.
+    /// Undo recent choices: more after repeated failure, fewer after progress. Cells near
+    /// past failures are decided sooner.
     Rewind,
     /// Reopen a box around the failed choice, larger as that spot keeps failing.
-    #[default]
     Repair,
+    /// Take turns at `Repair` and `Rewind`, an attempt each, since few problems are hard for both.
+    #[default]
+    Adaptive,
 }
 
 impl Recovery {
     /// Every kind of recovery.
-    pub const ALL: &[Self] = &[Self::Restart, Self::Rewind, Self::Repair];
+    pub const ALL: &[Self] = &[Self::Restart, Self::Rewind, Self::Repair, Self::Adaptive];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
@@ -27,6 +30,7 @@ impl Recovery {
             Self::Restart => "restart",
             Self::Rewind => "rewind",
             Self::Repair => "repair",
+            Self::Adaptive => "adaptive",
         }
     }
 }
@@ -43,7 +47,9 @@ impl FromStr for Recovery {
     fn from_str(text: &str) -> Result<Self, Error> {
         let found = Self::ALL.iter().find(|it| it.name().eq_ignore_ascii_case(text.trim()));
         found.copied().ok_or_else(|| {
-            Error::new(format!("unknown recovery {text:?}; use restart, rewind or repair"))
+            Error::new(format!(
+                "unknown recovery {text:?}; use adaptive, repair, rewind or restart"
+            ))
         })
     }
 }
@@ -54,15 +60,15 @@ impl FromStr for Recovery {
 pub struct Options {
     /// Names the output, within one version of this crate.
     pub seed: u64,
-    /// Which cell is decided next. When `rewind` or `repair` stalls, every second attempt takes
-    /// the other of entropy and scanline order, since few problems are hard in both.
+    /// Which cell is decided next. Unless restarting, some later attempts take the other of
+    /// entropy and scanline order, since few problems are hard in both.
     pub heuristic: Heuristic,
     /// What happens after a contradiction.
     pub recovery: Recovery,
     /// Stop with a partial output after this many choices.
     pub limit: Option<u64>,
     /// Give up after this many attempts, each from an undecided grid. The default is 100 for
-    /// `restart`, and 6 for the others, whose attempts end only when they stall.
+    /// `restart`. The others' attempts end only when they stall: 10 for `adaptive`, else 6.
     pub attempts: Option<u32>,
 }
 
@@ -78,6 +84,10 @@ impl Options {
     }
 
     pub(crate) fn max_attempts(&self) -> u32 {
-        self.attempts.unwrap_or(if self.recovery == Recovery::Restart { 100 } else { 6 })
+        self.attempts.unwrap_or(match self.recovery {
+            Recovery::Restart => 100,
+            Recovery::Adaptive => crate::search::ADAPTIVE.len() as u32,
+            _ => 6,
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use wfclab_model::{Output, Work};
 
-use crate::Conflict;
+use crate::{Conflict, Trouble};
 
 /// The verdict of a search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -88,6 +88,8 @@ pub struct Outcome {
     pub output: Option<Output>,
     /// Where the proof lies, when unsatisfiable.
     pub conflict: Option<Conflict>,
+    /// Where the search was stuck, when it gave up.
+    pub trouble: Option<Trouble>,
     /// What the search did.
     pub tally: Tally,
     /// What the propagator did.
@@ -101,6 +103,15 @@ impl Outcome {
     #[doc(hidden)]
     pub fn new(status: Status) -> Self {
         let (tally, work) = Default::default();
-        Self { status, output: None, conflict: None, tally, work, regions: None }
+        Self { status, output: None, conflict: None, trouble: None, tally, work, regions: None }
+    }
+
+    /// This outcome, with the work and any worse trouble of the attempts before it.
+    pub(crate) fn after(mut self, earlier: &Self) -> Self {
+        self.work += &earlier.work;
+        let troubles = [self.trouble, earlier.trouble].into_iter().flatten();
+        self.trouble =
+            troubles.max_by_key(|it| it.decided).filter(|_| self.status == Status::GaveUp);
+        self
     }
 }

@@ -3,6 +3,7 @@
 //! Every decision here rests on fixed points of propagation and on the seed. None rests on the
 //! order in which a propagator touched cells, or on a wave that it left at a contradiction.
 
+mod attempt;
 mod backlog;
 mod buckets;
 mod chooser;
@@ -12,22 +13,26 @@ mod repair;
 mod rewind;
 mod start;
 
+pub(crate) use attempt::ADAPTIVE;
+pub use attempt::other_order;
 pub(crate) use entropy::Entropy;
 pub(crate) use rewind::TRAIL_CELLS;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use wfclab_model::{Heuristic, Output, Problem, Propagator, Wave, bits};
+use wfclab_model::{Output, Problem, Propagator, Wave, bits};
 
 use crate::cpu::Cpu;
+use crate::trouble::Failures;
 use crate::window::{Role, Window};
 use crate::{Conflict, Event, Hooks, Options, Outcome, Recovery, Solver, Status, Step, Tally};
+use attempt::Attempt;
 use backlog::Backlog;
 use chooser::Chooser;
-use recover::Attempt;
 
-/// Progress is reported once in this many choices.
+/// Progress is reported once in this many choices, or sooner if they take this much effort.
 const CHOICES_PER_REPORT: u64 = 1024;
+const EFFORT_PER_REPORT: u64 = 1 << 16;
 
 pub(crate) struct Search<'a> {
     solver: &'a Solver,
@@ -46,6 +51,11 @@ pub(crate) struct Search<'a> {
     stable: Vec<u64>,
     attempt: Attempt,
     tally: Tally,
+    failures: Failures,
+    /// The most cells that an earlier attempt on this wave decided.
+    furthest: usize,
+    /// The effort at which progress is reported next.
+    report_at: u64,
 }
 
 /// Why a run of choices ended.
@@ -55,16 +65,21 @@ enum Halt {
 }
 
 impl<'a> Search<'a> {
+    /// The search that follows the attempts counted in `before`. It makes one, unless restarting.
     pub(crate) fn new(
         solver: &'a Solver,
         problem: &'a Problem,
         window: Option<&'a Window>,
         options: &'a Options,
         hooks: Hooks<'a>,
+        before: Tally,
     ) -> Self {
         let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
         let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
         let ranked = if options.only_propagates() { 0 } else { wave.cells() };
+        let attempt = Attempt::new(options, before.attempts, &solver.rules, wave.cells());
+        let mut random = ChaCha8Rng::seed_from_u64(options.seed);
+        random.set_stream(before.attempts.into());
         Self {
             solver,
             problem,
@@ -72,14 +87,17 @@ impl<'a> Search<'a> {
             options,
             hooks,
             propagator: solver.prepared.propagator(&wave),
-            chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
+            chooser: Chooser::new(ranked, solver.entropy.levels(attempt.heuristic), is_ours),
             backlog: Backlog::new(ranked),
+            attempt,
             wave,
-            random: ChaCha8Rng::seed_from_u64(options.seed),
+            random,
             root: Vec::new(),
             stable: Vec::new(),
-            attempt: Attempt::new(options.heuristic, 0),
-            tally: Tally { attempts: 1, ..Tally::default() },
+            tally: Tally { attempts: before.attempts + 1, ..before },
+            failures: Failures::default(),
+            furthest: 0,
+            report_at: EFFORT_PER_REPORT,
         }
     }
 
@@ -107,6 +125,10 @@ impl<'a> Search<'a> {
                 let problem = self.problem;
                 drop(self);
                 outcome.conflict = Some(Conflict::explain(problem, last_failure));
+            }
+            Status::GaveUp if self.window.is_none() => {
+                let furthest = self.furthest.max(self.attempt.furthest());
+                outcome.trouble = self.failures.worst(self.wave.grid(), furthest);
             }
             _ => {}
         }
@@ -142,9 +164,11 @@ impl<'a> Search<'a> {
                 return Halt::Over(Status::Cancelled);
             }
             self.tally.choices += 1;
-            if self.tally.choices.is_multiple_of(CHOICES_PER_REPORT)
-                && let Some(on_progress) = self.hooks.on_progress
+            if let Some(on_progress) = self.hooks.on_progress
+                && (self.tally.choices.is_multiple_of(CHOICES_PER_REPORT)
+                    || self.attempt.effort() >= self.report_at)
             {
+                self.report_at = self.attempt.effort() + EFFORT_PER_REPORT;
                 on_progress(self.wave.cells() - self.chooser.open());
             }
 
@@ -161,22 +185,22 @@ impl<'a> Search<'a> {
 
             self.attempt.choices += 1;
             self.attempt.at_root = false;
-            if self.options.recovery == Recovery::Rewind {
+            if self.attempt.recovery == Recovery::Rewind {
                 self.attempt.trail.begin_choice(words);
                 self.save_to_trail();
             }
-            self.commit(words, Event::Choice { cell, pattern });
+            self.attempt.choosing += self.commit(words, Event::Choice { cell, pattern });
         }
         Halt::Over(Status::Solved)
     }
 
     #[inline(always)]
     fn next_cell(&mut self, words: usize) -> Option<usize> {
-        while let Some(&cell) = self.attempt.mending.last() {
+        while let Some(&cell) = self.attempt.urgent.last() {
             if self.chooser.is_open(cell) {
                 return Some(cell);
             }
-            self.attempt.mending.pop();
+            self.attempt.urgent.pop();
         }
         let (entropy, heuristic) = (&self.solver.entropy, self.attempt.heuristic);
         let (mut cell, mut level) = self.chooser.next()?;
@@ -191,8 +215,9 @@ impl<'a> Search<'a> {
     }
 
     /// Accepts the wave, which is at a fixed point, and ranks the cells that changed on the way.
+    /// Returns how many those are, unless restarting.
     #[inline(always)]
-    fn commit(&mut self, words: usize, event: Event) {
+    fn commit(&mut self, words: usize, event: Event) -> u64 {
         let (domains, heuristic) = (self.wave.domains(), self.attempt.heuristic);
         let domain = |cell: usize| &domains[cell * words..][..words];
         let mut urgent = self.wave.log().touched();
@@ -201,7 +226,7 @@ impl<'a> Search<'a> {
             urgent = self.backlog.sift(
                 urgent,
                 #[inline(always)]
-                |cell| bits::count(domain(cell)),
+                |cell| bits::count(domain(cell)) * usize::from(!self.chooser.is_hot(cell)),
             );
         }
         let levels = self.solver.entropy.levels_in(domains, words, heuristic);
@@ -209,7 +234,7 @@ impl<'a> Search<'a> {
         if self.hooks.on_step.is_some() {
             self.observe(event, self.wave.log().touched());
         }
-        let raw = self.wave.raw();
+        let (raw, mut changed) = (self.wave.raw(), 0);
         if self.stable.is_empty() {
             raw.log.clear();
         } else {
@@ -217,11 +242,16 @@ impl<'a> Search<'a> {
             raw.log.clear_with(
                 #[inline(always)]
                 |cell| {
-                    stable[cell * words..][..words]
-                        .copy_from_slice(&raw.domains[cell * words..][..words]);
+                    let now = &raw.domains[cell * words..][..words];
+                    let mut differs = 0;
+                    for (before, &now) in stable[cell * words..][..words].iter_mut().zip(now) {
+                        differs |= std::mem::replace(before, now) ^ now;
+                    }
+                    changed += u64::from(differs != 0);
                 },
             );
         }
+        changed
     }
 
     #[cold]
@@ -235,9 +265,4 @@ impl<'a> Search<'a> {
         };
         on_step(&Step { event, tally: self.tally, wave: &self.wave, cells, window: self.window });
     }
-}
-
-/// The order to try when `heuristic` stalls.
-pub fn other_order(heuristic: Heuristic) -> Heuristic {
-    if heuristic == Heuristic::Scanline { Heuristic::Entropy } else { Heuristic::Scanline }
 }

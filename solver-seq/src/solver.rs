@@ -6,7 +6,7 @@ use crate::cpu::Cpu;
 use crate::search::{Entropy, Search};
 use crate::tuned::{Kernel, Tables};
 use crate::window::Window;
-use crate::{Hooks, Options, Outcome, Recovery, strategy};
+use crate::{Hooks, Options, Outcome, Recovery, Status, Tally, strategy};
 
 /// Tables for one set of rules. Threads may share it.
 pub struct Solver {
@@ -60,7 +60,7 @@ impl Solver {
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
         self.accept(problem, options)?;
-        Ok(Search::new(self, problem, None, options, hooks).run())
+        Ok(self.search(problem, None, options, hooks))
     }
 
     /// Solves a window of `problem`. The output lies on the window's grid; its cells ahead are open.
@@ -72,7 +72,25 @@ impl Solver {
         options: &Options,
         hooks: Hooks<'_>,
     ) -> Outcome {
-        Search::new(self, problem, Some(window), options, hooks).run()
+        self.search(problem, Some(window), options, hooks)
+    }
+
+    fn search(
+        &self,
+        problem: &Problem,
+        window: Option<&Window>,
+        options: &Options,
+        hooks: Hooks<'_>,
+    ) -> Outcome {
+        let attempt = |before| Search::new(self, problem, window, options, hooks, before).run();
+        let mut outcome = attempt(Tally::default());
+        while outcome.status == Status::GaveUp && outcome.tally.attempts < options.max_attempts() {
+            if let Some(on_restart) = hooks.on_restart {
+                on_restart();
+            }
+            outcome = attempt(outcome.tally).after(&outcome);
+        }
+        outcome
     }
 
     #[doc(hidden)]
@@ -96,7 +114,7 @@ impl Solver {
         let bookkeeping = self.rules.directions().len() as u64 * 4 + 12 + 12 + 8 + 2;
         let buckets = cells.next_power_of_two() * self.entropy.levels(options.heuristic) as u64 / 8;
         let trail = match options.recovery {
-            Recovery::Rewind => {
+            Recovery::Rewind | Recovery::Adaptive => {
                 (cells * 64).min(crate::search::TRAIL_CELLS as u64) * 2 * (domain + 8)
             }
             _ => 0,

@@ -6,21 +6,19 @@
 
 mod agenda;
 mod band;
-mod classes;
+mod gather;
+mod lookup;
+mod sparse;
 mod table;
 
 pub use band::Band;
 
+use wfclab_model::bits::Aligned;
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, bits};
 
 use crate::cpu::{Cpu, Lanes, Portable, Wide};
 use agenda::Agenda;
-use classes::{Classes, Counts, Scratch};
-use table::ByteTable;
-
-/// The table kernel is the faster one while its domains have at most this many words. Its size
-/// grows with the square of that, and is 4 MB here.
-const MOST_TABLE_WORDS: usize = 8;
+use lookup::{Around, Lookup, Scratch, TABLE_WORDS_WITHOUT_GATHER};
 
 /// The fastest sequential strategy, and the default.
 pub fn tuned() -> Strategy {
@@ -30,10 +28,10 @@ pub fn tuned() -> Strategy {
 /// A way to find what a domain allows around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kernel {
-    /// A table per byte of the domain, or `Classes` when those would be too large.
+    /// Whichever suits the rules.
     Fastest,
-    /// A count of patterns per edge class.
-    Classes,
+    /// The sparse kernel wherever it can run, which is from 193 patterns.
+    Sparse,
 }
 
 /// `tuned` on a given path and with a given kernel.
@@ -53,26 +51,16 @@ pub struct Tables {
     lookup: Lookup,
 }
 
-enum Lookup {
-    Table(ByteTable),
-    Classes(Classes),
-}
-
 impl Tables {
     /// Builds the tables of `kernel` for `rules`.
     pub fn new(rules: &Rules, cpu: Cpu, kernel: Kernel) -> Self {
-        let lookup = match kernel {
-            Kernel::Fastest if rules.words() <= MOST_TABLE_WORDS => {
-                Lookup::Table(ByteTable::new(rules))
-            }
-            _ => Lookup::Classes(Classes::new(rules)),
-        };
+        let lookup = Lookup::new(rules, cpu, kernel);
         Self { cpu, words: rules.words(), directions: rules.directions().len(), lookup }
     }
 
     /// What the fastest kernel keeps per cell.
     pub fn cell_bytes(rules: &Rules) -> usize {
-        9 + if rules.words() <= MOST_TABLE_WORDS { 0 } else { Classes::new(rules).cell_bytes() }
+        9 + if rules.words() <= TABLE_WORDS_WITHOUT_GATHER { 0 } else { rules.words() * 8 }
     }
 
     /// The loops for these rules on this processor.
@@ -94,18 +82,22 @@ impl Tables {
             }};
         }
         match (&self.lookup, self.words, self.directions) {
-            (Lookup::Classes(_), _, 4) => (by_classes::<L, 4, WATCH>, band::by_classes::<L, 4>),
-            (Lookup::Classes(_), _, _) => (by_classes::<L, 6, WATCH>, band::by_classes::<L, 6>),
+            (Lookup::Long(_), _, 4) => (by_words::<L, 4, WATCH>, band::by_words::<L, 4>),
+            (Lookup::Long(_), _, _) => (by_words::<L, 6, WATCH>, band::by_words::<L, 6>),
             (_, 1, 4) => table!(1, 4),
             (_, 2, 4) => table!(2, 4),
             (_, 3, 4) => table!(3, 4),
             (_, 4, 4) => table!(4, 4),
-            (_, _, 4) => table!(8, 4),
+            (_, 8, 4) => table!(8, 4),
+            (_, 12, 4) => table!(12, 4),
+            (_, _, 4) => table!(16, 4),
             (_, 1, _) => table!(1, 6),
             (_, 2, _) => table!(2, 6),
             (_, 3, _) => table!(3, 6),
             (_, 4, _) => table!(4, 6),
-            (_, _, _) => table!(8, 6),
+            (_, 8, _) => table!(8, 6),
+            (_, 12, _) => table!(12, 6),
+            (_, _, _) => table!(16, 6),
         }
     }
 }
@@ -125,17 +117,17 @@ pub struct Tuned<'a> {
     loops: Loops,
     agenda: Agenda,
     wide: usize,
-    counts: Counts,
+    /// For the sparse kernel: per cell, the losses that its neighbours have been told of.
+    told: Aligned,
     scratch: Scratch,
 }
 
 impl<'a> Tuned<'a> {
     fn new(tables: &'a Tables, wave: &Wave, loops: Loops, wide: usize) -> Self {
-        let (counts, scratch) = match &tables.lookup {
-            Lookup::Classes(classes) => (classes.counts(wave.cells()), classes.scratch()),
-            Lookup::Table(_) => Default::default(),
-        };
-        Self { tables, loops, agenda: Agenda::new(wave.cells()), wide, counts, scratch }
+        let told =
+            Aligned::zeroed(if tables.lookup.remembers() { wave.domains().len() } else { 0 });
+        let scratch = tables.lookup.scratch();
+        Self { tables, loops, agenda: Agenda::new(wave.cells()), wide, told, scratch }
     }
 
     /// A propagator that stops short once `wide` cells wait, and leaves them to
@@ -193,7 +185,7 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
     )
 }
 
-fn by_classes<L: Lanes, const D: usize, const WATCH: bool>(
+fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
     tuned: &mut Tuned<'_>,
     wave: &mut Wave,
     changed: &[usize],
@@ -202,8 +194,9 @@ fn by_classes<L: Lanes, const D: usize, const WATCH: bool>(
     lanes.run(
         #[inline(always)]
         || {
-            let Lookup::Classes(classes) = &tuned.tables.lookup else { unreachable!() };
-            let (words, raw, mut counts) = (tuned.tables.words, wave.raw(), tuned.counts.view());
+            let Lookup::Long(lookup) = &tuned.tables.lookup else { unreachable!() };
+            let (words, raw) = (tuned.tables.words, wave.raw());
+            let (told, scratch) = (&mut tuned.told[..], &mut tuned.scratch);
             let neighbours = raw.neighbours.as_chunks::<D>().0;
             tuned.agenda.run::<WATCH>(
                 changed,
@@ -211,14 +204,14 @@ fn by_classes<L: Lanes, const D: usize, const WATCH: bool>(
                 raw.log,
                 #[inline(always)]
                 |cell, agenda| {
-                    let domain = &raw.domains[cell * words..][..words];
-                    let allowed =
-                        classes.allowed::<D>(domain, counts.of(cell), &mut tuned.scratch)?;
-                    for (&neighbour, allowed) in
-                        neighbours[cell].iter().zip(allowed.chunks_exact(words))
-                    {
-                        let domain = &mut raw.domains[neighbour as usize * words..][..words];
-                        agenda.push_if(neighbour, lanes.intersect(domain, allowed));
+                    let own = cell * words..(cell + 1) * words;
+                    let told = told.get_mut(own.clone()).unwrap_or_default();
+                    let starts = neighbours[cell].map(|it| it as usize * words);
+                    let mut around =
+                        InWave { lanes, domains: raw.domains, own, starts, taken: [0; D] };
+                    lookup.revise::<L, D>(lanes, told, scratch, &mut around)?;
+                    for side in 0..D {
+                        agenda.push_if(neighbours[cell][side], around.taken[side] != 0);
                     }
                     Ok(())
                 },
@@ -227,12 +220,62 @@ fn by_classes<L: Lanes, const D: usize, const WATCH: bool>(
     )
 }
 
+/// A cell's neighbours, narrowed where they lie in the wave.
+struct InWave<'a, L, const D: usize> {
+    lanes: L,
+    domains: &'a mut [u64],
+    own: std::ops::Range<usize>,
+    starts: [usize; D],
+    /// Not zero for a neighbour that lost a pattern.
+    taken: [u64; D],
+}
+
+impl<L: Lanes, const D: usize> Around for InWave<'_, L, D> {
+    #[inline(always)]
+    fn own(&self) -> &[u64] {
+        &self.domains[self.own.clone()]
+    }
+
+    #[inline(always)]
+    fn ban(&mut self, side: usize, index: usize, word: u64) {
+        let held = &mut self.domains[self.starts[side] + index];
+        self.taken[side] |= *held & word;
+        *held &= !word;
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, side: usize, allowed: &[u64]) {
+        let domain = &mut self.domains[self.starts[side]..][..allowed.len()];
+        self.taken[side] |= u64::from(self.lanes.intersect(domain, allowed));
+    }
+
+    #[inline(always)]
+    fn lies_within(&self, side: usize, allowed: &[u64]) -> bool {
+        let domain = &self.domains[self.starts[side]..][..allowed.len()];
+        domain.iter().zip(allowed).fold(0, |any, (held, allowed)| any | held & !allowed) == 0
+    }
+}
+
 impl Propagator for Tuned<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
         (self.loops.0)(self, wave, changed)
     }
 
     fn restore(&mut self, _: &Wave, cells: &[usize]) {
-        cells.iter().for_each(|&cell| self.counts.forget(cell));
+        let (words, told) = (self.tables.words, &mut self.told[..]);
+        if !told.is_empty() {
+            cells.iter().for_each(|&cell| told[cell * words..][..words].fill(0));
+        }
+    }
+
+    fn undo(&mut self, wave: &Wave, cells: &[usize]) {
+        let (full, told) = (wave.rules().full_domain(), &mut self.told[..]);
+        if told.is_empty() {
+            return;
+        }
+        for &cell in cells {
+            let told = told[cell * full.len()..].iter_mut().zip(full);
+            told.zip(wave.domain(cell)).for_each(|((told, full), kept)| *told = full & !kept);
+        }
     }
 }

@@ -64,6 +64,10 @@ impl Propagator for Timed<Box<dyn Propagator + '_>> {
     fn restore(&mut self, wave: &Wave, cells: &[usize]) {
         self.inner.restore(wave, cells);
     }
+
+    fn undo(&mut self, wave: &Wave, cells: &[usize]) {
+        self.inner.undo(wave, cells);
+    }
 }
 
 /// Solves seed 1 again with a clock around each propagation, and renders it.

@@ -9,9 +9,9 @@ use wfclab_seq::{Options, Recovery};
 
 /// Both sides of every boundary at which a bitset or a kernel is likely to change shape, between
 /// small counts. The length is prime, so that each count meets every recovery and heuristic.
-const PATTERN_COUNTS: [usize; 29] = [
+const PATTERN_COUNTS: [usize; 31] = [
     3, 65, 5, 8, 513, 9, 16, 128, 17, 4, 64, 2, 33, 257, 6, 12, 129, 1, 32, 600, 7, 63, 24, 256,
-    10, 193, 14, 512, 20,
+    10, 193, 14, 512, 20, 1100, 320,
 ];
 
 #[derive(Clone)]
@@ -94,7 +94,18 @@ impl Case {
     }
 }
 
-/// Tiles with coloured edges, as real models are, and then a few pairs that fit no colouring.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    /// Tiles with coloured edges, as real models are, and then a few pairs that fit no colouring.
+    Edges,
+    /// The same, and one tile fits half of the others.
+    Border,
+    /// The same, and one tile fits all.
+    Wildcard,
+    /// Pairs drawn at random.
+    Irregular,
+}
+
 fn draw_rules(random: &mut Random, patterns: usize, layered: bool) -> Rules {
     let weights: Vec<f64> =
         (0..patterns).map(|_| random.pick(&[0.0, 0.01, 1.0, 1.0, 1.0, 2.0, 3.0, 7.0])).collect();
@@ -103,7 +114,30 @@ fn draw_rules(random: &mut Random, patterns: usize, layered: bool) -> Rules {
     // Solutions run out at about `colours ^ axes = patterns`, and searches struggle just before.
     let hardest = (1..).find(|it: &usize| (it + 1).pow(axes.len() as u32) > patterns).unwrap_or(1);
     let colours = (hardest * random.pick(&[2, 3, 3, 4])).div_ceil(4).max(2);
+    // Real sets with many tiles have hardly fewer kinds of edge.
+    let is_fine = patterns > 192 && random.one_in(3);
+    let colours = if is_fine { patterns / 4 } else { colours };
+    let shape = random.pick(&[
+        Shape::Edges,
+        Shape::Edges,
+        Shape::Edges,
+        Shape::Border,
+        Shape::Wildcard,
+        Shape::Irregular,
+    ]);
+    let (special, degree) = (random.below(patterns), random.pick(&[2, 4, 2 * patterns.isqrt()]));
     for &axis in axes {
+        if shape == Shape::Irregular {
+            for first in 0..patterns {
+                let seconds: Vec<usize> = (0..degree).map(|_| random.below(patterns)).collect();
+                rules.allow_all(axis, &[first], &seconds);
+            }
+            continue;
+        }
+        let fits =
+            |_: &usize| shape == Shape::Wildcard || shape == Shape::Border && random.one_in(2);
+        let many: Vec<usize> = (0..patterns).filter(fits).collect();
+        rules.allow_all(axis, &[special], &many).allow_all(axis, &many, &[special]);
         let mut edges = vec![[Vec::new(), Vec::new()]; colours];
         for pattern in 0..patterns {
             for end in [0, 1] {

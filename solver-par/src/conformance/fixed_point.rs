@@ -34,13 +34,16 @@ impl Side<'_> {
     }
 
     /// Copies `cells` from `domains`, and the cells of a failed propagation too.
-    fn overwrite(&mut self, cells: &[usize], domains: &[u64]) {
+    fn overwrite(&mut self, cells: &[usize], domains: &[u64], is_fixed_point: bool) {
         let (words, raw) = (self.wave.rules().words(), self.wave.raw());
         cells.iter().for_each(|&cell| raw.log.touch(cell));
         for &cell in raw.log.touched() {
             raw.domains[cell * words..][..words].copy_from_slice(&domains[cell * words..][..words]);
         }
-        self.propagator.restore(&self.wave, self.wave.log().touched());
+        match is_fixed_point {
+            true => self.propagator.undo(&self.wave, self.wave.log().touched()),
+            false => self.propagator.restore(&self.wave, self.wave.log().touched()),
+        }
         self.wave.log_mut().clear();
     }
 }
@@ -70,7 +73,11 @@ impl Pair<'_> {
                 history.truncate(1 + random.below(history.len()));
             }
             let last = &history[history.len() - 1];
-            self.0.iter_mut().for_each(|side| side.overwrite(&side.differences(last), last));
+            // `restore` is right wherever `undo` is.
+            let undoes = !random.one_in(4);
+            self.0
+                .iter_mut()
+                .for_each(|side| side.overwrite(&side.differences(last), last, undoes));
             if random.one_in(5) {
                 self.reopen(&mut random, &history[0])?;
                 history.splice(1.., [self.wave().domains().to_vec()]);
@@ -111,7 +118,7 @@ impl Pair<'_> {
         let mut changed: Vec<usize> = cells.iter().flat_map(around).chain(cells.clone()).collect();
         changed.sort_unstable();
         changed.dedup();
-        self.0.iter_mut().for_each(|side| side.overwrite(&cells, root));
+        self.0.iter_mut().for_each(|side| side.overwrite(&cells, root, false));
         self.revisit(&changed).map(drop)
     }
 

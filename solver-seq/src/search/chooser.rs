@@ -6,14 +6,18 @@
 use rand_chacha::rand_core::RngCore;
 
 use super::buckets::Buckets;
-use super::entropy::DECIDED;
+use super::entropy::{DECIDED, level_of_count};
+
+const NOT_OURS: u16 = u16::MAX;
+/// The most that heat lowers a level by: 8 bits of entropy, after 255 dead ends.
+const MOST_HEAT: u16 = 256;
 
 #[derive(Clone, Copy)]
 struct Place {
     rank: u32,
     level: u16,
-    /// The least level that the cell can have: 0, or `never` for a cell that is not ours.
-    floor: u16,
+    /// Added to the level of the cell's domain: `cold` less its heat, or `NOT_OURS`.
+    offset: u16,
 }
 
 pub(super) struct Chooser {
@@ -24,14 +28,21 @@ pub(super) struct Chooser {
     /// The level of decided cells. Giving them a bucket too saves a branch.
     never: u16,
     open: usize,
+    /// The offset of a cell with no heat. It is 0 until some cell has any, which saves buckets.
+    cold: u16,
+    /// Per cell, the dead ends near it; empty while `cold` is 0.
+    dead_ends: Vec<u16>,
 }
 
 impl Chooser {
     /// A chooser with no open cell, for levels below `levels`.
     pub(super) fn new(cells: usize, levels: usize, is_ours: impl Fn(usize) -> bool) -> Self {
         let (never, rank_bits) = (levels as u16, cells.next_power_of_two().ilog2().max(6));
-        let place =
-            |cell| Place { rank: 0, level: never, floor: if is_ours(cell) { 0 } else { never } };
+        let place = |cell| Place {
+            rank: 0,
+            level: never,
+            offset: if is_ours(cell) { 0 } else { NOT_OURS },
+        };
         Self {
             buckets: Buckets::new((levels + 1) << rank_bits),
             places: (0..cells).map(place).collect(),
@@ -39,6 +50,8 @@ impl Chooser {
             rank_bits,
             never,
             open: 0,
+            cold: 0,
+            dead_ends: Vec::new(),
         }
     }
 
@@ -58,7 +71,7 @@ impl Chooser {
         }
         let (mut layers, places, never) = (self.buckets.layers(), &mut self.places[..], self.never);
         for (cell, place) in places.iter_mut().enumerate() {
-            place.level = level(cell).max(place.floor).min(never);
+            place.level = level(cell).saturating_add(place.offset).min(never);
         }
         self.open = places.iter().filter(|place| place.level != never).count();
         // Most cells start at one level, so those of a word's first cell go in together.
@@ -89,7 +102,7 @@ impl Chooser {
         let (never, rank_bits, mut open) = (self.never, self.rank_bits, self.open);
         for cell in cells {
             let place = &mut places[cell];
-            let level = level(cell).max(place.floor).min(never);
+            let level = level(cell).saturating_add(place.offset).min(never);
             let before = std::mem::replace(&mut place.level, level);
             let bit = |level: u16| usize::from(level) << rank_bits | place.rank as usize;
             layers.remove(bit(before));
@@ -104,7 +117,41 @@ impl Chooser {
     pub(super) fn next(&mut self) -> Option<(usize, u16)> {
         let bit = self.buckets.layers().first().filter(|_| self.open > 0)?;
         let cell = self.by_rank[bit & ((1 << self.rank_bits) - 1)];
-        Some((cell as usize, (bit >> self.rank_bits) as u16))
+        Some((cell as usize, ((bit >> self.rank_bits) as u16).saturating_sub(self.cold)))
+    }
+
+    /// Notes a dead end near each of `cells`, whose levels must then be updated. After k dead ends
+    /// a cell is decided as soon as one with k + 1 times fewer patterns.
+    pub(super) fn heat(&mut self, cells: impl Iterator<Item = usize>) {
+        if self.cold == 0 {
+            self.make_room_for_heat();
+        }
+        for cell in cells {
+            self.dead_ends[cell] = self.dead_ends[cell].saturating_add(1);
+            let heat = level_of_count(u64::from(self.dead_ends[cell]) + 1);
+            let offset = &mut self.places[cell].offset;
+            if *offset != NOT_OURS {
+                *offset = self.cold.saturating_sub(heat);
+            }
+        }
+    }
+
+    fn make_room_for_heat(&mut self) {
+        (self.cold, self.never) = (MOST_HEAT, self.never + MOST_HEAT);
+        self.dead_ends = vec![0; self.places.len()];
+        self.buckets = Buckets::new((usize::from(self.never) + 1) << self.rank_bits);
+        let mut layers = self.buckets.layers();
+        for place in &mut self.places {
+            place.level += MOST_HEAT;
+            place.offset = place.offset.saturating_add(MOST_HEAT);
+            layers.insert(usize::from(place.level) << self.rank_bits | place.rank as usize);
+        }
+    }
+
+    /// Whether `cell` may rank lower than its domain says.
+    #[inline(always)]
+    pub(super) fn is_hot(&self, cell: usize) -> bool {
+        self.cold > 0 && self.places[cell].offset < self.cold
     }
 
     /// Whether `cell` is ours and undecided.

@@ -52,6 +52,11 @@ fn to_level(bits: u64) -> u16 {
     ((bits * LEVELS_PER_BIT + ONE / 2) / ONE) as u16
 }
 
+/// The level of `count` patterns of one weight.
+pub(super) fn level_of_count(count: u64) -> u16 {
+    to_level(log2(count))
+}
+
 #[inline(always)]
 fn count_level(count: u64) -> u16 {
     match count {

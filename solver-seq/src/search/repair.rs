@@ -6,7 +6,11 @@
 //! decided from this end, which walks the loose end over there.
 
 use rustc_hash::FxHashMap;
-use wfclab_model::Grid;
+use wfclab_model::{Grid, bits};
+
+use super::Search;
+use super::recover::root_domain;
+use crate::Status;
 
 const FIRST_RADIUS: usize = 2;
 /// Every so-manyth repair of one radius near one spot has twice the radius. As that is four times
@@ -15,13 +19,49 @@ const REPAIRS_PER_DOUBLING: usize = 4;
 /// The search for another open cell stops after a box of this many cells.
 const MOST_CELLS_SEARCHED: usize = 1 << 17;
 
+impl Search<'_> {
+    /// Reopens cells around `centre`, or gives up if that would be the whole grid.
+    pub(super) fn repair(&mut self, centre: usize) -> Result<(), Status> {
+        let (grid, words) = (self.wave.grid(), self.solver.rules.words());
+        let (open, is_open) = (self.chooser.open(), |cell| self.chooser.is_open(cell));
+        let patch =
+            self.attempt.repairs.patch(grid, centre, open, is_open).ok_or(Status::GaveUp)?;
+        if patch.is_corridor {
+            self.attempt.urgent.extend(patch.cells.iter().rev());
+        }
+        let raw = self.wave.raw();
+        let is_undecided = |cell: &usize| bits::count(&self.stable[cell * words..][..words]) > 1;
+        for cell in patch.fringe.into_iter().filter(is_undecided).chain(patch.cells) {
+            let domain = &mut raw.domains[cell * words..][..words];
+            let root = root_domain(&self.root, self.solver.rules.full_domain(), cell);
+            if domain != root {
+                domain.copy_from_slice(root);
+                raw.log.touch(cell);
+            }
+        }
+        let reopened = raw.log.touched().len();
+        self.tally.reopened += reopened as u64;
+        let directions = self.solver.rules.directions().len();
+        for index in 0..reopened {
+            let neighbours = &raw.neighbours[raw.log.touched()[index] * directions..][..directions];
+            let inside = neighbours.iter().map(|&it| it as usize).filter(|&it| it < grid.cells());
+            inside.for_each(|neighbour| raw.log.touch(neighbour));
+        }
+        let changed = raw.log.touched().to_vec();
+        self.propagator.restore(&self.wave, &changed);
+        // The wave still contains the last fixed point, so no correct propagator fails here.
+        self.propagator.propagate(&mut self.wave, &changed).map_err(|_| Status::GaveUp)
+    }
+}
+
 /// The cells of one repair.
 #[derive(Default)]
-pub(super) struct Patch {
-    /// To be reopened, in the order in which to decide them.
-    pub(super) cells: Vec<usize>,
+struct Patch {
+    /// To be reopened. A corridor lists them in the order in which to decide them.
+    cells: Vec<usize>,
     /// Cells around those, and so narrowed by them: to be reopened unless they are decided.
-    pub(super) fringe: Vec<usize>,
+    fringe: Vec<usize>,
+    is_corridor: bool,
 }
 
 impl Patch {
@@ -41,7 +81,7 @@ pub(super) struct Repairs {
 
 impl Repairs {
     /// What to reopen for a dead end at `centre`, or `None` if its box has grown to the whole grid.
-    pub(super) fn patch(
+    fn patch(
         &mut self,
         grid: Grid,
         centre: usize,
@@ -59,6 +99,7 @@ impl Repairs {
             && let Some(goal) = nearest(grid, centre, radius, is_open)
         {
             add_corridor(&mut patch, grid, centre, goal, radius / 2);
+            patch.is_corridor = true;
         }
         Some(patch)
     }

@@ -2,8 +2,8 @@
 
 use wfclab_model::{Contradiction, bits};
 
-use super::classes::{CountsView, Scratch};
-use super::{Lookup, Tables, Tuned};
+use super::lookup::{Around, Lookup, Scratch};
+use super::{Tables, Tuned};
 use crate::cpu::Lanes;
 
 pub(super) type Revise =
@@ -13,29 +13,31 @@ pub(super) type Revise =
 pub struct Band<'a> {
     tables: &'a Tables,
     revise: Revise,
-    counts: CountsView<'a>,
+    first: usize,
+    told: &'a mut [u64],
     scratch: Scratch,
+    allowed: Vec<u64>,
 }
 
 impl Tuned<'_> {
     /// A band of all cells.
     pub fn band(&mut self) -> Band<'_> {
-        Band::new(self.tables, self.loops.1, self.counts.view())
+        Band::new(self.tables, self.loops.1, 0, &mut self.told)
     }
 }
 
 impl<'a> Band<'a> {
-    fn new(tables: &'a Tables, revise: Revise, counts: CountsView<'a>) -> Self {
-        let scratch = match &tables.lookup {
-            Lookup::Classes(classes) => classes.scratch(),
-            Lookup::Table(_) => Scratch::default(),
-        };
-        Self { tables, revise, counts, scratch }
+    fn new(tables: &'a Tables, revise: Revise, first: usize, told: &'a mut [u64]) -> Self {
+        let scratch = tables.lookup.scratch();
+        Self { tables, revise, first, told, scratch, allowed: Vec::new() }
     }
 
     /// Keeps the cells before `cell`, and returns a band of the others.
     pub fn split_off(&mut self, cell: usize) -> Self {
-        Self::new(self.tables, self.revise, self.counts.split_off(cell))
+        let (kept, told);
+        kept = ((cell - self.first) * self.tables.words).min(self.told.len());
+        (self.told, told) = std::mem::take(&mut self.told).split_at_mut(kept);
+        Self::new(self.tables, self.revise, cell, told)
     }
 
     /// Masks for the neighbours of `cell`, one per direction, given that it now holds `domain`.
@@ -63,25 +65,57 @@ pub(super) fn by_table<'b, L: Lanes, const W: usize, const V: usize>(
             if bits::is_empty(domain) {
                 return Err(Contradiction);
             }
-            band.scratch.allowed.clear();
-            band.scratch
-                .allowed
-                .extend_from_slice(table.lookup::<L, W, V>(lanes)(domain).as_flattened());
-            Ok(&band.scratch.allowed[..])
+            band.allowed.clear();
+            band.allowed.extend_from_slice(table.lookup::<L, W, V>(lanes)(domain).as_flattened());
+            Ok(&band.allowed[..])
         },
     )
 }
 
-pub(super) fn by_classes<'b, L: Lanes, const D: usize>(
+pub(super) fn by_words<'b, L: Lanes, const D: usize>(
     band: &'b mut Band<'_>,
     cell: usize,
     domain: &[u64],
 ) -> Result<&'b [u64], Contradiction> {
-    L::on(band.tables.cpu).run(
+    let lanes = L::on(band.tables.cpu);
+    lanes.run(
         #[inline(always)]
         || {
-            let Lookup::Classes(classes) = &band.tables.lookup else { unreachable!() };
-            classes.allowed::<D>(domain, band.counts.of(cell), &mut band.scratch)
+            let Lookup::Long(lookup) = &band.tables.lookup else { unreachable!() };
+            let (words, start) = (domain.len(), (cell - band.first) * domain.len());
+            let told = band.told.get_mut(start..start + words).unwrap_or_default();
+            band.allowed.clear();
+            band.allowed.resize(words * D, u64::MAX);
+            let mut masks = Masks { own: domain, allowed: &mut band.allowed };
+            lookup.revise::<L, D>(lanes, told, &mut band.scratch, &mut masks)?;
+            Ok(&band.allowed[..])
         },
     )
+}
+
+struct Masks<'a> {
+    own: &'a [u64],
+    allowed: &'a mut [u64],
+}
+
+impl Around for Masks<'_> {
+    #[inline(always)]
+    fn own(&self) -> &[u64] {
+        self.own
+    }
+
+    #[inline(always)]
+    fn ban(&mut self, side: usize, index: usize, word: u64) {
+        self.allowed[side * self.own.len() + index] &= !word;
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, side: usize, allowed: &[u64]) {
+        bits::intersect(&mut self.allowed[side * self.own.len()..], allowed);
+    }
+
+    #[inline(always)]
+    fn lies_within(&self, _: usize, _: &[u64]) -> bool {
+        false
+    }
 }

@@ -1,0 +1,134 @@
+//! One start from an undecided grid: its method, and when it has stalled.
+//!
+//! Effort is the number of cells that differ from one fixed point to the next, which is the same
+//! for every strategy. A failed propagation has no such number, and tends to run further than a
+//! sound one: it is charged a mean choice, and two more open cells for each pattern of the rules.
+
+use wfclab_model::{Heuristic, Rules};
+
+use super::repair::Repairs;
+use super::rewind::Trail;
+use crate::{Options, Recovery};
+
+/// The attempts of `adaptive`: the recovery, whether it takes the other order, and its patience in
+/// passes over the grid. Repair is the faster where it suits, and shows early where it does not.
+/// Rewinding needs room to go far back, and seldom gains from the other order.
+pub(crate) const ADAPTIVE: [(Recovery, bool, u64); 10] = [
+    (Recovery::Repair, false, 2),
+    (Recovery::Rewind, false, 8),
+    (Recovery::Repair, true, 1),
+    (Recovery::Rewind, false, 8),
+    (Recovery::Repair, false, 8),
+    (Recovery::Rewind, false, 16),
+    (Recovery::Rewind, true, 8),
+    (Recovery::Repair, true, 8),
+    (Recovery::Repair, false, 16),
+    (Recovery::Rewind, false, 64),
+];
+
+/// A pass over a small grid counts up to this much more, and twice that with each attempt.
+const SMALL_GRID_EFFORT: u64 = 1 << 15;
+/// An attempt that keeps inching forward has stalled once it has wasted this many patiences.
+const PATIENCES_WASTED: u64 = 4;
+/// When rewinding, a cell is a dead end once this many of its patterns have failed in a row.
+const FAILURES_PER_CELL: u32 = 16;
+
+/// The state that lasts for one attempt.
+pub(super) struct Attempt {
+    pub(super) heuristic: Heuristic,
+    /// Never `Adaptive`.
+    pub(super) recovery: Recovery,
+    /// Choices that did not fail at once, and their effort.
+    pub(super) choices: u64,
+    pub(super) choosing: u64,
+    /// The effort of failures, bans and reopening.
+    pub(super) waste: u64,
+    /// Whether the wave follows from the problem alone, so that a contradiction is a proof.
+    pub(super) at_root: bool,
+    pub(super) trail: Trail,
+    pub(super) repairs: Repairs,
+    /// Cells to decide before any other, from the last one back.
+    pub(super) urgent: Vec<usize>,
+    cells: usize,
+    /// The effort allowed without progress.
+    patience: u64,
+    /// The fewest cells that were open at a contradiction, and the effort spent by then.
+    best: (usize, u64),
+    /// The cell that failed last, and how often in a row.
+    streak: (usize, u32),
+}
+
+impl Attempt {
+    /// Attempt `number`, counted from 0, on a grid of `cells`.
+    pub(super) fn new(options: &Options, number: u32, rules: &Rules, cells: usize) -> Self {
+        let (recovery, is_other_order, patience) = match options.recovery {
+            Recovery::Adaptive => ADAPTIVE[number as usize % ADAPTIVE.len()],
+            Recovery::Restart => (Recovery::Restart, false, 0),
+            recovery => {
+                (recovery, number % 2 == 1, if recovery == Recovery::Repair { 8 } else { 32 })
+            }
+        };
+        let heuristic =
+            if is_other_order { other_order(options.heuristic) } else { options.heuristic };
+        let pass = (rules.patterns().isqrt() as u64 + 2) * cells as u64;
+        let extra = (cells as u64).pow(2).clamp(256, SMALL_GRID_EFFORT) / rules.words() as u64;
+        let unit = pass + (extra << number.min(6));
+        Self {
+            heuristic,
+            recovery,
+            choices: 0,
+            choosing: 0,
+            waste: 0,
+            at_root: true,
+            trail: Trail::default(),
+            repairs: Repairs::default(),
+            urgent: Vec::new(),
+            cells,
+            patience: unit * patience,
+            best: (cells, 0),
+            streak: (0, 0),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn effort(&self) -> u64 {
+        self.choosing + self.waste
+    }
+
+    pub(super) fn charge_failure(&mut self, open: usize, rules: &Rules) {
+        let reach = open.min(2 * rules.patterns()) as u64;
+        self.waste += reach + self.choosing / self.choices.max(1);
+    }
+
+    /// Notes a failure at `cell`, and says whether to spare it the rest of its patterns.
+    pub(super) fn keeps_failing(&mut self, cell: usize) -> bool {
+        self.streak = (cell, if self.streak.0 == cell { self.streak.1 + 1 } else { 1 });
+        self.recovery == Recovery::Rewind && self.streak.1.is_multiple_of(FAILURES_PER_CELL)
+    }
+
+    /// Notes how many cells are `open` at a contradiction.
+    pub(super) fn note_open(&mut self, open: usize) {
+        if open < self.best.0 {
+            self.best = (open, self.effort());
+        }
+    }
+
+    /// The most cells that were decided at a contradiction.
+    pub(super) fn furthest(&self) -> usize {
+        self.cells - self.best.0
+    }
+
+    pub(super) fn has_stalled(&self) -> bool {
+        let patience = match self.recovery {
+            // The further it has come, the more a new attempt would throw away.
+            Recovery::Repair => self.patience * (1 + 32 * self.furthest() / self.cells) as u64 / 8,
+            _ => self.patience,
+        };
+        self.effort() - self.best.1 > patience || self.waste > patience * PATIENCES_WASTED
+    }
+}
+
+/// The order to try when `heuristic` stalls.
+pub fn other_order(heuristic: Heuristic) -> Heuristic {
+    if heuristic == Heuristic::Scanline { Heuristic::Entropy } else { Heuristic::Scanline }
+}
