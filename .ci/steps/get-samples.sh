@@ -1,9 +1,11 @@
 #!/usr/bin/env bash
-# Tries scripts/get-samples.sh on a local repository that is made from $WFCLAB_SAMPLES.
+# Tries scripts/get-samples.sh on a local repository that is made from $WFCLAB_SAMPLES and
+# $WFCLAB_HARD_SETS.
 set -euo pipefail
 
 script=$PWD/scripts/get-samples.sh
 samples=$(realpath "${WFCLAB_SAMPLES:?must name the standard samples}")
+sets=$(realpath "${WFCLAB_HARD_SETS:?must name the hard sets}")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -25,6 +27,7 @@ refused() {
 
 git init --quiet source
 cp -R "$samples"/{samples.xml,samples,tilesets} source
+cp -R "$sets" source/runs
 chmod -R u+w source
 echo "code" >source/Program.cs
 echo "stray" >source/samples/notes.txt
@@ -35,7 +38,10 @@ changed=$(commit "A later change")
 export WFCLAB_SAMPLES_URL=file://$work/source WFCLAB_SAMPLES_COMMIT=$good
 "$script"
 diff --recursive --exclude facts.tsv "$samples" standard-samples
+[[ ! -e hard-sets ]]
+export WFCLAB_HARD_SETS_URL=$WFCLAB_SAMPLES_URL WFCLAB_HARD_SETS_COMMIT=$good
 "$script" | grep already
+diff --recursive "$sets" hard-sets
 
 mkdir taken && echo "mine" >taken/file
 refused "does not hold" taken

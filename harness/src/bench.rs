@@ -17,7 +17,7 @@ use crate::record::{
 };
 use crate::report::{self, distinct};
 use crate::suite::{self, Samples, Workload};
-use crate::{Registry, Suite, console, standard_samples};
+use crate::{Registry, Suite, console};
 
 /// Where records go when `--out` is not given, each in a numbered folder.
 const RESULTS: &str = "wfclab-results";
@@ -31,14 +31,15 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
     };
     let built_in = earlier.as_ref().is_some_and(|it| it.manifest.samples == Source::BuiltIn)
         && args.samples.is_none();
-    let file = if built_in { None } else { standard_samples(args.samples.as_deref())? };
-    let samples = Samples::open(file.as_deref())?;
+    let (samples, samples_folder) = match built_in {
+        true => (Samples::open(None)?, None),
+        false => Samples::find(suite, args.samples.as_deref())?,
+    };
     samples.warnings.iter().for_each(console::warn);
     let workloads = select(suite, &samples, &choices, shard)?;
 
     let machine = Machine::this();
-    let solvers = registry.choose(suite, &choices.strategies)?;
-    let lineup = Lineup::new(suite, solvers, suite.threads(&choices, machine.cores))?;
+    let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
     let players = workloads.iter().flat_map(|it| lineup.players(it.group));
     let mut strategies = distinct(players.map(|it| it.name));
     strategies.sort_by_key(|it| it.contains('+'));
@@ -68,8 +69,7 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
              or pass --samples DIR.",
         );
     }
-    let samples_folder = file.as_deref().and_then(Path::parent);
-    let (writer, all_read) = measure(lineup, writer, &workloads, samples_folder)?;
+    let (writer, all_read) = measure(lineup, writer, &workloads, samples_folder.as_deref())?;
 
     let record = writer.record();
     report::write(std::slice::from_ref(record), &record.folder)?.print()?;

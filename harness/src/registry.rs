@@ -12,6 +12,9 @@ use crate::{Stopwatch, Suite, bench};
 /// Sets off the number of a contestant that is entered again, as in `tuned/2`. No name holds it.
 pub(crate) const REPEAT_MARK: char = '/';
 
+/// The strategy that `generate` uses, and that outside solvers are measured against.
+pub(crate) const DEFAULT: &str = "tuned";
+
 /// One attempt of an outside solver from a seed: its output, or `None` after a contradiction.
 ///
 /// It does its work, from allocating the wave on, inside [`Stopwatch::time`], and converts the

@@ -3,6 +3,7 @@
 mod causes;
 mod chart;
 mod findings;
+mod hard;
 mod page;
 mod regions;
 mod results;

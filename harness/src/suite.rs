@@ -1,5 +1,7 @@
 //! What each suite solves, with whom, and for how long.
 
+mod hard_sets;
+mod kernels;
 mod samples;
 mod workload;
 
@@ -30,6 +32,8 @@ pub enum Suite {
     /// The time of one successful attempt in entropy order, for comparing outside solvers
     #[value(hide = true)]
     Peers,
+    /// Tile sets from real games: success rates, the slowest seed, and rules of every shape
+    Hard,
 }
 
 const STUDY_SIZES: [[usize; 2]; 7] =
@@ -47,6 +51,9 @@ const KNOT: usize = 6;
 /// Town and Lake, with 151 and 437 patterns. The quick suite takes the first.
 const PINNED_ENTRIES: [usize; 2] = [66, 51];
 
+/// See [`Pace::allowance`].
+const ALLOWANCE: Duration = Duration::from_secs(8);
+
 /// How many rounds a workload gets. A round is one seed for every contestant.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pace {
@@ -54,6 +61,8 @@ pub(crate) struct Pace {
     pub(crate) most_seeds: u64,
     /// Past the fewest seeds, no round starts once the workload's runs have taken this long.
     budget: Duration,
+    /// When a contestant other than the default search has run long enough on a workload.
+    pub(crate) allowance: Option<Duration>,
     /// When one run is cancelled.
     pub(crate) time_limit: Duration,
 }
@@ -67,11 +76,12 @@ impl Pace {
 impl Suite {
     /// The suites that the `wfclab` binary offers.
     #[doc(hidden)]
-    pub const LISTED: [Self; 4] = [Self::Quick, Self::Study, Self::Standard, Self::Large];
+    pub const LISTED: [Self; 5] =
+        [Self::Quick, Self::Study, Self::Standard, Self::Large, Self::Hard];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
-        ["quick", "study", "standard", "large", "peers"][self as usize]
+        ["quick", "study", "standard", "large", "peers", "hard"][self as usize]
     }
 
     /// What the suite is, in a line.
@@ -88,7 +98,7 @@ impl Suite {
             }
             Self::Study => true,
             Self::Large => strategy == "tuned",
-            Self::Peers => ["counters", "tuned", "frontier"].contains(&strategy),
+            Self::Peers | Self::Hard => ["counters", "tuned", "frontier"].contains(&strategy),
         }
     }
 
@@ -115,11 +125,15 @@ impl Suite {
             (Self::Large, Group::Batch) => (5, 100, 15, 60),
             (Self::Large, Group::Growth) => (1, 3, 20, 120),
             (Self::Large, _) => (1, 1, 0, 30),
+            (Self::Hard, Group::Hard) => (20, 20, 0, 60),
+            (Self::Hard, Group::Hopeless) => (1, 1, 0, 60),
+            (Self::Hard, _) => (3, 3, 0, 60),
         };
         Pace {
             fewest_seeds: choices.seeds.unwrap_or(fewest_seeds),
             most_seeds: choices.seeds.unwrap_or(most_seeds),
             budget: Duration::from_secs(budget),
+            allowance: (group == Group::Hard && choices.seeds.is_none()).then_some(ALLOWANCE),
             time_limit: Duration::from_millis(choices.time_limit_ms.unwrap_or(time_limit * 1000)),
         }
     }
@@ -157,6 +171,16 @@ impl Suite {
             }
             Self::Peers => {
                 add(Group::Solve, &samples.all().filter(unlimited).collect::<Vec<_>>(), &[])
+            }
+            Self::Hard => {
+                let sweep: Vec<_> = kernels::sweep().map(Sample::built_in).collect();
+                add(Group::Kernels, &Vec::from_iter(&sweep), &[[16, 16]]);
+                add(Group::Hopeless, &[samples.aperiodic()], &[]);
+                let posed = samples.hard().map(|it| Workload::hard(it, sizes.first().copied()));
+                let posed: Vec<_> = posed.collect();
+                let wild = |it: &Workload| [true, false].map(|is_used| it.with_wildcard(is_used));
+                let wild: Vec<_> = posed.iter().flat_map(wild).collect();
+                workloads.splice(..0, posed.into_iter().chain(wild));
             }
             Self::Large => {
                 let huge = sizes.first().map(|size| size.map(|side| side * 4));

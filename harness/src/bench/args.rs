@@ -26,7 +26,8 @@ pub struct Args {
     #[arg(long, ignore_case = true)]
     pub(super) suite: Option<Suite>,
     /// A folder with a samples.xml [default: $WFCLAB_SAMPLES, then ./standard-samples, then the
-    /// built-in samples]
+    /// built-in samples]; for the hard suite, one with rule files [default: $WFCLAB_HARD_SETS, then
+    /// hard-sets beside the standard samples]
     #[arg(long, value_name = "DIR")]
     pub(super) samples: Option<PathBuf>,
     /// Run only the workloads whose names match, in any letter case

@@ -29,11 +29,7 @@ impl<'a> Selection<'a> {
     pub fn new(registry: &'a Registry, samples: Option<&std::path::Path>) -> Result<Self, Error> {
         let (suite, choices, machine) = (Suite::Quick, Choices::default(), Machine::this());
         let samples = Samples::open(samples)?;
-        let lineup = Lineup::new(
-            suite,
-            registry.choose(suite, &[])?,
-            suite.threads(&choices, machine.cores),
-        )?;
+        let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
         let load = |it: Workload| it.load(suite).map(|task| (it, task));
         let tasks: Vec<_> =
             suite.workloads(&samples, &[]).into_iter().map(load).collect::<Result<_, _>>()?;

@@ -2,6 +2,7 @@
 
 mod batch;
 mod destination;
+mod progress;
 mod stopwatch;
 mod summary;
 

@@ -120,8 +120,11 @@ fn describe(model: &Model) -> String {
     line.extend(settings.tolerance.map(|levels| format!(", tolerance {levels:.1}")));
     line += &format!(", size {}", size_text(model.size()));
     line.extend(model.periodic().then_some(", wrapped"));
-    let along =
-        pairs.iter().zip(["across", "down", "up"]).map(|(pairs, way)| format!("{pairs} {way}"));
+    let ways = match (model.kind(), pairs.len()) {
+        (wfclab_model::input::Kind::RuleFile, 3) => ["across", "up", "deep"],
+        _ => ["across", "down", "up"],
+    };
+    let along = pairs.iter().zip(ways).map(|(pairs, way)| format!("{pairs} {way}"));
     let along = along.collect::<Vec<_>>().join(", ");
     console::one_line(format!(
         "{line}; patterns {patterns}, weight sum {weight_sum}; pairs {along}"

@@ -169,11 +169,15 @@ pub(crate) fn explain(outcome: &Outcome, options: &Options) -> Option<String> {
         (Status::Unsatisfiable, None) => Some("unsatisfiable".to_owned()),
         (Status::GaveUp, _) => {
             let (attempts, contradictions) = (outcome.tally.attempts, outcome.tally.contradictions);
-            let other = if options.recovery == Recovery::Repair { "rewind" } else { "repair" };
+            let trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
+            let recovery = match options.recovery {
+                Recovery::Adaptive => "",
+                _ => "--recovery adaptive, ",
+            };
             Some(format!(
                 "gave up (attempts: {attempts}, contradictions: {contradictions}), though a \
-                 solution may exist; try --recovery {other}, another --seed, more --attempts, \
-                 or a smaller or unwrapped output"
+                 solution may exist{trouble}; try {recovery}another --seed, more --attempts, or a \
+                 smaller or unwrapped output"
             ))
         }
         _ => None,

@@ -9,10 +9,10 @@ use wfclab_seq::{Hooks, Outcome, RegionEvent};
 
 use super::Stopwatch;
 use super::clock::nanoseconds;
-use crate::Suite;
-use crate::record::{Group, Kind, Schedule, Status};
-use crate::registry::Solver;
+use crate::record::{Choices, Group, Kind, Schedule, Status};
+use crate::registry::{DEFAULT, Solver};
 use crate::suite::{Task, check_room};
+use crate::{Registry, Suite};
 
 /// The outputs in one run of a batch.
 const BATCH: usize = 64;
@@ -37,6 +37,8 @@ pub(crate) struct Lineup<'a> {
     /// One thread first, whether or not it is among `threads`.
     pools: Vec<Pool>,
     suite: Suite,
+    /// Whether the user chose the solvers, who then run on every workload that they can.
+    is_named: bool,
 }
 
 /// A column of the table.
@@ -68,14 +70,24 @@ pub(super) type Play<'a> = Box<dyn Fn(u64, &mut Stopwatch) -> Result<Finish, Err
 
 impl<'a> Lineup<'a> {
     pub(crate) fn new(
+        registry: &'a Registry,
         suite: Suite,
-        solvers: Vec<(String, &'a Solver)>,
-        threads: Vec<usize>,
+        choices: &Choices,
+        cores: usize,
     ) -> Result<Self, Error> {
+        let (solvers, threads) =
+            (registry.choose(suite, &choices.strategies)?, suite.threads(choices, cores));
+        let is_named = !choices.strategies.is_empty();
         let start =
             |threads| Pool::new(threads).and_then(|pool| pool.install(|| ()).map(|()| pool));
         let counts = [1].into_iter().chain(threads.iter().copied().filter(|&it| it != 1));
-        Ok(Self { pools: counts.map(start).collect::<Result<_, _>>()?, solvers, threads, suite })
+        Ok(Self {
+            pools: counts.map(start).collect::<Result<_, _>>()?,
+            solvers,
+            threads,
+            suite,
+            is_named,
+        })
     }
 
     pub(crate) fn players(&self, group: Group) -> Vec<Player<'a>> {
@@ -89,7 +101,21 @@ impl<'a> Lineup<'a> {
             let whole = (Way::Whole, if parallel { &asked[..] } else { one });
             let ways = match (solver, group) {
                 (Solver::Outside(_), Group::Batch | Group::FirstPropagation) => vec![],
-                (Solver::Outside(_), _) | (_, Group::Solve | Group::FirstPropagation) => {
+                // These ask about one thread's kernel, and about the search.
+                (_, Group::Kernels) if parallel && !self.is_named => vec![],
+                (_, Group::Wildcard | Group::Hopeless) if name != DEFAULT && !self.is_named => {
+                    vec![]
+                }
+                (Solver::Outside(_), _)
+                | (
+                    _,
+                    Group::Solve
+                    | Group::FirstPropagation
+                    | Group::Hard
+                    | Group::Hopeless
+                    | Group::Wildcard
+                    | Group::Kernels,
+                ) => {
                     vec![whole]
                 }
                 (_, Group::Unwrapped | Group::Wrapped) => vec![(Way::Auto, most)],
@@ -128,6 +154,10 @@ pub(super) fn regions_for(task: &Task) -> Regions {
 impl<'a> Player<'a> {
     pub(crate) fn threads(&self) -> usize {
         self.pool.threads()
+    }
+
+    pub(super) fn is_default(&self) -> bool {
+        self.name == DEFAULT
     }
 
     /// Builds the tables. An error says why the player cannot take the task.

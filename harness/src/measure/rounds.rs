@@ -86,10 +86,18 @@ impl Session<'_> {
             }
             for referee in shuffled(referees, &workload.name, seed) {
                 let player = &referee.player;
-                let last = rows
-                    .iter()
-                    .rfind(|it| (&it.strategy, it.threads) == (&player.name, player.threads()));
-                if last.is_some_and(|it| it.seed >= seed || !it.status.is_verdict()) {
+                let key = (&player.name, player.threads());
+                let own: Vec<&Row> =
+                    rows.iter().filter(|it| (&it.strategy, it.threads) == key).collect();
+                let last = own.last();
+                // The success rate of the default search needs all of its seeds.
+                let is_rated = workload.group == Group::Hard && player.is_default();
+                let goes_on =
+                    |it: &Row| it.status.is_verdict() || is_rated && it.status == Status::TimedOut;
+                let spent: Duration = own.iter().map(|it| Duration::from_nanos(it.solve_ns)).sum();
+                if last.is_some_and(|it| it.seed >= seed || !goes_on(it))
+                    || !is_rated && pace.allowance.is_some_and(|most| spent > most)
+                {
                     continue;
                 }
                 (self.announce)(format!("{}: {}, seed {seed}", workload.name, player.name));

@@ -98,8 +98,7 @@ impl Lab {
             ..serde_json::from_str(include_str!("../../tests/records/v1/record.json")).unwrap()
         };
         let writer = Writer::create(folder, manifest).or_else(|_| Writer::resume(folder)).unwrap();
-        let solvers = self.registry.choose(self.suite, &self.choices.strategies).unwrap();
-        let lineup = Lineup::new(self.suite, solvers, vec![1]).unwrap();
+        let lineup = Lineup::new(&self.registry, self.suite, &self.choices, 1).unwrap();
         let mut session = Session { lineup, clock: &self.clock, writer, announce: &drop };
         session.measure(workload, &workload.load(self.suite).unwrap(), false).unwrap();
         Record::read(folder).unwrap()

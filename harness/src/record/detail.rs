@@ -42,6 +42,11 @@ pub(crate) enum Group {
     Scaling,
     Batch,
     Growth,
+    Hard,
+    /// Rules that tile no torus, on one.
+    Hopeless,
+    Wildcard,
+    Kernels,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -3,7 +3,7 @@
 use super::results::{BASELINE, Base, Column, Results, Set};
 use super::speed::OURS;
 use super::text::{self, count, duration, percent, some_of, with_interval};
-use super::{causes, distinct, regions, study, targets};
+use super::{causes, distinct, hard, regions, study, targets};
 use crate::Suite;
 use crate::record::{Group, Kind, Row, Status};
 use crate::stats::{geometric_mean, mean};
@@ -26,6 +26,7 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
             &results.group(Group::FirstPropagation),
             "On the first propagation of a large pinned grid it is",
         ),
+        hard::sentence(&results.group(Group::Hard), OURS),
         success(Group::Unwrapped, "Large outputs"),
         success(Group::Wrapped, "Large wrapped outputs"),
         parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is"),

@@ -6,9 +6,7 @@ use super::table::{Cell, Table, Tone};
 use super::text::{self, count};
 use crate::Suite;
 use crate::record::{Detail, Group, Kind, Row, Status};
-
-/// The strategy that outside solvers are measured against.
-pub(super) const OURS: &str = "tuned";
+pub(super) use crate::registry::DEFAULT as OURS;
 
 fn describe(group: Group) -> (&'static str, &'static str) {
     match group {
@@ -25,7 +23,7 @@ fn describe(group: Group) -> (&'static str, &'static str) {
         ),
         Group::Unwrapped => (
             "Large outputs",
-            "Default settings on every thread: repair, and regions where the size calls for them.",
+            "Default settings on every thread, with regions where the size calls for them.",
         ),
         Group::Wrapped => (
             "Large wrapped outputs",
@@ -38,6 +36,26 @@ fn describe(group: Group) -> (&'static str, &'static str) {
         ),
         Group::Batch => ("Batches", "A run is 64 small outputs, solved side by side."),
         Group::Growth => ("Growth", "One sample by regions, at a large size and at a huge one."),
+        Group::Hard => (
+            "Hard sets",
+            "The default search. Its own strategy runs every seed; another contestant stops once \
+             it has spent some seconds on a set. A mean is geometric, over the solved runs.",
+        ),
+        Group::Hopeless => (
+            "No solution",
+            "Rules that tile no torus, wrapped. The right end is gave-up or unsatisfiable.",
+        ),
+        Group::Wildcard => (
+            "With a wildcard",
+            "Each hard set with one more tile, which fits every edge. Where cells may hold it, a \
+             choice takes few revisions, so choosing weighs on each. Where it is banned, the search \
+             is that of the set alone.",
+        ),
+        Group::Kernels => (
+            "Shapes of rules",
+            "Made-up rules from 250 to 5,000 patterns: coloured edges, the same with a tile that \
+             fits many, and pairs drawn at random. A cliff shows as a jump between near counts.",
+        ),
     }
 }
 
@@ -103,24 +121,37 @@ fn has_sequential_rival(set: &Set) -> bool {
     set.columns.len() > 1 && set.columns.iter().any(|it| it.kind == Kind::Sequential)
 }
 
-/// Times and speedups: a row per workload, a column per strategy and thread count.
+/// A row per workload, and a column per strategy and thread count.
+pub(super) fn grid(
+    set: &Set,
+    group: Group,
+    title: &str,
+    columns: &[Column],
+    cell: &dyn Fn(&Workload, Column) -> Cell,
+) -> Table {
+    let header = ["workload".into()].into_iter().chain(columns.iter().map(|&it| set.label(it)));
+    let mut table = Table::new(format!("{}: {title}", describe(group).0), header);
+    for workload in &set.workloads {
+        let cells = columns.iter().map(|&it| cell(workload, it));
+        table.rows.push([workload.name.into()].into_iter().chain(cells).collect());
+    }
+    table
+}
+
+/// Times and speedups.
 pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Table> {
     let table = |title: &str, columns: &[Column], cell: &dyn Fn(&Workload, Column) -> Cell| {
-        let header = ["workload".into()].into_iter().chain(columns.iter().map(|&it| set.label(it)));
-        let mut table = Table::new(format!("{}: {title}", describe(group).0), header);
-        for workload in &set.workloads {
-            let cells = columns.iter().map(|&it| cell(workload, it));
-            table.rows.push([workload.name.into()].into_iter().chain(cells).collect());
-        }
-        table
+        grid(set, group, title, columns, cell)
     };
     let over =
         |title, base| table(title, &set.columns, &|w, it| Cell::speedup(w.speedup(it, base)));
-    let mut tables = vec![table("time", &set.columns, &|workload, it| time(workload.of(it)))];
+    let times = || table("time", &set.columns, &|workload, it| time(workload.of(it)));
+    let mut tables = vec![super::hard::table(set, group).unwrap_or_else(times)];
     if set.column(BASELINE, 1).is_some() && set.columns.len() > 1 {
         tables.push(over("speedup over sweep", Base::Baseline));
     }
-    match set.column(OURS, 1).filter(|_| results.manifest().suite == Suite::Peers) {
+    let is_about_ours = matches!(results.manifest().suite, Suite::Peers | Suite::Hard);
+    match set.column(OURS, 1).filter(|_| is_about_ours && set.columns.len() > 1) {
         Some(ours) => {
             let others: Vec<_> = set.columns.iter().copied().filter(|&it| it != ours).collect();
             tables.push(table("speedup of tuned over each", &others, &|workload, it| {

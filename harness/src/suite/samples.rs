@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use wfclab_model::Error;
 use wfclab_model::input::{self, Entry, Input, Kind, Settings};
 
+use super::{Suite, hard_sets};
 use crate::record::{Source, tidy};
 
 /// Where the script that gets the standard samples puts them.
@@ -12,6 +13,20 @@ const DEFAULT_FOLDER: &str = "standard-samples";
 
 /// The standard list is known by its length and by these entries.
 const LANDMARKS: [(usize, &str); 4] = [(6, "Knot"), (38, "Rooms"), (39, "Circles"), (82, "Font")];
+
+const HARD_SETS: [&str; 11] = [
+    "1985",
+    "2bmmv",
+    "amarelo",
+    "blowharder",
+    "brutal-plum",
+    "i2d",
+    "kyst",
+    "mccaves",
+    "pillMortal",
+    "psygen",
+    "wangblob",
+];
 
 /// The `samples.xml` at or in `named`, or else in `$WFCLAB_SAMPLES`, or else in
 /// `./standard-samples`. Only the last may be missing.
@@ -47,19 +62,46 @@ pub(crate) struct Samples {
     /// Never empty.
     listed: Vec<Sample>,
     built_in: Vec<Sample>,
+    /// Any rule files, and then the built-in hard samples.
+    hard: Vec<Sample>,
+}
+
+impl Sample {
+    pub(super) fn built_in(entry: Entry) -> Self {
+        Self { name: tidy(entry.name()), entry, built_in: true, stands_for: None }
+    }
 }
 
 impl Samples {
+    /// What `suite` draws on, given `--samples`, and the folder that this lies in.
+    pub(crate) fn find(
+        suite: Suite,
+        named: Option<&Path>,
+    ) -> Result<(Self, Option<PathBuf>), Error> {
+        if suite != Suite::Hard {
+            let file = standard_samples(named)?;
+            let folder = file.as_deref().and_then(Path::parent).map(PathBuf::from);
+            return Ok((Self::open(file.as_deref())?, folder));
+        }
+        let (mut samples, folder) = (Self::open(None)?, hard_sets::folder(named)?);
+        if let Some(folder) = &folder {
+            let sets = hard_sets::read(folder)?;
+            let standard = sets.iter().map(Entry::name).eq(HARD_SETS);
+            samples.source = if standard { Source::Standard } else { Source::Own };
+            let sets =
+                sets.into_iter().map(|it| Sample { built_in: false, ..Sample::built_in(it) });
+            samples.hard.splice(..0, sets);
+        }
+        Ok((samples, folder))
+    }
+
     pub(crate) fn open(file: Option<&Path>) -> Result<Self, Error> {
-        let sample = |name: &str, entry, built_in| {
-            let name = tidy(name);
-            Sample { name, entry, built_in, stands_for: None }
-        };
-        let built_in: Vec<_> =
-            input::samples().map(|it| sample(it.name(), it.entry(), true)).collect();
+        let (hard, built_in): (Vec<_>, Vec<_>) = input::samples()
+            .map(|it| Sample::built_in(it.entry()))
+            .partition(|it| it.entry.kind() == Kind::RuleFile);
         let Some(file) = file else {
             let (listed, warnings) = (built_in.clone(), Vec::new());
-            return Ok(Self { source: Source::BuiltIn, warnings, listed, built_in });
+            return Ok(Self { source: Source::BuiltIn, warnings, listed, built_in, hard });
         };
         let input = Input::open(file)?;
         let entries = input.entries();
@@ -69,18 +111,28 @@ impl Samples {
         let standard =
             entries.len() == 88 && LANDMARKS.iter().all(|it| entries[it.0].name() == it.1);
         let numbered = |(index, it): (usize, &Entry)| {
-            sample(&format!("{index:02} {}", it.name()), it.clone(), false)
+            let name = tidy(&format!("{index:02} {}", it.name()));
+            Sample { name, entry: it.clone(), built_in: false, stands_for: None }
         };
         Ok(Self {
             source: if standard { Source::Standard } else { Source::Own },
             warnings: input.warnings().to_vec(),
             listed: entries.iter().enumerate().map(numbered).collect(),
             built_in,
+            hard,
         })
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = &Sample> {
         self.listed.iter()
+    }
+
+    pub(super) fn hard(&self) -> impl Iterator<Item = &Sample> {
+        self.hard.iter()
+    }
+
+    pub(super) fn aperiodic(&self) -> &Sample {
+        self.hard().find(|it| it.built_in && it.name == "jeandel-rao").expect("it is built in")
     }
 
     /// These entries of the standard list; of any other list, as many, evenly spread.

@@ -20,6 +20,8 @@ pub(crate) struct Workload {
     pub(crate) group: Group,
     size: Option<[usize; 2]>,
     layers: Option<usize>,
+    /// Whether cells may hold the wildcard that is added to the rules, if one is.
+    wildcard: Option<bool>,
 }
 
 /// A workload that is ready to be solved.
@@ -39,14 +41,32 @@ impl Workload {
         Self::named(sample, Group::Solve, Some([side; 2]), Some(side))
     }
 
+    /// A hard set at `size`, or else at the suite's. A built-in one has its own.
+    pub(super) fn hard(sample: &Sample, size: Option<[usize; 2]>) -> Self {
+        let layers = sample.entry.is_layered().then(|| size.map_or(32, |it| it[0].min(32)));
+        let usual = (!sample.built_in).then_some([layers.unwrap_or(128); 2]);
+        Self::named(sample, Group::Hard, size.or(usual), layers)
+    }
+
+    pub(super) fn with_wildcard(&self, is_used: bool) -> Self {
+        let name = self.name.clone() + if is_used { " wildcard" } else { " wildcard banned" };
+        Self { name, group: Group::Wildcard, wildcard: Some(is_used), ..self.clone() }
+    }
+
     fn named(
         sample: &Sample,
         group: Group,
         size: Option<[usize; 2]>,
         layers: Option<usize>,
     ) -> Self {
-        let mut workload =
-            Self { name: sample.name.clone(), sample: sample.clone(), group, size, layers };
+        let mut workload = Self {
+            name: sample.name.clone(),
+            sample: sample.clone(),
+            group,
+            size,
+            layers,
+            wildcard: None,
+        };
         // A sample that cannot be read says why when its turn comes.
         match workload.read().map(|it| workload.size(&it)) {
             Ok([width, height, 1]) => workload.name += &format!(" {width}x{height}"),
@@ -54,10 +74,10 @@ impl Workload {
             Err(_) => {}
         }
         workload.name += match group {
-            Group::Solve => "",
+            Group::Solve | Group::Hard | Group::Wildcard | Group::Kernels => "",
             Group::FirstPropagation => " pinned",
             Group::Unwrapped => " unwrapped",
-            Group::Wrapped => " wrapped",
+            Group::Wrapped | Group::Hopeless => " wrapped",
             Group::Scaling => " scaling",
             Group::Batch => " batch",
             Group::Growth => " growth",
@@ -83,7 +103,7 @@ impl Workload {
         let model = self.read()?;
         let periodic = match self.group {
             Group::Solve | Group::Batch => model.periodic(),
-            group => group == Group::Wrapped,
+            group => matches!(group, Group::Wrapped | Group::Hopeless),
         };
         let mut options = Options::default();
         (options.heuristic, options.limit) = (model.heuristic(), model.settings().limit);
@@ -94,6 +114,9 @@ impl Workload {
         if self.group == Group::FirstPropagation {
             pin_a_lattice(&mut problem)?;
             options.limit = Some(0);
+        }
+        if let Some(is_used) = self.wildcard {
+            problem = super::kernels::with_wildcard(&problem, is_used)?;
         }
         if suite == Suite::Peers {
             (options.heuristic, options.recovery) = (Heuristic::Entropy, Recovery::Restart);

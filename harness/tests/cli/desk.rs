@@ -79,7 +79,10 @@ impl Desk {
 
     pub(crate) fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env_remove("WFCLAB_SAMPLES");
+        command
+            .current_dir(self.0.path())
+            .env_remove("WFCLAB_SAMPLES")
+            .env_remove("WFCLAB_HARD_SETS");
         command
     }
 

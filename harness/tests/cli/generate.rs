@@ -96,7 +96,7 @@ fn giving_up_says_what_to_try() {
         "generate canals --size 48 --periodic --seed 1 --recovery restart --attempts 1 --json",
     );
     assert_eq!(
-        ran.exits(1).tells(&["gave up", "--recovery repair"]).json()[0]["status"],
+        ran.exits(1).tells(&["gave up", "--recovery adaptive"]).json()[0]["status"],
         "gave-up"
     );
 }

@@ -5,6 +5,7 @@ mod cases;
 mod desk;
 mod generate;
 #[cfg(target_os = "linux")]
+mod hard;
 mod machine;
 mod records;
 mod view;

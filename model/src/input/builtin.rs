@@ -1,6 +1,7 @@
 //! The samples that need no files.
 
 mod canals;
+mod hard;
 mod pictures;
 mod tiles;
 
@@ -34,7 +35,7 @@ impl Sample {
 
 /// Every built-in sample.
 pub fn samples() -> impl Iterator<Item = &'static Sample> + Clone {
-    SAMPLES.iter().chain(MATCHED)
+    SAMPLES.iter().chain(MATCHED).chain(HARD)
 }
 
 /// The samples whose neighbours come from edges and sockets.
@@ -48,6 +49,20 @@ const MATCHED: &[Sample] = &[
         name: "octants",
         about: "3D sockets: a town of the 256 ways to fill a cube's octants",
         entry: super::sockets::octants_entry,
+    },
+];
+
+/// The samples that stand for the hard sets.
+const HARD: &[Sample] = &[
+    Sample {
+        name: "jeandel-rao",
+        about: "hard rules: the 11 Wang tiles that fill any rectangle and no torus",
+        entry: hard::jeandel_rao,
+    },
+    Sample {
+        name: "citadel",
+        about: "hard rules: walled towns among fields, from over 1,300 tiles and a border",
+        entry: hard::citadel,
     },
 ];
 

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::decode_text;
+use super::{decode_text, limits, tidy};
 use crate::Error;
 
 /// Whether a file starts as a JSON object does, in any encoding that is read.
@@ -13,15 +13,50 @@ pub(super) fn is_object(bytes: &[u8]) -> bool {
     start.next() == Some(&b'{') && matches!(start.next(), Some(b'"' | b'}' | b'/' | b'\''))
 }
 
-/// The file's contents, and a warning if its encoding had to be guessed.
+/// The file's contents, and a warning if its encoding had to be guessed. Comments and trailing
+/// commas are allowed, since people write these files by hand.
 pub(super) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, Option<String>), Error> {
     let decoded = decode_text(bytes)?;
-    let value = serde_json::from_str(&decoded.text).map_err(|fault| {
-        let (line, column, text) = (fault.line(), fault.column(), fault.to_string());
-        let cause = text.trim_end_matches(&format!(" at line {line} column {column}"));
-        let cause: String = cause.chars().take(200).collect();
-        let kind = if fault.is_data() { "" } else { "not valid JSON: " };
-        Error::new(format!("{kind}{cause}")).at(format!("line {line}, column {column}"))
+    check_depth(&decoded.text)?;
+    let value = json5::from_str(&decoded.text).map_err(|fault| {
+        let text = fault.to_string();
+        let place = fault.position().map(|it| format!(" at {it}")).unwrap_or_default();
+        let cause: String = tidy(text.trim_end_matches(&place)).chars().take(200).collect();
+        let error = Error::new(cause.replace("EOF parsing", "the file ends inside this"));
+        match fault.position() {
+            Some(at) => error.at(format!("line {}, column {}", at.line + 1, at.column + 1)),
+            None => error,
+        }
     })?;
     Ok((value, decoded.warning))
+}
+
+/// The parser takes a stack frame for each open bracket.
+fn check_depth(text: &str) -> Result<(), Error> {
+    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0usize);
+    let after = |from: usize, end: &[&str]| {
+        let is_end = |&it: &usize| end.iter().any(|end| bytes[it..].starts_with(end.as_bytes()));
+        (from..bytes.len()).find(is_end).unwrap_or(bytes.len())
+    };
+    while at < bytes.len() {
+        match bytes[at..] {
+            [b'[' | b'{', ..] => depth += 1,
+            [b']' | b'}', ..] => depth = depth.saturating_sub(1),
+            [b'/', b'/', ..] => at = after(at, &["\n", "\u{2028}", "\u{2029}"]),
+            [b'/', b'*', ..] => at = after(at + 2, &["*/"]) + 1,
+            [quote @ (b'"' | b'\''), ..] => {
+                at += 1;
+                while at < bytes.len() && bytes[at] != quote {
+                    at += 1 + usize::from(bytes[at] == b'\\');
+                }
+            }
+            _ => {}
+        }
+        if depth > limits::JSON_DEPTH {
+            let cause = format!("brackets nest deeper than the limit of {}", limits::JSON_DEPTH);
+            return Err(Error::new(cause).at(format!("line {}", text[..at].split('\n').count())));
+        }
+        at += 1;
+    }
+    Ok(())
 }

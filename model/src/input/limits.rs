@@ -51,6 +51,9 @@ pub const PATTERN_VOXELS: usize = 1 << 26;
 /// The voxels of a `.vox` output, filled or not: about 645 cubed.
 pub const OUTPUT_VOXELS: usize = 1 << 28;
 
+/// How deep the brackets of a JSON file nest.
+pub const JSON_DEPTH: usize = 64;
+
 /// The constraints of a rule file.
 pub const CONSTRAINTS: usize = 10_000;
 

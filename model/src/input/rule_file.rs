@@ -71,6 +71,24 @@ pub(super) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     Ok(entry.in_file(path))
 }
 
+impl Entry {
+    /// Flat rules that `build` makes when the entry is loaded. Patterns draw as flat colours.
+    #[doc(hidden)]
+    pub fn of_rules(
+        name: &str,
+        build: impl Fn() -> Result<Rules, Error> + Send + Sync + 'static,
+    ) -> Self {
+        Self::new(name, Kind::RuleFile, move |_, _| {
+            let rules = build()?;
+            let share = |&weight: &u32| f64::from(weight) / f64::from(Rules::MAX_WEIGHT);
+            let weights = rules.weights().iter().map(share).collect();
+            let names = (0..rules.patterns()).map(|it| it.to_string()).collect();
+            let pictures = looks::colours(rules.patterns()).iter().map(looks::flat).collect();
+            Ok(Patterns::tiles(rules, weights, names, pictures))
+        })
+    }
+}
+
 impl File {
     fn check_kind(&self) -> Result<(), Error> {
         Err(Error::new(match (&self.name, &self.rule) {
@@ -142,7 +160,10 @@ impl File {
         };
         let names = self.name.iter().flatten().enumerate().map(name).collect();
         warnings.extend(renamed.map(|(tile, name)| {
-            format!("name[{tile}]: a blank or repeated name gets its number, as in {}", quote(&name))
+            format!(
+                "name[{tile}]: a blank or repeated name gets its number, as in {}",
+                quote(&name)
+            )
         }));
         names
     }
@@ -153,10 +174,12 @@ impl File {
             let cause = format!("there are {} weights for {tiles} names", weights.len());
             return Err(Error::new(cause).at("weight"));
         }
-        let weight = |(tile, weight): (usize, &Option<f64>)| match weight.unwrap_or(1.0) {
-            weight if weight >= 0.0 => Ok(weight),
-            _ => Err(Error::new("a weight is 0 or more").at(format!("weight[{tile}]"))),
-        };
+        let weight =
+            |(tile, weight): (usize, &Option<f64>)| match weight.unwrap_or(1.0) {
+                weight if weight.is_finite() && weight >= 0.0 => Ok(weight),
+                _ => Err(Error::new("a weight is a finite number, 0 or more")
+                    .at(format!("weight[{tile}]"))),
+            };
         weights.iter().enumerate().map(weight).collect()
     }
 
@@ -175,7 +198,8 @@ impl File {
             let [from, to] = [from, to].map(|it| check_tile(it as usize, weights.len()));
             let pair = [from.map_err(|it| it.at(place()))?, to.map_err(|it| it.at(place()))?];
             if direction >= 6 {
-                let cause = format!("no direction is {direction}; 0 to 5 are +x, -x, +y, -y, +z, -z");
+                let cause =
+                    format!("no direction is {direction}; 0 to 5 are +x, -x, +y, -y, +z, -z");
                 return Err(Error::new(cause).at(place()));
             }
             let (axis, near) = (direction as usize / 2, direction as usize % 2);
@@ -193,10 +217,13 @@ impl File {
         let rules = builder.build().map_err(|error| error.at("name"))?;
         let is_overruled = |&Rule(from, to, direction, value): &Rule| {
             let direction = directions.get(direction as usize).filter(|_| value <= 0.0);
-            direction.is_some_and(|&it| rules.neighbours(from as usize, it).binary_search(&to).is_ok())
+            direction
+                .is_some_and(|&it| rules.neighbours(from as usize, it).binary_search(&to).is_ok())
         };
         warnings.extend(self.rules().position(is_overruled).map(|index| {
-            format!("rule[{index}]: it forbids a pair that another rule allows; the pair is allowed")
+            format!(
+                "rule[{index}]: it forbids a pair that another rule allows; the pair is allowed"
+            )
         }));
         Ok(rules)
     }

@@ -100,8 +100,10 @@ impl Model {
 
     fn solid_for_vox(&self, grid: Grid) -> Result<&Solid, Error> {
         let Some(solid) = &self.patterns.solid else {
-            let cause =
-                format!("only a 3D socket set or 3D rule file has voxels, and this model is {}", self.kind());
+            let cause = format!(
+                "only a 3D socket set or 3D rule file has voxels, and this model is {}",
+                self.kind()
+            );
             return Err(Error::new(cause));
         };
         vox::check_size(grid, solid.kit.side()).map(|()| solid)
@@ -126,7 +128,12 @@ fn build(tiles: &[Tile], trim: Option<Trim>, settings: &Settings) -> Result<Patt
     let floor = patterns().filter(|&it| tiles[it].floor && settings.ground == Some(true)).collect();
     Ok(Patterns {
         aliases: bases.map(|it| (tiles[it].name.clone(), it)).collect(),
-        solid: Some(Solid { kit, faces: tiles.iter().map(|tile| tile.faces).collect(), floor, y_up: false }),
+        solid: Some(Solid {
+            kit,
+            faces: tiles.iter().map(|tile| tile.faces).collect(),
+            floor,
+            y_up: false,
+        }),
         ..flat
     })
 }

@@ -1,11 +1,13 @@
 //! The readers and renderers, through the public API.
 
 mod builtin;
+mod hard_sets;
 mod limits;
 mod mutation;
 mod overlapping;
 mod pictures;
 mod pins;
+mod rule_files;
 mod samples_xml;
 mod saved_text;
 mod shapes;

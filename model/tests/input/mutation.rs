@@ -7,6 +7,7 @@ use wfclab_model::input::{Input, Model, Settings, TextFormat};
 use wfclab_model::{Error, Output};
 
 use crate::pictures::{encode, palette_png};
+use crate::rule_files::{SHORE, TOWER, load};
 use crate::support::{COAST, Folder, POND, SAMPLES, coast, draw, overlapping, png};
 
 const SPLICES: &str =
@@ -112,6 +113,22 @@ fn socket_sets() {
         folder.write("pipe.vox", bytes);
         exercise(open(ONE_TILE.as_bytes()))
     });
+}
+
+#[test]
+fn rule_files_and_their_solutions() {
+    let folder = Folder::new();
+    folder.write("sheet.png", png("ab ab"));
+    let sheet = r#""tileset": {"image": "sheet.png", "tilewidth": 1, "tileheight": 2}, "size""#;
+    for clean in [SHORE.replace("\"size\"", sheet), TOWER.into()] {
+        survive(clean.as_bytes(), |bytes| exercise(Input::open(folder.write("set.json", bytes))));
+    }
+    let map = r#"{"layers": [{"width": 2, "height": 2, "data": [1, 1, 1, 1]}]}"#;
+    for (rules, clean) in [(SHORE, map), (TOWER, r#"{"size": [1, 2, 2], "patch": [-1, 0, -1, 0]}"#)]
+    {
+        let model = load(rules).unwrap();
+        survive(clean.as_bytes(), |bytes| model.output_from_bytes("a", bytes).map(drop));
+    }
 }
 
 #[test]

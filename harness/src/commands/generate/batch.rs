@@ -12,6 +12,7 @@ use wfclab_model::{Output, check};
 use wfclab_seq::{Hooks, Outcome, Status};
 
 use super::destination::{Destination, Format};
+use super::progress::Progress;
 use super::stopwatch::Stopwatch;
 use super::summary::Summary;
 use crate::commands::console;
@@ -87,7 +88,9 @@ impl Batch<'_> {
         let steps = if self.count == 1 { problem.grid().cells() } else { self.count };
         let bar = console::progress(steps as u64);
         let unit = if self.count == 1 { "cells" } else { "outputs" };
-        bar.set_message(format!("{unit} of {}", console::one_line(self.label)));
+        let subject = format!("{unit} of {}", console::one_line(self.label));
+        bar.set_message(subject.clone());
+        let progress = Progress::new(&bar, subject);
         let ledger = Ledger {
             entry,
             summary,
@@ -100,16 +103,19 @@ impl Batch<'_> {
         let lacks_room = self.job.is_by_regions() && !self.job.whole_grid_fits;
 
         let stopwatch = Stopwatch::start();
-        let on_progress = |decided| bar.set_position(decided as u64);
+        let on_progress = |decided| progress.show(decided, steps);
         let on_restart = || {
             stopwatch.note_restart();
+            if self.count == 1 {
+                progress.note_restart();
+            }
             // After regions, the next attempt is on the whole grid.
             cancel.fetch_or(lacks_room, Relaxed);
         };
         let mut hooks = Hooks::default();
         hooks.cancel = Some(&cancel);
         hooks.on_restart = Some(&on_restart);
-        if self.count == 1 && !bar.is_hidden() {
+        if self.count == 1 {
             hooks.on_progress = Some(&on_progress);
         }
         let finish = |index, outcome| {

@@ -4,8 +4,8 @@ use crate::input::Picture;
 
 /// A picture as rows of letters, and the colour of each letter as `0xRRGGBB`.
 pub(super) struct Art {
-    palette: &'static [(u8, u32)],
-    rows: &'static str,
+    pub(super) palette: &'static [(u8, u32)],
+    pub(super) rows: &'static str,
 }
 
 impl Art {

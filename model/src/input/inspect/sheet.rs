@@ -102,7 +102,9 @@ impl Model {
     /// A socket, the strip that overlapping neighbours share, or else the outermost pixels.
     fn edge(&self, pattern: usize, side: Direction) -> Picture {
         if let Some(solid) = &self.patterns.solid {
-            return solid.face(pattern, side).unwrap_or_else(|| self.pattern_pictures()[pattern].clone());
+            return solid
+                .face(pattern, side)
+                .unwrap_or_else(|| self.pattern_pictures()[pattern].clone());
         }
         let (picture, axis) = (&self.pattern_pictures()[pattern], side.axis() as usize);
         let (mut corner, mut size) = ([0; 2], <[u32; 2]>::from(picture.dimensions()));

@@ -103,7 +103,8 @@ impl Bounds {
         }
         if constraints.len() > limits::CONSTRAINTS {
             let (count, most) = (constraints.len(), limits::CONSTRAINTS);
-            let cause = format!("{count} are over the limit of {most}; use --pins for single cells");
+            let cause =
+                format!("{count} are over the limit of {most}; use --pins for single cells");
             return Err(Error::new(cause).at("constraint"));
         }
         let is_void =
@@ -115,6 +116,11 @@ impl Bounds {
             return Err(Error::new(cause).at(format!("constraint[{index}]")));
         }
         Ok(Self { outside, constraints: constraints.to_vec() })
+    }
+
+    /// No constraints, and `tile` outside every face.
+    pub(in crate::input) fn within(tile: usize) -> Self {
+        Self { outside: [Some(tile); 6], constraints: Vec::new() }
     }
 
     /// The tile that a 3D picture leaves out: the one that stands above the grid.
@@ -140,7 +146,10 @@ impl Bounds {
             let shift = |axis: usize, at: usize| {
                 at.clamp(part[axis].start, part[axis].end) - part[axis].start
             };
-            cells_of(grid, [0, 1, 2].map(|it| shift(it, extent[it].start)..shift(it, extent[it].end)))
+            cells_of(
+                grid,
+                [0, 1, 2].map(|it| shift(it, extent[it].start)..shift(it, extent[it].end)),
+            )
         };
         for constraint in &self.constraints {
             let tiles = Vec::from_iter(constraint.range.tile.within(rules.patterns()));

@@ -31,7 +31,8 @@ impl Sheet {
     ) -> Result<Option<Vec<Picture>>, Error> {
         // The path starts from wherever the file's author ran their solver.
         let beside = self.image.rsplit(['/', '\\']).next().unwrap_or_default();
-        let places = [(folder, &self.image[..]), (folder, beside), (&folder.join(".."), &self.image)];
+        let places =
+            [(folder, &self.image[..]), (folder, beside), (&folder.join(".."), &self.image)];
         let Some(path) = places.iter().find_map(|(folder, name)| files::find(folder, name)) else {
             let name = quote(beside);
             warnings.push(format!("tileset: {name} is not beside it, so tiles are flat colours"));
@@ -60,7 +61,8 @@ pub(super) fn colours(tiles: usize) -> Vec<[u8; 3]> {
     let mut taken = FxHashSet::default();
     let colour = |tile: usize| {
         // A turn is 1,536, and the step is its golden section.
-        let (hue, (dark, light)) = ((tile * 587 + 900) % 1536, [(70, 220), (40, 160), (140, 240)][tile / 5 % 3]);
+        let (hue, (dark, light)) =
+            ((tile * 587 + 900) % 1536, [(70, 220), (40, 160), (140, 240)][tile / 5 % 3]);
         let channel = |peak: usize| {
             let away = (hue + 1536 - peak) % 1536;
             let strength = 512usize.saturating_sub(away.min(1536 - away)).min(256);

@@ -36,7 +36,8 @@ impl Bounds {
                 (data, [width, height, 1], 0)
             }
             _ => {
-                let cause = "this JSON is neither a map of one layer nor a \"patch\" with a \"size\"";
+                let cause =
+                    "this JSON is neither a map of one layer nor a \"patch\" with a \"size\"";
                 return Err(Error::new(cause));
             }
         };
@@ -64,7 +65,8 @@ impl Bounds {
 
         let mut patterns = Vec::with_capacity(tiles.len());
         for cell in cells_of(whole, part.clone()) {
-            let tile = usize::try_from(tiles[cell]).ok().or(forced(cell).filter(|_| tiles[cell] == -1));
+            let tile =
+                usize::try_from(tiles[cell]).ok().or(forced(cell).filter(|_| tiles[cell] == -1));
             let Some(tile) = tile.filter(|&tile| tile < model.rules().patterns()) else {
                 let (cell, tile) = (whole.describe(cell), tiles[cell]);
                 return Ok(Reading::Invalid(format!("cell {cell} holds {tile}, which is no tile")));

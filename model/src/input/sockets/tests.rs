@@ -77,8 +77,13 @@ fn octant_sockets_meet_exactly_when_the_voxels_do() {
 fn a_filled_octant_paints_a_corner_and_two_fill_the_gutter() {
     let model = open("octants").unwrap();
     let painted = |name| {
-        let face =
-            model.patterns.solid.as_ref().unwrap().face(pattern(&model, name), Direction::Under).unwrap();
+        let face = model
+            .patterns
+            .solid
+            .as_ref()
+            .unwrap()
+            .face(pattern(&model, name), Direction::Under)
+            .unwrap();
         face.pixels().filter(|it| it[0] == 0).count()
     };
     let names = ["empty 0", "shape-01 0", "shape-03 0", "shape-06 0", "shape-07 0", "flat 0"];
