@@ -51,18 +51,6 @@ impl<'a> Domains<'a> {
         }
         removed
     }
-
-    /// [`narrow`](Self::narrow) for a cell that no other thread can reach: no branch and no lock.
-    #[inline(always)]
-    pub(crate) fn narrow_alone(self, cell: usize, allowed: &[u64]) -> bool {
-        let mut removed = 0;
-        for (word, &allowed) in self.of(cell, allowed.len()).iter().zip(allowed) {
-            let before = word.load(Relaxed);
-            word.store(before & allowed, Relaxed);
-            removed |= before & !allowed;
-        }
-        removed != 0
-    }
 }
 
 /// Per cell, 1 while it waits to be revised from and 0 otherwise.

@@ -4,6 +4,7 @@
 //! worth waking others for, they become a [`Round`] on the atomic bitset, and what that leaves
 //! waiting goes back to `tuned`.
 
+mod inland;
 mod round;
 
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave};
@@ -17,11 +18,12 @@ pub fn frontier() -> Strategy {
     frontier_with(Cpu::detect(), Kernel::Fastest, break_even)
 }
 
-/// How many cells must wait for a round to repay its start: about 6 µs of revisions, by a fit
-/// to what one revision costs.
+/// How many cells must wait for a round to repay its start: about 60 µs of revisions, by a fit
+/// to what one revision costs. Waking a thread takes much of that, and the cells that it revises
+/// must then travel back to the search's cache.
 fn break_even(rules: &Rules, threads: usize) -> usize {
     let nanoseconds = 15 + rules.patterns().min(2000) / 4;
-    if threads == 1 { usize::MAX } else { (6_000 / nanoseconds).max(threads) }
+    if threads == 1 { usize::MAX } else { (60_000 / nanoseconds).max(threads) }
 }
 
 fn frontier_with(cpu: Cpu, kernel: Kernel, wide: fn(&Rules, usize) -> usize) -> Strategy {
@@ -46,6 +48,9 @@ struct Setup {
 impl Prepared for Setup {
     fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
         let inline = Tuned::until_wide(&self.tables, wave, self.wide);
+        if self.wide > wave.cells() {
+            return Box::new(inline);
+        }
         Box::new(Frontier {
             inline,
             wide: self.wide,

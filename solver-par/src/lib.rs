@@ -1,7 +1,7 @@
 //! Wave Function Collapse on many threads, with the same output at any thread count.
 //!
 //! Threads can share the work in three ways: inside one propagation (the parallel
-//! [strategies]), across the [`Regions`] of a large grid, and across a batch of
+//! [strategies]), across the [`Regions`] of a grid, and across a batch of
 //! outputs ([`Solver::solve_many`]). The last two are the ones that pay.
 //!
 //! ```
@@ -22,6 +22,7 @@
 //! ```
 
 mod atomic;
+mod attempts;
 pub mod conformance;
 mod frontier;
 #[cfg(test)]

@@ -35,9 +35,21 @@ impl Pool {
     /// Runs `work` on one of the pool's threads, starting them if need be. Rayon's calls inside it
     /// use this pool, and a panic comes back as an error.
     pub fn install<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R, Error> {
-        let pool = self.started.get_or_init(|| start(self.threads));
-        let pool = pool.as_ref().map_err(Error::clone)?;
+        let pool = self.started()?;
         catching_panics(|| pool.install(work))
+    }
+
+    /// Runs `work` on the calling thread, with a scope that spawns on the pool.
+    pub(crate) fn with_helpers<'s, R>(
+        &self,
+        work: impl FnOnce(&rayon::Scope<'s>) -> R,
+    ) -> Result<R, Error> {
+        let pool = self.started()?;
+        catching_panics(|| pool.in_place_scope(work))
+    }
+
+    fn started(&self) -> Result<&rayon::ThreadPool, Error> {
+        self.started.get_or_init(|| start(self.threads)).as_ref().map_err(Error::clone)
     }
 }
 

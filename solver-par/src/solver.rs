@@ -4,11 +4,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use wfclab_model::{Error, Grid, Problem, Rules, Strategy};
-use wfclab_seq::{Hooks, Options, Outcome, Status};
+use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status};
 
 use crate::pool::catching_panics;
-use crate::regions::{self, Plan};
-use crate::{Pool, Regions};
+use crate::regions::{self, LARGE_GRID, Plan};
+use crate::{Pool, Regions, attempts};
 
 /// Tables for one set of rules and one strategy, with a pool to run on.
 #[derive(Debug)]
@@ -20,6 +20,13 @@ pub struct Solver {
     wide: wfclab_seq::Solver,
     /// Gives a parallel strategy one thread, for when regions or a batch have the others.
     narrow: OnceLock<Result<wfclab_seq::Solver, Error>>,
+}
+
+/// The threads that one output may use.
+#[derive(Clone, Copy, PartialEq)]
+enum Threads {
+    One,
+    All,
 }
 
 impl Solver {
@@ -40,7 +47,7 @@ impl Solver {
         regions: Regions,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        self.solve_on(&self.wide, problem, options, regions, hooks)
+        self.solve_on(Threads::All, problem, options, regions, hooks)
     }
 
     /// Solves `count` outputs side by side, with seeds that count up from the one in `options`.
@@ -56,29 +63,44 @@ impl Solver {
         count: usize,
         finish: impl Fn(usize, Outcome) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
-        let solve = |solver, index: usize| {
+        let solve = |threads, index: usize| {
             let mut options = options.clone();
             options.seed = options.seed.wrapping_add(index as u64);
-            Ok(finish(index, self.solve_on(solver, problem, &options, regions, hooks)?))
+            Ok(finish(index, self.solve_on(threads, problem, &options, regions, hooks)?))
         };
-        // Regions keep every thread busy on one output, and one output at a time takes less memory.
-        let by_regions = Plan::new(problem.grid(), options, regions)?.is_some();
-        if count < 2 || self.pool.threads() < 2 || by_regions {
-            return (0..count).map(|index| solve(&self.wide, index)).collect();
+        Plan::new(problem.grid(), options, regions)?;
+        if self.side_by_side(problem.grid(), options, regions, count) == 1 {
+            return (0..count).map(|index| solve(Threads::All, index)).collect();
         }
-        let (narrow, next) = (self.narrow()?, AtomicUsize::new(0));
+        let next = AtomicUsize::new(0);
         // Each thread takes the next index, so outputs finish about in order and none waits long.
         let work = |_: rayon::BroadcastContext<'_>| {
             let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             indices
                 .take_while(|&it| it < count)
-                .map(|it| (it, solve(narrow, it)))
+                .map(|it| (it, solve(Threads::One, it)))
                 .collect::<Vec<_>>()
         };
         let mut results: Vec<_> =
             self.pool.install(|| rayon::broadcast(work))?.into_iter().flatten().collect();
         results.sort_unstable_by_key(|&(index, _)| index);
         results.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// How many outputs [`solve_many`](Self::solve_many) solves at once.
+    pub fn side_by_side(
+        &self,
+        grid: Grid,
+        options: &Options,
+        regions: Regions,
+        count: usize,
+    ) -> usize {
+        let by_regions = matches!(Plan::new(grid, options, regions), Ok(Some(_)));
+        if by_regions && grid.cells() >= LARGE_GRID {
+            1
+        } else {
+            count.clamp(1, self.pool.threads())
+        }
     }
 
     /// About how many bytes it takes to solve `count` outputs of `grid`, not counting what is kept
@@ -90,33 +112,56 @@ impl Solver {
         regions: Regions,
         count: usize,
     ) -> u64 {
-        let threads = self.pool.threads();
-        match Plan::new(grid, options, regions) {
-            Ok(Some(plan)) => {
-                let window = self.wide.memory_estimate(plan.widest_window(), options);
-                window * threads.min(plan.regions()) as u64 + grid.cells() as u64 * 4
+        let outputs = self.side_by_side(grid, options, regions, count);
+        let threads = if outputs == 1 { Threads::All } else { Threads::One };
+        let of = |grid| self.wide.memory_estimate(grid, options);
+        let one = match Plan::new(grid, options, regions) {
+            // Pins can keep a smaller grid whole.
+            Ok(Some(plan)) if regions != Regions::Auto || grid.cells() >= LARGE_GRID => {
+                let windows =
+                    if outputs == 1 { self.pool.threads().min(plan.regions()) } else { 1 };
+                let [shared, lone] = plan.largest_windows().map(of);
+                lone.max(shared * windows as u64) + grid.cells() as u64 * 4
             }
-            _ => self.wide.memory_estimate(grid, options) * threads.min(count).max(1) as u64,
+            _ => of(grid) * self.attempts_at_once(threads, grid, options) as u64,
+        };
+        one * outputs as u64
+    }
+
+    /// Attempts that start from nothing can run ahead of their turn, on threads that the strategy
+    /// does not use.
+    fn attempts_at_once(&self, threads: Threads, grid: Grid, options: &Options) -> usize {
+        if threads == Threads::One
+            || self.strategy.is_parallel()
+            || options.recovery == Recovery::Restart
+        {
+            return 1;
         }
+        let fitting = attempts::SPARE_BYTES / self.wide.memory_estimate(grid, options).max(1);
+        self.pool.threads().min(options.max_attempts() as usize).min(1 + fitting as usize)
     }
 
     fn solve_on(
         &self,
-        solver: &wfclab_seq::Solver,
+        threads: Threads,
         problem: &Problem,
         options: &Options,
         regions: Regions,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        solver.accept(problem, options)?;
-        let whole_grid = || match self.strategy.needs_pool() {
-            true => self.pool.install(|| solver.solve_with(problem, options, hooks))?,
-            false => catching_panics(|| solver.solve_with(problem, options, hooks))?,
+        self.wide.accept(problem, options)?;
+        let solver = if threads == Threads::All { &self.wide } else { self.narrow()? };
+        let whole_grid = || match self.attempts_at_once(threads, problem.grid(), options) {
+            // An observer of every step must see one attempt at a time.
+            at_once @ 2.. if hooks.on_step.is_none() => {
+                attempts::solve(solver, at_once, problem, options, hooks)
+            }
+            _ => self.hosting(|| solver.solve_with(problem, options, hooks)),
         };
-        let Some(plan) = Plan::new(problem.grid(), options, regions)? else { return whole_grid() };
-        let narrow = self.narrow()?;
+        let Some(plan) = Plan::of(problem, options, regions)? else { return whole_grid() };
+        let (narrow, pool) = (self.narrow()?, (threads == Threads::All).then_some(&self.pool));
         let by_regions =
-            self.pool.install(|| regions::solve(&plan, narrow, problem, options, hooks))??;
+            self.hosting(|| regions::solve(&plan, narrow, pool, problem, options, hooks))?;
         if by_regions.status != Status::GaveUp {
             return Ok(by_regions);
         }
@@ -130,6 +175,14 @@ impl Solver {
         outcome.work += &by_regions.work;
         outcome.regions = by_regions.regions;
         Ok(outcome)
+    }
+
+    /// Runs `work` where the strategy can run: inside the pool if it must, and otherwise here.
+    fn hosting(
+        &self,
+        work: impl FnOnce() -> Result<Outcome, Error> + Send,
+    ) -> Result<Outcome, Error> {
+        if self.strategy.needs_pool() { self.pool.install(work)? } else { catching_panics(work)? }
     }
 
     fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {

@@ -83,7 +83,8 @@ impl Options {
         self.limit == Some(0)
     }
 
-    pub(crate) fn max_attempts(&self) -> u32 {
+    /// [`Self::attempts`], or its default.
+    pub fn max_attempts(&self) -> u32 {
         self.attempts.unwrap_or(match self.recovery {
             Recovery::Restart => 100,
             Recovery::Adaptive => crate::search::ADAPTIVE.len() as u32,

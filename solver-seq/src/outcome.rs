@@ -74,6 +74,8 @@ pub struct RegionReport {
     pub widened: usize,
     /// Regions that joined only with a wider margin and another order.
     pub reordered: usize,
+    /// Regions that joined only when their neighbours were solved anew with them.
+    pub mended: usize,
     /// Some region could not be joined, so the grid was solved as a whole.
     pub whole_grid: bool,
 }
@@ -106,8 +108,11 @@ impl Outcome {
         Self { status, output: None, conflict: None, trouble: None, tally, work, regions: None }
     }
 
-    /// This outcome, with the work and any worse trouble of the attempts before it.
-    pub(crate) fn after(mut self, earlier: &Self) -> Self {
+    /// This outcome, with the counts and any worse trouble of the attempts before it.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn after(mut self, earlier: &Self) -> Self {
+        self.tally += earlier.tally;
         self.work += &earlier.work;
         let troubles = [self.trouble, earlier.trouble].into_iter().flatten();
         self.trouble =

@@ -50,6 +50,8 @@ pub(crate) struct Search<'a> {
     /// The last fixed point, to go back to after a contradiction; empty for `restart`.
     stable: Vec<u64>,
     attempt: Attempt,
+    /// The counts of the earlier attempts, which observers see added to these.
+    before: Tally,
     tally: Tally,
     failures: Failures,
     /// The most cells that an earlier attempt on this wave decided.
@@ -94,7 +96,8 @@ impl<'a> Search<'a> {
             random,
             root: Vec::new(),
             stable: Vec::new(),
-            tally: Tally { attempts: before.attempts + 1, ..before },
+            before,
+            tally: Tally { attempts: 1, ..Tally::default() },
             failures: Failures::default(),
             furthest: 0,
             report_at: EFFORT_PER_REPORT,
@@ -263,6 +266,8 @@ impl<'a> Search<'a> {
             Event::Contradiction { cell } => Event::Contradiction { cell: outer(cell) },
             other => other,
         };
-        on_step(&Step { event, tally: self.tally, wave: &self.wave, cells, window: self.window });
+        let mut tally = self.before;
+        tally += self.tally;
+        on_step(&Step { event, tally, wave: &self.wave, cells, window: self.window });
     }
 }

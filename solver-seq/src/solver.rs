@@ -75,6 +75,19 @@ impl Solver {
         self.search(problem, Some(window), options, hooks)
     }
 
+    /// Attempt `number` alone, counted from 0. Unless restarting, it does not depend on the others.
+    #[doc(hidden)]
+    pub fn attempt(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        number: u32,
+        hooks: Hooks<'_>,
+    ) -> Outcome {
+        let before = Tally { attempts: number, ..Tally::default() };
+        Search::new(self, problem, None, options, hooks, before).run()
+    }
+
     fn search(
         &self,
         problem: &Problem,

@@ -63,7 +63,7 @@ impl Animation<'_> {
         let [width, height] = Self::size(model, problem.grid())?;
         let camera = Mutex::new(Camera {
             model,
-            film: Film::new(problem, Plan::new(problem.grid(), options, regions)?),
+            film: Film::new(problem, Plan::of(problem, options, regions)?),
             canvas: Picture::new(width, height),
             reel: Reel::new(width, height)?,
             next_at_choice: 0,

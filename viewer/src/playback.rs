@@ -38,7 +38,7 @@ pub(crate) struct State {
 
 impl Playback {
     pub(crate) fn start(solve: Solve) -> Result<Self, Error> {
-        let plan = Plan::new(solve.problem.grid(), &solve.options, solve.regions)?;
+        let plan = Plan::of(&solve.problem, &solve.options, solve.regions)?;
         let film = Film::new(&solve.problem, plan);
         let state = Mutex::new(State { film, end: None, output: None, steps_allowed: 0 });
         let (changed, cancel) = Default::default();

@@ -9,9 +9,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use rayon::{Scope, ThreadPool};
-use wfclab_model::{Contradiction, Wave};
+use wfclab_model::{Contradiction, Wave, bits};
 use wfclab_seq::internal::{Band, Cpu};
 
+use super::inland::Inland;
 use crate::atomic::{Domains, Waiting};
 use crate::sync::{AtomicBool, AtomicUsize, CachePadded, share_bytes, share_words};
 
@@ -70,8 +71,7 @@ impl<'a> Round<'a> {
         let (words, directions) = (wave.rules().words(), wave.rules().directions().len());
         self.waiting.resize(all.end + 1, 0);
         cells.iter().for_each(|&cell| self.waiting[cell] = 1);
-        let [across, down, layers] = wave.grid().size();
-        let reach = if layers > 1 { across * down } else { across };
+        let reach = Inland::reach(wave.grid());
         let raw = wave.raw();
         let shared = Shared {
             domains: Domains(share_words(raw.domains)),
@@ -174,8 +174,7 @@ impl Worker {
         cells: &[usize],
     ) {
         let Shared { domains, waiting, directions, .. } = *shared;
-        // No other thread reaches the neighbours of these cells, so they need no locked instruction.
-        let inland = own.start + 2 * shared.reach..own.end.saturating_sub(2 * shared.reach);
+        let mut inland = Inland::of(&own, shared.reach, domains, words);
         let (mut revised, mut queued) = (0, cells.len());
         let mut domain = vec![0; words];
         self.queue.clear();
@@ -187,15 +186,17 @@ impl Worker {
                 self.queue.resize(queued + 1024, 0);
             }
             let cell = self.queue[revised] as usize;
-            let is_inland = inland.contains(&cell);
+            let is_inland = inland.surrounds(cell);
             revised += 1;
-            if is_inland {
-                waiting.lower_alone(cell)
+            let own_domain = if is_inland {
+                waiting.lower_alone(cell);
+                inland.domain(cell)
             } else {
-                waiting.lower(cell)
-            }
-            domains.snapshot(cell, &mut domain[..words]);
-            let Ok(allowed) = band.allowed(cell, &domain) else {
+                waiting.lower(cell);
+                domains.snapshot(cell, &mut domain[..words]);
+                &domain[..]
+            };
+            let Ok(allowed) = band.allowed(cell, own_domain) else {
                 self.failed = true;
                 break;
             };
@@ -204,7 +205,7 @@ impl Worker {
                 neighbours.map(|&it| it as usize).zip(allowed.chunks_exact(words))
             {
                 if is_inland && neighbour < own.end {
-                    let narrowed = domains.narrow_alone(neighbour, allowed);
+                    let narrowed = bits::intersect(inland.domain(neighbour), allowed);
                     self.queue[queued] = neighbour as u32;
                     queued += usize::from(waiting.raise_alone_if(neighbour, narrowed));
                 } else if domains.narrow(neighbour, allowed) && waiting.raise(neighbour) {

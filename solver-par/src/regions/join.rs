@@ -2,11 +2,15 @@
 
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
-use wfclab_model::{Error, Output, Problem};
+use wfclab_model::{Error, Grid, Heuristic, Output, Problem};
 use wfclab_seq::internal::{Role, Window, other_order};
 use wfclab_seq::{Hooks, Options, Outcome, Recovery, Solver, Status};
 
 use super::Plan;
+use super::plan::{Frame, Zone};
+
+/// The margins of the windows that mend a region, in first margins.
+pub(super) const MENDING_MARGINS: [usize; 3] = [2, 6, 16];
 
 /// What it took to join a region.
 #[derive(Clone, Copy)]
@@ -14,6 +18,7 @@ pub(super) enum Joined {
     AtOnce,
     Widened,
     Reordered,
+    Mended,
 }
 
 /// The grid that the regions fill in.
@@ -25,7 +30,7 @@ pub(super) struct Canvas<'a> {
     hooks: Hooks<'a>,
     /// Per cell, its pattern plus 1, or 0 while undecided. The plan keeps a cell's writer apart
     /// from its readers, so the atomics are only there to let threads share the slice.
-    cells: Vec<AtomicU16>,
+    cells: &'a [AtomicU16],
 }
 
 impl<'a> Canvas<'a> {
@@ -35,62 +40,95 @@ impl<'a> Canvas<'a> {
         problem: &'a Problem,
         options: &'a Options,
         mut hooks: Hooks<'a>,
+        cells: &'a [AtomicU16],
     ) -> Self {
         (hooks.on_progress, hooks.on_restart) = (None, None);
-        let cells = (0..problem.grid().cells()).map(|_| AtomicU16::new(0)).collect();
         Self { plan, solver, problem, options, hooks, cells }
     }
 
     /// Tries `region` with more and more freedom. The outcome holds the counts of all tries.
     pub(super) fn join(&self, region: usize) -> (Option<Joined>, Outcome) {
-        let (order, wide) = (self.options.heuristic, self.plan.widest_margin());
-        let tries = [
-            (Joined::AtOnce, self.plan.margin(), order),
-            (Joined::Widened, wide, order),
-            (Joined::Reordered, wide, other_order(order)),
-        ];
-        let mut spent = Outcome::new(Status::Solved);
-        for (number, (joined, margin, heuristic)) in tries.into_iter().enumerate() {
-            let mut options = self.options.clone();
-            options.heuristic = heuristic;
-            options.seed = mix(mix(options.seed) ^ (region * tries.len() + number) as u64);
-            if options.recovery != Recovery::Restart {
-                options.attempts = Some(1);
-            }
-            let window = self.window(region, margin);
-            let outcome = self.solver.solve_window(self.problem, &window, &options, self.hooks);
-            spent.tally += outcome.tally;
-            spent.work += &outcome.work;
-            if let Some(output) = outcome.output {
-                self.paint(&window, &output);
-                return (Some(joined), spent);
-            }
-            if outcome.status == Status::Cancelled {
-                break;
+        let (order, mut spent) = (self.options.heuristic, Outcome::new(Status::Solved));
+        let first = self.plan.window(region, self.plan.margin());
+        if self.solve(region, 0, &first, order, 1, &mut spent) {
+            return (Some(Joined::AtOnce), spent);
+        }
+        let wide = self.plan.window(region, usize::MAX);
+        // Beside a narrow band there is no wider margin to be had.
+        let is_wider = wide.0 != first.0;
+        let tries = [(1, Joined::Widened, order), (2, Joined::Reordered, other_order(order))];
+        let joins = |&(number, _, order): &_| {
+            is_wider && self.solve(region, number, &wide, order, 1, &mut spent)
+        };
+        (tries.iter().copied().find(joins).map(|it| it.1), spent)
+    }
+
+    /// Tries `region` in windows that take in more and more of its neighbours, and takes their cells
+    /// from `allowance`.
+    pub(super) fn mend(&self, region: usize, allowance: &mut usize) -> (Option<Joined>, Outcome) {
+        let (order, mut spent) = (self.options.heuristic, Outcome::new(Status::Solved));
+        let cells = self.cells.len();
+        for (number, factor) in (3..).zip(MENDING_MARGINS) {
+            let frame = self.plan.lone_window(region, factor * self.plan.margin());
+            // A window near the size of the grid would cost as much, with less freedom.
+            let attempts = match frame.0.cells() {
+                small if small <= cells / 4 => 2,
+                large if large <= cells * 2 / 3 => 1,
+                _ => break,
+            };
+            let Some(left) = allowance.checked_sub(frame.0.cells()) else { break };
+            *allowance = left;
+            if self.solve(region, number, &frame, order, attempts, &mut spent) {
+                return (Some(Joined::Mended), spent);
             }
         }
         (None, spent)
     }
 
-    fn window(&self, region: usize, margin: usize) -> Window {
-        let (grid, [xs, ys, zs]) = self.plan.window(region, margin);
+    /// Try `number` at `region`. It paints the window if that is solved, and says whether it was.
+    fn solve(
+        &self,
+        region: usize,
+        number: usize,
+        frame: &Frame,
+        heuristic: Heuristic,
+        attempts: u32,
+        spent: &mut Outcome,
+    ) -> bool {
+        if self.hooks.is_cancelled() {
+            return false;
+        }
+        let mut options = self.options.clone();
+        options.heuristic = heuristic;
+        options.seed = mix(mix(options.seed) ^ (region * 8 + number) as u64);
+        if options.recovery != Recovery::Restart {
+            options.attempts = Some(attempts);
+        }
+        let window = self.window(region, frame);
+        let outcome = self.solver.solve_window(self.problem, &window, &options, self.hooks);
+        spent.tally += outcome.tally;
+        spent.work += &outcome.work;
+        outcome.output.inspect(|output| self.paint(&window, output)).is_some()
+    }
+
+    fn window(&self, region: usize, (grid, [xs, ys, zs]): &Frame) -> Window {
         let (mut cells, mut roles) =
             (Vec::with_capacity(grid.cells()), Vec::with_capacity(grid.cells()));
-        for &(z, dz) in &zs {
-            for &(y, dy) in &ys {
-                let row = self.problem.grid().cell([0, y, z]);
+        for &(z, in_z) in zs {
+            for &(y, in_y) in ys {
+                let (row, zone) = (self.problem.grid().cell([0, y, z]), in_y.max(in_z));
                 cells.extend(xs.iter().map(|&(x, _)| row + x));
-                roles.extend(xs.iter().map(|&(x, dx)| {
-                    match (dx.max(dy).max(dz), self.cells[row + x].load(Relaxed).checked_sub(1)) {
-                        (0, _) => Role::Open,
-                        (_, None) => Role::Ahead,
-                        (outside, Some(pattern)) if outside <= margin => Role::Kept(pattern),
-                        (_, Some(pattern)) => Role::Frozen(pattern),
+                roles.extend(xs.iter().map(|&(x, in_x)| {
+                    let held = || self.cells[row + x].load(Relaxed).checked_sub(1);
+                    match zone.max(in_x) {
+                        Zone::Region => Role::Open,
+                        Zone::Margin => held().map_or(Role::Ahead, Role::Kept),
+                        Zone::Rim => held().map_or(Role::Ahead, Role::Frozen),
                     }
                 }));
             }
         }
-        Window { region, grid, cells, roles }
+        Window { region, grid: *grid, cells, roles }
     }
 
     fn paint(&self, window: &Window, output: &Output) {
@@ -100,13 +138,11 @@ impl<'a> Canvas<'a> {
             }
         }
     }
+}
 
-    /// The output, once every region is joined.
-    pub(super) fn into_output(self) -> Result<Output, Error> {
-        let patterns =
-            self.cells.into_iter().map(|it| usize::from(it.into_inner()).wrapping_sub(1));
-        Output::new(self.problem.grid(), patterns)
-    }
+/// The output, from the cells of a canvas whose regions are all joined.
+pub(super) fn output(grid: Grid, cells: Vec<u16>) -> Result<Output, Error> {
+    Output::new(grid, cells.into_iter().map(|it| usize::from(it.wrapping_sub(1))))
 }
 
 /// SplitMix64's finaliser, so that nearby seeds and regions share no randomness.

@@ -2,15 +2,18 @@
 
 use std::{fmt, ops::Range, str::FromStr};
 
-use wfclab_model::{Error, Grid};
+use wfclab_model::{Direction, Error, Grid, Problem};
 use wfclab_seq::Options;
+
+use super::cuts::{self, Cuts};
+use super::join::MENDING_MARGINS;
 
 /// Whether to cut the grid into regions. It changes the picture, so it never depends on threads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Regions {
-    /// Cut a flat grid of 100,000 cells or more into regions of about 64×64, and a layered one of
-    /// 200,000 or more into regions of about 24×24×24.
+    /// Cut wherever that pays: a small grid into two halves and a band between them, and a large
+    /// one into many regions.
     #[default]
     Auto,
     /// Solve the grid as a whole.
@@ -20,6 +23,9 @@ pub enum Regions {
 }
 
 const LEAST_SIDE: usize = 4;
+
+/// From this many cells, a grid's regions keep the threads busy and save much memory.
+pub(crate) const LARGE_GRID: usize = 100_000;
 
 impl fmt::Display for Regions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -60,24 +66,64 @@ pub struct Plan {
     grid: Grid,
     /// A cell per region.
     map: Grid,
-    /// No region is shorter than this on an axis that is cut.
-    side: usize,
+    cuts: [Cuts; 3],
+    margin: usize,
 }
+
+/// Where a cell of a window lies, from the inside out.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Zone {
+    Region,
+    Margin,
+    /// The cells just past the margin, which must not change.
+    Rim,
+}
+
+/// A window's grid, and along each axis its coordinates and their zones.
+pub(super) type Frame = (Grid, [Vec<(usize, Zone)>; 3]);
 
 impl Plan {
     /// The plan that a solve follows, or `None` if it takes the grid as a whole, as it does when
-    /// there would be one region or when choices are limited.
+    /// there would be one region or when choices are limited. For a problem with pins, see
+    /// [`Self::of`].
     pub fn new(grid: Grid, options: &Options, regions: Regions) -> Result<Option<Self>, Error> {
-        let side = match regions {
+        let cutting = match regions {
             Regions::Side(side) if side < LEAST_SIDE => return Err(bad_regions(side)),
-            Regions::Side(side) => side,
-            Regions::Auto if grid.size()[2] == 1 && grid.cells() >= 100_000 => 64,
-            Regions::Auto if grid.cells() >= 200_000 => 24,
-            Regions::Auto | Regions::Off => return Ok(None),
+            Regions::Side(side) => Some(cuts::by_side(grid, side)),
+            Regions::Auto => cuts::auto(grid),
+            Regions::Off => None,
         };
-        let [across, down, up] = grid.size().map(|length| (length / side).max(1));
+        let Some((cuts, margin)) = cutting.filter(|_| options.limit.is_none()) else {
+            return Ok(None);
+        };
+        let [across, down, up] = cuts.each_ref().map(Cuts::stretches);
         let map = Grid::new_3d(across, down, up)?.wrapping(grid.wrap());
-        Ok((map.cells() > 1 && options.limit.is_none()).then_some(Self { grid, map, side }))
+        Ok((map.cells() > 1).then_some(Self { grid, map, cuts, margin }))
+    }
+
+    /// The plan that a solve of `problem` follows. It is that of [`Self::new`], except that `auto`
+    /// leaves a grid of under 100,000 cells whole if its pins differ from one side of a cut to the
+    /// other. A border or a half-drawn picture must be seen from the first choice on.
+    pub fn of(
+        problem: &Problem,
+        options: &Options,
+        regions: Regions,
+    ) -> Result<Option<Self>, Error> {
+        let (grid, plan) = (problem.grid(), Self::new(problem.grid(), options, regions)?);
+        if regions != Regions::Auto || grid.cells() >= LARGE_GRID {
+            return Ok(plan);
+        }
+        let is_even = |plan: &Self| {
+            let cut = Direction::ALL
+                .into_iter()
+                .filter(|it| plan.cuts[it.axis() as usize].stretches() > 1);
+            let is_like = |cell, side| {
+                grid.neighbour(cell, side)
+                    .is_none_or(|it| problem.domain(it) == problem.domain(cell))
+            };
+            cut.into_iter().all(|side| problem.pinned_cells().all(|cell| is_like(cell, side)))
+        };
+        Ok(plan.filter(is_even))
     }
 
     /// The number of regions.
@@ -89,73 +135,97 @@ impl Plan {
     pub fn bounds(&self, region: usize) -> [Range<usize>; 3] {
         let position = self.map.position(region);
         [0, 1, 2].map(|axis| {
-            let edge = |index: usize| {
-                (index as u64 * self.grid.size()[axis] as u64 / self.map.size()[axis] as u64)
-                    as usize
-            };
-            edge(position[axis])..edge(position[axis] + 1)
+            let edges = &self.cuts[axis].edges;
+            edges[position[axis]]..edges[position[axis] + 1]
         })
     }
 
-    /// The regions that must finish before `region` starts. A region may wait for one with a
-    /// higher number, across the seam of a wrapped grid.
+    /// The regions that must finish before `region` starts. They lie nearer the middle, and may have
+    /// higher numbers.
     pub fn before(&self, region: usize) -> Vec<usize> {
-        self.touching(region).filter(|&other| self.turn(other) < self.turn(region)).collect()
+        self.preceding(region).collect()
     }
 
-    pub(super) fn after(&self, region: usize) -> Vec<usize> {
-        self.touching(region).filter(|&other| self.turn(other) > self.turn(region)).collect()
+    pub(super) fn preceding(&self, region: usize) -> impl Iterator<Item = usize> {
+        let turn = self.turn(region);
+        self.touching(region).filter(move |&other| self.turn(other) < turn)
     }
 
-    /// Of two regions that touch, the one with the earlier turn goes first. Within the grid that
-    /// is reading order. Across a seam it is not, which would leave nothing to run side by side.
-    fn turn(&self, region: usize) -> (usize, usize) {
-        let [x, y, z] = self.map.position(region);
+    pub(super) fn following(&self, region: usize) -> impl Iterator<Item = usize> {
+        let turn = self.turn(region);
+        self.touching(region).filter(move |&other| self.turn(other) > turn)
+    }
+
+    /// Of two regions that touch, the one with the earlier turn goes first. Each quarter of the grid
+    /// is thus read from the middle outward, and what is decided is always in one piece.
+    pub(super) fn turn(&self, region: usize) -> (usize, usize) {
+        let position = self.map.position(region);
+        let [x, y, z] = [0, 1, 2].map(|axis| position[axis].abs_diff(self.cuts[axis].middle));
         (x + 2 * y + 4 * z, region)
     }
 
     /// The regions that share a side, an edge or a corner with `region`, and itself.
-    fn touching(&self, region: usize) -> impl Iterator<Item = usize> {
+    fn touching(&self, region: usize) -> impl Iterator<Item = usize> + use<> {
         self.map.around(region, 1).into_iter().map(|(other, _)| other)
     }
 
     /// The margin that a region is first tried with.
     pub(super) fn margin(&self) -> usize {
-        (self.side / 8).clamp(1, 8)
+        self.margin
     }
 
-    /// The widest margin at which the windows of two regions that do not touch stay apart: one
-    /// writes this far into the region between them, and the other reads one cell further.
-    pub(super) fn widest_margin(&self) -> usize {
-        (self.side - 1) / 2
+    /// The window of `region` while others are being solved. Its margin stops short of the middle
+    /// of each neighbour, so two regions that do not touch never write what the other reads.
+    pub(super) fn window(&self, region: usize, margin: usize) -> Frame {
+        let position = self.map.position(region);
+        self.frame(region, |axis| {
+            let (cuts, count) = (&self.cuts[axis], self.cuts[axis].stretches());
+            [count - 1, 1]
+                .map(|step| margin.min((cuts.width((position[axis] + step) % count) - 1) / 2))
+        })
     }
 
-    /// The window of `region`: its grid, and per axis each coordinate with how far outside of the
-    /// region it lies. It ends one cell past `margin`, at the cells that must not change.
-    pub(super) fn window(&self, region: usize, margin: usize) -> (Grid, [Vec<(usize, usize)>; 3]) {
-        let (bounds, reach) = (self.bounds(region), margin + 1);
-        let mut wrap = [false; 3];
-        let axes = [0, 1, 2].map(|axis| -> Vec<(usize, usize)> {
+    /// The window of `region` while no other is being solved.
+    pub(super) fn lone_window(&self, region: usize, margin: usize) -> Frame {
+        self.frame(region, |_| [margin; 2])
+    }
+
+    /// `margins` gives those before and after the region on an axis.
+    fn frame(&self, region: usize, margins: impl Fn(usize) -> [usize; 2]) -> Frame {
+        let (bounds, mut wrap) = (self.bounds(region), [false; 3]);
+        let axes = [0, 1, 2].map(|axis| -> Vec<(usize, Zone)> {
             let (Range { start, end }, length) = (bounds[axis].clone(), self.grid.size()[axis]);
-            if !self.grid.wrap()[axis] {
-                let outside = |at: usize| start.saturating_sub(at) + (at + 1).saturating_sub(end);
-                let span = start.saturating_sub(reach)..length.min(end + reach);
-                return span.map(|at| (at, outside(at))).collect();
-            }
-            let outside = |at: usize| match (start..end).contains(&at) {
-                true => 0,
-                false => ((start + length - at) % length).min((at + length + 1 - end) % length),
+            let ([before, after], wraps) = (margins(axis), self.grid.wrap()[axis]);
+            let within = |distance: usize, margin: usize| (1..=margin).contains(&distance);
+            let zone = |at: usize| match wraps {
+                _ if (start..end).contains(&at) => Zone::Region,
+                true if within((start + length - at) % length, before) => Zone::Margin,
+                true if within((at + length + 1 - end) % length, after) => Zone::Margin,
+                false if at + before >= start && at < end + after => Zone::Margin,
+                _ => Zone::Rim,
             };
-            wrap[axis] = end - start + 2 * reach >= length;
-            let span =
-                if wrap[axis] { 0..length } else { start + length - reach..end + length + reach };
-            span.map(|at| (at % length, outside(at % length))).collect()
+            wrap[axis] = wraps && end - start + before + after + 2 >= length;
+            let span = match wraps {
+                true if wrap[axis] => 0..length,
+                true => start + length - before - 1..end + length + after + 1,
+                false => start.saturating_sub(before + 1)..length.min(end + after + 1),
+            };
+            span.map(|at| (at % length, zone(at % length))).collect()
         });
         let grid = Grid::new_3d(axes[0].len(), axes[1].len(), axes[2].len());
         (grid.expect("a window is no larger than its grid").wrapping(wrap), axes)
     }
 
-    pub(crate) fn widest_window(&self) -> Grid {
-        self.window(self.map.cell(self.map.size().map(|it| it / 2)), self.widest_margin()).0
+    /// No [`window`](Self::window) is larger than the first, and none that mends than the second.
+    pub(crate) fn largest_windows(&self) -> [Grid; 2] {
+        let mending = self.margin * MENDING_MARGINS[MENDING_MARGINS.len() - 1];
+        [None, Some(mending)].map(|margin| {
+            let [x, y, z] = [0, 1, 2].map(|axis| {
+                let cuts = &self.cuts[axis];
+                let side = (0..cuts.stretches()).map(|it| cuts.width(it)).fold(0, usize::max);
+                self.grid.size()[axis].min(side + 2 * margin.unwrap_or(side / 2) + 2)
+            });
+            Grid::new_3d(x, y, z).expect("a window is no larger than its grid")
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! What users can rely on, through the public API. No test here pins a particular picture.
 
+mod attempts;
 mod batches;
 mod conformance;
 mod hooks;

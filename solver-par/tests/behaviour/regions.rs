@@ -156,3 +156,75 @@ fn a_plan_covers_the_grid_once_and_is_followed() {
         }
     }
 }
+
+#[test]
+fn a_region_that_will_not_join_is_mended_around_itself() {
+    // The slope up to the pin is longer than any margin that the regions may have side by side.
+    let weights = Vec::from_iter((0..14).map(|height| if height == 0 { 1.0 } else { 0.0 }));
+    let mut problem = flat(&slopes(&weights, 2), 160, 4);
+    problem.pin([116], &[13]).unwrap();
+    let outcome = at_any_thread_count(&problem, &Options::default(), Regions::Side(16));
+    let report = outcome.regions.unwrap();
+    assert_eq!((outcome.status, report.mended, report.whole_grid), (Status::Solved, 1, false));
+}
+
+/// The regions of `plan`, and the most of them that must be solved one after another.
+fn work_and_span(plan: &Plan) -> (usize, usize) {
+    fn depth(plan: &Plan, region: usize, known: &mut [usize]) -> usize {
+        if known[region] == 0 {
+            known[region] = 1 + plan
+                .before(region)
+                .into_iter()
+                .map(|it| depth(plan, it, known))
+                .max()
+                .unwrap_or(0);
+        }
+        known[region]
+    }
+    let mut known = vec![0; plan.regions()];
+    (plan.regions(), (0..plan.regions()).map(|it| depth(plan, it, &mut known)).max().unwrap())
+}
+
+#[test]
+fn auto_grows_from_one_region_and_soon_has_many() {
+    let shape = |size: [usize; 3], wraps| {
+        let grid = Grid::new_3d(size[0], size[1], size[2]).unwrap().wrapping([wraps, wraps, false]);
+        let plan = Plan::new(grid, &Options::default(), Regions::Auto).unwrap().unwrap();
+        assert_eq!((0..plan.regions()).filter(|&it| plan.before(it).is_empty()).count(), 1);
+        work_and_span(&plan)
+    };
+    assert_eq!(shape([100, 100, 1], false), (3, 2));
+    assert_eq!(shape([100, 100, 1], true), (4, 3));
+    assert_eq!(shape([48, 48, 12], false), (3, 2));
+    assert_eq!(shape([1024, 1024, 1], false), (441, 31));
+}
+
+#[test]
+fn auto_joins_wrapped_thin_and_layered_grids_alike_on_any_threads() {
+    for size in [[72, 70, 1], [40, 130, 1], [190, 160, 1], [1300, 4, 1], [40, 30, 18]] {
+        for wraps in [false, true] {
+            let grid = Grid::new_3d(size[0], size[1], size[2]).unwrap().wrapping([wraps; 3]);
+            let problem = Problem::new(&slopes(&[3.0, 1.0, 3.0], axes(grid)), grid).unwrap();
+            let outcome = at_any_thread_count(&problem, &Options::seeded(1), Regions::Auto);
+            assert_eq!(
+                (outcome.status, outcome.regions.unwrap().whole_grid),
+                (Status::Solved, false)
+            );
+        }
+    }
+}
+
+#[test]
+fn auto_leaves_a_small_grid_whole_if_its_pins_differ_across_the_cut() {
+    let is_cut = |pinned: &mut dyn Iterator<Item = usize>| {
+        let mut problem = flat(&slopes(&[1.0; 3], 2), 90, 70);
+        problem.pin(pinned, &[0]).unwrap();
+        let outcome =
+            solve(&tuned(problem.rules(), 2), &problem, &Options::default(), Regions::Auto);
+        let plan = Plan::of(&problem, &Options::default(), Regions::Auto).unwrap();
+        assert_eq!(outcome.regions.is_some(), plan.is_some());
+        plan.is_some()
+    };
+    assert!(is_cut(&mut (90 * 69..90 * 70)), "a ground");
+    assert!(!is_cut(&mut (0..90 * 70).step_by(90)), "a wall");
+}

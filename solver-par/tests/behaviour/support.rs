@@ -135,3 +135,15 @@ pub(crate) fn without_hanging(test: impl FnOnce() + Send + 'static) {
     assert_ne!(ended.recv_timeout(Duration::from_secs(300)), Err(RecvTimeoutError::Timeout));
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
 }
+
+/// Jeandel and Rao's tiles, which fill a rectangle only after many dead ends.
+pub(crate) fn wang_tiles() -> Rules {
+    let tiles: Vec<&[u8]> = "2421 2220 1131 1232 3133 0131 0001 3102 0212 1214 3312"
+        .split(' ')
+        .map(str::as_bytes)
+        .collect();
+    rules(&[1.0; 11], 2, |axis, first, second| match axis {
+        Axis::X => tiles[first][0] == tiles[second][2],
+        _ => tiles[first][3] == tiles[second][1],
+    })
+}

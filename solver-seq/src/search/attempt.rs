@@ -23,7 +23,7 @@ pub(crate) const ADAPTIVE: [(Recovery, bool, u64); 10] = [
     (Recovery::Rewind, true, 8),
     (Recovery::Repair, true, 8),
     (Recovery::Repair, false, 16),
-    (Recovery::Rewind, false, 64),
+    (Recovery::Rewind, false, 32),
 ];
 
 /// A pass over a small grid counts up to this much more, and twice that with each attempt.

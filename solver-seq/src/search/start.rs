@@ -20,7 +20,8 @@ impl Search<'_> {
         if !self.wave.log().touched().is_empty() {
             self.root = self.wave.domains().to_vec();
         }
-        if let Some(window) = self.window {
+        // A later attempt decides the margin anew.
+        if let Some(window) = self.window.filter(|_| self.before.attempts == 0) {
             self.keep_margin(window);
         }
         self.begin_attempt();

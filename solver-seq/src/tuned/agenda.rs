@@ -50,7 +50,8 @@ impl Agenda {
         let mut end = Tail { ring: &mut self.ring, tail: 0, waiting: &mut self.waiting };
         changed.iter().for_each(|&cell| end.push_if(cell as u32, true));
         let (mut head, mut log, mut result) = (0, log.open(), Ok(()));
-        while head != end.tail && !(WATCH && end.tail - head >= wide) {
+        // With `WATCH`, one comparison finds both an empty queue and a wide one.
+        while if WATCH { (end.tail - head).wrapping_sub(1) < wide - 1 } else { head != end.tail } {
             if WATCH {
                 log.waited(end.tail - head);
             }

@@ -1,0 +1,160 @@
+//! Hands the regions that are ready to the calling thread and to helpers from the pool.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex, MutexGuard};
+use rayon::Scope;
+use wfclab_model::Error;
+
+use super::Plan;
+use crate::Pool;
+use crate::sync::AtomicUsize;
+
+/// How long a thread with nothing to do stays awake. Waking it again takes about a tenth of this.
+const PATIENCE: Duration = Duration::from_micros(500);
+
+pub(super) struct Wavefront<'a> {
+    plan: &'a Plan,
+    /// Its lock also orders a region's writes to the canvas before its successors' reads.
+    board: Mutex<Board>,
+    changed: Condvar,
+    /// Counts the changes of `board`, for threads that wait awake.
+    changes: AtomicUsize,
+}
+
+struct Board {
+    /// Per region, how many regions must still join before it.
+    waits_for: Vec<usize>,
+    /// By turn, so that the regions which most others wait for are not left behind.
+    ready: BinaryHeap<Reverse<(usize, usize)>>,
+    running: usize,
+    unstarted: usize,
+    /// Helpers that were called and have not left.
+    helpers: usize,
+    failed: Vec<usize>,
+}
+
+/// Solves a region, and says whether it joined.
+type Join<'a> = dyn Fn(usize) -> bool + Sync + 'a;
+
+impl<'a> Wavefront<'a> {
+    pub(super) fn new(plan: &'a Plan) -> Self {
+        let regions = 0..plan.regions();
+        let waits_for: Vec<usize> = regions.clone().map(|it| plan.preceding(it).count()).collect();
+        let ready =
+            regions.filter(|&it| waits_for[it] == 0).map(|it| Reverse(plan.turn(it))).collect();
+        let board = Board {
+            waits_for,
+            ready,
+            running: 0,
+            unstarted: plan.regions(),
+            helpers: 0,
+            failed: Vec::new(),
+        };
+        Self { plan, board: board.into(), changed: Condvar::new(), changes: 0.into() }
+    }
+
+    /// Solves regions until none is ready, and returns those that did not join, by turn. A failure
+    /// holds back only the regions that wait for it, so this ends alike on any threads.
+    pub(super) fn run(&self, pool: Option<&Pool>, join: &Join<'_>) -> Result<Vec<usize>, Error> {
+        match pool.filter(|it| it.threads() > 1) {
+            Some(pool) => {
+                pool.with_helpers(|scope| self.lead(Some((scope, pool.threads() - 1)), join))?
+            }
+            None => self.lead(None, join),
+        }
+        let mut failed = std::mem::take(&mut self.board.lock().failed);
+        failed.sort_by_key(|&region| self.plan.turn(region));
+        Ok(failed)
+    }
+
+    /// Lets the regions after `region` start.
+    pub(super) fn release(&self, region: usize) {
+        self.release_on(&mut self.board.lock(), region);
+    }
+
+    fn release_on(&self, board: &mut Board, region: usize) {
+        for next in self.plan.following(region) {
+            board.waits_for[next] -= 1;
+            if board.waits_for[next] == 0 {
+                board.ready.push(Reverse(self.plan.turn(next)));
+            }
+        }
+    }
+
+    fn lead<'s>(&'s self, crew: Option<(&Scope<'s>, usize)>, join: &'s Join<'s>) {
+        let mut board = self.board.lock();
+        loop {
+            self.work(&mut board, crew, join);
+            if board.running == 0 {
+                break;
+            }
+            if !self.stay_awake(&mut board) {
+                self.changed.wait(&mut board);
+            }
+        }
+        // The scope would put this thread to sleep until the helpers have left.
+        while board.helpers > 0 && self.stay_awake(&mut board) {}
+    }
+
+    fn help<'s>(&'s self, scope: &Scope<'s>, most: usize, join: &'s Join<'s>) {
+        let mut board = self.board.lock();
+        loop {
+            self.work(&mut board, Some((scope, most)), join);
+            if board.running == 0 || board.unstarted == 0 || !self.stay_awake(&mut board) {
+                break;
+            }
+        }
+        board.helpers -= 1;
+        self.announce();
+    }
+
+    /// Takes regions while any is ready.
+    fn work<'s>(
+        &'s self,
+        board: &mut MutexGuard<'_, Board>,
+        crew: Option<(&Scope<'s>, usize)>,
+        join: &'s Join<'s>,
+    ) {
+        while let Some(Reverse((_, region))) = board.ready.pop() {
+            (board.running, board.unstarted) = (board.running + 1, board.unstarted - 1);
+            // One more than there is work for, so that it is awake when this region ends.
+            let wanted = board.running - 1 + (board.ready.len() + 1).min(board.unstarted);
+            let called = crew.map_or(0, |(_, most)| wanted.min(most).saturating_sub(board.helpers));
+            board.helpers += called;
+            let joined = MutexGuard::unlocked(board, || {
+                if let Some((scope, most)) = crew {
+                    (0..called)
+                        .for_each(|_| scope.spawn(move |scope| self.help(scope, most, join)));
+                }
+                join(region)
+            });
+            board.running -= 1;
+            if joined {
+                self.release_on(board, region)
+            } else {
+                board.failed.push(region)
+            }
+            self.announce();
+        }
+    }
+
+    fn announce(&self) {
+        self.changes.fetch_add(1, Relaxed);
+        self.changed.notify_one();
+    }
+
+    /// Waits a short while for the board to change, and says whether it did.
+    fn stay_awake(&self, board: &mut MutexGuard<'_, Board>) -> bool {
+        let (seen, since) = (self.changes.load(Relaxed), Instant::now());
+        MutexGuard::unlocked(board, || {
+            while self.changes.load(Relaxed) == seen && since.elapsed() < PATIENCE {
+                std::thread::yield_now();
+            }
+        });
+        self.changes.load(Relaxed) != seen
+    }
+}
