@@ -27,6 +27,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let mut group = criterion.benchmark_group(format!("{strategy}@{threads}"));
         group.sampling_mode(SamplingMode::Flat);
         for (workload, name) in selection.workloads().into_iter().enumerate() {
+            if !selection.pairs(workload, contestant) {
+                continue;
+            }
             group.bench_function(name, |bencher| {
                 bencher.iter_custom(|passes| {
                     selection.time(workload, contestant, passes).expect("every output is valid")

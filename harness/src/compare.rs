@@ -112,7 +112,7 @@ pub(crate) fn compare_results(
     }
     let slower = growths.iter().filter(|&&it| it > 1.0).count();
     let mut lines = Vec::new();
-    lines.extend((!table.rows.is_empty()).then(|| table.for_terminal() + "\n"));
+    lines.extend((!table.rows.is_empty()).then(|| table.for_terminal(report::WIDE) + "\n"));
     lines.push(format!(
         "Of {}, {slower} got worse, {} got better and {} did not change beyond noise.",
         count(pairs.len(), "shared row"),

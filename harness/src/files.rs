@@ -1,22 +1,50 @@
 //! Writing a file whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 
 use wfclab_model::Error;
 
 /// Writes `bytes` to `path`, making its folder if need be. A failure leaves what was there.
 pub fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
-    write(path, bytes.as_ref())
+    write_whole_with(path, &|file| file.write_all(bytes.as_ref()))
+}
+
+/// Something that writes a file's contents, as often as it is asked to.
+pub type Contents<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
+
+/// [`write_whole`] for contents that are made as they are written.
+pub fn write_whole_with(path: &Path, contents: &Contents<'_>) -> Result<(), Error> {
+    write(path, contents)
         .map_err(|cause| Error::new(format!("cannot be written: {cause}")).in_file(path))
 }
 
-fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// Whether the file at `path` holds exactly `contents`. It stops them at the first difference.
+pub fn holds(path: &Path, contents: &Contents<'_>) -> bool {
+    struct Comparer(BufReader<File>);
+    impl Write for Comparer {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            let mut there = vec![0; bytes.len()];
+            self.0.read_exact(&mut there)?;
+            if there == bytes { Ok(bytes.len()) } else { Err(io::ErrorKind::InvalidData.into()) }
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let Ok(mut file) = File::open(path).map(|it| Comparer(BufReader::new(it))) else {
+        return false;
+    };
+    contents(&mut file).is_ok() && file.0.read(&mut [0]).is_ok_and(|more| more == 0)
+}
+
+fn write(path: &Path, contents: &Contents<'_>) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|it| !it.is_file()) {
         // A device or a pipe must be fed, not replaced.
-        return File::options().write(true).open(path)?.write_all(bytes);
+        return contents(&mut File::options().write(true).open(path)?);
     }
     let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
@@ -24,7 +52,7 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut draft = tempfile::Builder::new()
         .prefix(".wfclab-")
         .make_in(folder, |draft| File::create_new(draft))?;
-    draft.as_file_mut().write_all(bytes)?;
+    contents(draft.as_file_mut())?;
     if let Some(existing) = existing {
         draft.as_file().set_permissions(existing.permissions())?;
     }

@@ -15,6 +15,9 @@ pub(crate) const REPEAT_MARK: char = '/';
 /// The strategy that `generate` uses, and that outside solvers are measured against.
 pub(crate) const DEFAULT: &str = "tuned";
 
+/// Ends the name of a column that solves by regions, as in `tuned+regions`.
+pub(crate) const BY_REGIONS: &str = "+regions";
+
 /// One attempt of an outside solver from a seed: its output, or `None` after a contradiction.
 ///
 /// It does its work, from allocating the wave on, inside [`Stopwatch::time`], and converts the
@@ -94,11 +97,11 @@ impl Registry {
 
     /// The solvers of these names, or the suite's own if there are none, each with the name of
     /// its column. One that is named twice runs twice, as a test of the method.
-    pub(crate) fn choose(
-        &self,
+    pub(crate) fn choose<'a>(
+        &'a self,
         suite: Suite,
         names: &[String],
-    ) -> Result<Vec<(String, &Solver)>, Error> {
+    ) -> Result<Vec<(String, &'a Solver)>, Error> {
         let known = || self.solvers.iter().map(Solver::name);
         for (index, name) in known().enumerate() {
             let plain = name.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it));
@@ -109,14 +112,21 @@ impl Registry {
                 )));
             }
         }
-        let mut chosen: Vec<&Solver> = Vec::new();
+        let mut chosen: Vec<(&Solver, &str)> = Vec::new();
         for name in names.iter().map(|it| it.trim()) {
-            match self.solvers.iter().find(|it| it.name().eq_ignore_ascii_case(name)) {
-                Some(solver) => chosen.push(solver),
-                None if name == "all" => chosen.extend(&self.solvers),
+            let (plain, way) =
+                name.strip_suffix(BY_REGIONS).map_or((name, ""), |it| (it, BY_REGIONS));
+            match self.solvers.iter().find(|it| it.name().eq_ignore_ascii_case(plain)) {
+                Some(Solver::Outside(_)) if way == BY_REGIONS => {
+                    return Err(Error::new(format!(
+                        "{plain} is not built on our search, so it has no regions"
+                    )));
+                }
+                Some(solver) => chosen.push((solver, way)),
+                None if name == "all" => chosen.extend(self.solvers.iter().map(|it| (it, ""))),
                 None => {
                     let (known, hint) =
-                        (known().collect::<Vec<_>>().join(", "), did_you_mean(name, known()));
+                        (known().collect::<Vec<_>>().join(", "), did_you_mean(plain, known()));
                     return Err(Error::new(format!(
                         "there is no strategy {name:?} among {known}{hint}"
                     )));
@@ -125,18 +135,22 @@ impl Registry {
         }
         if names.is_empty() {
             let (built_in, added) = self.solvers.split_at(self.built_in);
-            chosen.extend(built_in.iter().filter(|it| suite.includes(it.name())));
-            chosen.extend(added.iter().filter(|_| suite != Suite::Large));
+            let usual = built_in.iter().filter(|it| suite.includes(it.name()));
+            chosen.extend(
+                usual.chain(added.iter().filter(|_| suite != Suite::Large)).map(|it| (it, "")),
+            );
+            let default = built_in.iter().find(|it| it.name() == DEFAULT && suite.shows_regions());
+            chosen.extend(default.map(|it| (it, BY_REGIONS)));
         }
-        let column = |(index, solver): (usize, &&Solver)| match chosen[..index]
-            .iter()
-            .filter(|it| it.name() == solver.name())
-            .count()
-        {
-            0 => solver.name().to_owned(),
-            earlier => format!("{}{REPEAT_MARK}{}", solver.name(), earlier + 1),
+        let column = |(index, &(solver, way)): (usize, &(&'a Solver, &str))| {
+            let is_same = |it: &&(&Solver, &str)| (it.0.name(), it.1) == (solver.name(), way);
+            let name = match chosen[..index].iter().filter(is_same).count() {
+                0 => format!("{}{way}", solver.name()),
+                earlier => format!("{}{REPEAT_MARK}{}{way}", solver.name(), earlier + 1),
+            };
+            (name, solver)
         };
-        Ok(chosen.iter().enumerate().map(column).zip(chosen.iter().copied()).collect())
+        Ok(chosen.iter().enumerate().map(column).collect())
     }
 }
 

@@ -12,6 +12,7 @@ mod speed;
 mod study;
 mod table;
 mod targets;
+mod terminal;
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -25,6 +26,7 @@ pub(crate) use findings::warnings;
 use page::{Page, Section};
 pub(crate) use results::{Results, distinct};
 pub(crate) use table::{Cell, Table};
+pub(crate) use terminal::{WIDE, for_terminal};
 pub(crate) use text::{count, duration, some_of, times};
 
 const FILES: [&str; 2] = ["report.md", "report.html"];
@@ -82,21 +84,6 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
     write_whole(&folder.join(FILES[0]), page.markdown())?;
     write_whole(&folder.join(FILES[1]), page.html())?;
     Ok(Summary { text: for_terminal(&results), warnings: page.warnings, folder: folder.into() })
-}
-
-pub(crate) fn for_terminal(results: &Results) -> String {
-    let mut tables = Vec::new();
-    for group in results.groups() {
-        let set = results.group(group);
-        let brief = speed::by_workload(results, &set, group).into_iter().map(Table::brief);
-        tables.extend(brief.chain([speed::overall(&set, group)]));
-    }
-    tables.extend(targets::table(results));
-    let mut blocks: Vec<_> =
-        tables.iter().filter(|it| !it.rows.is_empty()).map(Table::for_terminal).collect();
-    let findings = findings::sentences(results);
-    blocks.push(findings.iter().map(console::one_line).collect::<Vec<_>>().join("\n"));
-    blocks.join("\n\n")
 }
 
 fn page(results: &Results) -> Page {

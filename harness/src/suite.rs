@@ -102,6 +102,11 @@ impl Suite {
         }
     }
 
+    /// Whether the default strategy also gets columns for solving by regions, when none is named.
+    pub(crate) fn shows_regions(self) -> bool {
+        matches!(self, Self::Quick | Self::Study | Self::Standard | Self::Hard)
+    }
+
     /// The thread counts asked for, or else 1, 2, 4 and so on up to `cores`.
     pub(crate) fn threads(self, choices: &Choices, cores: usize) -> Vec<usize> {
         let mut threads = match choices.threads.is_empty() {
@@ -117,11 +122,12 @@ impl Suite {
     pub(crate) fn pace(self, group: Group, choices: &Choices) -> Pace {
         let (fewest_seeds, most_seeds, budget, time_limit) = match (self, group) {
             (Self::Quick, _) => (5, 5, 0, 3),
-            (Self::Study, _) => (3, 10, 20, 30),
+            (Self::Study, _) => (3, 20, 12, 30),
             (Self::Standard, _) => (3, 10, 3, 5),
             (Self::Peers, Group::FirstPropagation) => (40, 40, 0, 30),
             (Self::Peers, _) => (8, 10, 2, 30),
             (Self::Large, Group::Scaling) => (2, 5, 8, 60),
+            (Self::Large, Group::Ordinary) => (10, 20, 1, 30),
             (Self::Large, Group::Batch) => (5, 100, 15, 60),
             (Self::Large, Group::Growth) => (1, 3, 20, 120),
             (Self::Large, _) => (1, 1, 0, 30),
@@ -160,6 +166,7 @@ impl Suite {
                 add(Group::Solve, &few, &[]);
                 add(Group::Solve, &samples.of_other_kinds(), &[]);
                 add(Group::Solve, &study[..1], &[[48, 48], [96, 96]]);
+                add(Group::Scaling, &[study[1], samples.one(KNOT)], &[[160, 160], [512, 512]]);
             }
             Self::Study => add(Group::Solve, &study, &STUDY_SIZES),
             Self::Standard => {
@@ -187,7 +194,8 @@ impl Suite {
                 let growth = sizes.first().copied().zip(huge).unwrap_or(([1024; 2], [4096; 2]));
                 let knot = samples.one(KNOT);
                 let flat: Vec<_> = samples.for_large_outputs().filter(unlimited).collect();
-                add(Group::Unwrapped, &flat, &[[512, 512]]);
+                add(Group::Unwrapped, &flat, &[[512, 512], [530, 490]]);
+                add(Group::Ordinary, &flat, &[[100, 100]]);
                 add(Group::Wrapped, &flat, &[[256, 256]]);
                 let flat = |it: &&Sample| it.entry.kind() != Kind::Sockets && unlimited(it);
                 let varied: Vec<_> =

@@ -2,8 +2,12 @@
 //! no logic with a propagator.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::{Axis, Output, Problem};
+
+/// Fewer cells than this take less time than starting a thread.
+const CELLS_PER_THREAD: usize = 1 << 15;
 
 /// The first fault that [`check`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,30 +36,70 @@ impl std::error::Error for Violation {}
 /// A partial output passes when no cell is empty and every pattern left has an allowed neighbour
 /// left on each side. Ask [`Output::is_complete`] to tell it from a solution.
 pub fn check(problem: &Problem, output: &Output) -> Result<(), Violation> {
-    let (rules, grid) = (problem.rules(), problem.grid());
+    check_on_threads(problem, output, 1)
+}
+
+/// [`check`], with a large grid shared among up to `threads` threads. It finds the same fault.
+pub fn check_on_threads(
+    problem: &Problem,
+    output: &Output,
+    threads: usize,
+) -> Result<(), Violation> {
+    let grid = problem.grid();
     if output.grid().size() != grid.size() {
         let message = format!("the output is {}, and {grid} was asked for", output.grid());
         return Err(Violation { cell: None, message });
     }
-    let fault = |cell: usize, what: String| {
-        let message = format!("cell {}: {what}", grid.describe(cell));
-        Err(Violation { cell: Some(cell), message })
-    };
-    for cell in 0..grid.cells() {
+    let (cells, width) = (grid.cells(), grid.size()[0]);
+    let share = cells.div_ceil(threads.max(1)).max(CELLS_PER_THREAD).next_multiple_of(width);
+    let bands =
+        Vec::from_iter((0..cells).step_by(share).map(|start| start..cells.min(start + share)));
+    // The pairs are read only once every pattern is known to exist.
+    [check_cells, check_pairs].into_iter().try_for_each(|pass| {
+        std::thread::scope(|scope| {
+            let start = |band: &Range<usize>| {
+                let band = band.clone();
+                std::thread::Builder::new()
+                    .spawn_scoped(scope, move || pass(problem, output, band))
+                    .ok()
+            };
+            let helpers: Vec<_> = [None].into_iter().chain(bands[1..].iter().map(start)).collect();
+            helpers.into_iter().zip(&bands).try_for_each(|(helper, band)| {
+                let verdict = helper.and_then(|it| it.join().ok());
+                verdict.unwrap_or_else(|| pass(problem, output, band.clone()))
+            })
+        })
+    })
+}
+
+fn fault(problem: &Problem, cell: usize, what: String) -> Result<(), Violation> {
+    let message = format!("cell {}: {what}", problem.grid().describe(cell));
+    Err(Violation { cell: Some(cell), message })
+}
+
+fn check_cells(problem: &Problem, output: &Output, cells: Range<usize>) -> Result<(), Violation> {
+    let rules = problem.rules();
+    for cell in cells {
         if output.patterns(cell).next().is_none() {
-            return fault(cell, "no pattern is left".into());
+            return fault(problem, cell, "no pattern is left".into());
         }
         for pattern in output.patterns(cell) {
             if pattern >= rules.patterns() {
-                return fault(cell, format!("the model has no pattern {pattern}"));
+                return fault(problem, cell, format!("the model has no pattern {pattern}"));
             }
             if problem.domain(cell)[pattern / 64] & (1 << (pattern % 64)) == 0 {
-                return fault(cell, format!("pattern {pattern} breaks a pin"));
+                return fault(problem, cell, format!("pattern {pattern} breaks a pin"));
             }
         }
     }
-    let [width, height, layers] = grid.size();
-    let rows = (0..layers).flat_map(|z| (0..height).map(move |y| (y, z)));
+    Ok(())
+}
+
+/// `cells` are whole rows.
+fn check_pairs(problem: &Problem, output: &Output, cells: Range<usize>) -> Result<(), Violation> {
+    let (rules, grid) = (problem.rules(), problem.grid());
+    let [width, height, _] = grid.size();
+    let rows = (cells.start / width..cells.end / width).map(|row| (row % height, row / height));
     for position in rows.flat_map(|(y, z)| (0..width).map(move |x| [x, y, z])) {
         for (index, &axis) in rules.axes().iter().enumerate() {
             let mut next = position;
@@ -74,7 +118,11 @@ pub fn check(problem: &Problem, output: &Output) -> Result<(), Violation> {
                     None => "any pattern left".into(),
                 };
                 let other = grid.describe(other);
-                return fault(cell, format!("pattern {pattern} may not touch {held} at {other}"));
+                return fault(
+                    problem,
+                    cell,
+                    format!("pattern {pattern} may not touch {held} at {other}"),
+                );
             }
         }
     }

@@ -25,6 +25,7 @@ pub mod limits;
 mod model;
 mod overlapping;
 mod picture;
+mod png;
 mod reading;
 mod render;
 mod resize;
@@ -46,6 +47,7 @@ pub use model::Model;
 #[doc(hidden)]
 pub use picture::check_memory;
 pub use picture::{Picture, decode_picture, encode_png};
+pub use png::Png;
 pub use reading::Reading;
 pub use settings::{Kind, Settings};
 #[doc(hidden)]

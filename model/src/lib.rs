@@ -17,7 +17,7 @@ mod propagator;
 mod rules;
 mod wave;
 
-pub use checker::{Violation, check};
+pub use checker::{Violation, check, check_on_threads};
 pub use error::Error;
 pub use grid::{Axis, Direction, Grid};
 pub use heuristic::Heuristic;

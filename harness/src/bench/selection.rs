@@ -63,6 +63,12 @@ impl<'a> Selection<'a> {
             .collect()
     }
 
+    /// Whether the quick suite pairs the two. Its largest workloads are for regions alone.
+    pub fn pairs(&self, workload: usize, contestant: usize) -> bool {
+        let (name, _) = &self.contestants()[contestant];
+        self.lineup.players(self.tasks[workload].0.group).iter().any(|it| it.name == *name)
+    }
+
     /// The time of `passes` passes. Every output is checked, outside that time.
     pub fn time(
         &mut self,
@@ -70,10 +76,13 @@ impl<'a> Selection<'a> {
         contestant: usize,
         passes: u64,
     ) -> Result<Duration, Error> {
-        let ((Workload { name, group, .. }, task), clock) =
-            (&self.tasks[workload], SystemClock::new());
-        let referee =
-            Referee::new(self.lineup.players(*group).swap_remove(contestant), name, task, &clock);
+        let ((Workload { name, .. }, task), clock) = (&self.tasks[workload], SystemClock::new());
+        let referee = Referee::new(
+            self.lineup.players(Default::default()).swap_remove(contestant),
+            name,
+            task,
+            &clock,
+        );
         let mut total = Duration::ZERO;
         for seed in (0..passes).flat_map(|_| SEEDS) {
             let row = referee.row(seed, Duration::from_secs(600), &mut self.checked[workload]);
@@ -92,8 +101,15 @@ impl<'a> Selection<'a> {
             let time = stats::median(rows.iter().map(Row::time).collect())?;
             rows.iter().min_by_key(|it| it.solve_ns.abs_diff(time as u64)).cloned()
         };
-        let about = |(it, _): &(Workload, Task)| {
-            (it.name.clone(), Detail::About(About { group: it.group, ..About::default() }))
+        let about = |(it, task): &(Workload, Task)| {
+            (
+                it.name.clone(),
+                Detail::About(About {
+                    group: it.group,
+                    regions: task.regions(),
+                    ..About::default()
+                }),
+            )
         };
         let record = [Record {
             folder: Default::default(),

@@ -196,7 +196,7 @@ pub(crate) struct SearchFlags {
     /// Stop after this many choices, and draw each open cell as the mean of its patterns
     #[arg(long, value_name = "CHOICES")]
     limit: Option<u64>,
-    /// Solve a large grid as regions of this side, side by side
+    /// Solve the grid as regions of this side, side by side
     #[arg(long, value_name = "auto|off|SIDE", default_value = "auto")]
     pub(crate) regions: Regions,
     /// How to propagate; it changes the time and never the output

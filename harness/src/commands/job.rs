@@ -5,15 +5,27 @@ use std::hash::{BuildHasher, RandomState};
 use anyhow::bail;
 use indicatif::HumanBytes;
 use wfclab::memory::Room;
-use wfclab_model::input::{Model, limits};
+use wfclab_model::input::{Kind, Model, Png, limits};
 use wfclab_model::{Grid, Problem};
 use wfclab_par::{Plan, Pool, Regions, Solver};
-use wfclab_seq::{Options, Outcome, Recovery, Status};
+use wfclab_seq::{Options, Outcome, Recovery, RegionReport, Status};
 
 use super::flags::{SearchFlags, size_text};
 
-/// The picture, and as much again while it is encoded.
-pub(crate) const PNG_PIXEL_BYTES: u64 = 8;
+/// What an output is made into, which decides the memory that it takes.
+#[derive(Clone, Copy)]
+pub(crate) enum Medium {
+    Text,
+    /// A PNG file, written a band at a time if the model is flat.
+    Bands,
+    /// A picture that is held whole, at so many bytes a pixel.
+    Picture(u64),
+}
+
+impl Medium {
+    /// The picture, and as much again while it is encoded.
+    pub(crate) const PICTURE: Self = Self::Picture(8);
+}
 
 pub(crate) struct Job {
     pub(crate) model: Model,
@@ -23,6 +35,8 @@ pub(crate) struct Job {
     pub(crate) regions: Regions,
     /// Whether there is room to solve the grid as a whole, should its regions fail to join.
     pub(crate) whole_grid_fits: bool,
+    /// The threads that check and write one output.
+    pub(crate) threads_per_output: usize,
 }
 
 /// What is to be made of a model.
@@ -30,8 +44,7 @@ pub(crate) struct Order {
     /// A problem read from a pins file, which sets the size.
     pub(crate) pinned: Option<Problem>,
     pub(crate) count: usize,
-    /// What it takes to draw and encode a pixel, if the outputs are pictures.
-    pub(crate) pixel_bytes: Option<u64>,
+    pub(crate) medium: Medium,
 }
 
 impl Job {
@@ -72,11 +85,17 @@ impl Job {
             Some(problem) => problem,
             None => model.problem(size, model.periodic())?,
         };
-        Ok(Self { model, problem, solver, options, regions, whole_grid_fits })
+        let threads_per_output =
+            threads / solver.side_by_side(problem.grid(), &options, regions, order.count);
+        if threads > 1 && Plan::of(&problem, &options, regions)?.is_some() {
+            // Starting threads is no part of a solve's time, here or in a benchmark.
+            pool.install(|| ())?;
+        }
+        Ok(Self { model, problem, solver, options, regions, whole_grid_fits, threads_per_output })
     }
 
     pub(crate) fn is_by_regions(&self) -> bool {
-        matches!(Plan::new(self.problem.grid(), &self.options, self.regions), Ok(Some(_)))
+        matches!(Plan::of(&self.problem, &self.options, self.regions), Ok(Some(_)))
     }
 }
 
@@ -103,21 +122,38 @@ impl Budget<'_> {
         }
         let grid = model.grid(size, model.periodic())?;
         let cells = grid.cells() as u64;
-        let written = match (order.pixel_bytes, model.picture_size(grid)) {
-            (Some(bytes), Ok([width, height])) => bytes * u64::from(width) * u64::from(height),
-            (Some(_), Err(_)) => {
-                let most = limits::OUTPUT_PIXELS;
-                return Ok(Some(format!("makes a picture over the limit of {most} pixels")));
+        let at_once = self.solver.side_by_side(grid, self.options, regions, order.count) as u64;
+        let over = |most| Ok(Some(format!("makes a picture over the limit of {most} pixels")));
+        let medium = match order.medium {
+            Medium::Bands if model.rules().axes().len() == 3 => Medium::PICTURE,
+            medium => medium,
+        };
+        let written = match medium {
+            Medium::Bands => {
+                let Ok([width, height]) = model.png_size(grid) else {
+                    return over(limits::PNG_PIXELS);
+                };
+                let threads = (self.threads as u64 / at_once).min(height.into());
+                let whole = 16 * u64::from(width) * u64::from(height);
+                whole.min(Png::thread_bytes(width) * threads)
+            }
+            Medium::Picture(bytes) => {
+                let Ok([width, height]) = model.picture_size(grid) else {
+                    return over(limits::OUTPUT_PIXELS);
+                };
+                bytes * u64::from(width) * u64::from(height)
             }
             // The text, and as much again while it grows.
-            (None, _) => {
+            Medium::Text => {
                 let longest_name = model.pattern_names().iter().map(String::len).max();
                 2 * cells * (longest_name.unwrap_or(0) as u64 + 2)
             }
         };
-        let by_regions = Plan::new(grid, self.options, regions)?.is_some();
-        let at_once = if by_regions { 1 } else { order.count.min(self.threads) as u64 };
-        let pins = if model.settings().ground == Some(true) { 4 * cells } else { 0 };
+        let pins = if model.settings().ground == Some(true) || model.kind() == Kind::RuleFile {
+            4 * cells
+        } else {
+            0
+        };
         let solving = self.solver.memory_estimate(grid, self.options, regions, order.count);
         let bytes = solving + pins + at_once * written;
         let lacking = self.room.filter(|room| room.bytes < bytes);
@@ -151,16 +187,16 @@ impl Budget<'_> {
 /// Why there is no output and what to try next, or what it took to join the regions.
 pub(crate) fn explain(outcome: &Outcome, options: &Options) -> Option<String> {
     let escalation = outcome.regions.and_then(|report| {
-        let (regions, widened, reordered) = (report.regions, report.widened, report.reordered);
+        let RegionReport { regions, widened, reordered, mended, .. } = report;
         if report.whole_grid {
             return Some(format!(
                 "its {regions} regions did not join, so it was tried as one grid"
             ));
         }
-        (widened + reordered > 0).then(|| {
+        (widened + reordered + mended > 0).then(|| {
             format!(
-                "of {regions} regions, {widened} needed a wider margin, \
-                 and {reordered} another order as well"
+                "of {regions} regions, {widened} needed a wider margin, {reordered} another order \
+                 as well, and {mended} their neighbours solved anew"
             )
         })
     });

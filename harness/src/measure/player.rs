@@ -10,7 +10,7 @@ use wfclab_seq::{Hooks, Outcome, RegionEvent};
 use super::Stopwatch;
 use super::clock::nanoseconds;
 use crate::record::{Choices, Group, Kind, Schedule, Status};
-use crate::registry::{DEFAULT, Solver};
+use crate::registry::{BY_REGIONS, DEFAULT, Solver};
 use crate::suite::{Task, check_room};
 use crate::{Registry, Suite};
 
@@ -26,6 +26,9 @@ pub(super) enum Way {
     Whole,
     /// As `wfclab generate` does by default.
     Auto,
+    /// The same, in a column beside those that take the grid whole.
+    Cut,
+    /// By regions, even if the grid is too small for `auto` to cut.
     Regions,
     Batch,
 }
@@ -51,6 +54,8 @@ pub(crate) struct Player<'a> {
     pool: Pool,
     /// Whether a run is timed by its successful attempt alone.
     by_attempt: bool,
+    /// Whether this is the search of `generate`, or the nearest to it that the user named.
+    pub(super) is_default: bool,
 }
 
 /// How a run ended, before the checker has seen it.
@@ -99,33 +104,29 @@ impl<'a> Lineup<'a> {
         for &(ref name, solver) in &self.solvers {
             let parallel = matches!(solver, Solver::Ours(strategy) if strategy.is_parallel());
             let whole = (Way::Whole, if parallel { &asked[..] } else { one });
-            let ways = match (solver, group) {
-                (Solver::Outside(_), Group::Batch | Group::FirstPropagation) => vec![],
-                // These ask about one thread's kernel, and about the search.
-                (_, Group::Kernels) if parallel && !self.is_named => vec![],
-                (_, Group::Wildcard | Group::Hopeless) if name != DEFAULT && !self.is_named => {
-                    vec![]
-                }
-                (Solver::Outside(_), _)
-                | (
-                    _,
-                    Group::Solve
-                    | Group::FirstPropagation
-                    | Group::Hard
-                    | Group::Hopeless
-                    | Group::Wildcard
-                    | Group::Kernels,
-                ) => {
-                    vec![whole]
-                }
-                (_, Group::Unwrapped | Group::Wrapped) => vec![(Way::Auto, most)],
-                (_, Group::Scaling) => vec![whole, (Way::Regions, all)],
-                (_, Group::Growth) => vec![(Way::Regions, all)],
-                (_, Group::Batch) => vec![(Way::Batch, all)],
+            let (name, by_regions) =
+                name.strip_suffix(BY_REGIONS).map_or((&name[..], false), |it| (it, true));
+            let is_ours = matches!(solver, Solver::Ours(_));
+            let is_wanted = self.is_named || name == DEFAULT;
+            let ways = match group {
+                _ if self.suite == Suite::Large && by_regions => vec![],
+                Group::Solve | Group::Hard if by_regions => vec![(Way::Cut, all)],
+                Group::Scaling if by_regions => vec![(Way::Regions, all)],
+                _ if by_regions => vec![],
+                Group::Batch | Group::FirstPropagation if !is_ours => vec![],
+                // These ask about one thread's kernel, about the search, or about regions.
+                Group::Kernels if parallel && !is_wanted => vec![],
+                Group::Wildcard | Group::Hopeless | Group::Scaling if !is_wanted => vec![],
+                _ if !is_ours || self.suite != Suite::Large => vec![whole],
+                Group::Unwrapped | Group::Wrapped => vec![(Way::Auto, most)],
+                Group::Ordinary | Group::Scaling => vec![whole, (Way::Regions, all)],
+                Group::Batch => vec![(Way::Batch, all)],
+                _ => vec![(Way::Regions, all)],
             };
             for (way, pools) in ways {
                 players.extend(pools.iter().map(|pool| Player {
-                    name: name.clone() + ["", "+auto", "+regions", "+batch"][way as usize],
+                    name: name.to_owned()
+                        + ["", "+auto", BY_REGIONS, BY_REGIONS, "+batch"][way as usize],
                     kind: match solver {
                         Solver::Outside(_) => Kind::Outside,
                         _ if parallel || pool.threads() > 1 => Kind::Parallel,
@@ -134,6 +135,7 @@ impl<'a> Lineup<'a> {
                     way,
                     solver,
                     pool: pool.clone(),
+                    is_default: name == DEFAULT && (by_regions || self.is_named),
                     by_attempt: self.suite == Suite::Peers,
                 }));
             }
@@ -144,20 +146,15 @@ impl<'a> Lineup<'a> {
 
 /// The regions that `auto` picks or, for a grid too small for that, four to a side.
 pub(super) fn regions_for(task: &Task) -> Regions {
-    let grid = task.problem.grid();
-    match Plan::new(grid, &task.options, Regions::Auto) {
-        Ok(Some(_)) => Regions::Auto,
-        _ => Regions::Side((grid.size()[0] / 4).max(8)),
+    match task.regions() {
+        1 => Regions::Side((task.problem.grid().size()[0] / 4).max(8)),
+        _ => Regions::Auto,
     }
 }
 
 impl<'a> Player<'a> {
     pub(crate) fn threads(&self) -> usize {
         self.pool.threads()
-    }
-
-    pub(super) fn is_default(&self) -> bool {
-        self.name == DEFAULT
     }
 
     /// Builds the tables. An error says why the player cannot take the task.
@@ -192,7 +189,7 @@ impl<'a> Player<'a> {
         let solver = wfclab_par::Solver::new(problem.rules(), strategy, &self.pool)?;
         let regions = match way {
             Way::Whole => Regions::Off,
-            Way::Auto | Way::Batch => Regions::Auto,
+            Way::Auto | Way::Cut | Way::Batch => Regions::Auto,
             Way::Regions => regions_for(task),
         };
         let outputs = if way == Way::Batch { BATCH } else { 1 };
@@ -200,7 +197,7 @@ impl<'a> Player<'a> {
             solver.memory_estimate(problem.grid(), &task.options, regions, outputs),
             self.threads(),
         )?;
-        let plan = Plan::new(problem.grid(), &task.options, regions)?;
+        let plan = Plan::of(problem, &task.options, regions)?;
         let timed_plan = plan.filter(|_| way == Way::Regions && self.threads() == 1);
         Ok(Box::new(move |seed, stopwatch| {
             let mut options = task.options.clone();
@@ -285,10 +282,10 @@ impl Finish {
                 Some(it) if it.whole_grid => {
                     finish.note = "the regions did not join, so the grid was taken whole".into()
                 }
-                Some(it) if it.widened + it.reordered > 0 => {
+                Some(it) if it.widened + it.reordered + it.mended > 0 => {
                     finish.note = format!(
-                        "of {} regions, {} took a wider margin and {} another order too",
-                        it.regions, it.widened, it.reordered
+                        "of {} regions, {} took a wider margin, {} another order too, and {} were mended",
+                        it.regions, it.widened, it.reordered, it.mended
                     );
                 }
                 _ => {}

@@ -37,6 +37,7 @@ pub(super) fn about(workload: &Workload, task: &Task, clock: &dyn Clock) -> Resu
         stands_for: workload.sample.stands_for.map(String::from),
         cells: task.problem.grid().cells(),
         patterns: task.problem.rules().patterns(),
+        regions: task.regions(),
         build_ns: crate::stats::median(times).unwrap_or_default() as u64,
     })
 }
@@ -99,7 +100,7 @@ pub(super) fn frequencies(
     by_regions: bool,
 ) -> Option<Frequencies> {
     let grid = output.grid();
-    let plan = Plan::new(grid, &task.options, regions_for(task)).ok()??;
+    let plan = Plan::of(&task.problem, &task.options, regions_for(task)).ok()??;
     let mut counts = [(); 2].map(|()| vec![0; task.problem.rules().patterns()]);
     for bounds in (0..plan.regions()).map(|region| plan.bounds(region)) {
         let near = |axis: usize, at: usize| {

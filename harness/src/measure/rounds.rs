@@ -47,7 +47,9 @@ impl Session<'_> {
         let referees: Vec<_> = players.map(|it| Referee::new(it, name, task, self.clock)).collect();
         let rows = self.rounds(workload, task, &referees)?;
 
-        for player in referees.iter().map(|it| &it.player).filter(|_| phases) {
+        for player in
+            referees.iter().map(|it| &it.player).filter(|it| phases && it.way == Way::Whole)
+        {
             let key = (&player.name, player.threads());
             let solved = rows.iter().any(|it| {
                 (&it.strategy, it.threads) == key && it.seed == 1 && it.status.is_success()
@@ -91,7 +93,7 @@ impl Session<'_> {
                     rows.iter().filter(|it| (&it.strategy, it.threads) == key).collect();
                 let last = own.last();
                 // The success rate of the default search needs all of its seeds.
-                let is_rated = workload.group == Group::Hard && player.is_default();
+                let is_rated = workload.group == Group::Hard && player.is_default;
                 let goes_on =
                     |it: &Row| it.status.is_verdict() || is_rated && it.status == Status::TimedOut;
                 let spent: Duration = own.iter().map(|it| Duration::from_nanos(it.solve_ns)).sum();
@@ -149,7 +151,9 @@ impl Session<'_> {
                     .map(|revisions| Detail::Widths { strategy: row.strategy.clone(), revisions }),
             );
         }
-        if !self.has(name, |it| matches!(it, Detail::Schedule(_))) {
+        if workload.group != Group::Ordinary
+            && !self.has(name, |it| matches!(it, Detail::Schedule(_)))
+        {
             details.extend(finish.schedule.take().map(Detail::Schedule));
         }
         let (output, by_regions) = (&finish.outputs[0], way == Way::Regions);

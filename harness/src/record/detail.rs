@@ -39,6 +39,8 @@ pub(crate) enum Group {
     FirstPropagation,
     Unwrapped,
     Wrapped,
+    /// Whole and by regions, at a size that takes milliseconds.
+    Ordinary,
     Scaling,
     Batch,
     Growth,
@@ -57,6 +59,9 @@ pub(crate) struct About {
     pub(crate) stands_for: Option<String>,
     pub(crate) cells: usize,
     pub(crate) patterns: usize,
+    /// How many regions `auto` cuts the grid into; 0 in a record from before this was kept.
+    #[serde(default)]
+    pub(crate) regions: usize,
     /// Reading the sample, and building its rules and the default strategy's tables.
     pub(crate) build_ns: u64,
 }

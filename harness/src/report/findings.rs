@@ -20,21 +20,46 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         |group, what| Some(format!("{what}: {}.", targets::success(&results.group(group))?.0));
     sentences.extend([
         parallel(&solves, "The fastest parallel contestant is"),
+        by_regions(results, |it| it == Group::Solve),
         (results.manifest().suite == Suite::Study).then(|| study::sentence(&solves)).flatten(),
         widths(&solves),
         parallel(
             &results.group(Group::FirstPropagation),
             "On the first propagation of a large pinned grid it is",
         ),
-        hard::sentence(&results.group(Group::Hard), OURS),
+        hard::sentence(&results.set(|it| it.about.group == Group::Hard)),
         success(Group::Unwrapped, "Large outputs"),
         success(Group::Wrapped, "Large wrapped outputs"),
+        parallel(
+            &results.group(Group::Ordinary),
+            "At an ordinary size the fastest use of threads is",
+        ),
         parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is"),
         parallel(&results.group(Group::Batch), "On batches it is"),
         seams(results),
         Some(validity(results)),
     ]);
     sentences.into_iter().flatten().collect()
+}
+
+/// The few that a small terminal has room for.
+pub(super) fn main_sentences(results: &Results) -> Vec<String> {
+    if results.rows().next().is_none() {
+        return sentences(results);
+    }
+    let solves = results.group(Group::Solve);
+    let sentences = [
+        parallel(&solves, "The fastest parallel contestant is"),
+        by_regions(results, |_| true),
+        Some(validity(results)),
+    ];
+    sentences.into_iter().flatten().collect()
+}
+
+fn by_regions(results: &Results, wanted: impl Fn(Group) -> bool) -> Option<String> {
+    let mut set = results.by_regions(wanted);
+    set.workloads.retain(|it| it.about.regions > 1);
+    parallel(&set, "On grids large enough to cut, the fastest use of threads is")
 }
 
 fn targets_met(results: &Results) -> Option<String> {

@@ -4,6 +4,7 @@ use super::results::{Runs, Set};
 use super::table::{Cell, Table, Tone};
 use super::text::{self, duration};
 use crate::record::{Group, Status};
+use crate::registry::{BY_REGIONS, DEFAULT};
 
 /// The table that a `group` has besides its times and speedups, if any.
 pub(super) fn table(set: &Set, group: Group) -> Option<Table> {
@@ -61,8 +62,11 @@ fn reliability(set: &Set) -> Table {
 }
 
 /// How the default search fared, in a sentence.
-pub(super) fn sentence(set: &Set, ours: &str) -> Option<String> {
-    let rows: Vec<_> = set.runs(set.column(ours, 1)?).flat_map(|it| &it.rows).collect();
+pub(super) fn sentence(set: &Set) -> Option<String> {
+    let ours = [&format!("{DEFAULT}{BY_REGIONS}"), DEFAULT]
+        .into_iter()
+        .find_map(|it| set.column(it, 1))?;
+    let rows: Vec<_> = set.runs(ours).flat_map(|it| &it.rows).collect();
     let solved = rows.iter().filter(|it| it.status.is_success());
     let slowest = solved.clone().max_by_key(|it| it.solve_ns);
     let slowest = slowest.map(|it| {
@@ -75,7 +79,8 @@ pub(super) fn sentence(set: &Set, ours: &str) -> Option<String> {
     });
     let runs = text::count(rows.len(), "run");
     Some(format!(
-        "On the hard sets, {ours} solved {} of {runs}{}.",
+        "On the hard sets, {} solved {} of {runs}{}.",
+        ours.strategy,
         solved.count(),
         slowest.unwrap_or_default()
     ))

@@ -5,7 +5,7 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use super::chart::{Chart, Look, Scale, Series};
 use super::page::Section;
-use super::results::{Base, Results, Workload};
+use super::results::{Base, Results, Set, Workload};
 use super::table::{Cell, Table};
 use super::text::{self, duration, percent, times};
 use crate::record::{Detail, Frequencies, Schedule};
@@ -71,6 +71,32 @@ fn measured(workload: &Workload, threads: usize) -> Option<f64> {
     let column = workload.runs.iter().map(|it| it.column).find(|it| it.threads == threads)?;
     let speedup = workload.speedup(column, Base::Named(column.strategy, 1))?;
     (threads <= workload.machine.cores).then(|| speedup.value())
+}
+
+/// A row per workload: the fastest one-thread time, and each column's speedup over it.
+pub(super) fn speedups(set: &Set) -> Option<Table> {
+    let first = set.columns.first()?;
+    let is_one_strategy = set.columns.iter().all(|it| it.strategy == first.strategy);
+    let title = if is_one_strategy { first.strategy } else { "Regions" };
+    let mut table = Table::new(
+        format!("{title}: speedup over the fastest one-thread way"),
+        ["workload", "regions", "that way"],
+    );
+    table.header.extend(set.columns.iter().map(|&it| match is_one_strategy {
+        true => format!("@{}{}", it.threads, if set.label(it).ends_with('*') { "*" } else { "" }),
+        false => set.label(it),
+    }));
+    for workload in &set.workloads {
+        let time = workload.best_sequential(true).and_then(|it| it.time());
+        let regions = Some(workload.about.regions).filter(|&it| it > 0).map(|it| it.to_string());
+        let mut row =
+            vec![workload.name.into(), Cell::or_dash(regions), Cell::or_dash(time.map(duration))];
+        row.extend(
+            set.columns.iter().map(|&it| Cell::speedup(workload.speedup(it, Base::BestSequential))),
+        );
+        table.rows.push(row);
+    }
+    Some(table)
 }
 
 pub(super) fn model(results: &Results) -> Section {

@@ -7,7 +7,7 @@ use wfclab_model::Error;
 
 use super::text;
 use crate::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row, Source};
-use crate::registry::REPEAT_MARK;
+use crate::registry::{BY_REGIONS, REPEAT_MARK};
 use crate::stats::{self, Ratio, Times};
 
 /// The study's baseline, which speedups are given against when it ran.
@@ -22,6 +22,11 @@ pub(crate) struct Column<'a> {
 }
 
 impl Column<'_> {
+    /// Such a column draws another picture than the propagators do.
+    pub(crate) fn is_by_regions(&self) -> bool {
+        self.strategy.ends_with(BY_REGIONS)
+    }
+
     /// `queue`, or `frontier@2` for a strategy that uses threads.
     pub(crate) fn label(&self) -> String {
         match self.kind == Kind::Parallel || self.threads > 1 {
@@ -118,9 +123,11 @@ impl<'a> Workload<'a> {
     ///
     /// A repeat, such as `tuned/2`, is no candidate: picking the luckier of two equals on each
     /// workload would show both as slower than the best.
-    pub(crate) fn best_sequential(&self) -> Option<&Runs<'a>> {
+    pub(crate) fn best_sequential(&self, with_regions: bool) -> Option<&Runs<'a>> {
         let is_repeat = |it: &Runs| it.column.strategy.contains(REPEAT_MARK);
-        let sequential = self.runs.iter().filter(|it| it.column.kind == Kind::Sequential);
+        let sequential = self.runs.iter().filter(|it| {
+            it.column.kind == Kind::Sequential && (with_regions || !it.column.is_by_regions())
+        });
         sequential.filter(|it| !it.times.is_empty() && !is_repeat(it)).reduce(|best, next| {
             if next.over(best).is_some_and(|it| it.log > 0.0) { next } else { best }
         })
@@ -130,11 +137,17 @@ impl<'a> Workload<'a> {
     pub(crate) fn speedup(&self, column: Column, base: Base) -> Option<Ratio> {
         let base = match base {
             Base::Baseline => self.baseline(),
-            Base::BestSequential => self.best_sequential(),
+            Base::BestSequential => self
+                .best_sequential(column.is_by_regions() || !sets_regions_apart(self.about.group)),
             Base::Named(strategy, threads) => self.get(strategy, threads),
         };
         self.of(column)?.over(base?)
     }
+}
+
+/// Whether a group compares propagators, and so has its regions in tables of their own.
+pub(super) fn sets_regions_apart(group: Group) -> bool {
+    matches!(group, Group::Solve | Group::Hard)
 }
 
 /// What a speedup is over.
@@ -239,7 +252,17 @@ impl<'a> Results<'a> {
     }
 
     pub(crate) fn group(&self, group: Group) -> Set<'_> {
-        self.set(|it| it.about.group == group)
+        let mut set = self.set(|it| it.about.group == group);
+        set.columns.retain(|it| !it.is_by_regions() || !sets_regions_apart(group));
+        set
+    }
+
+    /// The columns that solve by regions, on the workloads of the wanted groups.
+    pub(crate) fn by_regions(&self, wanted: impl Fn(Group) -> bool) -> Set<'_> {
+        let has_regions = |it: &Workload| it.runs.iter().any(|it| it.column.is_by_regions());
+        let mut set = self.set(|it| wanted(it.about.group) && has_regions(it));
+        set.columns.retain(Column::is_by_regions);
+        set
     }
 
     pub(crate) fn groups(&self) -> Vec<Group> {

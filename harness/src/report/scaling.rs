@@ -86,6 +86,7 @@ pub(super) fn by_threads(results: &Results) -> Section {
     for (group, subject) in [
         (Group::Solve, "Solving"),
         (Group::FirstPropagation, "First propagation"),
+        (Group::Ordinary, "Regions at an ordinary size"),
         (Group::Scaling, "Regions"),
         (Group::Batch, "Batches"),
     ] {

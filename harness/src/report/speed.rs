@@ -1,7 +1,7 @@
 //! The tables of times and speedups.
 
 use super::page::Section;
-use super::results::{BASELINE, Base, Column, Results, Runs, Set, Workload};
+use super::results::{BASELINE, Base, Column, Results, Runs, Set, Workload, sets_regions_apart};
 use super::table::{Cell, Table, Tone};
 use super::text::{self, count};
 use crate::Suite;
@@ -29,6 +29,11 @@ fn describe(group: Group) -> (&'static str, &'static str) {
             "Large wrapped outputs",
             "The same settings. The last seam must close, and a few may have no solution.",
         ),
+        Group::Ordinary => (
+            "Regions at an ordinary size",
+            "The grid solved as a whole, and as two halves and the band between them. The best \
+             sequential time is that of the faster one-thread way.",
+        ),
         Group::Scaling => (
             "Regions on threads",
             "The grid solved as a whole, and by regions at each thread count. The best sequential \
@@ -38,7 +43,7 @@ fn describe(group: Group) -> (&'static str, &'static str) {
         Group::Growth => ("Growth", "One sample by regions, at a large size and at a huge one."),
         Group::Hard => (
             "Hard sets",
-            "The default search. Its own strategy runs every seed; another contestant stops once \
+            "The default search. tuned+regions, which is how generate solves, runs every seed; another contestant stops once \
              it has spent some seconds on a set. A mean is geometric, over the solved runs.",
         ),
         Group::Hopeless => (
@@ -63,7 +68,9 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
     let section = |group| {
         let (set, (heading, text)) = (results.group(group), describe(group));
         let section = Section::new(heading, text).with_table(overall(&set, group));
-        by_workload(results, &set, group).into_iter().fold(section, Section::with_table)
+        let tables =
+            by_workload(results, &set, group).into_iter().chain(regions_apart(results, group));
+        tables.fold(section, Section::with_table)
     };
     results.groups().into_iter().map(section).collect()
 }
@@ -145,8 +152,10 @@ pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Tab
     };
     let over =
         |title, base| table(title, &set.columns, &|w, it| Cell::speedup(w.speedup(it, base)));
-    let times = || table("time", &set.columns, &|workload, it| time(workload.of(it)));
-    let mut tables = vec![super::hard::table(set, group).unwrap_or_else(times)];
+    // The hard sets' success rates are those of every way to solve them.
+    let every_way = results.set(|it| it.about.group == group);
+    let mut tables =
+        vec![super::hard::table(&every_way, group).unwrap_or_else(|| times(set, group))];
     if set.column(BASELINE, 1).is_some() && set.columns.len() > 1 {
         tables.push(over("speedup over sweep", Base::Baseline));
     }
@@ -164,6 +173,16 @@ pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Tab
         None => {}
     }
     tables
+}
+
+pub(super) fn times(set: &Set, group: Group) -> Table {
+    grid(set, group, "time", &set.columns, &|workload, it| time(workload.of(it)))
+}
+
+/// The tables of the columns that [`Results::group`] leaves out.
+pub(super) fn regions_apart(results: &Results, group: Group) -> impl Iterator<Item = Table> {
+    let set = results.by_regions(|it| it == group && sets_regions_apart(it));
+    super::regions::speedups(&set).into_iter()
 }
 
 fn time(runs: Option<&Runs>) -> Cell {

@@ -84,9 +84,16 @@ impl Table {
         self
     }
 
+    pub(crate) fn keep_columns(&mut self, wanted: impl Fn(&str) -> bool) {
+        for row in &mut self.rows {
+            let mut names = self.header.iter();
+            row.retain(|_| names.next().is_some_and(|it| wanted(it)));
+        }
+        self.header.retain(|it| wanted(it));
+    }
+
     /// Aligned columns. Those that do not fit in a line go on below, beside the first again.
-    pub(crate) fn for_terminal(&self) -> String {
-        const LINE: usize = 118;
+    pub(crate) fn for_terminal(&self, line_width: usize) -> String {
         let mut lines = vec![self.header.iter().map(one_line).collect::<Vec<_>>()];
         lines.extend(
             self.rows.iter().map(|row| row.iter().map(|it| one_line(it.whole())).collect()),
@@ -104,7 +111,7 @@ impl Table {
         let mut first = 1;
         while first < widths.len() {
             let (mut end, mut used) = (first + 1, widths[0] + 2 + widths[first]);
-            while end < widths.len() && used + 2 + widths[end] <= LINE {
+            while end < widths.len() && used + 2 + widths[end] <= line_width {
                 (end, used) = (end + 1, used + 2 + widths[end]);
             }
             text += if first == 1 { "" } else { "\n" };

@@ -3,6 +3,7 @@
 use indicatif::HumanBytes;
 use wfclab_model::input::{Model, Settings};
 use wfclab_model::{Error, Heuristic, Problem};
+use wfclab_par::{Plan, Regions};
 use wfclab_seq::{Options, Recovery, Solver};
 
 use super::{Sample, Suite};
@@ -29,6 +30,16 @@ pub(crate) struct Task {
     pub(crate) model: Model,
     pub(crate) problem: Problem,
     pub(crate) options: Options,
+}
+
+impl Task {
+    /// How many regions `auto` cuts the grid into.
+    pub(crate) fn regions(&self) -> usize {
+        Plan::of(&self.problem, &self.options, Regions::Auto)
+            .ok()
+            .flatten()
+            .map_or(1, |it| it.regions())
+    }
 }
 
 impl Workload {
@@ -78,6 +89,7 @@ impl Workload {
             Group::FirstPropagation => " pinned",
             Group::Unwrapped => " unwrapped",
             Group::Wrapped | Group::Hopeless => " wrapped",
+            Group::Ordinary => " ordinary",
             Group::Scaling => " scaling",
             Group::Batch => " batch",
             Group::Growth => " growth",

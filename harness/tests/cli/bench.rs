@@ -175,3 +175,30 @@ fn the_study_runs_on_the_standard_tile_sets() {
     let rows = ["on the standard samples", "| 39 Circles 6x6 | 22 |", "| 38 Rooms 6x6 | 28 |"];
     holds(&desk.text("r/report.md"), &rows);
 }
+
+#[test]
+fn the_quick_table_fits_a_small_terminal_and_shows_whom_the_user_named() {
+    let desk = Desk::new();
+    let out = desk.run("bench --seeds 2 --sizes 6 --filter 6x6").exits(0).out;
+    assert!(out.lines().count() <= 48 && out.lines().all(|it| it.chars().count() <= 80), "{out}");
+    let named = "bench --seeds 2 --sizes 72 --filter ^circles.72x72$ --threads 1,2 --strategies rows-static,tuned,tuned+regions";
+    let out = desk.run(named).exits(0).out;
+    holds(
+        &out,
+        &["rows-static@1", "rows-static@2", "tuned+regions: speedup over", "large enough to cut"],
+    );
+}
+
+#[test]
+fn regions_have_columns_and_a_table_of_their_own() {
+    let desk = Desk::new();
+    desk.run("bench --suite standard --filter ^maze --sizes 8 --seeds 1 --threads 1,2 --out r")
+        .exits(0);
+    let runs = runs(&desk, &["r"]);
+    assert_eq!(runs.iter().filter(|it| it.contains("tuned+regions")).count(), 2, "{runs:?}");
+    let report = desk.text("r/report.md");
+    let propagators =
+        report.lines().find(|it| it.starts_with("| workload") && it.contains("sweep"));
+    assert!(!propagators.unwrap().contains("regions"));
+    holds(&report, &["tuned+regions: speedup over the fastest one-thread way"]);
+}

@@ -18,7 +18,10 @@ pub const SAMPLE_PIXELS: u64 = 1 << 24;
 /// The pixels of all the patterns of a model together.
 pub const PATTERN_PIXELS: u64 = 1 << 26;
 
-/// The pixels of an output, drawn or read back: 16,384 squared.
+/// The pixels of a flat output that is written as a PNG file: 131,072 squared.
+pub const PNG_PIXELS: u64 = 1 << 34;
+
+/// The pixels of an output that is held in memory, drawn or read back: 16,384 squared.
 pub const OUTPUT_PIXELS: u64 = 1 << 28;
 
 /// The side of an overlapping model's patterns.

@@ -1,5 +1,7 @@
 //! Drawing outputs, whole or partly decided.
 
+use std::borrow::Cow;
+
 use super::picture::{self, CLEAR, Pixel, pixels, pixels_mut};
 use super::{Kind, Model, Picture, limits};
 use crate::{Error, Grid, Output};
@@ -77,20 +79,25 @@ impl Model {
         patterns: impl Iterator<Item = usize> + Clone,
     ) {
         let [left, top, width, height] = self.cell_box(grid, cell);
-        let mixed;
-        let source = match (patterns.clone().next(), patterns.clone().count()) {
-            (Some(only), 1) => &self.pattern_pictures()[only],
-            (_, count) if count == self.rules().patterns() => self.untouched(),
-            _ => {
-                mixed = self.mix(patterns, width, height);
-                &mixed
-            }
-        };
+        let source = &*self.look(patterns, [width, height]);
         let (stride, width) = (canvas.width() as usize, width as usize);
         let from = pixels(source).chunks(source.width() as usize).take(height as usize);
         for (y, from) in (top as usize..).zip(from) {
             pixels_mut(canvas)[y * stride + left as usize..][..width]
                 .copy_from_slice(&from[..width]);
+        }
+    }
+
+    /// A picture whose top left corner, of at least this size, shows the mean of `patterns`.
+    pub(super) fn look(
+        &self,
+        patterns: impl Iterator<Item = usize> + Clone,
+        [width, height]: [u32; 2],
+    ) -> Cow<'_, Picture> {
+        match (patterns.clone().next(), patterns.clone().count()) {
+            (Some(only), 1) => Cow::Borrowed(&self.pattern_pictures()[only]),
+            (_, count) if count == self.rules().patterns() => Cow::Borrowed(self.untouched()),
+            _ => Cow::Owned(self.mix(patterns, width, height)),
         }
     }
 

@@ -70,3 +70,23 @@ fn a_partial_output_passes_only_at_a_fixed_point() {
     assert_eq!([fault(0b111, 0b111), fault(0b011, 0b110)], [None, None]);
     assert_eq!([fault(0b111, 0b110), fault(0b001, 0b110), fault(0b111, 0)], [0, 1, 1].map(Some));
 }
+
+#[test]
+fn threads_find_the_same_first_fault() {
+    let mut rules = Rules::builder(&[1.0; 2]);
+    rules.allow(Axis::X, 0, 0).allow(Axis::Y, 0, 0);
+    let grid = Grid::new(300, 400).unwrap();
+    let problem = Problem::new(&rules.build().unwrap(), grid).unwrap();
+    for wrong in [&[][..], &[119_999], &[60_000, 100_000], &[40_200]] {
+        let output =
+            Output::new(grid, (0..grid.cells()).map(|it| wrong.contains(&it).into())).unwrap();
+        let expected = check(&problem, &output);
+        assert_eq!(
+            expected.clone().err().and_then(|it| it.cell()),
+            wrong.first().map(|it| it - 300)
+        );
+        for threads in [2, 3, 64] {
+            assert_eq!(wfclab_model::check_on_threads(&problem, &output, threads), expected);
+        }
+    }
+}

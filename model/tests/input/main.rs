@@ -7,6 +7,7 @@ mod mutation;
 mod overlapping;
 mod pictures;
 mod pins;
+mod png_bands;
 mod rule_files;
 mod samples_xml;
 mod saved_text;

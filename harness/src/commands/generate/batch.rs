@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{anyhow, ensure};
 use parking_lot::Mutex;
 use serde::Serialize;
-use wfclab_model::{Output, check};
+use wfclab_model::{Output, check_on_threads};
 use wfclab_seq::{Hooks, Outcome, Status};
 
 use super::destination::{Destination, Format};
@@ -167,14 +167,15 @@ impl Batch<'_> {
 
     fn check(&self, output: &Output, status: Status) -> anyhow::Result<()> {
         ensure!(output.is_complete() || status == Status::Partial, "some cells are still open");
-        Ok(check(&self.job.problem, output)?)
+        Ok(check_on_threads(&self.job.problem, output, self.job.threads_per_output)?)
     }
 
     fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Fate> {
         let write = |format: Format| {
-            let bytes = format.encode(self.job, output, seed, choices);
-            let bytes = bytes.map_err(|error| Fate::Refused(error.into()))?;
-            let written = self.destination.write(&format!("{}-{seed}", self.stem), format, &bytes);
+            let contents = format.encode(self.job, output, seed, choices);
+            let contents = contents.map_err(|error| Fate::Refused(error.into()))?;
+            let written =
+                self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);
             written.map_err(|error| Fate::Unwritten(error.into()))
         };
         let path = write(self.destination.format)?;

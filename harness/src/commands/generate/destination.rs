@@ -1,16 +1,15 @@
 //! Where outputs go, and in what format.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{bail, ensure};
 use clap::ValueEnum;
-use wfclab::files::write_whole;
-use wfclab_model::input::{TextFormat, encode_png};
+use wfclab::files::{Contents, holds, write_whole_with};
+use wfclab_model::input::TextFormat;
 use wfclab_model::{Error, Output};
 use wfclab_viewer::Animation;
 
-use crate::commands::job::{Job, PNG_PIXEL_BYTES};
+use crate::commands::job::{Job, Medium};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -30,11 +29,11 @@ impl Format {
         matches!(self, Self::Png | Self::Gif)
     }
 
-    pub(super) fn pixel_bytes(self) -> Option<u64> {
+    pub(super) fn medium(self) -> Medium {
         match self {
-            Self::Png => Some(PNG_PIXEL_BYTES),
-            Self::Gif => Some(Animation::PIXEL_BYTES),
-            Self::Txt | Self::Csv | Self::Vox => None,
+            Self::Png => Medium::Bands,
+            Self::Gif => Medium::Picture(Animation::PIXEL_BYTES),
+            Self::Txt | Self::Csv | Self::Vox => Medium::Text,
         }
     }
 
@@ -48,16 +47,19 @@ impl Format {
     }
 
     /// The file for an output, which took `choices` choices from `seed`.
-    pub(super) fn encode(
+    pub(super) fn encode<'a>(
         self,
-        job: &Job,
-        output: &Output,
+        job: &'a Job,
+        output: &'a Output,
         seed: u64,
         choices: u64,
-    ) -> Result<Vec<u8>, Error> {
+    ) -> Result<Box<Contents<'a>>, Error> {
         let Job { model, problem, regions, .. } = job;
-        match self {
-            Self::Png => encode_png(&model.render(output)?),
+        let bytes = match self {
+            Self::Png => {
+                let png = model.png(output)?;
+                return Ok(Box::new(move |file| png.write(job.threads_per_output, file)));
+            }
             Self::Txt => Ok(model.to_text(output, TextFormat::Grid)?.into_bytes()),
             Self::Csv => Ok(model.to_text(output, TextFormat::Csv)?.into_bytes()),
             Self::Vox => model.to_vox(output),
@@ -66,7 +68,8 @@ impl Format {
                 options.seed = seed;
                 Animation { model, problem, options: &options, regions: *regions, choices }.record()
             }
-        }
+        }?;
+        Ok(Box::new(move |file| file.write_all(&bytes)))
     }
 }
 
@@ -111,21 +114,25 @@ impl Destination {
 
     /// Writes one output and says where. In a folder it replaces nothing: if `stem` is taken by
     /// other contents, a number is added.
-    pub(super) fn write(&self, stem: &str, format: Format, bytes: &[u8]) -> Result<PathBuf, Error> {
+    pub(super) fn write(
+        &self,
+        stem: &str,
+        format: Format,
+        contents: &Contents<'_>,
+    ) -> Result<PathBuf, Error> {
         if self.one_file {
-            return write_whole(&self.path, bytes).map(|()| self.path.clone());
+            return write_whole_with(&self.path, contents).map(|()| self.path.clone());
         }
         let extension = format.extension();
         let mut path = self.path.join(format!("{stem}.{extension}"));
         let mut copy = 1;
         while let Ok(found) = path.symlink_metadata() {
-            let alike = found.is_file() && found.len() == bytes.len() as u64;
-            if alike && fs::read(&path).is_ok_and(|there| there == bytes) {
+            if found.is_file() && holds(&path, contents) {
                 return Ok(path);
             }
             copy += 1;
             path = self.path.join(format!("{stem}.{copy}.{extension}"));
         }
-        write_whole(&path, bytes).map(|()| path)
+        write_whole_with(&path, contents).map(|()| path)
     }
 }

@@ -9,7 +9,7 @@ use wfclab_seq::Recovery;
 use wfclab_viewer::{Catalog, Flags, Sample, Solve, Source, Studio, check_size};
 
 use super::form::{Form, words};
-use crate::commands::job::{Job, Order, PNG_PIXEL_BYTES, explain};
+use crate::commands::job::{Job, Medium, Order, explain};
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
 const LARGE_TILE: u32 = 128;
@@ -118,7 +118,7 @@ fn solve(
     // The pins go through their file here too, so the command cannot read them differently.
     let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
     let pinned = pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
-    let order = Order { pinned: pinned.transpose()?, count: 1, pixel_bytes: Some(PNG_PIXEL_BYTES) };
+    let order = Order { pinned: pinned.transpose()?, count: 1, medium: Medium::PICTURE };
     let pool = form.search.pool()?;
     let Job { model, problem, solver, options, regions, .. } =
         Job::new(model, order, &form.search, &pool)?;
