@@ -210,6 +210,18 @@ mod avx2 {
 
         #[inline(always)]
         fn intersect(self, domain: &mut [u64], allowed: &[u64]) -> bool {
+            if let (Ok(words), Ok(allowed)) =
+                (<&mut [u64; 2]>::try_from(&mut *domain), <[u64; 2]>::try_from(allowed))
+            {
+                // SAFETY: `self` exists only where AVX2 was found. Both types are 16 bytes, of which
+                // every value is valid.
+                return unsafe {
+                    let [before, allowed] =
+                        transmute::<[[u64; 2]; 2], [__m128i; 2]>([*words, allowed]);
+                    *words = transmute::<__m128i, [u64; 2]>(_mm_and_si128(before, allowed));
+                    _mm_testc_si128(allowed, before) == 0
+                };
+            }
             if !domain.len().is_multiple_of(4) {
                 return wfclab_model::bits::intersect(domain, allowed);
             }

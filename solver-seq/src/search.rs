@@ -226,11 +226,19 @@ impl<'a> Search<'a> {
         let mut urgent = self.wave.log().touched();
         // Only a cell that lost patterns can wait: a reopened one may be ranked far too low.
         if matches!(event, Event::Choice { .. }) && self.backlog.is_in_use() {
-            urgent = self.backlog.sift(
-                urgent,
-                #[inline(always)]
-                |cell| bits::count(domain(cell)) * usize::from(!self.chooser.is_hot(cell)),
-            );
+            let chooser = &self.chooser;
+            urgent = match chooser.has_heat() {
+                true => self.backlog.sift(
+                    urgent,
+                    #[inline(always)]
+                    |cell| bits::count(domain(cell)) * usize::from(!chooser.is_hot(cell)),
+                ),
+                false => self.backlog.sift(
+                    urgent,
+                    #[inline(always)]
+                    |cell| bits::count(domain(cell)),
+                ),
+            };
         }
         let levels = self.solver.entropy.levels_in(domains, words, heuristic);
         self.chooser.update(urgent.iter().copied(), levels);

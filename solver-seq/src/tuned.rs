@@ -210,8 +210,8 @@ fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
                     let mut around =
                         InWave { lanes, domains: raw.domains, own, starts, taken: [0; D] };
                     lookup.revise::<L, D>(lanes, told, scratch, &mut around)?;
-                    for side in 0..D {
-                        agenda.push_if(neighbours[cell][side], around.taken[side] != 0);
+                    for (&neighbour, taken) in neighbours[cell].iter().zip(around.taken) {
+                        agenda.push_if(neighbour, taken != 0);
                     }
                     Ok(())
                 },

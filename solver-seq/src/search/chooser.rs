@@ -151,7 +151,12 @@ impl Chooser {
     /// Whether `cell` may rank lower than its domain says.
     #[inline(always)]
     pub(super) fn is_hot(&self, cell: usize) -> bool {
-        self.cold > 0 && self.places[cell].offset < self.cold
+        self.places[cell].offset < self.cold
+    }
+
+    #[inline(always)]
+    pub(super) fn has_heat(&self) -> bool {
+        self.cold > 0
     }
 
     /// Whether `cell` is ours and undecided.
