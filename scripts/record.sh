@@ -5,7 +5,8 @@
 #
 # With no suite named, it records them all. A suite's folder in results/ is replaced only when its
 # new record is whole; after an interruption, the same command takes up where it stopped.
-# peers-native is peers again, built with the flags that get the most out of the other libraries.
+# The other libraries are always built for this CPU with LTO. In peers-native so is wfclab; in peers
+# and hard it has cargo's default flags, and they enter as programs.
 # $WFCLAB_RESULTS names another folder to record into.
 set -euo pipefail
 
@@ -31,16 +32,25 @@ if [[ ! -e $samples ]]; then
   exit 2
 fi
 
+manifest=(--release --locked --manifest-path "$root/Cargo.toml")
+native=(--target-dir "$root/target/native" --package wfclab-benches
+  --config 'profile.release.lto=true' --config 'profile.release.codegen-units=1'
+  --config 'build.rustflags=["-Ctarget-cpu=native"]')
+
 mkdir -p "$results"
 for suite in "${suites[@]}"; do
   program=(--package wfclab -- bench)
-  [[ $suite != peers* ]] || program=(--package wfclab-benches --example peers --)
-  [[ $suite != *-native ]] || program=(--target-dir "$root/target/native"
-    --config 'profile.release.lto=true' --config 'profile.release.codegen-units=1'
-    --config 'build.rustflags=["-Ctarget-cpu=native"]' "${program[@]}")
+  if [[ $suite == peers-native ]]; then
+    program=("${native[@]}" --example peers --)
+  elif [[ $suite == peers || $suite == hard ]]; then
+    cargo build "${manifest[@]}" "${native[@]}" --example serve
+    for peer in wfc ghx_proc_gen hyperwfc hyperwfc-count; do
+      program+=(--solver "$peer=$(printf %q "$root/target/native/release/examples/serve") $peer")
+    done
+  fi
   draft=$results/.$suite.draft
   # The standard samples may not be passed on, so only built-in ones get a picture.
-  cargo run --release --locked --manifest-path "$root/Cargo.toml" "${program[@]}" \
+  cargo run "${manifest[@]}" "${program[@]}" \
     --suite "${suite%-native}" --samples "$samples" --thumbnails built-in --out "$draft" --resume "$@" || {
     status=$?
     echo "error: $results/$suite is as it was; the new record is in $draft (delete it to start afresh)" >&2

@@ -4,20 +4,28 @@
 //! wave and solving. Reading its result out and freeing it are left out, in its favour.
 
 mod ghx;
+mod hyper;
 mod wfc_crate;
 
 pub use ghx::GhxProcGen;
+pub use hyper::HyperWfc;
 pub use wfc_crate::WfcCrate;
 
-use wfclab::{Registry, Suite};
+use wfclab::{Contestant, Registry, Suite};
 use wfclab_model::{Error, Heuristic};
 use wfclab_seq::Options;
+
+/// The peers of [`registry`].
+pub const PEERS: [&dyn Contestant; 4] =
+    [&WfcCrate, &GhxProcGen, &HyperWfc::Entropy, &HyperWfc::Count];
 
 /// Our strategies and the peers, set to run the comparison.
 pub fn registry() -> Registry {
     Registry::new()
         .with_contestant(WfcCrate)
         .with_contestant(GhxProcGen)
+        .with_contestant(HyperWfc::Entropy)
+        .with_contestant(HyperWfc::Count)
         .with_default_suite(Suite::Peers)
 }
 
@@ -34,25 +42,26 @@ fn accept(options: &Options) -> Result<(), Error> {
 
 #[cfg(test)]
 mod tests {
-    use wfclab::Contestant;
     use wfclab::bench::Selection;
     use wfclab_model::input::{Input, Settings};
 
     use super::*;
 
     /// Why each peer turns the sample down, if it does.
-    fn refusals(sample: &str) -> [Option<String>; 2] {
+    fn refusals(sample: &str) -> [Option<String>; 4] {
         let model = Input::open(sample).unwrap().entries()[0].load(&Settings::default()).unwrap();
         let problem = model.problem(model.size(), model.periodic()).unwrap();
-        let peers: [&dyn Contestant; 2] = [&WfcCrate, &GhxProcGen];
-        peers.map(|it| it.prepare(&problem, &Options::default()).err().map(|it| it.to_string()))
+        PEERS.map(|it| it.prepare(&problem, &Options::default()).err().map(|it| it.to_string()))
     }
 
     #[test]
     fn a_peer_says_what_it_cannot_express() {
-        assert_eq!(refusals("rooms"), [None, None]);
+        assert_eq!(refusals("rooms"), [None, None, None, None]);
         assert!(refusals("octants")[0].as_ref().unwrap().contains("3D"));
-        assert!(matches!(refusals("meadow"), [None, Some(why)] if why.contains("ground")));
+        assert!(
+            matches!(refusals("meadow"), [None, Some(why), None, None] if why.contains("ground"))
+        );
+        assert!(refusals("town")[2].as_ref().unwrap().contains("256"));
     }
 
     #[test]
@@ -60,11 +69,18 @@ mod tests {
         let registry = registry();
         let mut selection = Selection::new(&registry, None).unwrap();
         let workloads = selection.workloads();
-        for (peer, sample) in [("wfc", "rooms"), ("wfc", "meadow"), ("ghx_proc_gen", "rooms")] {
+        for (peer, sample) in [
+            ("wfc", "rooms"),
+            ("wfc", "meadow"),
+            ("ghx_proc_gen", "rooms"),
+            ("hyperwfc", "rooms"),
+            ("hyperwfc", "meadow"),
+            ("hyperwfc-count", "maze"),
+        ] {
             let contestant = selection.contestants().iter().position(|it| it.0 == peer).unwrap();
             let workload = workloads.iter().position(|it| it.starts_with(sample)).unwrap();
             selection.time(workload, contestant, 1).unwrap();
         }
-        assert!(selection.tables().unwrap().contains("9 of 9 runs made an output that passed"));
+        assert!(selection.tables().unwrap().contains("18 of 18 runs made"));
     }
 }

@@ -23,7 +23,8 @@ use crate::{Registry, Suite, console};
 const RESULTS: &str = "wfclab-results";
 
 /// Runs the command.
-pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
+pub fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
+    let registry = &registry.with_programs(&args.solvers);
     let earlier = args.resume.then(|| record_to_resume(&args)).transpose()?.flatten();
     let (suite, choices, shard) = match &earlier {
         Some(record) => args.agreeing_with(record)?,
@@ -73,7 +74,8 @@ pub fn run(registry: &Registry, args: Args) -> anyhow::Result<Exit> {
 
     let record = writer.record();
     report::write(std::slice::from_ref(record), &record.folder)?.print()?;
-    let faulty = record.rows.iter().any(|it| it.status.is_fault());
+    let faulty =
+        record.rows.iter().any(|it| it.status.is_fault() || record.refutation(it).is_some());
     Ok(if !all_read {
         Exit::BadInput
     } else if faulty {
@@ -175,7 +177,10 @@ fn check_resumable(was: &Manifest, now: &Manifest) -> anyhow::Result<()> {
         bail!("it was started on the {}, and these differ; pass the same --samples", was.samples);
     }
     if was.strategies != now.strategies {
-        bail!("it was started by a program with the contestants {}", was.strategies.join(", "));
+        bail!(
+            "it was started by a program with the contestants {}; pass the same --solver flags",
+            was.strategies.join(", ")
+        );
     }
     Ok(())
 }

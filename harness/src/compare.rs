@@ -1,15 +1,20 @@
 //! What changed between two records.
 
+mod noise;
+
+use std::collections::HashSet;
 use std::path::Path;
 
 use wfclab_model::Error;
 
+use crate::Suite;
 use crate::record::{Record, Status};
 use crate::report::{self, Cell, Results, Table, count, distinct};
 use crate::stats::{self, Ratio};
+use noise::DRIFT;
 
-/// Two runs of one build drift apart by about this much, which no interval within a run shows.
-const DRIFT: f64 = 1.05;
+/// A row this many times past the threshold never passes, however noisy it is.
+const GLARING: f64 = 2.0;
 
 /// How two records differ.
 pub struct Comparison {
@@ -19,12 +24,52 @@ pub struct Comparison {
     pub warnings: Vec<String>,
     /// By what factor each row that really changed grew; infinite if it now fails.
     growths: Vec<f64>,
+    /// The rows that the old record timed, and the new one lacks.
+    missing: Vec<String>,
+    /// The rows that did not really change, and by what factor they seem to have.
+    unproven: Vec<(String, Ratio)>,
+    /// The rows that both records timed, but on fewer than two of the same seeds.
+    thin: Vec<String>,
+    suite: Suite,
 }
 
 impl Comparison {
     /// The number of rows that really got slower by more than `percent`, or that now fail.
     pub fn regressions(&self, percent: f64) -> usize {
         self.growths.iter().filter(|&&it| it > 1.0 + percent / 100.0).count()
+    }
+
+    /// Why the new record cannot be called within `percent` of the old, and what to run.
+    pub fn doubts(&self, percent: f64) -> Vec<String> {
+        let (limit, suite) = (1.0 + percent / 100.0, self.suite.name());
+        let glaring = self.unproven.iter().filter(|it| it.1.value() > GLARING * limit);
+        let glaring: Vec<String> = glaring.map(|it| it.0.clone()).collect();
+        let again = format!("record both with `wfclab bench --suite {suite} --seeds 10`");
+        let reasons = [
+            (
+                &self.missing,
+                "missing from the new record",
+                "finish it with `wfclab bench --resume`, or record it with the old one's flags",
+            ),
+            (&self.thin, "timed on fewer than two shared seeds, so that noise is unknown", &again),
+            (&glaring, "far slower, but too noisy to be sure of", &again),
+        ];
+        let doubt = |(rows, why, advice): (&Vec<String>, &str, &str)| {
+            let names: Vec<String> = rows.iter().map(|it| format!("({it})")).collect();
+            format!("{} {why}: {}; {advice}", count(rows.len(), "row"), report::some_of(&names))
+        };
+        let mut doubts: Vec<String> =
+            reasons.into_iter().filter(|it| !it.0.is_empty()).map(doubt).collect();
+        let rest = Ratio::mean(&Vec::from_iter(self.unproven.iter().map(|it| it.1)));
+        if let Some(rest) =
+            rest.filter(|it| it.interval().is_some_and(|(low, _)| low > limit * DRIFT))
+        {
+            let growth = report::times(rest.value());
+            doubts.push(format!(
+                "the rows that are each within noise take {growth} as long together; {again}"
+            ));
+        }
+        doubts
     }
 }
 
@@ -35,6 +80,7 @@ struct Pair {
     /// New time over old.
     growth: Option<Ratio>,
     failures: [Option<Status>; 2],
+    fails_in_both: bool,
 }
 
 /// Compares the records, or folders of shards, at `old` and `new`.
@@ -53,13 +99,18 @@ pub(crate) fn compare_results(
     for before in &old.workloads {
         let Some(after) = new.workloads.iter().find(|it| it.name == before.name) else { continue };
         let [was, is] = [before, after].map(|it| it.machine.hardware());
-        if was != is && !across_machines {
+        let differ = !before.machine.is_same_kind(after.machine);
+        let [was, is] = match was == is {
+            true => [before, after].map(|it| format!("{was} on node {}", it.machine.node)),
+            false => [was, is],
+        };
+        if differ && !across_machines {
             return Err(Error::new(format!(
                 "the records come from different machines ({was}; {is}); pass --across-machines \
                  to compare the machines too"
             )));
         }
-        warnings.extend((was != is).then(|| format!("The machines differ: {was}; {is}.")));
+        warnings.extend(differ.then(|| format!("The machines differ: {was}; {is}.")));
         let first = pairs.len();
         for (was, is) in before.runs.iter().filter_map(|it| Some((it, after.of(it.column)?))) {
             // A failure counts only on a seed that both records ran.
@@ -85,13 +136,13 @@ pub(crate) fn compare_results(
                 times: [time(0).or(was.time()), time(1).or(is.time())],
                 growth: was.over(is),
                 failures: [failure(0), failure(1)],
+                fails_in_both: was.failure().is_some() && is.failure().is_some(),
             });
         }
         drifted.extend(moved_together(&pairs[first..]).then_some(before.name));
     }
     let [old_suite, new_suite] = [old, new].map(|it| it.manifest().suite);
-    if pairs.is_empty() || (old_suite == crate::Suite::Peers) != (new_suite == crate::Suite::Peers)
-    {
+    if pairs.is_empty() || (old_suite == Suite::Peers) != (new_suite == Suite::Peers) {
         return Err(Error::new(
             "the records share no workload and contestant timed in the same way",
         ));
@@ -102,7 +153,11 @@ pub(crate) fn compare_results(
         );
     }
 
-    let (table, growths) = changes(&pairs);
+    let timed: Vec<&Pair> = pairs.iter().filter(|it| it.growth.is_some()).collect();
+    let real = noise::real_changes(&Vec::from_iter(timed.iter().filter_map(|it| it.growth)));
+    let real: HashSet<&str> =
+        timed.iter().zip(real).filter(|it| it.1).map(|it| &it.0.name[..]).collect();
+    let (table, growths) = changes(&pairs, &real);
     if !growths.is_empty() && !drifted.is_empty() {
         warnings.push(format!(
             "Every contestant moved the same way on {}. Unless the search changed, that is the \
@@ -137,7 +192,35 @@ pub(crate) fn compare_results(
             "The same seeds drew other outputs, so the work differs too, on {names}."
         ));
     }
-    Ok(Comparison { text: lines.join("\n"), warnings: distinct(warnings), growths })
+    let open = || {
+        pairs.iter().filter(|it| {
+            !it.fails_in_both && it.failures == [None; 2] && !real.contains(&it.name[..])
+        })
+    };
+    let measured = |it: &Pair| it.growth.filter(|it| it.freedom > 0.0);
+    Ok(Comparison {
+        text: lines.join("\n"),
+        warnings: distinct(warnings),
+        growths,
+        missing: missing(old, new),
+        unproven: open().filter_map(|it| Some((it.name.clone(), measured(it)?))).collect(),
+        thin: open()
+            .filter(|it| it.times[0].is_some() && measured(it).is_none())
+            .map(|it| it.name.clone())
+            .collect(),
+        suite: new_suite,
+    })
+}
+
+fn missing(old: &Results, new: &Results) -> Vec<String> {
+    let mut missing = Vec::new();
+    for before in &old.workloads {
+        let after = new.workloads.iter().find(|it| it.name == before.name);
+        let timed = before.runs.iter().filter(|it| !it.times.is_empty());
+        let lacking = timed.filter(|was| after.is_none_or(|it| it.of(was.column).is_none()));
+        missing.extend(lacking.map(|it| format!("{}, {}", before.name, it.column.label())));
+    }
+    missing
 }
 
 /// Whether there are several rows, and each moved past the usual drift and at least half as far as
@@ -149,27 +232,20 @@ fn moved_together(pairs: &[Pair]) -> bool {
     pairs.len() > 1 && moves().all(|it| it * most.signum() > least)
 }
 
-/// The rows that really changed. The chance that noise alone flags any row is held to 5%
-/// (Bonferroni), and a row with few seeds borrows the spread of all rows.
-fn changes(pairs: &[Pair]) -> (Table, Vec<f64>) {
-    let ratios = || pairs.iter().filter_map(|it| it.growth);
-    let freedom: f64 = ratios().map(|it| it.freedom).sum();
-    let pooled = ratios().map(|it| it.variance * (it.freedom + 1.0) * it.freedom).sum::<f64>()
-        / freedom.max(1.0);
-    let reach = stats::reach(1.0 - 0.05 / pairs.len() as f64, freedom);
-    let is_real = |it: &Ratio| {
-        let error = it.variance.max(pooled / (it.freedom + 1.0)).sqrt();
-        freedom > 0.0 && it.log.abs() > DRIFT.ln() + reach * error
-    };
+/// The rows that started or stopped failing, and those whose change is `real`.
+fn changes(pairs: &[Pair], real: &HashSet<&str>) -> (Table, Vec<f64>) {
     let mut table = Table::new("Rows that changed", ["row", "old", "new", "new ÷ old", "change"]);
     let mut growths = Vec::new();
     for pair in pairs {
-        let (growth, change) = match (pair.failures, pair.growth.filter(is_real)) {
-            ([_, Some(status)], _) => (f64::INFINITY, format!("now {}", status.name())),
-            (_, Some(it)) => (it.value(), if it.log > 0.0 { "slower" } else { "faster" }.into()),
-            ([Some(status), _], _) => (0.0, format!("no longer {}", status.name())),
-            _ => continue,
-        };
+        let (growth, change) =
+            match (pair.failures, pair.growth.filter(|_| real.contains(&pair.name[..]))) {
+                ([_, Some(status)], _) => (f64::INFINITY, format!("now {}", status.name())),
+                (_, Some(it)) => {
+                    (it.value(), if it.log > 0.0 { "slower" } else { "faster" }.into())
+                }
+                ([Some(status), _], _) => (0.0, format!("no longer {}", status.name())),
+                _ => continue,
+            };
         let [old, new] = pair.times.map(|it| Cell::or_dash(it.map(report::duration)));
         table.rows.push(vec![
             pair.name.as_str().into(),

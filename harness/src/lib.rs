@@ -10,10 +10,12 @@
 //! }
 //! ```
 //!
-//! A whole solver that is not built on wfclab enters as a [`Contestant`]. To solve and not to
+//! A whole solver that is not built on wfclab enters as a [`Contestant`], or in any language as a
+//! program, through `--solver`. To solve and not to
 //! measure, use the `wfclab-seq` and `wfclab-par` crates, which are far lighter.
 
 mod measure;
+mod program;
 mod record;
 mod registry;
 mod stats;
@@ -36,6 +38,8 @@ pub mod memory;
 pub mod report;
 
 pub use measure::Stopwatch;
+#[doc(hidden)]
+pub use program::serve;
 pub use registry::{Attempt, Contestant, Registry};
 pub use suite::Suite;
 #[doc(hidden)]

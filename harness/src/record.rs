@@ -85,6 +85,12 @@ impl Record {
         }
     }
 
+    /// A valid output of the workload, if `row` says that it has none.
+    pub(crate) fn refutation(&self, row: &Row) -> Option<&Row> {
+        let rows = if row.status == Status::Unsatisfiable { &self.rows[..] } else { &[] };
+        rows.iter().find(|it| it.workload == row.workload && it.status == Status::Solved)
+    }
+
     pub(crate) fn details_of(&self, workload: &str) -> impl Iterator<Item = &Detail> {
         self.details.iter().filter(move |it| it.0 == workload).map(|it| &it.1)
     }

@@ -7,6 +7,7 @@ use wfclab_model::input::did_you_mean;
 use wfclab_model::{Error, Output, Problem, Strategy};
 use wfclab_seq::Options;
 
+use crate::program::{self, Program};
 use crate::{Stopwatch, Suite, bench};
 
 /// Sets off the number of a contestant that is entered again, as in `tuned/2`. No name holds it.
@@ -38,6 +39,7 @@ pub trait Contestant {
 pub(crate) enum Solver {
     Ours(Strategy),
     Outside(Box<dyn Contestant>),
+    Program(Program),
 }
 
 impl Solver {
@@ -45,6 +47,7 @@ impl Solver {
         match self {
             Self::Ours(strategy) => strategy.name(),
             Self::Outside(contestant) => contestant.name(),
+            Self::Program(program) => program.name(),
         }
     }
 }
@@ -78,6 +81,11 @@ impl Registry {
         self
     }
 
+    pub(crate) fn with_programs(mut self, commands: &[program::Command]) -> Self {
+        self.solvers.extend(commands.iter().cloned().map(Program::new).map(Solver::Program));
+        self
+    }
+
     /// Sets the suite that runs when `--suite` is not given.
     #[must_use]
     pub fn with_default_suite(self, default_suite: Suite) -> Self {
@@ -92,7 +100,7 @@ impl Registry {
             #[command(flatten)]
             args: bench::Args,
         }
-        crate::exit::with(|cli: Cli| bench::run(&self, cli.args))
+        crate::exit::with(|cli: Cli| bench::run(self, cli.args))
     }
 
     /// The solvers of these names, or the suite's own if there are none, each with the name of
@@ -117,7 +125,7 @@ impl Registry {
             let (plain, way) =
                 name.strip_suffix(BY_REGIONS).map_or((name, ""), |it| (it, BY_REGIONS));
             match self.solvers.iter().find(|it| it.name().eq_ignore_ascii_case(plain)) {
-                Some(Solver::Outside(_)) if way == BY_REGIONS => {
+                Some(Solver::Outside(_) | Solver::Program(_)) if way == BY_REGIONS => {
                     return Err(Error::new(format!(
                         "{plain} is not built on our search, so it has no regions"
                     )));
@@ -137,7 +145,13 @@ impl Registry {
             let (built_in, added) = self.solvers.split_at(self.built_in);
             let usual = built_in.iter().filter(|it| suite.includes(it.name()));
             chosen.extend(
-                usual.chain(added.iter().filter(|_| suite != Suite::Large)).map(|it| (it, "")),
+                usual
+                    .chain(
+                        added
+                            .iter()
+                            .filter(|it| suite != Suite::Large || matches!(it, Solver::Program(_))),
+                    )
+                    .map(|it| (it, "")),
             );
             let default = built_in.iter().find(|it| it.name() == DEFAULT && suite.shows_regions());
             chosen.extend(default.map(|it| (it, BY_REGIONS)));

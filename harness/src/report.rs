@@ -5,13 +5,13 @@ mod chart;
 mod findings;
 mod hard;
 mod page;
+mod peers;
 mod regions;
 mod results;
 mod scaling;
 mod speed;
 mod study;
 mod table;
-mod targets;
 mod terminal;
 mod text;
 
@@ -88,7 +88,7 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
 
 fn page(results: &Results) -> Page {
     let manifest = results.manifest();
-    let mut sections = vec![targets::section(results)];
+    let mut sections = vec![peers::section(results)];
     sections.extend(speed::sections(results));
     sections.extend([regions::model(results), regions::seams(results)]);
     sections.extend([scaling::by_size(results), scaling::by_threads(results)]);

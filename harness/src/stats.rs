@@ -29,6 +29,11 @@ pub(crate) fn reach(confidence: f64, freedom: f64) -> f64 {
     t.inverse_cdf(0.5 + confidence / 2.0)
 }
 
+/// The chance that Student's t lies further from 0 than `t`.
+pub(crate) fn chance_beyond(t: f64, freedom: f64) -> f64 {
+    2.0 * StudentsT::new(0.0, 1.0, freedom.max(1.0)).expect("the freedom is positive").sf(t.abs())
+}
+
 /// An estimate of one time divided by another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Ratio {

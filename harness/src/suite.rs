@@ -10,7 +10,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use wfclab_model::input::Kind;
 
-use crate::record::{Choices, Group, Shard, Source};
+use crate::measure::Player;
+use crate::record::{self, Choices, Group, Shard, Source};
 use samples::Sample;
 pub(crate) use samples::Samples;
 pub use samples::standard_samples;
@@ -51,9 +52,6 @@ const KNOT: usize = 6;
 /// Town and Lake, with 151 and 437 patterns. The quick suite takes the first.
 const PINNED_ENTRIES: [usize; 2] = [66, 51];
 
-/// See [`Pace::allowance`].
-const ALLOWANCE: Duration = Duration::from_secs(8);
-
 /// How many rounds a workload gets. A round is one seed for every contestant.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pace {
@@ -61,13 +59,23 @@ pub(crate) struct Pace {
     pub(crate) most_seeds: u64,
     /// Past the fewest seeds, no round starts once the workload's runs have taken this long.
     budget: Duration,
-    /// When a contestant other than the default search has run long enough on a workload.
-    pub(crate) allowance: Option<Duration>,
+    /// The seeds and the time after which a slow contestant has run long enough on a workload.
+    allowance: Option<(usize, Duration)>,
     /// When one run is cancelled.
-    pub(crate) time_limit: Duration,
+    time_limit: Duration,
+    /// The same for an outside solver.
+    outside_limit: Duration,
 }
 
 impl Pace {
+    pub(crate) fn has_had_enough(&self, seeds_run: usize, spent: Duration) -> bool {
+        self.allowance.is_some_and(|(seeds, time)| seeds_run >= seeds && spent > time)
+    }
+
+    pub(crate) fn time_limit_of(&self, player: &Player) -> Duration {
+        if player.kind == record::Kind::Outside { self.outside_limit } else { self.time_limit }
+    }
+
     pub(crate) fn wants_another(&self, seeds_run: u64, spent: Duration) -> bool {
         seeds_run < self.fewest_seeds || (seeds_run < self.most_seeds && spent < self.budget)
     }
@@ -135,12 +143,21 @@ impl Suite {
             (Self::Hard, Group::Hopeless) => (1, 1, 0, 60),
             (Self::Hard, _) => (3, 3, 0, 60),
         };
+        let allowance = match (self, group) {
+            (_, Group::Hard) => Some((1, Duration::from_secs(8))),
+            (Self::Peers, Group::Solve) => Some((3, Duration::from_secs(3))),
+            _ => None,
+        };
+        let limit =
+            |seconds: u64| Duration::from_millis(choices.time_limit_ms.unwrap_or(seconds * 1000));
         Pace {
+            // Outside solvers time out on most hard sets, and a minute each would add up.
+            outside_limit: limit(if self == Self::Hard { 10 } else { time_limit }),
             fewest_seeds: choices.seeds.unwrap_or(fewest_seeds),
             most_seeds: choices.seeds.unwrap_or(most_seeds),
             budget: Duration::from_secs(budget),
-            allowance: (group == Group::Hard && choices.seeds.is_none()).then_some(ALLOWANCE),
-            time_limit: Duration::from_millis(choices.time_limit_ms.unwrap_or(time_limit * 1000)),
+            allowance: allowance.filter(|_| choices.seeds.is_none()),
+            time_limit: limit(time_limit),
         }
     }
 

@@ -16,6 +16,7 @@ Examples:
   wfclab bench --suite study --threads 1,2,4,8
   wfclab bench --suite standard --filter 'Flowers|Knot' --strategies queue,tuned
   wfclab bench --strategies tuned,tuned
+  wfclab bench --solver mine=./solver --strategies tuned,mine
   wfclab bench --resume";
 
 /// Time strategies on a suite of workloads, and write a record and a report
@@ -36,6 +37,9 @@ pub struct Args {
     /// The contestants, or `all`; name one twice to time it against itself [default: the suite's]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     strategies: Vec<String>,
+    /// Enter a program that speaks wfclab's solver protocol; the command goes to the shell
+    #[arg(long = "solver", value_name = "NAME=COMMAND")]
+    pub(super) solvers: Vec<crate::program::Command>,
     /// Thread counts for parallel contestants [default: 1, 2, 4 … up to the cores]
     #[arg(long, value_name = "1,2,4", value_delimiter = ',', value_parser = threads)]
     threads: Vec<usize>,

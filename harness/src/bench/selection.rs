@@ -77,15 +77,11 @@ impl<'a> Selection<'a> {
         passes: u64,
     ) -> Result<Duration, Error> {
         let ((Workload { name, .. }, task), clock) = (&self.tasks[workload], SystemClock::new());
-        let referee = Referee::new(
-            self.lineup.players(Default::default()).swap_remove(contestant),
-            name,
-            task,
-            &clock,
-        );
+        let player = self.lineup.players(Default::default()).swap_remove(contestant);
+        let referee = Referee::new(player, name, task, &clock, Duration::from_secs(600));
         let mut total = Duration::ZERO;
         for seed in (0..passes).flat_map(|_| SEEDS) {
-            let row = referee.row(seed, Duration::from_secs(600), &mut self.checked[workload]);
+            let row = referee.row(seed, &mut self.checked[workload]);
             if row.status.is_fault() {
                 return Err(Error::new(format!("{} on {name}: {}", row.strategy, row.note)));
             }

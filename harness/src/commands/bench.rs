@@ -5,5 +5,5 @@ pub(crate) use wfclab::bench::Args;
 use super::exit::Exit;
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    wfclab::bench::run(&wfclab::Registry::new(), args)
+    wfclab::bench::run(wfclab::Registry::new(), args)
 }

@@ -18,7 +18,8 @@ pub(crate) struct Args {
     old: PathBuf,
     /// The later one
     new: PathBuf,
-    /// Exit with status 1 if a row really got slower by more than this, or now fails
+    /// Exit with status 1 if a row really got slower by more than this, now fails, or cannot be
+    /// judged
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     threshold: Option<f64>,
     /// Compare even if the CPU, its core count or the vector path differ
@@ -35,11 +36,11 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let comparison = wfclab::compare::compare(&args.old, &args.new, args.across_machines)?;
     console::say(&comparison.text)?;
     comparison.warnings.iter().for_each(console::warn);
-    match args.threshold.map(|percent| (percent, comparison.regressions(percent))) {
-        Some((percent, rows @ 1..)) => {
-            console::error(format_args!("rows past the threshold of {percent}%: {rows}"));
-            Ok(Exit::NoResult)
-        }
-        _ => Ok(Exit::Done),
+    let Some(percent) = args.threshold else { return Ok(Exit::Done) };
+    let (rows, doubts) = (comparison.regressions(percent), comparison.doubts(percent));
+    if rows > 0 {
+        console::error(format_args!("rows past the threshold of {percent}%: {rows}"));
     }
+    doubts.iter().for_each(|doubt| console::error(format_args!("cannot judge: {doubt}")));
+    Ok(if rows == 0 && doubts.is_empty() { Exit::Done } else { Exit::NoResult })
 }

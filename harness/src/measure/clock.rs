@@ -39,8 +39,8 @@ pub(crate) fn nanoseconds(duration: Duration) -> u64 {
 pub struct Stopwatch<'a> {
     pub(super) clock: &'a dyn Clock,
     cancel: &'a AtomicBool,
-    limit: Duration,
-    pub(super) wall: Duration,
+    pub(super) limit: Duration,
+    pub(crate) wall: Duration,
     pub(super) cpu: Duration,
 }
 
@@ -64,7 +64,7 @@ impl Stopwatch<'_> {
     }
 
     /// Gives `run` a stopwatch at zero, whose flag a sleeping thread raises after `limit`.
-    pub(super) fn with_limit<R>(
+    pub(crate) fn with_limit<R>(
         clock: &dyn Clock,
         limit: Duration,
         run: impl FnOnce(&mut Stopwatch) -> R,

@@ -1,7 +1,7 @@
 //! A contestant at a thread count, made ready for one workload.
 
 use std::sync::Mutex;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use wfclab_model::{Error, Output, Strategy, Work};
 use wfclab_par::{Plan, Pool, Regions};
@@ -9,6 +9,7 @@ use wfclab_seq::{Hooks, Outcome, RegionEvent};
 
 use super::Stopwatch;
 use super::clock::nanoseconds;
+use crate::program::{Fault, Run};
 use crate::record::{Choices, Group, Kind, Schedule, Status};
 use crate::registry::{BY_REGIONS, DEFAULT, Solver};
 use crate::suite::{Task, check_room};
@@ -128,7 +129,7 @@ impl<'a> Lineup<'a> {
                     name: name.to_owned()
                         + ["", "+auto", BY_REGIONS, BY_REGIONS, "+batch"][way as usize],
                     kind: match solver {
-                        Solver::Outside(_) => Kind::Outside,
+                        Solver::Outside(_) | Solver::Program(_) => Kind::Outside,
                         _ if parallel || pool.threads() > 1 => Kind::Parallel,
                         _ => Kind::Sequential,
                     },
@@ -157,12 +158,36 @@ impl<'a> Player<'a> {
         self.pool.threads()
     }
 
-    /// Builds the tables. An error says why the player cannot take the task.
-    pub(super) fn prepare(&self, task: &'a Task) -> Result<Play<'a>, Error> {
+    /// Builds the tables, or hands a program the problem within `limit`.
+    pub(super) fn prepare(&self, task: &'a Task, limit: Duration) -> Result<Play<'a>, Fault> {
+        let Solver::Program(program) = self.solver else {
+            return self
+                .prepare_here(task)
+                .map_err(|why| Fault(Status::Unsupported, why.to_string()));
+        };
+        program.pose(&task.problem, &task.options, limit)?;
+        let play: Play = Box::new(move |seed, stopwatch| {
+            let (left, asked) = (stopwatch.limit.saturating_sub(stopwatch.wall), Instant::now());
+            let failed =
+                |Fault(status, note)| Run { status, output: None, time: asked.elapsed(), note };
+            let Run { status, output, time, note } =
+                program.solve(&task.problem, seed, left).unwrap_or_else(failed);
+            stopwatch.wall += time;
+            Ok(Finish { status, outputs: output.into_iter().collect(), note, ..Finish::default() })
+        });
+        Ok(retrying(play, self.by_attempt))
+    }
+
+    pub(super) fn is_program(&self) -> bool {
+        matches!(self.solver, Solver::Program(_))
+    }
+
+    fn prepare_here(&self, task: &'a Task) -> Result<Play<'a>, Error> {
         let by_attempt = self.by_attempt;
         match self.solver {
             Solver::Ours(strategy) if by_attempt => Ok(retrying(self.with(strategy, task)?, true)),
             Solver::Ours(strategy) => self.with(strategy, task),
+            Solver::Program(_) => unreachable!("a program prepares in its own process"),
             Solver::Outside(contestant) => {
                 let attempt = contestant.prepare(&task.problem, &task.options)?;
                 let play: Play = Box::new(move |seed, stopwatch| {

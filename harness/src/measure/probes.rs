@@ -23,10 +23,11 @@ const SEAM: usize = 2;
 const THUMBNAIL: u32 = 128;
 
 pub(super) fn about(workload: &Workload, task: &Task, clock: &dyn Clock) -> Result<About, Error> {
-    let mut times = Vec::new();
+    let (mut times, mut reads) = (Vec::new(), Vec::new());
     while times.len() < 5 && times.iter().sum::<f64>() < 2e8 {
         let start = clock.wall();
         let model = workload.read()?;
+        reads.push(nanoseconds(clock.wall().saturating_sub(start)) as f64);
         let solver = wfclab_seq::Solver::new(model.rules());
         times.push(nanoseconds(clock.wall().saturating_sub(start)) as f64);
         drop(std::hint::black_box(solver));
@@ -38,6 +39,7 @@ pub(super) fn about(workload: &Workload, task: &Task, clock: &dyn Clock) -> Resu
         cells: task.problem.grid().cells(),
         patterns: task.problem.rules().patterns(),
         regions: task.regions(),
+        read_ns: crate::stats::median(reads).unwrap_or_default() as u64,
         build_ns: crate::stats::median(times).unwrap_or_default() as u64,
     })
 }

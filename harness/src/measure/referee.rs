@@ -8,6 +8,7 @@ use wfclab_model::{Error, Output, check};
 use super::clock::{nanoseconds, with_peak_memory};
 use super::player::{Finish, Play};
 use super::{Clock, Player, Stopwatch};
+use crate::program::Fault;
 use crate::record::{Row, Status};
 use crate::suite::Task;
 
@@ -17,10 +18,11 @@ const WARM_UP: Duration = Duration::from_millis(10);
 /// Holds one player's tables for one task, and judges its runs.
 pub(crate) struct Referee<'a> {
     pub(crate) player: Player<'a>,
-    play: Result<Play<'a>, (Status, Error)>,
+    play: Result<Play<'a>, Fault>,
     workload: &'a str,
     task: &'a Task,
     clock: &'a dyn Clock,
+    limit: Duration,
 }
 
 /// The last partial outputs of a task that passed the checker. Checking one takes far longer than
@@ -42,26 +44,44 @@ impl<'a> Referee<'a> {
         workload: &'a str,
         task: &'a Task,
         clock: &'a dyn Clock,
+        limit: Duration,
     ) -> Self {
-        let play = guarded(|| player.prepare(task).map_err(|why| (Status::Unsupported, why)));
-        let play = play.unwrap_or_else(|panic| Err((Status::Error, panic)));
-        Self { player, play, workload, task, clock }
+        let play = guarded(|| player.prepare(task, limit));
+        let play = play.unwrap_or_else(|panic| Err(Fault(Status::Error, panic.to_string())));
+        Self { player, play, workload, task, clock, limit }
+    }
+
+    /// How long it takes to build the player's tables again, as the median of a few times.
+    pub(super) fn preparation(&self) -> Option<Duration> {
+        self.play.as_ref().ok()?;
+        let once = |_| {
+            let start = self.clock.wall();
+            let play = guarded(|| self.player.prepare(self.task, self.limit)).ok()?.ok()?;
+            let time = self.clock.wall().saturating_sub(start);
+            drop(play);
+            Some(time)
+        };
+        let mut times: Vec<Duration> = (0..3).map(once).collect::<Option<_>>()?;
+        times.sort();
+        Some(times[1])
     }
 
     /// Brings the tables and the code into the caches. Its seed is no timed run's, so that the
     /// branch predictor cannot learn the run by heart.
     pub(super) fn warm_up(&self) {
         if let Ok(play) = &self.play {
-            // A failure will show in the timed run.
-            let _ = Stopwatch::with_limit(self.clock, WARM_UP, |it| guarded(|| play(0, it)));
+            // A program cannot be cancelled, only ended. A failure will show in the timed run.
+            let limit = if self.player.is_program() { self.limit } else { WARM_UP };
+            let _ = Stopwatch::with_limit(self.clock, limit, |it| guarded(|| play(0, it)));
         }
     }
 
-    pub(crate) fn row(&self, seed: u64, limit: Duration, checked: &mut Checked) -> Row {
-        self.run(seed, limit, checked).0
+    pub(crate) fn row(&self, seed: u64, checked: &mut Checked) -> Row {
+        self.run(seed, checked).0
     }
 
-    pub(super) fn run(&self, seed: u64, limit: Duration, checked: &mut Checked) -> (Row, Finish) {
+    pub(super) fn run(&self, seed: u64, checked: &mut Checked) -> (Row, Finish) {
+        let (limit, is_here) = (self.limit, !self.player.is_program());
         let mut row = Row {
             workload: self.workload.into(),
             strategy: self.player.name.clone(),
@@ -75,13 +95,13 @@ impl<'a> Referee<'a> {
         };
         let play = match &self.play {
             Ok(play) => play,
-            Err((status, why)) => return failed(row, *status, why),
+            Err(Fault(status, why)) => return failed(row, *status, &Error::new(why)),
         };
         let ((finish, late), peak_bytes) = with_peak_memory(|| {
             Stopwatch::with_limit(self.clock, limit, |stopwatch| {
                 let finish = guarded(|| play(seed, stopwatch)).flatten();
                 row.solve_ns = nanoseconds(stopwatch.wall);
-                row.cpu_ns = Some(nanoseconds(stopwatch.cpu));
+                row.cpu_ns = is_here.then(|| nanoseconds(stopwatch.cpu));
                 (finish, stopwatch.is_over_limit())
             })
         });
@@ -96,7 +116,7 @@ impl<'a> Referee<'a> {
             }
             Err(why) => return failed(row, Status::Error, &why),
         };
-        row.peak_bytes = peak_bytes;
+        row.peak_bytes = peak_bytes.filter(|_| is_here);
         row.attempts = Some(finish.attempts);
         row.revisions = finish.work.as_ref().map(|it| it.revisions);
         row.parallel_revisions = finish.work.as_ref().map(|it| it.parallel_revisions);
@@ -104,8 +124,9 @@ impl<'a> Referee<'a> {
         if let Some(fault) = unchecked.find_map(|it| self.fault(it, finish.status)) {
             return failed(row, Status::Invalid, &Error::new(fault));
         }
-        if late || finish.status == Status::TimedOut {
-            let why = format!("passed the time limit of {} s", limit.as_secs_f64());
+        if !finish.status.is_fault() && (late || finish.status == Status::TimedOut) {
+            let mut why = format!("passed the time limit of {} s", limit.as_secs_f64());
+            why.extend((!is_here && !finish.note.is_empty()).then(|| format!(": {}", finish.note)));
             return failed(row, Status::TimedOut, &Error::new(why));
         }
         (row.status, row.note) = (finish.status, finish.note.clone());

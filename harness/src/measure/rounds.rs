@@ -43,8 +43,27 @@ impl Session<'_> {
             self.writer
                 .add_detail(name, Detail::About(probes::about(workload, task, self.clock)?))?;
         }
-        let players = self.lineup.players(workload.group).into_iter();
-        let referees: Vec<_> = players.map(|it| Referee::new(it, name, task, self.clock)).collect();
+        let pace = suite.pace(workload.group, &self.writer.record().manifest.choices);
+        let referee = |player| {
+            let limit = pace.time_limit_of(&player);
+            Referee::new(player, name, task, self.clock, limit)
+        };
+        let referees: Vec<_> =
+            self.lineup.players(workload.group).into_iter().map(referee).collect();
+        for referee in
+            referees.iter().filter(|it| suite == Suite::Peers && it.player.threads() == 1)
+        {
+            let strategy = &referee.player.name;
+            if !self.has(
+                name,
+                |it| matches!(it, Detail::Prepared { strategy: it, .. } if it == strategy),
+            ) && let Some(time) = referee.preparation()
+            {
+                let ns = time.as_nanos() as u64;
+                self.writer
+                    .add_detail(name, Detail::Prepared { strategy: strategy.clone(), ns })?;
+            }
+        }
         let rows = self.rounds(workload, task, &referees)?;
 
         for player in
@@ -98,15 +117,15 @@ impl Session<'_> {
                     |it: &Row| it.status.is_verdict() || is_rated && it.status == Status::TimedOut;
                 let spent: Duration = own.iter().map(|it| Duration::from_nanos(it.solve_ns)).sum();
                 if last.is_some_and(|it| it.seed >= seed || !goes_on(it))
-                    || !is_rated && pace.allowance.is_some_and(|most| spent > most)
+                    || !is_rated && pace.has_had_enough(own.len(), spent)
                 {
                     continue;
                 }
                 (self.announce)(format!("{}: {}, seed {seed}", workload.name, player.name));
-                if last.is_none_or(|it| it.solve_ns < SHORT_NS) {
+                if last.map_or(!player.is_program(), |it| it.solve_ns < SHORT_NS) {
                     referee.warm_up();
                 }
-                let (mut row, mut finish) = referee.run(seed, pace.time_limit, &mut checked);
+                let (mut row, mut finish) = referee.run(seed, &mut checked);
                 if let Some(other) = rows
                     .iter()
                     .rev()

@@ -14,6 +14,11 @@ pub(crate) enum Detail {
         strategy: String,
         revisions: Vec<u64>,
     },
+    /// The time that a contestant takes to build its tables.
+    Prepared {
+        strategy: String,
+        ns: u64,
+    },
     Schedule(Schedule),
     Frequencies(Frequencies),
     Thumbnail {
@@ -64,6 +69,9 @@ pub(crate) struct About {
     pub(crate) regions: usize,
     /// Reading the sample, and building its rules and the default strategy's tables.
     pub(crate) build_ns: u64,
+    /// The part of that before the tables; 0 in a record from before this was kept.
+    #[serde(default)]
+    pub(crate) read_ns: u64,
 }
 
 /// Where the time of one extra, instrumented run went.

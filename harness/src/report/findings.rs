@@ -1,9 +1,9 @@
 //! The sentences that open a report, and its warnings. All are computed from the record.
 
-use super::results::{BASELINE, Base, Column, Results, Set};
+use super::results::{BASELINE, Base, Column, Results, Set, Workload};
 use super::speed::OURS;
 use super::text::{self, count, duration, percent, some_of, with_interval};
-use super::{causes, distinct, hard, regions, study, targets};
+use super::{causes, distinct, hard, peers, regions, study};
 use crate::Suite;
 use crate::record::{Group, Kind, Row, Status};
 use crate::stats::{geometric_mean, mean};
@@ -13,11 +13,10 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         return vec!["The record holds no runs.".into()];
     }
     let solves = results.group(Group::Solve);
-    let mut sentences = vec![targets_met(results), best_sequential(&solves)];
+    let mut sentences = vec![peers::sentence(&solves), best_sequential(&solves)];
     let outside = solves.columns.iter().filter(|it| it.kind == Kind::Outside);
     sentences.extend(outside.map(|&it| against_outside(&solves, it)));
-    let success =
-        |group, what| Some(format!("{what}: {}.", targets::success(&results.group(group))?.0));
+    let success = |group, what| Some(format!("{what}: {}.", success(&results.group(group))?));
     sentences.extend([
         parallel(&solves, "The fastest parallel contestant is"),
         by_regions(results, |it| it == Group::Solve),
@@ -37,6 +36,7 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is"),
         parallel(&results.group(Group::Batch), "On batches it is"),
         seams(results),
+        second_opinions(results),
         Some(validity(results)),
     ]);
     sentences.into_iter().flatten().collect()
@@ -51,6 +51,7 @@ pub(super) fn main_sentences(results: &Results) -> Vec<String> {
     let sentences = [
         parallel(&solves, "The fastest parallel contestant is"),
         by_regions(results, |_| true),
+        second_opinions(results),
         Some(validity(results)),
     ];
     sentences.into_iter().flatten().collect()
@@ -62,17 +63,28 @@ fn by_regions(results: &Results, wanted: impl Fn(Group) -> bool) -> Option<Strin
     parallel(&set, "On grids large enough to cut, the fastest use of threads is")
 }
 
-fn targets_met(results: &Results) -> Option<String> {
-    let table = targets::table(results).filter(|_| results.shortfall().is_none())?;
-    let judged = |verdict| table.rows.iter().filter(move |it| it[3].text == verdict);
-    let missed: Vec<_> = judged(targets::MISSED).map(|it| it[0].text.as_str()).collect();
-    let missed =
-        if missed.is_empty() { String::new() } else { format!(" Missed: {}.", missed.join("; ")) };
-    Some(format!(
-        "{} of {} targets are met.{missed}",
-        judged(targets::MET).count(),
-        table.rows.len()
-    ))
+/// The names of the workloads where some run ended in one of these ways.
+fn ended<'a>(set: &Set<'a>, how: impl Fn(Status) -> bool) -> Vec<&'a str> {
+    let ended = |it: &&&Workload| it.runs.iter().flat_map(|it| &it.rows).any(|it| how(it.status));
+    set.workloads.iter().filter(ended).map(|it| it.name).collect()
+}
+
+/// How many workloads were solved in every run.
+fn success(set: &Set) -> Option<String> {
+    let rows = set.workloads.iter().flat_map(|it| &it.runs).flat_map(|it| &it.rows);
+    let slowest = rows.max_by_key(|it| it.solve_ns)?;
+    let solved = set.workloads.len() - ended(set, |it| !it.is_success()).len();
+    let mut text = format!("{solved} of {} solved and valid", set.workloads.len());
+    let statuses = set.workloads.iter().flat_map(|it| &it.runs).filter_map(|it| it.failure());
+    for status in distinct(statuses.map(|it| it.status)) {
+        text += &format!("; {}: {}", status.name(), some_of(&ended(set, |it| it == status)));
+    }
+    text += &format!(
+        "; the longest run took {}, on {}",
+        duration(slowest.solve_ns as f64),
+        slowest.workload
+    );
+    Some(text)
 }
 
 fn best_sequential(set: &Set) -> Option<String> {
@@ -145,6 +157,21 @@ fn seams(results: &Results) -> Option<String> {
     ))
 }
 
+/// The workloads that an outside solver calls unsatisfiable, as we do.
+fn second_opinions(results: &Results) -> Option<String> {
+    let agreed = |it: &&Workload| {
+        let proofs = it
+            .runs
+            .iter()
+            .filter(|it| it.rows.iter().any(|row| row.status == Status::Unsatisfiable));
+        distinct(proofs.map(|it| it.column.kind == Kind::Outside)).len() == 2
+    };
+    let names: Vec<&str> = results.workloads.iter().filter(agreed).map(|it| it.name).collect();
+    (!names.is_empty()).then(|| {
+        format!("An outside solver agrees that there is no solution to {}.", some_of(&names))
+    })
+}
+
 fn validity(results: &Results) -> String {
     let valid = results.rows().filter(|it| it.status.is_success()).count();
     let mut sentence = format!(
@@ -201,6 +228,13 @@ pub(crate) fn warnings(results: &Results) -> Vec<String> {
             "Strategies drew different outputs from one seed on {it}. One of them misses the \
              fixed point; run the conformance tests on it."
         )
+    });
+    let refuted = results
+        .records
+        .iter()
+        .flat_map(|it| it.rows.iter().filter(|row| it.refutation(row).is_some()));
+    warn_of(refuted.map(|it| format!("{} on {}", it.strategy, it.workload)).collect(), &|it| {
+        format!("A verdict of unsatisfiable is wrong, since another run made a valid output: {it}.")
     });
     let faulty = results.rows().filter(|it| matches!(it.status, Status::Invalid | Status::Error));
     warn_of(faulty.map(|it| it.strategy.clone()).collect(), &|it| {
@@ -259,9 +293,17 @@ pub(crate) fn warnings(results: &Results) -> Vec<String> {
 
 /// A one-thread run that took much more wall time than CPU time was waiting for a core.
 fn noise(results: &Results) -> Option<String> {
-    let sequential =
-        results.rows().filter(|it| it.kind == Kind::Sequential && it.solve_ns > 1_000_000);
-    let waited = sequential.filter_map(|it| Some((it.cpu_ns? as f64) < 0.9 * it.solve_ns as f64));
+    let waited = results.records.iter().flat_map(|record| {
+        // Windows adds to a process's CPU time once in 1/64 s, so it can be short by that much.
+        let tick =
+            if record.manifest.machine.system.starts_with("windows") { 15_625_000 } else { 0 };
+        let is_long =
+            move |it: &&Row| it.kind == Kind::Sequential && it.solve_ns > 1_000_000 + 2 * tick;
+        let rows = record.rows.iter().filter(is_long);
+        rows.filter_map(move |it| {
+            Some((it.cpu_ns?.saturating_add(tick) as f64) < 0.9 * it.solve_ns as f64)
+        })
+    });
     let share = mean(waited.map(f64::from)).filter(|&it| it > 0.1)?;
     Some(format!(
         "The run was noisy: {} of the one-thread runs waited for a core for over a tenth of their \

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 
 use wfclab_model::Error;
 
-use super::text;
-use crate::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row, Source};
+use crate::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row};
 use crate::registry::{BY_REGIONS, REPEAT_MARK};
 use crate::stats::{self, Ratio, Times};
 
@@ -277,22 +276,6 @@ impl<'a> Results<'a> {
             self.records.iter().any(|it| it.manifest.shard.is_some_and(|it| it.number == number))
         };
         (1..=of).filter(|&it| !here(it)).map(|number| format!("{number}/{of}")).collect()
-    }
-
-    /// Why this is not the whole of a suite as it is defined, if it is not.
-    pub(crate) fn shortfall(&self) -> Option<String> {
-        let Manifest { choices, samples, .. } = self.manifest();
-        let unfinished: usize = self.records.iter().map(Record::unfinished).sum();
-        let reasons = [
-            (*samples != Source::Standard, samples.to_string()),
-            (choices.filter.is_some(), "filtered".into()),
-            (!choices.sizes.is_empty(), "other sizes".into()),
-            (choices.time_limit_ms.is_some(), "another time limit".into()),
-            (!self.missing_shards().is_empty(), "shards missing".into()),
-            (unfinished > 0, text::count(unfinished, "workload") + " unfinished"),
-            (self.records.iter().any(|it| it.manifest.machine.debug_build), "debug build".into()),
-        ];
-        reasons.into_iter().find(|it| it.0).map(|it| it.1)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::results::{Column, Results, Set};
 use super::table::Table;
-use super::{findings, regions, speed, targets};
+use super::{findings, regions, speed};
 use crate::record::{Choices, Group};
 use crate::{Suite, console};
 
@@ -31,7 +31,6 @@ fn tables(results: &Results) -> Vec<Table> {
         tables.extend(brief.chain([speed::overall(&set, group)]));
         tables.extend(speed::regions_apart(results, group).map(Table::brief));
     }
-    tables.extend(targets::table(results));
     tables
 }
 

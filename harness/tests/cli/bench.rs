@@ -97,16 +97,15 @@ fn shards_split_a_suite_and_merge_again() {
 }
 
 #[test]
-fn the_large_suite_reports_targets_seams_and_a_model() {
+fn the_large_suite_reports_seams_and_a_model() {
     let desk = Desk::new();
     desk.run(
         "bench --suite large --sizes 32 --seeds 2 --threads 1,2 --filter circles.*[dg]$ --out r",
     )
     .exits(0);
     let report = desk.text("r/report.md");
-    holds(&report, &["1 of 1 solved and valid", "not judged: built-in", "| 4 of 4 runs |"]);
+    holds(&report, &["1 of 1 solved and valid", "| 4 of 4 runs |"]);
     holds(&report, &["modelled on 64", "| circles 32x32 scaling | 16 |"]);
-    assert!(!report.contains("| met |"));
 }
 
 #[test]

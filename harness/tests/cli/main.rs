@@ -7,5 +7,6 @@ mod generate;
 #[cfg(target_os = "linux")]
 mod hard;
 mod machine;
+mod programs;
 mod records;
 mod view;

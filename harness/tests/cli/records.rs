@@ -128,3 +128,88 @@ fn compare_tells_change_from_noise() {
     desk.run("compare old same").refuses(&["different machines"]);
     desk.run("compare old same --across-machines").exits(0).tells(&["machines differ"]);
 }
+
+#[test]
+fn the_gate_does_not_pass_what_it_cannot_judge() {
+    let desk = Desk::new();
+    let only = |runs: &str, wanted: fn(&[&str]) -> bool| -> String {
+        let kept = runs
+            .lines()
+            .enumerate()
+            .filter(|(index, it)| *index == 0 || wanted(&Vec::from_iter(it.split(','))));
+        kept.map(|it| format!("{}\n", it.1)).collect()
+    };
+    put(&desk, "old", RUNS);
+    put(&desk, "one", only(&scaled(|_, _| 100.0), |it| it[3] == "1"));
+    desk.run("compare old one").exits(0);
+    desk.run("compare old one --threshold 10")
+        .exits(1)
+        .tells(&["6 rows timed on fewer than two", "--seeds 10"]);
+
+    put(&desk, "part", only(RUNS, |it| it[1] == "tuned"));
+    desk.run("compare old part --threshold 10").exits(1).tells(&["4 rows missing", "--resume"]);
+    desk.run("compare part old --threshold 10").exits(0);
+
+    put(
+        &desk,
+        "wild",
+        only(&scaled(|line, _| if line % 2 == 0 { 3.0 } else { 3000.0 }), |it| it[3] != "3"),
+    );
+    desk.run("compare old wild --threshold 10").exits(1);
+
+    let failing = RUNS.lines().map(|it| if it.contains(",sweep,") { it.replace("solved", "timed-out") } else { it.into() } + "\n");
+    put(&desk, "failing", failing.collect::<String>());
+    desk.run("compare failing failing --threshold 0").exits(0);
+}
+
+#[test]
+fn the_coarse_cpu_clock_of_windows_is_no_noise() {
+    let desk = Desk::new();
+    let report = |system: &str, [wall, cpu]: [u64; 2]| {
+        let run = |seed| format!("a,tuned,1,{seed},solved,{wall},{cpu}\n");
+        put(
+            &desk,
+            "r",
+            "workload,strategy,threads,seed,status,solve_ns,cpu_ns\n".to_owned()
+                + &run(1)
+                + &run(2),
+        );
+        let mut manifest: serde_json::Value = serde_json::from_str(MANIFEST).unwrap();
+        manifest["machine"]["system"] = system.into();
+        desk.write("r/record.json", manifest.to_string());
+        desk.run("report r").exits(0).err.contains("noisy")
+    };
+    assert!(report("linux x86_64", [9_000_000, 0]));
+    assert!(
+        !report("windows x86_64", [9_000_000, 0])
+            && !report("windows x86_64", [45_000_000, 31_250_000])
+    );
+    assert!(report("windows x86_64", [400_000_000, 203_125_000]));
+}
+
+#[test]
+fn the_headline_is_over_the_fastest_peer_of_each_workload() {
+    let desk = Desk::new();
+    let mut runs = String::from("workload,strategy,threads,seed,status,solve_ns,kind\n");
+    let mut details = String::new();
+    for (workload, times) in [("a", [1000, 2000, 9000]), ("b", [1000, 90000, 8000])] {
+        for ((name, kind), ns) in
+            [("tuned", "sequential"), ("p", "outside"), ("q", "outside")].into_iter().zip(times)
+        {
+            runs += &format!("{workload},{name},1,1,solved,{ns},{kind}\n");
+            let tables = if name == "tuned" { 3000 } else { 0 };
+            details += &format!(
+                "{}\n",
+                serde_json::json!({"workload": workload, "detail": "prepared", "strategy": name, "ns": tables})
+            );
+        }
+    }
+    put(&desk, "r", runs);
+    desk.write("r/details.jsonl", details);
+    let out = desk.run("report r").exits(0).out.replace('\n', " ");
+    holds(
+        &desk.text("r/report.md"),
+        &["tuned is 4.00×, and 2.00× at worst, on a.", "it is 1.00×, and 0.50× at worst, on a."],
+    );
+    assert!(!out.contains("target"), "{out}");
+}

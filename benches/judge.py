@@ -1,0 +1,169 @@
+#!/usr/bin/env python3
+"""Holds records against the project's speed targets, which targets.toml lists.
+
+    benches/judge.py results/*/
+
+It exits with status 1 if a target is missed or a record cannot judge it, and 2 if one is unreadable.
+"""
+
+import csv
+import heapq
+import json
+import re
+import sys
+import tomllib
+from collections import defaultdict, deque
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+Table = dict[str, Any]
+Row = dict[str, str]
+
+
+class Record:
+    def __init__(self, folder: Path) -> None:
+        self.manifest: Table = json.loads((folder / "record.json").read_text("utf-8"))
+        self.runs: dict[tuple[str, str], list[Row]] = defaultdict(list)
+        with (folder / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
+            for row in csv.DictReader(file):
+                self.runs[row["workload"], f"{row['strategy']}@{row['threads']}"].append(row)
+        lines = map(json.loads, (folder / "details.jsonl").read_text("utf-8").splitlines())
+        self.details: dict[tuple[str, str], Table] = {(it["workload"], it["detail"]): it for it in lines}
+
+    def shortfall(self) -> str | None:
+        """Why this is not a whole suite on the standard samples, if it is not."""
+        manifest, choices = self.manifest, self.manifest["choices"]
+        ended = {name for name, kind in self.details if kind in ("done", "left-out")}
+        reasons = {
+            "not the standard samples": manifest["samples"] != "standard",
+            "part of the suite": choices["filter"] or manifest["shard"] or set(manifest["workloads"]) - ended,
+            "other sizes or time limits": choices["sizes"] or choices["time_limit_ms"],
+            "a debug build": manifest["machine"]["debug_build"],
+        }
+        return next((reason for reason, holds in reasons.items() if holds), None)
+
+    def solved(self, workload: str, column: str) -> list[Row]:
+        return [row for row in self.runs[workload, column] if row["status"] in ("solved", "partial")]
+
+    def times(self, workload: str, column: str) -> dict[str, int]:
+        return {row["seed"]: int(row["last_attempt_ns"] or row["solve_ns"]) for row in self.solved(workload, column)}
+
+
+def speedup(record: Record, workload: str, target: Table) -> float | None:
+    """Over the fastest of the columns in `over`, paired by seed. 0 if only they solved it."""
+    ours, ratios = record.times(workload, target["column"]), []
+    for theirs in filter(None, (record.times(workload, column) for column in target["over"])):
+        paired = [theirs[seed] / ours[seed] for seed in theirs if seed in ours]
+        ratios.append(geometric_mean(paired) if paired else 0)
+    return min(ratios, default=None)
+
+
+def seeds_solved(record: Record, workload: str, target: Table) -> float:
+    most = target.get("within_s", float("inf")) * 1e9
+    return sum(int(row["solve_ns"]) <= most for row in record.solved(workload, target["column"]))
+
+
+def revision_cost(record: Record, workload: str, target: Table) -> float | None:
+    """The time per revision, over that of the workload whose name lacks the `ending`."""
+    costs = []
+    for name in (workload, workload.removesuffix(target["ending"])):
+        rows = record.solved(name, target["column"])
+        if not rows:
+            return None
+        costs.append(sum(int(it["solve_ns"]) for it in rows) / sum(int(it["revisions"]) for it in rows))
+    return costs[0] / costs[1]
+
+
+def growth(record: Record, workload: str, target: Table) -> float | None:
+    """The time, over that of the workload named `smaller`."""
+    large, small = (record.times(it, target["column"]).values() for it in (workload, target["smaller"]))
+    return geometric_mean(large) / geometric_mean(small) if large and small else None
+
+
+def modelled(record: Record, workload: str, target: Table) -> float | None:
+    """The report's model: regions start first come first served, and the rest stays serial."""
+    schedule = record.details.get((workload, "schedule"))
+    if schedule is None:
+        return None
+    times, waits = schedule["region_ns"], [len(it) for it in schedule["waits_for"]]
+    followers = defaultdict(list)
+    for region, earlier in enumerate(schedule["waits_for"]):
+        for one in earlier:
+            followers[one].append(region)
+    ready, now = deque(region for region, count in enumerate(waits) if count == 0), 0
+    running: list[tuple[int, int]] = []
+    while ready or running:
+        while ready and len(running) < target["cores"]:
+            heapq.heappush(running, (now + times[ready[0]], ready.popleft()))
+        now, region = heapq.heappop(running)
+        for follower in followers[region]:
+            waits[follower] -= 1
+            ready.extend([follower] if waits[follower] == 0 else [])
+    return float(schedule["solve_ns"] / (schedule["solve_ns"] - sum(times) + now))
+
+
+def set_up_ms(record: Record, workload: str, _: Table) -> float | None:
+    about = record.details.get((workload, "about"))
+    return None if about is None else float(about["build_ns"] / 1e6)
+
+
+def peak_mb(record: Record, workload: str, target: Table) -> float | None:
+    peaks = [row["peak_bytes"] for row in record.runs[workload, target["column"]]]
+    return max((int(peak) / 1e6 for peak in peaks if peak), default=None)
+
+
+MEASURES: dict[str, Callable[[Record, str, Table], float | None]] = {
+    it.__name__: it for it in (speedup, seeds_solved, revision_cost, growth, modelled, set_up_ms, peak_mb)
+}
+
+
+def measure(record: Record, target: Table) -> tuple[float, str] | None:
+    """The target's figure, and the workload or the number of workloads that it comes from."""
+    names = [name for name in record.manifest["workloads"] if re.search(target.get("workloads", ""), name)]
+    found = ((MEASURES[target["measure"]](record, name, target), name) for name in names)
+    values = [(value, name) for value, name in found if value is not None]
+    if not values:
+        return None
+    numbers, every = [value for value, _ in values], f"{len(values)} workloads"
+    if target["take"] == "mean":
+        return (geometric_mean(numbers) if all(numbers) else 0), every
+    if target["take"] == "count":
+        return sum(map(bool, numbers)), every
+    return min(values) if "at_least" in target else max(values)
+
+
+def verdicts(folder: Path, targets: list[Table]) -> Iterator[tuple[bool, str]]:
+    record = Record(folder)
+    suite = record.manifest["suite"]
+    name = "peers-native" if suite == "peers" and "native" in folder.resolve().name else suite
+    for target in (it for it in targets if it["record"] == name):
+        wanted = f"at least {target['at_least']}" if "at_least" in target else f"at most {target['at_most']}"
+        found, why = measure(record, target), record.shortfall()
+        if found is None or why:
+            yield False, f"unjudged  {target['what']}: {why or 'not run'}"
+            continue
+        met = target.get("at_least", 0) <= found[0] <= target.get("at_most", float("inf"))
+        yield met, f"{'met' if met else 'MISSED':8}  {target['what']}: {found[0]:.3g}, {wanted} ({found[1]})"
+
+
+def main(folders: list[str]) -> int:
+    if not folders or folders[0].startswith("-"):
+        print(__doc__, file=sys.stderr)
+        return 2
+    targets, status = tomllib.loads(Path(__file__).with_name("targets.toml").read_text("utf-8"))["target"], 0
+    for folder in folders:
+        print(folder)
+        try:
+            for met, line in verdicts(Path(folder), targets):
+                print(" ", line)
+                status = max(status, 0 if met else 1)
+        except (OSError, ValueError, KeyError) as error:
+            print(f"error: {folder}: not a record as wfclab bench writes it: {error!r}", file=sys.stderr)
+            status = 2
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,32 @@
+"""judge.py, on the record of format 1, where sweep takes 8 times as long as tuned."""
+
+import unittest
+from pathlib import Path
+
+import judge
+
+FOLDER = Path(__file__).parent.parent / "harness/tests/records/v1"
+
+
+class Judging(unittest.TestCase):
+    def test_a_speedup_is_over_the_fastest_rival(self):
+        record = judge.Record(FOLDER)
+        target = {"measure": "speedup", "take": "mean", "column": "tuned@1", "over": ["sweep@1"]}
+        self.assertAlmostEqual(judge.measure(record, target)[0], 8)
+        target["over"].append("frontier@2")
+        self.assertAlmostEqual(judge.measure(record, target)[0], 2)
+        target["over"] = ["absent@1"]
+        self.assertIsNone(judge.measure(record, target))
+
+    def test_the_model_plays_a_diamond(self):
+        record = judge.Record(FOLDER)
+        schedule = {"solve_ns": 110, "region_ns": [10, 30, 40, 20], "waits_for": [[1, 2], [3], [3], []]}
+        record.details["a", "schedule"] = schedule
+        self.assertEqual([judge.modelled(record, "a", {"cores": it}) for it in (1, 2)], [1, 110 / 80])
+
+    def test_a_part_of_a_suite_is_not_judged(self):
+        suite = judge.Record(FOLDER).manifest["suite"]
+        target = {"record": suite, "what": "x", "measure": "set_up_ms", "take": "worst", "at_most": 1e9}
+        [(met, line)] = judge.verdicts(FOLDER, [target])
+        self.assertFalse(met)
+        self.assertTrue(line.startswith("unjudged"), line)
