@@ -5,7 +5,7 @@ use std::sync::Arc;
 use image::imageops;
 use serde_json::json;
 use wfclab_model::Error;
-use wfclab_model::input::{Model, Picture, encode_png};
+use wfclab_model::input::{Model, Picture};
 
 use crate::playback::Playback;
 use crate::protocol::{Frame, Opened, Request, Saved, Side, SourceHead, pack, unpack};
@@ -156,7 +156,12 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
 fn save(playback: &Playback, what: Saved) -> Result<Vec<u8>, Error> {
     let Solve { model, picture_file, pins_file, .. } = playback.solve();
     let (name, bytes) = match (what, &playback.state().output, pins_file) {
-        (Saved::Picture, Some(output), _) => (picture_file, encode_png(&model.render(output)?)?),
+        (Saved::Picture, Some(output), _) => {
+            let mut bytes = Vec::new();
+            let written = model.png(output)?.write(1, &mut bytes);
+            written.map_err(|error| Error::new(error.to_string()))?;
+            (picture_file, bytes)
+        }
         (Saved::Pins, _, Some((name, text))) => (name, text.clone().into_bytes()),
         _ => return Err(Error::new("there is nothing to save")),
     };

@@ -188,7 +188,7 @@ test("the browser of patterns shows weights and four sides", async () => {
 });
 
 test("each overlay draws, and regions are reproduced", async () => {
-  const page = await open("canals", { size: "32", regions: "8" });
+  const page = await open("canals", { size: "36", regions: "8" });
   await playToEnd(page);
   assert.ok((await counter(page, "Contradictions")) > 0);
   const seen = new Set([await pixels(page, "#overlay")]);
