@@ -7,6 +7,7 @@ use rand_chacha::rand_core::RngCore;
 
 use super::buckets::Buckets;
 use super::entropy::{DECIDED, level_of_count};
+use crate::window::Window;
 
 const NOT_OURS: u16 = u16::MAX;
 /// The most that heat lowers a level by: 8 bits of entropy, after 255 dead ends.
@@ -55,11 +56,12 @@ impl Chooser {
         }
     }
 
-    /// Ranks the cells anew, at random or else in reading order, and sets every level.
+    /// Ranks the cells anew, at random or else as a scan, and sets every level.
     #[inline(always)]
     pub(super) fn reset(
         &mut self,
         shuffle: Option<&mut impl RngCore>,
+        window: Option<&Window>,
         mut level: impl FnMut(usize) -> u16,
     ) {
         if self.open > 0 {
@@ -67,7 +69,10 @@ impl Chooser {
         }
         match shuffle {
             Some(random) => permute(&mut self.by_rank, random),
-            None => self.by_rank.iter_mut().zip(0..).for_each(|(slot, cell)| *slot = cell),
+            None => {
+                self.by_rank.iter_mut().zip(0..).for_each(|(slot, cell)| *slot = cell);
+                window.inspect(|it| it.mirror(&mut self.by_rank));
+            }
         }
         let (mut layers, places, never) = (self.buckets.layers(), &mut self.places[..], self.never);
         for (cell, place) in places.iter_mut().enumerate() {

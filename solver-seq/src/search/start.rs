@@ -101,7 +101,7 @@ impl Search<'_> {
         }
         let (wave, entropy, heuristic) = (&self.wave, &self.solver.entropy, self.attempt.heuristic);
         let shuffle = (heuristic != Heuristic::Scanline).then_some(&mut self.random);
-        let chooser = &mut self.chooser;
+        let (chooser, window) = (&mut self.chooser, self.window);
         // Most cells start as the one before them does.
         let mut last = (wave.domain(0), entropy.level(heuristic, wave.domain(0)));
         Cpu::detect().run(
@@ -109,6 +109,7 @@ impl Search<'_> {
             || {
                 chooser.reset(
                     shuffle,
+                    window,
                     #[inline(always)]
                     |cell| {
                         let domain = wave.domain(cell);
