@@ -3,6 +3,7 @@
 mod process;
 mod protocol;
 mod serve;
+mod trust;
 
 pub use serve::serve;
 
@@ -16,11 +17,7 @@ use wfclab_seq::Options;
 use crate::record::Status;
 use process::Process;
 use protocol::{Answer, Verdict};
-
-/// What a program's reported time may fall short of ours: this much, and a quarter of that time.
-const SLACK: Duration = Duration::from_millis(5);
-/// And this much for each cell, to print and to read the grid.
-const SLACK_PER_CELL: Duration = Duration::from_micros(2);
+use trust::Trust;
 
 /// `--solver NAME=COMMAND`
 #[derive(Clone, Debug)]
@@ -57,6 +54,7 @@ pub(crate) struct Run {
 pub(crate) struct Program {
     command: Command,
     state: RefCell<State>,
+    trust: Trust,
 }
 
 enum State {
@@ -71,7 +69,7 @@ enum State {
 
 impl Program {
     pub(crate) fn new(command: Command) -> Self {
-        Self { command, state: State::Idle.into() }
+        Self { command, state: State::Idle.into(), trust: Trust::default() }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -128,7 +126,7 @@ impl Program {
             let line = process.ask(protocol::solve(seed), protocol::longest_answer(grid), limit)?;
             let waited = asked.elapsed();
             let Answer { verdict, time } = protocol::answer(&line, seed, grid)?;
-            let (time, note) = believed(time, waited, grid.cells())?;
+            let (time, note) = self.trust.believed(time, waited, grid.cells())?;
             let (status, output) = match verdict {
                 Verdict::Solved(output) => {
                     check(problem, &output).map_err(|it| Fault(Status::Invalid, it.to_string()))?;
@@ -153,23 +151,5 @@ impl Program {
             *state = State::Ended(fault.clone());
         }
         result
-    }
-}
-
-/// The time that counts, and a note if it is ours and not the program's.
-fn believed(
-    claimed: Duration,
-    waited: Duration,
-    cells: usize,
-) -> Result<(Duration, String), Fault> {
-    let both = || format!("it reported {claimed:.1?}, and took {waited:.1?} by our clock");
-    if claimed > waited + SLACK {
-        return Err(Fault(Status::Error, both() + "; report nanoseconds of wall time"));
-    }
-    let slack = SLACK + SLACK_PER_CELL * cells as u32 + claimed / 4;
-    // No solver fills a grid in under a nanosecond a cell.
-    match claimed + slack < waited || claimed.as_nanos() < cells as u128 {
-        true => Ok((waited, both() + ", which counts")),
-        false => Ok((claimed, String::new())),
     }
 }

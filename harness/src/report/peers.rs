@@ -78,5 +78,14 @@ pub(super) fn section(results: &Results) -> Section {
         let speedups = [Some(it.speedup), it.with_set_up].map(Cell::speedup);
         table.rows.push(names.into_iter().chain([peer, ours]).chain(speedups).collect());
     }
-    Section::new("The fastest peer", text).with_table(table)
+    let header = ["workload", "contestant", "seed", "why"];
+    let mut doubted = Table::new("Times that our clock replaced", header).of_prose();
+    for runs in results.workloads.iter().flat_map(|it| &it.runs) {
+        let outside = runs.rows.iter().filter(|it| it.kind == Kind::Outside);
+        for row in outside.filter(|it| it.status.is_success() && !it.note.is_empty()) {
+            let cells = [&row.workload, &row.strategy, &row.seed.to_string(), &row.note];
+            doubted.rows.push(cells.map(Cell::from).into());
+        }
+    }
+    Section::new("The fastest peer", text).with_table(table).with_table(doubted)
 }

@@ -8,7 +8,7 @@ use super::page::Section;
 use super::results::{Base, Results, Set, Workload};
 use super::table::{Cell, Table};
 use super::text::{self, duration, percent, times};
-use crate::record::{Detail, Frequencies, Schedule};
+use crate::record::{Detail, Frequencies, Kind, Schedule};
 use crate::stats::{distance, mean};
 
 const MODELLED_CORES: [usize; 5] = [4, 8, 16, 32, 64];
@@ -221,8 +221,9 @@ pub(super) fn seams(results: &Results) -> Section {
         Table::new("Regions that did not join at once", ["workload", "seed", "what it took"])
             .of_prose();
     for workload in &results.workloads {
-        let rows = workload.runs.iter().flat_map(|it| &it.rows);
-        let noted = rows.filter(|it| it.status.is_success() && !it.note.is_empty());
+        let ours = workload.runs.iter().filter(|it| it.column.kind != Kind::Outside);
+        let noted =
+            ours.flat_map(|it| &it.rows).filter(|it| it.status.is_success() && !it.note.is_empty());
         for (seed, note) in super::distinct(noted.map(|it| (it.seed, &it.note))) {
             escalations.rows.push(vec![workload.name.into(), seed.to_string().into(), note.into()]);
         }

@@ -212,4 +212,10 @@ fn the_headline_is_over_the_fastest_peer_of_each_workload() {
         &["tuned is 4.00×, and 2.00× at worst, on a.", "it is 1.00×, and 0.50× at worst, on a."],
     );
     assert!(!out.contains("target"), "{out}");
+
+    let noted = desk.text("r/runs.csv").replace('\n', ",late\n").replacen("late", "note", 1);
+    desk.write("r/runs.csv", noted.replace("sequential,late", "sequential,"));
+    desk.run("report r").exits(0);
+    holds(&desk.text("r/report.md"), &["our clock replaced", "| b | q | 1 | late |"]);
+    assert!(!desk.text("r/report.md").contains("did not join"));
 }
