@@ -7,6 +7,7 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::Error;
 use wfclab_seq::Options;
 
+use super::clock::nanoseconds;
 use super::player::{Finish, Way};
 use super::{Checked, Clock, Lineup, Referee, probes};
 use crate::Suite;
@@ -59,7 +60,7 @@ impl Session<'_> {
                 |it| matches!(it, Detail::Prepared { strategy: it, .. } if it == strategy),
             ) && let Some(time) = referee.preparation()
             {
-                let ns = time.as_nanos() as u64;
+                let ns = nanoseconds(time);
                 self.writer
                     .add_detail(name, Detail::Prepared { strategy: strategy.clone(), ns })?;
             }

@@ -1,6 +1,6 @@
 //! What a report prints at a terminal.
 
-use super::results::{Column, Results, Set};
+use super::results::Results;
 use super::table::Table;
 use super::{findings, regions, speed};
 use crate::record::{Choices, Group};
@@ -38,24 +38,19 @@ fn tables(results: &Results) -> Vec<Table> {
 /// a parallel strategy is shown on the most threads only.
 fn brief_tables(results: &Results) -> Vec<Table> {
     let Choices { strategies, threads, .. } = &results.manifest().choices;
-    let shown = |mut set: Set<'_>| {
-        if strategies.is_empty() && threads.is_empty() {
-            set.columns = set.widest_columns();
-        }
-        set.columns.retain(|it: &Column| !it.is_by_regions());
-        speed::times(&set, Group::Solve)
-    };
     let is_timed = |group| group != Group::Scaling || !strategies.is_empty();
-    let mut solves = results.group(Group::Solve);
+    let (mut timed, mut solves) =
+        (results.set(|it| is_timed(it.about.group)), results.group(Group::Solve));
     if strategies.is_empty() && threads.is_empty() {
-        solves.columns = solves.widest_columns();
+        (timed.columns, solves.columns) = (timed.widest_columns(), solves.widest_columns());
     }
+    timed.columns.retain(|it| !it.is_by_regions());
     let mut overall = speed::overall(&solves, Group::Solve);
     overall.title = "Solving: speedup over sweep and over the best sequential".into();
     overall.keep_columns(|name| name == "contestant" || name.starts_with("over "));
     let mut by_regions = results.by_regions(|_| true);
     by_regions.workloads.retain(|it| it.about.regions > 1);
-    let times = shown(results.set(|it| is_timed(it.about.group)));
+    let times = speed::times(&timed, Group::Solve);
     [times, overall].into_iter().chain(regions::speedups(&by_regions).map(Table::brief)).collect()
 }
 
