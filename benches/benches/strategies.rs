@@ -5,8 +5,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
-use wfclab::bench::Selection;
-use wfclab::{Registry, console, standard_samples};
+use wfclab::Registry;
+use wfclab::internal::Selection;
+use wfclab::internal::standard_samples;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut criterion = Criterion::default()
@@ -18,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     std::env::set_current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."))?;
     let samples = standard_samples(None)?;
     if samples.is_none() {
-        console::note("The standard samples are not there, so this runs on the built-in ones.");
+        eprintln!("The standard samples are not there, so this runs on the built-in ones.");
     }
 
     let registry = Registry::new();
@@ -40,7 +41,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     criterion.final_summary();
     if let Some(tables) = selection.tables() {
-        console::say(tables)?;
+        println!("{tables}");
     }
     Ok(())
 }

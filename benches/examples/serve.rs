@@ -7,5 +7,5 @@
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let name = std::env::args().nth(1).unwrap_or_default();
     let peer = wfclab_benches::PEERS.into_iter().find(|it| it.name() == name);
-    Ok(wfclab::serve(peer.ok_or("name a peer, such as hyperwfc")?)?)
+    Ok(wfclab::internal::serve(peer.ok_or("name a peer, such as hyperwfc")?)?)
 }

@@ -42,7 +42,7 @@ fn accept(options: &Options) -> Result<(), Error> {
 
 #[cfg(test)]
 mod tests {
-    use wfclab::bench::Selection;
+    use wfclab::internal::Selection;
     use wfclab_model::input::{Input, Settings};
 
     use super::*;

@@ -4,7 +4,8 @@ use std::ffi::c_int;
 use std::fmt::Display;
 
 use rustc_hash::FxHashMap;
-use wfclab_model::input::{Input, Picture, Settings, check_memory, limits};
+use wfclab_model::input::{Input, Picture, Settings, limits};
+use wfclab_model::internal::check_memory;
 use wfclab_model::{Error, check};
 use wfclab_par::{Pool, Regions, Solver};
 use wfclab_seq::{Hooks, Options, Status, strategy};

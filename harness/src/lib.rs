@@ -14,33 +14,20 @@
 //! program, through `--solver`. To solve and not to
 //! measure, use the `wfclab-seq` and `wfclab-par` crates, which are far lighter.
 
-mod measure;
-mod program;
-mod record;
-mod registry;
-mod stats;
-mod suite;
+mod commands;
+mod lab;
+mod system;
 
-// What the binary and the benchmarks of this workspace build on. It may change in any release.
-#[doc(hidden)]
-pub mod bench;
-#[doc(hidden)]
-pub mod compare;
-#[doc(hidden)]
-pub mod console;
-#[doc(hidden)]
-pub mod exit;
-#[doc(hidden)]
-pub mod files;
-#[doc(hidden)]
-pub mod memory;
-#[doc(hidden)]
-pub mod report;
+pub use lab::clock::Stopwatch;
+pub use lab::contestant::{Attempt, Contestant};
+pub use lab::record::Suite;
+pub use lab::registry::Registry;
 
-pub use measure::Stopwatch;
+/// What the binary and the benchmarks of this workspace build on. It may change in any release.
 #[doc(hidden)]
-pub use program::serve;
-pub use registry::{Attempt, Contestant, Registry};
-pub use suite::Suite;
-#[doc(hidden)]
-pub use suite::standard_samples;
+pub mod internal {
+    pub use crate::commands::main;
+    pub use crate::lab::bench::Selection;
+    pub use crate::lab::program::serve;
+    pub use crate::lab::suite::standard_samples;
+}

@@ -1,4 +1,4 @@
-//! From files and built-in samples to rules, and from outputs to pictures and text.
+//! From files to rules.
 //!
 //! An [`Input`] holds one or more entries. Loading an [`Entry`] gives a [`Model`], which poses
 //! problems for a solver and draws what comes back.
@@ -15,44 +15,39 @@
 //! # Ok::<(), wfclab_model::Error>(())
 //! ```
 
-mod builtin;
-mod edges;
+pub(crate) mod edges;
 mod entry;
 mod files;
-mod inspect;
+mod findings;
 mod json;
 pub mod limits;
-mod model;
-mod overlapping;
-mod picture;
-mod png;
+pub(crate) mod model;
+pub(crate) mod overlapping;
+pub(crate) mod picture;
 mod reading;
-mod render;
-mod resize;
-mod rule_file;
+pub(crate) mod rule_file;
 mod samples_xml;
 mod settings;
-mod sockets;
-mod text;
+pub(crate) mod sockets;
+pub(crate) mod text;
 mod text_grid;
 mod tile_set;
-mod tiled;
+pub(crate) mod tile_symmetry;
+mod vox;
 mod xml;
 
 use std::path::Path;
 
-pub use builtin::{Sample, samples};
 pub use entry::Entry;
 pub use model::Model;
-#[doc(hidden)]
-pub use picture::check_memory;
-pub use picture::{Picture, decode_picture, encode_png};
-pub use png::Png;
+pub use picture::{Picture, decode_picture};
 pub use reading::Reading;
 pub use settings::{Kind, Settings};
-#[doc(hidden)]
-pub use text::{Decoded, decode_text, did_you_mean, tidy};
 pub use text_grid::TextFormat;
+
+pub use crate::draw::{Png, encode_png};
+pub use crate::samples::{Sample, samples};
+use text::{decode_text, did_you_mean, tidy};
 
 use crate::Error;
 

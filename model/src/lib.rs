@@ -6,15 +6,21 @@
 
 pub mod bits;
 mod checker;
+#[cfg(feature = "io")]
+pub mod draw;
 mod error;
 mod grid;
 mod heuristic;
 #[cfg(feature = "io")]
 pub mod input;
+#[doc(hidden)]
+pub mod internal;
 mod output;
 mod problem;
 mod propagator;
 mod rules;
+#[cfg(feature = "io")]
+pub mod samples;
 mod wave;
 
 pub use checker::{Violation, check, check_on_threads};

@@ -4,7 +4,8 @@ mod log;
 
 pub use log::{Work, WorkLog};
 
-use crate::bits::{self, Aligned};
+use crate::bits;
+use crate::internal::Aligned;
 use crate::{Contradiction, Direction, Grid, Rules};
 
 /// A domain per cell, as a [bitset](crate::bits), which a propagator narrows.

@@ -16,18 +16,18 @@ use crate::pool::catching_panics;
 /// The most memory that attempts ahead of their turn take together.
 pub(crate) const SPARE_BYTES: u64 = 1 << 30;
 
-struct Race<'a> {
+struct Attempts<'a> {
     solver: &'a Solver,
     problem: &'a Problem,
     options: &'a Options,
     hooks: Hooks<'a>,
     /// Stops every attempt that is still running.
     over: AtomicBool,
-    standing: Mutex<Standing>,
+    progress: Mutex<Progress>,
 }
 
 #[derive(Default)]
-struct Standing {
+struct Progress {
     started: u32,
     /// The attempt that one thread would be at.
     current: u32,
@@ -48,24 +48,25 @@ pub(crate) fn solve(
     options: &Options,
     hooks: Hooks<'_>,
 ) -> Result<Outcome, Error> {
-    let standing = Standing { last: options.max_attempts() - 1, ..Standing::default() }.into();
-    let race = Race { solver, problem, options, hooks, over: false.into(), standing };
+    let progress = Progress { last: options.max_attempts() - 1, ..Progress::default() }.into();
+    let attempts = Attempts { solver, problem, options, hooks, over: false.into(), progress };
     // Plain threads, started only for a search that struggles: an easy one starts and wakes nothing.
     catching_panics(|| {
         std::thread::scope(|scope| {
             let spare = AtomicUsize::new(at_once - 1);
-            race.run(&|| {
+            attempts.run(&|| {
                 for _ in 0..spare.swap(0, Relaxed) {
                     // If no thread can be had, the attempts simply wait for their turn.
-                    let _ = std::thread::Builder::new().spawn_scoped(scope, || race.run(&|| ()));
+                    let _ =
+                        std::thread::Builder::new().spawn_scoped(scope, || attempts.run(&|| ()));
                 }
             });
         });
     })?;
-    race.standing.into_inner().so_far.expect("the first attempt always runs")
+    attempts.progress.into_inner().so_far.expect("the first attempt always runs")
 }
 
-impl Race<'_> {
+impl Attempts<'_> {
     /// Takes attempts until the search is over, and calls `on_struggle` when one stops gaining.
     fn run(&self, on_struggle: &(dyn Fn() + Sync)) {
         while let Some(number) = self.take() {
@@ -92,38 +93,38 @@ impl Race<'_> {
     }
 
     fn take(&self) -> Option<u32> {
-        let mut standing = self.standing.lock();
-        let number = standing.started;
-        standing.started += 1;
-        (number <= standing.last).then_some(number)
+        let mut progress = self.progress.lock();
+        let number = progress.started;
+        progress.started += 1;
+        (number <= progress.last).then_some(number)
     }
 
     fn report(&self, number: u32, decided: usize) {
         let Some(on_progress) = self.hooks.on_progress else { return };
-        let mut standing = self.standing.lock();
-        match number == standing.current {
+        let mut progress = self.progress.lock();
+        match number == progress.current {
             true => on_progress(decided),
-            false => standing.held.entry(number).or_default().push(decided),
+            false => progress.held.entry(number).or_default().push(decided),
         }
     }
 
     fn finish(&self, number: u32, outcome: Result<Outcome, Error>) {
-        let standing = &mut *self.standing.lock();
+        let progress = &mut *self.progress.lock();
         if !outcome.as_ref().is_ok_and(|it| it.status == Status::GaveUp) {
-            standing.last = standing.last.min(number);
+            progress.last = progress.last.min(number);
         }
-        standing.ended.insert(number, outcome);
-        while let Some(outcome) = standing.ended.remove(&standing.current) {
-            standing.so_far = Some(match &standing.so_far {
+        progress.ended.insert(number, outcome);
+        while let Some(outcome) = progress.ended.remove(&progress.current) {
+            progress.so_far = Some(match &progress.so_far {
                 Some(Ok(earlier)) => outcome.map(|it| it.after(earlier)),
                 _ => outcome,
             });
-            if standing.current == standing.last {
+            if progress.current == progress.last {
                 return self.over.store(true, Relaxed);
             }
-            standing.current += 1;
+            progress.current += 1;
             self.hooks.on_restart.inspect(|on_restart| on_restart());
-            let held = standing.held.remove(&standing.current).unwrap_or_default();
+            let held = progress.held.remove(&progress.current).unwrap_or_default();
             self.hooks.on_progress.inspect(|on_progress| held.into_iter().for_each(on_progress));
         }
     }

@@ -4,7 +4,7 @@
 //! worth waking others for, they become a [`Round`] on the atomic bitset, and what that leaves
 //! waiting goes back to `tuned`.
 
-mod inland;
+mod interior;
 mod round;
 
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave};

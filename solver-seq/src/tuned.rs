@@ -13,7 +13,7 @@ mod table;
 
 pub use band::Band;
 
-use wfclab_model::bits::Aligned;
+use wfclab_model::internal::Aligned;
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, bits};
 
 use crate::cpu::{Cpu, Lanes, Portable, Wide};

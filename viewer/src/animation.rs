@@ -1,6 +1,6 @@
 //! Records a solve as a GIF.
 
-mod reel;
+mod gif_writer;
 
 use parking_lot::Mutex;
 use wfclab_model::input::{Model, Picture};
@@ -8,8 +8,8 @@ use wfclab_model::{Error, Grid, Problem};
 use wfclab_par::{Plan, Pool, Regions, Solver};
 use wfclab_seq::{Hooks, Options, Step, strategy};
 
-use crate::film::Film;
-use reel::Reel;
+use crate::mirror::Mirror;
+use gif_writer::GifWriter;
 
 /// About how many frames a solve is cut into.
 const FRAMES: u64 = 100;
@@ -33,11 +33,11 @@ pub struct Animation<'a> {
     pub choices: u64,
 }
 
-struct Camera<'a> {
+struct Recorder<'a> {
     model: &'a Model,
-    film: Film,
+    mirror: Mirror,
     canvas: Picture,
-    reel: Reel,
+    gif: GifWriter,
     next_at_choice: u64,
     failure: Option<Error>,
 }
@@ -61,20 +61,22 @@ impl Animation<'_> {
     pub fn record(&self) -> Result<Vec<u8>, Error> {
         let Self { model, problem, options, regions, choices } = *self;
         let [width, height] = Self::size(model, problem.grid())?;
-        let camera = Mutex::new(Camera {
+        let recorder = Mutex::new(Recorder {
             model,
-            film: Film::new(problem, Plan::of(problem, options, regions)?),
+            mirror: Mirror::new(problem, Plan::of(problem, options, regions)?),
             canvas: Picture::new(width, height),
-            reel: Reel::new(width, height)?,
+            gif: GifWriter::new(width, height)?,
             next_at_choice: 0,
             failure: None,
         });
         let on_step = |step: &Step<'_>| {
-            let mut camera = camera.lock();
-            camera.film.apply(step);
-            if camera.failure.is_none() && camera.film.counters.choices >= camera.next_at_choice {
-                camera.next_at_choice += choices.div_ceil(FRAMES).max(1);
-                camera.failure = camera.shoot().err();
+            let mut recorder = recorder.lock();
+            recorder.mirror.apply(step);
+            if recorder.failure.is_none()
+                && recorder.mirror.counters.choices >= recorder.next_at_choice
+            {
+                recorder.next_at_choice += choices.div_ceil(FRAMES).max(1);
+                recorder.failure = recorder.add_frame().err();
             }
         };
         let mut hooks = Hooks::default();
@@ -82,25 +84,25 @@ impl Animation<'_> {
         let solver = Solver::new(problem.rules(), &strategy::tuned(), &Pool::new(1)?)?;
         let outcome = solver.solve(problem, options, regions, hooks)?;
 
-        let Camera { reel, failure, .. } = camera.into_inner();
+        let Recorder { gif, failure, .. } = recorder.into_inner();
         match (failure, outcome.output) {
             (Some(error), _) => Err(error),
-            (None, Some(output)) => reel.finish(&model.render(&output)?, LAST_DELAY),
+            (None, Some(output)) => gif.finish(&model.render(&output)?, LAST_DELAY),
             (None, None) => Err(Error::new("there is no output to record")),
         }
     }
 }
 
-impl Camera<'_> {
-    fn shoot(&mut self) -> Result<(), Error> {
-        let (model, grid) = (self.model, self.film.grid());
+impl Recorder<'_> {
+    fn add_frame(&mut self) -> Result<(), Error> {
+        let (model, grid) = (self.model, self.mirror.grid());
         if model.rules().axes().len() == 3 {
-            self.canvas = model.render(&self.film.snapshot())?;
+            self.canvas = model.render(&self.mirror.snapshot())?;
         } else {
-            for cell in self.film.undrawn.take() {
-                model.draw_cell(&mut self.canvas, grid, cell, self.film.patterns(cell));
+            for cell in self.mirror.undrawn.take() {
+                model.draw_cell(&mut self.canvas, grid, cell, self.mirror.patterns(cell));
             }
         }
-        self.reel.add(&self.canvas, FRAME_DELAY).map(drop)
+        self.gif.add(&self.canvas, FRAME_DELAY).map(drop)
     }
 }

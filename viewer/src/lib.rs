@@ -5,13 +5,13 @@
 #![doc(hidden)]
 
 mod animation;
-mod film;
+mod backend;
+mod mirror;
 mod playback;
 mod protocol;
 mod server;
 mod session;
-mod studio;
 
 pub use animation::Animation;
+pub use backend::{Backend, Catalog, Flags, Sample, Solve, Source, check_size};
 pub use server::Server;
-pub use studio::{Catalog, Flags, Sample, Solve, Source, Studio, check_size};

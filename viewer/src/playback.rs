@@ -11,7 +11,7 @@ use wfclab_par::Plan;
 use wfclab_seq::{Hooks, Step};
 
 use crate::Solve;
-use crate::film::Film;
+use crate::mirror::Mirror;
 use crate::protocol::End;
 
 /// How long a frame waits for its steps. What is done by then is sent.
@@ -29,7 +29,7 @@ struct Shared {
 }
 
 pub(crate) struct State {
-    pub(crate) film: Film,
+    pub(crate) mirror: Mirror,
     pub(crate) end: Option<End>,
     /// Set once it has passed the checker.
     pub(crate) output: Option<Output>,
@@ -39,8 +39,8 @@ pub(crate) struct State {
 impl Playback {
     pub(crate) fn start(solve: Solve) -> Result<Self, Error> {
         let plan = Plan::of(&solve.problem, &solve.options, solve.regions)?;
-        let film = Film::new(&solve.problem, plan);
-        let state = Mutex::new(State { film, end: None, output: None, steps_allowed: 0 });
+        let mirror = Mirror::new(&solve.problem, plan);
+        let state = Mutex::new(State { mirror, end: None, output: None, steps_allowed: 0 });
         let (changed, cancel) = Default::default();
         let shared = Arc::new(Shared { solve, state, changed, cancel });
         let theirs = Arc::clone(&shared);
@@ -92,7 +92,7 @@ impl Shared {
         let mut state = self.state.lock();
         state.end = Some(match checked {
             Ok(outcome) => {
-                state.film.finish(&outcome);
+                state.mirror.finish(&outcome);
                 let end =
                     End { status: outcome.status.name(), message: explain(&outcome, options) };
                 state.output = outcome.output;
@@ -110,7 +110,7 @@ impl Shared {
         if cancelled() {
             return;
         }
-        state.film.apply(step);
+        state.mirror.apply(step);
         state.steps_allowed -= 1;
         if state.steps_allowed == 0 {
             self.changed.notify_all();

@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
 
-use crate::film::Counters;
+use crate::mirror::Counters;
 use crate::{Catalog, Flags};
 
 pub(crate) const UPLOAD_BYTES: usize = 16 << 20;

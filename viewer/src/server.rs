@@ -14,7 +14,7 @@ use axum::routing::get;
 use axum::serve::ListenerExt;
 use wfclab_model::Error;
 
-use crate::Studio;
+use crate::Backend;
 use crate::protocol::{self, MESSAGE_BYTES};
 use crate::session::Session;
 
@@ -64,14 +64,14 @@ impl Server {
     }
 
     /// Serves the page until the process ends.
-    pub fn serve(self, studio: impl Studio) -> io::Result<()> {
-        let studio: Arc<dyn Studio> = Arc::new(studio);
+    pub fn serve(self, backend: impl Backend) -> io::Result<()> {
+        let backend: Arc<dyn Backend> = Arc::new(backend);
         let router = Router::new()
             .route("/catalog", get(catalog))
             .route("/run", get(run))
             .fallback(get(file))
             .layer(middleware::from_fn(guard))
-            .with_state(studio);
+            .with_state(backend);
         self.listener.set_nonblocking(true)?;
         tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
             let listener = tokio::net::TcpListener::from_std(self.listener)?;
@@ -118,14 +118,14 @@ async fn file(uri: Uri) -> Response {
     }
 }
 
-async fn catalog(State(studio): State<Arc<dyn Studio>>) -> Response {
-    ([(header::CONTENT_TYPE, "application/json")], protocol::catalog(studio.catalog()))
+async fn catalog(State(backend): State<Arc<dyn Backend>>) -> Response {
+    ([(header::CONTENT_TYPE, "application/json")], protocol::catalog(backend.catalog()))
         .into_response()
 }
 
-async fn run(State(studio): State<Arc<dyn Studio>>, upgrade: WebSocketUpgrade) -> Response {
+async fn run(State(backend): State<Arc<dyn Backend>>, upgrade: WebSocketUpgrade) -> Response {
     let upgrade = upgrade.max_message_size(MESSAGE_BYTES).max_frame_size(MESSAGE_BYTES);
-    upgrade.on_upgrade(|socket| converse(socket, Session::new(studio)))
+    upgrade.on_upgrade(|socket| converse(socket, Session::new(backend)))
 }
 
 /// Answers each request in turn. When the socket closes the session is dropped, which stops it.

@@ -7,11 +7,11 @@ use serde_json::json;
 use wfclab_model::Error;
 use wfclab_model::input::{Model, Picture};
 
+use crate::backend::layer_size;
 use crate::playback::Playback;
 use crate::protocol::{Frame, Opened, Request, Saved, Side, SourceHead, pack, unpack};
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
-use crate::studio::layer_size;
-use crate::{Solve, Source, Studio};
+use crate::{Backend, Solve, Source};
 
 /// Limits on a thumbnail's side, and on the pixels of all of them.
 const THUMBNAIL_SIDE: u32 = 96;
@@ -20,15 +20,15 @@ const THUMBNAIL_PIXELS: u32 = 1 << 22;
 const SAMPLE_SIDE: u32 = 256;
 
 pub(crate) struct Session {
-    studio: Arc<dyn Studio>,
+    backend: Arc<dyn Backend>,
     playback: Option<Playback>,
     /// One layer, for cells to be drawn on and copied from.
     canvas: Picture,
 }
 
 impl Session {
-    pub(crate) fn new(studio: Arc<dyn Studio>) -> Self {
-        Self { studio, playback: None, canvas: Picture::default() }
+    pub(crate) fn new(backend: Arc<dyn Backend>) -> Self {
+        Self { backend, playback: None, canvas: Picture::default() }
     }
 
     pub(crate) fn answer(&mut self, message: &[u8]) -> Vec<u8> {
@@ -41,7 +41,7 @@ impl Session {
         match (request, &self.playback) {
             (Request::Open { source, flags, pins }, _) => {
                 self.playback = None;
-                let solve = self.studio.prepare(source_of(&source, bytes)?, &flags, &pins)?;
+                let solve = self.backend.prepare(source_of(&source, bytes)?, &flags, &pins)?;
                 let [width, height] = layer_size(&solve.model, solve.problem.grid());
                 self.canvas = Picture::new(width, height);
                 Ok(opened(self.playback.insert(Playback::start(solve)?).solve()))
@@ -113,31 +113,31 @@ fn frame(playback: &Playback, steps: u32, canvas: &mut Picture) -> Vec<u8> {
     let mut frame = Frame { steps: playback.advance(steps), ..Frame::default() };
     let (model, mut state) = (&playback.solve().model, playback.state());
     frame.end = state.end.clone();
-    let film = &mut state.film;
+    let mirror = &mut state.mirror;
     let mut pixels = Vec::new();
-    for cell in film.undrawn.take() {
-        model.draw_cell(canvas, film.grid(), cell, film.patterns(cell));
-        let [left, top, width, height] = model.cell_box(film.grid(), cell);
+    for cell in mirror.undrawn.take() {
+        model.draw_cell(canvas, mirror.grid(), cell, mirror.patterns(cell));
+        let [left, top, width, height] = model.cell_box(mirror.grid(), cell);
         frame.patches.push([cell as u32, left, top, width, height]);
         for y in top..top + height {
             let start = 4 * (y as usize * canvas.width() as usize + left as usize);
             pixels.extend_from_slice(&canvas.as_raw()[start..][..4 * width as usize]);
         }
     }
-    for cell in film.remarked.take() {
-        let mark = film.marks[cell];
+    for cell in mirror.remarked.take() {
+        let mark = mirror.marks[cell];
         frame.marks.push([cell as u32, mark.revisions, mark.trouble, mark.region, mark.thread]);
     }
-    (frame.touched, frame.counters) = (film.touched.clone(), film.counters);
+    (frame.touched, frame.counters) = (mirror.touched.clone(), mirror.counters);
     pack(&frame, &pixels)
 }
 
 fn patterns_left(playback: &Playback, cell: usize) -> Result<Vec<u8>, Error> {
-    let film = &playback.state().film;
-    if cell >= film.grid().cells() {
+    let mirror = &playback.state().mirror;
+    if cell >= mirror.grid().cells() {
         return Err(Error::new(format!("there is no cell {cell}")));
     }
-    Ok(pack(&film.patterns(cell).collect::<Vec<_>>(), &[]))
+    Ok(pack(&mirror.patterns(cell).collect::<Vec<_>>(), &[]))
 }
 
 fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {

@@ -33,7 +33,7 @@ fn percent(text: &str) -> Result<f64, &'static str> {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    let comparison = wfclab::compare::compare(&args.old, &args.new, args.across_machines)?;
+    let comparison = crate::lab::compare::compare(&args.old, &args.new, args.across_machines)?;
     console::say(&comparison.text)?;
     comparison.warnings.iter().for_each(console::warn);
     let Some(percent) = args.threshold else { return Ok(Exit::Done) };

@@ -21,7 +21,12 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Cli::command(), "wfclab", &mut script);
+    clap_complete::generate(
+        args.shell,
+        &mut crate::commands::Cli::command(),
+        "wfclab",
+        &mut script,
+    );
     console::say(String::from_utf8(script)?.trim_end())?;
     Ok(Exit::Done)
 }

@@ -3,8 +3,8 @@
 mod batch;
 mod destination;
 mod progress;
-mod stopwatch;
 mod summary;
+mod timer;
 
 use std::path::PathBuf;
 
@@ -127,7 +127,7 @@ fn prepare(
         }
         let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
-        let order = Order { pinned, count, medium: destination.format.medium() };
+        let order = Order { pinned, count, footprint: destination.format.footprint() };
         let job = Job::new(model, order, &args.search, pool)?;
         destination.format.accept(&job)?;
         Ok((job, count))

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::system::files::write_whole;
 use anyhow::ensure;
 use serde::Serialize;
-use wfclab::files::write_whole;
 use wfclab_model::input::{Entry, Model, encode_png};
 
 use super::console;

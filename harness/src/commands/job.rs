@@ -2,9 +2,9 @@
 
 use std::hash::{BuildHasher, RandomState};
 
+use crate::system::memory::Room;
 use anyhow::bail;
 use indicatif::HumanBytes;
-use wfclab::memory::Room;
 use wfclab_model::input::{Kind, Model, Png, limits};
 use wfclab_model::{Grid, Problem};
 use wfclab_par::{Plan, Pool, Regions, Solver};
@@ -14,7 +14,7 @@ use super::flags::{SearchFlags, size_text};
 
 /// What an output is made into, which decides the memory that it takes.
 #[derive(Clone, Copy)]
-pub(crate) enum Medium {
+pub(crate) enum Footprint {
     Text,
     /// A PNG file, written a band at a time if the model is flat.
     Bands,
@@ -22,7 +22,7 @@ pub(crate) enum Medium {
     Picture(u64),
 }
 
-impl Medium {
+impl Footprint {
     /// The picture, and as much again while it is encoded.
     pub(crate) const PICTURE: Self = Self::Picture(8);
 }
@@ -44,7 +44,7 @@ pub(crate) struct Order {
     /// A problem read from a pins file, which sets the size.
     pub(crate) pinned: Option<Problem>,
     pub(crate) count: usize,
-    pub(crate) medium: Medium,
+    pub(crate) footprint: Footprint,
 }
 
 impl Job {
@@ -124,12 +124,12 @@ impl Budget<'_> {
         let cells = grid.cells() as u64;
         let at_once = self.solver.side_by_side(grid, self.options, regions, order.count) as u64;
         let over = |most| Ok(Some(format!("makes a picture over the limit of {most} pixels")));
-        let medium = match order.medium {
-            Medium::Bands if model.rules().axes().len() == 3 => Medium::PICTURE,
-            medium => medium,
+        let footprint = match order.footprint {
+            Footprint::Bands if model.rules().axes().len() == 3 => Footprint::PICTURE,
+            footprint => footprint,
         };
-        let written = match medium {
-            Medium::Bands => {
+        let written = match footprint {
+            Footprint::Bands => {
                 let Ok([width, height]) = model.png_size(grid) else {
                     return over(limits::PNG_PIXELS);
                 };
@@ -137,14 +137,14 @@ impl Budget<'_> {
                 let whole = 16 * u64::from(width) * u64::from(height);
                 whole.min(Png::thread_bytes(width) * threads)
             }
-            Medium::Picture(bytes) => {
+            Footprint::Picture(bytes) => {
                 let Ok([width, height]) = model.picture_size(grid) else {
                     return over(limits::OUTPUT_PIXELS);
                 };
                 bytes * u64::from(width) * u64::from(height)
             }
             // The text, and as much again while it grows.
-            Medium::Text => {
+            Footprint::Text => {
                 let longest_name = model.pattern_names().iter().map(String::len).max();
                 2 * cells * (longest_name.unwrap_or(0) as u64 + 2)
             }

@@ -22,7 +22,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    for summary in wfclab::report::write_all(&args.records, args.out.as_deref())? {
+    for summary in crate::lab::report::write_all(&args.records, args.out.as_deref())? {
         summary.print()?;
     }
     Ok(Exit::Done)

@@ -1,7 +1,7 @@
 //! `wfclab view`
 
+mod backend;
 mod form;
-mod studio;
 
 use std::path::PathBuf;
 
@@ -12,7 +12,7 @@ use wfclab_viewer::Server;
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, SearchFlags};
-use studio::{Listed, Shelf};
+use backend::{Menu, MenuItem};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -50,12 +50,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         if let [(_, entry)] = &entries[..] {
             flags::load(entry, &args.model.settings(entry))?;
         }
-        listed.extend(Listed::all("Your input", input, in_input, entries));
+        listed.extend(MenuItem::all("Your input", input, in_input, entries));
     }
     let mut built_in: Vec<_> = samples().collect();
     built_in.sort_by_key(|sample| sample.name() != SHOWPIECE);
     for sample in built_in {
-        listed.extend(Listed::all("Built in", sample.name().as_ref(), 1, [(0, sample.entry())]));
+        listed.extend(MenuItem::all("Built in", sample.name().as_ref(), 1, [(0, sample.entry())]));
     }
     match standard_samples() {
         Ok(standard) => listed.extend(standard),
@@ -66,12 +66,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     console::say(server.url())?;
     console::note("Open that address in a browser. Ctrl+C stops the server.");
     let flags = form::typed();
-    server.serve(Shelf { listed, flags }).context("the server stopped")?;
+    server.serve(Menu { listed, flags }).context("the server stopped")?;
     Ok(Exit::Done)
 }
 
-fn standard_samples() -> anyhow::Result<Vec<Listed>> {
-    let Some(file) = wfclab::standard_samples(None)? else { return Ok(Vec::new()) };
+fn standard_samples() -> anyhow::Result<Vec<MenuItem>> {
+    let Some(file) = crate::lab::suite::standard_samples(None)? else { return Ok(Vec::new()) };
     let entries = Input::open(&file)?.entries().to_vec();
-    Ok(Listed::all("Standard", &file, entries.len(), entries.into_iter().enumerate()))
+    Ok(MenuItem::all("Standard", &file, entries.len(), entries.into_iter().enumerate()))
 }

@@ -1,6 +1,6 @@
 //! Cases that users of other WFC libraries have hit, through files and exit statuses.
 
-use crate::desk::Desk;
+use crate::scratch::Scratch;
 
 const A_AND_B: &str = r#"<tile name="A"/><tile name="B"/>"#;
 
@@ -12,90 +12,90 @@ fn generators() -> impl Iterator<Item = String> {
 
 #[test]
 fn a_picture_of_unique_colours_can_only_be_itself() {
-    let desk = Desk::new();
-    desk.draw("in.png", [4, 4], |x, y| [x as u8 * 60, y as u8 * 60, 0, 255]);
+    let scratch = Scratch::new();
+    scratch.draw("in.png", [4, 4], |x, y| [x as u8 * 60, y as u8 * 60, 0, 255]);
     for generate in generators() {
         let line = format!("{generate} in.png --n 3 --symmetry 1 --periodic-input=false");
-        desk.run(&format!("{line} --size 4 --out 4.png")).exits(0);
-        assert_eq!(desk.picture("4.png"), desk.picture("in.png"));
-        desk.run(&format!("{line} --size 5 --out 5.png")).exits(1).tells(&["unsatisfiable"]);
-        assert!(!desk.path("5.png").exists());
+        scratch.run(&format!("{line} --size 4 --out 4.png")).exits(0);
+        assert_eq!(scratch.picture("4.png"), scratch.picture("in.png"));
+        scratch.run(&format!("{line} --size 5 --out 5.png")).exits(1).tells(&["unsatisfiable"]);
+        assert!(!scratch.path("5.png").exists());
     }
 }
 
 #[test]
 fn a_tile_that_may_not_touch_itself_fills_one_cell() {
-    let desk = Desk::new();
-    desk.tile_set(r#"<tile name="A"/>"#, &[]);
+    let scratch = Scratch::new();
+    scratch.tile_set(r#"<tile name="A"/>"#, &[]);
     for generate in generators() {
-        desk.run(&format!("{generate} set.xml --size 1")).exits(0);
-        desk.run(&format!("{generate} set.xml --size 1x2")).exits(1).tells(&["unsatisfiable"]);
+        scratch.run(&format!("{generate} set.xml --size 1")).exits(0);
+        scratch.run(&format!("{generate} set.xml --size 1x2")).exits(1).tells(&["unsatisfiable"]);
     }
 }
 
 #[test]
 fn a_tile_with_no_neighbours_is_never_placed() {
-    let desk = Desk::new();
-    desk.tile_set(A_AND_B, &["AA"]);
+    let scratch = Scratch::new();
+    scratch.tile_set(A_AND_B, &["AA"]);
     for generate in generators() {
-        desk.run(&format!("{generate} set.xml --size 3 --count 20 --format csv")).exits(0);
+        scratch.run(&format!("{generate} set.xml --size 3 --count 20 --format csv")).exits(0);
     }
     // Every strategy wrote the same 20 files.
-    assert_eq!(desk.list("output").len(), 20);
-    for name in desk.list("output") {
-        assert_eq!(desk.text(&format!("output/{name}")), "A 0,A 0,A 0\n".repeat(3));
+    assert_eq!(scratch.list("output").len(), 20);
+    for name in scratch.list("output") {
+        assert_eq!(scratch.text(&format!("output/{name}")), "A 0,A 0,A 0\n".repeat(3));
     }
 }
 
 #[test]
 fn clashing_pins_are_named_with_no_retry() {
-    let desk = Desk::new();
-    desk.tile_set(
+    let scratch = Scratch::new();
+    scratch.tile_set(
         r#"<tile name="A"/><tile name="B"/><tile name="C"/>"#,
         &["AA", "BB", "CC", "AC", "BC"],
     );
     let open_rows = format!("{}\n", "?,".repeat(64)).repeat(63);
-    desk.write("pins.txt", format!("{open_rows}{}A,B\n", "?,".repeat(62)));
+    scratch.write("pins.txt", format!("{open_rows}{}A,B\n", "?,".repeat(62)));
     for generate in generators() {
-        let ran = desk.run(&format!("{generate} set.xml --pins pins.txt --json"));
+        let ran = scratch.run(&format!("{generate} set.xml --pins pins.txt --json"));
         let line = &ran.exits(1).tells(&["(62, 63) and (63, 63)"]).json()[0];
         assert_eq!((&line["status"], &line["attempts"]), (&"unsatisfiable".into(), &1.into()));
         assert!(line["path"].is_null());
     }
 }
 
-fn weigh(desk: &Desk, [a, b, c]: [&str; 3]) {
+fn weigh(scratch: &Scratch, [a, b, c]: [&str; 3]) {
     let tiles = format!(
         r#"<tile name="A" weight="{a}"/><tile name="B" weight="{b}"/><tile name="C" weight="{c}"/>"#
     );
-    desk.tile_set(&tiles, &["AA", "AB", "AC", "BB", "BC", "CC"]);
+    scratch.tile_set(&tiles, &["AA", "AB", "AC", "BB", "BC", "CC"]);
 }
 
 #[test]
 fn scaling_every_weight_changes_nothing() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     for weights in [["1", "2", "3"], ["1000", "2000", "3000"]] {
-        weigh(&desk, weights);
-        generators().for_each(|it| drop(desk.run(&format!("{it} set.xml")).exits(0)));
+        weigh(&scratch, weights);
+        generators().for_each(|it| drop(scratch.run(&format!("{it} set.xml")).exits(0)));
     }
-    assert_eq!(desk.list("output"), ["set-1.png"]);
+    assert_eq!(scratch.list("output"), ["set-1.png"]);
 }
 
 #[test]
 fn a_weight_of_zero_or_nearly_is_placed_only_when_pinned() {
-    let desk = Desk::new();
-    weigh(&desk, ["1000", "0.0001", "0"]);
-    desk.write("pins.txt", "?,?,?\n?,B,C\n");
+    let scratch = Scratch::new();
+    weigh(&scratch, ["1000", "0.0001", "0"]);
+    scratch.write("pins.txt", "?,?,?\n?,B,C\n");
     for generate in generators() {
-        desk.run(&format!("{generate} set.xml --pins pins.txt --out out.csv")).exits(0);
-        assert_eq!(desk.text("out.csv"), "A 0,A 0,A 0\nA 0,B 0,C 0\n");
+        scratch.run(&format!("{generate} set.xml --pins pins.txt --out out.csv")).exits(0);
+        assert_eq!(scratch.text("out.csv"), "A 0,A 0,A 0\nA 0,B 0,C 0\n");
     }
 }
 
 #[test]
 fn a_bad_tile_set_is_refused_by_file_line_and_name() {
-    let desk = Desk::new();
-    desk.draw("set/Big.png", [3, 3], |_, _| [9; 4]);
+    let scratch = Scratch::new();
+    scratch.draw("set/Big.png", [3, 3], |_, _| [9; 4]);
     for (tile, name) in [
         (r#"<tile name="B" weight="-1"/>"#, "B"),
         (r#"<tile name="B" weight="NaN"/>"#, "B"),
@@ -105,45 +105,45 @@ fn a_bad_tile_set_is_refused_by_file_line_and_name() {
         (r#"<tile name="Gone"/>"#, "Gone"),
         (r#"<tile name="Big"/>"#, "Big"),
     ] {
-        desk.tile_set(&format!(r#"<tile name="A"/>{tile}"#), &["AA"]);
-        desk.run("generate set.xml").refuses(&["set.xml", "line 2", name]);
+        scratch.tile_set(&format!(r#"<tile name="A"/>{tile}"#), &["AA"]);
+        scratch.run("generate set.xml").refuses(&["set.xml", "line 2", name]);
     }
-    desk.tile_set(A_AND_B, &["AZ"]);
-    desk.run("generate set.xml").refuses(&["set.xml", "line 3", "Z"]);
-    desk.tile_set(A_AND_B, &["AB"]);
-    desk.run("generate set.xml --subset Nowhere").refuses(&["set.xml", "Nowhere"]);
-    assert!(!desk.path("output").exists());
+    scratch.tile_set(A_AND_B, &["AZ"]);
+    scratch.run("generate set.xml").refuses(&["set.xml", "line 3", "Z"]);
+    scratch.tile_set(A_AND_B, &["AB"]);
+    scratch.run("generate set.xml --subset Nowhere").refuses(&["set.xml", "Nowhere"]);
+    assert!(!scratch.path("output").exists());
 }
 
 #[test]
 fn a_misspelt_attribute_gets_a_suggestion() {
-    let desk = Desk::new();
-    desk.tile_set(r#"<tile name="A" wieght="2"/>"#, &["AA"]);
-    desk.run("generate set.xml").exits(0).tells(&["warning: ", "wieght", "weight"]);
+    let scratch = Scratch::new();
+    scratch.tile_set(r#"<tile name="A" wieght="2"/>"#, &["AA"]);
+    scratch.run("generate set.xml").exits(0).tells(&["warning: ", "wieght", "weight"]);
 }
 
 #[test]
 fn ground_lies_along_the_bottom_only() {
     const SOIL: [u8; 4] = [120, 70, 20, 255];
-    let desk = Desk::new();
-    desk.draw("in.png", [6, 6], |_, y| if y == 5 { SOIL } else { [150, 200, 255, 255] });
+    let scratch = Scratch::new();
+    scratch.draw("in.png", [6, 6], |_, y| if y == 5 { SOIL } else { [150, 200, 255, 255] });
     for generate in generators() {
         for periodic in [true, false] {
             let flags = format!("--ground --symmetry 1 --size 20x12 --periodic={periodic}");
-            desk.run(&format!("{generate} in.png {flags} --out out.png")).exits(0);
-            let picture = desk.picture("out.png");
+            scratch.run(&format!("{generate} in.png {flags} --out out.png")).exits(0);
+            let picture = scratch.picture("out.png");
             assert_eq!(picture.dimensions(), (20, 12));
             assert!(picture.enumerate_pixels().all(|(_, y, it)| (it.0 == SOIL) == (y == 11)));
-            desk.run(&format!("verify in.png out.png {flags}")).exits(0);
+            scratch.run(&format!("verify in.png out.png {flags}")).exits(0);
         }
     }
 }
 
 #[test]
 fn mistakes_get_one_line_and_status_2() {
-    let desk = Desk::new();
-    desk.draw("in.png", [8, 8], |x, y| [(x * y) as u8, 0, 0, 255]);
-    desk.write("cut.png", &desk.bytes("in.png")[..50]);
+    let scratch = Scratch::new();
+    scratch.draw("in.png", [8, 8], |x, y| [(x * y) as u8, 0, 0, 255]);
+    scratch.write("cut.png", &scratch.bytes("in.png")[..50]);
     for (flags, part) in [
         ("cut.png", "cut.png"),
         ("in.png --n 0", "N"),
@@ -163,7 +163,7 @@ fn mistakes_get_one_line_and_status_2() {
         ("in.png --pins in.png --size 9", "8x8"),
         ("roms", "rooms"),
     ] {
-        desk.run(&format!("generate {flags}")).refuses(&[part]);
+        scratch.run(&format!("generate {flags}")).refuses(&[part]);
     }
-    assert_eq!(desk.list(""), ["cut.png", "in.png"]);
+    assert_eq!(scratch.list(""), ["cut.png", "in.png"]);
 }

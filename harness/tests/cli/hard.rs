@@ -1,13 +1,13 @@
 //! Hard problems: the search's reports, and the hard suite.
 
-use crate::desk::{Desk, holds};
+use crate::scratch::{Scratch, holds};
 
 const STRIPES: &str =
     r#"{"name": ["a", "b"], "rule": [[0, 1, 0, 1], [1, 0, 0, 1], [0, 0, 2, 1], [1, 1, 2, 1]]}"#;
 
 #[test]
 fn the_wang_tiles_fill_a_square_with_no_flags() {
-    let lines = Desk::new()
+    let lines = Scratch::new()
         .run("generate jeandel-rao --seed 1 --count 20 --format txt --json")
         .exits(0)
         .json();
@@ -17,14 +17,14 @@ fn the_wang_tiles_fill_a_square_with_no_flags() {
 #[test]
 fn giving_up_says_where_the_trouble_was() {
     let ran =
-        Desk::new().run("generate jeandel-rao --periodic --seed 1 --attempts 2 --json").exits(1);
+        Scratch::new().run("generate jeandel-rao --periodic --seed 1 --attempts 2 --json").exits(1);
     assert_eq!(ran.json()[0]["status"], "gave-up");
     ran.tells(&["attempts: 2", "of 1024 cells", "failed near cell ("]);
 }
 
 #[test]
 fn the_suite_stands_on_the_built_in_samples() {
-    let ran = Desk::new()
+    let ran = Scratch::new()
         .run("bench --suite hard --sizes 12 --seeds 2 --filter (rao|citadel|-260).12x12$");
     let ran = ran.exits(0).tells(&["built-in samples"]);
     holds(
@@ -35,11 +35,11 @@ fn the_suite_stands_on_the_built_in_samples() {
 
 #[test]
 fn the_suite_takes_a_folder_of_rule_files_and_names_a_damaged_one() {
-    let desk = Desk::new();
-    desk.write("sets/one/data/stripes_poms.json", STRIPES);
-    desk.write("sets/one/data/solution.json", r#"{"layers": []}"#);
+    let scratch = Scratch::new();
+    scratch.write("sets/one/data/stripes_poms.json", STRIPES);
+    scratch.write("sets/one/data/solution.json", r#"{"layers": []}"#);
     let line = "bench --suite hard --samples sets --sizes 8 --seeds 1 --filter stripes";
-    holds(&desk.run(line).exits(0).out, &["stripes 8x8", "stripes 8x8 wildcard banned"]);
-    desk.write("sets/two.json", &STRIPES[..40]);
-    desk.run(line).refuses(&["two.json", "line 1, column"]);
+    holds(&scratch.run(line).exits(0).out, &["stripes 8x8", "stripes 8x8 wildcard banned"]);
+    scratch.write("sets/two.json", &STRIPES[..40]);
+    scratch.run(line).refuses(&["two.json", "line 1, column"]);
 }

@@ -1,69 +1,71 @@
 //! Users' folders, disks, pipes and memory.
 
-use crate::desk::Desk;
+use crate::scratch::Scratch;
 
 #[test]
 fn a_name_that_climbs_writes_only_inside_the_folder() {
-    let desk = Desk::new();
-    desk.draw("up.png", [4, 4], |x, _| [x as u8, 0, 0, 255]);
-    desk.write("in/samples/keep", "");
+    let scratch = Scratch::new();
+    scratch.draw("up.png", [4, 4], |x, _| [x as u8, 0, 0, 255]);
+    scratch.write("in/samples/keep", "");
     let entry = r#"<overlapping name="../../up" size="8" seed="1" screenshots="1"/>"#;
-    desk.write("in/samples.xml", format!("<samples>{entry}</samples>"));
-    desk.run("generate in/samples.xml --out a/b/c").exits(0);
-    assert_eq!(desk.list("a/b/c"), ["up-1.png"]);
-    assert_eq!([desk.list("a"), desk.list("a/b")], [["b"], ["c"]]);
+    scratch.write("in/samples.xml", format!("<samples>{entry}</samples>"));
+    scratch.run("generate in/samples.xml --out a/b/c").exits(0);
+    assert_eq!(scratch.list("a/b/c"), ["up-1.png"]);
+    assert_eq!([scratch.list("a"), scratch.list("a/b")], [["b"], ["c"]]);
 }
 
 #[test]
 fn nothing_in_the_output_folder_is_lost() {
-    let desk = Desk::new();
-    desk.write("output/notes.txt", "mine");
-    desk.write("output/maze-1.png", "mine too");
+    let scratch = Scratch::new();
+    scratch.write("output/notes.txt", "mine");
+    scratch.write("output/maze-1.png", "mine too");
     for size in [8, 8, 9] {
-        desk.run(&format!("generate maze --seed 1 --size {size}")).exits(0);
+        scratch.run(&format!("generate maze --seed 1 --size {size}")).exits(0);
     }
-    assert_eq!(desk.list("output"), ["maze-1.2.png", "maze-1.3.png", "maze-1.png", "notes.txt"]);
-    assert_eq!(desk.text("output/maze-1.png"), "mine too");
+    assert_eq!(scratch.list("output"), ["maze-1.2.png", "maze-1.3.png", "maze-1.png", "notes.txt"]);
+    assert_eq!(scratch.text("output/maze-1.png"), "mine too");
 }
 
 #[test]
 fn a_write_that_fails_halfway_leaves_the_old_file() {
-    let desk = Desk::new();
-    desk.write("map.txt", "old");
-    let ran = desk.shell(r#"trap "" XFSZ; ulimit -f 1; "$0" generate rooms --out map.txt"#);
+    let scratch = Scratch::new();
+    scratch.write("map.txt", "old");
+    let ran = scratch.shell(r#"trap "" XFSZ; ulimit -f 1; "$0" generate rooms --out map.txt"#);
     ran.refuses(&["map.txt", "cannot be written"]);
-    assert_eq!((desk.list(""), desk.text("map.txt")), (vec!["map.txt".into()], "old".into()));
+    assert_eq!((scratch.list(""), scratch.text("map.txt")), (vec!["map.txt".into()], "old".into()));
 }
 
 #[test]
 fn a_full_disk_is_an_error() {
-    let desk = Desk::new();
-    std::os::unix::fs::symlink("/dev/full", desk.path("map.png")).unwrap();
-    desk.run("generate rooms --out map.png").refuses(&["map.png", "No space left"]);
-    desk.shell(r#""$0" generate rooms >/dev/full"#).refuses(&["standard output", "No space left"]);
+    let scratch = Scratch::new();
+    std::os::unix::fs::symlink("/dev/full", scratch.path("map.png")).unwrap();
+    scratch.run("generate rooms --out map.png").refuses(&["map.png", "No space left"]);
+    scratch
+        .shell(r#""$0" generate rooms >/dev/full"#)
+        .refuses(&["standard output", "No space left"]);
 }
 
 #[test]
 fn a_closed_pipe_loses_no_output() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     for line in ["generate rooms --count 3", "inspect rooms", "list", "completions zsh", "--help"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let mut command = desk.command(crate::desk::BINARY);
+        let mut command = scratch.command(crate::scratch::BINARY);
         command.args(line.split(' ')).stderr(writer.try_clone().unwrap()).stdout(writer);
         assert_eq!(command.status().unwrap().code(), Some(0), "{line}");
     }
-    assert_eq!(desk.list("output").len(), 3);
+    assert_eq!(scratch.list("output").len(), 3);
 }
 
 #[test]
 fn what_is_said_to_fit_in_memory_does() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     for flags in ["meadow --regions off", "circles --count 2", "octants --format txt --regions off"]
     {
         let within = |size: &str| {
             let limited = r#"ulimit -v 70000; "$0" generate --threads 2 --seed 1 --limit 50"#;
-            desk.shell(&format!("{limited} {flags} --size {size}"))
+            scratch.shell(&format!("{limited} {flags} --size {size}"))
         };
         within("100000").refuses(&["over the limit", "would fit"]);
         let advice = within("600x600x1").refuses(&["ulimit -v"]).err;

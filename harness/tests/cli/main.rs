@@ -2,11 +2,11 @@
 
 mod bench;
 mod cases;
-mod desk;
 mod generate;
 #[cfg(target_os = "linux")]
 mod hard;
 mod machine;
 mod programs;
 mod records;
+mod scratch;
 mod view;

@@ -3,7 +3,7 @@
 
 use std::time::{Duration, Instant};
 
-use crate::desk::{Desk, Ran, holds};
+use crate::scratch::{Ran, Scratch, holds};
 
 /// Greets, is ready for every problem, and runs `$1` for each seed. It leaves a child running.
 const SCRIPT: &str = r#"
@@ -23,23 +23,23 @@ const STRIPES: &str =
     r#"{"name": ["a", "b"], "rule": [[0, 1, 0, 1], [1, 0, 0, 1], [0, 0, 2, 1], [1, 1, 2, 1]]}"#;
 
 struct Bench {
-    desk: Desk,
+    scratch: Scratch,
     ran: Ran,
 }
 
 fn bench(command: &str, filter: &str) -> Bench {
-    let desk = Desk::new();
-    desk.write("solver.sh", SCRIPT);
-    desk.write("sets/stripes.json", STRIPES);
+    let scratch = Scratch::new();
+    scratch.write("solver.sh", SCRIPT);
+    scratch.write("sets/stripes.json", STRIPES);
     let flags = "bench --suite hard --samples sets --sizes 2 --seeds 2 --time-limit 2 --strategies tuned,x --out r";
-    let mut run = desk.command(crate::desk::BINARY);
+    let mut run = scratch.command(crate::scratch::BINARY);
     let ran = Ran::of(run.args(flags.split(' ')).args([
         "--filter",
         filter,
         "--solver",
         &format!("x={command}"),
     ]));
-    Bench { desk, ran }
+    Bench { scratch, ran }
 }
 
 fn answering(action: &str) -> Bench {
@@ -48,7 +48,7 @@ fn answering(action: &str) -> Bench {
 
 impl Bench {
     fn rows(&self) -> Vec<String> {
-        self.desk
+        self.scratch
             .text("r/runs.csv")
             .lines()
             .filter(|it| it.contains(",x,1,"))
@@ -58,7 +58,7 @@ impl Bench {
 
     /// Asserts that this many programs were started, and that none has left its child behind.
     fn assert_started(&self, count: usize) {
-        let (children, since) = (self.desk.text("children"), Instant::now());
+        let (children, since) = (self.scratch.text("children"), Instant::now());
         let is_alive = |pid| {
             std::fs::read_to_string(format!("/proc/{pid}/stat")).is_ok_and(|it| !it.contains(") Z"))
         };
@@ -81,7 +81,7 @@ fn a_sound_program_is_started_once_and_gets_a_column() {
         bench.ran
     );
     assert!(bench.rows().iter().any(|it| it.contains(",solved,4000000,")), "{:?}", bench.rows());
-    assert!(!bench.desk.text("r/record.json").contains("solver.sh"));
+    assert!(!bench.scratch.text("r/record.json").contains("solver.sh"));
     bench.assert_started(1);
     bench.ran.exits(0);
 }
@@ -145,20 +145,20 @@ fn what_a_program_does_not_declare_is_unsupported() {
     let bench = bench("sh solver.sh 'exit 1'", "banned$");
     assert!(bench.rows().iter().all(|it| it.contains(",unsupported,") && it.contains("`pins`")));
     bench.assert_started(1);
-    let desk = Desk::new();
-    desk.run("bench --solver nameless").refuses(&["mine=./solver"]);
-    desk.run("bench --solver tuned=true").refuses(&["a name of its own"]);
+    let scratch = Scratch::new();
+    scratch.run("bench --solver nameless").refuses(&["mine=./solver"]);
+    scratch.run("bench --solver tuned=true").refuses(&["a name of its own"]);
 }
 
 #[test]
 fn killing_the_harness_kills_the_program() {
-    let desk = Desk::new();
-    desk.write("solver.sh", SCRIPT);
+    let scratch = Scratch::new();
+    scratch.write("solver.sh", SCRIPT);
     let solver = "x=sh solver.sh 'kill -9 $(cat harness); sleep 300'";
-    let ran = desk.shell(&format!(
+    let ran = scratch.shell(&format!(
         "echo $$ >harness; exec \"$0\" bench --filter ^rooms --strategies x --solver \"{}\"",
         solver.replace('$', "\\$")
     ));
     assert_eq!(ran.status, None, "{ran:?}");
-    Bench { desk, ran }.assert_started(1);
+    Bench { scratch, ran }.assert_started(1);
 }

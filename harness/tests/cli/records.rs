@@ -1,15 +1,15 @@
 //! `report` and `compare`, on a record of format 1 whose times are made up to be easy to check:
 //! `sweep` takes 8 times as long as `tuned`, and `frontier` twice as long.
 
-use crate::desk::{Desk, holds};
+use crate::scratch::{Scratch, holds};
 
 const RUNS: &str = include_str!("../records/v1/runs.csv");
 const MANIFEST: &str = include_str!("../records/v1/record.json");
 
-fn put(desk: &Desk, folder: &str, runs: impl AsRef<[u8]>) {
-    desk.write(&format!("{folder}/record.json"), MANIFEST);
-    desk.write(&format!("{folder}/details.jsonl"), include_str!("../records/v1/details.jsonl"));
-    desk.write(&format!("{folder}/runs.csv"), runs);
+fn put(scratch: &Scratch, folder: &str, runs: impl AsRef<[u8]>) {
+    scratch.write(&format!("{folder}/record.json"), MANIFEST);
+    scratch.write(&format!("{folder}/details.jsonl"), include_str!("../records/v1/details.jsonl"));
+    scratch.write(&format!("{folder}/runs.csv"), runs);
 }
 
 /// The runs with each time multiplied by `factor(line number, strategy)`.
@@ -26,11 +26,11 @@ fn scaled(factor: impl Fn(usize, &str) -> f64) -> String {
 
 #[test]
 fn format_1_gives_the_right_figures_and_names_stay_text() {
-    let desk = Desk::new();
-    put(&desk, "r", RUNS);
-    assert!(!desk.run("report r").exits(0).err.contains("warning"));
+    let scratch = Scratch::new();
+    put(&scratch, "r", RUNS);
+    assert!(!scratch.run("report r").exits(0).err.contains("warning"));
     holds(
-        &desk.text("r/report.md"),
+        &scratch.text("r/report.md"),
         &[
             "| =1+1 8x8 | 29.1 ms | 3.63 ms | 7.27 ms |",
             "| &lt;b&gt;\\| 8x8 | 1.00× | 8.00× | 4.00× |",
@@ -40,55 +40,56 @@ fn format_1_gives_the_right_figures_and_names_stay_text() {
         ],
     );
     let hostile = |text: &str| text.replace("tuned", "<i>");
-    put(&desk, "r", hostile(RUNS));
-    desk.write("r/details.jsonl", hostile(&desk.text("r/details.jsonl")));
-    desk.run("report r").exits(0);
-    let page = desk.text("r/report.html");
+    put(&scratch, "r", hostile(RUNS));
+    scratch.write("r/details.jsonl", hostile(&scratch.text("r/details.jsonl")));
+    scratch.run("report r").exits(0);
+    let page = scratch.text("r/report.html");
     holds(&page, &["&lt;b&gt;| 8x8", "&lt;i&gt;\n</text>"]);
     assert!(!["<b>|", "<i>", "<script", "src=\"http"].iter().any(|it| page.contains(it)));
 }
 
 #[test]
 fn a_spreadsheets_file_gives_the_same_report() {
-    let desk = Desk::new();
-    put(&desk, "clean", RUNS);
+    let scratch = Scratch::new();
+    put(&scratch, "clean", RUNS);
     let saved = format!("\u{feff}sep=;\r\n{}", RUNS.replace(',', ";").replace('\n', "\r\n"));
-    put(&desk, "saved", saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    desk.run("report clean saved/runs.csv").exits(0);
-    assert_eq!(desk.text("clean/report.html"), desk.text("saved/report.html"));
+    put(&scratch, "saved", saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    scratch.run("report clean saved/runs.csv").exits(0);
+    assert_eq!(scratch.text("clean/report.html"), scratch.text("saved/report.html"));
 
     let renamed = RUNS.replace("<b>", "\u{e9}");
-    put(&desk, "old", renamed.chars().map(|it| it as u8).collect::<Vec<_>>());
-    desk.run("report old")
+    put(&scratch, "old", renamed.chars().map(|it| it as u8).collect::<Vec<_>>());
+    scratch
+        .run("report old")
         .exits(0)
         .tells(&["Windows-1252", "on é| 8x8, which record.json does not list"]);
 }
 
 #[test]
 fn a_report_warns_of_noise_and_of_outputs_that_differ() {
-    let desk = Desk::new();
-    put(&desk, "noisy", scaled(|_, _| 2.0));
-    desk.run("report noisy").exits(0).tells(&["noisy: 100%"]);
-    put(&desk, "odd", RUNS.replacen("h0000000000000011", "h0000000000000099", 1));
+    let scratch = Scratch::new();
+    put(&scratch, "noisy", scaled(|_, _| 2.0));
+    scratch.run("report noisy").exits(0).tells(&["noisy: 100%"]);
+    put(&scratch, "odd", RUNS.replacen("h0000000000000011", "h0000000000000099", 1));
     let ran =
-        desk.run("report odd").exits(0).tells(&["different outputs from one seed on =1+1 8x8"]);
+        scratch.run("report odd").exits(0).tells(&["different outputs from one seed on =1+1 8x8"]);
     assert!(!ran.out.contains("the same output"));
 }
 
 #[test]
 fn what_is_not_a_record_is_refused() {
-    let desk = Desk::new();
-    desk.run("report .").refuses(&["holds no record.json"]);
-    desk.run("report nowhere").refuses(&["nowhere"]);
-    put(&desk, "r", RUNS.replacen("solved", "won", 1));
-    desk.run("report r").refuses(&["runs.csv: line 2: status is \"won\""]);
-    desk.write("r/record.json", MANIFEST.replace("\"format\": 1", "\"format\": 99"));
-    desk.run("report r").refuses(&["format 99", "newer wfclab"]);
+    let scratch = Scratch::new();
+    scratch.run("report .").refuses(&["holds no record.json"]);
+    scratch.run("report nowhere").refuses(&["nowhere"]);
+    put(&scratch, "r", RUNS.replacen("solved", "won", 1));
+    scratch.run("report r").refuses(&["runs.csv: line 2: status is \"won\""]);
+    scratch.write("r/record.json", MANIFEST.replace("\"format\": 1", "\"format\": 99"));
+    scratch.run("report r").refuses(&["format 99", "newer wfclab"]);
 }
 
 #[test]
 fn a_strategy_against_itself_is_level_whichever_was_luckier() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     let mut runs = String::from("workload,strategy,threads,seed,status,solve_ns\n");
     for (workload, repeat) in [("a", 800), ("b", 1250)] {
         for seed in 1..=3 {
@@ -96,42 +97,45 @@ fn a_strategy_against_itself_is_level_whichever_was_luckier() {
             runs += &format!("{workload},tuned/2,1,{seed},solved,{repeat}\n");
         }
     }
-    put(&desk, "r", runs);
-    desk.run("report r").exits(0);
-    holds(&desk.text("r/report.md"), &["| tuned | 6 of 6 | 1.00×", "| tuned/2 | 6 of 6 | 1.00×"]);
+    put(&scratch, "r", runs);
+    scratch.run("report r").exits(0);
+    holds(
+        &scratch.text("r/report.md"),
+        &["| tuned | 6 of 6 | 1.00×", "| tuned/2 | 6 of 6 | 1.00×"],
+    );
 }
 
 #[test]
 fn compare_tells_change_from_noise() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     let noise = |line: usize| 1.0 + (line * 7 % 11) as f64 / 100.0;
-    put(&desk, "old", RUNS);
-    put(&desk, "same", scaled(|line, _| noise(line)));
-    let ran = desk.run("compare old same --threshold 0").exits(0);
+    put(&scratch, "old", RUNS);
+    put(&scratch, "same", scaled(|line, _| noise(line)));
+    let ran = scratch.run("compare old same --threshold 0").exits(0);
     holds(&ran.out, &["0 got worse, 0 got better and 6 did not change"]);
 
-    put(&desk, "new", scaled(|line, it| noise(line) * if it == "tuned" { 1.5 } else { 1.0 }));
+    put(&scratch, "new", scaled(|line, it| noise(line) * if it == "tuned" { 1.5 } else { 1.0 }));
     holds(
-        &desk.run("compare old new").exits(0).out,
+        &scratch.run("compare old new").exits(0).out,
         &["=1+1 8x8, tuned", "2 got worse, 0 got better"],
     );
-    desk.run("compare old new --threshold 20").exits(1).tells(&["threshold of 20%: 2"]);
-    desk.run("compare old new --threshold 80").exits(0);
-    assert!(!desk.run("compare new old --threshold 0").exits(0).err.contains("same way"));
+    scratch.run("compare old new --threshold 20").exits(1).tells(&["threshold of 20%: 2"]);
+    scratch.run("compare old new --threshold 80").exits(0);
+    assert!(!scratch.run("compare new old --threshold 0").exits(0).err.contains("same way"));
 
-    put(&desk, "drifted", scaled(|line, _| noise(line) * 1.5));
-    desk.run("compare old drifted").exits(0).tells(&["Every contestant moved the same way"]);
+    put(&scratch, "drifted", scaled(|line, _| noise(line) * 1.5));
+    scratch.run("compare old drifted").exits(0).tells(&["Every contestant moved the same way"]);
 
-    put(&desk, "broken", RUNS.replacen("solved", "timed-out", 1));
-    holds(&desk.run("compare old broken --threshold 500").exits(1).out, &["now timed-out"]);
-    desk.write("same/record.json", MANIFEST.replace("Fixture CPU", "Other CPU"));
-    desk.run("compare old same").refuses(&["different machines"]);
-    desk.run("compare old same --across-machines").exits(0).tells(&["machines differ"]);
+    put(&scratch, "broken", RUNS.replacen("solved", "timed-out", 1));
+    holds(&scratch.run("compare old broken --threshold 500").exits(1).out, &["now timed-out"]);
+    scratch.write("same/record.json", MANIFEST.replace("Fixture CPU", "Other CPU"));
+    scratch.run("compare old same").refuses(&["different machines"]);
+    scratch.run("compare old same --across-machines").exits(0).tells(&["machines differ"]);
 }
 
 #[test]
 fn the_gate_does_not_pass_what_it_cannot_judge() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     let only = |runs: &str, wanted: fn(&[&str]) -> bool| -> String {
         let kept = runs
             .lines()
@@ -139,36 +143,37 @@ fn the_gate_does_not_pass_what_it_cannot_judge() {
             .filter(|(index, it)| *index == 0 || wanted(&Vec::from_iter(it.split(','))));
         kept.map(|it| format!("{}\n", it.1)).collect()
     };
-    put(&desk, "old", RUNS);
-    put(&desk, "one", only(&scaled(|_, _| 100.0), |it| it[3] == "1"));
-    desk.run("compare old one").exits(0);
-    desk.run("compare old one --threshold 10")
+    put(&scratch, "old", RUNS);
+    put(&scratch, "one", only(&scaled(|_, _| 100.0), |it| it[3] == "1"));
+    scratch.run("compare old one").exits(0);
+    scratch
+        .run("compare old one --threshold 10")
         .exits(1)
         .tells(&["6 rows timed on fewer than two", "--seeds 10"]);
 
-    put(&desk, "part", only(RUNS, |it| it[1] == "tuned"));
-    desk.run("compare old part --threshold 10").exits(1).tells(&["4 rows missing", "--resume"]);
-    desk.run("compare part old --threshold 10").exits(0);
+    put(&scratch, "part", only(RUNS, |it| it[1] == "tuned"));
+    scratch.run("compare old part --threshold 10").exits(1).tells(&["4 rows missing", "--resume"]);
+    scratch.run("compare part old --threshold 10").exits(0);
 
     put(
-        &desk,
+        &scratch,
         "wild",
         only(&scaled(|line, _| if line % 2 == 0 { 3.0 } else { 3000.0 }), |it| it[3] != "3"),
     );
-    desk.run("compare old wild --threshold 10").exits(1);
+    scratch.run("compare old wild --threshold 10").exits(1);
 
     let failing = RUNS.lines().map(|it| if it.contains(",sweep,") { it.replace("solved", "timed-out") } else { it.into() } + "\n");
-    put(&desk, "failing", failing.collect::<String>());
-    desk.run("compare failing failing --threshold 0").exits(0);
+    put(&scratch, "failing", failing.collect::<String>());
+    scratch.run("compare failing failing --threshold 0").exits(0);
 }
 
 #[test]
 fn the_coarse_cpu_clock_of_windows_is_no_noise() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     let report = |system: &str, [wall, cpu]: [u64; 2]| {
         let run = |seed| format!("a,tuned,1,{seed},solved,{wall},{cpu}\n");
         put(
-            &desk,
+            &scratch,
             "r",
             "workload,strategy,threads,seed,status,solve_ns,cpu_ns\n".to_owned()
                 + &run(1)
@@ -176,8 +181,8 @@ fn the_coarse_cpu_clock_of_windows_is_no_noise() {
         );
         let mut manifest: serde_json::Value = serde_json::from_str(MANIFEST).unwrap();
         manifest["machine"]["system"] = system.into();
-        desk.write("r/record.json", manifest.to_string());
-        desk.run("report r").exits(0).err.contains("noisy")
+        scratch.write("r/record.json", manifest.to_string());
+        scratch.run("report r").exits(0).err.contains("noisy")
     };
     assert!(report("linux x86_64", [9_000_000, 0]));
     assert!(
@@ -189,7 +194,7 @@ fn the_coarse_cpu_clock_of_windows_is_no_noise() {
 
 #[test]
 fn the_headline_is_over_the_fastest_peer_of_each_workload() {
-    let desk = Desk::new();
+    let scratch = Scratch::new();
     let mut runs = String::from("workload,strategy,threads,seed,status,solve_ns,kind\n");
     let mut details = String::new();
     for (workload, times) in [("a", [1000, 2000, 9000]), ("b", [1000, 90000, 8000])] {
@@ -204,18 +209,18 @@ fn the_headline_is_over_the_fastest_peer_of_each_workload() {
             );
         }
     }
-    put(&desk, "r", runs);
-    desk.write("r/details.jsonl", details);
-    let out = desk.run("report r").exits(0).out.replace('\n', " ");
+    put(&scratch, "r", runs);
+    scratch.write("r/details.jsonl", details);
+    let out = scratch.run("report r").exits(0).out.replace('\n', " ");
     holds(
-        &desk.text("r/report.md"),
+        &scratch.text("r/report.md"),
         &["tuned is 4.00×, and 2.00× at worst, on a.", "it is 1.00×, and 0.50× at worst, on a."],
     );
     assert!(!out.contains("target"), "{out}");
 
-    let noted = desk.text("r/runs.csv").replace('\n', ",late\n").replacen("late", "note", 1);
-    desk.write("r/runs.csv", noted.replace("sequential,late", "sequential,"));
-    desk.run("report r").exits(0);
-    holds(&desk.text("r/report.md"), &["our clock replaced", "| b | q | 1 | late |"]);
-    assert!(!desk.text("r/report.md").contains("did not join"));
+    let noted = scratch.text("r/runs.csv").replace('\n', ",late\n").replacen("late", "note", 1);
+    scratch.write("r/runs.csv", noted.replace("sequential,late", "sequential,"));
+    scratch.run("report r").exits(0);
+    holds(&scratch.text("r/report.md"), &["our clock replaced", "| b | q | 1 | late |"]);
+    assert!(!scratch.text("r/report.md").contains("did not join"));
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 
-use crate::desk::{BINARY, Desk};
+use crate::scratch::{BINARY, Scratch};
 
 struct Viewer {
     process: Child,
@@ -12,8 +12,8 @@ struct Viewer {
 }
 
 impl Viewer {
-    fn start(desk: &Desk) -> Self {
-        let mut command = desk.command(BINARY);
+    fn start(scratch: &Scratch) -> Self {
+        let mut command = scratch.command(BINARY);
         command.args(["view", "--port", "0"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut viewer = Self { process: command.spawn().unwrap(), address: String::new() };
         let url = first_line(viewer.process.stdout.take().unwrap());
@@ -42,9 +42,9 @@ fn first_line(from: impl std::io::Read) -> String {
 
 #[test]
 fn it_answers_only_its_own_page() {
-    let desk = Desk::new();
-    desk.write("notes.txt", "mine");
-    let viewer = Viewer::start(&desk);
+    let scratch = Scratch::new();
+    scratch.write("notes.txt", "mine");
+    let viewer = Viewer::start(&scratch);
     assert!(viewer.address.starts_with("127.0.0.1:"));
     let host = format!("Host: {}", viewer.address);
     assert_eq!(viewer.status("/", &[&host]), 200);
@@ -68,9 +68,9 @@ fn it_answers_only_its_own_page() {
 
 #[test]
 fn a_busy_port_and_a_bad_input_are_explained() {
-    let desk = Desk::new();
-    let viewer = Viewer::start(&desk);
+    let scratch = Scratch::new();
+    let viewer = Viewer::start(&scratch);
     let (_, port) = viewer.address.split_once(':').unwrap();
-    desk.run(&format!("view --port {port}")).refuses(&[port, "in use", "--port 0"]);
-    desk.run(&format!("view maze --n 0 --port {port}")).refuses(&["maze"]);
+    scratch.run(&format!("view --port {port}")).refuses(&[port, "in use", "--port 0"]);
+    scratch.run(&format!("view maze --n 0 --port {port}")).refuses(&["maze"]);
 }

@@ -1,8 +1,8 @@
 //! Models whose neighbours are found by matching the edges of pictures.
 
 mod edge;
-pub(super) mod folder;
-pub(super) mod hybrid;
+pub(crate) mod folder;
+pub(crate) mod hybrid;
 mod matching;
 #[cfg(test)]
 mod tests;

@@ -13,8 +13,8 @@ use crate::Error;
 pub struct Entry {
     name: String,
     source: Source,
-    pub(super) settings: Settings,
-    pub(super) warnings: Vec<String>,
+    pub(crate) settings: Settings,
+    pub(crate) warnings: Vec<String>,
     /// Where an error points when it has no file of its own.
     file: Option<PathBuf>,
     place: Option<String>,
@@ -31,7 +31,7 @@ enum Source {
 
 impl Entry {
     /// An entry whose patterns `build` makes from the resolved settings, adding any warnings.
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         kind: Kind,
         build: impl Fn(&Settings, &mut Vec<String>) -> Result<Patterns, Error> + Send + Sync + 'static,
@@ -39,7 +39,7 @@ impl Entry {
         Self::of_source(name, Source::Other(kind, Arc::new(build)))
     }
 
-    pub(super) fn of_picture(
+    pub(crate) fn of_picture(
         name: &str,
         picture: impl Fn() -> Result<Picture, Error> + Send + Sync + 'static,
     ) -> Self {
@@ -51,11 +51,11 @@ impl Entry {
         Self { name: name.to_owned(), source, settings, warnings, file: None, place: None }
     }
 
-    pub(super) fn in_file(self, file: &Path) -> Self {
+    pub(crate) fn in_file(self, file: &Path) -> Self {
         Self { file: Some(file.to_owned()), ..self }
     }
 
-    pub(super) fn at(self, place: String) -> Self {
+    pub(crate) fn at(self, place: String) -> Self {
         Self { place: Some(place), ..self }
     }
 

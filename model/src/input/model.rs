@@ -4,37 +4,37 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use super::rule_file::Bounds;
-use super::sockets::Solid;
 use super::{Kind, Picture, Settings};
+use crate::draw::voxels::Solid;
 use crate::{Error, Grid, Heuristic, Problem, Rules};
 
 /// What each kind of input builds.
-pub(super) struct Patterns {
-    pub(super) rules: Rules,
+pub(crate) struct Patterns {
+    pub(crate) rules: Rules,
     /// As the input gives them.
-    pub(super) weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
     /// Distinct; what a text grid holds.
-    pub(super) names: Vec<String>,
+    pub(crate) names: Vec<String>,
     /// Other names that a text grid may use. A real name wins over these.
-    pub(super) aliases: Vec<(String, usize)>,
+    pub(crate) aliases: Vec<(String, usize)>,
     /// All of one size.
-    pub(super) pictures: Vec<Picture>,
+    pub(crate) pictures: Vec<Picture>,
     /// The pixels from one cell to the next. Pictures overlap by what is left of them.
-    pub(super) step: [u32; 2],
-    pub(super) ground: Option<Ground>,
+    pub(crate) step: [u32; 2],
+    pub(crate) ground: Option<Ground>,
     /// The picture that the patterns were taken from.
-    pub(super) sample: Option<Picture>,
+    pub(crate) sample: Option<Picture>,
     /// The tolerance with which edges were matched.
-    pub(super) tolerance: Option<u8>,
+    pub(crate) tolerance: Option<u8>,
     /// The voxels and the floor of a 3D set.
-    pub(super) solid: Option<Solid>,
+    pub(crate) solid: Option<Solid>,
     /// The border and the constraints of a rule file.
-    pub(super) bounds: Option<Bounds>,
+    pub(crate) bounds: Option<Bounds>,
 }
 
 impl Patterns {
     /// Tiles that lie side by side.
-    pub(super) fn tiles(
+    pub(crate) fn tiles(
         rules: Rules,
         weights: Vec<f64>,
         names: Vec<String>,
@@ -58,11 +58,11 @@ impl Patterns {
 }
 
 /// The patterns that fill one row of cells at the bottom and are banned from the others.
-pub(super) struct Ground {
-    pub(super) patterns: Vec<usize>,
+pub(crate) struct Ground {
+    pub(crate) patterns: Vec<usize>,
     /// Whether their top row is the soil, so that the sky below it must be cropped. If not, their
     /// bottom row is.
-    pub(super) hangs: bool,
+    pub(crate) hangs: bool,
 }
 
 /// A loaded [`Entry`](super::Entry): it poses problems, draws outputs and reads them back.
@@ -71,13 +71,13 @@ pub struct Model {
     kind: Kind,
     settings: Settings,
     warnings: Vec<String>,
-    pub(super) patterns: Patterns,
+    pub(crate) patterns: Patterns,
     /// How a cell looks while it holds every pattern.
-    pub(super) untouched: OnceLock<Picture>,
+    pub(crate) untouched: OnceLock<Picture>,
 }
 
 impl Model {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: String,
         kind: Kind,
         settings: Settings,
@@ -182,7 +182,7 @@ impl Model {
     }
 
     /// A periodic output wraps on the two axes that are not up.
-    pub(super) fn wrap(&self, periodic: bool) -> [bool; 3] {
+    pub(crate) fn wrap(&self, periodic: bool) -> [bool; 3] {
         match self.patterns.solid.as_ref().is_some_and(Solid::is_y_up) {
             true => [periodic, false, periodic],
             false => [periodic, periodic, false],
@@ -199,7 +199,7 @@ impl Model {
         [width + right, height + below, layers]
     }
 
-    pub(super) fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
+    pub(crate) fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = Problem::new(self.rules(), grid)?;
         if let Some(solid) = &self.patterns.solid {
             solid.lay_floor(&mut problem)?;
@@ -219,7 +219,7 @@ impl Model {
     }
 
     /// The pixels that the last column and the last row of cells show beyond their step.
-    pub(super) fn overhang(&self, wrap: [bool; 3]) -> [usize; 2] {
+    pub(crate) fn overhang(&self, wrap: [bool; 3]) -> [usize; 2] {
         let cropped = self.patterns.ground.as_ref().is_some_and(|ground| ground.hangs);
         let [right, below] = self.overlap();
         [if wrap[0] { 0 } else { right }, if wrap[1] || cropped { 0 } else { below }]

@@ -7,7 +7,7 @@ use super::picture::{self, Pixel};
 use super::{Picture, Settings, limits};
 use crate::{Axis, Direction, Error, Rules};
 
-pub(super) fn build(sample: Picture, settings: &Settings) -> Result<Patterns, Error> {
+pub(crate) fn build(sample: Picture, settings: &Settings) -> Result<Patterns, Error> {
     let (n, symmetry) = (settings.n.unwrap_or_default(), settings.symmetry.unwrap_or_default());
     let wraps = settings.periodic_input.unwrap_or_default();
     if !(1..=limits::N).contains(&n) {

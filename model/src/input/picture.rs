@@ -3,49 +3,35 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{files, limits};
 use crate::Error;
+use crate::internal::check_memory;
 
 /// Red, green, blue and alpha, at 8 bits each.
 pub type Picture = image::RgbaImage;
 
-pub(super) type Pixel = [u8; 4];
+pub(crate) type Pixel = [u8; 4];
 
 /// The one colour of all fully transparent pixels.
-pub(super) const CLEAR: Pixel = [0; 4];
+pub(crate) const CLEAR: Pixel = [0; 4];
 
 /// The extensions of the formats that can be read.
-pub(super) const EXTENSIONS: [&str; 3] = ["png", "bmp", "gif"];
+pub(crate) const EXTENSIONS: [&str; 3] = ["png", "bmp", "gif"];
 
 /// Decodes a PNG, a BMP or a GIF's first frame. Fully transparent pixels become one colour.
 pub fn decode_picture(bytes: &[u8]) -> Result<Picture, Error> {
     decode_within(bytes, limits::SAMPLE_PIXELS)
 }
 
-/// The bytes of a PNG file.
-pub fn encode_png(picture: &Picture) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    // Outputs repeat themselves, which deflate finds best unfiltered; but it is slow on huge ones.
-    let encoder = match pixels(picture).len() {
-        ..=0x10_0000 => (CompressionType::Level(2), FilterType::NoFilter),
-        _ => (CompressionType::Level(1), FilterType::NoFilter),
-    };
-    picture
-        .write_with_encoder(PngEncoder::new_with_quality(&mut bytes, encoder.0, encoder.1))
-        .map_err(|cause| Error::new(format!("cannot encode a PNG: {cause}")))?;
-    Ok(bytes)
-}
-
 /// Reads a sample or a tile.
-pub(super) fn read(path: &Path) -> Result<Picture, Error> {
+pub(crate) fn read(path: &Path) -> Result<Picture, Error> {
     decode_picture(&files::read(path, limits::INPUT_FILE_BYTES)?).map_err(|it| it.in_file(path))
 }
 
 /// Whether a file is meant as a picture, even a broken one or one in a format that is not read.
-pub(super) fn is_picture(path: &Path, bytes: &[u8]) -> bool {
+pub(crate) fn is_picture(path: &Path, bytes: &[u8]) -> bool {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Tiff, WebP};
     // A text grid can start with any letters, but holds no zero byte unless it is UTF-16.
     let binary = bytes.iter().take(64).any(|&byte| byte == 0);
@@ -53,7 +39,7 @@ pub(super) fn is_picture(path: &Path, bytes: &[u8]) -> bool {
         || ImageFormat::from_path(path).is_ok()
 }
 
-pub(super) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, Error> {
+pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, Error> {
     let format = match image::guess_format(bytes) {
         Ok(format @ (ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Gif)) => format,
         Ok(other) => {
@@ -86,7 +72,7 @@ fn damaged(cause: ImageError) -> Error {
 }
 
 /// Refuses `what` if it has no pixels or more than `most`.
-pub(super) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Result<(), Error> {
+pub(crate) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Result<(), Error> {
     let side = most.isqrt();
     match width.saturating_mul(height) {
         0 => Err(Error::new(format!("{what} of {width}x{height} has no pixels"))),
@@ -97,27 +83,17 @@ pub(super) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Re
     }
 }
 
-/// Turns an allocation that would abort the process into an error.
-pub fn check_memory(bytes: u64) -> Result<(), Error> {
-    let mut trial = Vec::<u8>::new();
-    let reserved = trial.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
-    std::hint::black_box(&trial);
-    reserved.map_err(|_| {
-        Error::new(format!("{} MB of memory are needed and not to be had", bytes >> 20))
-    })
-}
-
 /// The pixels in reading order.
-pub(super) fn pixels(picture: &Picture) -> &[Pixel] {
+pub(crate) fn pixels(picture: &Picture) -> &[Pixel] {
     (**picture).as_chunks().0
 }
 
-pub(super) fn pixels_mut(picture: &mut Picture) -> &mut [Pixel] {
+pub(crate) fn pixels_mut(picture: &mut Picture) -> &mut [Pixel] {
     (**picture).as_chunks_mut().0
 }
 
 /// Replaces `window` with the pixels of a box of `picture`, which wraps around its edges.
-pub(super) fn read_window(
+pub(crate) fn read_window(
     picture: &Picture,
     [left, top]: [usize; 2],
     [width, height]: [usize; 2],

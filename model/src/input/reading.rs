@@ -173,7 +173,7 @@ impl Model {
 
     /// The patterns that agree with `picture` at each cell. With `holes`, any may fill a clear pixel.
     fn shown_in_picture(&self, picture: &Picture, grid: Grid, holes: bool) -> Result<Shown, Error> {
-        picture::check_memory(grid.cells() as u64 * READING_BYTES_PER_CELL)?;
+        crate::internal::check_memory(grid.cells() as u64 * READING_BYTES_PER_CELL)?;
         let patterns = self.pattern_pictures();
         let (full_width, full_height) =
             (patterns[0].width() as usize, patterns[0].height() as usize);

@@ -5,7 +5,7 @@ mod bounds;
 mod looks;
 mod solution;
 
-pub(super) use bounds::Bounds;
+pub(crate) use bounds::Bounds;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -15,9 +15,9 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use super::model::Patterns;
-use super::sockets::Solid;
 use super::text::{quote, tidy};
 use super::{Entry, Kind, files, json};
+use crate::draw::voxels::Solid;
 use crate::{Direction, Error, Rules};
 
 /// The size of a 3D set that states none.
@@ -53,7 +53,7 @@ enum Name {
 #[serde(expecting = "a rule, as in [0, 1, 2, 1]: two tiles, a direction and 1")]
 struct Rule(u32, u32, u32, f64);
 
-pub(super) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+pub(crate) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     let (file, warning) = json::parse::<File>(bytes)?;
     file.check_kind()?;
     let (size, folder) = (file.size()?, files::folder_of(path).to_owned());

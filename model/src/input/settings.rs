@@ -53,7 +53,7 @@ macro_rules! settings {
             }
 
             /// Clears what does not apply to `kind`, and returns the names of what was cleared.
-            pub(super) fn keep_for(&mut self, kind: Kind) -> Vec<&'static str> {
+            pub(crate) fn keep_for(&mut self, kind: Kind) -> Vec<&'static str> {
                 use Kind::*;
                 let mut cleared = Vec::new();
                 $(if !matches!(kind, $kinds) && self.$field.take().is_some() {
@@ -112,7 +112,7 @@ settings! {
 
 impl Settings {
     /// What holds for `kind` when neither a file nor a flag says otherwise.
-    pub(super) fn defaults(kind: Kind) -> Self {
+    pub(crate) fn defaults(kind: Kind) -> Self {
         let common = Self {
             size: Some([24, 24, 1]),
             periodic: Some(false),

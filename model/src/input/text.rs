@@ -99,7 +99,7 @@ pub fn tidy(name: &str) -> String {
 }
 
 /// A user's text in quotes for a message: on one line, and cut short if it is long.
-pub(super) fn quote(text: &str) -> String {
+pub(crate) fn quote(text: &str) -> String {
     let mut shown: String = text.chars().take(80).collect();
     if shown.len() < text.len() {
         shown.push('…');

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Model;
-use super::picture::check_memory;
 use super::text::{did_you_mean, quote, tidy};
+use crate::internal::check_memory;
 use crate::rules::no_such_pattern;
 use crate::{Error, Grid, Output};
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Patterns;
 use super::text::{did_you_mean, quote, tidy};
-use super::tiled::{self, Symmetry, TileSet};
+use super::tile_symmetry::{self, Symmetry, TileSet};
 use super::xml::{self, Element, Source};
 use super::{Entry, Kind, Picture, Settings, files, limits, picture};
 use crate::{Error, Rules};
@@ -232,7 +232,7 @@ impl<'a> Pictures<'a> {
             let cause = format!("its picture is {width}x{height}, and only a square can be turned");
             return Err(tile.element.error(cause));
         }
-        Ok(variants.map(|k| tiled::transformed(&picture, k)).collect())
+        Ok(variants.map(|k| tile_symmetry::transformed(&picture, k)).collect())
     }
 
     fn read(&mut self, tile: &Tile, stem: &str, copies: usize) -> Result<Picture, Error> {

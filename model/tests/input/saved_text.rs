@@ -1,6 +1,6 @@
 //! Text files as editors and spreadsheets save them give what the clean files give.
 
-use wfclab_model::input::decode_text;
+use wfclab_model::internal::decode_text;
 
 use crate::support::{COAST, Folder, SAMPLES, assert_refused, assert_same, coast};
 

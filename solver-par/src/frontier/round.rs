@@ -12,7 +12,7 @@ use rayon::{Scope, ThreadPool};
 use wfclab_model::{Contradiction, Wave, bits};
 use wfclab_seq::internal::{Band, Cpu};
 
-use super::inland::Inland;
+use super::interior::Interior;
 use crate::atomic::{Domains, Waiting};
 use crate::sync::{AtomicBool, AtomicUsize, CachePadded, share_bytes, share_words};
 
@@ -71,7 +71,7 @@ impl<'a> Round<'a> {
         let (words, directions) = (wave.rules().words(), wave.rules().directions().len());
         self.waiting.resize(all.end + 1, 0);
         cells.iter().for_each(|&cell| self.waiting[cell] = 1);
-        let reach = Inland::reach(wave.grid());
+        let reach = Interior::reach(wave.grid());
         let raw = wave.raw();
         let shared = Shared {
             domains: Domains(share_words(raw.domains)),
@@ -174,7 +174,7 @@ impl Worker {
         cells: &[usize],
     ) {
         let Shared { domains, waiting, directions, .. } = *shared;
-        let mut inland = Inland::of(&own, shared.reach, domains, words);
+        let mut interior = Interior::of(&own, shared.reach, domains, words);
         let (mut revised, mut queued) = (0, cells.len());
         let mut domain = vec![0; words];
         self.queue.clear();
@@ -186,11 +186,11 @@ impl Worker {
                 self.queue.resize(queued + 1024, 0);
             }
             let cell = self.queue[revised] as usize;
-            let is_inland = inland.surrounds(cell);
+            let is_interior = interior.surrounds(cell);
             revised += 1;
-            let own_domain = if is_inland {
+            let own_domain = if is_interior {
                 waiting.lower_alone(cell);
-                inland.domain(cell)
+                interior.domain(cell)
             } else {
                 waiting.lower(cell);
                 domains.snapshot(cell, &mut domain[..words]);
@@ -204,8 +204,8 @@ impl Worker {
             for (neighbour, allowed) in
                 neighbours.map(|&it| it as usize).zip(allowed.chunks_exact(words))
             {
-                if is_inland && neighbour < own.end {
-                    let narrowed = bits::intersect(inland.domain(neighbour), allowed);
+                if is_interior && neighbour < own.end {
+                    let narrowed = bits::intersect(interior.domain(neighbour), allowed);
                     self.queue[queued] = neighbour as u32;
                     queued += usize::from(waiting.raise_alone_if(neighbour, narrowed));
                 } else if domains.narrow(neighbour, allowed) && waiting.raise(neighbour) {

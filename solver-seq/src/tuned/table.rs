@@ -4,7 +4,7 @@
 //! side. What a domain allows is the union of one row per table, which takes no branch.
 
 use wfclab_model::Rules;
-use wfclab_model::bits::Aligned;
+use wfclab_model::internal::Aligned;
 
 use crate::cpu::Lanes;
 

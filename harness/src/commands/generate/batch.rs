@@ -13,8 +13,8 @@ use wfclab_seq::{Hooks, Outcome, Status};
 
 use super::destination::{Destination, Format};
 use super::progress::Progress;
-use super::stopwatch::Stopwatch;
 use super::summary::Summary;
+use super::timer::BatchTimer;
 use crate::commands::console;
 use crate::commands::exit::Exit;
 use crate::commands::flags::size_text;
@@ -34,7 +34,7 @@ pub(super) struct Batch<'a> {
 }
 
 /// What became of one output.
-enum Fate {
+enum Ending {
     Ended(Ended),
     /// The checker rejected it, which means a fault in the solver.
     Invalid(anyhow::Error),
@@ -67,12 +67,12 @@ struct JsonLine<'a> {
 }
 
 /// Holds back the outputs that finish early, so that lines come in the order of the seeds.
-struct Ledger<'a> {
+struct ReportQueue<'a> {
     entry: usize,
     summary: &'a mut Summary,
     next: usize,
     unsatisfiable: bool,
-    early: BTreeMap<usize, Fate>,
+    early: BTreeMap<usize, Ending>,
     /// What stops the entry, or as an `Err`, the command.
     stop: anyhow::Result<Option<anyhow::Error>>,
 }
@@ -91,7 +91,7 @@ impl Batch<'_> {
         let subject = format!("{unit} of {}", console::one_line(self.label));
         bar.set_message(subject.clone());
         let progress = Progress::new(&bar, subject);
-        let ledger = Ledger {
+        let queue = ReportQueue {
             entry,
             summary,
             next: 0,
@@ -99,13 +99,13 @@ impl Batch<'_> {
             early: BTreeMap::new(),
             stop: Ok(None),
         };
-        let (ledger, cancel) = (Mutex::new(ledger), AtomicBool::new(false));
+        let (queue, cancel) = (Mutex::new(queue), AtomicBool::new(false));
         let lacks_room = self.job.is_by_regions() && !self.job.whole_grid_fits;
 
-        let stopwatch = Stopwatch::start();
+        let timer = BatchTimer::start();
         let on_progress = |decided| progress.show(decided, steps);
         let on_restart = || {
-            stopwatch.note_restart();
+            timer.note_restart();
             if self.count == 1 {
                 progress.note_restart();
             }
@@ -119,16 +119,16 @@ impl Batch<'_> {
             hooks.on_progress = Some(&on_progress);
         }
         let finish = |index, outcome| {
-            let fate = self.finish(index, outcome, stopwatch.read());
-            cancel.fetch_or(matches!(fate, Fate::Refused(_) | Fate::Unwritten(_)), Relaxed);
+            let ending = self.finish(index, outcome, timer.read());
+            cancel.fetch_or(matches!(ending, Ending::Refused(_) | Ending::Unwritten(_)), Relaxed);
             bar.inc(u64::from(self.count > 1));
-            bar.suspend(|| self.report_in_order(&mut ledger.lock(), index, fate));
-            stopwatch.begin_lap();
+            bar.suspend(|| self.report_in_order(&mut queue.lock(), index, ending));
+            timer.begin_lap();
         };
         let solved = solver.solve_many(problem, options, *regions, hooks, self.count, finish);
         drop(bar);
 
-        let Ledger { stop, unsatisfiable, .. } = ledger.into_inner();
+        let ReportQueue { stop, unsatisfiable, .. } = queue.into_inner();
         if unsatisfiable {
             self.job.model.findings().iter().take(FINDINGS_SHOWN).for_each(console::warn);
         }
@@ -144,24 +144,24 @@ impl Batch<'_> {
     }
 
     /// Checks and writes one output, on the thread that solved it.
-    fn finish(&self, index: usize, outcome: Outcome, times: (Duration, Duration)) -> Fate {
+    fn finish(&self, index: usize, outcome: Outcome, times: (Duration, Duration)) -> Ending {
         let Outcome { status, tally, .. } = outcome;
         if status == Status::Cancelled {
-            return Fate::Cancelled;
+            return Ending::Cancelled;
         }
         let seed = self.job.options.seed.wrapping_add(index as u64);
         let path = outcome.output.as_ref().map(|output| {
             let label = || format!("{}, seed {seed}: the output failed the check", self.label);
-            self.check(output, status).map_err(|error| Fate::Invalid(error.context(label())))?;
+            self.check(output, status).map_err(|error| Ending::Invalid(error.context(label())))?;
             self.write(output, seed, tally.choices)
         });
         let (remark, (solve, last_attempt)) = (explain(&outcome, &self.job.options), times);
         let attempts = tally.attempts;
         match path.transpose() {
             Ok(path) => {
-                Fate::Ended(Ended { status, seed, attempts, solve, last_attempt, path, remark })
+                Ending::Ended(Ended { status, seed, attempts, solve, last_attempt, path, remark })
             }
-            Err(fate) => fate,
+            Err(ending) => ending,
         }
     }
 
@@ -170,13 +170,13 @@ impl Batch<'_> {
         Ok(check_on_threads(&self.job.problem, output, self.job.threads_per_output)?)
     }
 
-    fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Fate> {
+    fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Ending> {
         let write = |format: Format| {
             let contents = format.encode(self.job, output, seed, choices);
-            let contents = contents.map_err(|error| Fate::Refused(error.into()))?;
+            let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
             let written =
                 self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);
-            written.map_err(|error| Fate::Unwritten(error.into()))
+            written.map_err(|error| Ending::Unwritten(error.into()))
         };
         let path = write(self.destination.format)?;
         let wants_text = self.job.model.settings().text_output == Some(true);
@@ -186,25 +186,25 @@ impl Batch<'_> {
         Ok(path)
     }
 
-    fn report_in_order(&self, ledger: &mut Ledger<'_>, index: usize, fate: Fate) {
-        ledger.early.insert(index, fate);
-        while let Some(fate) = ledger.early.remove(&ledger.next) {
-            ledger.next += 1;
-            match fate {
-                Fate::Ended(ended) => {
-                    ledger.unsatisfiable |= ended.status == Status::Unsatisfiable;
-                    ledger.summary.count(ledger.entry, ended.status);
+    fn report_in_order(&self, queue: &mut ReportQueue<'_>, index: usize, ending: Ending) {
+        queue.early.insert(index, ending);
+        while let Some(ending) = queue.early.remove(&queue.next) {
+            queue.next += 1;
+            match ending {
+                Ending::Ended(ended) => {
+                    queue.unsatisfiable |= ended.status == Status::Unsatisfiable;
+                    queue.summary.count(queue.entry, ended.status);
                     if let Err(error) = self.print(&ended) {
-                        ledger.stop = Err(error);
+                        queue.stop = Err(error);
                     }
                 }
-                Fate::Invalid(error) => {
+                Ending::Invalid(error) => {
                     console::error(format_args!("{error:#}"));
-                    ledger.summary.fail(ledger.entry, "failed the check", Exit::NoResult);
+                    queue.summary.fail(queue.entry, "failed the check", Exit::NoResult);
                 }
-                Fate::Refused(error) if ledger.stop.is_ok() => ledger.stop = Ok(Some(error)),
-                Fate::Unwritten(error) => ledger.stop = Err(error),
-                Fate::Refused(_) | Fate::Cancelled => {}
+                Ending::Refused(error) if queue.stop.is_ok() => queue.stop = Ok(Some(error)),
+                Ending::Unwritten(error) => queue.stop = Err(error),
+                Ending::Refused(_) | Ending::Cancelled => {}
             }
         }
     }

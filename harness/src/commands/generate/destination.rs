@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::system::files::{Contents, holds, write_whole_with};
 use anyhow::{bail, ensure};
 use clap::ValueEnum;
-use wfclab::files::{Contents, holds, write_whole_with};
 use wfclab_model::input::TextFormat;
 use wfclab_model::{Error, Output};
 use wfclab_viewer::Animation;
 
-use crate::commands::job::{Job, Medium};
+use crate::commands::job::{Footprint, Job};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(super) enum Format {
@@ -29,11 +29,11 @@ impl Format {
         matches!(self, Self::Png | Self::Gif)
     }
 
-    pub(super) fn medium(self) -> Medium {
+    pub(super) fn footprint(self) -> Footprint {
         match self {
-            Self::Png => Medium::Bands,
-            Self::Gif => Medium::Picture(Animation::PIXEL_BYTES),
-            Self::Txt | Self::Csv | Self::Vox => Medium::Text,
+            Self::Png => Footprint::Bands,
+            Self::Gif => Footprint::Picture(Animation::PIXEL_BYTES),
+            Self::Txt | Self::Csv | Self::Vox => Footprint::Text,
         }
     }
 

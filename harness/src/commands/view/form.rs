@@ -66,7 +66,7 @@ pub(super) fn words(flags: &Flags) -> impl Iterator<Item = String> {
 
 /// The model's and the search's flags that were typed after `wfclab view`.
 pub(super) fn typed() -> Flags {
-    let matches = <crate::Cli as clap::CommandFactory>::command().get_matches();
+    let matches = <crate::commands::Cli as clap::CommandFactory>::command().get_matches();
     let Some((_, matches)) = matches.subcommand() else { return Flags::new() };
     let form = <Form as clap::CommandFactory>::command();
     let typed = form.get_arguments().filter_map(|arg| {

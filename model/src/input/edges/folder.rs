@@ -8,10 +8,10 @@ use image::ImageFormat;
 use super::matching::Origin;
 use super::variants::{self, Likeness};
 use super::{asked_tolerance, check_tiles, matching};
+use crate::draw::resize::resized;
 use crate::input::model::Patterns;
-use crate::input::resize::resized;
 use crate::input::text::{quote, tidy};
-use crate::input::tiled::transformed;
+use crate::input::tile_symmetry::transformed;
 use crate::input::{Entry, Kind, Picture, Settings, files, limits, picture};
 use crate::{Error, Rules};
 
@@ -21,13 +21,13 @@ const DEFAULT_PIXELS: u32 = 4096;
 /// A picture this many times as wide or as high as the tiles is a preview or a sheet of them.
 const PREVIEW_RATIO: u32 = 3;
 
-pub(in crate::input) struct Tile {
-    pub(in crate::input) name: String,
-    pub(in crate::input) weight: f64,
-    pub(in crate::input) picture: Picture,
+pub(crate) struct Tile {
+    pub(crate) name: String,
+    pub(crate) weight: f64,
+    pub(crate) picture: Picture,
 }
 
-pub(in crate::input) fn open(folder: &Path) -> Result<Entry, Error> {
+pub(crate) fn open(folder: &Path) -> Result<Entry, Error> {
     let paths = folder.read_dir().and_then(|it| it.map(|file| Ok(file?.path())).collect());
     let mut paths: Vec<PathBuf> =
         paths.map_err(|cause| Error::new(format!("cannot be read: {cause}")))?;
@@ -40,7 +40,7 @@ pub(in crate::input) fn open(folder: &Path) -> Result<Entry, Error> {
 }
 
 /// The entry for those of `files` that are tiles, each read from its `source`.
-pub(in crate::input) fn entry<S>(
+pub(crate) fn entry<S>(
     name: &str,
     files: impl IntoIterator<Item = (impl AsRef<Path>, S)>,
     read: impl Fn(S) -> Result<Picture, Error>,
@@ -111,7 +111,7 @@ fn tiles_of_one_size(
 
 /// The patterns of one or more tiles of one size. Every file is a pattern; a variant is one
 /// only if it looks new.
-pub(in crate::input) fn build(tiles: &[Tile], settings: &Settings) -> Result<Patterns, Error> {
+pub(crate) fn build(tiles: &[Tile], settings: &Settings) -> Result<Patterns, Error> {
     let tolerance = asked_tolerance(settings)?;
     let size @ [width, height] = tiles[0].picture.dimensions().into();
     if settings.rotations == Some(true) && width != height {

@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use super::matching::Origin;
 use super::{asked_tolerance, check_tiles, matching, variants};
 use crate::input::model::Patterns;
-use crate::input::tiled::transformed;
+use crate::input::tile_symmetry::transformed;
 use crate::input::{Picture, Settings, limits, picture};
 use crate::{Axis, Error, Grid, Rules};
 
-pub(in crate::input) fn build(
+pub(crate) fn build(
     sample: Picture,
     settings: &Settings,
     warnings: &mut Vec<String>,

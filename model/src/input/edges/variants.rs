@@ -1,8 +1,8 @@
 //! Turned and mirrored copies of tiles, without the ones that show nothing new.
 
 use super::edge::{FINE, excess, premultiplied, range_of};
+use crate::draw::resize::resized;
 use crate::input::picture::{Pixel, pixels};
-use crate::input::resize::resized;
 use crate::input::{Picture, Settings};
 
 /// The variants to add: K quarter turns anticlockwise, and from 4 on the mirror of K − 4. Flips

@@ -78,7 +78,7 @@ impl Span {
 /// A box of cells.
 pub(super) type Extent = [Range<usize>; 3];
 
-pub(in crate::input) struct Bounds {
+pub(crate) struct Bounds {
     /// The tile outside each face, if the file names one.
     outside: [Option<usize>; 6],
     constraints: Vec<Constraint>,
@@ -119,7 +119,7 @@ impl Bounds {
     }
 
     /// No constraints, and `tile` outside every face.
-    pub(in crate::input) fn within(tile: usize) -> Self {
+    pub(crate) fn within(tile: usize) -> Self {
         Self { outside: [Some(tile); 6], constraints: Vec::new() }
     }
 
@@ -129,7 +129,7 @@ impl Bounds {
     }
 
     /// Pins and bans the cells of `problem`.
-    pub(in crate::input) fn lay(&self, problem: &mut Problem) -> Result<(), Error> {
+    pub(crate) fn lay(&self, problem: &mut Problem) -> Result<(), Error> {
         let size = problem.grid().size();
         self.lay_part(problem, size, &size.map(|side| 0..side))
     }

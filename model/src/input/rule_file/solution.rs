@@ -24,11 +24,7 @@ struct Layer {
 impl Bounds {
     /// That solver leaves the cells under a `pin` unsolved: −1 in a patch, and 0 in a map. Those
     /// that a constraint forces get their tile, and a face of the others is cut off.
-    pub(in crate::input) fn read_solution(
-        &self,
-        model: &Model,
-        bytes: &[u8],
-    ) -> Result<Reading, Error> {
+    pub(crate) fn read_solution(&self, model: &Model, bytes: &[u8]) -> Result<Reading, Error> {
         let (tiles, size, unsolved) = match json::parse::<File>(bytes)?.0 {
             File { patch: Some(tiles), size: Some(size), .. } => (tiles, size, -1),
             File { layers: Some(mut layers), .. } if layers.len() == 1 => {

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 use toml::de::{DeTable, DeValue};
 
-use super::block::{Block, Colour, Faces};
+use super::Faces;
+use super::net;
 use super::table::{Table, mended, number, whole_number};
 use super::tile::Tile;
-use super::{net, octants, vox};
+use crate::draw::voxels::{Block, Colour};
 use crate::input::text::{quote, tidy};
-use crate::input::{Entry, Kind, decode_text, files, limits, picture};
+use crate::input::{Entry, Kind, decode_text, files, limits, picture, vox};
+use crate::samples::octants;
 use crate::{Error, Rules};
 
 const VERSION: usize = 1;
@@ -21,7 +23,7 @@ const TILE_KEYS: &[&str] =
 /// More unknown keys than this are not worth a line each.
 const MOST_WARNINGS: usize = 20;
 
-pub(in crate::input) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+pub(crate) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     files::check_length(bytes.len() as u64, limits::SOCKET_FILE_BYTES)?;
     let decoded = decode_text(bytes)?;
     let text = mended(&decoded.text);

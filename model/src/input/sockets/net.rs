@@ -6,7 +6,7 @@
 //!        bottom
 //! ```
 
-use super::block::Faces;
+use super::Faces;
 use super::socket::{Face, SIDE};
 use crate::input::Picture;
 use crate::{Direction, Error};

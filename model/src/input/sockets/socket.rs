@@ -1,7 +1,7 @@
 //! A face's socket: a 7×7 one-bit picture, and its canonical form.
 
 /// The side of a socket's picture.
-pub(super) const SIDE: usize = 7;
+pub(crate) const SIDE: usize = 7;
 
 const MIRRORED: u64 = 1 << 49;
 const SYMMETRIC: u64 = 1 << 50;
@@ -9,25 +9,25 @@ const ROTATION_SHIFT: u32 = 51;
 
 /// A picture with the pixel at (column, row) in bit `7 * row + column`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Face(u64);
+pub(crate) struct Face(u64);
 
 impl Face {
-    pub(super) fn from_fn(painted: impl Fn(usize, usize) -> bool) -> Self {
+    pub(crate) fn from_fn(painted: impl Fn(usize, usize) -> bool) -> Self {
         let bit = |at: usize| u64::from(painted(at % SIDE, at / SIDE)) << at;
         Self((0..SIDE * SIDE).map(bit).sum())
     }
 
-    pub(super) fn painted(self, column: usize, row: usize) -> bool {
+    pub(crate) fn painted(self, column: usize, row: usize) -> bool {
         self.0 >> (row * SIDE + column) & 1 == 1
     }
 
     /// Left and right swapped.
-    pub(super) fn mirrored(self) -> Self {
+    pub(crate) fn mirrored(self) -> Self {
         Self::from_fn(|column, row| self.painted(SIDE - 1 - column, row))
     }
 
     /// A quarter turn anticlockwise.
-    pub(super) fn turned(self) -> Self {
+    pub(crate) fn turned(self) -> Self {
         Self::from_fn(|column, row| self.painted(SIDE - 1 - row, column))
     }
 }
@@ -35,11 +35,11 @@ impl Face {
 /// The smallest of a face's transforms in bits 0 to 48; then a bit for *mirrored*, a bit for
 /// *symmetric* and two for *rotation*, which say how the face stands to that form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Socket(u64);
+pub(crate) struct Socket(u64);
 
 impl Socket {
     /// The socket of a side face, as seen from outside the tile.
-    pub(super) fn side(face: Face) -> Self {
+    pub(crate) fn side(face: Face) -> Self {
         let mirror = face.mirrored();
         Self(match face.cmp(&mirror) {
             std::cmp::Ordering::Less => face.0,
@@ -49,7 +49,7 @@ impl Socket {
     }
 
     /// The socket of a top or bottom face, as seen from above.
-    pub(super) fn level(face: Face) -> Self {
+    pub(crate) fn level(face: Face) -> Self {
         let (mut turned, mut smallest) = (face, (face, 0));
         for turns in 1..4 {
             turned = turned.turned();
@@ -60,7 +60,7 @@ impl Socket {
     }
 
     /// The only side socket that meets this one. A top socket meets an equal bottom one.
-    pub(super) fn mate(self) -> Self {
+    pub(crate) fn mate(self) -> Self {
         if self.0 & SYMMETRIC == 0 { Self(self.0 ^ MIRRORED) } else { self }
     }
 }

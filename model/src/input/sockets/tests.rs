@@ -5,8 +5,8 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::octants;
 use crate::input::{Input, Model, Settings};
+use crate::samples::octants;
 use crate::{Axis, Direction, Error};
 
 const VERSION_1: &str = include_str!("../../../tests/fixtures/sockets-v1.toml");
@@ -93,7 +93,7 @@ fn a_filled_octant_paints_a_corner_and_two_fill_the_gutter() {
 #[test]
 fn the_floor_is_pinned_unless_the_ground_is_off() {
     let pinned = |ground| {
-        let model = super::octants_entry("").load(&Settings { ground, ..Settings::default() });
+        let model = octants::entry("").load(&Settings { ground, ..Settings::default() });
         model.unwrap().problem([3, 2, 4], false).unwrap().pinned_cells().collect::<Vec<_>>()
     };
     assert_eq!(pinned(None), [0, 1, 2, 3, 4, 5]);

@@ -2,25 +2,26 @@
 
 use std::collections::BTreeMap;
 
-use super::block::{Block, Faces};
+use super::Faces;
+use crate::draw::voxels::Block;
 use crate::{Axis, Error, Rules};
 
 /// A tile of a socket set, or one variant of it.
 #[derive(Clone, Debug)]
-pub(super) struct Tile {
-    pub(super) name: String,
+pub(crate) struct Tile {
+    pub(crate) name: String,
     /// Quarter turns anticlockwise seen from above, plus 4 if it was then mirrored.
-    pub(super) variant: usize,
-    pub(super) weight: f64,
+    pub(crate) variant: usize,
+    pub(crate) weight: f64,
     /// Whether it may lie in the bottom layer of a set that has a floor.
-    pub(super) floor: bool,
-    pub(super) faces: Faces,
-    pub(super) block: Block,
+    pub(crate) floor: bool,
+    pub(crate) faces: Faces,
+    pub(crate) block: Block,
 }
 
 impl Tile {
     /// The tile and those of its turns and mirror images that differ, each with the tile's weight.
-    pub(super) fn variants(self, turns: bool, mirrors: bool) -> Vec<Self> {
+    pub(crate) fn variants(self, turns: bool, mirrors: bool) -> Vec<Self> {
         let mut all = vec![self];
         for variant in (1..4).filter(|_| turns) {
             let last = &all[variant - 1];
@@ -42,7 +43,7 @@ impl Tile {
 }
 
 /// Allows each tile before every tile whose socket meets its own.
-pub(super) fn rules(tiles: &[Tile]) -> Result<Rules, Error> {
+pub(crate) fn rules(tiles: &[Tile]) -> Result<Rules, Error> {
     let weights: Vec<f64> = tiles.iter().map(|tile| tile.weight).collect();
     let mut rules = Rules::builder_3d(&weights);
     for axis in Axis::ALL {

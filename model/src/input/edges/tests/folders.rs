@@ -2,7 +2,7 @@ use std::fs;
 use std::path::Path;
 
 use super::{art, counts, load, turning};
-use crate::input::tiled::transformed;
+use crate::input::tile_symmetry::transformed;
 use crate::input::{Input, Model, Picture, Settings, encode_png};
 use crate::{Direction, Error};
 

@@ -90,7 +90,7 @@ fn what_cannot_be_a_vox_file_is_refused() {
 #[test]
 fn an_isometric_cube_is_a_hexagon_of_three_shades() {
     let unfloored = crate::input::Settings { ground: Some(false), ..Default::default() };
-    let model = crate::input::sockets::octants_entry("").load(&unfloored).unwrap();
+    let model = crate::samples::octants::entry("").load(&unfloored).unwrap();
     let output = filled_with(pattern(&model, "full 0"), [2; 3]);
     let picture = model.render(&output).unwrap();
     assert_eq!(model.picture_size(output.grid()), Ok(picture.dimensions().into()));

@@ -1,0 +1,65 @@
+//! A file per command, each with its `Args` and its `run`, and what the commands share.
+
+mod bench;
+mod compare;
+mod completions;
+mod generate;
+mod inspect;
+mod list;
+mod report;
+mod verify;
+mod view;
+
+mod flags;
+mod job;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::system::{console, exit};
+
+const EXAMPLES: &str = "\
+Examples:
+  wfclab view                      watch the wave collapse, in a browser
+  wfclab generate rooms            make a picture from a built-in sample
+  wfclab generate cave.png         make one like a picture of your own
+  wfclab bench                     time the strategies
+
+Each command has its own --help.";
+
+/// A Wave Function Collapse solver, and a laboratory for its propagation strategies.
+#[derive(Parser)]
+#[command(name = "wfclab", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Generate(generate::Args),
+    Inspect(inspect::Args),
+    Verify(verify::Args),
+    View(view::Args),
+    List(list::Args),
+    Bench(bench::Args),
+    Report(report::Args),
+    Compare(compare::Args),
+    Completions(completions::Args),
+}
+
+/// Runs the `wfclab` command on this process's arguments.
+pub fn main() -> ExitCode {
+    exit::with(|cli: Cli| match cli.command {
+        Command::Generate(args) => generate::run(args),
+        Command::Inspect(args) => inspect::run(args),
+        Command::Verify(args) => verify::run(args),
+        Command::View(args) => view::run(args),
+        Command::List(args) => list::run(args),
+        Command::Bench(args) => bench::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Compare(args) => compare::run(args),
+        Command::Completions(args) => completions::run(args),
+    })
+}

@@ -1,0 +1,218 @@
+//! `wfclab bench`. It is in the library so that a crate with its own contestants can run it.
+
+mod args;
+mod selection;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, bail};
+
+pub(crate) use args::Args;
+pub use selection::Selection;
+
+use crate::lab::clock::SystemClock;
+use crate::lab::measure::{Lineup, Session};
+use crate::lab::record::Suite;
+use crate::lab::record::{
+    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, Shard, Source, Writer,
+};
+use crate::lab::registry::Registry;
+use crate::lab::report;
+use crate::lab::suite::{self, Samples, Workload};
+use crate::lab::text::{distinct, some_of};
+use crate::system::console;
+use crate::system::exit::Exit;
+
+/// Where records go when `--out` is not given, each in a numbered folder.
+const RESULTS: &str = "wfclab-results";
+
+impl Registry {
+    /// Runs `wfclab bench` on this process's arguments.
+    pub fn main(self) -> ExitCode {
+        #[derive(clap::Parser)]
+        #[command(about = "Time the registered contestants, as `wfclab bench` does")]
+        struct Cli {
+            #[command(flatten)]
+            args: Args,
+        }
+        crate::system::exit::with(|cli: Cli| run(self, cli.args))
+    }
+}
+
+/// Runs the command.
+pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
+    let registry = &registry.with_programs(&args.solvers);
+    let earlier = args.resume.then(|| record_to_resume(&args)).transpose()?.flatten();
+    let (suite, choices, shard) = match &earlier {
+        Some(record) => args.agreeing_with(record)?,
+        None => (args.suite.unwrap_or(registry.default_suite), args.choices(), args.shard),
+    };
+    let built_in = earlier.as_ref().is_some_and(|it| it.manifest.samples == Source::BuiltIn)
+        && args.samples.is_none();
+    let (samples, samples_folder) = match built_in {
+        true => (Samples::open(None)?, None),
+        false => Samples::find(suite, args.samples.as_deref())?,
+    };
+    samples.warnings.iter().for_each(console::warn);
+    let workloads = select(suite, &samples, &choices, shard)?;
+
+    let machine = Machine::this();
+    let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
+    let players = workloads.iter().flat_map(|it| lineup.players(it.group));
+    let mut strategies = distinct(players.map(|it| it.name));
+    strategies.sort_by_key(|it| it.contains('+'));
+    let manifest = Manifest {
+        format: FORMAT,
+        suite,
+        samples: samples.source,
+        choices,
+        shard,
+        machine,
+        strategies,
+        workloads: workloads.iter().map(|it| it.name.clone()).collect(),
+    };
+    let writer = match (earlier, args.out) {
+        (Some(record), _) => {
+            check_resumable(&record.manifest, &manifest)
+                .with_context(|| format!("{} cannot be resumed", record.folder.display()))?;
+            record.warnings.iter().for_each(console::warn);
+            Writer::resume(&record.folder)?
+        }
+        (None, Some(folder)) => Writer::create(&folder, manifest)?,
+        (None, None) => Writer::create(&new_folder(suite)?, manifest)?,
+    };
+    if samples.source == Source::BuiltIn {
+        console::note(
+            "Running on the built-in samples. For the standard ones, run scripts/get-samples.sh \
+             or pass --samples DIR.",
+        );
+    }
+    let (writer, all_read) = measure(lineup, writer, &workloads, samples_folder.as_deref())?;
+
+    let record = writer.record();
+    report::write(std::slice::from_ref(record), &record.folder)?.print()?;
+    let faulty =
+        record.rows.iter().any(|it| it.status.is_fault() || record.refutation(it).is_some());
+    Ok(if !all_read {
+        Exit::BadInput
+    } else if faulty {
+        Exit::NoResult
+    } else {
+        Exit::Done
+    })
+}
+
+/// Also returns whether every workload could be read.
+fn measure(
+    lineup: Lineup,
+    writer: Writer,
+    workloads: &[Workload],
+    samples_folder: Option<&Path>,
+) -> anyhow::Result<(Writer, bool)> {
+    let suite = writer.record().manifest.suite;
+    let (bar, clock) = (console::progress(workloads.len() as u64), SystemClock::new());
+    let announce = |text| bar.set_message(text);
+    let mut session = Session { lineup, clock: &clock, writer, announce: &announce };
+    let mut all_read = true;
+    for workload in workloads {
+        if !session.writer.record().is_done(&workload.name) {
+            match workload.load(suite) {
+                Ok(task) => {
+                    bar.suspend(|| task.model.warnings().iter().for_each(console::warn));
+                    session.measure(workload, &task, splits_phases(suite, workload, workloads))?;
+                }
+                Err(error) => {
+                    bar.suspend(|| console::error(format_args!("{}: {error}", workload.name)));
+                    // A record may be published, so it names no folder of this machine.
+                    let folder = samples_folder.map(|it| it.join("").display().to_string());
+                    let why = error.to_string().replace(&folder.unwrap_or_default(), "");
+                    session.writer.add_detail(&workload.name, Detail::LeftOut { why })?;
+                    all_read = false;
+                }
+            }
+        }
+        bar.inc(1);
+    }
+    Ok((session.writer, all_read))
+}
+
+/// The phase split is taken on the largest size of each of the study's tile sets.
+fn splits_phases(suite: Suite, workload: &Workload, all: &[Workload]) -> bool {
+    let sizes =
+        all.iter().filter(|it| it.sample.name == workload.sample.name && it.group == Group::Solve);
+    suite != Suite::Peers
+        && workload.sample.stands_for.is_some()
+        && sizes.max_by_key(|it| it.area()).is_some_and(|it| it.name == workload.name)
+}
+
+fn select(
+    suite: Suite,
+    samples: &Samples,
+    choices: &Choices,
+    shard: Option<Shard>,
+) -> anyhow::Result<Vec<Workload>> {
+    let mut workloads = suite.workloads(samples, &choices.sizes);
+    if let Some(filter) = &choices.filter {
+        let names: Vec<_> = workloads.iter().map(|it| it.name.clone()).collect();
+        let regex = args::regex(filter).map_err(anyhow::Error::msg)?;
+        workloads.retain(|it| regex.is_match(&it.name));
+        if workloads.is_empty() {
+            bail!("--filter {filter:?} matches none of {}", some_of(&names));
+        }
+    }
+    if let Some(shard) = shard {
+        suite::deal(&mut workloads, shard);
+    }
+    Ok(workloads)
+}
+
+/// The record in `--out`, if it has one yet; without `--out`, the latest unfinished one.
+fn record_to_resume(args: &Args) -> anyhow::Result<Option<Record>> {
+    if let Some(folder) = &args.out {
+        return Ok(folder.join(MANIFEST).exists().then(|| Record::read(folder)).transpose()?);
+    }
+    let folders = Path::new(RESULTS).read_dir().into_iter().flatten().flatten();
+    let records = folders.filter_map(|it| Record::read(&it.path()).ok());
+    let unfinished = records.filter(|it| it.unfinished() > 0 && args.agreeing_with(it).is_ok());
+    let latest = unfinished
+        .max_by_key(|it| it.folder.join(MANIFEST).metadata().and_then(|it| it.modified()).ok());
+    latest.map(Some).with_context(|| {
+        format!("{RESULTS} holds no unfinished record with these flags; name one with --out")
+    })
+}
+
+/// Rows that are added to a record must be comparable with those that it has.
+fn check_resumable(was: &Manifest, now: &Manifest) -> anyhow::Result<()> {
+    let place = |it: &Machine| format!("node {} ({})", it.node, it.hardware());
+    if place(&was.machine) != place(&now.machine) {
+        bail!("it was started on {}, and this is {}", place(&was.machine), place(&now.machine));
+    }
+    if was.machine.build() != now.machine.build() {
+        bail!("it was started by {}, and this is {}", was.machine.build(), now.machine.build());
+    }
+    if (was.samples, &was.workloads) != (now.samples, &now.workloads) {
+        bail!("it was started on the {}, and these differ; pass the same --samples", was.samples);
+    }
+    if was.strategies != now.strategies {
+        bail!(
+            "it was started by a program with the contestants {}; pass the same --solver flags",
+            was.strategies.join(", ")
+        );
+    }
+    Ok(())
+}
+
+/// Makes the first numbered folder that is free.
+fn new_folder(suite: Suite) -> anyhow::Result<PathBuf> {
+    let refusal = || format!("{RESULTS} cannot be written; name another folder with --out");
+    std::fs::create_dir_all(RESULTS).with_context(refusal)?;
+    for number in 1u32.. {
+        let folder = Path::new(RESULTS).join(format!("{}-{number:03}", suite.name()));
+        match std::fs::create_dir(&folder) {
+            Err(cause) if cause.kind() == std::io::ErrorKind::AlreadyExists => {}
+            made => return made.map(|()| folder).with_context(refusal),
+        }
+    }
+    bail!(refusal())
+}

@@ -1,0 +1,123 @@
+//! The quick suite for criterion, which decides for itself how often to run each case.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use wfclab_model::Error;
+
+use crate::lab::clock::SystemClock;
+use crate::lab::measure::{Checked, Lineup, Referee};
+use crate::lab::record::Suite;
+use crate::lab::record::{About, Choices, Detail, FORMAT, Machine, Manifest, Record, Row};
+use crate::lab::registry::Registry;
+use crate::lab::report::{self, Results};
+use crate::lab::stats;
+use crate::lab::suite::{Samples, Task, Workload};
+use crate::lab::text::distinct;
+
+/// One pass solves these seeds, so that every pass does the same work.
+const SEEDS: [u64; 3] = [1, 2, 3];
+
+/// The workloads and contestants of the quick suite, and the times taken so far.
+pub struct Selection<'a> {
+    lineup: Lineup<'a>,
+    tasks: Vec<(Workload, Task)>,
+    checked: Vec<Checked>,
+    manifest: Manifest,
+    /// By workload, contestant and seed.
+    rows: BTreeMap<(usize, usize, u64), Vec<Row>>,
+}
+
+impl<'a> Selection<'a> {
+    /// On this `samples.xml`, or else on the built-in samples.
+    pub fn new(registry: &'a Registry, samples: Option<&std::path::Path>) -> Result<Self, Error> {
+        let (suite, choices, machine) = (Suite::Quick, Choices::default(), Machine::this());
+        let samples = Samples::open(samples)?;
+        let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
+        let load = |it: Workload| it.load(suite).map(|task| (it, task));
+        let tasks: Vec<_> =
+            suite.workloads(&samples, &[]).into_iter().map(load).collect::<Result<_, _>>()?;
+        let strategies = distinct(lineup.players(Default::default()).into_iter().map(|it| it.name));
+        let (samples, shard, workloads) = (samples.source, None, Vec::new());
+        let manifest = Manifest {
+            format: FORMAT,
+            suite,
+            samples,
+            choices,
+            shard,
+            machine,
+            strategies,
+            workloads,
+        };
+        let checked = tasks.iter().map(|_| Checked::default()).collect();
+        Ok(Self { lineup, tasks, checked, manifest, rows: BTreeMap::new() })
+    }
+
+    /// The workloads' names.
+    pub fn workloads(&self) -> Vec<String> {
+        self.tasks.iter().map(|it| it.0.name.clone()).collect()
+    }
+
+    /// Each contestant's strategy and thread count.
+    pub fn contestants(&self) -> Vec<(String, usize)> {
+        self.lineup
+            .players(Default::default())
+            .iter()
+            .map(|it| (it.name.clone(), it.threads()))
+            .collect()
+    }
+
+    /// Whether the quick suite pairs the two. Its largest workloads are for regions alone.
+    pub fn pairs(&self, workload: usize, contestant: usize) -> bool {
+        let (name, _) = &self.contestants()[contestant];
+        self.lineup.players(self.tasks[workload].0.group).iter().any(|it| it.name == *name)
+    }
+
+    /// The time of `passes` passes. Every output is checked, outside that time.
+    pub fn time(
+        &mut self,
+        workload: usize,
+        contestant: usize,
+        passes: u64,
+    ) -> Result<Duration, Error> {
+        let ((Workload { name, .. }, task), clock) = (&self.tasks[workload], SystemClock::new());
+        let player = self.lineup.players(Default::default()).swap_remove(contestant);
+        let referee = Referee::new(player, name, task, &clock, Duration::from_secs(600));
+        let mut total = Duration::ZERO;
+        for seed in (0..passes).flat_map(|_| SEEDS) {
+            let row = referee.row(seed, &mut self.checked[workload]);
+            if row.status.is_fault() {
+                return Err(Error::new(format!("{} on {name}: {}", row.strategy, row.note)));
+            }
+            total += Duration::from_nanos(row.solve_ns);
+            self.rows.entry((workload, contestant, seed)).or_default().push(row);
+        }
+        Ok(total)
+    }
+
+    /// The speedup tables of what was timed, from each seed's median run; `None` if nothing was.
+    pub fn tables(&self) -> Option<String> {
+        let median = |rows: &Vec<Row>| {
+            let time = stats::median(rows.iter().map(Row::time).collect())?;
+            rows.iter().min_by_key(|it| it.solve_ns.abs_diff(time as u64)).cloned()
+        };
+        let about = |(it, task): &(Workload, Task)| {
+            (
+                it.name.clone(),
+                Detail::About(About {
+                    group: it.group,
+                    regions: task.regions(),
+                    ..About::default()
+                }),
+            )
+        };
+        let record = [Record {
+            folder: Default::default(),
+            manifest: self.manifest.clone(),
+            rows: self.rows.values().filter_map(median).collect(),
+            details: self.tasks.iter().map(about).collect(),
+            warnings: Vec::new(),
+        }];
+        Some(report::for_terminal(&Results::new(&record).ok()?)).filter(|_| !self.rows.is_empty())
+    }
+}

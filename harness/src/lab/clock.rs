@@ -1,0 +1,105 @@
+//! Time, time limits and peak memory.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{fmt, fs, thread};
+
+/// Tests put a clock of their own in here.
+pub(crate) trait Clock: Sync {
+    fn wall(&self) -> Duration;
+
+    /// The CPU time of all the process's threads.
+    fn cpu(&self) -> Duration;
+}
+
+pub(crate) struct SystemClock(Instant);
+
+impl SystemClock {
+    pub(crate) fn new() -> Self {
+        Self(Instant::now())
+    }
+}
+
+impl Clock for SystemClock {
+    fn wall(&self) -> Duration {
+        self.0.elapsed()
+    }
+
+    fn cpu(&self) -> Duration {
+        cpu_time::ProcessTime::try_now().map(|it| it.as_duration()).unwrap_or_default()
+    }
+}
+
+pub(crate) fn nanoseconds(duration: Duration) -> u64 {
+    duration.as_nanos().try_into().unwrap_or(u64::MAX)
+}
+
+/// Measures the part of a run that counts.
+pub struct Stopwatch<'a> {
+    pub(crate) clock: &'a dyn Clock,
+    cancel: &'a AtomicBool,
+    pub(crate) limit: Duration,
+    pub(crate) wall: Duration,
+    pub(crate) cpu: Duration,
+}
+
+impl Stopwatch<'_> {
+    /// Adds the time that `work` takes to the run's. The flag is raised when the time limit has
+    /// passed; `work` should look at it now and then, and stop.
+    pub fn time<R>(&mut self, work: impl FnOnce(&AtomicBool) -> R) -> R {
+        let (cpu, wall) = (self.clock.cpu(), self.clock.wall());
+        let result = work(self.cancel);
+        self.wall += self.clock.wall().saturating_sub(wall);
+        self.cpu += self.clock.cpu().saturating_sub(cpu);
+        result
+    }
+
+    pub(crate) fn is_over_limit(&self) -> bool {
+        self.wall > self.limit
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancel.load(Ordering::Relaxed) || self.is_over_limit()
+    }
+
+    /// Gives `run` a stopwatch at zero, whose flag a sleeping thread raises after `limit`.
+    pub(crate) fn with_limit<R>(
+        clock: &dyn Clock,
+        limit: Duration,
+        run: impl FnOnce(&mut Stopwatch) -> R,
+    ) -> R {
+        let cancel = &AtomicBool::new(false);
+        let (alarm, waiting) = mpsc::sync_channel::<()>(0);
+        thread::scope(|scope| {
+            scope.spawn(move || {
+                let _ = waiting.recv();
+                let expired = waiting.recv_timeout(limit) == Err(RecvTimeoutError::Timeout);
+                cancel.store(expired, Ordering::Relaxed);
+            });
+            // This returns once the thread is up, so that starting it is not timed.
+            let alarm = alarm;
+            let _ = alarm.send(());
+            run(&mut Stopwatch { clock, cancel, limit, wall: Duration::ZERO, cpu: Duration::ZERO })
+        })
+    }
+}
+
+impl fmt::Debug for Stopwatch<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Stopwatch").field("wall", &self.wall).finish_non_exhaustive()
+    }
+}
+
+/// Runs `work`, and on Linux also returns the process's greatest resident size meanwhile.
+pub(crate) fn with_peak_memory<R>(work: impl FnOnce() -> R) -> (R, Option<u64>) {
+    // See proc_pid_clear_refs(5): writing 5 resets the peak to the present size.
+    let reset = cfg!(target_os = "linux") && fs::write("/proc/self/clear_refs", "5").is_ok();
+    let result = work();
+    let peak = || {
+        let status = fs::read_to_string("/proc/self/status").ok()?;
+        let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
+        Some(kibibytes.parse::<u64>().ok()? * 1024)
+    };
+    (result, reset.then(peak).flatten())
+}

@@ -1,0 +1,13 @@
+//! Timing contestants on a workload. `docs/benchmarks.md` has the method.
+
+mod player;
+mod probes;
+mod referee;
+mod rounds;
+#[cfg(test)]
+mod tests;
+
+use super::clock::{self, Clock, Stopwatch};
+pub(crate) use player::{Lineup, Player};
+pub(crate) use referee::{Checked, Referee};
+pub(crate) use rounds::Session;

@@ -1,0 +1,323 @@
+//! A contestant at a thread count, made ready for one workload.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use wfclab_model::{Error, Output, Strategy, Work};
+use wfclab_par::{Plan, Pool, Regions};
+use wfclab_seq::{Hooks, Outcome, RegionEvent};
+
+use super::Stopwatch;
+use super::clock::nanoseconds;
+use crate::lab::program::{Fault, Run};
+use crate::lab::record::Suite;
+use crate::lab::record::{BY_REGIONS, DEFAULT};
+use crate::lab::record::{Choices, Group, Kind, Schedule, Status};
+use crate::lab::registry::Entrant;
+use crate::lab::registry::Registry;
+use crate::lab::suite::{Task, check_room};
+
+/// The outputs in one run of a batch.
+const BATCH: usize = 64;
+
+/// Where the harness does the retrying, it gives up after this many attempts.
+const ATTEMPTS: u64 = 1000;
+
+/// How our search takes a grid. It changes the output, so it is part of a column's name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Way {
+    Whole,
+    /// As `wfclab generate` does by default.
+    Auto,
+    /// The same, in a column beside those that take the grid whole.
+    Cut,
+    /// By regions, even if the grid is too small for `auto` to cut.
+    Regions,
+    Batch,
+}
+
+/// The chosen solvers, and one pool per thread count for the whole run.
+pub(crate) struct Lineup<'a> {
+    solvers: Vec<(String, &'a Entrant)>,
+    threads: Vec<usize>,
+    /// One thread first, whether or not it is among `threads`.
+    pools: Vec<Pool>,
+    suite: Suite,
+    /// Whether the user chose the solvers, who then run on every workload that they can.
+    is_named: bool,
+}
+
+/// A column of the table.
+#[derive(Clone)]
+pub(crate) struct Player<'a> {
+    pub(crate) name: String,
+    pub(crate) kind: Kind,
+    pub(super) way: Way,
+    pub(super) solver: &'a Entrant,
+    pool: Pool,
+    /// Whether a run is timed by its successful attempt alone.
+    by_attempt: bool,
+    /// Whether this is the search of `generate`, or the nearest to it that the user named.
+    pub(super) is_default: bool,
+}
+
+/// How a run ended, before the checker has seen it.
+#[derive(Default)]
+pub(super) struct Finish {
+    pub(super) status: Status,
+    pub(super) outputs: Vec<Output>,
+    pub(super) attempts: u64,
+    pub(super) last_attempt: Option<Duration>,
+    pub(super) work: Option<Work>,
+    pub(super) schedule: Option<Schedule>,
+    pub(super) note: String,
+}
+
+/// One run from a seed.
+pub(super) type Play<'a> = Box<dyn Fn(u64, &mut Stopwatch) -> Result<Finish, Error> + 'a>;
+
+impl<'a> Lineup<'a> {
+    pub(crate) fn new(
+        registry: &'a Registry,
+        suite: Suite,
+        choices: &Choices,
+        cores: usize,
+    ) -> Result<Self, Error> {
+        let (solvers, threads) =
+            (registry.choose(suite, &choices.strategies)?, suite.threads(choices, cores));
+        let is_named = !choices.strategies.is_empty();
+        let start =
+            |threads| Pool::new(threads).and_then(|pool| pool.install(|| ()).map(|()| pool));
+        let counts = [1].into_iter().chain(threads.iter().copied().filter(|&it| it != 1));
+        Ok(Self {
+            pools: counts.map(start).collect::<Result<_, _>>()?,
+            solvers,
+            threads,
+            suite,
+            is_named,
+        })
+    }
+
+    pub(crate) fn players(&self, group: Group) -> Vec<Player<'a>> {
+        let asked: Vec<_> =
+            self.pools.iter().filter(|it| self.threads.contains(&it.threads())).cloned().collect();
+        let (one, all, most) =
+            (&self.pools[..1], &self.pools[..], &self.pools[self.pools.len() - 1..]);
+        let mut players = Vec::new();
+        for &(ref name, solver) in &self.solvers {
+            let parallel = matches!(solver, Entrant::Ours(strategy) if strategy.is_parallel());
+            let whole = (Way::Whole, if parallel { &asked[..] } else { one });
+            let (name, by_regions) =
+                name.strip_suffix(BY_REGIONS).map_or((&name[..], false), |it| (it, true));
+            let is_ours = matches!(solver, Entrant::Ours(_));
+            let is_wanted = self.is_named || name == DEFAULT;
+            let ways = match group {
+                _ if self.suite == Suite::Large && by_regions => vec![],
+                Group::Solve | Group::Hard if by_regions => vec![(Way::Cut, all)],
+                Group::Scaling if by_regions => vec![(Way::Regions, all)],
+                _ if by_regions => vec![],
+                Group::Batch | Group::FirstPropagation if !is_ours => vec![],
+                // These ask about one thread's kernel, about the search, or about regions.
+                Group::Kernels if parallel && !is_wanted => vec![],
+                Group::Wildcard | Group::Hopeless | Group::Scaling if !is_wanted => vec![],
+                _ if !is_ours || self.suite != Suite::Large => vec![whole],
+                Group::Unwrapped | Group::Wrapped => vec![(Way::Auto, most)],
+                Group::Ordinary | Group::Scaling => vec![whole, (Way::Regions, all)],
+                Group::Batch => vec![(Way::Batch, all)],
+                _ => vec![(Way::Regions, all)],
+            };
+            for (way, pools) in ways {
+                players.extend(pools.iter().map(|pool| Player {
+                    name: name.to_owned()
+                        + ["", "+auto", BY_REGIONS, BY_REGIONS, "+batch"][way as usize],
+                    kind: match solver {
+                        Entrant::Outside(_) | Entrant::Program(_) => Kind::Outside,
+                        _ if parallel || pool.threads() > 1 => Kind::Parallel,
+                        _ => Kind::Sequential,
+                    },
+                    way,
+                    solver,
+                    pool: pool.clone(),
+                    is_default: name == DEFAULT && (by_regions || self.is_named),
+                    by_attempt: self.suite == Suite::Peers,
+                }));
+            }
+        }
+        players
+    }
+}
+
+/// The regions that `auto` picks or, for a grid too small for that, four to a side.
+pub(super) fn regions_for(task: &Task) -> Regions {
+    match task.regions() {
+        1 => Regions::Side((task.problem.grid().size()[0] / 4).max(8)),
+        _ => Regions::Auto,
+    }
+}
+
+impl<'a> Player<'a> {
+    pub(crate) fn threads(&self) -> usize {
+        self.pool.threads()
+    }
+
+    /// Builds the tables, or hands a program the problem within `limit`.
+    pub(super) fn prepare(&self, task: &'a Task, limit: Duration) -> Result<Play<'a>, Fault> {
+        let Entrant::Program(program) = self.solver else {
+            return self
+                .prepare_here(task)
+                .map_err(|why| Fault(Status::Unsupported, why.to_string()));
+        };
+        program.pose(&task.problem, &task.options, limit)?;
+        let play: Play = Box::new(move |seed, stopwatch| {
+            let (left, asked) = (stopwatch.limit.saturating_sub(stopwatch.wall), Instant::now());
+            let failed =
+                |Fault(status, note)| Run { status, output: None, time: asked.elapsed(), note };
+            let Run { status, output, time, note } =
+                program.solve(&task.problem, seed, left).unwrap_or_else(failed);
+            stopwatch.wall += time;
+            Ok(Finish { status, outputs: output.into_iter().collect(), note, ..Finish::default() })
+        });
+        Ok(retrying(play, self.by_attempt))
+    }
+
+    pub(super) fn is_program(&self) -> bool {
+        matches!(self.solver, Entrant::Program(_))
+    }
+
+    fn prepare_here(&self, task: &'a Task) -> Result<Play<'a>, Error> {
+        let by_attempt = self.by_attempt;
+        match self.solver {
+            Entrant::Ours(strategy) if by_attempt => Ok(retrying(self.with(strategy, task)?, true)),
+            Entrant::Ours(strategy) => self.with(strategy, task),
+            Entrant::Program(_) => unreachable!("a program prepares in its own process"),
+            Entrant::Outside(contestant) => {
+                let attempt = contestant.prepare(&task.problem, &task.options)?;
+                let play: Play = Box::new(move |seed, stopwatch| {
+                    let output = attempt(seed, stopwatch);
+                    let status =
+                        output.as_ref().map_or(Status::GaveUp, |it| match it.is_complete() {
+                            false if task.options.limit.is_some() => Status::Partial,
+                            _ => Status::Solved,
+                        });
+                    Ok(Finish {
+                        status,
+                        outputs: output.into_iter().collect(),
+                        ..Finish::default()
+                    })
+                });
+                Ok(retrying(play, by_attempt))
+            }
+        }
+    }
+
+    /// Our search with `strategy`, on this player's threads and in its way.
+    pub(super) fn with(&self, strategy: &Strategy, task: &'a Task) -> Result<Play<'a>, Error> {
+        let (problem, way) = (&task.problem, self.way);
+        let solver = wfclab_par::Solver::new(problem.rules(), strategy, &self.pool)?;
+        let regions = match way {
+            Way::Whole => Regions::Off,
+            Way::Auto | Way::Cut | Way::Batch => Regions::Auto,
+            Way::Regions => regions_for(task),
+        };
+        let outputs = if way == Way::Batch { BATCH } else { 1 };
+        check_room(
+            solver.memory_estimate(problem.grid(), &task.options, regions, outputs),
+            self.threads(),
+        )?;
+        let plan = Plan::of(problem, &task.options, regions)?;
+        let timed_plan = plan.filter(|_| way == Way::Regions && self.threads() == 1);
+        Ok(Box::new(move |seed, stopwatch| {
+            let mut options = task.options.clone();
+            options.seed = if way == Way::Batch { seed.wrapping_mul(BATCH as u64) } else { seed };
+            let (clock, events) = (stopwatch.clock, Mutex::new(Vec::new()));
+            let on_region =
+                |event| events.lock().expect("no push panics").push((event, clock.wall()));
+            let outcomes = stopwatch.time(|cancel| {
+                let mut hooks = Hooks::default();
+                hooks.cancel = Some(cancel);
+                if timed_plan.is_some() {
+                    hooks.on_region = Some(&on_region);
+                }
+                match way {
+                    Way::Batch => {
+                        solver.solve_many(problem, &options, regions, hooks, BATCH, |_, it| it)
+                    }
+                    _ => solver.solve(problem, &options, regions, hooks).map(|it| vec![it]),
+                }
+            })?;
+            let joined = outcomes.iter().all(|it| it.regions.is_some_and(|it| !it.whole_grid));
+            let events = events.into_inner().expect("no push panics");
+            let schedule = timed_plan.as_ref().filter(|_| joined).map(|plan| Schedule {
+                seed,
+                solve_ns: nanoseconds(stopwatch.wall),
+                region_ns: region_times(plan, &events),
+                waits_for: (0..plan.regions()).map(|region| plan.before(region)).collect(),
+            });
+            Ok(Finish { schedule, ..Finish::of(outcomes) })
+        }))
+    }
+}
+
+/// On one thread, each region's end follows its start.
+fn region_times(plan: &Plan, events: &[(RegionEvent, Duration)]) -> Vec<u64> {
+    let mut times = vec![0; plan.regions()];
+    for pair in events.windows(2) {
+        if let [(RegionEvent::Started(region), start), (RegionEvent::Finished(_), end)] = *pair {
+            times[region] += nanoseconds(end.saturating_sub(start));
+        }
+    }
+    times
+}
+
+/// Makes single attempts, each from a seed of its own, until one does not fail.
+fn retrying(attempt: Play<'_>, by_attempt: bool) -> Play<'_> {
+    Box::new(move |seed, stopwatch| {
+        let mut attempts = 0;
+        loop {
+            let before = stopwatch.wall;
+            let mut finish =
+                attempt(seed.wrapping_mul(ATTEMPTS).wrapping_add(attempts), stopwatch)?;
+            attempts += 1;
+            if finish.status == Status::GaveUp && stopwatch.is_cancelled() {
+                finish.status = Status::TimedOut;
+            }
+            if finish.status != Status::GaveUp || attempts == ATTEMPTS {
+                let last_attempt = by_attempt.then(|| stopwatch.wall - before);
+                return Ok(Finish { attempts, last_attempt, ..finish });
+            }
+        }
+    })
+}
+
+impl Finish {
+    /// The sum of the outcomes, with the worst of their statuses.
+    fn of(outcomes: Vec<Outcome>) -> Self {
+        let (mut finish, mut work) =
+            (Self { status: Status::Solved, ..Self::default() }, Work::default());
+        for outcome in outcomes {
+            finish.status = finish.status.max(match outcome.status {
+                wfclab_seq::Status::Solved => Status::Solved,
+                wfclab_seq::Status::Partial => Status::Partial,
+                wfclab_seq::Status::Unsatisfiable => Status::Unsatisfiable,
+                wfclab_seq::Status::Cancelled => Status::TimedOut,
+                _ => Status::GaveUp,
+            });
+            finish.attempts += u64::from(outcome.tally.attempts);
+            finish.outputs.extend(outcome.output);
+            work += &outcome.work;
+            match outcome.regions {
+                Some(it) if it.whole_grid => {
+                    finish.note = "the regions did not join, so the grid was taken whole".into()
+                }
+                Some(it) if it.widened + it.reordered + it.mended > 0 => {
+                    finish.note = format!(
+                        "of {} regions, {} took a wider margin, {} another order too, and {} were mended",
+                        it.regions, it.widened, it.reordered, it.mended
+                    );
+                }
+                _ => {}
+            }
+        }
+        Self { work: Some(work), ..finish }
+    }
+}

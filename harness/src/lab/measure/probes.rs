@@ -1,0 +1,145 @@
+//! What a report shows besides the timed runs. None of it happens inside a timed span.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use wfclab_model::input::encode_png;
+use wfclab_model::{Contradiction, Error, Grid, Output, Prepared, Propagator, Wave};
+use wfclab_par::Plan;
+
+use super::clock::nanoseconds;
+use super::player::regions_for;
+use super::{Clock, Player, Stopwatch};
+use crate::lab::record::{About, Frequencies, Phases};
+use crate::lab::registry::Entrant;
+use crate::lab::suite::{Task, Workload};
+
+/// A cell this near to where two regions meet is on a seam.
+const SEAM: usize = 2;
+
+/// The longest side of a thumbnail, in pixels.
+const THUMBNAIL: u32 = 128;
+
+pub(super) fn about(workload: &Workload, task: &Task, clock: &dyn Clock) -> Result<About, Error> {
+    let (mut times, mut reads) = (Vec::new(), Vec::new());
+    while times.len() < 5 && times.iter().sum::<f64>() < 2e8 {
+        let start = clock.wall();
+        let model = workload.read()?;
+        reads.push(nanoseconds(clock.wall().saturating_sub(start)) as f64);
+        let solver = wfclab_seq::Solver::new(model.rules());
+        times.push(nanoseconds(clock.wall().saturating_sub(start)) as f64);
+        drop(std::hint::black_box(solver));
+    }
+    Ok(About {
+        sample: workload.sample.name.clone(),
+        group: workload.group,
+        stands_for: workload.sample.stands_for.map(String::from),
+        cells: task.problem.grid().cells(),
+        patterns: task.problem.rules().patterns(),
+        regions: task.regions(),
+        read_ns: crate::lab::stats::median(reads).unwrap_or_default() as u64,
+        build_ns: crate::lab::stats::median(times).unwrap_or_default() as u64,
+    })
+}
+
+/// A strategy's tables or its propagator, and the nanoseconds spent in the latter.
+struct Timed<T> {
+    inner: T,
+    spent: Arc<AtomicU64>,
+}
+
+impl Prepared for Timed<Box<dyn Prepared>> {
+    fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
+        Box::new(Timed { inner: self.inner.propagator(wave), spent: self.spent.clone() })
+    }
+}
+
+impl Propagator for Timed<Box<dyn Propagator + '_>> {
+    fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
+        let start = Instant::now();
+        let result = self.inner.propagate(wave, changed);
+        self.spent.fetch_add(nanoseconds(start.elapsed()), Ordering::Relaxed);
+        result
+    }
+
+    fn restore(&mut self, wave: &Wave, cells: &[usize]) {
+        self.inner.restore(wave, cells);
+    }
+
+    fn undo(&mut self, wave: &Wave, cells: &[usize]) {
+        self.inner.undo(wave, cells);
+    }
+}
+
+/// Solves seed 1 again with a clock around each propagation, and renders it.
+pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<Phases> {
+    let Entrant::Ours(strategy) = player.solver else { return None };
+    let spent = Arc::new(AtomicU64::new(0));
+    let counter = spent.clone();
+    let timed = strategy.wrapped(move |inner| Box::new(Timed { inner, spent: counter.clone() }));
+    let play = player.with(&timed, task).ok()?;
+    Stopwatch::with_limit(clock, Duration::from_secs(600), |stopwatch| {
+        let output = play(1, stopwatch).ok()?.outputs.pop()?;
+        let (solve_ns, propagate_ns) = (nanoseconds(stopwatch.wall), spent.load(Ordering::Relaxed));
+        stopwatch.time(|_| task.model.render(&output)).ok()?;
+        Some(Phases {
+            strategy: player.name.clone(),
+            threads: player.threads(),
+            propagate_ns,
+            choose_ns: solve_ns.saturating_sub(propagate_ns),
+            render_ns: nanoseconds(stopwatch.wall) - solve_ns,
+        })
+    })
+}
+
+/// Counts patterns along the lines where the task's regions meet, and elsewhere.
+pub(super) fn frequencies(
+    task: &Task,
+    output: &Output,
+    seed: u64,
+    by_regions: bool,
+) -> Option<Frequencies> {
+    let grid = output.grid();
+    let plan = Plan::of(&task.problem, &task.options, regions_for(task)).ok()??;
+    let mut counts = [(); 2].map(|()| vec![0; task.problem.rules().patterns()]);
+    for bounds in (0..plan.regions()).map(|region| plan.bounds(region)) {
+        let near = |axis: usize, at: usize| {
+            let (start, end) = (bounds[axis].start, bounds[axis].end);
+            (start > 0 && at < start + SEAM) || (end < grid.size()[axis] && at + SEAM >= end)
+        };
+        for z in bounds[2].clone() {
+            for (x, y) in bounds[1].clone().flat_map(|y| bounds[0].clone().map(move |x| (x, y))) {
+                let on_seam = near(0, x) || near(1, y) || near(2, z);
+                counts[usize::from(on_seam)][output.pattern(grid.cell([x, y, z]))?] += 1;
+            }
+        }
+    }
+    let [interior, seam] = counts;
+    Some(Frequencies { seed, by_regions, seam, interior })
+}
+
+/// A small PNG in base 64: of the whole output, or of the bottom left corner of a large one.
+pub(super) fn thumbnail(task: &Task, output: &Output) -> Option<String> {
+    let grid = output.grid();
+    let [width, height, layers] = grid.size();
+    let picture = if grid.cells() > 128 * 128 && layers == 1 && output.is_complete() {
+        let corner = Grid::new(width.min(48), height.min(48)).ok()?;
+        let pattern = |cell| {
+            let [x, y, _] = corner.position(cell);
+            output.pattern(grid.cell([x, height - corner.size()[1] + y, 0]))
+        };
+        task.model.render(&Output::new(corner, (0..corner.cells()).filter_map(pattern)).ok()?)
+    } else {
+        task.model.render(output)
+    };
+    let mut picture = picture.ok()?;
+    let longest = picture.width().max(picture.height());
+    if longest > THUMBNAIL {
+        let [width, height] =
+            [picture.width(), picture.height()].map(|it| (it * THUMBNAIL / longest).max(1));
+        picture = image::imageops::thumbnail(&picture, width, height);
+    }
+    Some(BASE64_STANDARD.encode(encode_png(&picture).ok()?))
+}

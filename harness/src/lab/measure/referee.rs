@@ -1,0 +1,157 @@
+//! One run: timed, limited, checked and turned into a row.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+use wfclab_model::{Error, Output, check};
+
+use super::clock::{nanoseconds, with_peak_memory};
+use super::player::{Finish, Play};
+use super::{Clock, Player, Stopwatch};
+use crate::lab::program::Fault;
+use crate::lab::record::{Row, Status};
+use crate::lab::suite::Task;
+
+/// A warm-up is cancelled after this long.
+const WARM_UP: Duration = Duration::from_millis(10);
+
+/// Holds one player's tables for one task, and judges its runs.
+pub(crate) struct Referee<'a> {
+    pub(crate) player: Player<'a>,
+    play: Result<Play<'a>, Fault>,
+    workload: &'a str,
+    task: &'a Task,
+    clock: &'a dyn Clock,
+    limit: Duration,
+}
+
+/// The last partial outputs of a task that passed the checker. Checking one takes far longer than
+/// making it, so an equal one is not checked again.
+#[derive(Default)]
+pub(crate) struct Checked(Vec<Output>);
+
+/// A contestant's panic is its own failure, and not the end of the run.
+fn guarded<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
+        let text = payload.downcast_ref::<String>().map(String::as_str);
+        Error::new(format!("panicked: {}", text.or(payload.downcast_ref().copied()).unwrap_or("")))
+    })
+}
+
+impl<'a> Referee<'a> {
+    pub(crate) fn new(
+        player: Player<'a>,
+        workload: &'a str,
+        task: &'a Task,
+        clock: &'a dyn Clock,
+        limit: Duration,
+    ) -> Self {
+        let play = guarded(|| player.prepare(task, limit));
+        let play = play.unwrap_or_else(|panic| Err(Fault(Status::Error, panic.to_string())));
+        Self { player, play, workload, task, clock, limit }
+    }
+
+    /// How long it takes to build the player's tables again, as the median of a few times.
+    pub(super) fn preparation(&self) -> Option<Duration> {
+        self.play.as_ref().ok()?;
+        let once = |_| {
+            let start = self.clock.wall();
+            let play = guarded(|| self.player.prepare(self.task, self.limit)).ok()?.ok()?;
+            let time = self.clock.wall().saturating_sub(start);
+            drop(play);
+            Some(time)
+        };
+        let mut times: Vec<Duration> = (0..3).map(once).collect::<Option<_>>()?;
+        times.sort();
+        Some(times[1])
+    }
+
+    /// Brings the tables and the code into the caches. Its seed is no timed run's, so that the
+    /// branch predictor cannot learn the run by heart.
+    pub(super) fn warm_up(&self) {
+        if let Ok(play) = &self.play {
+            // A program cannot be cancelled, only ended. A failure will show in the timed run.
+            let limit = if self.player.is_program() { self.limit } else { WARM_UP };
+            let _ = Stopwatch::with_limit(self.clock, limit, |it| guarded(|| play(0, it)));
+        }
+    }
+
+    pub(crate) fn row(&self, seed: u64, checked: &mut Checked) -> Row {
+        self.run(seed, checked).0
+    }
+
+    pub(super) fn run(&self, seed: u64, checked: &mut Checked) -> (Row, Finish) {
+        let (limit, is_here) = (self.limit, !self.player.is_program());
+        let mut row = Row {
+            workload: self.workload.into(),
+            strategy: self.player.name.clone(),
+            threads: self.player.threads(),
+            kind: self.player.kind,
+            seed,
+            ..Row::default()
+        };
+        let failed = |row, status, why: &Error| {
+            (Row { status, note: why.to_string(), ..row }, Finish::default())
+        };
+        let play = match &self.play {
+            Ok(play) => play,
+            Err(Fault(status, why)) => return failed(row, *status, &Error::new(why)),
+        };
+        let ((finish, late), peak_bytes) = with_peak_memory(|| {
+            Stopwatch::with_limit(self.clock, limit, |stopwatch| {
+                let finish = guarded(|| play(seed, stopwatch)).flatten();
+                row.solve_ns = nanoseconds(stopwatch.wall);
+                row.cpu_ns = is_here.then(|| nanoseconds(stopwatch.cpu));
+                (finish, stopwatch.is_over_limit())
+            })
+        });
+        let finish = match finish {
+            Ok(finish) if row.solve_ns > 0 => finish,
+            Ok(_) => {
+                return failed(
+                    row,
+                    Status::Error,
+                    &Error::new("it timed nothing; call Stopwatch::time"),
+                );
+            }
+            Err(why) => return failed(row, Status::Error, &why),
+        };
+        row.peak_bytes = peak_bytes.filter(|_| is_here);
+        row.attempts = Some(finish.attempts);
+        row.revisions = finish.work.as_ref().map(|it| it.revisions);
+        row.parallel_revisions = finish.work.as_ref().map(|it| it.parallel_revisions);
+        let mut unchecked = finish.outputs.iter().filter(|it| !checked.0.contains(it));
+        if let Some(fault) = unchecked.find_map(|it| self.fault(it, finish.status)) {
+            return failed(row, Status::Invalid, &Error::new(fault));
+        }
+        if !finish.status.is_fault() && (late || finish.status == Status::TimedOut) {
+            let mut why = format!("passed the time limit of {} s", limit.as_secs_f64());
+            why.extend((!is_here && !finish.note.is_empty()).then(|| format!(": {}", finish.note)));
+            return failed(row, Status::TimedOut, &Error::new(why));
+        }
+        (row.status, row.note) = (finish.status, finish.note.clone());
+        if row.status == Status::Partial {
+            checked.0.clone_from(&finish.outputs);
+        }
+        if row.status.is_success() {
+            row.last_attempt_ns = finish.last_attempt.map(nanoseconds);
+            row.output_hash = Some(hash(&finish.outputs));
+        }
+        (row, finish)
+    }
+
+    fn fault(&self, output: &Output, status: Status) -> Option<String> {
+        let open = (status == Status::Solved && !output.is_complete())
+            .then(|| "cells are left open".into());
+        open.or_else(|| check(&self.task.problem, output).err().map(|it| it.to_string()))
+    }
+}
+
+/// FNV-1a over pattern numbers, with a mark after each cell: the same on every machine.
+fn hash(outputs: &[Output]) -> u64 {
+    let mix = |hash: u64, value: usize| (hash ^ value as u64).wrapping_mul(0x0100_0000_01b3);
+    outputs.iter().fold(0xcbf2_9ce4_8422_2325, |hash, output| {
+        (0..output.grid().cells())
+            .fold(hash, |hash, cell| mix(output.patterns(cell).fold(hash, mix), 0xffff))
+    })
+}

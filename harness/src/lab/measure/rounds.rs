@@ -1,0 +1,222 @@
+//! A workload from start to end: shuffled rounds, saved row by row.
+
+use std::time::Duration;
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::{RngCore, SeedableRng};
+use wfclab_model::Error;
+use wfclab_seq::Options;
+
+use super::clock::nanoseconds;
+use super::player::{Finish, Way};
+use super::{Checked, Clock, Lineup, Player, Referee, probes};
+use crate::lab::record::Suite;
+use crate::lab::record::{Detail, Group, Row, Status, Thumbnails, Writer};
+use crate::lab::suite::{Task, Workload};
+
+/// A player whose last run took longer than this gains nothing from a warm-up.
+const SHORT_NS: u64 = 100_000_000;
+
+/// What a run of a suite keeps from one workload to the next.
+pub(crate) struct Session<'a> {
+    pub(crate) lineup: Lineup<'a>,
+    pub(crate) clock: &'a dyn Clock,
+    pub(crate) writer: Writer,
+    /// Told what is about to run.
+    pub(crate) announce: &'a dyn Fn(String),
+}
+
+impl<'a> Session<'a> {
+    /// Runs what the record still lacks of `workload`, with the phase split if asked.
+    pub(crate) fn measure(
+        &mut self,
+        workload: &Workload,
+        task: &Task,
+        phases: bool,
+    ) -> Result<(), Error> {
+        let (name, suite) = (workload.name.as_str(), self.writer.record().manifest.suite);
+        if suite == Suite::Peers && is_unsatisfiable(task)? {
+            return self
+                .writer
+                .add_detail(name, Detail::LeftOut { why: "it has no solution".into() });
+        }
+        if !self.has(name, |it| matches!(it, Detail::About(_))) {
+            self.writer
+                .add_detail(name, Detail::About(probes::about(workload, task, self.clock)?))?;
+        }
+        let pace = suite.pace(workload.group, &self.writer.record().manifest.choices);
+        let referee = |player: Player<'a>| {
+            let limit = pace.time_limit_of(player.kind);
+            Referee::new(player, name, task, self.clock, limit)
+        };
+        let referees: Vec<_> =
+            self.lineup.players(workload.group).into_iter().map(referee).collect();
+        for referee in
+            referees.iter().filter(|it| suite == Suite::Peers && it.player.threads() == 1)
+        {
+            let strategy = &referee.player.name;
+            if !self.has(
+                name,
+                |it| matches!(it, Detail::Prepared { strategy: it, .. } if it == strategy),
+            ) && let Some(time) = referee.preparation()
+            {
+                let ns = nanoseconds(time);
+                self.writer
+                    .add_detail(name, Detail::Prepared { strategy: strategy.clone(), ns })?;
+            }
+        }
+        let rows = self.rounds(workload, task, &referees)?;
+
+        for player in
+            referees.iter().map(|it| &it.player).filter(|it| phases && it.way == Way::Whole)
+        {
+            let key = (&player.name, player.threads());
+            let solved = rows.iter().any(|it| {
+                (&it.strategy, it.threads) == key && it.seed == 1 && it.status.is_success()
+            });
+            if solved
+                && !self.has(
+                    name,
+                    |it| matches!(it, Detail::Phases(it) if (&it.strategy, it.threads) == key),
+                )
+            {
+                (self.announce)(format!("{name}: phases of {}", player.name));
+                if let Some(phases) = probes::phases(player, task, self.clock) {
+                    self.writer.add_detail(name, Detail::Phases(phases))?;
+                }
+            }
+        }
+        self.writer.add_detail(name, Detail::Done)
+    }
+
+    fn rounds(
+        &mut self,
+        workload: &Workload,
+        task: &Task,
+        referees: &[Referee],
+    ) -> Result<Vec<Row>, Error> {
+        let record = self.writer.record();
+        let pace = record.manifest.suite.pace(workload.group, &record.manifest.choices);
+        let mut rows: Vec<Row> =
+            record.rows.iter().filter(|it| it.workload == workload.name).cloned().collect();
+        let mut checked = Checked::default();
+        for seed in 1..=pace.most_seeds {
+            let spent =
+                rows.iter().filter(|it| it.seed < seed).map(|it| Duration::from_nanos(it.solve_ns));
+            if !pace.wants_another(seed - 1, spent.sum()) {
+                break;
+            }
+            for referee in shuffled(referees, &workload.name, seed) {
+                let player = &referee.player;
+                let key = (&player.name, player.threads());
+                let own: Vec<&Row> =
+                    rows.iter().filter(|it| (&it.strategy, it.threads) == key).collect();
+                let last = own.last();
+                // The success rate of the default search needs all of its seeds.
+                let is_rated = workload.group == Group::Hard && player.is_default;
+                let goes_on =
+                    |it: &Row| it.status.is_verdict() || is_rated && it.status == Status::TimedOut;
+                let spent: Duration = own.iter().map(|it| Duration::from_nanos(it.solve_ns)).sum();
+                if last.is_some_and(|it| it.seed >= seed || !goes_on(it))
+                    || !is_rated && pace.has_had_enough(own.len(), spent)
+                {
+                    continue;
+                }
+                (self.announce)(format!("{}: {}, seed {seed}", workload.name, player.name));
+                if last.map_or(!player.is_program(), |it| it.solve_ns < SHORT_NS) {
+                    referee.warm_up();
+                }
+                let (mut row, mut finish) = referee.run(seed, &mut checked);
+                if let Some(other) = rows
+                    .iter()
+                    .rev()
+                    .take_while(|it| it.seed == seed)
+                    .find(|it| it.contradicts(&row))
+                {
+                    row.note = format!(
+                        "it ended as {}, and unlike {} from the same seed",
+                        row.status.name(),
+                        other.strategy
+                    );
+                    row.status = Status::Mismatch;
+                }
+                if row.status.is_success() {
+                    self.add_details(workload, task, &row, player.way, &mut finish)?;
+                }
+
+                rows.push(row.clone());
+                self.writer.add_row(row)?;
+            }
+        }
+        Ok(rows)
+    }
+
+    /// Saves what a successful run shows besides its time.
+    fn add_details(
+        &mut self,
+        workload: &Workload,
+        task: &Task,
+        row: &Row,
+        way: Way,
+        finish: &mut Finish,
+    ) -> Result<(), Error> {
+        let (name, mut details) = (workload.name.as_str(), Vec::new());
+        let widths = finish.work.take().map(|it| it.revisions_by_width).filter(|it| !it.is_empty());
+        if !self.has(
+            name,
+            |it| matches!(it, Detail::Widths { strategy, .. } if *strategy == row.strategy),
+        ) {
+            details.extend(
+                widths
+                    .map(|revisions| Detail::Widths { strategy: row.strategy.clone(), revisions }),
+            );
+        }
+        if workload.group != Group::Ordinary
+            && !self.has(name, |it| matches!(it, Detail::Schedule(_)))
+        {
+            details.extend(finish.schedule.take().map(Detail::Schedule));
+        }
+        let (output, by_regions) = (&finish.outputs[0], way == Way::Regions);
+        let counted = |it: &Detail| match it {
+            Detail::Frequencies(it) => (it.seed, it.by_regions) == (row.seed, by_regions),
+            _ => false,
+        };
+        if workload.group == Group::Scaling && !self.has(name, counted) {
+            details.extend(
+                probes::frequencies(task, output, row.seed, by_regions).map(Detail::Frequencies),
+            );
+        }
+        let wanted = match self.writer.record().manifest.choices.thumbnails {
+            None | Some(Thumbnails::All) => true,
+            Some(Thumbnails::BuiltIn) => workload.sample.built_in,
+            Some(Thumbnails::None) => false,
+        };
+        if wanted && !self.has(name, |it| matches!(it, Detail::Thumbnail { .. })) {
+            details.extend(
+                probes::thumbnail(task, output).map(|png_base64| Detail::Thumbnail { png_base64 }),
+            );
+        }
+        details.into_iter().try_for_each(|it| self.writer.add_detail(name, it))
+    }
+
+    fn has(&self, workload: &str, wanted: impl Fn(&Detail) -> bool) -> bool {
+        self.writer.record().details_of(workload).any(wanted)
+    }
+}
+
+/// Whether the default search proves it within its first attempt.
+fn is_unsatisfiable(task: &Task) -> Result<bool, Error> {
+    let mut options = Options::default();
+    (options.attempts, options.limit) = (Some(1), Some(16));
+    let outcome = wfclab_seq::Solver::new(task.problem.rules()).solve(&task.problem, &options)?;
+    Ok(outcome.status == wfclab_seq::Status::Unsatisfiable)
+}
+
+/// An order that differs from round to round, so that drift favours nobody.
+fn shuffled<'a, T>(players: &'a [T], workload: &str, seed: u64) -> Vec<&'a T> {
+    let key =
+        workload.bytes().fold(seed, |key, byte| key.wrapping_mul(31).wrapping_add(byte.into()));
+    let (mut random, mut order) = (ChaCha8Rng::seed_from_u64(key), Vec::from_iter(players));
+    order.sort_by_cached_key(|_| random.next_u64());
+    order
+}

@@ -1,0 +1,155 @@
+//! A solver in any language, as a program that speaks the protocol of `docs/your-own-solver.md`.
+
+mod process;
+mod protocol;
+mod serve;
+mod trust;
+
+pub use serve::serve;
+
+use std::cell::RefCell;
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+
+use wfclab_model::{Output, Problem, check};
+use wfclab_seq::Options;
+
+use crate::lab::record::Status;
+use process::Process;
+use protocol::{Answer, Verdict};
+use trust::Trust;
+
+/// `--solver NAME=COMMAND`
+#[derive(Clone, Debug)]
+pub(crate) struct Command {
+    name: String,
+    line: String,
+}
+
+impl FromStr for Command {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.split_once('=').map(|(name, line)| (name.trim(), line.trim())) {
+            Some((name, line)) if !name.is_empty() && !line.is_empty() => {
+                Ok(Self { name: name.into(), line: line.into() })
+            }
+            _ => Err("write a name and a command, as in mine=./solver"),
+        }
+    }
+}
+
+/// Why a program made no result, as its row will say.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault(pub(crate) Status, pub(crate) String);
+
+/// One attempt.
+pub(crate) struct Run {
+    pub(crate) status: Status,
+    pub(crate) output: Option<Output>,
+    pub(crate) time: Duration,
+    pub(crate) note: String,
+}
+
+pub(crate) struct Program {
+    command: Command,
+    state: RefCell<State>,
+    trust: Trust,
+}
+
+enum State {
+    Idle,
+    /// With the features that it declared.
+    Running(Process, Vec<String>),
+    /// Ended for a fault. It starts anew for the next workload.
+    Ended(Fault),
+    /// It never got as far as its greeting, so it is not started again.
+    Unusable(Fault),
+}
+
+impl Program {
+    pub(crate) fn new(command: Command) -> Self {
+        Self { command, state: State::Idle.into(), trust: Trust::default() }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.command.name
+    }
+
+    /// Starts the program unless it runs. No wait on it is longer than `limit`, here or later.
+    pub(crate) fn start(&self, limit: Duration) -> Result<(), Fault> {
+        let mut state = self.state.borrow_mut();
+        if matches!(*state, State::Idle | State::Ended(_)) {
+            let greeted = Process::start(&self.command.line).and_then(|mut process| {
+                let greeting = process.ask(Vec::new(), protocol::SHORT_LINE, limit)?;
+                Ok(State::Running(process, protocol::features(&greeting)?))
+            });
+            *state = greeted.unwrap_or_else(|Fault(status, why)| {
+                State::Unusable(Fault(status, format!("at its start, {why}")))
+            });
+        }
+        match &*state {
+            State::Unusable(fault) => Err(fault.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Hands over a problem, if the program has declared all that it needs.
+    pub(crate) fn pose(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        limit: Duration,
+    ) -> Result<(), Fault> {
+        self.start(limit)?;
+        if let State::Running(_, features) = &*self.state.borrow() {
+            protocol::check_needs(problem, options, features)?;
+        }
+        self.talk(|process| {
+            protocol::readiness(&process.ask(
+                protocol::problem(problem),
+                protocol::SHORT_LINE,
+                limit,
+            )?)
+        })
+    }
+
+    /// One attempt at the problem that was posed last.
+    pub(crate) fn solve(
+        &self,
+        problem: &Problem,
+        seed: u64,
+        limit: Duration,
+    ) -> Result<Run, Fault> {
+        self.talk(|process| {
+            let (grid, asked) = (problem.grid(), Instant::now());
+            let line = process.ask(protocol::solve(seed), protocol::longest_answer(grid), limit)?;
+            let waited = asked.elapsed();
+            let Answer { verdict, time } = protocol::answer(&line, seed, grid)?;
+            let (time, note) = self.trust.believed(time, waited, grid.cells())?;
+            let (status, output) = match verdict {
+                Verdict::Solved(output) => {
+                    check(problem, &output).map_err(|it| Fault(Status::Invalid, it.to_string()))?;
+                    (Status::Solved, Some(output))
+                }
+                Verdict::Failed => (Status::GaveUp, None),
+                Verdict::Unsatisfiable => (Status::Unsatisfiable, None),
+            };
+            Ok(Run { status, output, time, note })
+        })
+    }
+
+    /// Any fault but a refusal ends the program.
+    fn talk<R>(&self, exchange: impl FnOnce(&mut Process) -> Result<R, Fault>) -> Result<R, Fault> {
+        let mut state = self.state.borrow_mut();
+        let result = match &mut *state {
+            State::Running(process, _) => exchange(process),
+            State::Ended(fault) | State::Unusable(fault) => return Err(fault.clone()),
+            State::Idle => unreachable!("a problem is posed first"),
+        };
+        if let Some(fault) = result.as_ref().err().filter(|it| it.0 != Status::Unsupported) {
+            *state = State::Ended(fault.clone());
+        }
+        result
+    }
+}

@@ -1,0 +1,178 @@
+//! A child process that is asked for a line at a time, and that ends with all of its children.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStderr, Command, Stdio};
+use std::sync::Arc;
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
+
+use super::Fault;
+use crate::lab::record::Status;
+
+/// How long a program that has closed its output, or been dismissed, gets to exit by itself.
+const GRACE: Duration = Duration::from_millis(200);
+/// The bytes of standard error that are kept.
+const TAIL: usize = 200;
+
+pub(super) struct Process {
+    child: Child,
+    /// What to write, and the most bytes to read then.
+    requests: Option<Sender<(Vec<u8>, usize)>>,
+    lines: Receiver<Vec<u8>>,
+    errors: Arc<Mutex<Vec<u8>>>,
+    family: Family,
+}
+
+impl Process {
+    pub(super) fn start(line: &str) -> Result<Self, Fault> {
+        Self::spawn(line)
+            .map_err(|cause| Fault(Status::Error, format!("it could not be run: {cause}")))
+    }
+
+    fn spawn(line: &str) -> io::Result<Self> {
+        let (family, mut command) = Family::found(line)?;
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let (Some(mut input), Some(output), Some(stderr)) =
+            (child.stdin.take(), child.stdout.take(), child.stderr.take())
+        else {
+            unreachable!("all three are piped")
+        };
+        let ((requests, inbox), (outbox, lines)) =
+            (mpsc::channel::<(Vec<u8>, usize)>(), mpsc::channel());
+        let process =
+            Self { child, requests: Some(requests), lines, errors: Arc::default(), family };
+        // A pipe can block either way for ever, so a thread does the talking and `ask` keeps the time.
+        thread::Builder::new().spawn(move || {
+            let mut output = BufReader::new(output);
+            inbox.into_iter().try_for_each(|(request, most)| {
+                // A program that has gone shows as the end of its output.
+                let _ = input.write_all(&request);
+                let mut line = Vec::new();
+                let _ = output.by_ref().take(most as u64).read_until(b'\n', &mut line);
+                outbox.send(line)
+            })
+        })?;
+        let errors = process.errors.clone();
+        thread::Builder::new().spawn(move || keep_tail(stderr, &errors))?;
+        Ok(process)
+    }
+
+    /// Writes `request`, and returns the next line of output, which may have `most` bytes.
+    pub(super) fn ask(
+        &mut self,
+        request: Vec<u8>,
+        most: usize,
+        limit: Duration,
+    ) -> Result<String, Fault> {
+        let _ = self.requests.as_ref().map(|it| it.send((request, most)));
+        match self.lines.recv_timeout(limit) {
+            Ok(line) if line.ends_with(b"\n") => Ok(String::from_utf8_lossy(&line).into()),
+            Ok(line) if line.len() == most => Err(Fault(
+                Status::Error,
+                format!("it flooded its output: a line passed {most} bytes"),
+            )),
+            Ok(_) => Err(Fault(Status::Error, self.obituary())),
+            Err(_) => Err(Fault(
+                Status::TimedOut,
+                format!("it gave no answer within {limit:.1?}; is its output flushed?"),
+            )),
+        }
+    }
+
+    fn obituary(&mut self) -> String {
+        let end =
+            self.await_exit().map_or("closed its output".into(), |it| format!("ended ({it})"));
+        let since = Instant::now();
+        while Arc::strong_count(&self.errors) > 1 && since.elapsed() < GRACE {
+            thread::sleep(Duration::from_millis(1));
+        }
+        match String::from_utf8_lossy(&self.errors.lock()).lines().rfind(|it| !it.trim().is_empty())
+        {
+            Some(last) => format!(
+                "it {end} with no answer, and said: {}",
+                crate::system::console::one_line(last.trim())
+            ),
+            None => format!("it {end} with no answer"),
+        }
+    }
+
+    fn await_exit(&mut self) -> Option<std::process::ExitStatus> {
+        let since = Instant::now();
+        loop {
+            match self.child.try_wait() {
+                Ok(None) if since.elapsed() < GRACE => thread::sleep(Duration::from_millis(1)),
+                status => return status.ok().flatten(),
+            }
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        // This closes its input, which asks it to exit.
+        self.requests = None;
+        self.await_exit();
+        self.family.end(&self.child);
+        let _ = self.child.kill();
+        let _ = self.child.wait();
+    }
+}
+
+fn keep_tail(mut stderr: ChildStderr, tail: &Mutex<Vec<u8>>) {
+    let mut buffer = [0; 1 << 13];
+    while let Ok(count @ 1..) = stderr.read(&mut buffer) {
+        let mut tail = tail.lock();
+        tail.extend(&buffer[..count]);
+        let excess = tail.len().saturating_sub(TAIL);
+        tail.drain(..excess);
+    }
+}
+
+/// A process group, led by a shell that kills it once its input closes. That happens when wfclab
+/// ends in any way, so Ctrl-C or `kill -9` leaves no solver behind.
+#[cfg(unix)]
+struct Family(Child);
+
+#[cfg(unix)]
+impl Family {
+    /// A new family, and the command that runs `line` in it.
+    fn found(line: &str) -> io::Result<(Self, Command)> {
+        use std::os::unix::process::CommandExt;
+        let shell = |script: &str, group: u32| {
+            let mut shell = Command::new("sh");
+            shell.args(["-c", script]).process_group(group as i32);
+            shell
+        };
+        let mut keeper = shell("read -r _; kill -s KILL 0", 0);
+        let keeper =
+            keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+        let command = shell(line, keeper.id());
+        Ok((Self(keeper), command))
+    }
+
+    fn end(&mut self, _: &Child) {
+        // Waiting closes the keeper's input first.
+        let _ = self.0.wait();
+    }
+}
+
+#[cfg(not(unix))]
+struct Family;
+
+#[cfg(not(unix))]
+impl Family {
+    fn found(line: &str) -> io::Result<(Self, Command)> {
+        let mut command = Command::new("cmd");
+        command.args(["/C", line]);
+        Ok((Self, command))
+    }
+
+    fn end(&mut self, child: &Child) {
+        let _ =
+            Command::new("taskkill").args(["/T", "/F", "/PID", &child.id().to_string()]).output();
+    }
+}

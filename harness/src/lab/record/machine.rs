@@ -1,0 +1,145 @@
+//! The machine and the build that made a record.
+
+use std::env::consts::{ARCH, OS};
+use std::hash::BuildHasher;
+
+use serde::{Deserialize, Serialize};
+
+const UNKNOWN: &str = "unknown";
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Machine {
+    /// A digest of the host's name: it tells nodes apart without printing the name.
+    pub(crate) node: String,
+    pub(crate) cpu: String,
+    /// The numbers that tell apart CPUs of one name; empty where they are not known.
+    pub(crate) cpu_id: String,
+    /// The cores that the process was allowed to use.
+    pub(crate) cores: usize,
+    pub(crate) vector_path: String,
+    pub(crate) system: String,
+    pub(crate) compiler: String,
+    pub(crate) version: String,
+    pub(crate) commit: String,
+    pub(crate) debug_build: bool,
+}
+
+impl Machine {
+    pub(crate) fn this() -> Self {
+        let host = rustc_hash::FxBuildHasher.hash_one(gethostname::gethostname());
+        let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        Self {
+            node: format!("{:06x}", host >> 40),
+            cpu: cpu(&info).unwrap_or_else(|| format!("{UNKNOWN} {ARCH} CPU")),
+            cpu_id: cpu_id(&info),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            vector_path: wfclab_seq::vector_path().into(),
+            system: format!("{OS} {ARCH}"),
+            compiler: env!("WFCLAB_COMPILER").into(),
+            version: env!("CARGO_PKG_VERSION").into(),
+            commit: env!("WFCLAB_COMMIT").into(),
+            debug_build: cfg!(debug_assertions),
+        }
+    }
+
+    /// What makes two machines the same kind, in a few words.
+    pub(crate) fn hardware(&self) -> String {
+        let cores = crate::lab::text::count(self.cores, "core");
+        let id = if self.cpu_id.is_empty() { String::new() } else { format!(" ({})", self.cpu_id) };
+        format!("{}{id}, {cores}, {} path", self.cpu, self.vector_path)
+    }
+
+    /// Whether times from the two can be compared.
+    pub(crate) fn is_same_kind(&self, other: &Self) -> bool {
+        let has_ids = !self.cpu_id.is_empty() && !other.cpu_id.is_empty();
+        let same_cpu = match has_ids {
+            true => self.cpu_id == other.cpu_id && self.vector_path == other.vector_path,
+            // Nothing is known of such a CPU but the host that it was in.
+            false if self.cpu.starts_with(UNKNOWN) => self.node == other.node,
+            // A record with no numbers may be from before there was a path for AVX-512.
+            false => (self.vector_path == "portable") == (other.vector_path == "portable"),
+        };
+        same_cpu && (&self.cpu, self.cores) == (&other.cpu, other.cores)
+    }
+
+    pub(crate) fn build(&self) -> String {
+        let profile = if self.debug_build { "debug" } else { "release" };
+        let Self { version, commit, compiler, .. } = self;
+        format!("wfclab {version}, commit {commit}, {profile} build, {compiler}")
+    }
+}
+
+fn cpu(info: &str) -> Option<String> {
+    let name = match OS {
+        "macos" => {
+            let mut sysctl = std::process::Command::new("sysctl");
+            let output = sysctl.args(["-n", "machdep.cpu.brand_string"]).output().ok()?;
+            String::from_utf8(output.stdout).ok()?
+        }
+        "windows" => std::env::var("PROCESSOR_IDENTIFIER").ok()?,
+        _ => values(info, "model name").first()?.to_string(),
+    };
+    Some(name.trim().to_owned()).filter(|it| !it.is_empty())
+}
+
+/// The distinct values of a field of `/proc/cpuinfo`, which has a block for each core.
+fn values<'a>(info: &'a str, field: &str) -> Vec<&'a str> {
+    let fields = info.lines().filter_map(|line| line.split_once(':'));
+    crate::lab::text::distinct(fields.filter(|it| it.0.trim() == field).map(|it| it.1.trim()))
+}
+
+/// x86 has a family and a model. ARM has no name there, but an implementer and a part for each kind
+/// of core; POWER and RISC-V have the last two fields.
+fn cpu_id(info: &str) -> String {
+    let fields = ["cpu family", "model", "CPU implementer", "CPU part", "cpu", "uarch"];
+    let named = |field: &str| {
+        let values = values(info, field).join("+");
+        (!values.is_empty()).then(|| {
+            format!("{} {values}", field.trim_start_matches("cpu ").trim_start_matches("CPU "))
+        })
+    };
+    fields.into_iter().filter_map(named).collect::<Vec<_>>().join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn arm(node: &str, info: &str) -> Machine {
+        Machine {
+            node: node.into(),
+            cpu: "unknown aarch64 CPU".into(),
+            cpu_id: cpu_id(info),
+            ..Machine::default()
+        }
+    }
+
+    #[test]
+    fn arm_machines_are_told_apart_by_their_parts_or_else_their_hosts() {
+        let core =
+            |part| format!("processor\t: 0\nCPU implementer\t: 0x41\nCPU part\t: {part}\n\n");
+        let (one, mixed) = (core("0xd0c"), core("0xd05") + &core("0xd0b") + &core("0xd0b"));
+        assert_eq!(cpu_id(&mixed), "implementer 0x41, part 0xd05+0xd0b");
+        assert!(arm("a", &one).is_same_kind(&arm("b", &one)));
+        assert!(!arm("a", &one).is_same_kind(&arm("a", &mixed)));
+        assert!(arm("a", "").is_same_kind(&arm("a", &one)));
+        assert!(!arm("a", "").is_same_kind(&arm("b", "")));
+    }
+
+    #[test]
+    fn a_record_from_before_avx512_is_of_the_same_machine() {
+        let old = Machine { cpu: "X".into(), vector_path: "avx2".into(), ..Machine::default() };
+        let new = Machine {
+            cpu_id: cpu_id("cpu family : 25\nmodel : 17\nmodel name : X"),
+            vector_path: "avx512".into(),
+            ..old.clone()
+        };
+        assert_eq!(new.cpu_id, "family 25, model 17");
+        assert!(
+            old.is_same_kind(&new)
+                && !new
+                    .is_same_kind(&Machine { cpu_id: "family 25, model 1".into(), ..new.clone() })
+        );
+    }
+}

@@ -1,0 +1,144 @@
+//! Who takes part: our search with some strategy, or a whole outside solver.
+
+use std::fmt;
+
+use wfclab_model::internal::did_you_mean;
+use wfclab_model::{Error, Strategy};
+
+use crate::lab::contestant::Contestant;
+use crate::lab::program::{self, Program};
+use crate::lab::record::Suite;
+use crate::lab::record::{BY_REGIONS, DEFAULT, REPEAT_MARK};
+
+pub(crate) enum Entrant {
+    Ours(Strategy),
+    Outside(Box<dyn Contestant>),
+    Program(Program),
+}
+
+impl Entrant {
+    fn name(&self) -> &str {
+        match self {
+            Self::Ours(strategy) => strategy.name(),
+            Self::Outside(contestant) => contestant.name(),
+            Self::Program(program) => program.name(),
+        }
+    }
+}
+
+/// The contestants that `bench` can choose from.
+pub struct Registry {
+    solvers: Vec<Entrant>,
+    /// The solvers from this index on were added by the caller.
+    built_in: usize,
+    pub(crate) default_suite: Suite,
+}
+
+impl Registry {
+    /// Every built-in strategy.
+    pub fn new() -> Self {
+        let solvers: Vec<_> = wfclab_par::strategies().into_iter().map(Entrant::Ours).collect();
+        Self { built_in: solvers.len(), solvers, default_suite: Suite::Quick }
+    }
+
+    /// Adds a strategy for our search. It runs by default in every suite but `large`.
+    #[must_use]
+    pub fn with_strategy(mut self, strategy: Strategy) -> Self {
+        self.solvers.push(Entrant::Ours(strategy));
+        self
+    }
+
+    /// Adds an outside solver. It runs by default in every suite but `large`.
+    #[must_use]
+    pub fn with_contestant(mut self, contestant: impl Contestant + 'static) -> Self {
+        self.solvers.push(Entrant::Outside(Box::new(contestant)));
+        self
+    }
+
+    pub(crate) fn with_programs(mut self, commands: &[program::Command]) -> Self {
+        self.solvers.extend(commands.iter().cloned().map(Program::new).map(Entrant::Program));
+        self
+    }
+
+    /// Sets the suite that runs when `--suite` is not given.
+    #[must_use]
+    pub fn with_default_suite(self, default_suite: Suite) -> Self {
+        Self { default_suite, ..self }
+    }
+
+    /// The solvers of these names, or the suite's own if there are none, each with the name of
+    /// its column. One that is named twice runs twice, as a test of the method.
+    pub(crate) fn choose<'a>(
+        &'a self,
+        suite: Suite,
+        names: &[String],
+    ) -> Result<Vec<(String, &'a Entrant)>, Error> {
+        let known = || self.solvers.iter().map(Entrant::name);
+        for (index, name) in known().enumerate() {
+            let plain = name.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it));
+            if !plain || ["", "all"].contains(&name) || known().take(index).any(|it| it == name) {
+                return Err(Error::new(format!(
+                    "a contestant cannot be called {name:?}; give it a name of its own, made of \
+                     letters, digits, - and _"
+                )));
+            }
+        }
+        let mut chosen: Vec<(&Entrant, &str)> = Vec::new();
+        for name in names.iter().map(|it| it.trim()) {
+            let (plain, way) =
+                name.strip_suffix(BY_REGIONS).map_or((name, ""), |it| (it, BY_REGIONS));
+            match self.solvers.iter().find(|it| it.name().eq_ignore_ascii_case(plain)) {
+                Some(Entrant::Outside(_) | Entrant::Program(_)) if way == BY_REGIONS => {
+                    return Err(Error::new(format!(
+                        "{plain} is not built on our search, so it has no regions"
+                    )));
+                }
+                Some(solver) => chosen.push((solver, way)),
+                None if name == "all" => chosen.extend(self.solvers.iter().map(|it| (it, ""))),
+                None => {
+                    let (known, hint) =
+                        (known().collect::<Vec<_>>().join(", "), did_you_mean(plain, known()));
+                    return Err(Error::new(format!(
+                        "there is no strategy {name:?} among {known}{hint}"
+                    )));
+                }
+            }
+        }
+        if names.is_empty() {
+            let (built_in, added) = self.solvers.split_at(self.built_in);
+            let usual = built_in.iter().filter(|it| suite.includes(it.name()));
+            chosen.extend(
+                usual
+                    .chain(
+                        added.iter().filter(|it| {
+                            suite != Suite::Large || matches!(it, Entrant::Program(_))
+                        }),
+                    )
+                    .map(|it| (it, "")),
+            );
+            let default = built_in.iter().find(|it| it.name() == DEFAULT && suite.shows_regions());
+            chosen.extend(default.map(|it| (it, BY_REGIONS)));
+        }
+        let column = |(index, &(solver, way)): (usize, &(&'a Entrant, &str))| {
+            let is_same = |it: &&(&Entrant, &str)| (it.0.name(), it.1) == (solver.name(), way);
+            let name = match chosen[..index].iter().filter(is_same).count() {
+                0 => format!("{}{way}", solver.name()),
+                earlier => format!("{}{REPEAT_MARK}{}{way}", solver.name(), earlier + 1),
+            };
+            (name, solver)
+        };
+        Ok(chosen.iter().enumerate().map(column).collect())
+    }
+}
+
+impl Default for Registry {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.solvers.iter().map(Entrant::name)).finish()
+    }
+}

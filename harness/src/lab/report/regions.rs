@@ -1,0 +1,247 @@
+//! Solving by regions: what more cores would give, and whether the seams show.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use super::chart::{Chart, Look, Scale, Series};
+use super::page::Section;
+use super::results::{Base, Results, Set, Workload};
+use super::table::{Cell, Table};
+use crate::lab::record::{Detail, Frequencies, Kind, Schedule};
+use crate::lab::stats::{distance, mean};
+use crate::lab::text::{self, duration, percent, times};
+
+const MODELLED_CORES: [usize; 5] = [4, 8, 16, 32, 64];
+
+impl Schedule {
+    fn work(&self) -> f64 {
+        self.region_ns.iter().map(|&it| it as f64).sum()
+    }
+
+    /// When the last region ends, if each starts, first come first served, once a core is free
+    /// and the regions that it waits for are done.
+    fn makespan(&self, cores: usize) -> f64 {
+        let regions = self.region_ns.len();
+        let (mut waiting, mut followers) = (vec![0; regions], vec![Vec::new(); regions]);
+        for (region, waits_for) in self.waits_for.iter().enumerate().take(regions) {
+            for &earlier in waits_for.iter().filter(|&&it| it < regions) {
+                waiting[region] += 1;
+                followers[earlier].push(region);
+            }
+        }
+        let mut ready: VecDeque<usize> = (0..regions).filter(|&it| waiting[it] == 0).collect();
+        let (mut running, mut now) = (BinaryHeap::new(), 0u64);
+        loop {
+            while running.len() < cores
+                && let Some(region) = ready.pop_front()
+            {
+                running.push(Reverse((now.saturating_add(self.region_ns[region]), region)));
+            }
+            let Some(Reverse((end, region))) = running.pop() else { return now as f64 };
+            now = end;
+            for &follower in &followers[region] {
+                waiting[follower] -= 1;
+                ready.extend((waiting[follower] == 0).then_some(follower));
+            }
+        }
+    }
+
+    /// The modelled speedup over one thread. Time spent outside the regions does not shrink.
+    pub(super) fn speedup(&self, cores: usize) -> f64 {
+        let serial = (self.solve_ns as f64 - self.work()).max(0.0);
+        (serial + self.work()).max(1.0) / (serial + self.makespan(cores)).max(1.0)
+    }
+}
+
+/// The workloads whose regions were timed, the largest first.
+pub(super) fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a Schedule)> {
+    let mut schedules = Vec::new();
+    for workload in &results.workloads {
+        schedules.extend(workload.details.iter().find_map(|it| match it {
+            Detail::Schedule(schedule) => Some((workload, schedule)),
+            _ => None,
+        }));
+    }
+    schedules.sort_by_key(|it| Reverse((it.0.about.cells, it.0.about.group)));
+    schedules
+}
+
+/// The measured speedup of regions on `threads` threads over regions on one.
+fn measured(workload: &Workload, threads: usize) -> Option<f64> {
+    let column = workload.runs.iter().map(|it| it.column).find(|it| it.threads == threads)?;
+    let speedup = workload.speedup(column, Base::Named(column.strategy, 1))?;
+    (threads <= workload.machine.cores).then(|| speedup.value())
+}
+
+/// A row per workload: the fastest one-thread time, and each column's speedup over it.
+pub(super) fn speedups(set: &Set) -> Option<Table> {
+    let first = set.columns.first()?;
+    let is_one_strategy = set.columns.iter().all(|it| it.strategy == first.strategy);
+    let title = if is_one_strategy { first.strategy } else { "Regions" };
+    let mut table = Table::new(
+        format!("{title}: speedup over the fastest one-thread way"),
+        ["workload", "regions", "that way"],
+    );
+    table.header.extend(set.columns.iter().map(|&it| match is_one_strategy {
+        true => format!("@{}{}", it.threads, if set.label(it).ends_with('*') { "*" } else { "" }),
+        false => set.label(it),
+    }));
+    for workload in &set.workloads {
+        let time = workload.best_sequential(true).and_then(|it| it.time());
+        let regions = Some(workload.about.regions).filter(|&it| it > 0).map(|it| it.to_string());
+        let mut row =
+            vec![workload.name.into(), Cell::or_dash(regions), Cell::or_dash(time.map(duration))];
+        row.extend(
+            set.columns.iter().map(|&it| Cell::speedup(workload.speedup(it, Base::BestSequential))),
+        );
+        table.rows.push(row);
+    }
+    Some(table)
+}
+
+pub(super) fn model(results: &Results) -> Section {
+    let text = "These figures are modelled, not measured. Each region was timed on one thread, and \
+        the dependency graph was then played on more cores. Work is the sum of the regions' times \
+        and span is their longest chain. Speedups are over regions on one thread. The model knows \
+        nothing of memory bandwidth or shared caches; its error is given at the thread counts \
+        that were measured.";
+    let schedules = schedules(results);
+    let runs = schedules.iter().flat_map(|it| &it.0.runs);
+    let mut threads = super::distinct(runs.map(|it| it.column.threads).filter(|&it| it > 1));
+    threads.sort_unstable();
+    let mut table = Table::new(
+        "Work, span and speedup by number of cores",
+        ["workload", "regions", "work", "span"],
+    );
+    table.header.extend(
+        threads.iter().flat_map(|p| [format!("measured on {p}"), format!("model's error on {p}")]),
+    );
+    table.header.extend(MODELLED_CORES.map(|cores| format!("modelled on {cores}")));
+    for (workload, schedule) in &schedules {
+        let mut row: Vec<Cell> = vec![
+            workload.name.into(),
+            schedule.region_ns.len().to_string().into(),
+            duration(schedule.work()).into(),
+            duration(schedule.makespan(usize::MAX)).into(),
+        ];
+        for &threads in &threads {
+            let measured = measured(workload, threads);
+            let error =
+                |it: f64| format!("{:+.1}%", (schedule.speedup(threads) / it - 1.0) * 100.0);
+            row.extend([measured.map(times), measured.map(error)].map(Cell::or_dash));
+        }
+        row.extend(MODELLED_CORES.map(|cores| times(schedule.speedup(cores)).into()));
+        table.rows.push(row);
+    }
+
+    let cores = || [1, 2].into_iter().chain(MODELLED_CORES);
+    let mut series =
+        vec![Series::new("ideal", Look::Guide, cores().map(|it| (it as f64, it as f64)))];
+    for (style, (workload, schedule)) in schedules.iter().take(2).enumerate() {
+        let points = cores().map(|it| (it as f64, schedule.speedup(it)));
+        series.push(Series::new(
+            &format!("{}, modelled", workload.name),
+            Look::Line(style),
+            points,
+        ));
+        let points = threads.iter().filter_map(|&it| Some((it as f64, measured(workload, it)?)));
+        series.push(Series::new(
+            &format!("{}, measured", workload.name),
+            Look::Dots(style + 7),
+            points,
+        ));
+    }
+    let y = Scale::Log("speedup", |it| format!("{it}×"));
+    let chart = Chart::xy("Modelled speedup of regions", Scale::Counts("cores"), y, series);
+    Section::new("More cores, modelled", text).with_charts(chart).with_table(table)
+}
+
+/// Distances between pattern frequencies, each a mean over seeds and with its noise floor.
+pub(super) struct Bias {
+    pub(super) seam_to_interior: f64,
+    pub(super) floor: f64,
+    seam_to_whole_grid: f64,
+    floor_between_seeds: Option<f64>,
+}
+
+pub(super) fn bias(workload: &Workload) -> Option<Bias> {
+    let counted = |by_regions| -> Vec<&Frequencies> {
+        let all = workload.details.iter().filter_map(|it| match it {
+            Detail::Frequencies(counts) => Some(counts),
+            _ => None,
+        });
+        all.filter(|it| it.by_regions == by_regions).collect()
+    };
+    let (regions, whole) = (counted(true), counted(false));
+    let within = |solves: &[&Frequencies]| {
+        mean(solves.iter().filter_map(|it| distance(&it.seam, &it.interior)))
+    };
+    // Seams against the interiors of other solves, so that the floor has samples of the same size.
+    let against_whole = |solves: &[&Frequencies]| {
+        let pairs = solves.iter().flat_map(|a| whole.iter().map(move |b| (a, b)));
+        mean(pairs.filter(|(a, b)| a != b).filter_map(|(a, b)| distance(&a.seam, &b.interior)))
+    };
+    Some(Bias {
+        seam_to_interior: within(&regions)?,
+        floor: within(&whole)?,
+        seam_to_whole_grid: against_whole(&regions)?,
+        floor_between_seeds: against_whole(&whole),
+    })
+}
+
+pub(super) fn seams(results: &Results) -> Section {
+    let text = "Patterns are counted within two cells of where regions meet, and everywhere else. \
+        A figure is the share of seam cells that would have to change pattern for the two counts \
+        to agree (their total variation distance). Its noise floor is the same figure for \
+        whole-grid solves, counted along the same lines, where there are no seams to show.";
+    let header = [
+        "workload",
+        "solved by regions",
+        "seams against interiors",
+        "noise floor",
+        "seams against whole-grid solves",
+        "noise floor",
+    ];
+    let mut table = Table::new("Seam bias", header);
+    for workload in &results.workloads {
+        let Some(bias) = bias(workload) else { continue };
+        let by_regions = workload.runs.iter().filter(|it| it.column.strategy.contains('+'));
+        let rows: Vec<_> = by_regions.flat_map(|it| &it.rows).collect();
+        let solved = rows.iter().filter(|it| it.status.is_success()).count();
+        table.rows.push(vec![
+            workload.name.into(),
+            format!("{solved} of {}", text::count(rows.len(), "run")).into(),
+            percent(bias.seam_to_interior).into(),
+            percent(bias.floor).into(),
+            percent(bias.seam_to_whole_grid).into(),
+            Cell::or_dash(bias.floor_between_seeds.map(percent)),
+        ]);
+    }
+    let mut escalations =
+        Table::new("Regions that did not join at once", ["workload", "seed", "what it took"])
+            .of_prose();
+    for workload in &results.workloads {
+        let ours = workload.runs.iter().filter(|it| it.column.kind != Kind::Outside);
+        let noted =
+            ours.flat_map(|it| &it.rows).filter(|it| it.status.is_success() && !it.note.is_empty());
+        for (seed, note) in super::distinct(noted.map(|it| (it.seed, &it.note))) {
+            escalations.rows.push(vec![workload.name.into(), seed.to_string().into(), note.into()]);
+        }
+    }
+    Section::new("Do the regions show?", text).with_table(table).with_table(escalations)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_diamond_has_the_work_and_span_worked_out_on_paper() {
+        // Region 3 comes first, then 1 and 2 side by side, then 0. Ten more lie outside them.
+        let waits_for = vec![vec![1, 2], vec![3], vec![3], vec![]];
+        let schedule =
+            Schedule { seed: 0, solve_ns: 110, region_ns: vec![10, 30, 40, 20], waits_for };
+        assert_eq!([1, 2, 64].map(|cores| schedule.makespan(cores)), [100.0, 70.0, 70.0]);
+        assert_eq!([1, 2].map(|cores| schedule.speedup(cores)), [1.0, 110.0 / 80.0]);
+    }
+}

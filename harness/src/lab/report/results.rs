@@ -1,0 +1,293 @@
+//! Rows gathered by workload and contestant. A workload's rows all come from one record, and
+//! ratios are formed inside a workload, so no ratio spans two machines.
+
+use std::collections::BTreeMap;
+
+use wfclab_model::Error;
+
+use crate::lab::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row};
+use crate::lab::record::{BY_REGIONS, REPEAT_MARK};
+use crate::lab::stats::{self, Ratio, Times};
+use crate::lab::text::distinct;
+
+/// The study's baseline, which speedups are given against when it ran.
+pub(crate) const BASELINE: &str = "sweep";
+
+/// A strategy at a thread count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Column<'a> {
+    pub(crate) strategy: &'a str,
+    pub(crate) threads: usize,
+    pub(crate) kind: Kind,
+}
+
+impl Column<'_> {
+    /// Such a column draws another picture than the propagators do.
+    pub(crate) fn is_by_regions(&self) -> bool {
+        self.strategy.ends_with(BY_REGIONS)
+    }
+
+    /// `queue`, or `frontier@2` for a strategy that uses threads.
+    pub(crate) fn label(&self) -> String {
+        match self.kind == Kind::Parallel || self.threads > 1 {
+            true => format!("{}@{}", self.strategy, self.threads),
+            false => self.strategy.into(),
+        }
+    }
+}
+
+/// One contestant's runs of one workload.
+pub(crate) struct Runs<'a> {
+    pub(crate) column: Column<'a>,
+    pub(crate) rows: Vec<&'a Row>,
+    /// Of the successful runs. A seed that was run more than once counts by its median.
+    pub(crate) times: Times,
+}
+
+impl<'a> Runs<'a> {
+    fn new(column: Column<'a>, rows: Vec<&'a Row>) -> Self {
+        let mut by_seed = BTreeMap::<u64, Vec<f64>>::new();
+        for row in rows.iter().filter(|it| it.status.is_success()) {
+            by_seed.entry(row.seed).or_default().push(row.time());
+        }
+        let times = by_seed.into_iter().filter_map(|(seed, it)| Some((seed, stats::median(it)?)));
+        Self { column, rows, times: times.collect() }
+    }
+
+    /// The geometric mean over seeds.
+    pub(crate) fn time(&self) -> Option<f64> {
+        stats::geometric_mean(self.times.values().copied())
+    }
+
+    pub(crate) fn over(&self, base: &Self) -> Option<Ratio> {
+        Ratio::paired(&base.times, &self.times)
+    }
+
+    pub(crate) fn sum(&self, field: impl Fn(&Row) -> Option<u64>) -> f64 {
+        self.rows.iter().filter_map(|it| field(it)).fold(0.0, |sum, it| sum + it as f64)
+    }
+
+    pub(crate) fn parallel_share(&self) -> Option<f64> {
+        let revisions = self.sum(|it| it.revisions);
+        (revisions > 0.0).then(|| self.sum(|it| it.parallel_revisions) / revisions)
+    }
+
+    pub(crate) fn peak_bytes(&self) -> Option<u64> {
+        self.rows.iter().filter_map(|it| it.peak_bytes).max()
+    }
+
+    /// The worst way in which a run failed.
+    pub(crate) fn failure(&self) -> Option<&'a Row> {
+        self.rows.iter().copied().filter(|it| !it.status.is_success()).max_by_key(|it| it.status)
+    }
+}
+
+pub(crate) struct Workload<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) machine: &'a Machine,
+    pub(crate) about: About,
+    pub(crate) details: Vec<&'a Detail>,
+    pub(crate) runs: Vec<Runs<'a>>,
+}
+
+impl<'a> Workload<'a> {
+    fn new(name: &'a str, record: &'a Record) -> Self {
+        let details: Vec<_> = record.details_of(name).collect();
+        let about = details.iter().find_map(|it| match it {
+            Detail::About(about) => Some(about.clone()),
+            _ => None,
+        });
+        let rows: Vec<_> = record.rows.iter().filter(|it| it.workload == name).collect();
+        let column =
+            |row: &'a Row| Column { strategy: &row.strategy, threads: row.threads, kind: row.kind };
+        let runs = distinct(rows.iter().map(|it| column(it))).into_iter().map(|wanted| {
+            Runs::new(wanted, rows.iter().copied().filter(|it| column(it) == wanted).collect())
+        });
+        let (machine, runs) = (&record.manifest.machine, runs.collect());
+        Self { name, machine, about: about.unwrap_or_default(), details, runs }
+    }
+
+    pub(crate) fn get(&self, strategy: &str, threads: usize) -> Option<&Runs<'a>> {
+        self.runs.iter().find(|it| (it.column.strategy, it.column.threads) == (strategy, threads))
+    }
+
+    pub(crate) fn of(&self, column: Column) -> Option<&Runs<'a>> {
+        self.get(column.strategy, column.threads)
+    }
+
+    pub(crate) fn baseline(&self) -> Option<&Runs<'a>> {
+        self.get(BASELINE, 1)
+    }
+
+    /// The fastest of our sequential strategies here, compared on the seeds that they share.
+    ///
+    /// A repeat, such as `tuned/2`, is no candidate: picking the luckier of two equals on each
+    /// workload would show both as slower than the best.
+    pub(crate) fn best_sequential(&self, with_regions: bool) -> Option<&Runs<'a>> {
+        let is_repeat = |it: &Runs| it.column.strategy.contains(REPEAT_MARK);
+        let sequential = self.runs.iter().filter(|it| {
+            it.column.kind == Kind::Sequential && (with_regions || !it.column.is_by_regions())
+        });
+        sequential.filter(|it| !it.times.is_empty() && !is_repeat(it)).reduce(|best, next| {
+            if next.over(best).is_some_and(|it| it.log > 0.0) { next } else { best }
+        })
+    }
+
+    /// The speedup of `column` over `base`.
+    pub(crate) fn speedup(&self, column: Column, base: Base) -> Option<Ratio> {
+        let base = match base {
+            Base::Baseline => self.baseline(),
+            Base::BestSequential => self
+                .best_sequential(column.is_by_regions() || !sets_regions_apart(self.about.group)),
+            Base::Named(strategy, threads) => self.get(strategy, threads),
+        };
+        self.of(column)?.over(base?)
+    }
+}
+
+/// Whether a group compares propagators, and so has its regions in tables of their own.
+pub(super) fn sets_regions_apart(group: Group) -> bool {
+    matches!(group, Group::Solve | Group::Hard)
+}
+
+/// What a speedup is over.
+#[derive(Clone, Copy)]
+pub(crate) enum Base<'a> {
+    Baseline,
+    BestSequential,
+    Named(&'a str, usize),
+}
+
+/// Some workloads that share a table, and their contestants.
+pub(crate) struct Set<'a> {
+    pub(crate) workloads: Vec<&'a Workload<'a>>,
+    pub(crate) columns: Vec<Column<'a>>,
+}
+
+impl<'a> Set<'a> {
+    /// Each workload's speedup, where it has one, from the least.
+    pub(crate) fn speedups(&self, column: Column, base: Base) -> Vec<(&'a Workload<'a>, Ratio)> {
+        let speedup = |it: &&'a Workload<'a>| Some((*it, it.speedup(column, base)?));
+        let mut speedups: Vec<_> = self.workloads.iter().filter_map(speedup).collect();
+        speedups.sort_by(|a, b| a.1.log.total_cmp(&b.1.log));
+        speedups
+    }
+
+    pub(crate) fn mean_speedup(&self, column: Column, base: Base) -> Option<Ratio> {
+        Ratio::mean(&self.speedups(column, base).iter().map(|it| it.1).collect::<Vec<_>>())
+    }
+
+    /// The wanted column with the greatest mean speedup.
+    pub(crate) fn fastest(
+        &self,
+        base: Base,
+        wanted: impl Fn(&Column) -> bool,
+    ) -> Option<(Column<'a>, Ratio)> {
+        let columns = self.columns.iter().copied().filter(wanted);
+        let speedups = columns.filter_map(|it| Some((it, self.mean_speedup(it, base)?)));
+        speedups.max_by(|a, b| a.1.log.total_cmp(&b.1.log))
+    }
+
+    pub(crate) fn column(&self, strategy: &str, threads: usize) -> Option<Column<'a>> {
+        self.columns.iter().copied().find(|it| (it.strategy, it.threads) == (strategy, threads))
+    }
+
+    /// Each strategy once, at its greatest thread count.
+    pub(crate) fn widest_columns(&self) -> Vec<Column<'a>> {
+        let strategies = self.columns.chunk_by(|a, b| a.strategy == b.strategy);
+        strategies.filter_map(|it| it.last().copied()).collect()
+    }
+
+    pub(crate) fn runs(&self, column: Column) -> impl Iterator<Item = &'a Runs<'a>> {
+        self.workloads.iter().filter_map(move |it| it.of(column))
+    }
+
+    /// The column's label, starred if it had more threads than cores.
+    pub(crate) fn label(&self, column: Column) -> String {
+        let short = |it: &&Workload| it.of(column).is_some() && column.threads > it.machine.cores;
+        column.label() + if self.workloads.iter().any(short) { "*" } else { "" }
+    }
+}
+
+/// One record, or the shards of one suite.
+pub(crate) struct Results<'a> {
+    pub(crate) records: &'a [Record],
+    pub(crate) workloads: Vec<Workload<'a>>,
+}
+
+impl<'a> Results<'a> {
+    /// Refuses records that are not distinct shards of one suite.
+    pub(crate) fn new(records: &'a [Record]) -> Result<Self, Error> {
+        for (index, record) in records.iter().enumerate() {
+            records[..index].iter().try_for_each(|earlier| mergeable(earlier, record))?;
+        }
+        let mut workloads = Vec::new();
+        for record in records {
+            let planned = record.manifest.workloads.iter().map(String::as_str);
+            let names = distinct(planned.chain(record.rows.iter().map(|it| it.workload.as_str())));
+            workloads.extend(names.iter().map(|name| Workload::new(name, record)).enumerate());
+        }
+        // Shards are dealt like cards, so this restores the suite's order.
+        workloads.sort_by_key(|it| it.0);
+        Ok(Self { records, workloads: workloads.into_iter().map(|it| it.1).collect() })
+    }
+
+    pub(crate) fn manifest(&self) -> &'a Manifest {
+        &self.records[0].manifest
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &'a Row> {
+        self.records.iter().flat_map(|it| &it.rows)
+    }
+
+    /// The wanted workloads that have rows.
+    pub(crate) fn set(&self, wanted: impl Fn(&Workload) -> bool) -> Set<'_> {
+        let workloads: Vec<_> =
+            self.workloads.iter().filter(|it| !it.runs.is_empty() && wanted(it)).collect();
+        let mut columns = distinct(workloads.iter().flat_map(|it| &it.runs).map(|it| it.column));
+        let order = &self.manifest().strategies;
+        let place = |name| order.iter().position(|it| it == name).unwrap_or(order.len());
+        columns.sort_by_key(|it| (place(it.strategy), it.strategy, it.threads));
+        Set { workloads, columns }
+    }
+
+    pub(crate) fn group(&self, group: Group) -> Set<'_> {
+        let mut set = self.set(|it| it.about.group == group);
+        set.columns.retain(|it| !it.is_by_regions() || !sets_regions_apart(group));
+        set
+    }
+
+    /// The columns that solve by regions, on the workloads of the wanted groups.
+    pub(crate) fn by_regions(&self, wanted: impl Fn(Group) -> bool) -> Set<'_> {
+        let has_regions = |it: &Workload| it.runs.iter().any(|it| it.column.is_by_regions());
+        let mut set = self.set(|it| wanted(it.about.group) && has_regions(it));
+        set.columns.retain(Column::is_by_regions);
+        set
+    }
+
+    pub(crate) fn groups(&self) -> Vec<Group> {
+        let mut groups = distinct(self.set(|_| true).workloads.iter().map(|it| it.about.group));
+        groups.sort();
+        groups
+    }
+
+    pub(crate) fn missing_shards(&self) -> Vec<String> {
+        let of = self.manifest().shard.map_or(0, |it| it.of);
+        let here = |number| {
+            self.records.iter().any(|it| it.manifest.shard.is_some_and(|it| it.number == number))
+        };
+        (1..=of).filter(|&it| !here(it)).map(|number| format!("{number}/{of}")).collect()
+    }
+}
+
+fn mergeable(earlier: &Record, record: &Record) -> Result<(), Error> {
+    let plan =
+        |it: &Manifest| (it.suite, it.samples, it.choices.clone(), it.shard.map(|shard| shard.of));
+    let (a, b, other) = (&earlier.manifest, &record.manifest, earlier.folder.display());
+    let cause = match b.shard {
+        Some(shard) if a.shard == b.shard => format!("is shard {shard}, and so is {other}"),
+        Some(_) if plan(a) == plan(b) => return Ok(()),
+        _ => format!("cannot be merged with {other}: they are not shards of one `wfclab bench`"),
+    };
+    Err(Error::new(cause).in_file(&record.folder))
+}

@@ -1,0 +1,165 @@
+//! A sample at a size, and the problem that it poses.
+
+use indicatif::HumanBytes;
+use wfclab_model::input::{Model, Settings};
+use wfclab_model::{Error, Heuristic, Problem};
+use wfclab_par::{Plan, Regions};
+use wfclab_seq::{Options, Recovery, Solver};
+
+use super::{Sample, Suite};
+use crate::lab::record::Group;
+use crate::system::memory::Room;
+
+/// The first-propagation workload pins one cell in this many along each axis.
+const PIN_SPACING: usize = 6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Workload {
+    /// Unique in a suite.
+    pub(crate) name: String,
+    pub(crate) sample: Sample,
+    pub(crate) group: Group,
+    size: Option<[usize; 2]>,
+    layers: Option<usize>,
+    /// Whether cells may hold the wildcard that is added to the rules, if one is.
+    wildcard: Option<bool>,
+}
+
+/// A workload that is ready to be solved.
+pub(crate) struct Task {
+    pub(crate) model: Model,
+    pub(crate) problem: Problem,
+    pub(crate) options: Options,
+}
+
+impl Task {
+    /// How many regions `auto` cuts the grid into.
+    pub(crate) fn regions(&self) -> usize {
+        Plan::of(&self.problem, &self.options, Regions::Auto)
+            .ok()
+            .flatten()
+            .map_or(1, |it| it.regions())
+    }
+}
+
+impl Workload {
+    /// Without a `size`, the sample's own. A 3D sample keeps its own number of layers.
+    pub(super) fn new(sample: &Sample, group: Group, size: Option<[usize; 2]>) -> Self {
+        Self::named(sample, group, size, None)
+    }
+
+    pub(super) fn cube(sample: &Sample, side: usize) -> Self {
+        Self::named(sample, Group::Solve, Some([side; 2]), Some(side))
+    }
+
+    /// A hard set at `size`, or else at the suite's. A built-in one has its own.
+    pub(super) fn hard(sample: &Sample, size: Option<[usize; 2]>) -> Self {
+        let layers = sample.entry.is_layered().then(|| size.map_or(32, |it| it[0].min(32)));
+        let usual = (!sample.built_in).then_some([layers.unwrap_or(128); 2]);
+        Self::named(sample, Group::Hard, size.or(usual), layers)
+    }
+
+    pub(super) fn with_wildcard(&self, is_used: bool) -> Self {
+        let name = self.name.clone() + if is_used { " wildcard" } else { " wildcard banned" };
+        Self { name, group: Group::Wildcard, wildcard: Some(is_used), ..self.clone() }
+    }
+
+    fn named(
+        sample: &Sample,
+        group: Group,
+        size: Option<[usize; 2]>,
+        layers: Option<usize>,
+    ) -> Self {
+        let mut workload = Self {
+            name: sample.name.clone(),
+            sample: sample.clone(),
+            group,
+            size,
+            layers,
+            wildcard: None,
+        };
+        // A sample that cannot be read says why when its turn comes.
+        match workload.read().map(|it| workload.size(&it)) {
+            Ok([width, height, 1]) => workload.name += &format!(" {width}x{height}"),
+            Ok([width, height, layers]) => workload.name += &format!(" {width}x{height}x{layers}"),
+            Err(_) => {}
+        }
+        workload.name += match group {
+            Group::Solve | Group::Hard | Group::Wildcard | Group::Kernels => "",
+            Group::FirstPropagation => " pinned",
+            Group::Unwrapped => " unwrapped",
+            Group::Wrapped | Group::Hopeless => " wrapped",
+            Group::Ordinary => " ordinary",
+            Group::Scaling => " scaling",
+            Group::Batch => " batch",
+            Group::Growth => " growth",
+        };
+        workload
+    }
+
+    /// The area of a size that was asked for, and 0 for the sample's own.
+    pub(crate) fn area(&self) -> usize {
+        self.size.map_or(0, |[width, height]| width * height)
+    }
+
+    pub(crate) fn read(&self) -> Result<Model, Error> {
+        self.sample.entry.load(&Settings::default())
+    }
+
+    fn size(&self, model: &Model) -> [usize; 3] {
+        let layers = self.layers.unwrap_or(model.size()[2]);
+        self.size.map_or(model.size(), |[width, height]| [width, height, layers])
+    }
+
+    pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
+        let model = self.read()?;
+        let periodic = match self.group {
+            Group::Solve | Group::Batch => model.periodic(),
+            group => matches!(group, Group::Wrapped | Group::Hopeless),
+        };
+        let mut options = Options::default();
+        (options.heuristic, options.limit) = (model.heuristic(), model.settings().limit);
+        let grid = model.grid(self.size(&model), periodic)?;
+        // Pins and outputs take some bytes a cell, whoever solves it.
+        check_room(grid.cells() as u64 * 8, 1)?;
+        let mut problem = model.problem(self.size(&model), periodic)?;
+        if self.group == Group::FirstPropagation {
+            pin_a_lattice(&mut problem)?;
+            options.limit = Some(0);
+        }
+        if let Some(is_used) = self.wildcard {
+            problem = super::kernels::with_wildcard(&problem, is_used)?;
+        }
+        if suite == Suite::Peers {
+            (options.heuristic, options.recovery) = (Heuristic::Entropy, Recovery::Restart);
+            options.attempts = Some(1);
+        }
+        Ok(Task { model, problem, options })
+    }
+}
+
+/// Refuses work that would take more memory than there is.
+pub(crate) fn check_room(bytes: u64, threads: usize) -> Result<(), Error> {
+    match Room::now(threads).filter(|room| room.bytes < bytes) {
+        Some(room) => Err(Error::new(format!(
+            "it needs about {}, and {room}; use smaller --sizes",
+            HumanBytes(bytes)
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// Pins a sparse lattice of cells to what one solution has there, so that no pins clash.
+fn pin_a_lattice(problem: &mut Problem) -> Result<(), Error> {
+    let (solver, options) = (Solver::new(problem.rules()), Options::default());
+    check_room(solver.memory_estimate(problem.grid(), &options), 1)?;
+    let outcome = solver.solve(problem, &options)?;
+    let no_pins =
+        || Error::new(format!("there is no solution to take pins from: {}", outcome.status));
+    let (solution, grid) = (outcome.output.as_ref().ok_or_else(no_pins)?, problem.grid());
+    let on_lattice = |&cell: &usize| grid.position(cell).iter().all(|it| it % PIN_SPACING == 0);
+    for cell in (0..grid.cells()).filter(on_lattice) {
+        problem.pin([cell], solution.pattern(cell).as_slice())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! Results on standard output; progress, warnings and errors on standard error.
+//!
+//! Commands print through here and never with `println!`, which panics on a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::time::Duration;
+
+use anyhow::Context;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// Prints a result and a line end. If the reader has gone, the command carries on unheard.
+pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
+    match io::stdout().write_all(format!("{text}\n").as_bytes()) {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        written => written.context("standard output cannot be written"),
+    }
+}
+
+/// Prints a remark on standard error.
+pub(crate) fn note(text: impl Display) {
+    // Nobody is left to tell when standard error fails.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// Prints a warning on one line.
+pub(crate) fn warn(text: impl Display) {
+    note(format_args!("warning: {}", one_line(text)));
+}
+
+/// Prints an error on one line.
+pub(crate) fn error(text: impl Display) {
+    note(format_args!("error: {}", one_line(text)));
+}
+
+/// Escapes control characters, so that a name cannot break a line or steer the terminal.
+pub(crate) fn one_line(text: impl Display) -> String {
+    let mut line = String::new();
+    for character in text.to_string().chars() {
+        match character.is_control() {
+            true => line.extend(character.escape_default()),
+            false => line.push(character),
+        }
+    }
+    line
+}
+
+/// A bar of `steps` steps that shows only at a terminal and clears itself when dropped.
+/// Print inside its `suspend`.
+pub(crate) fn progress(steps: u64) -> ProgressBar {
+    if !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{spinner} {bar:30} {pos}/{len} {elapsed} {wide_msg}")
+        .expect("the template is well formed");
+    let bar = ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(200));
+    bar
+}

@@ -1,0 +1,49 @@
+//! Exit statuses, and how an error becomes one.
+
+use std::process::ExitCode;
+
+use clap::error::ErrorKind;
+
+use super::console;
+
+/// How a command ended, from best to worst. An `Err` from a command ends as `BadInput`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Exit {
+    /// All that was asked for was done.
+    Done = 0,
+    /// Something was unsatisfiable, was given up on, or failed the check.
+    NoResult = 1,
+    /// An input or a flag was refused, or an output could not be written.
+    BadInput = 2,
+}
+
+/// Parses the command line, runs `command`, and reports any error on one line.
+pub(crate) fn with<Cli: clap::Parser>(
+    command: impl FnOnce(Cli) -> anyhow::Result<Exit>,
+) -> ExitCode {
+    let ended = match Cli::try_parse() {
+        Ok(cli) => command(cli),
+        Err(error) => usage(&error),
+    };
+    let exit = ended.unwrap_or_else(|error| {
+        console::error(format_args!("{error:#}"));
+        Exit::BadInput
+    });
+    ExitCode::from(exit as u8)
+}
+
+fn usage(error: &clap::Error) -> anyhow::Result<Exit> {
+    if matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) {
+        return Err(on_one_line(error));
+    }
+    // Nobody is left to tell when help cannot be printed.
+    let _ = error.print();
+    Ok(if error.use_stderr() { Exit::BadInput } else { Exit::Done })
+}
+
+/// The first paragraph of a complaint about a flag. The rest only points to `--help`.
+pub(crate) fn on_one_line(error: &clap::Error) -> anyhow::Error {
+    let text = error.to_string();
+    let lines: Vec<_> = text.lines().map(str::trim).take_while(|it| !it.is_empty()).collect();
+    anyhow::anyhow!("{}", lines.join(" ").trim_start_matches("error: "))
+}

@@ -1,0 +1,11 @@
+//! From outputs to pictures and files. Most of it is methods of [`Model`](crate::input::Model).
+
+mod heat_map;
+mod page;
+mod png;
+mod render;
+pub(crate) mod resize;
+mod sheet;
+pub(crate) mod voxels;
+
+pub use png::{Png, encode_png};

@@ -1,0 +1,319 @@
+//! Draws and compresses an output in bands, so that the whole picture is never held.
+//!
+//! Each band is a run of deflate blocks of its own, and where the bands begin depends on the picture
+//! alone. So the file is the same on any number of threads.
+
+use std::io::{self, Write};
+use std::ops::Range;
+use std::slice::Chunks;
+use std::sync::mpsc;
+
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use rustc_hash::FxHashMap;
+use zlib_rs::adler32::{adler32, adler32_combine};
+use zlib_rs::crc32::crc32;
+use zlib_rs::{Deflate, DeflateFlush};
+
+use crate::input::picture::{self, Pixel, pixels};
+use crate::input::{Model, Picture, limits};
+use crate::{Error, Grid, Output};
+
+/// A band is as many rows as take this many bytes to draw.
+const BAND_BYTES: usize = 1 << 20;
+/// Up to this many bands, the file is small enough to take time over.
+const FEW_BANDS: usize = 4;
+
+/// An output that is ready to be written as a PNG file. See [`Model::png`].
+#[derive(Debug)]
+pub struct Png<'a> {
+    model: &'a Model,
+    source: Source<'a>,
+    size: [usize; 2],
+    /// Empty when pixels are written out in full.
+    palette: Vec<Pixel>,
+    /// The bytes of a pixel as it is drawn: 1 with a palette, and otherwise 3 or 4.
+    channels: usize,
+    /// The pictures of the patterns, or of a 3D output, in that form.
+    drawn: Vec<Vec<u8>>,
+}
+
+#[derive(Debug)]
+enum Source<'a> {
+    Cells(&'a Output),
+    /// A 3D output's picture cannot be drawn by rows.
+    Whole,
+}
+
+/// Deflate blocks, and the checksum and the length of what they hold.
+struct Band(Vec<u8>, u32, usize);
+
+/// What one thread draws and compresses in.
+#[derive(Default)]
+struct Buffers {
+    canvas: Vec<u8>,
+    packed: Vec<u8>,
+    blocks: Vec<u8>,
+}
+
+impl Model {
+    /// The width and height of [`Self::png`]'s picture, or an error if it is over the limit.
+    pub fn png_size(&self, grid: Grid) -> Result<[u32; 2], Error> {
+        if self.patterns.solid.is_some() {
+            return self.picture_size(grid);
+        }
+        let size = self.layer_size(grid);
+        picture::check_size("an output picture", size, limits::PNG_PIXELS)?;
+        match size.map(i32::try_from) {
+            [Ok(width), Ok(height)] => Ok([width as u32, height as u32]),
+            _ => Err(Error::new(format!("no side of a PNG can be over {} pixels", i32::MAX))),
+        }
+    }
+
+    /// The picture of [`Self::render`], to be written as a file with little memory.
+    pub fn png<'a>(&'a self, output: &'a Output) -> Result<Png<'a>, Error> {
+        let size = self.png_size(output.grid())?.map(|side| side as usize);
+        self.check_patterns(output)?;
+        let whole = self.patterns.solid.as_ref().map(|_| self.render(output)).transpose()?;
+        let (source, pictures) = match &whole {
+            Some(picture) => (Source::Whole, std::slice::from_ref(picture)),
+            None => (Source::Cells(output), self.pattern_pictures()),
+        };
+        let all = || pictures.iter().flat_map(pixels);
+        // An open cell is a blend, which can be of any colour.
+        let blends = whole.is_none() && !output.is_complete();
+        let (palette, index_of) = palette(all()).filter(|_| !blends).unwrap_or_default();
+        let channels = match palette.is_empty() {
+            true => 3 + usize::from(all().any(|pixel| pixel[3] < 255)),
+            false => 1,
+        };
+        let draw = |picture: &Picture| match channels {
+            1 => pixels(picture).iter().map(|pixel| index_of[pixel]).collect(),
+            _ => in_full(picture, channels),
+        };
+        Ok(Png {
+            model: self,
+            source,
+            size,
+            palette,
+            channels,
+            drawn: pictures.iter().map(draw).collect(),
+        })
+    }
+}
+
+/// The bytes of a PNG file.
+pub fn encode_png(picture: &Picture) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    // Outputs repeat themselves, which deflate finds best unfiltered; but it is slow on huge ones.
+    let encoder = match pixels(picture).len() {
+        ..=0x10_0000 => (CompressionType::Level(2), FilterType::NoFilter),
+        _ => (CompressionType::Level(1), FilterType::NoFilter),
+    };
+    picture
+        .write_with_encoder(PngEncoder::new_with_quality(&mut bytes, encoder.0, encoder.1))
+        .map_err(|cause| Error::new(format!("cannot encode a PNG: {cause}")))?;
+    Ok(bytes)
+}
+
+/// The distinct colours, and the place of each, if there are at most 256.
+fn palette<'a>(
+    pixels: impl Iterator<Item = &'a Pixel>,
+) -> Option<(Vec<Pixel>, FxHashMap<Pixel, u8>)> {
+    let (mut palette, mut index_of) = (Vec::new(), FxHashMap::default());
+    for pixel in pixels {
+        if !index_of.contains_key(pixel) {
+            index_of.insert(*pixel, u8::try_from(palette.len()).ok()?);
+            palette.push(*pixel);
+        }
+    }
+    Some((palette, index_of))
+}
+
+fn in_full(picture: &Picture, channels: usize) -> Vec<u8> {
+    pixels(picture).iter().flat_map(|pixel| &pixel[..channels]).copied().collect()
+}
+
+impl Png<'_> {
+    /// About how many bytes each thread takes to write a picture `width` pixels wide.
+    pub fn thread_bytes(width: u32) -> u64 {
+        6 * (BAND_BYTES as u64).max(4 * u64::from(width))
+    }
+
+    /// Writes the file, drawing and compressing on up to `threads` threads.
+    pub fn write(&self, threads: usize, file: &mut dyn Write) -> io::Result<()> {
+        let [width, height] = self.size;
+        let rows = (BAND_BYTES / (width * self.channels)).max(1);
+        let bands = height.div_ceil(rows);
+        let level = if bands <= FEW_BANDS { 5 } else { 2 };
+        let band = |index: usize, buffers: &mut Buffers| {
+            self.compress(index * rows..height.min((index + 1) * rows), level, buffers)
+        };
+        self.write_header(file)?;
+
+        let (mut checksum, threads) = (1, threads.clamp(1, bands));
+        let mut append = |index: usize, Band(blocks, sum, length): Band| {
+            checksum = adler32_combine(checksum, sum, length as u64);
+            let start: &[u8] = if index == 0 { &[0x78, 0x01] } else { &[] };
+            let end = if index + 1 == bands { &checksum.to_be_bytes()[..] } else { &[] };
+            [start, &blocks, end]
+                .concat()
+                .chunks(1 << 30)
+                .try_for_each(|it| chunk(file, b"IDAT", it))
+        };
+        std::thread::scope(|scope| {
+            // This thread takes its turn too, and the turns of any that cannot be started.
+            let helper = |turn: usize| {
+                let (sender, receiver) = mpsc::sync_channel(2);
+                let mut buffers = Buffers::default();
+                let work = move || {
+                    (turn..bands)
+                        .step_by(threads)
+                        .try_for_each(|it| sender.send(band(it, &mut buffers)))
+                };
+                std::thread::Builder::new().spawn_scoped(scope, work).ok().map(|_| receiver)
+            };
+            let helpers: Vec<_> = [None].into_iter().chain((1..threads).map(helper)).collect();
+            let mut buffers = Buffers::default();
+            (0..bands).try_for_each(|index| {
+                let done = helpers[index % threads].as_ref().and_then(|it| it.recv().ok());
+                append(index, done.unwrap_or_else(|| band(index, &mut buffers))?)
+            })
+        })?;
+        chunk(file, b"IEND", &[])
+    }
+
+    /// The bits of a pixel's place in the palette, or of a channel.
+    fn depth(&self) -> usize {
+        match self.palette.len() {
+            1..=2 => 1,
+            3..=4 => 2,
+            5..=16 => 4,
+            _ => 8,
+        }
+    }
+
+    fn write_header(&self, file: &mut dyn Write) -> io::Result<()> {
+        let [width, height] = self.size.map(|side| (side as u32).to_be_bytes());
+        let colour_type = match self.channels {
+            1 => 3,
+            3 => 2,
+            _ => 6,
+        };
+        file.write_all(b"\x89PNG\r\n\x1a\n")?;
+        chunk(
+            file,
+            b"IHDR",
+            &[&width[..], &height, &[self.depth() as u8, colour_type, 0, 0, 0]].concat(),
+        )?;
+        if !self.palette.is_empty() {
+            chunk(
+                file,
+                b"PLTE",
+                &Vec::from_iter(self.palette.iter().flat_map(|it| &it[..3]).copied()),
+            )?;
+        }
+        match self.palette.iter().rposition(|colour| colour[3] < 255) {
+            Some(last) => {
+                chunk(file, b"tRNS", &Vec::from_iter(self.palette[..=last].iter().map(|it| it[3])))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn compress(&self, rows: Range<usize>, level: i32, buffers: &mut Buffers) -> io::Result<Band> {
+        let flush =
+            if rows.end == self.size[1] { DeflateFlush::Finish } else { DeflateFlush::SyncFlush };
+        let Buffers { canvas, packed, blocks } = buffers;
+        self.draw(rows, canvas);
+        let rows = canvas.chunks(self.stride());
+        let lines = match self.depth() {
+            1 => pack::<8>(rows, packed),
+            2 => pack::<4>(rows, packed),
+            4 => pack::<2>(rows, packed),
+            _ => &canvas[..],
+        };
+        blocks.resize(zlib_rs::compress_bound(lines.len()) + 64, 0);
+        let mut deflate = Deflate::new(level, false, 15);
+        deflate.compress(lines, blocks, flush).map_err(|it| io::Error::other(it.as_str()))?;
+        if deflate.total_in() != lines.len() as u64 {
+            return Err(io::Error::other("a row of the picture is too long to compress"));
+        }
+        Ok(Band(blocks[..deflate.total_out() as usize].to_vec(), adler32(1, lines), lines.len()))
+    }
+
+    /// The bytes of a drawn row. The first names its filter and stays 0: outputs repeat themselves,
+    /// which deflate finds best with none.
+    fn stride(&self) -> usize {
+        1 + self.size[0] * self.channels
+    }
+
+    fn draw(&self, rows: Range<usize>, canvas: &mut Vec<u8>) {
+        let (stride, channels, model) = (self.stride(), self.channels, self.model);
+        canvas.resize(rows.len() * stride, 0);
+        let Source::Cells(output) = self.source else {
+            let lines =
+                canvas.chunks_mut(stride).zip(self.drawn[0].chunks(stride - 1).skip(rows.start));
+            return lines.for_each(|(line, row)| line[1..].copy_from_slice(row));
+        };
+        let grid = output.grid();
+        let ([columns, cell_rows, _], [_, step]) = (grid.size(), model.step());
+        let [first, last] =
+            [rows.start, rows.end - 1].map(|y| (y / step as usize).min(cell_rows - 1));
+        let pattern_stride = model.pattern_pictures()[0].width() as usize * channels;
+        for start in (first..=last).map(|row| row * columns) {
+            let [_, top, width, height] = model.cell_box(grid, start).map(|it| it as usize);
+            let shown = rows.start.max(top)..rows.end.min(top + height);
+            let mut left = 1;
+            for cell in start..start + columns {
+                let is_last = cell + 1 == start + columns;
+                let bytes = if is_last { stride - left } else { width * channels };
+                let blend;
+                let (source, source_stride) = match output.pattern(cell) {
+                    Some(pattern) => (&self.drawn[pattern], pattern_stride),
+                    None => {
+                        let look = model.look(
+                            output.patterns(cell),
+                            [bytes / channels, height].map(|it| it as u32),
+                        );
+                        blend = in_full(&look, channels);
+                        (&blend, look.width() as usize * channels)
+                    }
+                };
+                for y in shown.clone() {
+                    let (to, from) = ((y - rows.start) * stride + left, (y - top) * source_stride);
+                    match bytes {
+                        1 => canvas[to] = source[from],
+                        _ => canvas[to..to + bytes].copy_from_slice(&source[from..from + bytes]),
+                    }
+                }
+                left += bytes;
+            }
+        }
+    }
+}
+
+/// The drawn `rows` with `N` pixels to a byte, the first in the highest bits.
+fn pack<'a, const N: usize>(rows: Chunks<'_, u8>, lines: &'a mut Vec<u8>) -> &'a [u8] {
+    let byte = |pixels: &[u8; N]| {
+        let mut wide = [0; 8];
+        wide[..N].copy_from_slice(pixels);
+        // Each pixel's product lands in its place in the top byte, and no two overlap below it.
+        let spread = (0..N).fold(0u64, |all, at| all | 1 << (64 - (at + 1) * (8 / N) - at * 8));
+        (u64::from_le_bytes(wide).wrapping_mul(spread) >> 56) as u8
+    };
+    lines.clear();
+    for row in rows {
+        let (whole, rest) = row[1..].as_chunks::<N>();
+        lines.push(0);
+        lines.extend(whole.iter().map(byte));
+        if !rest.is_empty() {
+            lines.push(byte(&std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0))));
+        }
+    }
+    lines
+}
+
+fn chunk(file: &mut dyn Write, name: &[u8; 4], content: &[u8]) -> io::Result<()> {
+    let (length, checksum) = (content.len() as u32, crc32(crc32(0, name), content));
+    file.write_all(&[&length.to_be_bytes(), name, content, &checksum.to_be_bytes()].concat())
+}

@@ -1,0 +1,110 @@
+//! What the viewer needs from the command line, which alone knows what a flag means.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use wfclab_model::input::Model;
+use wfclab_model::{Error, Grid, Problem};
+use wfclab_par::{Regions, Solver};
+use wfclab_seq::{Options, Outcome};
+
+const MOST_CELLS: usize = 512 * 512;
+/// Over all layers.
+const MOST_PIXELS: u64 = 4096 * 4096;
+/// The viewer keeps a copy of the wave.
+const MOST_WAVE_BYTES: usize = 256 << 20;
+
+/// Values by the names of `generate`'s flags, without the dashes.
+pub type Flags = BTreeMap<String, String>;
+
+/// Turns what the page asks for into a solve.
+pub trait Backend: Send + Sync + 'static {
+    /// What the page can offer.
+    fn catalog(&self) -> Catalog;
+
+    /// Loads a source, with a pattern pinned at each of some cells. It must call [`check_size`].
+    fn prepare(
+        &self,
+        source: Source<'_>,
+        flags: &Flags,
+        pins: &[(usize, usize)],
+    ) -> Result<Solve, Error>;
+}
+
+/// The page's menus.
+#[derive(Clone, Debug, Serialize)]
+pub struct Catalog {
+    /// The page opens with the first.
+    pub samples: Vec<Sample>,
+    /// The values of each flag that takes a name.
+    pub menus: BTreeMap<&'static str, Vec<&'static str>>,
+    /// What the page opens with.
+    pub flags: Flags,
+}
+
+/// A line of the menu of samples.
+#[derive(Clone, Debug, Serialize)]
+pub struct Sample {
+    /// The line.
+    pub name: String,
+    /// The heading that it stands under.
+    pub group: String,
+}
+
+/// Where a model comes from.
+#[derive(Debug)]
+pub enum Source<'a> {
+    /// An index into [`Catalog::samples`].
+    Sample(usize),
+    /// The names and contents of one picture, or of a set of tiles.
+    Files(Vec<(&'a str, &'a [u8])>),
+}
+
+/// A solve that is ready to run, and what the page says of it.
+#[derive(Debug)]
+pub struct Solve {
+    /// The model.
+    pub model: Model,
+    /// The problem, pins included.
+    pub problem: Problem,
+    /// The solver.
+    pub solver: Solver,
+    /// The search's options.
+    pub options: Options,
+    /// Whether to solve by regions.
+    pub regions: Regions,
+    /// The value in force of each flag that applies to the model.
+    pub settings: Flags,
+    /// The command that draws the same picture.
+    pub command: String,
+    /// The name of the picture that the command writes.
+    pub picture_file: String,
+    /// The name and the text of the pins file that the command reads.
+    pub pins_file: Option<(String, String)>,
+    /// What there is to say about an outcome.
+    pub explain: fn(&Outcome, &Options) -> Option<String>,
+}
+
+/// The grid of the model's own size, if the page can show that much.
+pub fn check_size(model: &Model) -> Result<Grid, Error> {
+    let too_large = |what: String| {
+        Err(Error::new(format!("The page shows up to {what}. wfclab generate makes larger ones.")))
+    };
+    let most = MOST_CELLS.min(MOST_WAVE_BYTES / (8 * model.rules().words()));
+    if model.size().into_iter().fold(1, usize::saturating_mul) > most {
+        return too_large(format!("{most} cells, such as {0}x{0}", most.isqrt()));
+    }
+    let grid = model.grid(model.size(), model.periodic())?;
+    let [across, down] = model.step().map(u64::from);
+    if grid.cells() as u64 * across * down > MOST_PIXELS {
+        let side = MOST_PIXELS.isqrt();
+        return too_large(format!("{side}x{side} pixels; lower the size or the tile size"));
+    }
+    Ok(grid)
+}
+
+/// The width and height of one layer of cells, in pixels.
+pub(crate) fn layer_size(model: &Model, grid: Grid) -> [u32; 2] {
+    let [left, top, width, height] = model.cell_box(grid, grid.cells() - 1);
+    [left + width, top + height]
+}
