@@ -15,13 +15,13 @@ fail() {
 
 echo "== a game that wants only the solver"
 cargo new --quiet --vcs none "$work/game"
-cargo add --quiet --manifest-path "$work/game/Cargo.toml" --path solver-seq
-cargo add --quiet --manifest-path "$work/game/Cargo.toml" --path solver-par
+cargo add --quiet --manifest-path "$work/game/Cargo.toml" --path generator
 cargo tree --manifest-path "$work/game/Cargo.toml" --edges normal,build --prefix none >"$work/tree"
 grep -q '^wfclab-model ' "$work/tree" || fail "the dependency tree lacks the model"
-if grep -Ei '^(wfclab|wfclab-viewer|clap|toml|[^ ]*(xml|image|png|gif)[^ ]*) ' "$work/tree"; then
+if grep -Ei '^(wfclab|wfclab-viewer|clap|toml|serde|axum|[^ ]*(xml|image|png|gif)[^ ]*) ' "$work/tree"; then
     fail "the solver alone pulls in the crates above"
 fi
+cargo check --quiet --manifest-path "$work/game/Cargo.toml"
 
 echo "== cargo install --git"
 git clone --quiet "$root" "$work/clone"
@@ -37,7 +37,7 @@ for package in "$work"/packed/package/*.crate; do
     mkdir "$work/crates/$name"
     tar -xzmf "$package" -C "$work/crates/$name" --strip-components 1
     case $name in
-    wfclab-model | wfclab-seq | wfclab-par | wfclab-viewer)
+    wfclab-model | wfclab-seq | wfclab-par | wfclab-generator | wfclab-viewer)
         patches+=(--config "patch.crates-io.$name.path='$work/crates/$name'")
         ;;
     esac

@@ -115,7 +115,8 @@ pub unsafe extern "C" fn wfclab_generate(
         let request = Request::new(n, [src_width, src_height], [dst_width, dst_height], options)?;
         // SAFETY: `src` is aligned and holds this many pixels, which `Request` has bounded.
         let pixels = request.run(unsafe { std::slice::from_raw_parts(src, request.src_len()) })?;
-        // SAFETY: `dst` is aligned and has room for the output, whose length `run` has checked.
+        assert_eq!(pixels.len(), dst_width as usize * dst_height as usize);
+        // SAFETY: `dst` is aligned and has room for the output, whose length is checked above.
         // The borrow of `src` has ended, and `pixels` is our own allocation.
         unsafe { dst.copy_from_nonoverlapping(pixels.as_ptr(), pixels.len()) };
         Ok(())

@@ -10,8 +10,8 @@ mod report;
 mod verify;
 mod view;
 
+mod admit;
 mod flags;
-mod job;
 
 use std::process::ExitCode;
 

@@ -11,8 +11,10 @@
 //! ```
 //!
 //! A whole solver that is not built on wfclab enters as a [`Contestant`], or in any language as a
-//! program, through `--solver`. To solve and not to
-//! measure, use the `wfclab-seq` and `wfclab-par` crates, which are far lighter.
+//! program, through `--solver`.
+//!
+//! This crate also re-exports `wfclab-generator`, whose [`Generator`] makes maps and pictures. A
+//! game should depend on that crate, which is far lighter.
 
 mod commands;
 mod lab;
@@ -22,6 +24,7 @@ pub use lab::clock::Stopwatch;
 pub use lab::contestant::{Attempt, Contestant};
 pub use lab::record::Suite;
 pub use lab::registry::Registry;
+pub use wfclab_generator::*;
 
 /// What the binary and the benchmarks of this workspace build on. It may change in any release.
 #[doc(hidden)]

@@ -4,7 +4,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::{Axis, Output, Problem};
+use crate::{Axis, Grid, Output, Problem};
 
 /// Fewer cells than this take less time than starting a thread.
 const CELLS_PER_THREAD: usize = 1 << 15;
@@ -102,14 +102,7 @@ fn check_pairs(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
     let rows = (cells.start / width..cells.end / width).map(|row| (row % height, row / height));
     for position in rows.flat_map(|(y, z)| (0..width).map(move |x| [x, y, z])) {
         for (index, &axis) in rules.axes().iter().enumerate() {
-            let mut next = position;
-            next[index] += 1;
-            if next[index] == grid.size()[index] {
-                if !grid.wrap()[index] {
-                    continue;
-                }
-                next[index] = 0;
-            }
+            let Some(next) = next(grid, position, index) else { continue };
             let (first, second) = (grid.cell(position), grid.cell(next));
             if let Some((cell, pattern, other)) = unsupported(problem, output, axis, first, second)
             {
@@ -127,6 +120,27 @@ fn check_pairs(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
         }
     }
     Ok(())
+}
+
+/// The position one step further along `axis`.
+fn next(grid: Grid, position: [usize; 3], axis: usize) -> Option<[usize; 3]> {
+    let mut next = position.map(|at| at as i64);
+    match grid.stagger().map(|it| (it, it.axis() as usize)) {
+        Some((stagger, line)) if axis != 1 - line => {
+            // In half cells, a hexagon's diagonal neighbours lie one to either side of it.
+            let shift = |line: i64| i64::from(stagger.shifts(line as usize));
+            let halves = 2 * next[1 - line] + shift(next[line]) + if axis == 2 { -1 } else { 1 };
+            next[line] += 1;
+            next[1 - line] = (halves - shift(next[line])) / 2;
+        }
+        _ => next[axis] += 1,
+    }
+    for (at, (side, wraps)) in next.iter_mut().zip(grid.size().into_iter().zip(grid.wrap())) {
+        if !(0..side as i64).contains(at) {
+            *at = wraps.then(|| at.rem_euclid(side as i64))?;
+        }
+    }
+    Some(next.map(|at| at as usize))
 }
 
 /// A cell of the pair, a pattern in it that has no partner, and the other cell.

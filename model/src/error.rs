@@ -1,20 +1,54 @@
-//! The error for bad input: the file, the place in it and the cause.
+//! The one error type: its kind, the file, the place in it and the cause.
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-/// Why an input was refused. It prints on one line, as `file: place: cause`.
+/// What sort of thing went wrong.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument or a file's contents are wrong.
+    #[default]
+    Invalid,
+    /// A file cannot be found, read or written.
+    Io,
+    /// Something is over a limit, or needs more memory than there is.
+    TooLarge,
+    /// It is proved that there is no solution.
+    Unsatisfiable,
+    /// The search ran out of its budget. Another seed may succeed.
+    GaveUp,
+    /// The cancel flag was raised.
+    Cancelled,
+    /// A fault in the solver or in a strategy, or the system refused it threads.
+    Internal,
+}
+
+impl ErrorKind {
+    /// An error of this kind.
+    pub fn because(self, cause: impl fmt::Display) -> Error {
+        Error { kind: self, file: None, place: None, cause: cause.to_string() }
+    }
+}
+
+/// Why something could not be done. It prints on one line, as `file: place: cause`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
+    kind: ErrorKind,
     file: Option<PathBuf>,
     place: Option<String>,
     cause: String,
 }
 
 impl Error {
-    /// An error with a cause, and no file or place yet.
+    /// An [invalid](ErrorKind::Invalid) input, with a cause, and no file or place yet.
     pub fn new(cause: impl fmt::Display) -> Self {
-        Self { file: None, place: None, cause: cause.to_string() }
+        ErrorKind::Invalid.because(cause)
+    }
+
+    /// What sort of thing went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
     /// Names the file, unless the error already names one.

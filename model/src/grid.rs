@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// An axis of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,11 +61,49 @@ impl Direction {
     }
 }
 
+/// How hexagons lie in rows and columns: every other line is shifted by half a cell, a row to the
+/// right or a column down.
+///
+/// Their rules have three axes, and [`Axis::Z`] is the second diagonal:
+///
+/// | shifted | x | y | z |
+/// | --- | --- | --- | --- |
+/// | rows | right | down and right | down and left |
+/// | columns | down and right | down | up and right |
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Stagger {
+    /// Rows 1, 3, 5 and so on.
+    OddRows,
+    /// Rows 0, 2, 4 and so on.
+    EvenRows,
+    /// Columns 1, 3, 5 and so on.
+    OddColumns,
+    /// Columns 0, 2, 4 and so on.
+    EvenColumns,
+}
+
+impl Stagger {
+    /// Every layout.
+    pub const ALL: [Self; 4] = [Self::OddRows, Self::EvenRows, Self::OddColumns, Self::EvenColumns];
+
+    /// The axis that numbers the lines: y for rows, and x for columns.
+    pub fn axis(self) -> Axis {
+        if matches!(self, Self::OddRows | Self::EvenRows) { Axis::Y } else { Axis::X }
+    }
+
+    /// Whether the line of this number is shifted.
+    pub fn shifts(self, line: usize) -> bool {
+        (line % 2 == 1) == matches!(self, Self::OddRows | Self::OddColumns)
+    }
+}
+
 /// A 2D or 3D box of cells, numbered in reading order and then layer by layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Grid {
     size: [usize; 3],
     wrap: [bool; 3],
+    stagger: Option<Stagger>,
 }
 
 impl Grid {
@@ -79,11 +117,11 @@ impl Grid {
 
     /// A grid of `layers` layers that does not wrap.
     pub fn new_3d(width: usize, height: usize, layers: usize) -> Result<Self, Error> {
-        let grid = Self { size: [width, height, layers], wrap: [false; 3] };
+        let grid = Self { size: [width, height, layers], wrap: [false; 3], stagger: None };
         match width.saturating_mul(height).saturating_mul(layers) {
             0 => Err(Error::new(format!("a grid of {grid} has no cells"))),
             1..=Self::MAX_CELLS => Ok(grid),
-            _ => Err(Error::new(format!(
+            _ => Err(ErrorKind::TooLarge.because(format!(
                 "a grid of {grid} is over the limit of {} cells; 16384x16384 or 640x640x640 would fit",
                 Self::MAX_CELLS
             ))),
@@ -94,6 +132,24 @@ impl Grid {
     #[must_use]
     pub fn wrapping(self, wrap: [bool; 3]) -> Self {
         Self { wrap, ..self }
+    }
+
+    /// The same grid of hexagons, or with `None` of squares.
+    #[must_use]
+    pub fn staggered(self, stagger: Option<Stagger>) -> Self {
+        Self { stagger, ..self }
+    }
+
+    /// How the cells lie, if they are hexagons.
+    #[inline]
+    pub fn stagger(&self) -> Option<Stagger> {
+        self.stagger
+    }
+
+    /// An unwrapped grid of `size` whose cells lie as this one's do from `corner` on.
+    pub fn part(&self, corner: [usize; 3], [x, y, z]: [usize; 3]) -> Result<Self, Error> {
+        let moved = |it: Stagger| Stagger::ALL[it as usize ^ (corner[it.axis() as usize] % 2)];
+        Ok(Self::new_3d(x, y, z)?.staggered(self.stagger.map(moved)))
     }
 
     /// Cells along x, y and z.
@@ -120,6 +176,17 @@ impl Grid {
         (z * self.size[1] + y) * self.size[0] + x
     }
 
+    /// Like [`cell`](Self::cell), but a position outside the grid is an error.
+    pub fn cell_at(&self, position: [usize; 3]) -> Result<usize, Error> {
+        if (0..3).all(|axis| position[axis] < self.size[axis]) {
+            return Ok(self.cell(position));
+        }
+        Err(Error::new(match position {
+            [x, y, 0] if self.size[2] == 1 => format!("({x}, {y}) is outside a grid of {self}"),
+            [x, y, z] => format!("({x}, {y}, {z}) is outside a grid of {self}"),
+        }))
+    }
+
     /// The position of a cell.
     #[inline]
     pub fn position(&self, cell: usize) -> [usize; 3] {
@@ -134,11 +201,23 @@ impl Grid {
 
     /// The position one step from `position`.
     #[inline(always)]
-    pub(crate) fn step(
-        &self,
-        mut position: [usize; 3],
-        direction: Direction,
-    ) -> Option<[usize; 3]> {
+    pub(crate) fn step(&self, position: [usize; 3], direction: Direction) -> Option<[usize; 3]> {
+        let along = |it: &Stagger| direction.axis() as usize == 1 - it.axis() as usize;
+        let Some(stagger) = self.stagger.filter(|it| !along(it)) else {
+            return self.square_step(position, direction);
+        };
+        // A diagonal goes to the next line, and from every other line also a cell along it.
+        let (line, is_back) = (stagger.axis() as usize, direction as usize % 2);
+        let goes_back = (direction.axis() == Axis::Z) != (is_back == 1);
+        let next = self.square_step(position, Direction::ALL[2 * line + is_back])?;
+        match stagger.shifts(position[line]) != goes_back {
+            true => self.square_step(next, Direction::ALL[2 * (1 - line) + usize::from(goes_back)]),
+            false => Some(next),
+        }
+    }
+
+    #[inline(always)]
+    fn square_step(&self, mut position: [usize; 3], direction: Direction) -> Option<[usize; 3]> {
         let axis = direction.axis() as usize;
         let (at, last, wraps) = (position[axis], self.size[axis] - 1, self.wrap[axis]);
         position[axis] = if direction == direction.axis().forward() {
@@ -150,7 +229,6 @@ impl Grid {
     }
 
     /// The cells at most `radius` from `centre` on every axis, each with that distance.
-    #[doc(hidden)]
     pub fn around(&self, centre: usize, radius: usize) -> Vec<(usize, usize)> {
         let centre = self.position(centre);
         let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<(usize, usize)> {

@@ -49,7 +49,7 @@ pub use crate::draw::{Png, encode_png};
 pub use crate::samples::{Sample, samples};
 use text::{decode_text, did_you_mean, tidy};
 
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// Something to make outputs from: a built-in sample, a picture, a set of tiles, a rule file or a
 /// `samples.xml`.
@@ -73,7 +73,7 @@ impl Input {
             Ok(found) if found.is_dir() => Self::open_folder(path),
             Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => {
                 let hint = did_you_mean(&path.to_string_lossy(), samples().map(Sample::name));
-                Err(Error::new(format!("no such file, folder or built-in sample{hint}")))
+                Err(ErrorKind::Io.because(format!("no such file, folder or built-in sample{hint}")))
             }
             _ => Self::open_file(path),
         }

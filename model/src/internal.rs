@@ -1,8 +1,15 @@
 //! What wfclab's other crates build on. It may change in any release.
 
-use crate::Error;
+#[cfg(feature = "io")]
+pub use crate::draw::whole_file::{Contents, holds, write_whole, write_whole_with};
 #[cfg(feature = "io")]
 pub use crate::input::text::{Decoded, decode_text, did_you_mean, tidy};
+pub use crate::learn::{Example, HOLE, Learned, numbered};
+pub use crate::legend::Legend;
+pub use crate::problem::Terms;
+#[cfg(feature = "serde")]
+pub use crate::stored::LegendForm;
+use crate::{Error, ErrorKind};
 
 /// Turns an allocation that would abort the process into an error.
 pub fn check_memory(bytes: u64) -> Result<(), Error> {
@@ -10,7 +17,8 @@ pub fn check_memory(bytes: u64) -> Result<(), Error> {
     let reserved = trial.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
     std::hint::black_box(&trial);
     reserved.map_err(|_| {
-        Error::new(format!("{} MB of memory are needed and not to be had", bytes >> 20))
+        ErrorKind::TooLarge
+            .because(format!("{} MB of memory are needed and not to be had", bytes >> 20))
     })
 }
 
@@ -50,4 +58,20 @@ impl std::ops::DerefMut for Aligned {
     fn deref_mut(&mut self) -> &mut [u64] {
         &mut self.words[self.start..]
     }
+}
+
+/// Gives a type of options a builder: a method per field, of the same name.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! setters {
+    ($type:ty { $($field:ident: $value:ty),* $(,)? }) => {
+        impl $type {$(
+            #[doc = concat!("Sets `", stringify!($field), "`.")]
+            #[must_use]
+            pub fn $field(mut self, $field: $value) -> Self {
+                self.$field = $field.into();
+                self
+            }
+        )*}
+    };
 }

@@ -15,18 +15,23 @@ mod heuristic;
 pub mod input;
 #[doc(hidden)]
 pub mod internal;
+mod learn;
+mod legend;
 mod output;
 mod problem;
 mod propagator;
 mod rules;
 #[cfg(feature = "io")]
 pub mod samples;
+#[cfg(feature = "serde")]
+mod stored;
 mod wave;
 
 pub use checker::{Violation, check, check_on_threads};
-pub use error::Error;
-pub use grid::{Axis, Direction, Grid};
+pub use error::{Error, ErrorKind};
+pub use grid::{Axis, Direction, Grid, Stagger};
 pub use heuristic::Heuristic;
+pub use learn::Learning;
 pub use output::Output;
 pub use problem::Problem;
 pub use propagator::{Contradiction, Prepared, Propagator, Strategy};

@@ -34,6 +34,37 @@ impl Output {
         Ok(Self { grid, cells: Cells::Decided(patterns) })
     }
 
+    /// [`new`](Self::new) with no copy. There is a pattern per cell, and each is of some model.
+    #[doc(hidden)]
+    pub fn of_cells(grid: Grid, patterns: Vec<u16>) -> Self {
+        assert_eq!(patterns.len(), grid.cells());
+        Self { grid, cells: Cells::Decided(patterns) }
+    }
+
+    /// The patterns, if every cell holds one.
+    #[doc(hidden)]
+    pub fn cells_mut(&mut self) -> Option<&mut [u16]> {
+        match &mut self.cells {
+            Cells::Decided(patterns) => Some(patterns),
+            Cells::Open { .. } => None,
+        }
+    }
+
+    /// A partial output, from the patterns left in each cell.
+    #[cfg(feature = "serde")]
+    pub(crate) fn of_lists(grid: Grid, cells: &[Vec<usize>]) -> Result<Self, Error> {
+        // The largest of each list goes through the checks of a whole output.
+        let largest = || cells.iter().map(|list| list.iter().copied().max().unwrap_or(0));
+        Self::new(grid, largest())?;
+        let words = largest().max().unwrap_or(0) / 64 + 1;
+        crate::internal::check_memory(8 * words as u64 * cells.len() as u64)?;
+        let mut domains = vec![0; words * cells.len()];
+        for (domain, list) in domains.chunks_mut(words).zip(cells) {
+            list.iter().for_each(|&pattern| bits::insert(domain, pattern));
+        }
+        Ok(Self { grid, cells: Cells::Open { domains, words } })
+    }
+
     /// A copy of a wave as it stands.
     pub fn from_wave(wave: &Wave) -> Self {
         let open = || Cells::Open { domains: wave.domains().to_vec(), words: wave.rules().words() };

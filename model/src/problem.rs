@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::legend::Legend;
 use crate::rules::no_such_pattern;
 use crate::{Error, Grid, Rules, bits};
 
@@ -13,23 +14,53 @@ pub struct Problem {
     /// Each cell's index into `domains`; empty until something is pinned.
     domain_of: Vec<u32>,
     /// The distinct starting domains. The first is the full one.
-    domains: Vec<Box<[u64]>>,
-    index_of: FxHashMap<Box<[u64]>, u32>,
+    domains: Vec<Start>,
+    index_of: FxHashMap<Start, u32>,
+    /// What pins were made for. The first is blank, and stands for plain pins.
+    reasons: Vec<String>,
+    /// The place in `reasons` of the pins now being made.
+    reason: usize,
+    #[doc(hidden)]
+    pub terms: Terms,
+}
+
+/// A starting domain, and a bit for each reason that narrowed it.
+type Start = (Box<[u64]>, u64);
+
+/// What a problem says beyond rules and pins.
+#[derive(Clone, Debug)]
+pub struct Terms {
+    /// What the patterns show.
+    pub legend: Legend,
 }
 
 impl Problem {
-    /// A problem with no pins. Layers need 3D rules.
+    /// A problem with no pins. Layers and hexagons need rules with three axes.
     pub fn new(rules: &Rules, grid: Grid) -> Result<Self, Error> {
         if grid.size()[2] > 1 && rules.axes().len() < 3 {
             return Err(Error::new(format!("a grid of {grid} has layers, but the model is 2D")));
         }
-        let full: Box<[u64]> = rules.full_domain().into();
+        if let Some(line) = grid.stagger().map(|it| it.axis() as usize) {
+            if rules.axes().len() < 3 || grid.size()[2] > 1 || grid.wrap()[2] {
+                return Err(Error::new("hexagons lie in one layer, and need rules on three axes"));
+            }
+            if grid.wrap()[line] && grid.size()[line] % 2 == 1 {
+                let side = ["width", "height"][line];
+                return Err(Error::new(format!(
+                    "hexagons wrap only at an even {side}, not {grid}"
+                )));
+            }
+        }
+        let full: Start = (rules.full_domain().into(), 0);
         Ok(Self {
             rules: rules.clone(),
             grid,
             domain_of: Vec::new(),
             domains: vec![full.clone()],
             index_of: [(full, 0)].into_iter().collect(),
+            reasons: vec![String::new()],
+            reason: 0,
+            terms: Terms { legend: Legend::plain(rules.patterns()) },
         })
     }
 
@@ -55,6 +86,34 @@ impl Problem {
         self.restrict(cells, &allowed)
     }
 
+    /// [`pin`](Self::pin) for the cell at x, y and z, which must lie inside the grid.
+    pub fn pin_at(&mut self, position: [usize; 3], patterns: &[usize]) -> Result<(), Error> {
+        self.pin([self.grid.cell_at(position)?], patterns)
+    }
+
+    /// Runs `pin`, whose pins and bans a proof of no solution then calls `reason`.
+    pub fn because(
+        &mut self,
+        reason: &str,
+        pin: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if !self.reasons.iter().any(|it| it == reason) && self.reasons.len() < 64 {
+            self.reasons.push(reason.into());
+        }
+        let place = self.reasons.iter().position(|it| it == reason).unwrap_or(0);
+        let outer = std::mem::replace(&mut self.reason, place);
+        let result = pin(self);
+        self.reason = outer;
+        result
+    }
+
+    /// Why `cell` is pinned: each reason given to [`because`](Self::because), and `""` for a
+    /// plain pin.
+    pub fn reasons(&self, cell: usize) -> impl Iterator<Item = &str> {
+        let marks = self.domain_of.get(cell).map_or(0, |&it| self.domains[it as usize].1);
+        bits::ones_of_word(marks).map(|it| &self.reasons[it][..])
+    }
+
     /// Keeps `patterns` out of `cells`.
     pub fn ban(
         &mut self,
@@ -68,7 +127,7 @@ impl Problem {
     /// What pins and bans leave to `cell`, as a [bitset](crate::bits).
     #[inline]
     pub fn domain(&self, cell: usize) -> &[u64] {
-        &self.domains[self.domain_of.get(cell).map_or(0, |&index| index as usize)]
+        &self.domains[self.domain_of.get(cell).map_or(0, |&index| index as usize)].0
     }
 
     /// Whether a pin or a ban takes anything from `cell`.
@@ -107,7 +166,7 @@ impl Problem {
             };
             if before != last.0 {
                 let mut domain = self.domains[before as usize].clone();
-                bits::intersect(&mut domain, allowed);
+                domain.1 |= u64::from(bits::intersect(&mut domain.0, allowed)) << self.reason;
                 let after = self.index_of.entry(domain).or_insert_with_key(|domain| {
                     self.domains.push(domain.clone());
                     self.domains.len() as u32 - 1

@@ -66,13 +66,23 @@ impl Strategy {
         about: &'static str,
         make: fn(&Wave) -> P,
     ) -> Self {
-        struct Plain<P>(fn(&Wave) -> P);
-        impl<P: Propagator> Prepared for Plain<P> {
+        Self::from_fn(name, about, make)
+    }
+
+    /// Like [`new`](Self::new) for a closure, which can carry the strategy's parameters.
+    pub fn from_fn<P: Propagator + 'static>(
+        name: &'static str,
+        about: &'static str,
+        make: impl Fn(&Wave) -> P + Send + Sync + 'static,
+    ) -> Self {
+        struct Plain<F>(Arc<F>);
+        impl<P: Propagator + 'static, F: Fn(&Wave) -> P + Send + Sync> Prepared for Plain<F> {
             fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
                 Box::new(self.0(wave))
             }
         }
-        Self::with_tables(name, about, move |_, _| Ok(Box::new(Plain(make))))
+        let make = Arc::new(make);
+        Self::with_tables(name, about, move |_, _| Ok(Box::new(Plain(Arc::clone(&make)))))
     }
 
     /// A strategy that prepares once for the rules and a thread count, outside the timed span.
@@ -105,17 +115,6 @@ impl Strategy {
         Self { cell_bytes, ..self }
     }
 
-    /// The same strategy in every way, but with `wrap` applied to what it prepares.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn wrapped(
-        &self,
-        wrap: impl Fn(Box<dyn Prepared>) -> Box<dyn Prepared> + Send + Sync + 'static,
-    ) -> Self {
-        let inner = Arc::clone(&self.prepare);
-        Self { prepare: Arc::new(move |rules, threads| inner(rules, threads).map(&wrap)), ..*self }
-    }
-
     /// The name used on the command line.
     pub fn name(&self) -> &'static str {
         self.name
@@ -131,8 +130,7 @@ impl Strategy {
         self.parallel
     }
 
-    /// Whether the strategy must run inside a rayon pool.
-    #[doc(hidden)]
+    /// Whether the strategy must run inside a rayon pool, since it has no threads of its own.
     pub fn needs_pool(&self) -> bool {
         self.parallel && !self.own_threads
     }

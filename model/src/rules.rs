@@ -113,6 +113,23 @@ impl Rules {
         (0..self.patterns()).map(|pattern| self.neighbours(pattern, axis.forward()).len()).sum()
     }
 
+    /// A builder that holds these rules' pairs, for rules with other `weights` or more patterns.
+    pub fn to_builder(&self, weights: &[f64]) -> RulesBuilder {
+        let along = |&axis| self.groups(axis).into_iter().map(move |ends| Group { axis, ends });
+        let groups = self.axes().iter().flat_map(along).collect();
+        RulesBuilder { weights: weights.to_vec(), axes: self.axes().len(), groups }
+    }
+
+    /// Per edge class along `axis`: its patterns, and those that may follow them.
+    pub(crate) fn groups(&self, axis: Axis) -> Vec<[Vec<usize>; 2]> {
+        let side = &self.0.sides[axis.forward() as usize];
+        let after =
+            |it: &Class| [Vec::new(), it.neighbours.iter().map(|&it| it as usize).collect()];
+        let mut groups: Vec<_> = side.classes.iter().map(after).collect();
+        (0..self.patterns()).for_each(|it| groups[side.class_of[it] as usize][0].push(it));
+        groups
+    }
+
     #[inline]
     fn class(&self, pattern: usize, direction: Direction) -> &Class {
         &self.0.sides[direction as usize].classes[self.edge_class(pattern, direction)]

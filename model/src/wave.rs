@@ -131,7 +131,6 @@ impl Wave {
     }
 
     /// What has been logged.
-    #[doc(hidden)]
     #[inline]
     pub fn log(&self) -> &WorkLog {
         &self.log
@@ -153,6 +152,10 @@ fn neighbour_table<const D: usize>(grid: Grid) -> Vec<u32> {
             let neighbour = |index| grid.step([x, y, z], Direction::ALL[index]);
             std::array::from_fn(|index| neighbour(index).map_or(outside, |it| grid.cell(it) as u32))
         };
+        if grid.stagger().is_some() {
+            table.extend((0..width).map(of));
+            continue;
+        }
         table.push(of(0));
         if width > 2 {
             // Between a row's ends, each neighbour moves along with the cell.

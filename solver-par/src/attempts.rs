@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
-use wfclab_model::{Error, Problem};
-use wfclab_seq::{Hooks, Options, Outcome, Solver, Status};
+use wfclab_model::Error;
+use wfclab_seq::internal::Task;
+use wfclab_seq::{Hooks, Outcome, Status};
 
 use crate::pool::catching_panics;
 
@@ -17,10 +18,7 @@ use crate::pool::catching_panics;
 pub(crate) const SPARE_BYTES: u64 = 1 << 30;
 
 struct Attempts<'a> {
-    solver: &'a Solver,
-    problem: &'a Problem,
-    options: &'a Options,
-    hooks: Hooks<'a>,
+    task: Task<'a>,
     /// Stops every attempt that is still running.
     over: AtomicBool,
     progress: Mutex<Progress>,
@@ -41,15 +39,9 @@ struct Progress {
 }
 
 /// Solves the grid as a whole, with up to `at_once` attempts running.
-pub(crate) fn solve(
-    solver: &Solver,
-    at_once: usize,
-    problem: &Problem,
-    options: &Options,
-    hooks: Hooks<'_>,
-) -> Result<Outcome, Error> {
-    let progress = Progress { last: options.max_attempts() - 1, ..Progress::default() }.into();
-    let attempts = Attempts { solver, problem, options, hooks, over: false.into(), progress };
+pub(crate) fn solve(task: Task<'_>, at_once: usize) -> Result<Outcome, Error> {
+    let progress = Progress { last: task.options.max_attempts() - 1, ..Progress::default() }.into();
+    let attempts = Attempts { task, over: false.into(), progress };
     // Plain threads, started only for a search that struggles: an easy one starts and wakes nothing.
     catching_panics(|| {
         std::thread::scope(|scope| {
@@ -70,10 +62,10 @@ impl Attempts<'_> {
     /// Takes attempts until the search is over, and calls `on_struggle` when one stops gaining.
     fn run(&self, on_struggle: &(dyn Fn() + Sync)) {
         while let Some(number) = self.take() {
-            self.over.fetch_or(self.hooks.is_cancelled(), Relaxed);
+            self.over.fetch_or(self.task.hooks.is_cancelled(), Relaxed);
             let most = AtomicUsize::new(0);
             let on_progress = |decided| {
-                self.over.fetch_or(self.hooks.is_cancelled(), Relaxed);
+                self.over.fetch_or(self.task.hooks.is_cancelled(), Relaxed);
                 if most.fetch_max(decided, Relaxed) >= decided {
                     on_struggle();
                 }
@@ -82,10 +74,9 @@ impl Attempts<'_> {
             let mut hooks = Hooks::default();
             hooks.on_progress = Some(&on_progress);
             // The first attempt is never forgotten, so it can heed the caller's flag at once.
-            hooks.cancel = if number == 0 { self.hooks.cancel } else { Some(&self.over) };
-            let outcome =
-                catching_panics(|| self.solver.attempt(self.problem, self.options, number, hooks));
-            if outcome.as_ref().is_ok_and(|it| it.status == Status::GaveUp) {
+            hooks.cancel = if number == 0 { self.task.hooks.cancel } else { Some(&self.over) };
+            let outcome = catching_panics(|| Task { hooks, ..self.task }.attempt(number));
+            if gave_up(&outcome) {
                 on_struggle();
             }
             self.finish(number, outcome);
@@ -100,7 +91,7 @@ impl Attempts<'_> {
     }
 
     fn report(&self, number: u32, decided: usize) {
-        let Some(on_progress) = self.hooks.on_progress else { return };
+        let Some(on_progress) = self.task.hooks.on_progress else { return };
         let mut progress = self.progress.lock();
         match number == progress.current {
             true => on_progress(decided),
@@ -110,7 +101,7 @@ impl Attempts<'_> {
 
     fn finish(&self, number: u32, outcome: Result<Outcome, Error>) {
         let progress = &mut *self.progress.lock();
-        if !outcome.as_ref().is_ok_and(|it| it.status == Status::GaveUp) {
+        if !gave_up(&outcome) {
             progress.last = progress.last.min(number);
         }
         progress.ended.insert(number, outcome);
@@ -123,9 +114,16 @@ impl Attempts<'_> {
                 return self.over.store(true, Relaxed);
             }
             progress.current += 1;
-            self.hooks.on_restart.inspect(|on_restart| on_restart());
+            self.task.hooks.on_restart.inspect(|on_restart| on_restart());
             let held = progress.held.remove(&progress.current).unwrap_or_default();
-            self.hooks.on_progress.inspect(|on_progress| held.into_iter().for_each(on_progress));
+            self.task
+                .hooks
+                .on_progress
+                .inspect(|on_progress| held.into_iter().for_each(on_progress));
         }
     }
+}
+
+fn gave_up(outcome: &Result<Outcome, Error>) -> bool {
+    outcome.as_ref().is_ok_and(|it| it.status == Status::GaveUp)
 }

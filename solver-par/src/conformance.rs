@@ -5,7 +5,7 @@
 //! # Ok::<(), wfclab_seq::Error>(())
 //! ```
 //!
-//! They run on small seeded random problems: 2D and 3D, wrapped or not, pinned or not, with sides
+//! They run on small seeded random problems: 2D, 3D and hexagonal, wrapped or not, pinned or not, with sides
 //! from 1 up and with 1 to 1,100 patterns. Their rules are
 //! coloured edges, with or without stray pairs, a border tile or a wildcard, or wholly irregular.
 //! A parallel strategy runs on 1, 2, 3, 8 and 32 threads.

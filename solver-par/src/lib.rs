@@ -42,6 +42,14 @@ pub use solver::Solver;
 
 use wfclab_model::Strategy;
 
+/// What wfclab's other crates build on. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::pool::catching_panics;
+    pub use crate::solver::solve_paced;
+    pub use crate::solver::task_on_one_thread;
+}
+
 /// Every built-in strategy, by name.
 pub mod strategy {
     pub use wfclab_seq::strategy::*;

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, OnceLock};
 
-use wfclab_model::Error;
+use wfclab_model::{Error, ErrorKind};
 
 /// A rayon pool of a fixed size. Clones share the threads.
 #[derive(Clone, Debug)]
@@ -25,6 +25,12 @@ impl Pool {
             )));
         }
         Ok(Self { threads, started: Arc::default() })
+    }
+
+    /// A pool with a thread for each core.
+    pub fn per_core() -> Self {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        Self { threads: cores.min(Self::MAX_THREADS), started: Arc::default() }
     }
 
     /// The number of threads.
@@ -56,14 +62,17 @@ impl Pool {
 pub(crate) fn start(threads: usize) -> Result<rayon::ThreadPool, Error> {
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
     let built = builder.thread_name(|index| format!("wfclab-{index}")).build();
-    built.map_err(|cause| Error::new(format!("cannot start {threads} threads: {cause}")))
+    built.map_err(|cause| {
+        ErrorKind::Internal.because(format!("cannot start {threads} threads: {cause}"))
+    })
 }
 
-pub(crate) fn catching_panics<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
+/// Turns a panic into an error.
+pub fn catching_panics<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
     // All that the work could have left half-done is dropped with it.
     catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        Error::new(format!("the solver panicked: {text}"))
+        ErrorKind::Internal.because(format!("the solver panicked: {text}"))
     })
 }

@@ -14,13 +14,14 @@ pub(crate) use plan::LARGE_GRID;
 pub use plan::{Plan, Regions};
 
 use parking_lot::Mutex;
-use wfclab_model::{Error, Problem};
-use wfclab_seq::{Hooks, Options, Outcome, RegionEvent, RegionReport, Solver, Status};
+use wfclab_model::{Error, Output};
+use wfclab_seq::internal::{Task, finish};
+use wfclab_seq::{Outcome, RegionEvent, RegionReport, Status};
 
 use crate::Pool;
 use crate::pool::catching_panics;
 use crate::sync::share_halves;
-use join::{Canvas, Joined};
+use join::{Joined, RegionGrid};
 use wavefront::Wavefront;
 
 /// What the regions have come to so far.
@@ -32,24 +33,22 @@ struct Total {
 }
 
 /// Solves every region of `plan`, with the help of any `pool`. `GaveUp` means that one did not join.
-pub(crate) fn solve(
+pub(crate) async fn solve(
     plan: &Plan,
-    solver: &Solver,
+    task: Task<'_>,
     pool: Option<&Pool>,
-    problem: &Problem,
-    options: &Options,
-    hooks: Hooks<'_>,
 ) -> Result<Outcome, Error> {
+    let Task { problem, hooks, .. } = task;
     let mut report = RegionReport::default();
     report.regions = plan.regions();
     let total = Mutex::new(Total {
-        outcome: Outcome::new(Status::Solved),
+        outcome: Outcome::from(Status::Solved),
         report,
         decided: 0,
         panic: None,
     });
     let mut cells = vec![0; problem.grid().cells()];
-    let canvas = Canvas::new(plan, solver, problem, options, hooks, share_halves(&mut cells));
+    let grid = RegionGrid::new(plan, task, share_halves(&mut cells));
     let count = |region, (joined, spent): (Option<Joined>, Outcome)| {
         let mut total = total.lock();
         total.outcome.tally += spent.tally;
@@ -67,30 +66,36 @@ pub(crate) fn solve(
         }
         true
     };
-    let join = |region| {
+    let join = async |region| {
         let tell = |event| hooks.on_region.map(|on_region| on_region(event));
-        // Other threads wait for this region, so it must end even if it panics.
-        let joined = catching_panics(|| {
-            tell(RegionEvent::Started(region));
-            let result = canvas.join(region);
-            tell(RegionEvent::Finished(region));
-            count(region, result)
-        });
+        tell(RegionEvent::Started(region));
+        let result = grid.join(region).await;
+        tell(RegionEvent::Finished(region));
+        count(region, result)
+    };
+    // Other threads wait for a region, so it must end even if it panics.
+    let join_now = |region| {
+        let joined = catching_panics(|| finish(join(region)));
         joined.map_err(|panic| total.lock().panic = Some(panic)).unwrap_or(false)
     };
 
     let wavefront = Wavefront::new(plan);
     // Mending runs on one thread, so past this many cells the whole grid is the shorter way.
     let mut allowance = problem.grid().cells();
-    loop {
-        let failed = wavefront.run(pool, &join)?;
-        total.lock().panic.take().map_or(Ok(()), Err)?;
-        // No other thread is at work now, so a window may reach as far as it needs.
-        let mend = |&region: &usize| {
-            !hooks.is_cancelled() && count(region, canvas.mend(region, &mut allowance))
+    'rounds: loop {
+        let failed = match task.pace {
+            Some(pace) => wavefront.take_turns(pace, &join).await,
+            None => wavefront.run(pool, &join_now)?,
         };
-        if failed.is_empty() || !failed.iter().all(mend) {
+        total.lock().panic.take().map_or(Ok(()), Err)?;
+        if failed.is_empty() {
             break;
+        }
+        // No other thread is at work now, so a window may reach as far as it needs.
+        for &region in &failed {
+            if hooks.is_cancelled() || !count(region, grid.mend(region, &mut allowance).await) {
+                break 'rounds;
+            }
         }
         failed.into_iter().for_each(|region| wavefront.release(region));
     }
@@ -98,7 +103,8 @@ pub(crate) fn solve(
     let Total { mut outcome, mut report, decided, .. } = total.into_inner();
     outcome.tally.attempts = 1;
     if decided == cells.len() {
-        outcome.output = Some(join::output(problem.grid(), cells)?);
+        cells.iter_mut().for_each(|cell| *cell -= 1);
+        outcome.output = Some(Output::of_cells(problem.grid(), cells));
     } else if hooks.is_cancelled() {
         outcome.status = Status::Cancelled;
     } else {

@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use wfclab_model::{Error, Grid, Problem, Rules, Strategy};
+use wfclab_seq::internal::{Pace, Task, finish, solver_on_threads};
 use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status};
 
 use crate::pool::catching_panics;
@@ -33,7 +34,7 @@ impl Solver {
     /// Builds the tables of `strategy` for `rules`.
     pub fn new(rules: &Rules, strategy: &Strategy, pool: &Pool) -> Result<Self, Error> {
         let threads = if strategy.is_parallel() { pool.threads() } else { 1 };
-        let wide = wfclab_seq::Solver::with_threads(rules, strategy, threads)?;
+        let wide = solver_on_threads(rules, strategy, threads)?;
         let (rules, strategy, pool) = (rules.clone(), strategy.clone(), pool.clone());
         Ok(Self { rules, strategy, pool, wide, narrow: OnceLock::new() })
     }
@@ -149,40 +150,43 @@ impl Solver {
         regions: Regions,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        self.wide.accept(problem, options)?;
         let solver = if threads == Threads::All { &self.wide } else { self.narrow()? };
-        let whole_grid = || match self.attempts_at_once(threads, problem.grid(), options) {
+        let task = Task::new(solver, problem, options, hooks)?;
+        let work = || finish(self.search(threads, task, regions));
+        // The strategy may have to run inside the pool.
+        if self.strategy.needs_pool() { self.pool.install(work)? } else { catching_panics(work)? }
+    }
+
+    /// By regions if there are any and they join, and otherwise as a whole.
+    async fn search(
+        &self,
+        threads: Threads,
+        task: Task<'_>,
+        regions: Regions,
+    ) -> Result<Outcome, Error> {
+        let Task { problem, options, hooks, .. } = task;
+        let whole_grid = async || match self.attempts_at_once(threads, problem.grid(), options) {
             // An observer of every step must see one attempt at a time.
-            at_once @ 2.. if hooks.on_step.is_none() => {
-                attempts::solve(solver, at_once, problem, options, hooks)
+            at_once @ 2.. if hooks.on_step.is_none() && task.pace.is_none() => {
+                attempts::solve(task, at_once)
             }
-            _ => self.hosting(|| solver.solve_with(problem, options, hooks)),
+            _ => Ok(task.search(None).await),
         };
-        let Some(plan) = Plan::of(problem, options, regions)? else { return whole_grid() };
-        let (narrow, pool) = (self.narrow()?, (threads == Threads::All).then_some(&self.pool));
+        let Some(plan) = Plan::of(problem, options, regions)? else { return whole_grid().await };
+        let pool = (threads == Threads::All).then_some(&self.pool);
         let by_regions =
-            self.hosting(|| regions::solve(&plan, narrow, pool, problem, options, hooks))?;
+            regions::solve(&plan, Task { solver: self.narrow()?, ..task }, pool).await?;
         if by_regions.status != Status::GaveUp {
             return Ok(by_regions);
         }
-        if let Some(on_restart) = hooks.on_restart {
-            on_restart();
-        }
+        hooks.on_restart.inspect(|on_restart| on_restart());
         // The whole grid takes far more memory, and the caller may have none to give.
         let mut outcome =
-            if hooks.is_cancelled() { Outcome::new(Status::Cancelled) } else { whole_grid()? };
+            if hooks.is_cancelled() { Status::Cancelled.into() } else { whole_grid().await? };
         outcome.tally += by_regions.tally;
         outcome.work += &by_regions.work;
         outcome.regions = by_regions.regions;
         Ok(outcome)
-    }
-
-    /// Runs `work` where the strategy can run: inside the pool if it must, and otherwise here.
-    fn hosting(
-        &self,
-        work: impl FnOnce() -> Result<Outcome, Error> + Send,
-    ) -> Result<Outcome, Error> {
-        if self.strategy.needs_pool() { self.pool.install(work)? } else { catching_panics(work)? }
     }
 
     fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
@@ -192,4 +196,24 @@ impl Solver {
         let build = || wfclab_seq::Solver::with_strategy(&self.rules, &self.strategy);
         self.narrow.get_or_init(build).as_ref().map_err(Error::clone)
     }
+}
+
+/// A task for the calling thread alone.
+pub fn task_on_one_thread<'a>(
+    solver: &'a Solver,
+    problem: &'a Problem,
+    options: &'a Options,
+    hooks: Hooks<'a>,
+) -> Result<Task<'a>, Error> {
+    Task::new(solver.narrow()?, problem, options, hooks)
+}
+
+/// [`Solver::solve`] on the calling thread, pausing as `pace` says.
+pub async fn solve_paced(
+    solver: &Solver,
+    task: Task<'_>,
+    regions: Regions,
+    pace: &Pace,
+) -> Result<Outcome, Error> {
+    solver.search(Threads::All, Task { pace: Some(pace), ..task }, regions).await
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::thread::{self, JoinHandle};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
-use wfclab_model::Error;
+use wfclab_model::{Error, ErrorKind};
 
 use crate::sync::{AtomicUsize, CachePadded};
 
@@ -56,7 +56,9 @@ impl Team {
             let barrier = Arc::clone(&team.barrier);
             let builder = thread::Builder::new().name(format!("wfclab-team-{member}"));
             let started = builder.spawn(move || barrier.serve(member));
-            let refused = |cause| Error::new(format!("cannot start {size} threads: {cause}"));
+            let refused = |cause| {
+                ErrorKind::Internal.because(format!("cannot start {size} threads: {cause}"))
+            };
             team.members.push(started.map_err(refused)?);
         }
         Ok(team)

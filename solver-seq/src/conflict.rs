@@ -20,6 +20,10 @@ pub struct Conflict {
     /// few pins clash by propagation alone, these are such a set with none to spare.
     pub pins: Vec<usize>,
     grid: Grid,
+    /// What is at fault besides plain pins, such as `--ground`.
+    reasons: Vec<String>,
+    /// Where the plain pins among `pins` were drawn.
+    drawn: Vec<String>,
 }
 
 impl Conflict {
@@ -27,10 +31,9 @@ impl Conflict {
     ///
     /// It propagates afresh with `tuned`, so that the explanation does not depend on the strategy.
     pub(crate) fn explain(problem: &Problem, cell: Option<usize>) -> Self {
-        let grid = problem.grid();
         let mut others: Vec<usize> = problem.pinned_cells().collect();
         if let Some(cell) = cell {
-            return Self { cell, pins: others, grid };
+            return Self::of_pins(problem, cell, others);
         }
         // The pin that completes a contradiction is needed for it. Put it first, drop the pins
         // that came after it, and repeat until the needed ones fail by themselves.
@@ -43,10 +46,26 @@ impl Conflict {
             if others.is_empty() || pins.len() == MOST_PINS_SOUGHT {
                 pins.extend(others);
                 pins.sort_unstable();
-                return Self { cell, pins, grid };
+                return Self::of_pins(problem, cell, pins);
             }
             pins.extend(others.pop());
         }
+    }
+
+    fn of_pins(problem: &Problem, cell: usize, pins: Vec<usize>) -> Self {
+        let (grid, mut reasons, mut drawn, mut plain) = (problem.grid(), Vec::new(), Vec::new(), 0);
+        for &pin in &pins {
+            for reason in problem.reasons(pin) {
+                if reason.is_empty() {
+                    plain += 1;
+                    drawn.extend((plain <= MOST_PINS_SOUGHT).then(|| grid.describe(pin)));
+                } else if !reasons.iter().any(|it| it == reason) {
+                    reasons.push(reason.to_owned());
+                }
+            }
+        }
+        drawn.extend((plain > drawn.len()).then(|| format!("{} more cells", plain - drawn.len())));
+        Self { cell, pins, grid, reasons, drawn }
     }
 }
 
@@ -74,16 +93,23 @@ fn first_failure(
 
 impl fmt::Display for Conflict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "no pattern fits cell {}", self.grid.describe(self.cell))?;
-        let mut names: Vec<String> =
-            self.pins.iter().take(MOST_PINS_SOUGHT).map(|&pin| self.grid.describe(pin)).collect();
-        if self.pins.len() > names.len() {
-            names.push(format!("{} more cells", self.pins.len() - names.len()));
+        let list = |names: &[String]| match names.split_last() {
+            Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
+            _ => names.concat(),
+        };
+        let mut causes = self.reasons.clone();
+        match self.drawn.len() {
+            0 => {}
+            1 => causes.push(format!("the pin at {}", self.drawn[0])),
+            _ => causes.push(format!("the pins at {}", list(&self.drawn))),
         }
-        match names.split_last() {
-            None => write!(f, " of this {} grid", self.grid),
-            Some((only, [])) => write!(f, ", given the pin at {only}"),
-            Some((last, rest)) => write!(f, ", given the pins at {} and {last}", rest.join(", ")),
+        // Which cell is emptied first says little once there is a cause to name.
+        match causes.is_empty() {
+            true => {
+                let cell = self.grid.describe(self.cell);
+                write!(f, "no pattern fits cell {cell} of this {} grid", self.grid)
+            }
+            false => write!(f, "no output keeps to the rules, given {}", list(&causes)),
         }
     }
 }

@@ -23,7 +23,37 @@ pub struct Hooks<'a> {
     pub on_region: Option<&'a (dyn Fn(RegionEvent) + Sync)>,
 }
 
-impl Hooks<'_> {
+impl<'a> Hooks<'a> {
+    /// Sets `cancel`.
+    #[must_use]
+    pub fn cancel(self, flag: &'a AtomicBool) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// Sets `on_restart`.
+    #[must_use]
+    pub fn on_restart(self, call: &'a (dyn Fn() + Sync)) -> Self {
+        Self { on_restart: Some(call), ..self }
+    }
+
+    /// Sets `on_progress`.
+    #[must_use]
+    pub fn on_progress(self, call: &'a (dyn Fn(usize) + Sync)) -> Self {
+        Self { on_progress: Some(call), ..self }
+    }
+
+    /// Sets `on_step`.
+    #[must_use]
+    pub fn on_step(self, call: &'a (dyn Fn(&Step<'_>) + Sync)) -> Self {
+        Self { on_step: Some(call), ..self }
+    }
+
+    /// Sets `on_region`.
+    #[must_use]
+    pub fn on_region(self, call: &'a (dyn Fn(RegionEvent) + Sync)) -> Self {
+        Self { on_region: Some(call), ..self }
+    }
+
     /// Whether the cancel flag is set.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
@@ -100,7 +130,7 @@ impl Step<'_> {
 
     /// The region that the step belongs to, when solving by regions.
     pub fn region(&self) -> Option<usize> {
-        self.window.map(|window| window.region)
+        self.window?.region
     }
 
     /// Every cell that changed, and perhaps a few that did not, in no fixed order.

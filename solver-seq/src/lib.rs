@@ -17,16 +17,19 @@
 //! One search drives every [`Strategy`], so they differ in speed and in nothing else. To write a
 //! strategy, start from [`wfclab_model::Propagator`]; `queue.rs` in this crate is the model answer.
 
+mod area;
 mod conflict;
 mod counters;
 mod cpu;
 mod hooks;
 mod options;
 mod outcome;
+mod pace;
 mod queue;
 mod search;
 mod solver;
 mod sweep;
+mod task;
 mod trouble;
 mod tuned;
 mod window;
@@ -38,7 +41,9 @@ pub use options::{Options, Recovery};
 pub use outcome::{Outcome, RegionReport, Status, Tally};
 pub use solver::Solver;
 pub use trouble::Trouble;
-pub use wfclab_model::{Axis, Error, Grid, Heuristic, Output, Problem, Rules, Strategy, check};
+pub use wfclab_model::{
+    Axis, Error, ErrorKind, Grid, Heuristic, Output, Problem, Rules, Strategy, check,
+};
 
 /// The sequential strategies.
 pub mod strategy {
@@ -57,8 +62,10 @@ pub fn strategies() -> Vec<Strategy> {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cpu::Cpu;
+    pub use crate::pace::{Pace, finish, resume};
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
+    pub use crate::task::{Task, seed_for, solver_on_threads};
     pub use crate::tuned::{Band, Kernel, Tables, Tuned, tuned_on};
-    pub use crate::window::{Role, Window};
+    pub use crate::window::{Frame, Role, Window, Zone};
 }

@@ -72,6 +72,14 @@ pub struct Options {
     pub attempts: Option<u32>,
 }
 
+wfclab_model::setters!(Options {
+    seed: u64,
+    heuristic: Heuristic,
+    recovery: Recovery,
+    limit: u64,
+    attempts: u32
+});
+
 impl Options {
     /// The default options with this seed.
     pub fn seeded(seed: u64) -> Self {

@@ -100,14 +100,15 @@ pub struct Outcome {
     pub regions: Option<RegionReport>,
 }
 
-impl Outcome {
-    /// An outcome with nothing but a verdict.
-    #[doc(hidden)]
-    pub fn new(status: Status) -> Self {
+/// An outcome with nothing but a verdict.
+impl From<Status> for Outcome {
+    fn from(status: Status) -> Self {
         let (tally, work) = Default::default();
         Self { status, output: None, conflict: None, trouble: None, tally, work, regions: None }
     }
+}
 
+impl Outcome {
     /// This outcome, with the counts and any worse trouble of the attempts before it.
     #[doc(hidden)]
     #[must_use]

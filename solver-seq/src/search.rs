@@ -18,11 +18,15 @@ pub use attempt::other_order;
 pub(crate) use entropy::Entropy;
 pub(crate) use rewind::TRAIL_CELLS;
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::{Output, Problem, Propagator, Wave, bits};
 
 use crate::cpu::Cpu;
+use crate::pace::Pace;
+use crate::task::Task;
 use crate::trouble::Failures;
 use crate::window::{Role, Window};
 use crate::{Conflict, Event, Hooks, Options, Outcome, Recovery, Solver, Status, Step, Tally};
@@ -40,6 +44,9 @@ pub(crate) struct Search<'a> {
     window: Option<&'a Window>,
     options: &'a Options,
     hooks: Hooks<'a>,
+    pace: Option<&'a Pace>,
+    /// The count of choices at which the search pauses.
+    pause_at: u64,
     wave: Wave,
     propagator: Box<dyn Propagator + 'a>,
     chooser: Chooser,
@@ -63,19 +70,14 @@ pub(crate) struct Search<'a> {
 /// Why a run of choices ended.
 enum Halt {
     Over(Status),
+    Paused,
     Failed { cell: usize, pattern: usize },
 }
 
 impl<'a> Search<'a> {
     /// The search that follows the attempts counted in `before`. It makes one, unless restarting.
-    pub(crate) fn new(
-        solver: &'a Solver,
-        problem: &'a Problem,
-        window: Option<&'a Window>,
-        options: &'a Options,
-        hooks: Hooks<'a>,
-        before: Tally,
-    ) -> Self {
+    pub(crate) fn new(task: Task<'a>, window: Option<&'a Window>, before: Tally) -> Self {
+        let Task { solver, problem, options, hooks, pace } = task;
         let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
         let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
         let ranked = if options.only_propagates() { 0 } else { wave.cells() };
@@ -88,6 +90,8 @@ impl<'a> Search<'a> {
             window,
             options,
             hooks,
+            pace,
+            pause_at: u64::MAX,
             propagator: solver.prepared.propagator(&wave),
             chooser: Chooser::new(ranked, solver.entropy.levels(attempt.heuristic), is_ours),
             backlog: Backlog::new(ranked),
@@ -104,14 +108,24 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(crate) fn run(mut self) -> Outcome {
+    pub(crate) async fn run(mut self) -> Outcome {
         let mut last_failure = None;
         let mut status = self.start().err();
         let status = loop {
             if let Some(status) = status {
                 break status;
             }
-            status = match self.advance() {
+            let before = self.tally.choices;
+            if let Some(pace) = self.pace {
+                self.pause_at = before.saturating_add(pace.choices.load(Relaxed));
+            }
+            let halt = self.advance();
+            self.pace.inspect(|pace| pace.spend(self.tally.choices - before));
+            status = match halt {
+                Halt::Paused => {
+                    self.pace.expect("only a pace pauses").allowance().await;
+                    None
+                }
                 Halt::Over(status) => Some(status),
                 Halt::Failed { cell, pattern } => {
                     last_failure = Some(cell);
@@ -119,7 +133,7 @@ impl<'a> Search<'a> {
                 }
             };
         };
-        let mut outcome = Outcome::new(status);
+        let mut outcome = Outcome::from(status);
         outcome.tally = self.tally;
         outcome.work = self.wave.log().work();
         match status {
@@ -165,6 +179,9 @@ impl<'a> Search<'a> {
             }
             if self.hooks.is_cancelled() {
                 return Halt::Over(Status::Cancelled);
+            }
+            if self.tally.choices == self.pause_at {
+                return Halt::Paused;
             }
             self.tally.choices += 1;
             if let Some(on_progress) = self.hooks.on_progress
@@ -247,10 +264,10 @@ impl<'a> Search<'a> {
         }
         let (raw, mut changed) = (self.wave.raw(), 0);
         if self.stable.is_empty() {
-            raw.log.clear();
+            raw.log.clear(drop);
         } else {
             let stable = &mut self.stable[..];
-            raw.log.clear_with(
+            raw.log.clear(
                 #[inline(always)]
                 |cell| {
                     let now = &raw.domains[cell * words..][..words];

@@ -3,10 +3,11 @@
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
-use crate::search::{Entropy, Search};
+use crate::pace::finish;
+use crate::search::Entropy;
+use crate::task::{Task, solver_on_threads};
 use crate::tuned::{Kernel, Tables};
-use crate::window::Window;
-use crate::{Hooks, Options, Outcome, Recovery, Status, Tally, strategy};
+use crate::{Hooks, Options, Outcome, Recovery, strategy};
 
 /// Tables for one set of rules. Threads may share it.
 pub struct Solver {
@@ -30,15 +31,14 @@ impl Solver {
 
     /// A solver with another strategy, on one thread. `wfclab-par` has the solver for more.
     pub fn with_strategy(rules: &Rules, strategy: &Strategy) -> Result<Self, Error> {
-        Self::with_threads(rules, strategy, 1)
+        solver_on_threads(rules, strategy, 1)
     }
 
-    #[doc(hidden)]
-    pub fn with_threads(rules: &Rules, strategy: &Strategy, threads: usize) -> Result<Self, Error> {
-        Ok(Self::assemble(rules, strategy, strategy.prepare(rules, threads)?))
-    }
-
-    fn assemble(rules: &Rules, strategy: &Strategy, prepared: Box<dyn Prepared>) -> Self {
+    pub(crate) fn assemble(
+        rules: &Rules,
+        strategy: &Strategy,
+        prepared: Box<dyn Prepared>,
+    ) -> Self {
         let full_is_stable = rules.directions().iter().all(|&direction| {
             (0..rules.patterns()).all(|pattern| !rules.neighbours(pattern, direction).is_empty())
         });
@@ -59,62 +59,7 @@ impl Solver {
         options: &Options,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        self.accept(problem, options)?;
-        Ok(self.search(problem, None, options, hooks))
-    }
-
-    /// Solves a window of `problem`. The output lies on the window's grid; its cells ahead are open.
-    #[doc(hidden)]
-    pub fn solve_window(
-        &self,
-        problem: &Problem,
-        window: &Window,
-        options: &Options,
-        hooks: Hooks<'_>,
-    ) -> Outcome {
-        self.search(problem, Some(window), options, hooks)
-    }
-
-    /// Attempt `number` alone, counted from 0. Unless restarting, it does not depend on the others.
-    #[doc(hidden)]
-    pub fn attempt(
-        &self,
-        problem: &Problem,
-        options: &Options,
-        number: u32,
-        hooks: Hooks<'_>,
-    ) -> Outcome {
-        let before = Tally { attempts: number, ..Tally::default() };
-        Search::new(self, problem, None, options, hooks, before).run()
-    }
-
-    fn search(
-        &self,
-        problem: &Problem,
-        window: Option<&Window>,
-        options: &Options,
-        hooks: Hooks<'_>,
-    ) -> Outcome {
-        let attempt = |before| Search::new(self, problem, window, options, hooks, before).run();
-        let mut outcome = attempt(Tally::default());
-        while outcome.status == Status::GaveUp && outcome.tally.attempts < options.max_attempts() {
-            if let Some(on_restart) = hooks.on_restart {
-                on_restart();
-            }
-            outcome = attempt(outcome.tally).after(&outcome);
-        }
-        outcome
-    }
-
-    #[doc(hidden)]
-    pub fn accept(&self, problem: &Problem, options: &Options) -> Result<(), Error> {
-        if *problem.rules() != self.rules {
-            return Err(Error::new("the problem has other rules than the solver was built for"));
-        }
-        if options.attempts == Some(0) {
-            return Err(Error::new("a search needs at least 1 attempt"));
-        }
-        Ok(())
+        Ok(finish(Task::new(self, problem, options, hooks)?.search(None)))
     }
 
     /// About how many bytes one solve of `grid` takes at most.

@@ -1,6 +1,79 @@
-//! A part of a larger grid, solved as a grid of its own.
+//! A part of a larger grid, solved as a grid of its own against what stands around it.
+//!
+//! Regions, areas that are solved anew, the mending of constraints and the blocks of a world all
+//! cut a [`Frame`], give each of its cells a [`Role`], search that [`Window`], and paint it back.
 
-use wfclab_model::Grid;
+use std::ops::Range;
+
+use wfclab_model::{Grid, Output};
+
+/// Where a cell of a window lies, from the inside out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Zone {
+    /// The box that the window is for.
+    Core,
+    /// The cells around that.
+    Margin,
+    /// The cells just past the margin, which must not change.
+    Rim,
+}
+
+/// The place of a window on a larger grid.
+#[derive(Debug)]
+pub struct Frame {
+    /// The shape of the window.
+    pub grid: Grid,
+    outer: Grid,
+    /// Along each axis, the coordinates on `outer` and their zones.
+    axes: [Vec<(usize, Zone)>; 3],
+}
+
+impl Frame {
+    /// `core`, with the `margins` before and after it on each axis, and a rim.
+    pub fn new(outer: Grid, core: &[Range<usize>; 3], margins: [[usize; 2]; 3]) -> Self {
+        let mut wrap = [false; 3];
+        let axes = [0, 1, 2].map(|axis| -> Vec<(usize, Zone)> {
+            let (Range { start, end }, length) = (core[axis].clone(), outer.size()[axis]);
+            let ([before, after], wraps) = (margins[axis], outer.wrap()[axis]);
+            let within = |distance: usize, margin: usize| (1..=margin).contains(&distance);
+            let zone = |at: usize| match wraps {
+                _ if (start..end).contains(&at) => Zone::Core,
+                true if within((start + length - at) % length, before) => Zone::Margin,
+                true if within((at + length + 1 - end) % length, after) => Zone::Margin,
+                false if at + before >= start && at < end + after => Zone::Margin,
+                _ => Zone::Rim,
+            };
+            wrap[axis] = wraps && end - start + before + after + 2 >= length;
+            let span = match wraps {
+                true if wrap[axis] => 0..length,
+                true => start + length - before - 1..end + length + after + 1,
+                false => start.saturating_sub(before + 1)..length.min(end + after + 1),
+            };
+            span.map(|at| (at % length, zone(at % length))).collect()
+        });
+        let grid = outer.part(axes.each_ref().map(|it| it[0].0), axes.each_ref().map(Vec::len));
+        Self {
+            grid: grid.expect("a window is no larger than its grid").wrapping(wrap),
+            outer,
+            axes,
+        }
+    }
+
+    /// The window, given the role of a cell of the larger grid in a zone.
+    pub fn window(&self, role: impl Fn(usize, Zone) -> Role) -> Window {
+        let (grid, [xs, ys, zs]) = (self.grid, &self.axes);
+        let (mut cells, mut roles) =
+            (Vec::with_capacity(grid.cells()), Vec::with_capacity(grid.cells()));
+        for &(z, in_z) in zs {
+            for &(y, in_y) in ys {
+                let (row, zone) = (self.outer.cell([0, y, z]), in_y.max(in_z));
+                cells.extend(xs.iter().map(|&(x, _)| row + x));
+                roles.extend(xs.iter().map(|&(x, in_x)| role(row + x, zone.max(in_x))));
+            }
+        }
+        Window { region: None, grid, cells, roles, narrowed: Vec::new() }
+    }
+}
 
 /// What a search may do with a cell of a [`Window`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,16 +92,27 @@ pub enum Role {
 #[derive(Debug)]
 pub struct Window {
     /// The number of the region, for observers.
-    pub region: usize,
+    pub region: Option<usize>,
     /// The shape of the box.
     pub grid: Grid,
     /// Per cell of `grid`, its number on the problem's grid.
     pub cells: Vec<usize>,
     /// Per cell of `grid`.
     pub roles: Vec<Role>,
+    /// Cells of `grid` that may hold fewer patterns than the problem says, and those as a bitset.
+    pub narrowed: Vec<(usize, Vec<u64>)>,
 }
 
 impl Window {
+    /// What a search has made of the window: cells of the problem's grid, and their patterns.
+    pub fn painted(&self, output: &Output) -> impl Iterator<Item = (usize, u16)> {
+        let cells = self.cells.iter().zip(&self.roles).enumerate();
+        cells.filter_map(move |(cell, (&outer, role))| match role {
+            Role::Open | Role::Kept(_) => Some((outer, output.pattern(cell)? as u16)),
+            Role::Ahead | Role::Frozen(_) => None,
+        })
+    }
+
     /// The number on the problem's grid of a search's `cell`.
     #[inline]
     pub(crate) fn outer(window: Option<&Self>, cell: usize) -> usize {
@@ -69,10 +153,11 @@ mod tests {
                 let turn = |axis: usize| [at[axis], size[axis] - 1 - at[axis]][corner >> axis & 1];
                 grid.cell([0, 1, 2].map(turn))
             };
-            let mut roles = vec![Role::Open; 24];
+            let mut roles = [Role::Open; 24];
             roles[mirrored([0; 3])] = Role::Frozen(0);
             let mut order = Vec::from_iter(0..24);
-            Window { region: 0, grid, cells: Vec::new(), roles }.mirror(&mut order);
+            let whole = Frame::new(grid, &size.map(|side| 0..side), [[0; 2]; 3]);
+            whole.window(|cell, _| roles[cell]).mirror(&mut order);
             assert_eq!(order, Vec::from_iter((0..24).map(|it| mirrored(grid.position(it)) as u32)));
         }
     }

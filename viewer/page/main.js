@@ -72,8 +72,8 @@ async function open(run) {
   byId("layers").hidden = model.grid[2] === 1;
   layer.max = String(model.grid[2] - 1);
   opened.stage.fit();
-  // The first step is the propagation before any choice.
-  await opened.advance(1);
+  // This shows the propagation before any choice.
+  await opened.advance(0);
   player = opened;
   showLayer();
   showControls();

@@ -72,7 +72,6 @@ export class Player {
       this.failed = !["solved", "partial"].includes(frame.end.status);
       report(frame.end.status, frame.end.message);
     }
-    if (!frame.steps && !frame.end) await this.advance(steps);
     this.busy = false;
   }
 

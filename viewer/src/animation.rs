@@ -2,13 +2,9 @@
 
 mod gif_writer;
 
-use parking_lot::Mutex;
-use wfclab_model::input::{Model, Picture};
-use wfclab_model::{Error, Grid, Problem};
-use wfclab_par::{Plan, Pool, Regions, Solver};
-use wfclab_seq::{Hooks, Options, Step, strategy};
+use wfclab_generator::input::{Model, Picture};
+use wfclab_generator::{Error, Grid, Job, Name, Outcome};
 
-use crate::mirror::Mirror;
 use gif_writer::GifWriter;
 
 /// About how many frames a solve is cut into.
@@ -21,25 +17,10 @@ const LAST_DELAY: u16 = 250;
 /// A solve to record.
 #[derive(Clone, Copy, Debug)]
 pub struct Animation<'a> {
-    /// The model.
-    pub model: &'a Model,
-    /// The problem.
-    pub problem: &'a Problem,
-    /// The search's options.
-    pub options: &'a Options,
-    /// Whether to solve by regions.
-    pub regions: Regions,
+    /// The solve.
+    pub job: &'a Job<Name>,
     /// How many choices the solve is known to take, which sets the pace.
     pub choices: u64,
-}
-
-struct Recorder<'a> {
-    model: &'a Model,
-    mirror: Mirror,
-    canvas: Picture,
-    gif: GifWriter,
-    next_at_choice: u64,
-    failure: Option<Error>,
 }
 
 impl Animation<'_> {
@@ -57,52 +38,29 @@ impl Animation<'_> {
         Ok([width, height])
     }
 
-    /// Solves again, on one thread so that the frames too depend on the seed alone.
+    /// Solves again, a step at a time.
     pub fn record(&self) -> Result<Vec<u8>, Error> {
-        let Self { model, problem, options, regions, choices } = *self;
-        let [width, height] = Self::size(model, problem.grid())?;
-        let recorder = Mutex::new(Recorder {
-            model,
-            mirror: Mirror::new(problem, Plan::of(problem, options, regions)?),
-            canvas: Picture::new(width, height),
-            gif: GifWriter::new(width, height)?,
-            next_at_choice: 0,
-            failure: None,
-        });
-        let on_step = |step: &Step<'_>| {
-            let mut recorder = recorder.lock();
-            recorder.mirror.apply(step);
-            if recorder.failure.is_none()
-                && recorder.mirror.counters.choices >= recorder.next_at_choice
-            {
-                recorder.next_at_choice += choices.div_ceil(FRAMES).max(1);
-                recorder.failure = recorder.add_frame().err();
+        let (model, grid) = (self.job.generator().model()?, self.job.problem().grid());
+        let [width, height] = Self::size(model, grid)?;
+        let (mut canvas, mut gif) = (Picture::new(width, height), GifWriter::new(width, height)?);
+        let (mut stepper, mut choices) = (self.job.steps(), 0);
+        while !stepper.advance(choices) {
+            choices = self.choices.div_ceil(FRAMES).max(1);
+            if model.rules().axes().len() == 3 {
+                canvas = model.render(&stepper.snapshot())?;
+            } else {
+                for cell in stepper.take_changed_cells() {
+                    model.draw_cell(&mut canvas, grid, cell, stepper.patterns(cell));
+                }
             }
-        };
-        let mut hooks = Hooks::default();
-        hooks.on_step = Some(&on_step);
-        let solver = Solver::new(problem.rules(), &strategy::tuned(), &Pool::new(1)?)?;
-        let outcome = solver.solve(problem, options, regions, hooks)?;
-
-        let Recorder { gif, failure, .. } = recorder.into_inner();
-        match (failure, outcome.output) {
-            (Some(error), _) => Err(error),
-            (None, Some(output)) => gif.finish(&model.render(&output)?, LAST_DELAY),
-            (None, None) => Err(Error::new("there is no output to record")),
+            gif.add(&canvas, FRAME_DELAY)?;
         }
-    }
-}
-
-impl Recorder<'_> {
-    fn add_frame(&mut self) -> Result<(), Error> {
-        let (model, grid) = (self.model, self.mirror.grid());
-        if model.rules().axes().len() == 3 {
-            self.canvas = model.render(&self.mirror.snapshot())?;
-        } else {
-            for cell in self.mirror.undrawn.take() {
-                model.draw_cell(&mut self.canvas, grid, cell, self.mirror.patterns(cell));
+        match stepper.outcome() {
+            Some(Ok(Outcome { output: Some(it), .. })) => {
+                gif.finish(&model.render(it)?, LAST_DELAY)
             }
+            Some(Err(error)) => Err(error.clone()),
+            _ => Err(Error::new("there is no output to record")),
         }
-        self.gif.add(&self.canvas, FRAME_DELAY).map(drop)
     }
 }

@@ -3,10 +3,8 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use wfclab_model::input::Model;
-use wfclab_model::{Error, Grid, Problem};
-use wfclab_par::{Regions, Solver};
-use wfclab_seq::{Options, Outcome};
+use wfclab_generator::input::Model;
+use wfclab_generator::{Error, Grid, Job, Name};
 
 const MOST_CELLS: usize = 512 * 512;
 /// Over all layers.
@@ -63,16 +61,10 @@ pub enum Source<'a> {
 /// A solve that is ready to run, and what the page says of it.
 #[derive(Debug)]
 pub struct Solve {
-    /// The model.
-    pub model: Model,
-    /// The problem, pins included.
-    pub problem: Problem,
-    /// The solver.
-    pub solver: Solver,
-    /// The search's options.
-    pub options: Options,
-    /// Whether to solve by regions.
-    pub regions: Regions,
+    /// The job, pins included. Its generator was made from a model.
+    pub job: Job<Name>,
+    /// How many regions are shown growing at once.
+    pub threads: usize,
     /// The value in force of each flag that applies to the model.
     pub settings: Flags,
     /// The command that draws the same picture.
@@ -81,8 +73,12 @@ pub struct Solve {
     pub picture_file: String,
     /// The name and the text of the pins file that the command reads.
     pub pins_file: Option<(String, String)>,
-    /// What there is to say about an outcome.
-    pub explain: fn(&Outcome, &Options) -> Option<String>,
+}
+
+impl Solve {
+    pub(crate) fn model(&self) -> &Model {
+        self.job.generator().model().expect("the generator was made from a model")
+    }
 }
 
 /// The grid of the model's own size, if the page can show that much.

@@ -6,7 +6,7 @@
 
 mod animation;
 mod backend;
-mod mirror;
+mod marks;
 mod playback;
 mod protocol;
 mod server;

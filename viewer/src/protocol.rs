@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
 
-use crate::mirror::Counters;
+use crate::marks::Counters;
 use crate::{Catalog, Flags};
 
 pub(crate) const UPLOAD_BYTES: usize = 16 << 20;
@@ -22,7 +22,7 @@ pub(crate) enum Request {
         flags: Flags,
         pins: Vec<(usize, usize)>,
     },
-    /// Take up to this many steps, and send what changed.
+    /// Make up to this many choices, and send what changed.
     Advance(u32),
     /// The patterns left in a cell.
     Cell(usize),

@@ -12,6 +12,7 @@ use axum::middleware::{self, Next};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::serve::ListenerExt;
+use tokio::sync::mpsc;
 use wfclab_model::Error;
 
 use crate::Backend;
@@ -125,16 +126,27 @@ async fn catalog(State(backend): State<Arc<dyn Backend>>) -> Response {
 
 async fn run(State(backend): State<Arc<dyn Backend>>, upgrade: WebSocketUpgrade) -> Response {
     let upgrade = upgrade.max_message_size(MESSAGE_BYTES).max_frame_size(MESSAGE_BYTES);
-    upgrade.on_upgrade(|socket| converse(socket, Session::new(backend)))
+    upgrade.on_upgrade(|socket| converse(socket, backend))
 }
 
-/// Answers each request in turn. When the socket closes the session is dropped, which stops it.
-async fn converse(mut socket: WebSocket, mut session: Session) {
+/// Answers each request in turn. A solve stays on the thread that began it, so each socket's
+/// session has one, which ends when the socket closes.
+async fn converse(mut socket: WebSocket, backend: Arc<dyn Backend>) {
+    let (requests, mut inbox) = mpsc::channel::<axum::body::Bytes>(1);
+    let (outbox, mut replies) = mpsc::channel(1);
+    let answer_all = move || {
+        let mut session = Session::new(backend);
+        while let Some(request) = inbox.blocking_recv()
+            && outbox.blocking_send(session.answer(&request)).is_ok()
+        {}
+    };
+    if std::thread::Builder::new().name("wfclab-view".into()).spawn(answer_all).is_err() {
+        return;
+    }
     while let Some(Ok(message)) = socket.recv().await {
         let Message::Binary(request) = message else { continue };
-        let answering = tokio::task::spawn_blocking(move || (session.answer(&request), session));
-        let Ok((reply, returned)) = answering.await else { return };
-        session = returned;
+        let Ok(()) = requests.send(request).await else { return };
+        let Some(reply) = replies.recv().await else { return };
         if socket.send(Message::Binary(reply.into())).await.is_err() {
             return;
         }

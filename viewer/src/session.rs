@@ -38,20 +38,20 @@ impl Session {
 
     fn try_answer(&mut self, message: &[u8]) -> Result<Vec<u8>, Error> {
         let (request, bytes) = unpack(message)?;
-        match (request, &self.playback) {
+        match (request, &mut self.playback) {
             (Request::Open { source, flags, pins }, _) => {
                 self.playback = None;
                 let solve = self.backend.prepare(source_of(&source, bytes)?, &flags, &pins)?;
-                let [width, height] = layer_size(&solve.model, solve.problem.grid());
+                let [width, height] = layer_size(solve.model(), solve.job.problem().grid());
                 self.canvas = Picture::new(width, height);
-                Ok(opened(self.playback.insert(Playback::start(solve)?).solve()))
+                Ok(opened(&self.playback.insert(Playback::start(solve)?).solve))
             }
             (_, None) => Err(Error::new("nothing is open")),
             (Request::Advance(steps), Some(playback)) => {
                 Ok(frame(playback, steps, &mut self.canvas))
             }
             (Request::Cell(cell), Some(playback)) => patterns_left(playback, cell),
-            (Request::Sides(pattern), Some(playback)) => sides(&playback.solve().model, pattern),
+            (Request::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
             (Request::Save(what), Some(playback)) => save(playback, what),
         }
     }
@@ -74,7 +74,7 @@ fn source_of<'a>(head: &'a SourceHead, mut bytes: &'a [u8]) -> Result<Source<'a>
 }
 
 fn opened(solve: &Solve) -> Vec<u8> {
-    let (model, grid) = (&solve.model, solve.problem.grid());
+    let (model, grid) = (solve.model(), solve.job.problem().grid());
     let pictures = model.pattern_pictures();
     let longest = pictures[0].width().max(pictures[0].height());
     let side = longest.min(THUMBNAIL_SIDE).min((THUMBNAIL_PIXELS / pictures.len() as u32).isqrt());
@@ -108,36 +108,35 @@ fn opened(solve: &Solve) -> Vec<u8> {
     pack(&head, &pixels.collect::<Vec<_>>().concat())
 }
 
-/// Takes some steps, and sends each cell that they changed, once.
-fn frame(playback: &Playback, steps: u32, canvas: &mut Picture) -> Vec<u8> {
+/// Makes some choices, and sends each cell that they changed, once.
+fn frame(playback: &mut Playback, steps: u32, canvas: &mut Picture) -> Vec<u8> {
     let mut frame = Frame { steps: playback.advance(steps), ..Frame::default() };
-    let (model, mut state) = (&playback.solve().model, playback.state());
-    frame.end = state.end.clone();
-    let mirror = &mut state.mirror;
+    let Playback { solve, stepper, marks, end } = playback;
+    let (model, grid, marks) = (solve.model(), solve.job.problem().grid(), &mut *marks.lock());
+    frame.end = end.clone();
     let mut pixels = Vec::new();
-    for cell in mirror.undrawn.take() {
-        model.draw_cell(canvas, mirror.grid(), cell, mirror.patterns(cell));
-        let [left, top, width, height] = model.cell_box(mirror.grid(), cell);
+    for cell in stepper.take_changed_cells() {
+        model.draw_cell(canvas, grid, cell, stepper.patterns(cell));
+        let [left, top, width, height] = model.cell_box(grid, cell);
         frame.patches.push([cell as u32, left, top, width, height]);
         for y in top..top + height {
             let start = 4 * (y as usize * canvas.width() as usize + left as usize);
             pixels.extend_from_slice(&canvas.as_raw()[start..][..4 * width as usize]);
         }
     }
-    for cell in mirror.remarked.take() {
-        let mark = mirror.marks[cell];
+    for cell in std::mem::take(&mut marks.unsent) {
+        let mark = marks.marks[cell];
         frame.marks.push([cell as u32, mark.revisions, mark.trouble, mark.region, mark.thread]);
     }
-    (frame.touched, frame.counters) = (mirror.touched.clone(), mirror.counters);
+    (frame.touched, frame.counters) = (marks.touched.clone(), marks.counters);
     pack(&frame, &pixels)
 }
 
 fn patterns_left(playback: &Playback, cell: usize) -> Result<Vec<u8>, Error> {
-    let mirror = &playback.state().mirror;
-    if cell >= mirror.grid().cells() {
+    if cell >= playback.solve.job.problem().grid().cells() {
         return Err(Error::new(format!("there is no cell {cell}")));
     }
-    Ok(pack(&mirror.patterns(cell).collect::<Vec<_>>(), &[]))
+    Ok(pack(&playback.stepper.patterns(cell).collect::<Vec<_>>(), &[]))
 }
 
 fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
@@ -154,8 +153,8 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
 }
 
 fn save(playback: &Playback, what: Saved) -> Result<Vec<u8>, Error> {
-    let Solve { model, picture_file, pins_file, .. } = playback.solve();
-    let (name, bytes) = match (what, &playback.state().output, pins_file) {
+    let (Solve { picture_file, pins_file, .. }, model) = (&playback.solve, playback.solve.model());
+    let (name, bytes) = match (what, playback.output(), pins_file) {
         (Saved::Picture, Some(output), _) => {
             let mut bytes = Vec::new();
             let written = model.png(output)?.write(1, &mut bytes);

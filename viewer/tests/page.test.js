@@ -268,7 +268,8 @@ test("two tabs keep apart, and restarting or closing one stops its solve", async
   await settlesAt(2);
   await playToEnd(second);
   assert.equal(await counter(first, "Choices"), 0);
-  await settlesAt(1);
   await first.close();
+  await settlesAt(1);
+  await second.close();
   await settlesAt(0);
 });

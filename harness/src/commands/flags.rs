@@ -5,10 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, value_parser};
-use wfclab_model::input::{Entry, Input, Model, Settings};
-use wfclab_model::{Heuristic, Strategy};
-use wfclab_par::{Pool, Regions};
-use wfclab_seq::Recovery;
+use wfclab_generator::input::{Entry, Input, Model, Settings};
+use wfclab_generator::{Engine, Heuristic, Name, Pool, Recovery, Regions, Request, Strategy};
 
 use super::console;
 
@@ -189,10 +187,10 @@ pub(crate) struct SearchFlags {
     /// What happens after a contradiction
     #[arg(long, ignore_case = true, default_value = Recovery::default().name())]
     #[arg(value_parser = one_of(Recovery::ALL.to_vec(), |it| it.name()))]
-    pub(crate) recovery: Recovery,
+    recovery: Recovery,
     /// Give up after this many attempts
     #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
-    pub(crate) attempts: Option<u32>,
+    attempts: Option<u32>,
     /// Stop after this many choices, and draw each open cell as the mean of its patterns
     #[arg(long, value_name = "CHOICES")]
     limit: Option<u64>,
@@ -201,7 +199,7 @@ pub(crate) struct SearchFlags {
     pub(crate) regions: Regions,
     /// How to propagate; it changes the time and never the output
     #[arg(long, value_name = "NAME", ignore_case = true, default_value = "tuned")]
-    #[arg(value_parser = one_of(wfclab_par::strategies(), Strategy::name))]
+    #[arg(value_parser = one_of(wfclab_generator::strategies(), Strategy::name))]
     pub(crate) strategy: Strategy,
     /// Threads for regions, batches and parallel strategies [default: one per core]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
@@ -218,9 +216,16 @@ impl SearchFlags {
     }
 
     pub(crate) fn pool(&self) -> anyhow::Result<Pool> {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        Pool::new(self.threads.unwrap_or_else(|| cores().min(Pool::MAX_THREADS)))
-            .context("--threads")
+        self.threads.map_or_else(|| Ok(Pool::per_core()), Pool::new).context("--threads")
+    }
+
+    pub(crate) fn engine(&self, pool: &Pool) -> Engine {
+        Engine::default().strategy(self.strategy.clone()).pool(pool.clone())
+    }
+
+    pub(crate) fn request(&self, seed: u64) -> Request<Name> {
+        let request = Request::seeded(seed).recovery(self.recovery).regions(self.regions);
+        self.attempts.into_iter().fold(request, Request::attempts)
     }
 }
 

@@ -9,13 +9,13 @@ mod timer;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
-use wfclab_model::input::Entry;
-use wfclab_par::Pool;
+use wfclab_generator::Pool;
+use wfclab_generator::input::Entry;
 
+use super::admit::{Admitted, Order};
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, SearchFlags, size_text};
-use super::job::{Job, Order};
 use batch::Batch;
 use destination::{Destination, Format};
 use summary::Summary;
@@ -91,10 +91,16 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
             ),
         };
         let stopped_by = match prepare(&args, entry, &label, &destination, &pool) {
-            Ok((job, count)) => {
-                let (job, destination) = (&job, &destination);
-                let batch =
-                    Batch { job, count, label: &label, stem: &stem, destination, json: args.json };
+            Ok((admitted, count)) => {
+                let (admitted, destination) = (&admitted, &destination);
+                let batch = Batch {
+                    admitted,
+                    count,
+                    label: &label,
+                    stem: &stem,
+                    destination,
+                    json: args.json,
+                };
                 batch.run(*index, &mut summary)?
             }
             Err(error) => Some(error),
@@ -114,7 +120,7 @@ fn prepare(
     label: &str,
     destination: &Destination,
     pool: &Pool,
-) -> anyhow::Result<(Job, usize)> {
+) -> anyhow::Result<(Admitted, usize)> {
     let mut settings = args.model.settings(entry).or(&args.search.settings());
     settings.count = args.count.map(|count| count as usize);
     let model = flags::load(entry, &settings)?;
@@ -128,9 +134,9 @@ fn prepare(
         let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
         let order = Order { pinned, count, footprint: destination.format.footprint() };
-        let job = Job::new(model, order, &args.search, pool)?;
-        destination.format.accept(&job)?;
-        Ok((job, count))
+        let admitted = Admitted::new(model, order, &args.search, pool)?;
+        destination.format.accept(&admitted)?;
+        Ok((admitted, count))
     };
     plan().with_context(|| label.to_owned())
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::system::files::write_whole;
 use anyhow::ensure;
 use serde::Serialize;
-use wfclab_model::input::{Entry, Model, encode_png};
+use wfclab_generator::input::{Entry, Model, encode_png};
+use wfclab_model::internal::write_whole;
 
 use super::console;
 use super::exit::Exit;
@@ -121,7 +121,7 @@ fn describe(model: &Model) -> String {
     line += &format!(", size {}", size_text(model.size()));
     line.extend(model.periodic().then_some(", wrapped"));
     let ways = match (model.kind(), pairs.len()) {
-        (wfclab_model::input::Kind::RuleFile, 3) => ["across", "up", "deep"],
+        (wfclab_generator::input::Kind::RuleFile, 3) => ["across", "up", "deep"],
         _ => ["across", "down", "up"],
     };
     let along = pairs.iter().zip(ways).map(|(pairs, way)| format!("{pairs} {way}"));

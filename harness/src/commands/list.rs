@@ -1,6 +1,6 @@
 //! `wfclab list`
 
-use wfclab_model::input::samples;
+use wfclab_generator::input::samples;
 
 use super::console;
 use super::exit::Exit;
@@ -20,7 +20,9 @@ pub(crate) fn run(Args {}: Args) -> anyhow::Result<Exit> {
     rows.extend(samples().map(|it| ("sample", it.name(), it.about().to_owned())));
     rows.extend(crate::Suite::LISTED.iter().map(|it| ("suite", it.name(), it.about())));
     rows.extend(
-        wfclab_par::strategies().iter().map(|it| ("strategy", it.name(), it.about().to_owned())),
+        wfclab_generator::strategies()
+            .iter()
+            .map(|it| ("strategy", it.name(), it.about().to_owned())),
     );
     let width = rows.iter().map(|(_, name, _)| name.len()).max().unwrap_or(0);
     for (kind, name, about) in rows {

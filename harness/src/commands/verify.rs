@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use anyhow::bail;
-use wfclab_model::input::{Model, Reading};
-use wfclab_model::{Grid, check};
-use wfclab_seq::{Options, Solver};
+use wfclab_generator::input::{Model, Reading};
+use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
+use wfclab_model::check;
 
 use super::console;
 use super::exit::Exit;
@@ -36,10 +36,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let [(_, entry)] = &entries[..] else {
         bail!("{} has {in_input} entries; pick one with --entry", args.input.input.display());
     };
-    let settings = args.model.settings(entry);
-    let model = flags::load(entry, &settings)?;
-    let verdict = judge(model.read_output(&args.output)?)?;
-    let verdict = verdict.and_then(|grid| describe(&model, grid, settings.size));
+    // An entry's own limit on choices would cut short the search for look-alikes.
+    let settings = args.model.settings(entry).limit(u64::MAX);
+    let generator = Generator::new(flags::load(entry, &settings)?.into());
+    let model = generator.model()?;
+    let verdict = judge(&generator, model.read_output(&args.output)?)?;
+    let verdict = verdict.and_then(|grid| describe(model, grid, settings.size));
     let (text, exit) = match verdict {
         Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),
         Err(fault) => (format!("not valid for {}: {fault}", model.name()), Exit::NoResult),
@@ -49,13 +51,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 }
 
 /// The grid of a valid output, or the fault in one that is not.
-fn judge(reading: Reading) -> anyhow::Result<Result<Grid, String>> {
+fn judge(generator: &Generator<Name>, reading: Reading) -> anyhow::Result<Result<Grid, String>> {
     let (problem, output) = match reading {
         Reading::Invalid(fault) => return Ok(Err(fault)),
         Reading::Exact(problem, output) => (problem, output),
         // The solver only proposes what the look-alikes are. The checker still has the last word.
         Reading::Ambiguous(problem) => {
-            let outcome = Solver::new(problem.rules()).solve(&problem, &Options::default())?;
+            let request = Request::seeded(0).regions(Regions::Off).starting_from(problem.clone());
+            let outcome = generator.job(&request)?.run(Hooks::default())?;
             match (outcome.output, outcome.conflict) {
                 (Some(output), _) => (problem, output),
                 (None, Some(conflict)) => {

@@ -6,7 +6,7 @@ mod form;
 use std::path::PathBuf;
 
 use anyhow::Context;
-use wfclab_model::input::{Input, samples};
+use wfclab_generator::input::{Input, samples};
 use wfclab_viewer::Server;
 
 use super::console;

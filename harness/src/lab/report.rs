@@ -22,12 +22,12 @@ use crate::lab::record::Suite;
 use crate::lab::record::{Detail, Record};
 use crate::lab::text::{self, count, distinct, duration};
 use crate::system::console;
-use crate::system::files::write_whole;
 pub(crate) use findings::warnings;
 use page::{Page, Section};
 pub(crate) use results::Results;
 pub(crate) use table::{Cell, Table};
 pub(crate) use terminal::{WIDE, for_terminal};
+use wfclab_model::internal::write_whole;
 
 const FILES: [&str; 2] = ["report.md", "report.html"];
 

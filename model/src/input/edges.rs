@@ -10,7 +10,7 @@ mod tolerance;
 mod variants;
 
 use super::{Settings, limits};
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The tolerance that was asked for, in whole levels.
 fn asked_tolerance(settings: &Settings) -> Result<Option<u8>, Error> {
@@ -29,7 +29,7 @@ fn check_tiles(count: usize, [width, height]: [u32; 2]) -> Result<(), Error> {
     if count <= most {
         return Ok(());
     }
-    Err(Error::new(format!(
+    Err(ErrorKind::TooLarge.because(format!(
         "too many tiles: up to {most} of {width}x{height} would fit, turns and flips included"
     )))
 }

@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 
 use super::picture;
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The bytes of a file, unless there are more than `most`.
 pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
-    let unreadable = |cause| Error::new(format!("cannot be read: {cause}")).in_file(path);
+    let unreadable =
+        |cause| ErrorKind::Io.because(format!("cannot be read: {cause}")).in_file(path);
     let file = File::open(path).map_err(unreadable)?;
     check_length(file.metadata().map_err(unreadable)?.len(), most)
         .map_err(|it| it.in_file(path))?;
@@ -26,7 +27,8 @@ pub(super) fn check_length(length: u64, most: u64) -> Result<(), Error> {
     if length <= most {
         return Ok(());
     }
-    Err(Error::new(format!("the file is too large; up to {} MiB would fit", most >> 20)))
+    Err(ErrorKind::TooLarge
+        .because(format!("the file is too large; up to {} MiB would fit", most >> 20)))
 }
 
 /// A file's name without its folder and extension.

@@ -25,10 +25,10 @@ pub const PNG_PIXELS: u64 = 1 << 34;
 pub const OUTPUT_PIXELS: u64 = 1 << 28;
 
 /// The side of an overlapping model's patterns.
-pub const N: usize = 32;
+pub const N: usize = crate::learn::MAX_N;
 
 /// The pixels of all the windows of a sample together: its area times N squared.
-pub const WINDOW_PIXELS: u64 = 1 << 28;
+pub const WINDOW_PIXELS: u64 = crate::learn::WINDOW_VALUES;
 
 /// How deep XML elements nest.
 pub const XML_DEPTH: usize = 32;

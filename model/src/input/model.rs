@@ -3,9 +3,11 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use super::picture::{Pixel, colour_name};
 use super::rule_file::Bounds;
 use super::{Kind, Picture, Settings};
 use crate::draw::voxels::Solid;
+use crate::legend::Legend;
 use crate::{Error, Grid, Heuristic, Problem, Rules};
 
 /// What each kind of input builds.
@@ -21,6 +23,9 @@ pub(crate) struct Patterns {
     pub(crate) pictures: Vec<Picture>,
     /// The pixels from one cell to the next. Pictures overlap by what is left of them.
     pub(crate) step: [u32; 2],
+    pub(crate) legend: Legend,
+    /// The values of an overlapping model.
+    pub(crate) colours: Vec<Pixel>,
     pub(crate) ground: Option<Ground>,
     /// The picture that the patterns were taken from.
     pub(crate) sample: Option<Picture>,
@@ -42,6 +47,8 @@ impl Patterns {
     ) -> Self {
         let step = pictures[0].dimensions().into();
         Self {
+            legend: Legend::plain(rules.patterns()),
+            colours: Vec::new(),
             rules,
             weights,
             names,
@@ -143,6 +150,20 @@ impl Model {
         &self.patterns.names
     }
 
+    /// What an output is made of: a picture's colours as `#rrggbb`, or else the tiles' names.
+    pub fn value_names(&self) -> Vec<String> {
+        match self.kind {
+            Kind::Overlapping => self.patterns.colours.iter().copied().map(colour_name).collect(),
+            _ => self.patterns.names.clone(),
+        }
+    }
+
+    /// What each pattern shows, as places in [`Self::value_names`].
+    #[doc(hidden)]
+    pub fn legend(&self) -> &Legend {
+        &self.patterns.legend
+    }
+
     /// Each pattern's picture. They are all of one size.
     pub fn pattern_pictures(&self) -> &[Picture] {
         &self.patterns.pictures
@@ -166,19 +187,8 @@ impl Model {
 
     /// The grid of [`Self::problem`]. It allocates nothing, so ask it first about a huge size.
     pub fn grid(&self, size: [usize; 3], periodic: bool) -> Result<Grid, Error> {
-        let [mut width, mut height, layers] = size;
-        if self.kind == Kind::Overlapping && !size.contains(&0) {
-            let [right, below] = self.overhang([periodic; 3]);
-            if width <= right || height <= below {
-                let n = right + 1;
-                return Err(Error::new(format!(
-                    "an unwrapped output of {width}x{height} is smaller than a pattern; \
-                     make it at least {n}x{n}, or lower N"
-                )));
-            }
-            (width, height) = (width - right, height - below);
-        }
-        Ok(Grid::new_3d(width, height, layers)?.wrapping(self.wrap(periodic)))
+        let [width, height, layers] = size;
+        self.legend().cells(Grid::new_3d(width, height, layers)?.wrapping(self.wrap(periodic)))
     }
 
     /// A periodic output wraps on the two axes that are not up.
@@ -191,29 +201,29 @@ impl Model {
 
     /// The size that gives `grid`: the inverse of [`Self::grid`].
     pub fn size_of(&self, grid: Grid) -> [usize; 3] {
-        let [width, height, layers] = grid.size();
-        let [right, below] = match self.kind {
-            Kind::Overlapping => self.overhang(grid.wrap()),
-            _ => [0, 0],
-        };
-        [width + right, height + below, layers]
+        let extra = |axis: usize| usize::from(!grid.wrap()[axis]) * self.legend().overhang[axis];
+        [0, 1, 2].map(|axis| grid.size()[axis] + extra(axis))
     }
 
-    pub(crate) fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
+    /// [`Self::problem`] on a grid from [`Self::grid`].
+    pub fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = Problem::new(self.rules(), grid)?;
+        problem.terms.legend = self.legend().clone();
         if let Some(solid) = &self.patterns.solid {
-            solid.lay_floor(&mut problem)?;
+            problem.because("--ground", |problem| solid.lay_floor(problem))?;
         }
         if let Some(bounds) = &self.patterns.bounds {
-            bounds.lay(&mut problem)?;
+            problem.because("the rules' own border", |problem| bounds.lay(problem))?;
         }
         if let Some(Ground { patterns, hangs }) = &self.patterns.ground {
             let [width, height, _] = grid.size();
             let wrapped_rows = if grid.wrap()[1] && !hangs { self.overlap()[1] } else { 0 };
             let row = height - 1 - wrapped_rows % height;
             let cells = row * width..(row + 1) * width;
-            problem.ban((0..cells.start).chain(cells.end..grid.cells()), patterns)?;
-            problem.pin(cells, patterns)?;
+            problem.because("--ground", |problem| {
+                problem.ban((0..cells.start).chain(cells.end..grid.cells()), patterns)?;
+                problem.pin(cells, patterns)
+            })?;
         }
         Ok(problem)
     }

@@ -6,8 +6,8 @@ use std::path::Path;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Limits};
 
 use super::{files, limits};
-use crate::Error;
 use crate::internal::check_memory;
+use crate::{Error, ErrorKind};
 
 /// Red, green, blue and alpha, at 8 bits each.
 pub type Picture = image::RgbaImage;
@@ -65,7 +65,8 @@ pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, E
 fn damaged(cause: ImageError) -> Error {
     if matches!(cause, ImageError::Limits(_)) {
         let side = limits::SAMPLE_PIXELS.isqrt();
-        return Error::new(format!("the picture declares a huge size; {side}x{side} would fit"));
+        return ErrorKind::TooLarge
+            .because(format!("the picture declares a huge size; {side}x{side} would fit"));
     }
     let cause = cause.to_string().split_whitespace().collect::<Vec<_>>().join(" ");
     Error::new(format!("the picture is damaged or cut short ({cause})"))
@@ -77,10 +78,16 @@ pub(crate) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Re
     match width.saturating_mul(height) {
         0 => Err(Error::new(format!("{what} of {width}x{height} has no pixels"))),
         pixels if pixels <= most => Ok(()),
-        _ => Err(Error::new(format!(
+        _ => Err(ErrorKind::TooLarge.because(format!(
             "{what} of {width}x{height} is over the limit of {most} pixels; {side}x{side} would fit"
         ))),
     }
+}
+
+/// `#rrggbb`, with two more digits if it is not opaque.
+pub(crate) fn colour_name(colour: Pixel) -> String {
+    let digits = format!("#{:08x}", u32::from_be_bytes(colour));
+    digits[..if colour[3] == 255 { 7 } else { 9 }].to_owned()
 }
 
 /// The pixels in reading order.

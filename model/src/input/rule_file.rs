@@ -73,7 +73,6 @@ pub(crate) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
 
 impl Entry {
     /// Flat rules that `build` makes when the entry is loaded. Patterns draw as flat colours.
-    #[doc(hidden)]
     pub fn of_rules(
         name: &str,
         build: impl Fn() -> Result<Rules, Error> + Send + Sync + 'static,

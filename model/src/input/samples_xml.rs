@@ -3,7 +3,7 @@
 use super::text::did_you_mean;
 use super::xml::{self, Element};
 use super::{Entry, Kind, Settings, files, picture, tile_set};
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 const TAGS: [&str; 2] = ["overlapping", "simpletiled"];
 const COMMON: &[&str] =
@@ -51,7 +51,7 @@ fn read_entry(element: Element, kind: Kind) -> Result<Entry, Error> {
         let stem = format!("samples/{name}");
         let entry = Entry::of_picture(&name, move || match files::find_picture(&folder, &stem) {
             Some(path) => picture::read(&path),
-            None => Err(Error::new(format!("there is no picture {stem}.png"))),
+            None => Err(ErrorKind::Io.because(format!("there is no picture {stem}.png"))),
         });
         (entry, OVERLAPPING)
     };

@@ -45,6 +45,8 @@ macro_rules! settings {
             $($(#[$doc])* pub $field: Option<$type>,)*
         }
 
+        crate::setters!(Settings { $($field: $type),* });
+
         impl Settings {
             /// These settings, and those of `fallback` where these say nothing.
             #[must_use]

@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use super::text::{Decoded, decode_text, did_you_mean, quote, tidy};
 use super::{files, limits};
-use crate::Error;
+use crate::{Error, ErrorKind};
 
 /// The warnings kept for one file. Past these, the file is of some other format.
 pub(super) const MOST_WARNINGS: usize = 100;
@@ -95,7 +95,8 @@ fn malformed(fault: &roxmltree::Error, text: &str, skipped: usize) -> Error {
             "a DOCTYPE and its entities are not read; remove it".into(),
         ),
         NodesLimitReached => {
-            return Error::new(format!("over the limit of {} XML nodes", limits::XML_NODES));
+            return ErrorKind::TooLarge
+                .because(format!("over the limit of {} XML nodes", limits::XML_NODES));
         }
         UnclosedRootNode | UnexpectedEndOfStream | NoRootNode => {
             (text.lines().count(), "the XML ends before its root element is closed".into())

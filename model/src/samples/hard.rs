@@ -63,15 +63,7 @@ pub(super) fn citadel(name: &str) -> Entry {
             overlapping::build(CITADEL.draw(), &settings)?;
         // Open grass would crowd out the rest.
         let weights: Vec<f64> = weights.iter().map(|count| count.min(8.0)).collect();
-        let mut rules = Rules::builder(&weights);
-        for (axis, first) in [Axis::X, Axis::Y]
-            .into_iter()
-            .flat_map(|axis| (0..weights.len()).map(move |it| (axis, it)))
-        {
-            let seconds = learned.neighbours(first, axis.forward()).iter().map(|&it| it as usize);
-            rules.allow_all(axis, &[first], &Vec::from_iter(seconds));
-        }
-        let rules = rules.build()?;
+        let rules = learned.to_builder(&weights).build()?;
         let tiles = pictures.iter().map(citadel_tile).collect();
         // The first window is open grass.
         Ok(Patterns {

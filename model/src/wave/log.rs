@@ -83,38 +83,28 @@ impl WorkLog {
         self.work.parallel_revisions += revisions as u64;
     }
 
-    /// The cells touched since the last [`clear`](Self::clear), each once.
-    #[doc(hidden)]
+    /// The cells touched since the search last took them in, each once.
     #[inline(always)]
     pub fn touched(&self) -> &[usize] {
         &self.touched[..self.len]
     }
 
-    /// The revisions from `cell` since the last [`clear`](Self::clear).
-    #[doc(hidden)]
+    /// The revisions from `cell` in that time.
     pub fn revisions_of(&self, cell: usize) -> u32 {
         self.marks[cell] / 2
     }
 
     /// The counts since the wave was made.
-    #[doc(hidden)]
     pub fn work(&self) -> Work {
         let Counts { revisions, parallel_revisions, by_width } = self.work;
         let used = by_width.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
         Work { revisions, parallel_revisions, revisions_by_width: by_width[..used].to_vec() }
     }
 
-    /// Forgets the touched cells.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn clear(&mut self) {
-        self.clear_with(|_| {});
-    }
-
     /// Forgets the touched cells, passing each to `visit`.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn clear_with(&mut self, mut visit: impl FnMut(usize)) {
+    pub fn clear(&mut self, mut visit: impl FnMut(usize)) {
         let marks = &mut self.marks[..];
         for &cell in &self.touched[..self.len] {
             marks[cell] = 0;

@@ -19,7 +19,7 @@ fn models() -> Vec<Model> {
 #[test]
 #[ignore = "needs the standard samples"]
 fn every_entry_agrees_with_the_original_program() {
-    let facts = std::fs::read_to_string(folder().join("facts.tsv")).unwrap();
+    let facts = include_str!("../fixtures/facts.tsv");
     let models = models();
     assert_eq!((models.len(), facts.lines().count()), (88, 89));
     for (index, (model, expected)) in models.iter().zip(facts.lines().skip(1)).enumerate() {

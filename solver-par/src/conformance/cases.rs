@@ -4,7 +4,7 @@ use std::fmt;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
-use wfclab_model::{Axis, Grid, Heuristic, Problem, Rules};
+use wfclab_model::{Axis, Grid, Heuristic, Problem, Rules, Stagger};
 use wfclab_seq::{Options, Recovery};
 
 /// Both sides of every boundary at which a bitset or a kernel is likely to change shape, between
@@ -72,7 +72,16 @@ impl Case {
             false => [random.pick(flat_sides), random.pick(flat_sides), 1],
         };
         let wrap = [random.one_in(2), random.one_in(2), layered && random.one_in(2)];
-        let grid = Grid::new_3d(width, height, layers).expect("the sides are small").wrapping(wrap);
+        let mut grid =
+            Grid::new_3d(width, height, layers).expect("the sides are small").wrapping(wrap);
+        if layered && random.one_in(2) {
+            let stagger = random.pick(&Stagger::ALL);
+            let mut size = [(); 2].map(|()| random.pick(flat_sides));
+            let line = stagger.axis() as usize;
+            size[line] = size[line].next_multiple_of(1 + usize::from(wrap[line]));
+            let flat = Grid::new(size[0], size[1]).expect("the sides are small");
+            grid = flat.wrapping([wrap[0], wrap[1], false]).staggered(Some(stagger));
+        }
         let mut problem = Problem::new(&rules, grid).expect("only 3D rules get layers");
         for _ in 0..random.pick(&[0, 0, 1, 3]) {
             let cell = [random.below(grid.cells())];
@@ -161,6 +170,8 @@ impl fmt::Display for Case {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (rules, grid) = (self.problem.rules(), self.problem.grid());
         let wrap = &grid.wrap()[..rules.axes().len()];
-        write!(f, "{} ({} patterns on {grid}, wrapping {wrap:?})", self.name, rules.patterns())
+        let hexagons = grid.stagger().map(|it| format!(", hexagons in {it:?}")).unwrap_or_default();
+        let (name, patterns) = (&self.name, rules.patterns());
+        write!(f, "{name} ({patterns} patterns on {grid}{hexagons}, wrapping {wrap:?})")
     }
 }

@@ -44,7 +44,7 @@ impl Side<'_> {
             true => self.propagator.undo(&self.wave, self.wave.log().touched()),
             false => self.propagator.restore(&self.wave, self.wave.log().touched()),
         }
-        self.wave.log_mut().clear();
+        self.wave.log_mut().clear(drop);
     }
 }
 
@@ -164,7 +164,7 @@ impl Pair<'_> {
                 "it {did} pattern {pattern} at {cell}, and queue did not"
             )));
         }
-        self.0.iter_mut().for_each(|side| side.wave.log_mut().clear());
+        self.0.iter_mut().for_each(|side| side.wave.log_mut().clear(drop));
         Ok(true)
     }
 }

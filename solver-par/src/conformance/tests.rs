@@ -97,7 +97,7 @@ impl Propagator for Flawed {
         match self.flaw {
             Flaw::HidesContradictions => return Ok(()),
             Flaw::KeepsMarksAfterAContradiction => return result,
-            Flaw::LogsNothing => wave.log_mut().clear(),
+            Flaw::LogsNothing => wave.log_mut().clear(drop),
             _ => {}
         }
         self.waiting.fill(false);

@@ -20,7 +20,12 @@ impl<'a> Interior<'a> {
     /// Neighbours' numbers differ by at most this, except between the grid's two ends.
     pub(super) fn reach(grid: Grid) -> usize {
         let [across, down, layers] = grid.size();
-        if layers > 1 { across * down } else { across }
+        match grid.stagger() {
+            // A diagonal across a wrapped edge leads from one row's start to the next one's end.
+            Some(_) => 2 * across,
+            None if layers > 1 => across * down,
+            None => across,
+        }
     }
 
     /// For the one thread that works on `band`, while all others keep to other bands.
@@ -56,20 +61,19 @@ impl<'a> Interior<'a> {
 
 #[cfg(test)]
 mod tests {
-    use wfclab_model::Direction;
+    use wfclab_model::{Direction, Stagger};
 
     use super::*;
 
     #[test]
     fn no_other_band_borders_an_inland_cell_on_any_grid() {
         let mut surrounded = 0;
-        for (size, wrap) in [[5, 9, 1], [1, 30, 1], [3, 2, 8], [2, 1, 12]]
-            .into_iter()
-            .flat_map(|size| (0..8).map(move |it| (size, it)))
+        let squares = [[5, 9, 1], [1, 30, 1], [3, 2, 8], [2, 1, 12]].map(|size| (size, None));
+        let shapes = squares.into_iter().chain(Stagger::ALL.map(|it| ([4, 14, 1], Some(it))));
+        for (([x, y, z], stagger), wrap) in shapes.flat_map(|it| (0..8).map(move |wrap| (it, wrap)))
         {
-            let grid = Grid::new_3d(size[0], size[1], size[2])
-                .unwrap()
-                .wrapping([1, 2, 4].map(|bit| wrap & bit != 0));
+            let wrap = [1, 2, 4].map(|bit| wrap & bit != 0);
+            let grid = Grid::new_3d(x, y, z).unwrap().wrapping(wrap).staggered(stagger);
             let around =
                 |cell| Direction::ALL.into_iter().filter_map(move |it| grid.neighbour(cell, it));
             for band in (0..grid.cells())

@@ -4,6 +4,7 @@ use std::{fmt, ops::Range, str::FromStr};
 
 use wfclab_model::{Direction, Error, Grid, Problem};
 use wfclab_seq::Options;
+use wfclab_seq::internal::Frame;
 
 use super::cuts::{self, Cuts};
 use super::join::MENDING_MARGINS;
@@ -69,18 +70,6 @@ pub struct Plan {
     cuts: [Cuts; 3],
     margin: usize,
 }
-
-/// Where a cell of a window lies, from the inside out.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Zone {
-    Region,
-    Margin,
-    /// The cells just past the margin, which must not change.
-    Rim,
-}
-
-/// A window's grid, and along each axis its coordinates and their zones.
-pub(super) type Frame = (Grid, [Vec<(usize, Zone)>; 3]);
 
 impl Plan {
     /// The plan that a solve follows, or `None` if it takes the grid as a whole, as it does when
@@ -178,42 +167,17 @@ impl Plan {
     /// of each neighbour, so two regions that do not touch never write what the other reads.
     pub(super) fn window(&self, region: usize, margin: usize) -> Frame {
         let position = self.map.position(region);
-        self.frame(region, |axis| {
+        let margins = [0, 1, 2].map(|axis| {
             let (cuts, count) = (&self.cuts[axis], self.cuts[axis].stretches());
             [count - 1, 1]
                 .map(|step| margin.min((cuts.width((position[axis] + step) % count) - 1) / 2))
-        })
+        });
+        Frame::new(self.grid, &self.bounds(region), margins)
     }
 
     /// The window of `region` while no other is being solved.
     pub(super) fn lone_window(&self, region: usize, margin: usize) -> Frame {
-        self.frame(region, |_| [margin; 2])
-    }
-
-    /// `margins` gives those before and after the region on an axis.
-    fn frame(&self, region: usize, margins: impl Fn(usize) -> [usize; 2]) -> Frame {
-        let (bounds, mut wrap) = (self.bounds(region), [false; 3]);
-        let axes = [0, 1, 2].map(|axis| -> Vec<(usize, Zone)> {
-            let (Range { start, end }, length) = (bounds[axis].clone(), self.grid.size()[axis]);
-            let ([before, after], wraps) = (margins(axis), self.grid.wrap()[axis]);
-            let within = |distance: usize, margin: usize| (1..=margin).contains(&distance);
-            let zone = |at: usize| match wraps {
-                _ if (start..end).contains(&at) => Zone::Region,
-                true if within((start + length - at) % length, before) => Zone::Margin,
-                true if within((at + length + 1 - end) % length, after) => Zone::Margin,
-                false if at + before >= start && at < end + after => Zone::Margin,
-                _ => Zone::Rim,
-            };
-            wrap[axis] = wraps && end - start + before + after + 2 >= length;
-            let span = match wraps {
-                true if wrap[axis] => 0..length,
-                true => start + length - before - 1..end + length + after + 1,
-                false => start.saturating_sub(before + 1)..length.min(end + after + 1),
-            };
-            span.map(|at| (at % length, zone(at % length))).collect()
-        });
-        let grid = Grid::new_3d(axes[0].len(), axes[1].len(), axes[2].len());
-        (grid.expect("a window is no larger than its grid").wrapping(wrap), axes)
+        Frame::new(self.grid, &self.bounds(region), [[margin; 2]; 3])
     }
 
     /// No [`window`](Self::window) is larger than the first, and none that mends than the second.

@@ -1,13 +1,14 @@
 //! Hands the regions that are ready to the calling thread and to helpers from the pool.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap, VecDeque};
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
 use rayon::Scope;
 use wfclab_model::Error;
+use wfclab_seq::internal::{Pace, resume};
 
 use super::Plan;
 use crate::Pool;
@@ -18,7 +19,7 @@ const PATIENCE: Duration = Duration::from_micros(500);
 
 pub(super) struct Wavefront<'a> {
     plan: &'a Plan,
-    /// Its lock also orders a region's writes to the canvas before its successors' reads.
+    /// Its lock also orders a region's writes to the grid before its successors' reads.
     board: Mutex<Board>,
     changed: Condvar,
     /// Counts the changes of `board`, for threads that wait awake.
@@ -66,9 +67,45 @@ impl<'a> Wavefront<'a> {
             }
             None => self.lead(None, join),
         }
+        Ok(self.failed())
+    }
+
+    /// [`run`](Self::run) on this thread alone, pausing as `pace` says. Each lane has a region
+    /// under way, and after each pause it is the next one's turn.
+    pub(super) async fn take_turns(
+        &self,
+        pace: &Pace,
+        join: &impl AsyncFn(usize) -> bool,
+    ) -> Vec<usize> {
+        let lanes = pace.lanes.load(Relaxed).max(1);
+        let (mut running, mut free) = (VecDeque::new(), BTreeSet::from_iter(0..lanes));
+        loop {
+            while let Some(&lane) = free.first()
+                && let Some(Reverse((_, region))) = self.board.lock().ready.pop()
+            {
+                free.remove(&lane);
+                running.push_back((lane, region, Box::pin(join(region))));
+            }
+            let Some((lane, region, mut work)) = running.pop_front() else { return self.failed() };
+            pace.lane.store(lane, Relaxed);
+            let Some(joined) = resume(work.as_mut()) else {
+                running.push_back((lane, region, work));
+                pace.allowance().await;
+                continue;
+            };
+            free.insert(lane);
+            self.end(&mut self.board.lock(), region, joined);
+        }
+    }
+
+    fn end(&self, board: &mut Board, region: usize, joined: bool) {
+        if joined { self.release_on(board, region) } else { board.failed.push(region) }
+    }
+
+    fn failed(&self) -> Vec<usize> {
         let mut failed = std::mem::take(&mut self.board.lock().failed);
         failed.sort_by_key(|&region| self.plan.turn(region));
-        Ok(failed)
+        failed
     }
 
     /// Lets the regions after `region` start.
@@ -133,11 +170,7 @@ impl<'a> Wavefront<'a> {
                 join(region)
             });
             board.running -= 1;
-            if joined {
-                self.release_on(board, region)
-            } else {
-                board.failed.push(region)
-            }
+            self.end(board, region, joined);
             self.announce();
         }
     }

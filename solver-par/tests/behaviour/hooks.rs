@@ -86,3 +86,17 @@ fn cancelling_stops_before_the_next_choice_and_spoils_nothing() {
         }
     }
 }
+
+#[test]
+fn progress_is_reported_and_rises_when_nothing_fails() {
+    let (problem, solver) = (flat(&free(&[1.0; 3]), 70, 60), tuned(&free(&[1.0; 3]), 1));
+    for (regions, expected) in
+        [(Regions::Off, [1023, 2047, 3071, 4095]), (Regions::Side(30), [1050, 2100, 3150, 4200])]
+    {
+        let reports = Mutex::new(Vec::new());
+        let on_progress = |decided| reports.lock().unwrap().push(decided);
+        let hooks = Hooks::default().on_progress(&on_progress);
+        solver.solve(&problem, &Options::default(), regions, hooks).unwrap();
+        assert_eq!(reports.into_inner().unwrap(), expected, "{regions}");
+    }
+}

@@ -228,3 +228,31 @@ fn auto_leaves_a_small_grid_whole_if_its_pins_differ_across_the_cut() {
     assert!(is_cut(&mut (90 * 69..90 * 70)), "a ground");
     assert!(!is_cut(&mut (0..90 * 70).step_by(90)), "a wall");
 }
+
+#[test]
+fn a_region_that_stalls_twice_is_tried_in_the_other_order() {
+    let problem = flat(&wang_tiles(), 32, 32);
+    let (solver, mut reordered) = (tuned(problem.rules(), 1), 0);
+    for seed in 0..2 {
+        // Per region and try, the rows of its choices up to the first contradiction.
+        let tries = std::sync::Mutex::new(vec![Vec::<(Vec<usize>, bool)>::new(); 16]);
+        let on_step = |step: &wfclab_seq::Step<'_>| {
+            let Some(region) = step.region() else { return };
+            let tries = &mut tries.lock().unwrap()[region];
+            match (step.event(), tries.last_mut()) {
+                (wfclab_seq::Event::Start, _) => tries.push((Vec::new(), true)),
+                (wfclab_seq::Event::Choice { cell, .. }, Some((rows, true))) => {
+                    rows.push(cell / 32)
+                }
+                (_, last) => last.unwrap().1 = false,
+            }
+        };
+        let hooks = Hooks::default().on_step(&on_step);
+        let outcome = solver.solve(&problem, &Options::seeded(seed), Regions::Side(12), hooks);
+        reordered += outcome.unwrap().regions.unwrap().reordered;
+        for (rows, _) in tries.into_inner().unwrap().iter().filter_map(|tries| tries.get(2)) {
+            assert!(rows.is_sorted() || rows.iter().rev().is_sorted(), "seed {seed}: {rows:?}");
+        }
+    }
+    assert!(reordered > 0);
+}

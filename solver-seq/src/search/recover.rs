@@ -105,7 +105,7 @@ impl Search<'_> {
             raw.domains[cell * words..][..words].copy_from_slice(earlier(cell));
         }
         self.propagator.undo(&self.wave, self.wave.log().touched());
-        self.wave.log_mut().clear();
+        self.wave.log_mut().clear(drop);
     }
 
     /// Makes the touched cells' domains part of the root.

@@ -163,3 +163,23 @@ fn add_corridor(patch: &mut Patch, grid: Grid, start: usize, goal: usize, radius
     });
     patch.cells.dedup();
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spot_that_keeps_failing_gets_a_corridor_to_the_nearest_open_cell() {
+        let (grid, mut repairs) = (Grid::new(64, 32).unwrap(), Repairs::default());
+        let open = [[10, 16, 0], [40, 16, 0], [63, 0, 0]].map(|it| grid.cell(it));
+        let mut patch = || repairs.patch(grid, open[0], 3, |it| open.contains(&it)).unwrap();
+        for _ in 1..REPAIRS_PER_DOUBLING {
+            let Patch { cells, is_corridor, .. } = patch();
+            assert_eq!((cells.len(), is_corridor), (25, false));
+        }
+        let Patch { cells, is_corridor, .. } = patch();
+        assert!(is_corridor && !cells.contains(&open[2]));
+        assert!((10..=40).all(|x| cells.contains(&grid.cell([x, 16, 0]))));
+        assert!(cells.iter().map(|&cell| grid.position(cell)[0]).is_sorted(), "from this end on");
+    }
+}

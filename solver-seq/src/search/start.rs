@@ -37,6 +37,9 @@ impl Search<'_> {
                     self.wave.restrict(cell, self.problem.domain(outer))?;
                 }
             }
+            for (cell, allowed) in &window.narrowed {
+                self.wave.restrict(*cell, allowed)?;
+            }
         } else {
             for cell in self.problem.pinned_cells() {
                 self.wave.restrict(cell, self.problem.domain(cell))?;
@@ -59,7 +62,7 @@ impl Search<'_> {
         });
         let kept: Vec<(usize, usize)> = kept.collect();
         self.attempt.at_root = kept.is_empty();
-        self.wave.log_mut().clear();
+        self.wave.log_mut().clear(drop);
         if self.impose(&kept).is_ok() {
             return;
         }
@@ -122,7 +125,7 @@ impl Search<'_> {
             },
         );
         self.observe_start();
-        self.wave.log_mut().clear();
+        self.wave.log_mut().clear(drop);
     }
 
     fn observe_start(&self) {

@@ -5,26 +5,25 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use anyhow::{anyhow, ensure};
+use anyhow::anyhow;
 use parking_lot::Mutex;
 use serde::Serialize;
-use wfclab_model::{Output, check_on_threads};
-use wfclab_seq::{Hooks, Outcome, Status};
+use wfclab_generator::{Hooks, Outcome, Output, Status, draw};
 
 use super::destination::{Destination, Format};
 use super::progress::Progress;
 use super::summary::Summary;
 use super::timer::BatchTimer;
+use crate::commands::admit::Admitted;
 use crate::commands::console;
 use crate::commands::exit::Exit;
 use crate::commands::flags::size_text;
-use crate::commands::job::{Job, explain};
 
 /// How many faults in the rules are offered as causes of an unsatisfiable problem.
 const FINDINGS_SHOWN: usize = 5;
 
 pub(super) struct Batch<'a> {
-    pub(super) job: &'a Job,
+    pub(super) admitted: &'a Admitted,
     pub(super) count: usize,
     /// What messages call the entry, and how its files' names begin.
     pub(super) label: &'a str,
@@ -84,8 +83,8 @@ impl Batch<'_> {
         entry: usize,
         summary: &mut Summary,
     ) -> anyhow::Result<Option<anyhow::Error>> {
-        let Job { problem, options, solver, regions, .. } = self.job;
-        let steps = if self.count == 1 { problem.grid().cells() } else { self.count };
+        let job = &self.admitted.job;
+        let steps = if self.count == 1 { job.problem().grid().cells() } else { self.count };
         let bar = console::progress(steps as u64);
         let unit = if self.count == 1 { "cells" } else { "outputs" };
         let subject = format!("{unit} of {}", console::one_line(self.label));
@@ -100,7 +99,7 @@ impl Batch<'_> {
             stop: Ok(None),
         };
         let (queue, cancel) = (Mutex::new(queue), AtomicBool::new(false));
-        let lacks_room = self.job.is_by_regions() && !self.job.whole_grid_fits;
+        let lacks_room = job.plan()?.is_some() && !self.admitted.whole_grid_fits;
 
         let timer = BatchTimer::start();
         let on_progress = |decided| progress.show(decided, steps);
@@ -112,9 +111,7 @@ impl Batch<'_> {
             // After regions, the next attempt is on the whole grid.
             cancel.fetch_or(lacks_room, Relaxed);
         };
-        let mut hooks = Hooks::default();
-        hooks.cancel = Some(&cancel);
-        hooks.on_restart = Some(&on_restart);
+        let mut hooks = Hooks::default().cancel(&cancel).on_restart(&on_restart);
         if self.count == 1 {
             hooks.on_progress = Some(&on_progress);
         }
@@ -125,12 +122,12 @@ impl Batch<'_> {
             bar.suspend(|| self.report_in_order(&mut queue.lock(), index, ending));
             timer.begin_lap();
         };
-        let solved = solver.solve_many(problem, options, *regions, hooks, self.count, finish);
+        let solved = job.run_many(hooks, self.count, finish);
         drop(bar);
 
         let ReportQueue { stop, unsatisfiable, .. } = queue.into_inner();
         if unsatisfiable {
-            self.job.model.findings().iter().take(FINDINGS_SHOWN).for_each(console::warn);
+            self.admitted.model().findings().iter().take(FINDINGS_SHOWN).for_each(console::warn);
         }
         let stopped_by = stop?.or(solved.err().map(Into::into)).or_else(|| {
             cancel.into_inner().then(|| {
@@ -149,13 +146,12 @@ impl Batch<'_> {
         if status == Status::Cancelled {
             return Ending::Cancelled;
         }
-        let seed = self.job.options.seed.wrapping_add(index as u64);
-        let path = outcome.output.as_ref().map(|output| {
-            let label = || format!("{}, seed {seed}: the output failed the check", self.label);
-            self.check(output, status).map_err(|error| Ending::Invalid(error.context(label())))?;
-            self.write(output, seed, tally.choices)
-        });
-        let (remark, (solve, last_attempt)) = (explain(&outcome, &self.job.options), times);
+        let seed = self.admitted.job.options().seed.wrapping_add(index as u64);
+        if let Err(fault) = self.admitted.job.check(&outcome, self.admitted.threads_per_output) {
+            return Ending::Invalid(anyhow!("{}, seed {seed}: {fault}", self.label));
+        }
+        let path = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
+        let (remark, (solve, last_attempt)) = (self.admitted.job.explain(&outcome), times);
         let attempts = tally.attempts;
         match path.transpose() {
             Ok(path) => {
@@ -165,23 +161,18 @@ impl Batch<'_> {
         }
     }
 
-    fn check(&self, output: &Output, status: Status) -> anyhow::Result<()> {
-        ensure!(output.is_complete() || status == Status::Partial, "some cells are still open");
-        Ok(check_on_threads(&self.job.problem, output, self.job.threads_per_output)?)
-    }
-
     fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Ending> {
         let write = |format: Format| {
-            let contents = format.encode(self.job, output, seed, choices);
+            let contents = format.encode(self.admitted, output, seed, choices);
             let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
             let written =
                 self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);
             written.map_err(|error| Ending::Unwritten(error.into()))
         };
         let path = write(self.destination.format)?;
-        let wants_text = self.job.model.settings().text_output == Some(true);
+        let wants_text = self.admitted.model().settings().text_output == Some(true);
         if wants_text && self.destination.format.is_picture() && !self.destination.is_one_file() {
-            write(Format::Txt)?;
+            write(Format::File(draw::Format::Txt))?;
         }
         Ok(path)
     }
@@ -211,7 +202,8 @@ impl Batch<'_> {
 
     fn print(&self, ended: &Ended) -> anyhow::Result<()> {
         let Ended { status, seed, attempts, solve, last_attempt, path, remark } = ended;
-        let (Job { model, problem, .. }, label) = (self.job, self.label);
+        let (model, problem, label) =
+            (self.admitted.model(), self.admitted.job.problem(), self.label);
         let path = path.as_ref().map(|path| path.to_string_lossy());
         if self.json {
             console::say(serde_json::to_string(&JsonLine {

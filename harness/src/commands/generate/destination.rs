@@ -1,75 +1,81 @@
 //! Where outputs go, and in what format.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use crate::system::files::{Contents, holds, write_whole_with};
 use anyhow::{bail, ensure};
 use clap::ValueEnum;
-use wfclab_model::input::TextFormat;
-use wfclab_model::{Error, Output};
+use clap::builder::PossibleValue;
+use wfclab_generator::{Error, Output, draw};
+use wfclab_model::internal::{Contents, holds, write_whole_with};
 use wfclab_viewer::Animation;
 
-use crate::commands::job::{Footprint, Job};
+use crate::commands::admit::{Admitted, Footprint};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
-    Png,
-    Txt,
-    Csv,
+    File(draw::Format),
+    /// The solve itself.
     Gif,
-    Vox,
+}
+
+impl ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<Format>> = LazyLock::new(|| {
+            draw::Format::ALL.iter().copied().map(Format::File).chain([Format::Gif]).collect()
+        });
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(self.extension().into())
+    }
 }
 
 impl Format {
-    fn extension(self) -> String {
-        format!("{self:?}").to_lowercase()
+    const PNG: Self = Self::File(draw::Format::Png);
+
+    fn extension(self) -> &'static str {
+        match self {
+            Self::File(format) => format.extension(),
+            Self::Gif => "gif",
+        }
     }
 
     pub(super) fn is_picture(self) -> bool {
-        matches!(self, Self::Png | Self::Gif)
+        matches!(self, Self::PNG | Self::Gif)
     }
 
     pub(super) fn footprint(self) -> Footprint {
         match self {
-            Self::Png => Footprint::Bands,
+            Self::PNG => Footprint::Bands,
             Self::Gif => Footprint::Picture(Animation::PIXEL_BYTES),
-            Self::Txt | Self::Csv | Self::Vox => Footprint::Text,
+            Self::File(_) => Footprint::Text,
         }
     }
 
     /// Refuses, before it is solved, a job whose outputs cannot take this format.
-    pub(super) fn accept(self, job: &Job) -> Result<(), Error> {
+    pub(super) fn accept(self, admitted: &Admitted) -> Result<(), Error> {
+        let (model, grid) = (admitted.model(), admitted.job.problem().grid());
         match self {
-            Self::Gif => Animation::size(&job.model, job.problem.grid()).map(drop),
-            Self::Vox => job.model.check_vox(job.problem.grid()),
-            Self::Png | Self::Txt | Self::Csv => Ok(()),
+            Self::File(format) => model.check_format(format, grid),
+            Self::Gif => Animation::size(model, grid).map(drop),
         }
     }
 
     /// The file for an output, which took `choices` choices from `seed`.
     pub(super) fn encode<'a>(
         self,
-        job: &'a Job,
+        admitted: &'a Admitted,
         output: &'a Output,
         seed: u64,
         choices: u64,
     ) -> Result<Box<Contents<'a>>, Error> {
-        let Job { model, problem, regions, .. } = job;
-        let bytes = match self {
-            Self::Png => {
-                let png = model.png(output)?;
-                return Ok(Box::new(move |file| png.write(job.threads_per_output, file)));
-            }
-            Self::Txt => Ok(model.to_text(output, TextFormat::Grid)?.into_bytes()),
-            Self::Csv => Ok(model.to_text(output, TextFormat::Csv)?.into_bytes()),
-            Self::Vox => model.to_vox(output),
-            Self::Gif => {
-                let mut options = job.options.clone();
-                options.seed = seed;
-                Animation { model, problem, options: &options, regions: *regions, choices }.record()
-            }
-        }?;
-        Ok(Box::new(move |file| file.write_all(&bytes)))
+        let Self::File(format) = self else {
+            let bytes = Animation { job: &admitted.job.reseeded(seed), choices }.record()?;
+            return Ok(Box::new(move |file| file.write_all(&bytes)));
+        };
+        admitted.model().contents(output, format, admitted.threads_per_output)
     }
 }
 
@@ -104,7 +110,7 @@ impl Destination {
                 "{shown}: this is no folder, and has no extension that names a format"
             ),
         }
-        let format = named.or(asked).unwrap_or(Format::Png);
+        let format = named.or(asked).unwrap_or(Format::PNG);
         Ok(Self { path: path.to_owned(), one_file: named.is_some(), format })
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use wfclab_seq::Status;
+use wfclab_generator::Status;
 
 use crate::commands::console;
 use crate::commands::exit::Exit;

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use anyhow::Context;
-use wfclab_model::input::{Entry, Input, Kind, Model};
-use wfclab_model::{Error, Heuristic, Strategy};
-use wfclab_seq::Recovery;
+use wfclab_generator::input::{Entry, Input, Kind, Model};
+use wfclab_generator::{Error, Heuristic, Recovery, Strategy};
 use wfclab_viewer::{Backend, Catalog, Flags, Sample, Solve, Source, check_size};
 
 use super::form::{Form, words};
-use crate::commands::job::{Footprint, Job, Order, explain};
+use crate::commands::admit::{Admitted, Footprint, Order};
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
 const LARGE_TILE: u32 = 128;
@@ -57,7 +56,7 @@ impl Backend for Menu {
         let menus = [
             ("heuristic", Heuristic::ALL.iter().map(|it| it.name()).collect()),
             ("recovery", Recovery::ALL.iter().map(|it| it.name()).collect()),
-            ("strategy", wfclab_par::strategies().iter().map(Strategy::name).collect()),
+            ("strategy", wfclab_generator::strategies().iter().map(Strategy::name).collect()),
         ];
         let samples = self.listed.iter().map(|listed| listed.sample.clone()).collect();
         Catalog { samples, menus: menus.into(), flags: self.flags.clone() }
@@ -120,8 +119,8 @@ fn solve(
     let pinned = pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
     let order = Order { pinned: pinned.transpose()?, count: 1, footprint: Footprint::PICTURE };
     let pool = form.search.pool()?;
-    let Job { model, problem, solver, options, regions, .. } =
-        Job::new(model, order, &form.search, &pool)?;
+    let admitted = Admitted::new(model, order, &form.search, &pool)?;
+    let options = admitted.job.options();
 
     let stem = format!("{}-{}", entry.file_stem(), options.seed);
     let picture_file = format!("{stem}.png");
@@ -132,18 +131,14 @@ fn solve(
     command.extend(pins_file.iter().map(|(name, _)| format!("--pins={name}")));
     command.push(format!("--out={picture_file}"));
     let command = command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
-    let settings = form.in_force(&model, &options, pool.threads());
+    let settings = form.in_force(admitted.model(), options, pool.threads());
     Ok(Solve {
-        model,
-        problem,
-        solver,
-        options,
-        regions,
+        job: admitted.job,
+        threads: pool.threads(),
         settings,
         command,
         picture_file,
         pins_file,
-        explain,
     })
 }
 

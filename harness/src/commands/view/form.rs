@@ -1,8 +1,8 @@
 //! The page's form is `generate`'s flags by name, so that what it shows is what they would make.
 
 use clap::Parser;
-use wfclab_model::input::{Kind, Model};
-use wfclab_seq::Options;
+use wfclab_generator::Options;
+use wfclab_generator::input::{Kind, Model};
 use wfclab_viewer::Flags;
 
 use crate::commands::exit;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use wfclab_model::input::encode_png;
-use wfclab_model::{Contradiction, Error, Grid, Output, Prepared, Propagator, Wave};
+use wfclab_model::{Contradiction, Error, Grid, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
 
 use super::clock::nanoseconds;
@@ -78,7 +78,15 @@ pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<
     let Entrant::Ours(strategy) = player.solver else { return None };
     let spent = Arc::new(AtomicU64::new(0));
     let counter = spent.clone();
-    let timed = strategy.wrapped(move |inner| Box::new(Timed { inner, spent: counter.clone() }));
+    let plain = strategy.clone();
+    let timed = Strategy::with_tables(strategy.name(), strategy.about(), move |rules, threads| {
+        Ok(Box::new(Timed { inner: plain.prepare(rules, threads)?, spent: counter.clone() }))
+    });
+    let timed = match (strategy.needs_pool(), strategy.is_parallel()) {
+        (true, _) => timed.parallel(),
+        (_, true) => timed.with_own_threads(),
+        _ => timed,
+    };
     let play = player.with(&timed, task).ok()?;
     Stopwatch::with_limit(clock, Duration::from_secs(600), |stopwatch| {
         let output = play(1, stopwatch).ok()?.outputs.pop()?;

@@ -7,7 +7,7 @@ use std::path::Path;
 use wfclab_model::Error;
 
 use super::{DETAILS, Detail, MANIFEST, Manifest, RUNS, Record, Row, detail, runs};
-use crate::system::files::write_whole;
+use wfclab_model::internal::write_whole;
 
 /// Locked by the one process that is writing the record, and removed when that ends well.
 const LOCK: &str = ".lock";

@@ -75,14 +75,8 @@ pub(super) fn with_wildcard(problem: &Problem, is_used: bool) -> Result<Problem,
     let (rules, wildcard) = (problem.rules(), problem.rules().patterns());
     let mut weights: Vec<f64> = rules.weights().iter().map(|&it| it.into()).collect();
     weights.push(weights.iter().sum::<f64>() / wildcard as f64);
-    let mut wider =
-        if rules.axes().len() == 3 { Rules::builder_3d } else { Rules::builder }(&weights);
-    let all = Vec::from_iter(0..=wildcard);
+    let (mut wider, all) = (rules.to_builder(&weights), Vec::from_iter(0..=wildcard));
     for &axis in rules.axes() {
-        for first in 0..wildcard {
-            let seconds = rules.neighbours(first, axis.forward()).iter().map(|&it| it as usize);
-            wider.allow_all(axis, &[first], &Vec::from_iter(seconds));
-        }
         wider.allow_all(axis, &[wildcard], &all).allow_all(axis, &all, &[wildcard]);
     }
     let mut widened = Problem::new(&wider.build()?, problem.grid())?;

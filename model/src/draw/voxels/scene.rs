@@ -6,7 +6,7 @@ use super::block::{Block, Colour};
 use crate::input::Picture;
 use crate::input::limits::TILE_VOXELS;
 use crate::input::picture::CLEAR;
-use crate::{Error, Output};
+use crate::{Error, ErrorKind, Output};
 
 /// Every pattern's voxels at one size, as places in one palette counted from 1; 0 is air.
 #[derive(Debug)]
@@ -46,7 +46,8 @@ impl VoxelTiles {
         }
         if palette.len() > 255 {
             let colours = palette.len();
-            return Err(Error::new(format!("the tiles use {colours} colours; the limit is 255")));
+            return Err(ErrorKind::TooLarge
+                .because(format!("the tiles use {colours} colours; the limit is 255")));
         }
         Ok(Self { side, palette, voxels, trim })
     }

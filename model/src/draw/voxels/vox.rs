@@ -3,7 +3,7 @@
 use super::scene::Scene;
 use crate::input::limits::OUTPUT_VOXELS;
 use crate::internal::check_memory;
-use crate::{Error, Grid};
+use crate::{Error, ErrorKind, Grid};
 
 /// The longest side of one model; a larger scene is cut into several.
 const MODEL_SIDE: usize = 256;
@@ -14,7 +14,7 @@ pub(crate) fn check_size(grid: Grid, side: usize) -> Result<(), Error> {
         return Ok(());
     }
     let fits = (1..).take_while(|it| (it * side).pow(3) <= OUTPUT_VOXELS).count();
-    Err(Error::new(format!(
+    Err(ErrorKind::TooLarge.because(format!(
         "{grid} tiles are over the .vox limit of {OUTPUT_VOXELS} voxels; \
          {fits}x{fits}x{fits} would fit, and so would a text grid"
     )))

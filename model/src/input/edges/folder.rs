@@ -13,7 +13,7 @@ use crate::input::model::Patterns;
 use crate::input::text::{quote, tidy};
 use crate::input::tile_symmetry::transformed;
 use crate::input::{Entry, Kind, Picture, Settings, files, limits, picture};
-use crate::{Error, Rules};
+use crate::{Error, ErrorKind, Rules};
 
 /// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
 const DEFAULT_PIXELS: u32 = 4096;
@@ -30,7 +30,7 @@ pub(crate) struct Tile {
 pub(crate) fn open(folder: &Path) -> Result<Entry, Error> {
     let paths = folder.read_dir().and_then(|it| it.map(|file| Ok(file?.path())).collect());
     let mut paths: Vec<PathBuf> =
-        paths.map_err(|cause| Error::new(format!("cannot be read: {cause}")))?;
+        paths.map_err(|cause| ErrorKind::Io.because(format!("cannot be read: {cause}")))?;
     // A link that leads nowhere stays, to be reported.
     paths.retain(|path| path.is_file() || !path.exists());
     let whole_path = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
@@ -63,7 +63,7 @@ pub(crate) fn entry<S>(
             Err(_) => {}
         }
         if pixels > limits::PATTERN_PIXELS || found.len() > limits::MATCHED_TILES {
-            return Err(Error::new(format!(
+            return Err(ErrorKind::TooLarge.because(format!(
                 "too many pictures: up to {} would fit, with {} pixels in all",
                 limits::MATCHED_TILES,
                 limits::PATTERN_PIXELS

@@ -8,7 +8,7 @@ use super::{asked_tolerance, check_tiles, matching, variants};
 use crate::input::model::Patterns;
 use crate::input::tile_symmetry::transformed;
 use crate::input::{Picture, Settings, limits, picture};
-use crate::{Axis, Error, Grid, Rules};
+use crate::{Axis, Error, ErrorKind, Grid, Rules};
 
 pub(crate) fn build(
     sample: Picture,
@@ -97,7 +97,7 @@ impl Cutter {
             [sample.width(), sample.height()].map(|it| (it as usize - overlap) / step);
         let grid = Grid::new(columns, rows)?.wrapping([self.wraps, self.wraps, false]);
         if (grid.cells() * side * side) as u64 > limits::WINDOW_PIXELS {
-            return Err(Error::new(format!(
+            return Err(ErrorKind::TooLarge.because(format!(
                 "{grid} tiles of {side}x{side} are over the limit of {} pixels; lower the overlap",
                 limits::WINDOW_PIXELS
             )));

@@ -4,24 +4,24 @@ use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
 
-use wfclab_model::Error;
+use crate::{Error, ErrorKind};
 
 /// Writes `bytes` to `path`, making its folder if need be. A failure leaves what was there.
-pub(crate) fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
+pub fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
     write_whole_with(path, &|file| file.write_all(bytes.as_ref()))
 }
 
 /// Something that writes a file's contents, as often as it is asked to.
-pub(crate) type Contents<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
+pub type Contents<'a> = dyn Fn(&mut dyn Write) -> io::Result<()> + 'a;
 
 /// [`write_whole`] for contents that are made as they are written.
-pub(crate) fn write_whole_with(path: &Path, contents: &Contents<'_>) -> Result<(), Error> {
+pub fn write_whole_with(path: &Path, contents: &Contents<'_>) -> Result<(), Error> {
     write(path, contents)
-        .map_err(|cause| Error::new(format!("cannot be written: {cause}")).in_file(path))
+        .map_err(|cause| ErrorKind::Io.because(format!("cannot be written: {cause}")).in_file(path))
 }
 
 /// Whether the file at `path` holds exactly `contents`. It stops them at the first difference.
-pub(crate) fn holds(path: &Path, contents: &Contents<'_>) -> bool {
+pub fn holds(path: &Path, contents: &Contents<'_>) -> bool {
     struct Comparer(BufReader<File>);
     impl Write for Comparer {
         fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

@@ -5,10 +5,8 @@ use std::hash::{BuildHasher, RandomState};
 use crate::system::memory::Room;
 use anyhow::bail;
 use indicatif::HumanBytes;
-use wfclab_model::input::{Kind, Model, Png, limits};
-use wfclab_model::{Grid, Problem};
-use wfclab_par::{Plan, Pool, Regions, Solver};
-use wfclab_seq::{Options, Outcome, Recovery, RegionReport, Status};
+use wfclab_generator::input::{Kind, Model, Png, limits};
+use wfclab_generator::{Generator, Grid, Job, Name, Pool, Problem, Regions, Request};
 
 use super::flags::{SearchFlags, size_text};
 
@@ -27,12 +25,8 @@ impl Footprint {
     pub(crate) const PICTURE: Self = Self::Picture(8);
 }
 
-pub(crate) struct Job {
-    pub(crate) model: Model,
-    pub(crate) problem: Problem,
-    pub(crate) solver: Solver,
-    pub(crate) options: Options,
-    pub(crate) regions: Regions,
+pub(crate) struct Admitted {
+    pub(crate) job: Job<Name>,
     /// Whether there is room to solve the grid as a whole, should its regions fail to join.
     pub(crate) whole_grid_fits: bool,
     /// The threads that check and write one output.
@@ -47,7 +41,7 @@ pub(crate) struct Order {
     pub(crate) footprint: Footprint,
 }
 
-impl Job {
+impl Admitted {
     /// Refuses, before allocating for it, an order that is past a limit or the free memory.
     pub(crate) fn new(
         model: Model,
@@ -55,24 +49,13 @@ impl Job {
         search: &SearchFlags,
         pool: &Pool,
     ) -> anyhow::Result<Self> {
-        let mut options = Options::seeded(model.settings().seed.unwrap_or_else(random_seed));
-        options.heuristic = model.heuristic();
-        options.limit = model.settings().limit;
-        options.recovery = search.recovery;
-        options.attempts = search.attempts;
-        let solver = Solver::new(model.rules(), &search.strategy, pool)?;
-
+        let request = search.request(model.settings().seed.unwrap_or_else(random_seed));
+        let generator = Generator::with(model.into(), &search.engine(pool))?;
+        let (model, threads) = (generator.model()?, pool.threads());
         let size = order.pinned.as_ref().map_or(model.size(), |it| model.size_of(it.grid()));
-        let (threads, regions) = (pool.threads(), search.regions);
-        let room = Room::now(threads);
-        let budget = Budget {
-            model: &model,
-            order: &order,
-            solver: &solver,
-            options: &options,
-            threads,
-            room,
-        };
+        let (room, regions) = (Room::now(threads), search.regions);
+        let budget =
+            Budget { generator: &generator, request: &request, order: &order, threads, room };
         if let Some(obstacle) = budget.obstacle(size, regions)? {
             let advice = match budget.largest_within(size, regions) {
                 Some(smaller) => format!("--size {} would fit", size_text(smaller)),
@@ -81,21 +64,21 @@ impl Job {
             bail!("an output of {} {obstacle}; {advice}", size_text(size));
         }
         let whole_grid_fits = budget.obstacle(size, Regions::Off)?.is_none();
-        let problem = match order.pinned {
-            Some(problem) => problem,
-            None => model.problem(size, model.periodic())?,
+        let request = match order.pinned {
+            Some(problem) => request.starting_from(problem),
+            None => request,
         };
-        let threads_per_output =
-            threads / solver.side_by_side(problem.grid(), &options, regions, order.count);
-        if threads > 1 && Plan::of(&problem, &options, regions)?.is_some() {
+        let threads_per_output = threads / generator.side_by_side(&request, order.count)?;
+        let job = generator.job(&request)?;
+        if threads > 1 && job.plan()?.is_some() {
             // Starting threads is no part of a solve's time, here or in a benchmark.
             pool.install(|| ())?;
         }
-        Ok(Self { model, problem, solver, options, regions, whole_grid_fits, threads_per_output })
+        Ok(Self { job, whole_grid_fits, threads_per_output })
     }
 
-    pub(crate) fn is_by_regions(&self) -> bool {
-        matches!(Plan::of(&self.problem, &self.options, self.regions), Ok(Some(_)))
+    pub(crate) fn model(&self) -> &Model {
+        self.job.generator().model().expect("the generator was made from a model")
     }
 }
 
@@ -105,10 +88,9 @@ fn random_seed() -> u64 {
 }
 
 struct Budget<'a> {
-    model: &'a Model,
+    generator: &'a Generator<Name>,
+    request: &'a Request<Name>,
     order: &'a Order,
-    solver: &'a Solver,
-    options: &'a Options,
     threads: usize,
     room: Option<Room>,
 }
@@ -116,13 +98,14 @@ struct Budget<'a> {
 impl Budget<'_> {
     /// Why `size` is too large, if it is. An error means that it is wrong in some other way.
     fn obstacle(&self, size: [usize; 3], regions: Regions) -> anyhow::Result<Option<String>> {
-        let Self { model, order, .. } = self;
+        let (model, order) = (self.generator.model()?, self.order);
+        let request = self.request.clone().size(size).regions(regions);
         if size.into_iter().fold(1, usize::saturating_mul) > Grid::MAX_CELLS {
             return Ok(Some(format!("is over the limit of {} cells", Grid::MAX_CELLS)));
         }
         let grid = model.grid(size, model.periodic())?;
         let cells = grid.cells() as u64;
-        let at_once = self.solver.side_by_side(grid, self.options, regions, order.count) as u64;
+        let at_once = self.generator.side_by_side(&request, order.count)? as u64;
         let over = |most| Ok(Some(format!("makes a picture over the limit of {most} pixels")));
         let footprint = match order.footprint {
             Footprint::Bands if model.rules().axes().len() == 3 => Footprint::PICTURE,
@@ -154,7 +137,7 @@ impl Budget<'_> {
         } else {
             0
         };
-        let solving = self.solver.memory_estimate(grid, self.options, regions, order.count);
+        let solving = self.generator.memory_estimate(&request, order.count)?;
         let bytes = solving + pins + at_once * written;
         let lacking = self.room.filter(|room| room.bytes < bytes);
         Ok(lacking.map(|room| format!("needs about {} of memory, and {room}", HumanBytes(bytes))))
@@ -182,41 +165,4 @@ impl Budget<'_> {
             std::iter::successors(Some(fits), |&to| (to > 1).then(|| to - to.div_ceil(16)));
         smaller.skip(1).map(scaled).find(|&size| matches!(self.obstacle(size, regions), Ok(None)))
     }
-}
-
-/// Why there is no output and what to try next, or what it took to join the regions.
-pub(crate) fn explain(outcome: &Outcome, options: &Options) -> Option<String> {
-    let escalation = outcome.regions.and_then(|report| {
-        let RegionReport { regions, widened, reordered, mended, .. } = report;
-        if report.whole_grid {
-            return Some(format!(
-                "its {regions} regions did not join, so it was tried as one grid"
-            ));
-        }
-        (widened + reordered + mended > 0).then(|| {
-            format!(
-                "of {regions} regions, {widened} needed a wider margin, {reordered} another order \
-                 as well, and {mended} their neighbours solved anew"
-            )
-        })
-    });
-    let verdict = match (outcome.status, &outcome.conflict) {
-        (Status::Unsatisfiable, Some(conflict)) => Some(format!("unsatisfiable: {conflict}")),
-        (Status::Unsatisfiable, None) => Some("unsatisfiable".to_owned()),
-        (Status::GaveUp, _) => {
-            let (attempts, contradictions) = (outcome.tally.attempts, outcome.tally.contradictions);
-            let trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
-            let recovery = match options.recovery {
-                Recovery::Adaptive => "",
-                _ => "--recovery adaptive, ",
-            };
-            Some(format!(
-                "gave up (attempts: {attempts}, contradictions: {contradictions}), though a \
-                 solution may exist{trouble}; try {recovery}another --seed, more --attempts, or a \
-                 smaller or unwrapped output"
-            ))
-        }
-        _ => None,
-    };
-    [verdict, escalation].into_iter().flatten().reduce(|first, second| format!("{first}; {second}"))
 }

@@ -1,0 +1,54 @@
+//! Generators for inputs from files.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::input::{Input, Model, Picture, Settings};
+use crate::{Error, Generator, Map, Ruleset};
+
+/// A value of an input from a file: a colour as `#rrggbb`, a tile's name, or a level's own value.
+pub type Name = Arc<str>;
+
+impl From<Model> for Ruleset<Name> {
+    fn from(model: Model) -> Self {
+        let values = model.value_names().into_iter().map(Name::from).collect();
+        let plain = Self::of(values, model.rules().clone(), model.legend().clone(), None);
+        Self { model: Some(model.into()), ..plain }
+    }
+}
+
+impl Generator<Name> {
+    /// A generator for a built-in sample, or for a file or folder that `wfclab generate` takes.
+    pub fn open(name_or_path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_with(name_or_path, &Settings::default())
+    }
+
+    /// The same, with the command line's model flags. For an input of several entries, load one
+    /// through [`Input`] and make a [`Ruleset`] from its model.
+    pub fn open_with(name_or_path: impl AsRef<Path>, settings: &Settings) -> Result<Self, Error> {
+        match Input::open(&name_or_path)?.entries() {
+            [entry] => Ok(Self::new(entry.load(settings)?.into())),
+            entries => {
+                let cause = format!("it has {} entries; pick one with `Input`", entries.len());
+                Err(Error::new(cause).in_file(name_or_path))
+            }
+        }
+    }
+
+    /// The model that the rules were read from. Rules that were made or stored have none.
+    pub fn model(&self) -> Result<&Model, Error> {
+        let none =
+            || Error::new("these rules were not read from an input, so they have no pictures");
+        self.ruleset.model.as_deref().ok_or_else(none)
+    }
+
+    /// Draws a map.
+    pub fn picture(&self, map: &Map<Name>) -> Result<Picture, Error> {
+        self.model()?.render(map.output())
+    }
+
+    /// Writes a map in the [format](crate::draw::Format) that the path's extension names.
+    pub fn save(&self, map: &Map<Name>, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.model()?.save(map.output(), path.as_ref(), self.pool.threads())
+    }
+}

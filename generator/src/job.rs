@@ -1,0 +1,187 @@
+//! A request that is ready to be solved.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use wfclab_model::check_on_threads;
+use wfclab_par::Plan;
+use wfclab_par::internal::{catching_panics, task_on_one_thread};
+use wfclab_seq::RegionReport;
+
+use crate::{
+    Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Problem, Recovery, Regions, Status,
+    Stepper, padded,
+};
+
+/// A [`Request`](crate::Request) that a [`Generator`] has posed. Cloning is cheap.
+#[derive(Clone, Debug)]
+pub struct Job<T> {
+    pub(crate) generator: Generator<T>,
+    pub(crate) problem: Arc<Problem>,
+    pub(crate) options: Options,
+    pub(crate) regions: Regions,
+}
+
+impl<T: Clone> Job<T> {
+    pub(crate) fn new(
+        generator: Generator<T>,
+        problem: Problem,
+        options: Options,
+        regions: Regions,
+    ) -> Self {
+        Self { generator, problem: problem.into(), options, regions }
+    }
+
+    /// The generator.
+    pub fn generator(&self) -> &Generator<T> {
+        &self.generator
+    }
+
+    /// The cells, the rules, the pins and the constraints.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The search's options.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// The regions that the grid is cut into, if it is.
+    pub fn plan(&self) -> Result<Option<Plan>, Error> {
+        Plan::of(&self.problem, &self.options, self.regions)
+    }
+
+    /// The same job with another seed.
+    #[must_use]
+    pub fn reseeded(&self, seed: u64) -> Self {
+        Self { options: self.options.clone().seed(seed), ..self.clone() }
+    }
+
+    /// The map.
+    pub fn solve(&self) -> Result<Map<T>, Error> {
+        self.map(self.run(Hooks::default())?)
+    }
+
+    /// The search alone, with ways to watch and to cancel it. [`map`](Self::map) does the rest.
+    pub fn run(&self, hooks: Hooks<'_>) -> Result<Outcome, Error> {
+        self.generator.solver.solve(&self.problem, &self.options, self.regions, hooks)
+    }
+
+    /// Searches for `count` outputs side by side, with seeds that count up. `finish` gets each
+    /// one's index and outcome on the thread that solved it, and its results come back in order.
+    pub fn run_many<R: Send>(
+        &self,
+        hooks: Hooks<'_>,
+        count: usize,
+        finish: impl Fn(usize, Outcome) -> R + Sync,
+    ) -> Result<Vec<R>, Error> {
+        let Self { problem, options, regions, .. } = self;
+        self.generator.solver.solve_many(problem, options, *regions, hooks, count, finish)
+    }
+
+    /// The search, to be advanced some choices at a time. It ends in the map of [`Self::solve`].
+    pub fn steps(&self) -> Stepper<T> {
+        Stepper::new(self.clone())
+    }
+
+    /// Holds an outcome's output, if it has one, to the checker, on up to `threads` threads.
+    pub fn check(&self, outcome: &Outcome, threads: usize) -> Result<(), Error> {
+        let fault = match &outcome.output {
+            Some(it) if !it.is_complete() && outcome.status != Status::Partial => {
+                Some("some cells are still open".to_owned())
+            }
+            Some(it) => check_on_threads(&self.problem, it, threads).err().map(|it| it.to_string()),
+            None => None,
+        };
+        fault.map_or(Ok(()), |fault| {
+            Err(ErrorKind::Internal.because(format!("the output failed the check: {fault}")))
+        })
+    }
+
+    /// The checked map of a solved outcome. Any other is an error of its kind.
+    pub fn map(&self, mut outcome: Outcome) -> Result<Map<T>, Error> {
+        self.check(&outcome, self.generator.pool.threads())?;
+        match outcome.output.take_if(|it| it.is_complete()) {
+            Some(output) => Map::new(&self.generator.ruleset, output),
+            None => Err(self.failure(&outcome)),
+        }
+    }
+
+    /// Solves an area of `map` anew from `seed`, and leaves the rest as it is. The area is a range
+    /// along each axis; without one for z it takes every layer. Pins and constraints still hold.
+    ///
+    /// The time follows the area and not the map, unless there are constraints. After an error the
+    /// map is unchanged.
+    pub fn redo<const D: usize>(
+        &self,
+        map: &mut Map<T>,
+        area: [Range<usize>; D],
+        seed: u64,
+    ) -> Result<(), Error> {
+        let (area, mut options) = (padded(area, 0..map.size()[2]), self.options.clone().seed(seed));
+        options.limit = None;
+        if map.grid != self.generator.ruleset.legend.sites(self.problem.grid())? {
+            return Err(Error::new("the map is not of this job's size"));
+        }
+        let solver = &self.generator.solver;
+        let task = task_on_one_thread(solver, &self.problem, &options, Hooks::default())?;
+        let outcome = catching_panics(|| task.solve_area(&mut map.output, &area))??;
+        if outcome.status != Status::Solved {
+            return Err(self.failure(&outcome));
+        }
+        map.refresh(&self.generator.ruleset, &area);
+        Ok(())
+    }
+
+    fn failure(&self, outcome: &Outcome) -> Error {
+        let kind = match outcome.status {
+            Status::Unsatisfiable => ErrorKind::Unsatisfiable,
+            Status::Cancelled => ErrorKind::Cancelled,
+            Status::Partial => return Error::new("the input's limit on choices leaves cells open"),
+            _ => ErrorKind::GaveUp,
+        };
+        kind.because(self.explain(outcome).unwrap_or_else(|| outcome.status.to_string()))
+    }
+
+    /// Why there is no output and what to try next, or what it took to join the regions.
+    pub fn explain(&self, outcome: &Outcome) -> Option<String> {
+        let escalation = outcome.regions.and_then(|report| {
+            let RegionReport { regions, widened, reordered, mended, .. } = report;
+            if report.whole_grid {
+                return Some(format!(
+                    "its {regions} regions did not join, so it was tried as one grid"
+                ));
+            }
+            (widened + reordered + mended > 0).then(|| {
+            format!(
+                "of {regions} regions, {widened} needed a wider margin, {reordered} another order \
+                 as well, and {mended} their neighbours solved anew"
+            )
+        })
+        });
+        let verdict = match (outcome.status, &outcome.conflict) {
+            (Status::Unsatisfiable, Some(conflict)) => Some(format!("unsatisfiable: {conflict}")),
+            (Status::Unsatisfiable, None) => Some("unsatisfiable".to_owned()),
+            (Status::GaveUp, _) => {
+                let (attempts, contradictions) =
+                    (outcome.tally.attempts, outcome.tally.contradictions);
+                let trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
+                let recovery = match self.options.recovery {
+                    Recovery::Adaptive => "",
+                    _ => "--recovery adaptive, ",
+                };
+                Some(format!(
+                    "gave up (attempts: {attempts}, contradictions: {contradictions}), though a \
+                 solution may exist{trouble}; try {recovery}another --seed, more --attempts, or a \
+                 smaller or unwrapped output"
+                ))
+            }
+            _ => None,
+        };
+        [verdict, escalation]
+            .into_iter()
+            .flatten()
+            .reduce(|first, second| format!("{first}; {second}"))
+    }
+}

@@ -1,0 +1,131 @@
+//! Wave Function Collapse for games: give it an example or some rules, and get a map like it.
+//! A seed names one map, on any machine and any number of threads.
+//!
+//! By default this crate is the solver alone. The feature `io` adds pictures, tile sets and Tiled
+//! maps, and `serde` adds storing.
+//!
+//! # More of a level
+//!
+//! The values can be of any type that hashes, and the map comes back as those values.
+//!
+//! ```
+//! use wfclab_generator::{Generator, Learning, Ruleset};
+//!
+//! let level = ["~~~~~~", "~....~", "~.TT.~", "~.TT.~", "~....~", "~~~~~~", "~~~~~~"];
+//! let rules = Ruleset::from_rows(level.map(str::chars), Learning::default())?;
+//! let map = Generator::new(rules).generate([40, 12], 7)?; // the size, and the seed
+//! for row in map.rows() {
+//!     println!("{}", String::from_iter(row));
+//! }
+//! assert!("~.T".contains(map[[3, 4]]));
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
+//! # From a picture to a PNG
+//!
+//! This draws what `wfclab generate meadow --size 96x48 --seed 7` does. It needs `io`.
+//!
+//! ```
+//! # let folder = tempfile::tempdir().unwrap();
+//! # let path = folder.path().join("meadow.png");
+//! let generator = wfclab_generator::Generator::open("meadow")?; // a built-in sample, or a path
+//! generator.save(&generator.generate([96, 48], 7)?, path)?;
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
+//! # Rules of your own, and pins
+//!
+//! ```
+//! use wfclab_generator::{ErrorKind, Generator, Request, Ruleset};
+//!
+//! let heights = (0..5).map(|height: u8| (height, 1.0)); // each value, and its weight
+//! let generator = Generator::new(Ruleset::from_fn(heights, |a, _axis, b| a.abs_diff(*b) <= 1)?);
+//! let hill = Request::seeded(7).size([32, 32]).pin([16, 16], 4);
+//! assert_eq!(generator.solve(&hill)?[[16, 16]], 4);
+//!
+//! let cliff = hill.pin([17, 16], 0);
+//! assert_eq!(generator.solve(&cliff).unwrap_err().kind(), ErrorKind::Unsatisfiable);
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
+//! # A little in each frame
+//!
+//! ```
+//! # use wfclab_generator::{Generator, Request, Ruleset};
+//! # let heights = (0..5).map(|height: u8| (height, 1.0));
+//! # let generator = Generator::new(Ruleset::from_fn(heights, |a, _, b| a.abs_diff(*b) <= 1)?);
+//! let request = Request::seeded(7).size([80, 80]);
+//! let mut stepper = generator.job(&request)?.steps();
+//! while !stepper.advance(500) {
+//!     for position in stepper.take_changes() {
+//!         let _draw: Option<&u8> = stepper.get(position); // `None` while it is open
+//!     }
+//! }
+//! assert_eq!(stepper.finish()?, generator.solve(&request)?);
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
+//! # One area anew
+//!
+//! ```
+//! # use wfclab_generator::{Generator, Request, Ruleset};
+//! # let heights = (0..5).map(|height: u8| (height, 1.0));
+//! # let generator = Generator::new(Ruleset::from_fn(heights, |a, _, b| a.abs_diff(*b) <= 1)?);
+//! let job = generator.job(&Request::seeded(7).size([200, 200]))?;
+//! let mut map = job.solve()?;
+//! let before = map.clone();
+//! job.redo(&mut map, [10..30, 50..60], 8)?; // x, y, and a seed for the area
+//! assert!(map != before && map[[9, 50]] == before[[9, 50]]);
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
+//! # Storing rules and maps
+//!
+//! This needs `serde`.
+//!
+//! ```
+//! # use wfclab_generator::{Generator, Learning, Map, Ruleset};
+//! let rules = Ruleset::from_rows([[1, 2], [2, 1]], Learning::default().adjacent(true))?;
+//! let rules: Ruleset<i32> = serde_json::from_str(&serde_json::to_string(&rules)?)?;
+//! let map = Generator::new(rules).generate([8, 8], 7)?;
+//! assert_eq!(map, serde_json::from_str::<Map<i32>>(&serde_json::to_string(&map)?)?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To write a propagation strategy, start from [`Strategy`].
+
+mod generator;
+#[cfg(feature = "io")]
+mod io;
+mod job;
+mod map;
+mod request;
+mod ruleset;
+mod set;
+mod stepper;
+#[cfg(feature = "serde")]
+mod stored;
+
+pub use generator::{Engine, Generator};
+#[cfg(feature = "io")]
+pub use io::Name;
+pub use job::Job;
+pub use map::Map;
+pub use request::Request;
+pub use ruleset::Ruleset;
+pub use set::Set;
+pub use stepper::Stepper;
+pub use wfclab_model::{
+    Axis, Direction, Error, ErrorKind, Grid, Heuristic, Learning, Output, Problem, Rules, Stagger,
+    Strategy,
+};
+#[cfg(feature = "io")]
+pub use wfclab_model::{draw, input, samples};
+pub use wfclab_par::{Pool, Regions, strategies, strategy};
+pub use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status, Step};
+
+/// Two or three coordinates as three.
+fn padded<const D: usize, N: Clone>(coordinates: [N; D], third: N) -> [N; 3] {
+    const { assert!(D == 2 || D == 3, "give x and y, or x, y and z") };
+    std::array::from_fn(|axis| coordinates.get(axis).unwrap_or(&third).clone())
+}

@@ -1,0 +1,172 @@
+//! Rules over a user's own values.
+
+use std::hash::Hash;
+
+use wfclab_model::internal::{Example, Legend, numbered};
+
+use crate::{Axis, Error, Grid, Learning, Problem, Rules, Stagger};
+
+/// What a map may be made of, and what may stand next to what.
+#[derive(Clone, Debug)]
+pub struct Ruleset<T> {
+    pub(crate) values: Vec<T>,
+    pub(crate) rules: Rules,
+    pub(crate) legend: Legend,
+    pub(crate) stagger: Option<Stagger>,
+    /// The input that these rules were read from, which has a say in every problem.
+    #[cfg(feature = "io")]
+    pub(crate) model: Option<std::sync::Arc<crate::input::Model>>,
+}
+
+impl<T: Clone + Eq + Hash> Ruleset<T> {
+    /// Learns from a flat example, given as rows of one length.
+    pub fn from_rows<R: IntoIterator<Item = T>>(
+        rows: impl IntoIterator<Item = R>,
+        learning: Learning,
+    ) -> Result<Self, Error> {
+        let rows = Vec::from_iter(rows.into_iter().map(Vec::from_iter));
+        let width = rows.first().map_or(0, Vec::len);
+        if let Some(row) = rows.iter().position(|row| row.len() != width) {
+            let cause = format!("it has {} values, and the first row {width}", rows[row].len());
+            return Err(Error::new(cause).at(format!("row {row}")));
+        }
+        Self::from_grid(Grid::new(width, rows.len())?, rows.into_iter().flatten(), learning)
+    }
+
+    /// Learns from an example with a value for each cell of `grid`, in reading order. The grid may
+    /// have layers, wrap, or be of hexagons.
+    pub fn from_grid(
+        grid: Grid,
+        values: impl IntoIterator<Item = T>,
+        learning: Learning,
+    ) -> Result<Self, Error> {
+        let (values, cells) = numbered(values);
+        if cells.len() != grid.cells() {
+            return Err(Error::new(format!("{} values do not fill a grid of {grid}", cells.len())));
+        }
+        let learned = Example { grid, cells: &cells, values: values.len() }.learn(learning)?;
+        Ok(Self::of(values, learned.rules, learned.legend, grid.stagger()))
+    }
+
+    /// Each value with its weight, and the pairs that may stand one step apart: the second right
+    /// of the first, below it or over it. A pair along [`Axis::Z`] makes the rules 3D.
+    pub fn from_pairs(
+        weighted: impl IntoIterator<Item = (T, f64)>,
+        pairs: impl IntoIterator<Item = (T, Axis, T)>,
+    ) -> Result<Self, Error> {
+        let (values, weights): (Vec<T>, Vec<f64>) = weighted.into_iter().unzip();
+        let number_of = std::collections::HashMap::<&T, usize>::from_iter(values.iter().zip(0..));
+        let pairs = Vec::from_iter(pairs);
+        let is_flat = pairs.iter().all(|pair| pair.1 != Axis::Z);
+        let mut rules = if is_flat { Rules::builder } else { Rules::builder_3d }(&weights);
+        for (index, (first, axis, second)) in pairs.iter().enumerate() {
+            let (Some(&first), Some(&second)) = (number_of.get(first), number_of.get(second))
+            else {
+                return Err(Error::new("it has a value with no weight").at(format!("pair {index}")));
+            };
+            rules.allow(*axis, first, second);
+        }
+        Self::from_rules(values, rules.build()?)
+    }
+
+    /// Flat rules: `fits` says whether its last value may follow its first along an axis.
+    pub fn from_fn(
+        weighted: impl IntoIterator<Item = (T, f64)>,
+        fits: impl Fn(&T, Axis, &T) -> bool,
+    ) -> Result<Self, Error> {
+        Self::on_axes(&Axis::ALL[..2], weighted, fits)
+    }
+
+    /// [`from_fn`](Self::from_fn) on three axes: for layers, or for hexagons.
+    pub fn from_fn_3d(
+        weighted: impl IntoIterator<Item = (T, f64)>,
+        fits: impl Fn(&T, Axis, &T) -> bool,
+    ) -> Result<Self, Error> {
+        Self::on_axes(&Axis::ALL, weighted, fits)
+    }
+
+    fn on_axes(
+        axes: &[Axis],
+        weighted: impl IntoIterator<Item = (T, f64)>,
+        fits: impl Fn(&T, Axis, &T) -> bool,
+    ) -> Result<Self, Error> {
+        let (values, weights): (Vec<T>, Vec<f64>) = weighted.into_iter().unzip();
+        let mut rules = if axes.len() == 2 { Rules::builder } else { Rules::builder_3d }(&weights);
+        // Weights are refused before every pair is asked about.
+        rules.build()?;
+        for &axis in axes {
+            for (number, first) in values.iter().enumerate() {
+                let seconds = (0..values.len()).filter(|&it| fits(first, axis, &values[it]));
+                rules.allow_all(axis, &[number], &Vec::from_iter(seconds));
+            }
+        }
+        Self::from_rules(values, rules.build()?)
+    }
+
+    /// Rules over numbered patterns, and a distinct value for each.
+    pub fn from_rules(values: impl IntoIterator<Item = T>, rules: Rules) -> Result<Self, Error> {
+        let ((values, numbers), patterns) = (numbered(values), rules.patterns());
+        if let Some(repeat) = (0..numbers.len()).find(|&it| numbers[it] as usize != it) {
+            return Err(Error::new(format!("value {repeat} repeats value {}", numbers[repeat])));
+        }
+        if values.len() != patterns {
+            return Err(Error::new(format!("{} values are for {patterns} patterns", values.len())));
+        }
+        Ok(Self::of(values, rules, Legend::plain(patterns), None))
+    }
+}
+
+impl<T> Ruleset<T> {
+    pub(crate) fn of(
+        values: Vec<T>,
+        rules: Rules,
+        legend: Legend,
+        stagger: Option<Stagger>,
+    ) -> Self {
+        Self {
+            values,
+            rules,
+            legend,
+            stagger,
+            #[cfg(feature = "io")]
+            model: None,
+        }
+    }
+
+    /// Says that rules on three axes are for hexagons that lie this way, and not for layers.
+    #[must_use]
+    pub fn hexagonal(self, stagger: Stagger) -> Self {
+        Self { stagger: Some(stagger), ..self }
+    }
+
+    /// The distinct values.
+    pub fn values(&self) -> &[T] {
+        &self.values
+    }
+
+    /// The rules over numbered patterns, which the solver works with.
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    /// The cells of a map of `size`.
+    pub(crate) fn grid(&self, size: [usize; 3], periodic: bool) -> Result<Grid, Error> {
+        #[cfg(feature = "io")]
+        if let Some(model) = &self.model {
+            return model.grid(size, periodic);
+        }
+        let sites = Grid::new_3d(size[0], size[1], size[2])?.staggered(self.stagger);
+        self.legend.cells(sites.wrapping([periodic, periodic, false]))
+    }
+
+    /// The problem on `grid`, with any ground or border that the input asks for.
+    pub(crate) fn problem(&self, grid: Grid) -> Result<Problem, Error> {
+        #[cfg(feature = "io")]
+        if let Some(model) = &self.model {
+            return model.problem_on(grid);
+        }
+        let mut problem = Problem::new(&self.rules, grid)?;
+        problem.terms.legend = self.legend.clone();
+        Ok(problem)
+    }
+}

@@ -1,0 +1,114 @@
+//! What patterns show to a user.
+
+use std::sync::Arc;
+
+use crate::{Error, Grid};
+
+/// The values that each pattern shows: a picture's colours, a level's tiles, or just itself.
+///
+/// A pattern is a window of values. A cell shows the first, and the last cells along an axis that
+/// does not wrap show the rest too. The places of an output's values are its *sites*.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Legend {
+    pub(crate) window: [usize; 3],
+    /// The sites past the last cell of an axis that does not wrap.
+    pub(crate) overhang: [usize; 3],
+    pub(crate) values: usize,
+    /// Each pattern's window, end to end. Without it, a pattern is its own value.
+    pub(crate) shown: Option<Arc<[u32]>>,
+}
+
+impl Legend {
+    /// Each of `patterns` shows itself.
+    pub fn plain(patterns: usize) -> Self {
+        Self { window: [1; 3], overhang: [0; 3], values: patterns, shown: None }
+    }
+
+    /// The number of values.
+    pub fn values(&self) -> usize {
+        self.values
+    }
+
+    /// The sides of a pattern, in values.
+    pub fn window(&self) -> [usize; 3] {
+        self.window
+    }
+
+    /// The value at `offset` in the window of `pattern`, counted in reading order.
+    #[inline]
+    pub fn value(&self, pattern: usize, offset: usize) -> usize {
+        let area: usize = self.window.iter().product();
+        self.shown.as_ref().map_or(pattern, |shown| shown[pattern * area + offset] as usize)
+    }
+
+    /// The grid of the sites that `cells` show.
+    pub fn sites(&self, cells: Grid) -> Result<Grid, Error> {
+        let size = [0, 1, 2].map(|axis| cells.size()[axis] + self.extra(cells, axis));
+        Ok(cells.part([0; 3], size)?.wrapping(cells.wrap()))
+    }
+
+    /// The inverse of [`Self::sites`].
+    pub fn cells(&self, sites: Grid) -> Result<Grid, Error> {
+        let size = [0, 1, 2].map(|axis| sites.size()[axis].saturating_sub(self.extra(sites, axis)));
+        if size.contains(&0) {
+            let [x, y, z] = self.window;
+            return Err(Error::new(format!(
+                "an unwrapped output of {sites} is smaller than a pattern; make it at least {}, \
+                 or lower N",
+                Grid::new_3d(x, y, z)?
+            )));
+        }
+        Ok(sites.part([0; 3], size)?.wrapping(sites.wrap()))
+    }
+
+    fn extra(&self, grid: Grid, axis: usize) -> usize {
+        if grid.wrap()[axis] { 0 } else { self.overhang[axis] }
+    }
+
+    /// The cell that shows the site at `position`, and the site's offset in its window.
+    #[inline]
+    pub fn locate(&self, cells: Grid, position: [usize; 3]) -> (usize, usize) {
+        let cell = [0, 1, 2].map(|axis| position[axis].min(cells.size()[axis] - 1));
+        let [x, y, z] = [0, 1, 2].map(|axis| position[axis] - cell[axis]);
+        (cells.cell(cell), (z * self.window[1] + y) * self.window[0] + x)
+    }
+
+    /// The sites that `cell` shows: the position of each, and its offset in the window.
+    pub fn shown_by(&self, cells: Grid, cell: usize) -> impl Iterator<Item = ([usize; 3], usize)> {
+        let corner = cells.position(cell);
+        let [across, down, up] = [0, 1, 2].map(|axis| {
+            1 + if corner[axis] + 1 == cells.size()[axis] { self.extra(cells, axis) } else { 0 }
+        });
+        (0..across * down * up).map(move |at| {
+            let [x, y, z] = [at % across, at / across % down, at / across / down];
+            let offset = (z * self.window[1] + y) * self.window[0] + x;
+            ([corner[0] + x, corner[1] + y, corner[2] + z], offset)
+        })
+    }
+
+    /// The value at each site in turn, or `None` where `pattern_of` has none for its cell.
+    pub fn read<'a>(
+        &'a self,
+        cells: Grid,
+        pattern_of: impl Fn(usize) -> Option<usize> + Copy + 'a,
+    ) -> impl Iterator<Item = Option<usize>> + 'a {
+        let [across, down, up] = [0, 1, 2].map(|it| cells.size()[it] + self.extra(cells, it));
+        (0..down * up).flat_map(move |row| {
+            let (first, start) = self.locate(cells, [0, row % down, row / down]);
+            (0..across).map(move |x| {
+                let column = x.min(cells.size()[0] - 1);
+                Some(self.value(pattern_of(first + column)?, start + x - column))
+            })
+        })
+    }
+
+    /// Those of `patterns` patterns whose value at `offset` is wanted.
+    pub fn showing(
+        &self,
+        patterns: usize,
+        offset: usize,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Vec<usize> {
+        (0..patterns).filter(|&pattern| is_wanted(self.value(pattern, offset))).collect()
+    }
+}

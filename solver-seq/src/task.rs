@@ -1,0 +1,80 @@
+//! One solve, and the ways to run it: whole, an attempt at a time, or in a window.
+
+use wfclab_model::{Error, Problem, Rules, Strategy};
+
+use crate::pace::{Pace, finish};
+use crate::search::Search;
+use crate::window::Window;
+use crate::{Hooks, Options, Outcome, Solver, Status, Tally};
+
+/// All that a solve works from.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    /// The tables.
+    pub solver: &'a Solver,
+    /// What is to be solved.
+    pub problem: &'a Problem,
+    /// How.
+    pub options: &'a Options,
+    /// Who watches.
+    pub hooks: Hooks<'a>,
+    /// When to pause, if ever.
+    pub pace: Option<&'a Pace>,
+}
+
+impl<'a> Task<'a> {
+    /// Refuses a problem with other rules than the solver's, and options that allow no attempt.
+    pub fn new(
+        solver: &'a Solver,
+        problem: &'a Problem,
+        options: &'a Options,
+        hooks: Hooks<'a>,
+    ) -> Result<Self, Error> {
+        if *problem.rules() != solver.rules {
+            return Err(Error::new("the problem has other rules than the solver was built for"));
+        }
+        if options.attempts == Some(0) {
+            return Err(Error::new("a search needs at least 1 attempt"));
+        }
+        Ok(Self { solver, problem, options, hooks, pace: None })
+    }
+
+    /// Searches the whole grid, or else a window of it. A window's output lies on its own grid,
+    /// where the cells ahead are open.
+    pub async fn search(self, window: Option<&Window>) -> Outcome {
+        let mut outcome = Search::new(self, window, Tally::default()).run().await;
+        while outcome.status == Status::GaveUp
+            && outcome.tally.attempts < self.options.max_attempts()
+        {
+            self.hooks.on_restart.inspect(|on_restart| on_restart());
+            outcome = Search::new(self, window, outcome.tally).run().await.after(&outcome);
+        }
+        outcome
+    }
+
+    /// Attempt `number` alone, counted from 0. Unless restarting, it does not depend on the others.
+    pub fn attempt(self, number: u32) -> Outcome {
+        finish(Search::new(self, None, Tally { attempts: number, ..Tally::default() }).run())
+    }
+}
+
+/// A solver whose strategy is prepared for `threads` threads.
+pub fn solver_on_threads(
+    rules: &Rules,
+    strategy: &Strategy,
+    threads: usize,
+) -> Result<Solver, Error> {
+    Ok(Solver::assemble(rules, strategy, strategy.prepare(rules, threads)?))
+}
+
+/// A seed for one part of a solve, which shares no randomness with nearby seeds and parts.
+pub fn seed_for(seed: u64, part: u64) -> u64 {
+    // SplitMix64's finaliser.
+    let mix = |value: u64| {
+        let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        value ^ value >> 31
+    };
+    mix(mix(seed) ^ part)
+}
