@@ -12,7 +12,8 @@ pub type Name = Arc<str>;
 impl From<Model> for Ruleset<Name> {
     fn from(model: Model) -> Self {
         let values = model.value_names().into_iter().map(Name::from).collect();
-        let plain = Self::of(values, model.rules().clone(), model.legend().clone(), None);
+        let plain =
+            Self::of(values, model.rules().clone(), model.legend().clone(), model.stagger());
         Self { model: Some(model.into()), ..plain }
     }
 }

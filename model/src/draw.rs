@@ -2,7 +2,8 @@
 
 mod format;
 mod heat_map;
-mod page;
+pub(crate) mod page;
+pub(crate) mod painter;
 mod png;
 mod render;
 pub(crate) mod resize;

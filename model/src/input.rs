@@ -17,9 +17,10 @@
 
 pub(crate) mod edges;
 mod entry;
-mod files;
+pub(crate) mod files;
 mod findings;
 mod json;
+pub(crate) mod level;
 pub mod limits;
 pub(crate) mod model;
 pub(crate) mod overlapping;
@@ -27,12 +28,15 @@ pub(crate) mod picture;
 mod reading;
 pub(crate) mod rule_file;
 mod samples_xml;
+mod sets;
 mod settings;
 pub(crate) mod sockets;
+pub(crate) mod table;
 pub(crate) mod text;
 mod text_grid;
 mod tile_set;
 pub(crate) mod tile_symmetry;
+pub(crate) mod tiled;
 mod vox;
 mod xml;
 
@@ -51,8 +55,8 @@ use text::{decode_text, did_you_mean, tidy};
 
 use crate::{Error, ErrorKind};
 
-/// Something to make outputs from: a built-in sample, a picture, a set of tiles, a rule file or a
-/// `samples.xml`.
+/// Something to make outputs from: a built-in sample, a picture, a level, a set of tiles, a rule
+/// file or a `samples.xml`.
 #[derive(Clone, Debug)]
 pub struct Input {
     entries: Vec<Entry>,
@@ -88,6 +92,20 @@ impl Input {
     /// The bytes of a PNG, BMP or GIF file.
     pub fn from_picture_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
         Ok(Self::from_picture(name, decode_picture(bytes).map_err(|error| error.in_file(name))?))
+    }
+
+    /// The bytes of a picture, or of a level that needs no other file: a text, a CSV or a `.vox`.
+    pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self, Error> {
+        let path = Path::new(name);
+        let entry = if vox::is_vox(bytes) {
+            level::open_voxels(path, bytes)
+        } else if level::text::is_named_as_one(path) {
+            level::text::open(path, bytes)
+        } else {
+            decode_picture(bytes)
+                .map(|it| Entry::of_picture(&files::stem(path), move || Ok(it.clone())))
+        };
+        Ok(entry.map_err(|error| error.in_file(name))?.into())
     }
 
     /// A folder of tiles in memory: each file's name and bytes. Stray files are passed over.
@@ -126,15 +144,28 @@ impl Input {
 
     fn open_file(path: &Path) -> Result<Self, Error> {
         let bytes = files::read(path, limits::INPUT_FILE_BYTES)?;
+        let is_text_level = level::text::is_named_as_one(path);
+        if vox::is_vox(&bytes) || files::has_extension(path, &["vox"]) {
+            return Ok(level::open_voxels(path, &bytes)?.in_file(path).into());
+        }
+        if let Some(entry) = tiled::open(path, &bytes)
+            .or_else(|it| if is_text_level { Ok(None) } else { Err(it) })?
+        {
+            return Ok(entry.in_file(path).into());
+        }
         if json::is_object(&bytes) {
             return Ok(rule_file::open(path, &bytes)?.into());
         }
         if picture::is_picture(path, &bytes) {
             let entry = Entry::of_picture(&files::stem(path), move || decode_picture(&bytes));
-            return Ok(entry.in_file(path).into());
+            return Ok(entry.of_file(path).into());
         }
-        if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("toml")) {
+        if files::has_extension(path, &["toml"]) {
             return Ok(sockets::open(path, &bytes)?.into());
+        }
+        let is_markup = files::has_extension(path, &["xml", "tmx", "tsx", "json", "tmj", "tsj"]);
+        if !is_markup && !xml::is_xml(&bytes) || is_text_level && !json::mentions(&bytes, "</") {
+            return Ok(level::text::open(path, &bytes)?.in_file(path).into());
         }
         let source = xml::Source::decode(path, &bytes)?;
         let document = source.parse()?;
@@ -145,7 +176,10 @@ impl Input {
         } else if root.is("set") {
             Ok(tile_set::entry(source.clone()).into())
         } else {
-            Err(root.error(format!("the root is <{}>, not <samples> or <set>", root.tag())))
+            Err(root.error(format!(
+                "the root is <{}>, not <samples>, <set>, <map> or <tileset>",
+                root.tag()
+            )))
         }
     }
 }

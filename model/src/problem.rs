@@ -32,6 +32,8 @@ type Start = (Box<[u64]>, u64);
 pub struct Terms {
     /// What the patterns show.
     pub legend: Legend,
+    /// Cells that are pinned for a site past them, and the position of that site.
+    pub drawn_at: FxHashMap<usize, [usize; 3]>,
 }
 
 impl Problem {
@@ -60,7 +62,10 @@ impl Problem {
             index_of: [(full, 0)].into_iter().collect(),
             reasons: vec![String::new()],
             reason: 0,
-            terms: Terms { legend: Legend::plain(rules.patterns()) },
+            terms: Terms {
+                legend: Legend::plain(rules.patterns()),
+                drawn_at: FxHashMap::default(),
+            },
         })
     }
 

@@ -1,6 +1,7 @@
 //! The samples that need no files.
 
 mod canals;
+mod crypt;
 mod hard;
 pub(crate) mod octants;
 mod pictures;
@@ -39,7 +40,7 @@ pub fn samples() -> impl Iterator<Item = &'static Sample> + Clone {
     SAMPLES.iter().chain(MATCHED).chain(HARD)
 }
 
-/// The samples whose neighbours come from edges and sockets.
+/// The samples of the kinds that a `samples.xml` cannot hold.
 const MATCHED: &[Sample] = &[
     Sample {
         name: "canals",
@@ -50,6 +51,11 @@ const MATCHED: &[Sample] = &[
         name: "octants",
         about: "3D sockets: a town of the 256 ways to fill a cube's octants",
         entry: octants::entry,
+    },
+    Sample {
+        name: "crypt",
+        about: "level: halls, doors, pools, chests and stairs, in a character a cell",
+        entry: crypt::entry,
     },
 ];
 

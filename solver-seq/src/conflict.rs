@@ -54,11 +54,16 @@ impl Conflict {
 
     fn of_pins(problem: &Problem, cell: usize, pins: Vec<usize>) -> Self {
         let (grid, mut reasons, mut drawn, mut plain) = (problem.grid(), Vec::new(), Vec::new(), 0);
+        let sites = problem.terms.legend.sites(grid).unwrap_or(grid);
+        let place = |pin: usize| match problem.terms.drawn_at.get(&pin) {
+            Some(&position) => sites.describe(sites.cell(position)),
+            None => grid.describe(pin),
+        };
         for &pin in &pins {
             for reason in problem.reasons(pin) {
                 if reason.is_empty() {
                     plain += 1;
-                    drawn.extend((plain <= MOST_PINS_SOUGHT).then(|| grid.describe(pin)));
+                    drawn.extend((plain <= MOST_PINS_SOUGHT).then(|| place(pin)));
                 } else if !reasons.iter().any(|it| it == reason) {
                     reasons.push(reason.to_owned());
                 }

@@ -73,8 +73,9 @@ export class Overlays {
   draw(layer) {
     const { width, height } = this.pen.canvas;
     this.#first = layer * this.width * this.height;
-    this.#across = (width / this.model.picture[0]) * this.model.pitch[0];
-    this.#down = (height / this.model.picture[1]) * this.model.pitch[1];
+    const [across, down] = this.model.boxes[0]?.slice(2) ?? this.model.pitch;
+    this.#across = (width / this.model.picture[0]) * across;
+    this.#down = (height / this.model.picture[1]) * down;
     this.pen.clearRect(0, 0, width, height);
     byId("heat-key").hidden = !isOn("heat");
     byId("thread-key").hidden = !isOn("threads");
@@ -98,7 +99,12 @@ export class Overlays {
       image.data.set(shades[Math.round(63 * Math.sqrt(share))], 4 * at);
     }
     this.pen.imageSmoothingEnabled = false;
-    this.pen.drawImage(canvasOf(image), 0, 0, this.width * this.#across, this.height * this.#down);
+    if (!this.model.boxes.length) {
+      this.pen.drawImage(canvasOf(image), 0, 0, this.width * this.#across, this.height * this.#down);
+    }
+    for (const cell of this.model.boxes.keys()) {
+      this.#fill([cell], `rgb(${image.data.subarray(4 * cell, 4 * cell + 3)})`);
+    }
     byId("heat-most").textContent = figure(this.mostRevisions);
   }
 
@@ -114,7 +120,7 @@ export class Overlays {
       return label;
     });
     this.pen.fillStyle = "#fff";
-    for (const cell of this.#where(() => this.threadsSeen.size)) {
+    for (const cell of this.#where(() => this.threadsSeen.size && !this.model.boxes.length)) {
       const [x, y] = this.#corner(cell);
       if (x && region[cell - 1] !== region[cell]) this.pen.fillRect(x, y, 1, this.#down);
       if (y && region[cell - width] !== region[cell]) this.pen.fillRect(x, y, this.#across, 1);
@@ -134,7 +140,8 @@ export class Overlays {
 
   /** @param {number} cell */
   #corner(cell) {
-    const at = cell - this.#first;
+    const [at, box] = [cell - this.#first, this.model.boxes[cell]];
+    if (box) return [(box[0] / box[2]) * this.#across, (box[1] / box[3]) * this.#down];
     return [(at % this.width) * this.#across, Math.floor(at / this.width) * this.#down];
   }
 
@@ -144,7 +151,8 @@ export class Overlays {
     for (const cell of cells) {
       if (cell < this.#first || cell >= this.#first + this.width * this.height) continue;
       const [x, y] = this.#corner(cell);
-      path.rect(x, y, this.#across, this.#down);
+      if (this.model.boxes.length) path.roundRect(x, y, this.#across, this.#down, this.#across);
+      else path.rect(x, y, this.#across, this.#down);
     }
     return path;
   }

@@ -25,6 +25,8 @@ export interface Opened {
   /** The size of one layer in pixels, and the pixels from one cell to the next. */
   picture: [width: number, height: number];
   pitch: [across: number, down: number];
+  /** The box around each cell, or none if they lie side by side. */
+  boxes: [x: number, y: number, width: number, height: number][];
   thumbnail: number;
   sample: [width: number, height: number] | null;
   names: string[];

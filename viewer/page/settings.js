@@ -9,7 +9,10 @@ const fields = [...form.querySelectorAll("input"), ...form.querySelectorAll("sel
 /** The flags that keep a model's cells and patterns as they are, and so keep its pins. */
 const SEARCH = new Set(["seed", "heuristic", "recovery", "strategy", "threads", "regions"]);
 /** The flags that belong to one way of cutting a picture, and go when the way changes. */
-const CUTTING = ["size", "n", "symmetry", "ground", "periodic-input", "overlap", "rotations", "flips", "tolerance", "tile-size"];
+const CUTTING = [
+  "size", "n", "symmetry", "ground", "periodic-input", "overlap", "rotations", "flips", "tolerance",
+  "tile-size", "margin", "spacing", "adjacent", "keep-edges", "fill",
+];
 
 /**
  * @param {string} name
@@ -34,7 +37,7 @@ export class Settings {
       field.addEventListener("change", () => {
         const ticked = field instanceof HTMLInputElement && field.type === "checkbox";
         const value = ticked ? String(field.checked) : field.value.trim();
-        if (field.name === "cut" && Boolean(value) !== this.flags.has("cut")) {
+        if (["cut", "grid", "atlas"].includes(field.name) && Boolean(value) !== this.flags.has(field.name)) {
           for (const name of CUTTING) this.flags.delete(name);
         }
         if (value) this.flags.set(field.name, value);

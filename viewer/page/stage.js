@@ -71,8 +71,14 @@ export class Stage {
 
   /** @param {MouseEvent} event */
   cellAt(event) {
-    const { grid, pitch } = this.model;
+    const { grid, pitch, boxes } = this.model;
     const pixels = this.model.picture[0] / overlay.clientWidth;
+    if (boxes.length) {
+      const distances = boxes.map(([x, y, width, height]) =>
+        Math.hypot((event.offsetX * pixels - x) / width - 0.5, (event.offsetY * pixels - y) / height - 0.5),
+      );
+      return distances.indexOf(distances.reduce((a, b) => Math.min(a, b)));
+    }
     const [x, y] = [event.offsetX, event.offsetY].map((offset, axis) =>
       Math.max(0, Math.min(grid[axis] - 1, Math.floor((offset * pixels) / pitch[axis]))),
     );

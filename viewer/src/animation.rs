@@ -46,7 +46,7 @@ impl Animation<'_> {
         let (mut stepper, mut choices) = (self.job.steps(), 0);
         while !stepper.advance(choices) {
             choices = self.choices.div_ceil(FRAMES).max(1);
-            if model.rules().axes().len() == 3 {
+            if !model.is_drawn_by_cells() {
                 canvas = model.render(&stepper.snapshot())?;
             } else {
                 for cell in stepper.take_changed_cells() {

@@ -92,7 +92,11 @@ pub fn check_size(model: &Model) -> Result<Grid, Error> {
     }
     let grid = model.grid(model.size(), model.periodic())?;
     let [across, down] = model.step().map(u64::from);
-    if grid.cells() as u64 * across * down > MOST_PIXELS {
+    let pixels = match model.painted_box(grid, 0) {
+        Some(_) => model.picture_size(grid)?.map(u64::from).iter().product(),
+        None => grid.cells() as u64 * across * down,
+    };
+    if pixels > MOST_PIXELS {
         let side = MOST_PIXELS.isqrt();
         return too_large(format!("{side}x{side} pixels; lower the size or the tile size"));
     }
@@ -101,6 +105,9 @@ pub fn check_size(model: &Model) -> Result<Grid, Error> {
 
 /// The width and height of one layer of cells, in pixels.
 pub(crate) fn layer_size(model: &Model, grid: Grid) -> [u32; 2] {
+    if let Some(size) = model.painted_box(grid, 0).and_then(|_| model.picture_size(grid).ok()) {
+        return size;
+    }
     let [left, top, width, height] = model.cell_box(grid, grid.cells() - 1);
     [left + width, top + height]
 }

@@ -57,6 +57,8 @@ pub(crate) struct Opened<'a> {
     pub(crate) grid: [usize; 3],
     pub(crate) picture: [u32; 2],
     pub(crate) pitch: [u32; 2],
+    /// The box around each cell, unless they lie side by side.
+    pub(crate) boxes: Vec<[u32; 4]>,
     pub(crate) thumbnail: u32,
     pub(crate) sample: Option<(u32, u32)>,
     pub(crate) names: &'a [String],

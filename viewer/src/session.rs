@@ -47,9 +47,7 @@ impl Session {
                 Ok(opened(&self.playback.insert(Playback::start(solve)?).solve))
             }
             (_, None) => Err(Error::new("nothing is open")),
-            (Request::Advance(steps), Some(playback)) => {
-                Ok(frame(playback, steps, &mut self.canvas))
-            }
+            (Request::Advance(steps), Some(playback)) => frame(playback, steps, &mut self.canvas),
             (Request::Cell(cell), Some(playback)) => patterns_left(playback, cell),
             (Request::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
             (Request::Save(what), Some(playback)) => save(playback, what),
@@ -99,6 +97,7 @@ fn opened(solve: &Solve) -> Vec<u8> {
         grid: grid.size(),
         picture: layer_size(model, grid),
         pitch: model.step(),
+        boxes: (0..grid.cells()).map_while(|cell| model.painted_box(grid, cell)).collect(),
         thumbnail: side,
         sample: sample.as_ref().map(Picture::dimensions),
         names: model.pattern_names(),
@@ -109,13 +108,20 @@ fn opened(solve: &Solve) -> Vec<u8> {
 }
 
 /// Makes some choices, and sends each cell that they changed, once.
-fn frame(playback: &mut Playback, steps: u32, canvas: &mut Picture) -> Vec<u8> {
+fn frame(playback: &mut Playback, steps: u32, canvas: &mut Picture) -> Result<Vec<u8>, Error> {
     let mut frame = Frame { steps: playback.advance(steps), ..Frame::default() };
     let Playback { solve, stepper, marks, end } = playback;
     let (model, grid, marks) = (solve.model(), solve.job.problem().grid(), &mut *marks.lock());
     frame.end = end.clone();
     let mut pixels = Vec::new();
-    for cell in stepper.take_changed_cells() {
+    let mut changed = stepper.take_changed_cells();
+    if !changed.is_empty() && model.painted_box(grid, 0).is_some() {
+        // Tiles overlap, so the whole picture is painted anew.
+        frame.patches.push([0, 0, 0, canvas.width(), canvas.height()]);
+        frame.patches.extend(changed.drain(..).map(|cell| [cell as u32, 0, 0, 0, 0]));
+        pixels = model.render(&stepper.snapshot())?.into_raw();
+    }
+    for cell in changed {
         model.draw_cell(canvas, grid, cell, stepper.patterns(cell));
         let [left, top, width, height] = model.cell_box(grid, cell);
         frame.patches.push([cell as u32, left, top, width, height]);
@@ -129,7 +135,7 @@ fn frame(playback: &mut Playback, steps: u32, canvas: &mut Picture) -> Vec<u8> {
         frame.marks.push([cell as u32, mark.revisions, mark.trouble, mark.region, mark.thread]);
     }
     (frame.touched, frame.counters) = (marks.touched.clone(), marks.counters);
-    pack(&frame, &pixels)
+    Ok(pack(&frame, &pixels))
 }
 
 fn patterns_left(playback: &Playback, cell: usize) -> Result<Vec<u8>, Error> {
@@ -145,7 +151,10 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
         return Err(Error::new(format!("there is no pattern {pattern}")));
     }
     let sides = rules.directions().iter().map(|&direction| Side {
-        name: format!("{direction:?}"),
+        name: match model.stagger() {
+            Some(_) => model.side_name(direction).into(),
+            None => format!("{direction:?}"),
+        },
         edge_class: rules.edge_class(pattern, direction),
         neighbours: rules.neighbours(pattern, direction),
     });

@@ -108,7 +108,7 @@ impl Budget<'_> {
         let at_once = self.generator.side_by_side(&request, order.count)? as u64;
         let over = |most| Ok(Some(format!("makes a picture over the limit of {most} pixels")));
         let footprint = match order.footprint {
-            Footprint::Bands if model.rules().axes().len() == 3 => Footprint::PICTURE,
+            Footprint::Bands if !model.is_drawn_by_cells() => Footprint::PICTURE,
             footprint => footprint,
         };
         let written = match footprint {
@@ -128,7 +128,8 @@ impl Budget<'_> {
             }
             // The text, and as much again while it grows.
             Footprint::Text => {
-                let longest_name = model.pattern_names().iter().map(String::len).max();
+                let names = [model.pattern_names(), &model.value_names()].concat();
+                let longest_name = names.iter().map(String::len).max();
                 2 * cells * (longest_name.unwrap_or(0) as u64 + 2)
             }
         };

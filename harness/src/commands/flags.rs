@@ -12,8 +12,8 @@ use super::console;
 
 #[derive(clap::Args)]
 pub(crate) struct InputFlags {
-    /// A built-in sample's name, a picture, a tile-set file, a samples.xml, a folder of tiles, a
-    /// 3D socket set or a JSON rule file
+    /// A built-in sample's name, a picture, a level (.tmx, .tmj, .csv, .txt, .vox), a Wang set
+    /// (.tsx), a tile-set file, a samples.xml, a folder of tiles, a socket set or a rule file
     pub(crate) input: PathBuf,
     /// Take one entry of a samples.xml, counted from 0
     #[arg(long, value_name = "I")]
@@ -60,19 +60,19 @@ pub(crate) fn load(entry: &Entry, settings: &Settings) -> anyhow::Result<Model> 
 #[command(next_help_heading = "Model (these override the input's own settings)")]
 #[command(mut_args = switch)]
 pub(crate) struct ModelFlags {
-    /// Output size: in pixels for a picture's patterns, otherwise in tiles
+    /// Output size: in pixels for a picture's patterns, otherwise in tiles or a level's cells
     #[arg(long, value_name = "W[xH[xD]]")]
     pub(crate) size: Option<Size>,
     /// Wrap the output, so that it tiles
     #[arg(long)]
     periodic: Option<bool>,
-    /// Picture: the side of a pattern [default: 3]
+    /// Picture or level: the side of a pattern [default: 3; 2 for a level]
     #[arg(long, value_name = "N")]
     n: Option<usize>,
-    /// Picture: how many of a pattern's 8 turns and mirrors to add [default: 8]
+    /// Picture or level: how many of a pattern's 8 turns and mirrors to add [default: 8; 1 for a level]
     #[arg(long, value_name = "K")]
     symmetry: Option<usize>,
-    /// Picture: let patterns wrap around its edges
+    /// Picture or level: let patterns wrap around its edges
     #[arg(long)]
     periodic_input: Option<bool>,
     /// Picture or 3D set: keep the ground along the bottom, and nowhere else
@@ -84,27 +84,55 @@ pub(crate) struct ModelFlags {
     /// With --cut: the pixels that neighbouring tiles share
     #[arg(long, value_name = "PIXELS")]
     overlap: Option<u32>,
-    /// Tile set: use only this subset
+    /// Tile set: use only this subset, or this Wang set
     #[arg(long, value_name = "NAME")]
     subset: Option<String>,
-    /// Folder or --cut: how far two edges may differ and still match [default: found from the tiles]
+    /// Folder, --atlas or --cut: how far two edges may differ and still match [default: found from the tiles]
     #[arg(long, value_name = "LEVELS", allow_negative_numbers = true)]
     tolerance: Option<f64>,
-    /// Folder or --cut: add each tile's quarter turns
+    /// Folder, --atlas or --cut: add each tile's quarter turns
     #[arg(long)]
     rotations: Option<bool>,
-    /// Folder or --cut: add each tile's mirror images
+    /// Folder, --atlas or --cut: add each tile's mirror images
     #[arg(long)]
     flips: Option<bool>,
-    /// Folder: draw each tile this wide
+    /// Folder or --atlas: draw each tile this wide
     #[arg(long, value_name = "PIXELS")]
     tile_size: Option<u32>,
+    /// Picture: it is a level, made of tiles of this many pixels
+    #[arg(long, value_name = "W[xH]", value_parser = tile, conflicts_with_all = ["atlas", "cut"])]
+    grid: Option<[u32; 2]>,
+    /// Picture: it is a sheet of tiles of this many pixels, to be matched by their edges
+    #[arg(long, value_name = "W[xH]", value_parser = tile, conflicts_with = "cut")]
+    atlas: Option<[u32; 2]>,
+    /// With --atlas or --grid: the pixels before the first tile
+    #[arg(long, value_name = "PIXELS")]
+    margin: Option<u32>,
+    /// With --atlas or --grid: the pixels between tiles
+    #[arg(long, value_name = "PIXELS")]
+    spacing: Option<u32>,
+    /// Level: learn the pairs seen side by side, not its N×N windows
+    #[arg(long)]
+    adjacent: Option<bool>,
+    /// Tiled map: learn only these layers or groups
+    #[arg(long, value_name = "A,B")]
+    layers: Option<String>,
+    /// Level: keep its edges at the output's edges
+    #[arg(long)]
+    keep_edges: Option<bool>,
+    /// Level: keep what is drawn, and fill its empty cells
+    #[arg(long)]
+    fill: Option<bool>,
+    /// What marks a hole for --pins or --fill: a value, or a colour [default: ?, or empty]
+    #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
+    holes: Option<String>,
 }
 
 /// Lets each of the model's yes-or-no flags stand alone, or take `=false`.
 fn switch(arg: Arg) -> Arg {
     match arg.get_id().as_str() {
-        "periodic" | "periodic_input" | "ground" | "rotations" | "flips" => arg
+        "periodic" | "periodic_input" | "ground" | "rotations" | "flips" | "adjacent"
+        | "keep_edges" | "fill" => arg
             .value_parser(clap::builder::BoolishValueParser::new())
             .value_name("BOOL")
             .hide_possible_values(true)
@@ -131,6 +159,11 @@ impl ModelFlags {
         settings.rotations = self.rotations;
         settings.flips = self.flips;
         settings.tile_size = self.tile_size;
+        (settings.grid, settings.atlas) = (self.grid, self.atlas);
+        (settings.margin, settings.spacing) = (self.margin, self.spacing);
+        (settings.adjacent, settings.keep_edges) = (self.adjacent, self.keep_edges);
+        (settings.layers, settings.holes) = (self.layers.clone(), self.holes.clone());
+        settings.fill = self.fill;
         settings
     }
 }
@@ -165,6 +198,16 @@ impl std::str::FromStr for Size {
             _ => Err("write sides of 1 or more, as in 48, 64x32 or 16x16x8"),
         }
     }
+}
+
+fn tile(text: &str) -> Result<[u32; 2], &'static str> {
+    let sides = match text.parse() {
+        Ok(Size::Side(side)) => Some([side; 2]),
+        Ok(Size::Exact([width, height, 1])) => Some([width, height]),
+        _ => None,
+    };
+    let sides = sides.filter(|it| it.iter().all(|&side| side <= u16::MAX.into()));
+    sides.map(|it| it.map(|side| side as u32)).ok_or("write a tile's pixels, as in 16 or 16x24")
 }
 
 /// A size as `--size` takes it.

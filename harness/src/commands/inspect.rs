@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::ensure;
 use serde::Serialize;
-use wfclab_generator::input::{Entry, Model, encode_png};
+use wfclab_generator::input::{Entry, Kind, Model, encode_png};
 use wfclab_model::internal::write_whole;
 
 use super::console;
@@ -113,7 +113,14 @@ fn describe(model: &Model) -> String {
     let Facts { name, patterns, weight_sum, pairs } = Facts::of(model);
     let settings = model.settings();
     let mut line = format!("{name}: {}", model.kind());
-    line.extend(settings.n.map(|n| format!(", N {n}")));
+    line.extend(model.stagger().map(|_| " of hexagons"));
+    line.extend(
+        (model.kind() == Kind::Level).then(|| format!(", {} values", model.value_names().len())),
+    );
+    match settings.adjacent {
+        Some(true) => line += ", adjacent",
+        _ => line.extend(settings.n.map(|n| format!(", N {n}"))),
+    }
     line.extend(settings.symmetry.map(|symmetry| format!(", symmetry {symmetry}")));
     line.extend(settings.subset.as_ref().map(|subset| format!(", subset {subset}")));
     line.extend(settings.cut.map(|cut| format!(", cut {cut}")));
@@ -121,7 +128,8 @@ fn describe(model: &Model) -> String {
     line += &format!(", size {}", size_text(model.size()));
     line.extend(model.periodic().then_some(", wrapped"));
     let ways = match (model.kind(), pairs.len()) {
-        (wfclab_generator::input::Kind::RuleFile, 3) => ["across", "up", "deep"],
+        (Kind::RuleFile, 3) => ["across", "up", "deep"],
+        _ if model.stagger().is_some() => ["along x", "along y", "along the other diagonal"],
         _ => ["across", "down", "up"],
     };
     let along = pairs.iter().zip(ways).map(|(pairs, way)| format!("{pairs} {way}"));

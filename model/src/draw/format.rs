@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::whole_file::{Contents, write_whole_with};
-use crate::input::{Model, TextFormat};
+use crate::input::{Model, TextFormat, files};
 use crate::{Error, Grid, Output};
 
 /// A kind of output file.
@@ -18,15 +18,19 @@ pub enum Format {
     Csv,
     /// A MagicaVoxel model.
     Vox,
+    /// A Tiled map in XML.
+    Tmx,
+    /// A Tiled map in JSON.
+    Tmj,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] = &[Self::Png, Self::Txt, Self::Csv, Self::Vox];
+    pub const ALL: &[Self] = &[Self::Png, Self::Txt, Self::Csv, Self::Vox, Self::Tmx, Self::Tmj];
 
     /// The extension of its files, without the dot.
     pub fn extension(self) -> &'static str {
-        ["png", "txt", "csv", "vox"][self as usize]
+        ["png", "txt", "csv", "vox", "tmx", "tmj"][self as usize]
     }
 
     /// The format that the extension of `path` names.
@@ -42,6 +46,7 @@ impl Model {
         match format {
             Format::Png => self.png_size(grid).map(drop),
             Format::Vox => self.check_vox(grid),
+            Format::Tmx | Format::Tmj => self.tiled_map().map(drop),
             Format::Txt | Format::Csv => Ok(()),
         }
     }
@@ -53,15 +58,16 @@ impl Model {
             let known = Vec::from_iter(Format::ALL.iter().map(|it| it.extension())).join(", .");
             return Err(Error::new(format!("its name must end in one of .{known}")).in_file(path));
         };
-        write_whole_with(path, &self.contents(output, format, threads)?)
+        write_whole_with(path, &self.contents(output, format, files::folder_of(path), threads)?)
     }
 
-    /// What [`Self::save`] writes.
+    /// What [`Self::save`] writes into `folder`.
     #[doc(hidden)]
     pub fn contents<'a>(
         &'a self,
         output: &'a Output,
         format: Format,
+        folder: &Path,
         threads: usize,
     ) -> Result<Box<Contents<'a>>, Error> {
         let bytes = match format {
@@ -72,6 +78,9 @@ impl Model {
             Format::Txt => self.to_text(output, TextFormat::Grid)?.into_bytes(),
             Format::Csv => self.to_text(output, TextFormat::Csv)?.into_bytes(),
             Format::Vox => self.to_vox(output)?,
+            Format::Tmx | Format::Tmj => {
+                self.to_tiled(output, folder, format == Format::Tmj)?.into_bytes()
+            }
         };
         Ok(Box::new(move |file| file.write_all(&bytes)))
     }

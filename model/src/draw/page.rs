@@ -43,6 +43,19 @@ impl Page {
     }
 }
 
+/// A tile of one colour, with a letter on it in a darker or a lighter shade.
+pub(crate) fn lettered(letter: char, [red, green, blue]: [u8; 3]) -> Picture {
+    let is_dark = 2 * u32::from(red) + 5 * u32::from(green) + u32::from(blue) < 8 * 110;
+    let shade = |level: u8| if is_dark { level + (255 - level) / 3 } else { level / 2 };
+    let mut page = Page::new([LETTER; 2], [red, green, blue, 255]);
+    page.text(
+        [0, 0],
+        letter.encode_utf8(&mut [0; 4]),
+        [shade(red), shade(green), shade(blue), 255],
+    );
+    page.0
+}
+
 /// `picture` at `size` in a frame one pixel wide, over a chequer that shows what is transparent.
 pub(super) fn framed(picture: &Picture, size @ [width, height]: [u32; 2]) -> Picture {
     let mut frame = Picture::from_fn(width + 2, height + 2, |x, y| match (x / 4 + y / 4) % 2 {

@@ -40,7 +40,7 @@ pub struct Png<'a> {
 #[derive(Debug)]
 enum Source<'a> {
     Cells(&'a Output),
-    /// A 3D output's picture cannot be drawn by rows.
+    /// A picture in 3D, or of tiles that overlap, cannot be drawn by rows.
     Whole,
 }
 
@@ -58,7 +58,7 @@ struct Buffers {
 impl Model {
     /// The width and height of [`Self::png`]'s picture, or an error if it is over the limit.
     pub fn png_size(&self, grid: Grid) -> Result<[u32; 2], Error> {
-        if self.patterns.solid.is_some() {
+        if !self.is_drawn_by_cells() {
             return self.picture_size(grid);
         }
         let size = self.layer_size(grid);
@@ -73,7 +73,7 @@ impl Model {
     pub fn png<'a>(&'a self, output: &'a Output) -> Result<Png<'a>, Error> {
         let size = self.png_size(output.grid())?.map(|side| side as usize);
         self.check_patterns(output)?;
-        let whole = self.patterns.solid.as_ref().map(|_| self.render(output)).transpose()?;
+        let whole = (!self.is_drawn_by_cells()).then(|| self.render(output)).transpose()?;
         let (source, pictures) = match &whole {
             Some(picture) => (Source::Whole, std::slice::from_ref(picture)),
             None => (Source::Cells(output), self.pattern_pictures()),

@@ -12,11 +12,15 @@ impl Model {
     /// The width and height of [`Self::render`]'s picture, or an error if it is over the limit.
     pub fn picture_size(&self, grid: Grid) -> Result<[u32; 2], Error> {
         let solid = self.patterns.solid.as_ref();
-        let size = solid.map_or_else(|| self.layer_size(grid), |solid| solid.picture_size(grid));
+        let size = match (solid, &self.patterns.painter) {
+            (Some(solid), _) => solid.picture_size(self.legend().sites(grid)?),
+            (_, Some(painter)) => painter.size(self.legend().sites(grid)?),
+            _ => self.layer_size(grid),
+        };
         picture::check_size("an output picture", size, limits::OUTPUT_PIXELS).map_err(|error| {
-            let (width, height) = self.pattern_pictures()[0].dimensions();
+            let [width, height] = self.step();
             let side = (limits::OUTPUT_PIXELS / u64::from(width * height)).isqrt();
-            match self.kind() == Kind::Overlapping || solid.is_some() {
+            match self.kind() == Kind::Overlapping || !self.is_drawn_by_cells() {
                 true => error,
                 false => Error::new(format!("{error}, which is {side}x{side} tiles")),
             }
@@ -32,9 +36,14 @@ impl Model {
         self.check_patterns(output)?;
         crate::internal::check_memory(u64::from(width) * u64::from(height) * 4)?;
         if let Some(solid) = &self.patterns.solid {
-            return Ok(solid.draw(output));
+            return Ok(solid.draw(&*self.as_voxel_tiles(output)?));
         }
         let mut canvas = Picture::new(width, height);
+        if let Some(painter) = &self.patterns.painter {
+            let values = Vec::from_iter(self.legend().read(grid, |cell| output.pattern(cell)));
+            painter.paint(&mut canvas, self.legend().sites(grid)?, &values);
+            return Ok(canvas);
+        }
         let [columns, rows, _] = grid.size();
         // Nearly every cell of an overlapping model shows one pixel, so those come from a table.
         let corners: Vec<Pixel> = self.pattern_pictures().iter().map(|it| pixels(it)[0]).collect();
@@ -63,6 +72,14 @@ impl Model {
             [position[axis] as u32 * step, step + extra as u32]
         });
         [left, top, width, height]
+    }
+
+    /// The box around `cell` in the picture of a flat model that is not
+    /// [drawn by cells](Self::is_drawn_by_cells): left, top, width and height.
+    pub fn painted_box(&self, grid: Grid, cell: usize) -> Option<[u32; 4]> {
+        let (painter, sites) = (self.patterns.painter.as_ref()?, self.legend().sites(grid).ok()?);
+        let [left, top] = painter.corner(sites, sites.cell(grid.position(cell)));
+        Some([left as u32, top as u32, painter.layout.tile[0], painter.layout.tile[1]])
     }
 
     /// Draws the mean of `patterns` over the [box](Self::cell_box) of `cell`, as

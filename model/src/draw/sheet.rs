@@ -93,8 +93,12 @@ impl Model {
     }
 
     fn portrait(&self, pattern: usize, side: u32) -> Result<Picture, Error> {
-        let solid =
-            self.patterns.solid.as_ref().map(|it| it.portrait(pattern, side)).transpose()?;
+        let solid = self
+            .patterns
+            .solid
+            .as_ref()
+            .map(|it| it.portrait(self.legend().value(pattern, 0), side))
+            .transpose()?;
         let picture = solid.as_ref().unwrap_or(&self.pattern_pictures()[pattern]);
         Ok(framed(picture, fitted(picture, side)))
     }
@@ -105,6 +109,9 @@ impl Model {
             return solid
                 .face(pattern, side)
                 .unwrap_or_else(|| self.pattern_pictures()[pattern].clone());
+        }
+        if self.stagger().is_some() {
+            return self.pattern_pictures()[pattern].clone();
         }
         let (picture, axis) = (&self.pattern_pictures()[pattern], side.axis() as usize);
         let (mut corner, mut size) = ([0; 2], <[u32; 2]>::from(picture.dimensions()));

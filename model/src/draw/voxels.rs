@@ -8,6 +8,8 @@ mod vox;
 pub(crate) use block::{Block, Colour};
 pub(crate) use scene::{Trim, VoxelTiles};
 
+use std::borrow::Cow;
+
 use crate::input::sockets::{Faces, SIDE};
 use crate::input::{Model, Picture};
 use crate::{Direction, Error, Grid, Output, Problem};
@@ -31,12 +33,26 @@ impl Solid {
         Self { tiles, faces, floor, y_up: false }
     }
 
-    /// Plain cubes on a grid whose y is up, with no sockets. Colours repeat past the palette's size.
-    pub(crate) fn cubes(colours: &[Colour], air: Option<usize>) -> Result<Self, Error> {
-        let cube = |it| Block::from_fn(1, |_| (Some(it) != air).then(|| colours[it % 255]));
-        let cubes: Vec<Block> = (0..colours.len()).map(cube).collect();
+    /// Plain cubes with no sockets, and one more of air. Colours repeat past the palette's size.
+    pub(crate) fn cubes(colours: &[Colour], air: Option<usize>, y_up: bool) -> Result<Self, Error> {
+        let cube = |it| {
+            Block::from_fn(1, |_| {
+                (Some(it) != air && it < colours.len()).then(|| colours[it % 255])
+            })
+        };
+        let cubes: Vec<Block> = (0..=colours.len()).map(cube).collect();
         let tiles = VoxelTiles::new(&Vec::from_iter(&cubes), None)?;
-        Ok(Self { tiles, faces: Vec::new(), floor: Vec::new(), y_up: true })
+        Ok(Self { tiles, faces: Vec::new(), floor: Vec::new(), y_up })
+    }
+
+    /// Single voxels with these `places` in a palette, and one more of air.
+    pub(crate) fn of_voxels(palette: Vec<Colour>, places: &[u8]) -> Self {
+        Self::new(VoxelTiles::single(palette, [places, &[0]].concat()), Vec::new(), Vec::new())
+    }
+
+    /// Each tile's place in the palette, if the tiles are single voxels.
+    pub(crate) fn places(&self) -> impl Iterator<Item = u8> {
+        self.tiles.voxels().iter().copied()
     }
 
     pub(crate) fn is_y_up(&self) -> bool {
@@ -85,7 +101,18 @@ impl Model {
     pub fn to_vox(&self, output: &Output) -> Result<Vec<u8>, Error> {
         let solid = self.solid_for_vox(output.grid())?;
         self.check_patterns(output)?;
-        vox::write(&solid.scene(output))
+        vox::write(&solid.scene(&*self.as_voxel_tiles(output)?))
+    }
+
+    /// `output` with the number of a voxel tile in each cell. A level's tiles are its values.
+    pub(crate) fn as_voxel_tiles<'a>(&self, output: &'a Output) -> Result<Cow<'a, Output>, Error> {
+        if self.patterns.level.is_none() {
+            return Ok(Cow::Borrowed(output));
+        }
+        let (legend, grid) = (self.legend(), output.grid());
+        let values = legend.read(grid, |cell| output.pattern(cell));
+        Output::new(legend.sites(grid)?, values.map(|it| it.unwrap_or(legend.values())))
+            .map(Cow::Owned)
     }
 
     /// The error that [`Self::to_vox`] would give for any output of `grid`, before it is solved.
@@ -96,11 +123,11 @@ impl Model {
     fn solid_for_vox(&self, grid: Grid) -> Result<&Solid, Error> {
         let Some(solid) = &self.patterns.solid else {
             let cause = format!(
-                "only a 3D socket set or 3D rule file has voxels, and this model is {}",
+                "only a 3D socket set, rule file or level has voxels, and this model is {}",
                 self.kind()
             );
             return Err(Error::new(cause));
         };
-        vox::check_size(grid, solid.tiles.side()).map(|()| solid)
+        vox::check_size(self.legend().sites(grid)?, solid.tiles.side()).map(|()| solid)
     }
 }

@@ -1,5 +1,6 @@
 //! Models whose neighbours are found by matching the edges of pictures.
 
+pub(crate) mod atlas;
 mod edge;
 pub(crate) mod folder;
 pub(crate) mod hybrid;

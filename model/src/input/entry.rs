@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::level::cut_picture;
 use super::model::Patterns;
 use super::{Kind, Model, Picture, Settings, edges, overlapping};
 use crate::Error;
@@ -15,6 +16,9 @@ pub struct Entry {
     source: Source,
     pub(crate) settings: Settings,
     pub(crate) warnings: Vec<String>,
+    pub(crate) is_layered: bool,
+    /// Whether `file` is the picture itself.
+    is_file: bool,
     /// Where an error points when it has no file of its own.
     file: Option<PathBuf>,
     place: Option<String>,
@@ -24,7 +28,7 @@ type Build = dyn Fn(&Settings, &mut Vec<String>) -> Result<Patterns, Error> + Se
 
 #[derive(Clone)]
 enum Source {
-    /// Overlapping or hybrid, as the settings say.
+    /// Of the kind that the settings say.
     Picture(Arc<dyn Fn() -> Result<Picture, Error> + Send + Sync>),
     Other(Kind, Arc<Build>),
 }
@@ -48,11 +52,26 @@ impl Entry {
 
     fn of_source(name: &str, source: Source) -> Self {
         let (settings, warnings) = Default::default();
-        Self { name: name.to_owned(), source, settings, warnings, file: None, place: None }
+        let (name, is_layered) =
+            (name.to_owned(), matches!(source, Source::Other(Kind::Sockets, _)));
+        Self {
+            name,
+            source,
+            settings,
+            warnings,
+            is_layered,
+            is_file: false,
+            file: None,
+            place: None,
+        }
     }
 
     pub(crate) fn in_file(self, file: &Path) -> Self {
         Self { file: Some(file.to_owned()), ..self }
+    }
+
+    pub(crate) fn of_file(self, picture: &Path) -> Self {
+        Self { is_file: true, ..self.in_file(picture) }
     }
 
     pub(crate) fn at(self, place: String) -> Self {
@@ -74,7 +93,7 @@ impl Entry {
         }
     }
 
-    /// The kind of model. A picture is overlapping until [`Settings::cut`] makes it hybrid.
+    /// The kind of model. A picture is overlapping unless `cut`, `grid` or `atlas` is set.
     pub fn kind(&self) -> Kind {
         match self.source {
             Source::Picture(_) => Kind::Overlapping,
@@ -84,10 +103,7 @@ impl Entry {
 
     /// Whether the model is 3D.
     pub fn is_layered(&self) -> bool {
-        match self.kind() {
-            Kind::RuleFile => self.settings.size.is_some_and(|size| size[2] > 1),
-            kind => kind == Kind::Sockets,
-        }
+        self.is_layered
     }
 
     /// What the file says. [`Model::settings`] adds the overrides and the defaults.
@@ -101,8 +117,11 @@ impl Entry {
     }
 
     fn build(&self, overrides: &Settings) -> Result<Model, Error> {
+        let asked = overrides.or(&self.settings);
         let kind = match self.source {
-            Source::Picture(_) if overrides.cut.or(self.settings.cut).is_some() => Kind::Hybrid,
+            Source::Picture(_) if asked.grid.is_some() => Kind::Level,
+            Source::Picture(_) if asked.atlas.is_some() => Kind::Atlas,
+            Source::Picture(_) if asked.cut.is_some() => Kind::Hybrid,
             _ => self.kind(),
         };
         let mut warnings = self.warnings.clone();
@@ -110,17 +129,39 @@ impl Entry {
             let (name, setting) = (&self.name, setting.replace('_', "-"));
             warnings.push(format!("{name}: `{setting}` does not apply to {kind} models; ignored"));
         }
-        let mut settings = overrides.or(&self.settings).or(&Settings::defaults(kind));
+        let mut settings = asked.or(&Settings::defaults(kind));
         settings.keep_for(kind);
         let patterns = match &self.source {
-            Source::Picture(picture) if kind == Kind::Hybrid => {
-                edges::hybrid::build(picture()?, &settings, &mut warnings)?
+            Source::Picture(picture) => {
+                let mut own = Vec::new();
+                let patterns =
+                    self.of_pixels(picture()?, kind, &settings, &mut own, &mut warnings)?;
+                warnings.extend(own.iter().map(|warning| format!("{}: {warning}", self.name)));
+                patterns
             }
-            Source::Picture(picture) => overlapping::build(picture()?, &settings)?,
             Source::Other(_, build) => build(&settings, &mut warnings)?,
         };
         settings.tolerance = settings.tolerance.or(patterns.tolerance.map(f64::from));
+        settings.size = settings.size.or(patterns.size);
         Ok(Model::new(self.name.clone(), kind, settings, patterns, warnings))
+    }
+
+    /// `own` takes the warnings that do not name the entry yet.
+    fn of_pixels(
+        &self,
+        picture: Picture,
+        kind: Kind,
+        settings: &Settings,
+        own: &mut Vec<String>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Patterns, Error> {
+        let file = self.file.as_deref().filter(|_| self.is_file);
+        match kind {
+            Kind::Hybrid => edges::hybrid::build(picture, settings, warnings),
+            Kind::Atlas => edges::atlas::build(&picture, file, settings, own),
+            Kind::Level => cut_picture::read(&picture, file, settings, own)?.learn(settings, own),
+            _ => overlapping::build(picture, settings),
+        }
     }
 
     fn locate(&self, error: Error) -> Error {

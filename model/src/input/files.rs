@@ -10,7 +10,7 @@ use super::picture;
 use crate::{Error, ErrorKind};
 
 /// The bytes of a file, unless there are more than `most`.
-pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
+pub(crate) fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
     let unreadable =
         |cause| ErrorKind::Io.because(format!("cannot be read: {cause}")).in_file(path);
     let file = File::open(path).map_err(unreadable)?;
@@ -23,7 +23,7 @@ pub(super) fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
-pub(super) fn check_length(length: u64, most: u64) -> Result<(), Error> {
+pub(crate) fn check_length(length: u64, most: u64) -> Result<(), Error> {
     if length <= most {
         return Ok(());
     }
@@ -32,25 +32,29 @@ pub(super) fn check_length(length: u64, most: u64) -> Result<(), Error> {
 }
 
 /// A file's name without its folder and extension.
-pub(super) fn stem(path: &Path) -> String {
+pub(crate) fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().nfc().collect()
 }
 
+pub(crate) fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|own| extensions.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
 /// The folder that holds a file.
-pub(super) fn folder_of(file: &Path) -> &Path {
+pub(crate) fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
 /// The plain file at `relative` under `folder`, found as Windows and macOS would find it: whatever
 /// the letter case, the slashes or the way accents are composed. An exact match comes first.
-pub(super) fn find(folder: &Path, relative: &str) -> Option<PathBuf> {
+pub(crate) fn find(folder: &Path, relative: &str) -> Option<PathBuf> {
     let mut parts = relative.split(['/', '\\']).filter(|part| !part.is_empty());
     let found = parts.try_fold(folder.to_owned(), |folder, part| child(&folder, part));
     found.filter(|path| path.is_file())
 }
 
 /// The picture called `relative` plus the extension of any format that is read.
-pub(super) fn find_picture(folder: &Path, relative: &str) -> Option<PathBuf> {
+pub(crate) fn find_picture(folder: &Path, relative: &str) -> Option<PathBuf> {
     picture::EXTENSIONS.iter().find_map(|it| find(folder, &format!("{relative}.{it}")))
 }
 

@@ -1,9 +1,96 @@
 //! JSON files, which are known by what they hold and never by their names.
 
-use serde::de::DeserializeOwned;
+use std::fmt;
+
+use serde::de::{Deserialize, DeserializeOwned, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::{decode_text, limits, tidy};
 use crate::Error;
+
+/// Any JSON value.
+#[derive(Clone, Debug)]
+pub(crate) enum Json {
+    Null,
+    Flag(bool),
+    Number(f64),
+    Text(String),
+    List(Vec<Json>),
+    Object(Vec<(String, Json)>),
+}
+
+impl Json {
+    /// An object's members. Any other value has none.
+    pub(crate) fn entries(&self) -> &[(String, Self)] {
+        if let Self::Object(members) = self { members } else { &[] }
+    }
+
+    pub(crate) fn get(&self, key: &str) -> Option<&Self> {
+        self.entries().iter().find(|it| it.0 == key).map(|it| &it.1)
+    }
+}
+
+/// A plain value with no quotes, and nothing for the others.
+impl fmt::Display for Json {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Number(number) => number.fmt(f),
+            Self::Text(text) => text.fmt(f),
+            _ => Ok(()),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Json {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Any;
+        macro_rules! plain {
+            ($($method:ident($value:ident: $type:ty) => $json:expr;)*) => {
+                $(fn $method<E>(self, $value: $type) -> Result<Json, E> { Ok($json) })*
+            };
+        }
+        impl<'de> Visitor<'de> for Any {
+            type Value = Json;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a value of at most 64 bits")
+            }
+
+            plain! {
+                visit_bool(it: bool) => Json::Flag(it);
+                visit_i64(it: i64) => Json::Number(it as f64);
+                visit_u64(it: u64) => Json::Number(it as f64);
+                visit_f64(it: f64) => Json::Number(it);
+                visit_str(it: &str) => Json::Text(it.into());
+            }
+
+            fn visit_unit<E>(self) -> Result<Json, E> {
+                Ok(Json::Null)
+            }
+
+            fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Json, A::Error> {
+                std::iter::from_fn(|| items.next_element().transpose())
+                    .collect::<Result<_, _>>()
+                    .map(Json::List)
+            }
+
+            fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Json, A::Error> {
+                std::iter::from_fn(|| members.next_entry().transpose())
+                    .collect::<Result<_, _>>()
+                    .map(Json::Object)
+            }
+        }
+        deserializer.deserialize_any(Any)
+    }
+}
+
+/// Whether `word` is in a file, in any encoding that is read. It is far quicker than parsing.
+pub(super) fn mentions(bytes: &[u8], word: &str) -> bool {
+    match std::str::from_utf8(bytes) {
+        Ok(text) if !text.contains('\0') => text.contains(word),
+        _ => decode_text(bytes).is_ok_and(|it| it.text.contains(word)),
+    }
+}
 
 /// Whether a file starts as a JSON object does, in any encoding that is read.
 pub(super) fn is_object(bytes: &[u8]) -> bool {

@@ -65,3 +65,9 @@ pub const HEAT_MAP_N: usize = 8;
 
 /// The pixels of a sample that a heat map is drawn for: 2,048 squared.
 pub const HEAT_MAP_PIXELS: u64 = 1 << 22;
+
+/// The size of a level's file, of a Tiled tile set or of a map that is read back.
+pub const LEVEL_FILE_BYTES: u64 = XML_FILE_BYTES;
+
+/// The tiles of all the layers of a Tiled map together, or the voxels of a `.vox` example.
+pub const LEVEL_CELLS: usize = 1 << 24;

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use super::level::Level;
 use super::picture::{Pixel, colour_name};
 use super::rule_file::Bounds;
+use super::tiled::TiledMap;
 use super::{Kind, Picture, Settings};
+use crate::draw::painter::Painter;
 use crate::draw::voxels::Solid;
 use crate::legend::Legend;
-use crate::{Error, Grid, Heuristic, Problem, Rules};
+use crate::{Error, Grid, Heuristic, Problem, Rules, Stagger};
 
 /// What each kind of input builds.
 pub(crate) struct Patterns {
@@ -35,6 +38,13 @@ pub(crate) struct Patterns {
     pub(crate) solid: Option<Solid>,
     /// The border and the constraints of a rule file.
     pub(crate) bounds: Option<Bounds>,
+    pub(crate) level: Option<Level>,
+    /// How flat outputs are drawn, if not by laying `pictures` side by side.
+    pub(crate) painter: Option<Painter>,
+    /// How outputs are written as Tiled maps, if they can be.
+    pub(crate) tiled: Option<TiledMap>,
+    /// The size of an output, if nothing else says.
+    pub(crate) size: Option<[usize; 3]>,
 }
 
 impl Patterns {
@@ -60,6 +70,10 @@ impl Patterns {
             tolerance: None,
             solid: None,
             bounds: None,
+            level: None,
+            painter: None,
+            tiled: None,
+            size: None,
         }
     }
 }
@@ -150,10 +164,14 @@ impl Model {
         &self.patterns.names
     }
 
-    /// What an output is made of: a picture's colours as `#rrggbb`, or else the tiles' names.
+    /// What an output is made of: a picture's colours as `#rrggbb`, a level's own values, or else
+    /// the tiles' names.
     pub fn value_names(&self) -> Vec<String> {
-        match self.kind {
-            Kind::Overlapping => self.patterns.colours.iter().copied().map(colour_name).collect(),
+        match (self.kind, &self.patterns.level) {
+            (Kind::Overlapping, _) => {
+                self.patterns.colours.iter().copied().map(colour_name).collect()
+            }
+            (_, Some(level)) => level.names.clone(),
             _ => self.patterns.names.clone(),
         }
     }
@@ -188,7 +206,24 @@ impl Model {
     /// The grid of [`Self::problem`]. It allocates nothing, so ask it first about a huge size.
     pub fn grid(&self, size: [usize; 3], periodic: bool) -> Result<Grid, Error> {
         let [width, height, layers] = size;
-        self.legend().cells(Grid::new_3d(width, height, layers)?.wrapping(self.wrap(periodic)))
+        let sites = Grid::new_3d(width, height, layers)?.staggered(self.stagger());
+        self.legend().cells(sites.wrapping(self.wrap(periodic)))
+    }
+
+    /// How the cells lie, if they are hexagons.
+    pub fn stagger(&self) -> Option<Stagger> {
+        self.patterns.level.as_ref()?.grid.stagger()
+    }
+
+    /// Whether the model is 3D.
+    pub fn is_layered(&self) -> bool {
+        self.patterns.solid.is_some()
+    }
+
+    /// Whether a picture is its cells side by side, so that [`Self::draw_cell`] can keep it up to
+    /// date. It is not in 3D, nor for a level whose tiles overlap or are not square to the grid.
+    pub fn is_drawn_by_cells(&self) -> bool {
+        self.patterns.solid.is_none() && self.patterns.painter.is_none()
     }
 
     /// A periodic output wraps on the two axes that are not up.
@@ -214,6 +249,9 @@ impl Model {
         }
         if let Some(bounds) = &self.patterns.bounds {
             problem.because("the rules' own border", |problem| bounds.lay(problem))?;
+        }
+        if let Some(level) = &self.patterns.level {
+            self.lay_level(level, &mut problem)?;
         }
         if let Some(Ground { patterns, hangs }) = &self.patterns.ground {
             let [width, height, _] = grid.size();

@@ -1,10 +1,11 @@
 //! The overlapping model: every N×N window of a picture is a pattern.
 
+use super::level::cut_picture;
 use super::model::{Ground, Patterns};
 use super::picture::{self, pixels};
 use super::{Picture, Settings, limits};
 use crate::learn::{Example, numbered};
-use crate::{Direction, Error, Grid, Learning, Rules};
+use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules};
 
 pub(crate) fn build(sample: Picture, settings: &Settings) -> Result<Patterns, Error> {
     let (n, symmetry) = (settings.n.unwrap_or_default(), settings.symmetry.unwrap_or_default());
@@ -13,7 +14,13 @@ pub(crate) fn build(sample: Picture, settings: &Settings) -> Result<Patterns, Er
     let grid = Grid::new(size.0 as usize, size.1 as usize)?.wrapping([wraps, wraps, false]);
     let (colours, cells) = numbered(pixels(&sample).iter().copied());
     let example = Example { grid, cells: &cells, values: colours.len() };
-    let learned = example.learn(Learning { n, symmetry, adjacent: false })?;
+    let learned = example.learn(Learning { n, symmetry, adjacent: false }).map_err(|error| {
+        match (error.kind() == ErrorKind::TooLarge).then(|| cut_picture::advice(&sample)).flatten()
+        {
+            Some(advice) => error.kind().because(format!("{error}; but {advice}")),
+            None => error,
+        }
+    })?;
 
     let (mut ground, mut legend) = (None, learned.legend.clone());
     if settings.ground == Some(true) {

@@ -58,6 +58,10 @@ pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, E
     check_size("a picture", [width.into(), height.into()], most_pixels)?;
     check_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * 4)?;
     let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?.into_rgba8();
+    // Many programs leave the fourth byte of a BMP's pixels at 0, and mean nothing by it.
+    if format == ImageFormat::Bmp && pixels(&picture).iter().all(|it| it[3] == 0) {
+        pixels_mut(&mut picture).iter_mut().for_each(|it| it[3] = 255);
+    }
     pixels_mut(&mut picture).iter_mut().filter(|it| it[3] == 0).for_each(|it| *it = CLEAR);
     Ok(picture)
 }
@@ -88,6 +92,17 @@ pub(crate) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Re
 pub(crate) fn colour_name(colour: Pixel) -> String {
     let digits = format!("#{:08x}", u32::from_be_bytes(colour));
     digits[..if colour[3] == 255 { 7 } else { 9 }].to_owned()
+}
+
+/// The inverse of [`colour_name`]. Every fully transparent colour is [`CLEAR`].
+pub(crate) fn parse_colour(name: &str) -> Option<Pixel> {
+    let digits = name.strip_prefix('#').filter(|it| it.bytes().all(|it| it.is_ascii_hexdigit()))?;
+    let colour = match digits.len() {
+        6 => u32::from_str_radix(digits, 16).ok()? << 8 | 255,
+        8 => u32::from_str_radix(digits, 16).ok()?,
+        _ => return None,
+    };
+    Some(if colour & 255 == 0 { CLEAR } else { colour.to_be_bytes() })
 }
 
 /// The pixels in reading order.

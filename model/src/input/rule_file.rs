@@ -5,7 +5,8 @@ mod bounds;
 mod looks;
 mod solution;
 
-pub(crate) use bounds::Bounds;
+pub(crate) use bounds::{Bounds, cells_of, face};
+pub(crate) use looks::colours;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -67,7 +68,7 @@ pub(crate) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
         warnings.extend(own.iter().map(|warning| format!("{shown}: {warning}")));
         patterns
     });
-    entry.settings.size = size;
+    (entry.settings.size, entry.is_layered) = (size, is_layered);
     Ok(entry.in_file(path))
 }
 
@@ -93,7 +94,7 @@ impl File {
         Err(Error::new(match (&self.name, &self.rule) {
             (Some(_), Some(_)) => return Ok(()),
             (_, None) if self.layers.is_some() || self.patch.is_some() => {
-                "this is a map, and holds no rules; to check it, run `wfclab verify RULE_FILE MAP`"
+                "this is a solution, and holds no rules; to check it, run `wfclab verify RULE_FILE MAP`"
             }
             (Some(_), None) => "a rule file needs \"rule\", the list of allowed pairs",
             (None, Some(_)) => "a rule file needs \"name\", the list of its tiles",
@@ -135,7 +136,7 @@ impl File {
             _ => None,
         };
         let pictures = pictures.unwrap_or_else(|| colours.iter().map(looks::flat).collect());
-        let solid = is_layered.then(|| Solid::cubes(&colours, bounds.air())).transpose()?;
+        let solid = is_layered.then(|| Solid::cubes(&colours, bounds.air(), true)).transpose()?;
         Ok(Patterns {
             solid,
             bounds: Some(bounds),

@@ -20,6 +20,12 @@ pub enum Kind {
     Sockets,
     /// A list of allowed pairs, in 2D or 3D.
     RuleFile,
+    /// A grid of the user's own values: a Tiled map, a text, a voxel model, or a picture of tiles.
+    Level,
+    /// Tiles cut from a sheet, whose neighbours are found by matching edges.
+    Atlas,
+    /// Tiles with coloured edges and corners, from a tile set of Tiled's.
+    WangSet,
 }
 
 impl fmt::Display for Kind {
@@ -31,6 +37,9 @@ impl fmt::Display for Kind {
             Self::Hybrid => "hybrid",
             Self::Sockets => "3D socket",
             Self::RuleFile => "rule-file",
+            Self::Level => "level",
+            Self::Atlas => "sprite-sheet",
+            Self::WangSet => "Wang-set",
         })
     }
 }
@@ -84,32 +93,50 @@ settings! {
     black_background: bool, for _,
     /// Whether a text grid is wanted beside each picture.
     text_output: bool, for _,
-    /// The side of an overlapping model's patterns.
-    n: usize, for Overlapping,
+    /// The side of a picture's or a level's patterns.
+    n: usize, for Overlapping | Level,
     /// How many of its eight turns and mirrors each window adds.
-    symmetry: usize, for Overlapping,
+    symmetry: usize, for Overlapping | Level,
     /// Whether the sample wraps around its edges.
-    periodic_input: bool, for Overlapping | Hybrid,
+    periodic_input: bool, for Overlapping | Hybrid | Level,
     /// Whether the sample's bottom edge is the output's, and is found nowhere else. For a
     /// socket set: whether the bottom layer is its floor.
     ground: bool, for Overlapping | Sockets,
     /// The pattern that is the ground, counted from the end when negative.
     ground_pattern: i64, for Overlapping,
-    /// Use only the tiles of this subset.
-    subset: String, for Tiled,
+    /// Use only the tiles of this subset, or of this Wang set.
+    subset: String, for Tiled | WangSet,
     /// How far two edges may differ and still match, in levels from 0 to 255. Unless it is said,
     /// it is found from the tiles, and [`Model::settings`](super::Model::settings) tells it.
-    tolerance: f64, for TileFolder | Hybrid,
+    tolerance: f64, for TileFolder | Hybrid | Atlas,
     /// Whether each tile's turns are added.
-    rotations: bool, for TileFolder | Hybrid,
+    rotations: bool, for TileFolder | Hybrid | Atlas,
     /// Whether each tile's mirror images are added.
-    flips: bool, for TileFolder | Hybrid,
+    flips: bool, for TileFolder | Hybrid | Atlas,
     /// The width at which a tile is drawn, in pixels.
-    tile_size: u32, for TileFolder,
+    tile_size: u32, for TileFolder | Atlas,
     /// Cut a picture into tiles of this side, which makes the model hybrid.
     cut: u32, for Hybrid,
     /// The pixels that neighbouring cuts share.
     overlap: u32, for Hybrid,
+    /// Read a picture as a level whose tiles have this width and height.
+    grid: [u32; 2], for Level,
+    /// Read a picture as a sheet of tiles of this width and height.
+    atlas: [u32; 2], for Atlas,
+    /// The pixels before a picture's first tile.
+    margin: u32, for Atlas | Level,
+    /// The pixels between a picture's tiles.
+    spacing: u32, for Atlas | Level,
+    /// Whether a level's rules are the pairs seen side by side, and not its windows.
+    adjacent: bool, for Level,
+    /// The names of the layers or groups of a Tiled map that are learned, with commas between.
+    layers: String, for Level,
+    /// Whether the output's edges hold only what the level's do.
+    keep_edges: bool, for Level,
+    /// Whether the level is half drawn, and the output is that level with its holes filled.
+    fill: bool, for Level,
+    /// What marks a hole in pins or in a level that is filled: a value, or a colour as `#rrggbb`.
+    holes: String, for _,
 }
 
 impl Settings {
@@ -129,6 +156,13 @@ impl Settings {
                 symmetry: Some(8),
                 periodic_input: Some(true),
                 ground: Some(false),
+                ..common
+            },
+            Kind::Level => Self {
+                size: None,
+                n: Some(2),
+                symmetry: Some(1),
+                periodic_input: Some(false),
                 ..common
             },
             Kind::Sockets => Self { size: Some([16, 16, 8]), ground: Some(true), ..common },

@@ -32,6 +32,13 @@ pub(super) struct Element<'a> {
     node: roxmltree::Node<'a, 'a>,
 }
 
+/// Whether a file starts as XML does, in any encoding that is read.
+pub(super) fn is_xml(bytes: &[u8]) -> bool {
+    let mut start = bytes.iter().filter(|it| !b"\0\t\n\r \xBB\xBF\xEF\xFE\xFF".contains(it));
+    start.next() == Some(&b'<')
+        && start.next().is_some_and(|it| it.is_ascii_alphabetic() || b"?!".contains(it))
+}
+
 impl Source {
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
         Self::decode(path, &files::read(path, limits::XML_FILE_BYTES)?)
@@ -57,7 +64,7 @@ impl Source {
             return Err(refuse("the file is empty"));
         }
         if !text.starts_with('<') {
-            return Err(refuse("not a picture, a samples.xml, a tile set or a socket set"));
+            return Err(refuse("this is not XML"));
         }
         // The parser compares each attribute of an element with all the others.
         let quotes = |tag: &str| tag.bytes().filter(|byte| b"\"'".contains(byte)).count();
@@ -70,8 +77,13 @@ impl Source {
                 limits::XML_ATTRIBUTES
             )));
         }
-        let options =
-            roxmltree::ParsingOptions { nodes_limit: limits::XML_NODES, ..Default::default() };
+        // Only entities can make a file grow as it is read.
+        let allow_dtd = !text.contains("<!ENTITY");
+        let options = roxmltree::ParsingOptions {
+            nodes_limit: limits::XML_NODES,
+            allow_dtd,
+            ..Default::default()
+        };
         let tree = roxmltree::Document::parse_with_options(text, options)
             .map_err(|fault| malformed(&fault, text, skipped).in_file(&self.path))?;
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset).collect();
@@ -92,7 +104,7 @@ fn malformed(fault: &roxmltree::Error, text: &str, skipped: usize) -> Error {
     let (line, cause) = match fault {
         DtdDetected => (
             text.lines().position(|line| line.contains("<!DOCTYPE")).unwrap_or(0) + 1,
-            "a DOCTYPE and its entities are not read; remove it".into(),
+            "a DOCTYPE with entities is not read; write them out".into(),
         ),
         NodesLimitReached => {
             return ErrorKind::TooLarge
@@ -132,9 +144,26 @@ impl<'a> Element<'a> {
 
     /// `line 12`.
     pub(super) fn place(self) -> String {
+        format!("line {}", self.line())
+    }
+
+    pub(super) fn line(self) -> usize {
         let Document { line_ends, skipped, .. } = self.document;
         let start = self.node.range().start;
-        format!("line {}", line_ends.partition_point(|&end| end < start) + skipped + 1)
+        line_ends.partition_point(|&end| end < start) + skipped + 1
+    }
+
+    /// Each attribute's name and value, as written.
+    pub(super) fn attributes(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        self.node
+            .attributes()
+            .filter(|it| it.namespace().is_none())
+            .map(|it| (it.name(), it.value()))
+    }
+
+    /// The text between its tags.
+    pub(super) fn content(self) -> String {
+        self.node.children().filter(|it| it.is_text()).filter_map(|it| it.text()).collect()
     }
 
     /// An error at this element, which it calls by its tag and any name.
@@ -173,8 +202,7 @@ impl<'a> Element<'a> {
 
     /// Warns of each attribute that is not among `known`.
     pub(super) fn expect_attributes(self, known: &[&str], warnings: &mut Vec<String>) {
-        let plain = self.node.attributes().filter(|it| it.namespace().is_none());
-        for name in plain.map(|it| it.name()) {
+        for (name, _) in self.attributes() {
             if !known.iter().any(|it| it.eq_ignore_ascii_case(name)) {
                 self.warn(warnings, || {
                     let hint = did_you_mean(name, known.iter().copied());

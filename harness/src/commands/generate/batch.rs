@@ -163,7 +163,8 @@ impl Batch<'_> {
 
     fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Ending> {
         let write = |format: Format| {
-            let contents = format.encode(self.admitted, output, seed, choices);
+            let contents =
+                format.encode(self.admitted, output, seed, choices, self.destination.folder());
             let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
             let written =
                 self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);

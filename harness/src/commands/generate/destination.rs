@@ -70,12 +70,13 @@ impl Format {
         output: &'a Output,
         seed: u64,
         choices: u64,
+        folder: &Path,
     ) -> Result<Box<Contents<'a>>, Error> {
         let Self::File(format) = self else {
             let bytes = Animation { job: &admitted.job.reseeded(seed), choices }.record()?;
             return Ok(Box::new(move |file| file.write_all(&bytes)));
         };
-        admitted.model().contents(output, format, admitted.threads_per_output)
+        admitted.model().contents(output, format, folder, admitted.threads_per_output)
     }
 }
 
@@ -101,8 +102,8 @@ impl Destination {
                 && extension.chars().all(|it| it.is_ascii_alphabetic()) =>
             {
                 bail!(
-                    "{shown}: .{extension} files are not written; use .png, .txt, .csv, .gif or \
-                     .vox, or end a folder's name with /"
+                    "{shown}: .{extension} files are not written; use .png, .txt, .csv, .tmx, .tmj, \
+                     .gif or .vox, or end a folder's name with /"
                 )
             }
             None => ensure!(
@@ -116,6 +117,11 @@ impl Destination {
 
     pub(super) fn is_one_file(&self) -> bool {
         self.one_file
+    }
+
+    /// The folder that outputs lie in.
+    pub(super) fn folder(&self) -> &Path {
+        self.path.parent().filter(|_| self.one_file).unwrap_or(&self.path)
     }
 
     /// Writes one output and says where. In a folder it replaces nothing: if `stem` is taken by

@@ -83,11 +83,7 @@ impl Menu {
                 return Ok((listed.entry.clone(), listed.words.clone()));
             }
             Source::Files(files) => match files[..] {
-                [(name, bytes)] => {
-                    let picture = wfclab_model::input::decode_picture(bytes);
-                    let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-                    (Input::from_picture(stem, picture.map_err(|it| it.in_file(name))?), name)
-                }
+                [(name, bytes)] => (Input::from_bytes(name, bytes)?, name),
                 _ => (Input::from_tiles(TILE_FOLDER, files)?, TILE_FOLDER),
             },
         };

@@ -27,8 +27,10 @@ impl Form {
     pub(super) fn in_force(&self, model: &Model, options: &Options, threads: usize) -> Flags {
         let (settings, search) = (model.settings(), &self.search);
         let blanks: &[&str] = match model.kind() {
-            Kind::Overlapping => &["cut"],
-            Kind::Tiled => &["subset"],
+            Kind::Overlapping => &["cut", "grid", "atlas"],
+            Kind::Level => &["adjacent", "keep-edges", "fill"],
+            Kind::Atlas => &["margin", "spacing", "tolerance", "rotations", "flips", "tile-size"],
+            Kind::Tiled | Kind::WangSet => &["subset"],
             Kind::TileFolder => &["tolerance", "rotations", "flips", "tile-size"],
             Kind::Hybrid => &["overlap", "periodic-input", "tolerance", "rotations", "flips"],
             _ => &[],
@@ -48,6 +50,13 @@ impl Form {
             ("rotations", text(settings.rotations)),
             ("flips", text(settings.flips)),
             ("tile-size", text(settings.tile_size)),
+            ("grid", settings.grid.map(|[width, height]| format!("{width}x{height}"))),
+            ("atlas", settings.atlas.map(|[width, height]| format!("{width}x{height}"))),
+            ("margin", text(settings.margin)),
+            ("spacing", text(settings.spacing)),
+            ("adjacent", text(settings.adjacent)),
+            ("keep-edges", text(settings.keep_edges)),
+            ("fill", text(settings.fill)),
             ("seed", Some(options.seed.to_string())),
             ("heuristic", Some(options.heuristic.to_string())),
             ("recovery", Some(options.recovery.to_string())),

@@ -52,6 +52,15 @@ impl VoxelTiles {
         Ok(Self { side, palette, voxels, trim })
     }
 
+    /// A voxel each, with these places in `palette`.
+    pub(crate) fn single(palette: Vec<Colour>, voxels: Vec<u8>) -> Self {
+        Self { side: 1, palette, voxels, trim: None }
+    }
+
+    pub(crate) fn voxels(&self) -> &[u8] {
+        &self.voxels
+    }
+
     pub(crate) fn side(&self) -> usize {
         self.side
     }

@@ -76,7 +76,7 @@ impl Span {
 }
 
 /// A box of cells.
-pub(super) type Extent = [Range<usize>; 3];
+pub(crate) type Extent = [Range<usize>; 3];
 
 pub(crate) struct Bounds {
     /// The tile outside each face, if the file names one.
@@ -197,13 +197,13 @@ impl Constraint {
 }
 
 /// The outermost cells on one side of a grid of `size`.
-pub(super) fn face(size: [usize; 3], side: Direction) -> Extent {
+pub(crate) fn face(size: [usize; 3], side: Direction) -> Extent {
     let (mut extent, axis) = (size.map(|side| 0..side), side.axis() as usize);
     extent[axis] = if side == side.axis().forward() { size[axis] - 1..size[axis] } else { 0..1 };
     extent
 }
 
-pub(super) fn cells_of(grid: Grid, [xs, ys, zs]: Extent) -> impl Iterator<Item = usize> {
+pub(crate) fn cells_of(grid: Grid, [xs, ys, zs]: Extent) -> impl Iterator<Item = usize> {
     let rows = zs.flat_map(move |z| ys.clone().map(move |y| grid.cell([0, y, z])));
     rows.flat_map(move |row| row + xs.start..row + xs.end)
 }

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use image::imageops;
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
 use crate::Error;
+use crate::input::level::cut_picture;
 use crate::input::text::quote;
 use crate::input::{Picture, files, picture};
 
@@ -39,25 +39,26 @@ impl Sheet {
             return Ok(None);
         };
         let (sheet, width, height) = (picture::read(&path)?, self.tilewidth, self.tileheight);
-        let columns = sheet.width().checked_div(width).unwrap_or(0);
-        let cells = columns * sheet.height().checked_div(height).unwrap_or(0);
+        let layout = cut_picture::Sheet { tile: [width, height], margin: 0, spacing: 0 };
+        let cells: u32 = layout.counts(&sheet).iter().product();
         if (cells as usize) < (tiles - 1).max(1) {
             let (name, needed) = (quote(beside), tiles - 1);
             let cause =
                 format!("{name} holds {cells} tiles of {width}x{height}, and {needed} are needed");
             return Err(Error::new(cause).at("tileset"));
         }
-        let tile = |cell: u32| {
-            let (left, top) = (cell % columns * width, cell / columns * height);
-            imageops::crop_imm(&sheet, left, top, width, height).to_image()
-        };
         let clear = Picture::new(width, height);
-        Ok(Some([clear].into_iter().chain((0..tiles as u32 - 1).map(tile)).collect()))
+        Ok(Some(
+            [clear]
+                .into_iter()
+                .chain((0..tiles as u32 - 1).filter_map(|it| layout.cut(&sheet, it)))
+                .collect(),
+        ))
     }
 }
 
 /// A colour of its own for each tile. Tiles with nearby numbers get distant hues.
-pub(super) fn colours(tiles: usize) -> Vec<[u8; 3]> {
+pub(crate) fn colours(tiles: usize) -> Vec<[u8; 3]> {
     let mut taken = FxHashSet::default();
     let colour = |tile: usize| {
         // A turn is 1,536, and the step is its golden section.

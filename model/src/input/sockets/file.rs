@@ -15,6 +15,9 @@ use crate::input::{Entry, Kind, decode_text, files, limits, picture, vox};
 use crate::samples::octants;
 use crate::{Error, Rules};
 
+/// The colour of a tile that states none.
+const PLAIN: Colour = [190, 190, 190];
+
 const VERSION: usize = 1;
 const SET_KEYS: &[&str] = &["version", "include", "size", "tile"];
 const TILE_KEYS: &[&str] =
@@ -128,7 +131,7 @@ fn read_tile(name: String, table: &Table<'_>, folder: &Path) -> Result<Tile, Err
     let faces = read_net(net, folder).map_err(|cause| table.error("net", cause))?;
     let block = match table.text("voxels")? {
         Some(file) => read_voxels(file, folder).map_err(|cause| table.error("voxels", cause))?,
-        None => faces.extruded(colour.unwrap_or(vox::PLAIN)),
+        None => faces.extruded(colour.unwrap_or(PLAIN)),
     };
     Ok(Tile { name, variant: 0, weight, floor: table.flag("floor")? == Some(true), faces, block })
 }
@@ -144,7 +147,8 @@ fn read_net(net: &str, folder: &Path) -> Result<Faces, Error> {
 
 fn read_voxels(file: &str, folder: &Path) -> Result<Block, Error> {
     let path = find(file, folder)?;
-    vox::read(&files::read(&path, limits::SOCKET_FILE_BYTES)?).map_err(|error| error.in_file(path))
+    vox::read_tile(&files::read(&path, limits::SOCKET_FILE_BYTES)?)
+        .map_err(|error| error.in_file(path))
 }
 
 fn find(file: &str, folder: &Path) -> Result<PathBuf, Error> {
