@@ -29,8 +29,10 @@ class Record:
         with (folder / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
             for row in csv.DictReader(file):
                 self.runs[row["workload"], f"{row['strategy']}@{row['threads']}"].append(row)
-        lines = map(json.loads, (folder / "details.jsonl").read_text("utf-8").splitlines())
-        self.details: dict[tuple[str, str], Table] = {(it["workload"], it["detail"]): it for it in lines}
+        self.all: dict[tuple[str, str], list[Table]] = defaultdict(list)
+        for line in map(json.loads, (folder / "details.jsonl").read_text("utf-8").splitlines()):
+            self.all[line["workload"], line["detail"]].append(line)
+        self.details = {key: lines[-1] for key, lines in self.all.items()}
 
     def shortfall(self) -> str | None:
         """Why this is not a whole suite on the standard samples, if it is not."""
@@ -60,6 +62,24 @@ def speedup(record: Record, workload: str, target: Table) -> float | None:
     return min(ratios, default=None)
 
 
+def cost(record: Record, workload: str, target: Table) -> float | None:
+    """The time, over that of the columns in `over`."""
+    ratio = speedup(record, workload, target)
+    return None if ratio is None else 1 / ratio if ratio else float("inf")
+
+
+def share_change(record: Record, workload: str, _: Table) -> float | None:
+    """How far the connected set's share moved, as a part of what it was, on the worst seed."""
+    shares = {(it["seed"], it["is_constrained"]): it["share"] for it in record.all[workload, "share"]}
+    pairs = [(share, shares[seed, False]) for (seed, after), share in shares.items() if after and (seed, False) in shares]
+    return max((abs(after / before - 1) for after, before in pairs), default=None)
+
+
+def percent_kept(record: Record, workload: str, _: Table) -> float | None:
+    windows = record.all[workload, "world"]
+    return float(100 * sum(it["kept"] for it in windows) / sum(it["blocks"] for it in windows)) if windows else None
+
+
 def seeds_solved(record: Record, workload: str, target: Table) -> float:
     most = target.get("within_s", float("inf")) * 1e9
     return sum(int(row["solve_ns"]) <= most for row in record.solved(workload, target["column"]))
@@ -76,9 +96,13 @@ def revision_cost(record: Record, workload: str, target: Table) -> float | None:
     return costs[0] / costs[1]
 
 
+def smaller(workload: str, target: Table) -> str:
+    return workload.replace(target["larger"], target["smaller"])
+
+
 def growth(record: Record, workload: str, target: Table) -> float | None:
-    """The time, over that of the workload named `smaller`."""
-    large, small = (record.times(it, target["column"]).values() for it in (workload, target["smaller"]))
+    """The time, over that of the workload whose name has the `smaller` text in place of the `larger`."""
+    large, small = (record.times(it, target["column"]).values() for it in (workload, smaller(workload, target)))
     return geometric_mean(large) / geometric_mean(small) if large and small else None
 
 
@@ -114,8 +138,16 @@ def peak_mb(record: Record, workload: str, target: Table) -> float | None:
     return max((int(peak) / 1e6 for peak in peaks if peak), default=None)
 
 
+def peak_growth(record: Record, workload: str, target: Table) -> float | None:
+    """As `growth`, for peak memory."""
+    large, small = (peak_mb(record, it, target) for it in (workload, smaller(workload, target)))
+    return large / small if large and small else None
+
+
 MEASURES: dict[str, Callable[[Record, str, Table], float | None]] = {
-    it.__name__: it for it in (speedup, seeds_solved, revision_cost, growth, modelled, set_up_ms, peak_mb)
+    it.__name__: it
+    for it in (speedup, cost, share_change, percent_kept, seeds_solved, revision_cost)
+    + (growth, modelled, set_up_ms, peak_mb, peak_growth)
 }
 
 
@@ -129,6 +161,8 @@ def measure(record: Record, target: Table) -> tuple[float, str] | None:
     numbers, every = [value for value, _ in values], f"{len(values)} workloads"
     if target["take"] == "mean":
         return (geometric_mean(numbers) if all(numbers) else 0), every
+    if target["take"] == "average":
+        return sum(numbers) / len(numbers), every
     if target["take"] == "count":
         return sum(map(bool, numbers)), every
     return min(values) if "at_least" in target else max(values)

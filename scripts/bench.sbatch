@@ -3,10 +3,12 @@
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --exclusive
+#SBATCH --mem=0
 #SBATCH --no-requeue
 #
-# One shard of a suite, on a node of its own so that no other job disturbs the times. A shard is
-# never requeued, since it must finish on the node that it began on. slurm-submit.sh submits it as:
+# One shard of a suite, on a node of its own and with all of its memory, so that nothing disturbs the
+# times. A shard is never requeued, since it must finish on the node that it began on.
+# slurm-submit.sh submits it as:
 #
 #   sbatch --array=1-SHARDS scripts/bench.sbatch BINARY SHARDS OUT [BENCH_FLAGS...]
 set -euo pipefail

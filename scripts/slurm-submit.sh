@@ -25,5 +25,5 @@ array=$(sbatch --parsable --array="1-$shards" --output="$out/shard-%a.log" \
 # Any end will do: the report names the shards that are missing or unfinished.
 merge=$(sbatch --parsable --job-name=wfclab-report --dependency="afterany:${array%%;*}" \
   --output="$out/report.log" <<<"#!/usr/bin/env bash
-exec ${binary@Q} report ${out@Q}")
+exec $(printf '%q report %q' "$binary" "$out")")
 echo "${array%%;*} ${merge%%;*}"

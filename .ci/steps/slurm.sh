@@ -58,7 +58,7 @@ SlurmdSpoolDir=$work/spool
 SlurmctldPidFile=$work/slurmctld.pid
 SlurmdPidFile=$work/slurmd.pid
 SlurmdParameters=config_overrides
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc)
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=$(nproc) RealMemory=1000
 PartitionName=main Nodes=ALL Default=YES State=UP
 CONF
 
@@ -80,6 +80,8 @@ diff <(awk '{ print $4 }' <<<"$listening" | sort) <(printf '127.0.0.1:%s\n' 2681
 flags=(--suite study --sizes '6,8,10' --seeds 2 --strategies 'sweep,queue,par-queue' --threads '1,2')
 scripts/slurm-submit.sh 3 "$work/out put" "${flags[@]}"
 await queue_is_empty
+# Slurm writes all of a node's memory as 0.
+scontrol show job | grep -A 40 'JobName=wfclab-bench' | grep -q 'MinMemoryNode=0 '
 
 "$WFCLAB" bench "${flags[@]}" --out "$work/whole" >/dev/null
 # The workload, strategy, threads, seed, status and output hash of every run.
@@ -91,3 +93,11 @@ rm -r "$work/out put/shard-2"
 "$WFCLAB" report "$work/out put" >/dev/null 2>&1
 grep -q 'Shards are missing: 2/3' "$work/out put/report.md"
 echo "The job array ran on Slurm, and its shards merged."
+
+# Six pieces of a world, each from a job of its own, are the one window that covers them all.
+WFCLAB=$(realpath "$WFCLAB") WFCLAB_AT=-70,9000000000 sbatch --array=0-5 --output="$work/world-%a.log" \
+  scripts/world.sbatch 3 50x40 "$work/map.txt" crypt --seed 7
+await queue_is_empty
+"$WFCLAB" generate crypt --seed 7 --size 150x80 --at=-70,9000000000 --out "$work/whole.txt"
+for row in 0 1; do paste --delimiters='\0' "$work/map-$row"-{0,1,2}.txt; done | cmp - "$work/whole.txt"
+echo "A world's pieces were drawn on Slurm, and they join."

@@ -6,7 +6,11 @@ use std::sync::Arc;
 use wfclab_model::internal::check_memory;
 use wfclab_par::Solver;
 
-use crate::{Error, Grid, Job, Map, Options, Pool, Request, Ruleset, Strategy, strategy};
+use crate::{Error, Grid, Job, Map, Options, Pool, Regions, Request, Ruleset, Strategy, strategy};
+
+/// The output and its pins; and a constraint's labels, values and flood marks.
+const WORLD_BYTES_PER_CELL: u64 = 6;
+const MENDING_BYTES_PER_CELL: u64 = 16;
 
 /// What a generator runs on. It changes the time, and never the map.
 #[derive(Clone, Debug)]
@@ -73,6 +77,12 @@ impl<T: Clone + PartialEq> Generator<T> {
     pub fn job(&self, request: &Request<T>) -> Result<Job<T>, Error> {
         let grid = self.grid(request)?;
         check_memory(self.memory_estimate(request, 1)?)?;
+        if let Some(at) = self.corner(request) {
+            let terrain = self.terrain(request, grid)?;
+            let problem = terrain.problem(terrain.window(at, grid)?)?;
+            let job = Job::new(self.clone(), problem, self.options(request), Regions::Off);
+            return Ok(Job { window: Some(Arc::new((terrain, at))), ..job });
+        }
         let mut problem = match &request.start {
             Some(start) => crate::Problem::clone(start),
             None => self.ruleset.problem(grid)?,
@@ -88,23 +98,44 @@ impl<T: Clone + PartialEq> Generator<T> {
     /// About how many bytes it takes to solve `count` outputs as one batch.
     pub fn memory_estimate(&self, request: &Request<T>, count: usize) -> Result<u64, Error> {
         let (grid, options) = (self.grid(request)?, self.options(request));
-        Ok(self.solver.memory_estimate(grid, &options, request.regions, count))
+        if self.corner(request).is_some() {
+            return Ok(WORLD_BYTES_PER_CELL * grid.cells() as u64);
+        }
+        let at_once = self.side_by_side(request, count)? as u64;
+        let mending = request.wishes.len() as u64 * MENDING_BYTES_PER_CELL * grid.cells() as u64;
+        Ok(self.solver.memory_estimate(grid, &options, request.regions, count) + at_once * mending)
     }
 
     /// How many of a batch of `count` outputs are solved at once.
     pub fn side_by_side(&self, request: &Request<T>, count: usize) -> Result<usize, Error> {
         let (grid, options) = (self.grid(request)?, self.options(request));
-        Ok(self.solver.side_by_side(grid, &options, request.regions, count))
+        Ok(self.solver.side_by_side(
+            grid,
+            &options,
+            request.regions,
+            if self.corner(request).is_some() { 1 } else { count },
+        ))
     }
 
-    fn grid(&self, request: &Request<T>) -> Result<Grid, Error> {
+    /// Where in a world the request's map lies, if it is a window of one.
+    fn corner(&self, request: &Request<T>) -> Option<[i64; 2]> {
+        #[cfg(feature = "io")]
+        if let Some(model) = &self.ruleset.model {
+            return request.at.or(model.settings().at.filter(|_| request.start.is_none()));
+        }
+        request.at
+    }
+
+    pub(crate) fn grid(&self, request: &Request<T>) -> Result<Grid, Error> {
         if let Some(start) = &request.start {
             return Ok(start.grid());
         }
         #[cfg(feature = "io")]
         if let Some(model) = &self.ruleset.model {
             let size = request.size.unwrap_or(model.size());
-            return self.ruleset.grid(size, request.periodic.unwrap_or(model.periodic()));
+            return self
+                .ruleset
+                .grid(size, request.periodic.unwrap_or(model.periodic() && request.at.is_none()));
         }
         let size = request.size.ok_or_else(|| Error::new("the request needs a size"))?;
         self.ruleset.grid(size, request.periodic.unwrap_or_default())

@@ -1,10 +1,11 @@
 //! Generators for inputs from files.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::input::{Input, Model, Picture, Settings};
-use crate::{Error, Generator, Map, Ruleset};
+use crate::{Error, Generator, Map, Output, Ruleset};
 
 /// A value of an input from a file: a colour as `#rrggbb`, a tile's name, or a level's own value.
 pub type Name = Arc<str>;
@@ -15,6 +16,15 @@ impl From<Model> for Ruleset<Name> {
         let plain =
             Self::of(values, model.rules().clone(), model.legend().clone(), model.stagger());
         Self { model: Some(model.into()), ..plain }
+    }
+}
+
+impl<T> Ruleset<T> {
+    pub(crate) fn model(&self) -> Result<&Model, Error> {
+        let none = || {
+            Error::new("these rules were not read from an input, so they have no pictures or names")
+        };
+        self.model.as_deref().ok_or_else(none)
     }
 }
 
@@ -38,18 +48,27 @@ impl Generator<Name> {
 
     /// The model that the rules were read from. Rules that were made or stored have none.
     pub fn model(&self) -> Result<&Model, Error> {
-        let none =
-            || Error::new("these rules were not read from an input, so they have no pictures");
-        self.ruleset.model.as_deref().ok_or_else(none)
+        self.ruleset.model()
     }
 
     /// Draws a map.
     pub fn picture(&self, map: &Map<Name>) -> Result<Picture, Error> {
-        self.model()?.render(map.output())
+        self.model()?.render(&*self.drawn(map)?)
     }
 
     /// Writes a map in the [format](crate::draw::Format) that the path's extension names.
     pub fn save(&self, map: &Map<Name>, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.model()?.save(map.output(), path.as_ref(), self.pool.threads())
+        self.model()?.save(&*self.drawn(map)?, path.as_ref(), self.pool.threads())
+    }
+
+    /// The cells that show exactly the values of `map`. A world's window has a few more.
+    fn drawn<'a>(&self, map: &'a Map<Name>) -> Result<Cow<'a, Output>, Error> {
+        let (output, legend) = (map.output(), &self.ruleset.legend);
+        if legend.sites(output.grid())? == map.grid() {
+            return Ok(Cow::Borrowed(output));
+        }
+        let grid = legend.cells(map.grid())?;
+        let pattern = |cell| output.pattern(output.grid().cell_at(grid.position(cell)).ok()?);
+        Output::new(grid, (0..grid.cells()).filter_map(pattern)).map(Cow::Owned)
     }
 }

@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use wfclab_model::check_on_threads;
 use wfclab_par::Plan;
-use wfclab_par::internal::{catching_panics, task_on_one_thread};
-use wfclab_seq::RegionReport;
+use wfclab_par::internal::{Terrain, World, catching_panics, task_on_one_thread};
+use wfclab_seq::{RegionReport, WorldReport};
 
 use crate::{
     Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Problem, Recovery, Regions, Status,
     Stepper, padded,
 };
+
+/// From this share on, a world's background can be seen to repeat.
+const VISIBLE_BACKGROUND: f64 = 0.15;
 
 /// A [`Request`](crate::Request) that a [`Generator`] has posed. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -20,6 +23,8 @@ pub struct Job<T> {
     pub(crate) problem: Arc<Problem>,
     pub(crate) options: Options,
     pub(crate) regions: Regions,
+    /// For a window of a world: what that is made on, and the corner.
+    pub(crate) window: Option<Arc<(Terrain, [i64; 2])>>,
 }
 
 impl<T: Clone> Job<T> {
@@ -29,7 +34,7 @@ impl<T: Clone> Job<T> {
         options: Options,
         regions: Regions,
     ) -> Self {
-        Self { generator, problem: problem.into(), options, regions }
+        Self { generator, problem: problem.into(), options, regions, window: None }
     }
 
     /// The generator.
@@ -45,6 +50,13 @@ impl<T: Clone> Job<T> {
     /// The search's options.
     pub fn options(&self) -> &Options {
         &self.options
+    }
+
+    /// For a window of a world, each of its tasks with those that it waits for. Hooks see the tasks
+    /// as regions.
+    #[doc(hidden)]
+    pub fn world_tasks(&self) -> Option<Vec<Vec<usize>>> {
+        self.window.as_deref().map(|(terrain, at)| World::tasks(terrain, *at, self.problem.grid()))
     }
 
     /// The regions that the grid is cut into, if it is.
@@ -65,7 +77,22 @@ impl<T: Clone> Job<T> {
 
     /// The search alone, with ways to watch and to cancel it. [`map`](Self::map) does the rest.
     pub fn run(&self, hooks: Hooks<'_>) -> Result<Outcome, Error> {
-        self.generator.solver.solve(&self.problem, &self.options, self.regions, hooks)
+        let solver = &self.generator.solver;
+        let Some((terrain, at)) = self.window.as_deref() else {
+            return solver.solve(&self.problem, &self.options, self.regions, hooks);
+        };
+        match World::new(Arc::clone(solver), terrain.clone(), &self.options) {
+            Ok(world) => world.window(*at, self.problem.grid(), hooks),
+            Err(error) => {
+                let mut outcome = Outcome::from(match error.kind() {
+                    ErrorKind::GaveUp => Status::GaveUp,
+                    ErrorKind::Unsatisfiable => Status::Unsatisfiable,
+                    _ => return Err(error),
+                });
+                (outcome.unmet, outcome.tally.attempts) = (Some(error.to_string()), 1);
+                Ok(outcome)
+            }
+        }
     }
 
     /// Searches for `count` outputs side by side, with seeds that count up. `finish` gets each
@@ -77,6 +104,10 @@ impl<T: Clone> Job<T> {
         finish: impl Fn(usize, Outcome) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
         let Self { problem, options, regions, .. } = self;
+        if self.window.is_some() {
+            let job = |index: usize| self.reseeded(options.seed.wrapping_add(index as u64));
+            return (0..count).map(|index| Ok(finish(index, job(index).run(hooks)?))).collect();
+        }
         self.generator.solver.solve_many(problem, options, *regions, hooks, count, finish)
     }
 
@@ -160,13 +191,29 @@ impl<T: Clone> Job<T> {
             )
         })
         });
+        let escalation = escalation.or_else(|| outcome.world.and_then(remark_on_world));
         let verdict = match (outcome.status, &outcome.conflict) {
+            (Status::Unsatisfiable, _) if outcome.unmet.is_some() => {
+                outcome.unmet.as_ref().map(|it| format!("unsatisfiable: {it}"))
+            }
+            (Status::GaveUp, _) if self.window.is_some() => outcome.unmet.clone(),
+            (Status::GaveUp, _) if outcome.unmet.is_some() => outcome.unmet.as_ref().map(|it| {
+                format!(
+                    "gave up on {it}; a solution may exist, so try another --seed, or ask for less"
+                )
+            }),
             (Status::Unsatisfiable, Some(conflict)) => Some(format!("unsatisfiable: {conflict}")),
             (Status::Unsatisfiable, None) => Some("unsatisfiable".to_owned()),
             (Status::GaveUp, _) => {
                 let (attempts, contradictions) =
                     (outcome.tally.attempts, outcome.tally.contradictions);
-                let trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
+                let mut trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
+                let pinning = self.problem.terms.constraints.iter().filter(|it| it.is_local());
+                let (labels, _) = wfclab_model::internal::numbered(pinning.map(|it| &it.label[..]));
+                trouble.extend(
+                    (!labels.is_empty())
+                        .then(|| format!("; {} may be at fault", labels.join(" or "))),
+                );
                 let recovery = match self.options.recovery {
                     Recovery::Adaptive => "",
                     _ => "--recovery adaptive, ",
@@ -184,4 +231,17 @@ impl<T: Clone> Job<T> {
             .flatten()
             .reduce(|first, second| format!("{first}; {second}"))
     }
+}
+
+fn remark_on_world(
+    WorldReport { blocks, kept, period: [x, y], background, .. }: WorldReport,
+) -> Option<String> {
+    let kept = (kept > 0).then(|| {
+        format!("{kept} of {blocks} blocks could not be solved anew, and kept the background")
+    });
+    let repeats = (background >= VISIBLE_BACKGROUND).then(|| {
+        let share = 100.0 * background;
+        format!("the rules force {share:.0}% of this window to follow the background, which repeats every {x}x{y} cells")
+    });
+    kept.into_iter().chain(repeats).reduce(|first, second| format!("{first}; {second}"))
 }

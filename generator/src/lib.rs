@@ -48,6 +48,34 @@
 //! # Ok::<(), wfclab_generator::Error>(())
 //! ```
 //!
+//! # A level that can be played
+//!
+//! ```
+//! use wfclab_generator::{Generator, Request, Set};
+//!
+//! let request = Request::seeded(7)
+//!     .size([48, 48])
+//!     .border(&[], Set::named("#")) // or `Set::of(values)`, or `Set::matching(test)`
+//!     .connected(Set::named("!#"))
+//!     .amount(Set::named(">"), 1..=1);
+//! let map = Generator::open("crypt")?.solve(&request)?;
+//! assert_eq!(map.iter().filter(|(_, value)| &***value == ">").count(), 1);
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
+//! # An endless world
+//!
+//! ```
+//! # use wfclab_generator::{Generator, Request, Ruleset};
+//! # let heights = (0..5).map(|height: u8| (height, 1.0));
+//! # let generator = Generator::new(Ruleset::from_fn(heights, |a, _, b| a.abs_diff(*b) <= 1)?);
+//! let world = generator.world(&Request::seeded(7))?;
+//! let chunk = world.chunk([-1_000_000, 3])?; // from any thread, in any order
+//! let side = world.chunk_side() as i64;
+//! assert_eq!(world.window([-1_000_000 * side + 5, 3 * side], [1, 1])?[[0, 0]], chunk[[5, 0]]);
+//! # Ok::<(), wfclab_generator::Error>(())
+//! ```
+//!
 //! # A little in each frame
 //!
 //! ```
@@ -94,6 +122,7 @@
 //!
 //! To write a propagation strategy, start from [`Strategy`].
 
+mod constraints;
 mod generator;
 #[cfg(feature = "io")]
 mod io;
@@ -105,6 +134,7 @@ mod set;
 mod stepper;
 #[cfg(feature = "serde")]
 mod stored;
+mod world;
 
 pub use generator::{Engine, Generator};
 #[cfg(feature = "io")]
@@ -122,7 +152,8 @@ pub use wfclab_model::{
 #[cfg(feature = "io")]
 pub use wfclab_model::{draw, input, samples};
 pub use wfclab_par::{Pool, Regions, strategies, strategy};
-pub use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status, Step};
+pub use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status, Step, WorldReport};
+pub use world::World;
 
 /// Two or three coordinates as three.
 fn padded<const D: usize, N: Clone>(coordinates: [N; D], third: N) -> [N; 3] {

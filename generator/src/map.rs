@@ -16,9 +16,21 @@ impl<T: Clone> Map<T> {
     /// `output` is complete.
     pub(crate) fn new(ruleset: &Ruleset<T>, output: Output) -> Result<Self, Error> {
         let grid = ruleset.legend.sites(output.grid())?;
+        Self::of_window(ruleset, output, grid)
+    }
+
+    /// The same with only the sites of `grid`, which may leave out some that the last cells show.
+    pub(crate) fn of_window(
+        ruleset: &Ruleset<T>,
+        output: Output,
+        grid: Grid,
+    ) -> Result<Self, Error> {
         wfclab_model::internal::check_memory(grid.cells() as u64 * size_of::<T>() as u64)?;
         let mut values = Vec::with_capacity(grid.cells());
-        let numbers = ruleset.legend.read(output.grid(), |cell| output.pattern(cell)).flatten();
+        // An axis that wraps has a site for each cell, and no more.
+        let cells =
+            output.grid().wrapping([0, 1, 2].map(|it| grid.size()[it] == output.grid().size()[it]));
+        let numbers = ruleset.legend.read(cells, |cell| output.pattern(cell)).flatten();
         values.extend(numbers.map(|number| ruleset.values[number].clone()));
         Ok(Self { grid, values, output })
     }

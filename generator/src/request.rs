@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::constraints::Wish;
 use crate::{Error, Heuristic, Problem, Recovery, Regions, Ruleset, Set, padded};
 
 /// Everything besides the rules that a map depends on. What is not said is as on the command line.
@@ -15,7 +16,9 @@ pub struct Request<T> {
     pub(crate) attempts: Option<u32>,
     pub(crate) regions: Regions,
     pub(crate) start: Option<Arc<Problem>>,
-    pins: Vec<([usize; 3], Set<T>)>,
+    pub(crate) at: Option<[i64; 2]>,
+    pub(crate) pins: Vec<([usize; 3], Set<T>)>,
+    pub(crate) wishes: Vec<(Set<T>, Wish)>,
 }
 
 impl<T> Request<T> {
@@ -30,8 +33,16 @@ impl<T> Request<T> {
             attempts: None,
             regions: Regions::default(),
             start: None,
+            at: None,
             pins: Vec::new(),
+            wishes: Vec::new(),
         }
+    }
+
+    /// Another seed.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
     }
 
     /// The width, the height and any layers, in values. Only an input from a file has a default.
@@ -83,6 +94,12 @@ impl<T> Request<T> {
         self
     }
 
+    /// The map is the window of an endless [`World`](crate::World) whose top left corner is here.
+    #[must_use]
+    pub fn at(self, corner: [i64; 2]) -> Self {
+        Self { at: Some(corner), ..self }
+    }
+
     /// Starts from a problem that is already pinned, such as one read from a pins file. It sets the
     /// size and the wrapping.
     #[must_use]
@@ -99,12 +116,13 @@ impl<T: PartialEq> Request<T> {
         for (position, set) in &self.pins {
             let site = sites.cell_at(*position).map_err(|error| error.at("a pin"))?;
             let place = |error: Error| error.at(format!("the pin at {}", sites.describe(site)));
-            let members = set.members(ruleset).map_err(place)?;
+            let members = set.find(ruleset).map_err(place)?.members;
             let (cell, offset) = legend.locate(grid, *position);
             let patterns = legend.showing(ruleset.rules.patterns(), offset, |it| members[it]);
             problem.pin([cell], &patterns)?;
             problem.terms.drawn_at.extend((offset > 0).then_some((cell, *position)));
         }
-        Ok(())
+        let mut wishes = self.wishes.iter().enumerate();
+        wishes.try_for_each(|(index, (set, wish))| wish.impose(index, set, ruleset, problem))
     }
 }

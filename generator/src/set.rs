@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use wfclab_model::internal::Drawing;
+
 use crate::{Error, Ruleset};
 
 /// Some values, for a pin or a constraint.
@@ -11,6 +13,8 @@ pub struct Set<T>(Members<T>);
 enum Members<T> {
     Listed(Arc<[T]>),
     Matching(Arc<dyn Fn(&T) -> bool + Send + Sync>),
+    #[cfg(feature = "io")]
+    Named(String),
 }
 
 impl<T> Set<T> {
@@ -25,20 +29,52 @@ impl<T> Set<T> {
     }
 }
 
+#[cfg(feature = "io")]
+impl Set<crate::Name> {
+    /// A set as the command line writes it, as in `corner,line 1` or `#00ff00`: tiles' names, a
+    /// level's values or colours, with commas between. After a leading `!` it is all the others.
+    pub fn named(text: &str) -> Self {
+        Self(Members::Named(text.into()))
+    }
+}
+
+/// A set, looked up in some rules.
+pub(crate) struct Found {
+    pub(crate) members: Vec<bool>,
+    /// For a set of tiles' colours: which pixels are in it, or why that is not known.
+    pub(crate) drawing: Option<Result<Drawing, Error>>,
+}
+
 impl<T: PartialEq> Set<T> {
-    /// Per value of `ruleset`, whether it is a member. A set with none is a slip, and so an error.
-    pub(crate) fn members(&self, ruleset: &Ruleset<T>) -> Result<Vec<bool>, Error> {
-        let members: Vec<bool> = match &self.0 {
+    /// The text of a set that has one.
+    pub(crate) fn text(&self) -> Option<&str> {
+        match &self.0 {
+            #[cfg(feature = "io")]
+            Members::Named(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// A set with no member is a slip, and so an error.
+    pub(crate) fn find(&self, ruleset: &Ruleset<T>) -> Result<Found, Error> {
+        let plain = |members| Found { members, drawing: None };
+        let found = match &self.0 {
+            #[cfg(feature = "io")]
+            Members::Named(text) => {
+                let selection = ruleset.model()?.select(text)?;
+                Found { members: selection.members, drawing: selection.drawing }
+            }
             Members::Listed(listed) => {
                 if let Some(stray) = listed.iter().position(|it| !ruleset.values.contains(it)) {
                     return Err(Error::new(format!("the set's value {stray} is not in the rules")));
                 }
-                ruleset.values.iter().map(|it| listed.contains(it)).collect()
+                plain(ruleset.values.iter().map(|it| listed.contains(it)).collect())
             }
-            Members::Matching(test) => ruleset.values.iter().map(&**test).collect(),
+            Members::Matching(test) => plain(ruleset.values.iter().map(&**test).collect()),
         };
-        match members.contains(&true) {
-            true => Ok(members),
+        let mut masks = found.drawing.iter().flatten().flat_map(|it| &it.masks);
+        match found.members.contains(&true) || masks.any(|it| it.contains(&true)) {
+            true => Ok(found),
             false => Err(Error::new("the set holds none of the rules' values")),
         }
     }
@@ -49,6 +85,8 @@ impl<T> Clone for Set<T> {
         Self(match &self.0 {
             Members::Listed(listed) => Members::Listed(Arc::clone(listed)),
             Members::Matching(test) => Members::Matching(Arc::clone(test)),
+            #[cfg(feature = "io")]
+            Members::Named(text) => Members::Named(text.clone()),
         })
     }
 }
@@ -58,6 +96,8 @@ impl<T: fmt::Debug> fmt::Debug for Set<T> {
         match &self.0 {
             Members::Listed(listed) => f.debug_set().entries(listed.iter()).finish(),
             Members::Matching(_) => f.write_str("Set::matching(..)"),
+            #[cfg(feature = "io")]
+            Members::Named(text) => text.fmt(f),
         }
     }
 }

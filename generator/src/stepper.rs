@@ -39,9 +39,14 @@ struct View {
 impl<T: Clone> Stepper<T> {
     pub(crate) fn new(job: Job<T>) -> Self {
         let (pace, lent) = (Arc::<Pace>::default(), Arc::<Mutex<Option<View>>>::default());
-        let Job { generator, problem, options, regions } = job.clone();
+        let Job { generator, problem, options, regions, window } = job.clone();
         let (solver, its_pace, its_view) = (generator.solver, Arc::clone(&pace), Arc::clone(&lent));
         let search = Box::pin(async move {
+            if window.is_some() {
+                return Err(Error::new(
+                    "a world is not solved in steps; ask it for a chunk at a time",
+                ));
+            }
             let on_step = |step: &Step<'_>| {
                 its_view
                     .lock()

@@ -11,6 +11,7 @@ mod verify;
 mod view;
 
 mod admit;
+mod constraints;
 mod flags;
 
 use std::process::ExitCode;

@@ -1,6 +1,8 @@
 //! The judge of every result. It walks coordinates and reads the rules' plain lists, and so shares
 //! no logic with a propagator.
 
+mod constraints;
+
 use std::fmt;
 use std::ops::Range;
 
@@ -31,10 +33,10 @@ impl fmt::Display for Violation {
 
 impl std::error::Error for Violation {}
 
-/// Checks that `output` obeys the rules and pins of `problem`.
+/// Checks that `output` obeys the rules, pins and constraints of `problem`.
 ///
 /// A partial output passes when no cell is empty and every pattern left has an allowed neighbour
-/// left on each side. Ask [`Output::is_complete`] to tell it from a solution.
+/// left on each side; constraints wait for a whole one. Ask [`Output::is_complete`] to tell it from a solution.
 pub fn check(problem: &Problem, output: &Output) -> Result<(), Violation> {
     check_on_threads(problem, output, 1)
 }
@@ -69,7 +71,8 @@ pub fn check_on_threads(
                 verdict.unwrap_or_else(|| pass(problem, output, band.clone()))
             })
         })
-    })
+    })?;
+    constraints::check(problem, output)
 }
 
 fn fault(problem: &Problem, cell: usize, what: String) -> Result<(), Violation> {
@@ -79,7 +82,14 @@ fn fault(problem: &Problem, cell: usize, what: String) -> Result<(), Violation> 
 
 fn check_cells(problem: &Problem, output: &Output, cells: Range<usize>) -> Result<(), Violation> {
     let rules = problem.rules();
-    for cell in cells {
+    for cell in cells.clone() {
+        // Most open cells are like the one before.
+        if cell > cells.start
+            && output.are_open_alike(cell, cell - 1)
+            && problem.domain(cell) == problem.domain(cell - 1)
+        {
+            continue;
+        }
         if output.patterns(cell).next().is_none() {
             return fault(problem, cell, "no pattern is left".into());
         }
@@ -88,7 +98,10 @@ fn check_cells(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
                 return fault(problem, cell, format!("the model has no pattern {pattern}"));
             }
             if problem.domain(cell)[pattern / 64] & (1 << (pattern % 64)) == 0 {
-                return fault(problem, cell, format!("pattern {pattern} breaks a pin"));
+                let reasons =
+                    problem.reasons(cell).map(|it| if it.is_empty() { "a pin" } else { it });
+                let reasons = Vec::from_iter(reasons).join(" or ");
+                return fault(problem, cell, format!("pattern {pattern} breaks {reasons}"));
             }
         }
     }
@@ -99,11 +112,17 @@ fn check_cells(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
 fn check_pairs(problem: &Problem, output: &Output, cells: Range<usize>) -> Result<(), Violation> {
     let (rules, grid) = (problem.rules(), problem.grid());
     let [width, height, _] = grid.size();
+    let mut passed = [None; 3];
     let rows = (cells.start / width..cells.end / width).map(|row| (row % height, row / height));
     for position in rows.flat_map(|(y, z)| (0..width).map(move |x| [x, y, z])) {
         for (index, &axis) in rules.axes().iter().enumerate() {
-            let Some(next) = next(grid, position, index) else { continue };
+            let Some(next) = step(grid, position, index, 1) else { continue };
             let (first, second) = (grid.cell(position), grid.cell(next));
+            let is_like =
+                |(a, b)| output.are_open_alike(a, first) && output.are_open_alike(b, second);
+            if passed[index].replace((first, second)).is_some_and(is_like) {
+                continue;
+            }
             if let Some((cell, pattern, other)) = unsupported(problem, output, axis, first, second)
             {
                 let held = match output.pattern(other) {
@@ -122,18 +141,18 @@ fn check_pairs(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
     Ok(())
 }
 
-/// The position one step further along `axis`.
-fn next(grid: Grid, position: [usize; 3], axis: usize) -> Option<[usize; 3]> {
+/// The position `by` 1 or −1 along `axis`.
+fn step(grid: Grid, position: [usize; 3], axis: usize, by: i64) -> Option<[usize; 3]> {
     let mut next = position.map(|at| at as i64);
     match grid.stagger().map(|it| (it, it.axis() as usize)) {
         Some((stagger, line)) if axis != 1 - line => {
             // In half cells, a hexagon's diagonal neighbours lie one to either side of it.
             let shift = |line: i64| i64::from(stagger.shifts(line as usize));
-            let halves = 2 * next[1 - line] + shift(next[line]) + if axis == 2 { -1 } else { 1 };
-            next[line] += 1;
+            let halves = 2 * next[1 - line] + shift(next[line]) + if axis == 2 { -by } else { by };
+            next[line] += by;
             next[1 - line] = (halves - shift(next[line])) / 2;
         }
-        _ => next[axis] += 1,
+        _ => next[axis] += by,
     }
     for (at, (side, wraps)) in next.iter_mut().zip(grid.size().into_iter().zip(grid.wrap())) {
         if !(0..side as i64).contains(at) {
@@ -158,14 +177,19 @@ fn unsupported(
     if let (Some(a), Some(b)) = (output.pattern(first), output.pattern(second)) {
         return (!allowed(a, b)).then_some((first, a, second));
     }
-    let seconds: Vec<usize> = output.patterns(second).collect();
-    let mut met = vec![false; seconds.len()];
+    // Per pattern: 1 if `second` holds it, and 2 once it has met a partner.
+    let mut marks = vec![0u8; problem.rules().patterns()];
+    output.patterns(second).for_each(|b| marks[b] = 1);
     for a in output.patterns(first) {
-        let partners = problem.rules().neighbours(a, axis.forward()).iter();
-        let present = partners.filter_map(|&b| seconds.binary_search(&(b as usize)).ok());
-        if present.map(|index| met[index] = true).count() == 0 {
+        let mut partners = 0;
+        for &b in problem.rules().neighbours(a, axis.forward()) {
+            let mark = &mut marks[b as usize];
+            *mark = 2 * u8::from(*mark != 0);
+            partners |= *mark;
+        }
+        if partners == 0 {
             return Some((first, a, second));
         }
     }
-    met.iter().position(|met| !met).map(|index| (second, seconds[index], first))
+    marks.iter().position(|&mark| mark == 1).map(|b| (second, b, first))
 }

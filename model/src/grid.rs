@@ -199,6 +199,13 @@ impl Grid {
         self.step(self.position(cell), direction).map(|position| self.cell(position))
     }
 
+    /// The [`neighbour`](Self::neighbour) in each of [`Direction::ALL`].
+    #[inline]
+    pub fn neighbours(&self, cell: usize) -> [Option<usize>; 6] {
+        let position = self.position(cell);
+        Direction::ALL.map(|direction| self.step(position, direction).map(|it| self.cell(it)))
+    }
+
     /// The position one step from `position`.
     #[inline(always)]
     pub(crate) fn step(&self, position: [usize; 3], direction: Direction) -> Option<[usize; 3]> {

@@ -28,7 +28,7 @@ pub(crate) mod picture;
 mod reading;
 pub(crate) mod rule_file;
 mod samples_xml;
-mod sets;
+pub(crate) mod sets;
 mod settings;
 pub(crate) mod sockets;
 pub(crate) mod table;

@@ -1,7 +1,12 @@
 //! What wfclab's other crates build on. It may change in any release.
 
+pub use crate::constraint::{Constraint, Demand, Drawing, Weight};
 #[cfg(feature = "io")]
 pub use crate::draw::whole_file::{Contents, holds, write_whole, write_whole_with};
+#[cfg(feature = "io")]
+pub use crate::input::files::read as read_file;
+#[cfg(feature = "io")]
+pub use crate::input::sets::Selection;
 #[cfg(feature = "io")]
 pub use crate::input::text::{Decoded, decode_text, did_you_mean, tidy};
 pub use crate::learn::{Example, HOLE, Learned, numbered};

@@ -6,6 +6,7 @@
 
 pub mod bits;
 mod checker;
+mod constraint;
 #[cfg(feature = "io")]
 pub mod draw;
 mod error;

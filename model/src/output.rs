@@ -91,6 +91,21 @@ impl Output {
         patterns.next().filter(|_| patterns.next().is_none())
     }
 
+    /// The patterns of a cell of a partial output, as a bitset.
+    #[inline]
+    pub(crate) fn open_domain(&self, cell: usize) -> Option<&[u64]> {
+        match &self.cells {
+            Cells::Decided(_) => None,
+            Cells::Open { domains, words } => Some(&domains[cell * words..][..*words]),
+        }
+    }
+
+    /// Whether the output is partial, and two cells hold the same patterns.
+    #[inline]
+    pub(crate) fn are_open_alike(&self, a: usize, b: usize) -> bool {
+        self.open_domain(a).is_some_and(|it| Some(it) == self.open_domain(b))
+    }
+
     /// The patterns left in `cell`, in ascending order.
     #[inline]
     pub fn patterns(&self, cell: usize) -> impl Iterator<Item = usize> + Clone + '_ {

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::constraint::{Constraint, Weight};
 use crate::legend::Legend;
 use crate::rules::no_such_pattern;
-use crate::{Error, Grid, Rules, bits};
+use crate::{Axis, Error, Grid, Rules, bits};
 
 /// What a solver is asked for: a grid to fill by some rules, and what each cell may hold.
 #[derive(Clone, Debug)]
@@ -32,6 +33,12 @@ type Start = (Box<[u64]>, u64);
 pub struct Terms {
     /// What the patterns show.
     pub legend: Legend,
+    /// What is asked of the output as a whole.
+    pub constraints: Vec<Constraint>,
+    /// What scales the patterns' weights.
+    pub weights: Vec<Weight>,
+    /// An axis along which neighbours meet only at a corner, as staggered diamonds do.
+    pub corner_axis: Option<Axis>,
     /// Cells that are pinned for a site past them, and the position of that site.
     pub drawn_at: FxHashMap<usize, [usize; 3]>,
 }
@@ -64,6 +71,9 @@ impl Problem {
             reason: 0,
             terms: Terms {
                 legend: Legend::plain(rules.patterns()),
+                constraints: Vec::new(),
+                weights: Vec::new(),
+                corner_axis: None,
                 drawn_at: FxHashMap::default(),
             },
         })

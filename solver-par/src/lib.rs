@@ -35,6 +35,7 @@ mod sweeps;
 mod sync;
 mod team;
 mod worklist;
+mod world;
 
 pub use pool::Pool;
 pub use regions::{Plan, Regions};
@@ -48,6 +49,7 @@ pub mod internal {
     pub use crate::pool::catching_panics;
     pub use crate::solver::solve_paced;
     pub use crate::solver::task_on_one_thread;
+    pub use crate::world::{Terrain, World};
 }
 
 /// Every built-in strategy, by name.

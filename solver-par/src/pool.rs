@@ -1,6 +1,7 @@
 //! The threads that a solver runs on.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use wfclab_model::{Error, ErrorKind};
@@ -52,6 +53,24 @@ impl Pool {
     ) -> Result<R, Error> {
         let pool = self.started()?;
         catching_panics(|| pool.in_place_scope(work))
+    }
+
+    /// Calls `work` with each number below `count`, about in order, on the calling thread and as many
+    /// of the pool's as make up its size. If those cannot be started, it does without.
+    pub(crate) fn share(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
+        let next = AtomicUsize::new(0);
+        let take = || {
+            std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
+                .take_while(|&it| it < count)
+                .for_each(work)
+        };
+        match (self.threads.min(count) > 1).then(|| self.started()) {
+            Some(Ok(pool)) => pool.in_place_scope(|scope| {
+                (1..self.threads.min(count)).for_each(|_| scope.spawn(|_| take()));
+                take();
+            }),
+            _ => take(),
+        }
     }
 
     fn started(&self) -> Result<&rayon::ThreadPool, Error> {

@@ -4,19 +4,22 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use wfclab_model::{Error, Grid, Problem, Rules, Strategy};
-use wfclab_seq::internal::{Pace, Task, finish, solver_on_threads};
+use wfclab_seq::internal::{Pace, Task, finish, in_turn, solver_on_threads};
 use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status};
 
 use crate::pool::catching_panics;
 use crate::regions::{self, LARGE_GRID, Plan};
 use crate::{Pool, Regions, attempts};
 
+/// Fewer windows than this are solved before another thread would wake.
+const LEAST_SHARED: usize = 8;
+
 /// Tables for one set of rules and one strategy, with a pool to run on.
 #[derive(Debug)]
 pub struct Solver {
     rules: Rules,
-    strategy: Strategy,
-    pool: Pool,
+    pub(crate) strategy: Strategy,
+    pub(crate) pool: Pool,
     /// Gives the strategy every thread.
     wide: wfclab_seq::Solver,
     /// Gives a parallel strategy one thread, for when regions or a batch have the others.
@@ -157,8 +160,29 @@ impl Solver {
         if self.strategy.needs_pool() { self.pool.install(work)? } else { catching_panics(work)? }
     }
 
-    /// By regions if there are any and they join, and otherwise as a whole.
+    /// Fills the grid, and mends it until any constraints hold.
     async fn search(
+        &self,
+        threads: Threads,
+        task: Task<'_>,
+        regions: Regions,
+    ) -> Result<Outcome, Error> {
+        let is_alone = threads == Threads::One || self.pool.threads() == 1;
+        let spread =
+            |count: usize, work: &(dyn Fn(usize) + Sync)| match is_alone || count < LEAST_SHARED {
+                true => in_turn(count, work),
+                false => self.pool.share(count, work),
+            };
+        // Mending gives its threads to windows, and not to the strategy.
+        let is_mended = task.problem.terms.constraints.iter().any(|it| !it.is_local());
+        let (wide, solver) = (task.solver, if is_mended { self.narrow()? } else { task.solver });
+        let fill =
+            async |task: Task<'_>| self.fill(threads, Task { solver: wide, ..task }, regions).await;
+        Task { solver, ..task }.constrained(&spread, fill).await
+    }
+
+    /// By regions if there are any and they join, and otherwise as a whole.
+    async fn fill(
         &self,
         threads: Threads,
         task: Task<'_>,
@@ -189,7 +213,7 @@ impl Solver {
         Ok(outcome)
     }
 
-    fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
+    pub(crate) fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
         if !self.strategy.is_parallel() || self.pool.threads() == 1 {
             return Ok(&self.wide);
         }

@@ -22,6 +22,7 @@ mod conflict;
 mod counters;
 mod cpu;
 mod hooks;
+mod mend;
 mod options;
 mod outcome;
 mod pace;
@@ -38,7 +39,7 @@ pub use conflict::Conflict;
 pub use cpu::vector_path;
 pub use hooks::{Change, Event, Hooks, RegionEvent, Step};
 pub use options::{Options, Recovery};
-pub use outcome::{Outcome, RegionReport, Status, Tally};
+pub use outcome::{Outcome, RegionReport, Status, Tally, WorldReport};
 pub use solver::Solver;
 pub use trouble::Trouble;
 pub use wfclab_model::{
@@ -62,6 +63,7 @@ pub fn strategies() -> Vec<Strategy> {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cpu::Cpu;
+    pub use crate::mend::{Spread, in_turn};
     pub use crate::pace::{Pace, finish, resume};
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};

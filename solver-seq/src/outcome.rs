@@ -80,6 +80,20 @@ pub struct RegionReport {
     pub whole_grid: bool,
 }
 
+/// How a window of an endless world came out.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct WorldReport {
+    /// The blocks that the window rests on, with the strips and crossings between them.
+    pub blocks: usize,
+    /// Those of them that could not be solved anew, and kept what was there.
+    pub kept: usize,
+    /// The width and height of the background, which repeats.
+    pub period: [usize; 2],
+    /// How much more of the window agrees with the background than would by chance, from 0 to 1.
+    pub background: f64,
+}
+
 /// The result of a search.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -98,13 +112,27 @@ pub struct Outcome {
     pub work: Work,
     /// Present when regions were used.
     pub regions: Option<RegionReport>,
+    /// Present for a window of a world.
+    pub world: Option<WorldReport>,
+    /// The constraint that was not met and how far it came, or why there is no world.
+    pub unmet: Option<String>,
 }
 
 /// An outcome with nothing but a verdict.
 impl From<Status> for Outcome {
     fn from(status: Status) -> Self {
         let (tally, work) = Default::default();
-        Self { status, output: None, conflict: None, trouble: None, tally, work, regions: None }
+        Self {
+            status,
+            output: None,
+            conflict: None,
+            trouble: None,
+            tally,
+            work,
+            regions: None,
+            world: None,
+            unmet: None,
+        }
     }
 }
 

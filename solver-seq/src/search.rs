@@ -12,6 +12,7 @@ mod recover;
 mod repair;
 mod rewind;
 mod start;
+mod weights;
 
 pub(crate) use attempt::ADAPTIVE;
 pub use attempt::other_order;
@@ -22,6 +23,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
+use wfclab_model::internal::Weight;
 use wfclab_model::{Output, Problem, Propagator, Wave, bits};
 
 use crate::cpu::Cpu;
@@ -47,6 +49,8 @@ pub(crate) struct Search<'a> {
     pace: Option<&'a Pace>,
     /// The count of choices at which the search pauses.
     pause_at: u64,
+    /// What scales the weights; nearly always nothing.
+    weights: Vec<&'a Weight>,
     wave: Wave,
     propagator: Box<dyn Propagator + 'a>,
     chooser: Chooser,
@@ -91,6 +95,12 @@ impl<'a> Search<'a> {
             options,
             hooks,
             pace,
+            weights: problem
+                .terms
+                .weights
+                .iter()
+                .chain(window.and_then(|it| it.weight.as_ref()))
+                .collect(),
             pause_at: u64::MAX,
             propagator: solver.prepared.propagator(&wave),
             chooser: Chooser::new(ranked, solver.entropy.levels(attempt.heuristic), is_ours),
@@ -192,9 +202,15 @@ impl<'a> Search<'a> {
                 on_progress(self.wave.cells() - self.chooser.open());
             }
 
+            let random = self.random.next_u64();
+            let pattern = match self.weights.is_empty() {
+                true => {
+                    self.solver.entropy.draw(&self.wave.domains()[cell * words..][..words], random)
+                }
+                false => self.draw_scaled(cell, random),
+            };
             let raw = self.wave.raw();
             let domain = &mut raw.domains[cell * words..][..words];
-            let pattern = self.solver.entropy.draw(domain, self.random.next_u64());
             for (index, word) in domain.iter_mut().enumerate() {
                 *word = u64::from(index == pattern / 64) << (pattern % 64);
             }

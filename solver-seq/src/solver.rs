@@ -3,6 +3,7 @@
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
+use crate::mend::in_turn;
 use crate::pace::finish;
 use crate::search::Entropy;
 use crate::task::{Task, solver_on_threads};
@@ -59,7 +60,8 @@ impl Solver {
         options: &Options,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        Ok(finish(Task::new(self, problem, options, hooks)?.search(None)))
+        let task = Task::new(self, problem, options, hooks)?;
+        finish(task.constrained(&in_turn, async |task| Ok(task.search(None).await)))
     }
 
     /// About how many bytes one solve of `grid` takes at most.

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use wfclab_model::internal::Weight;
 use wfclab_model::{Grid, Output};
 
 /// Where a cell of a window lies, from the inside out.
@@ -59,6 +60,13 @@ impl Frame {
         }
     }
 
+    /// The position in the window of a cell of the larger grid, if it is inside.
+    pub fn position_of(&self, cell: usize) -> Option<[usize; 3]> {
+        let (at, size) = (self.outer.position(cell), self.outer.size());
+        let position = [0, 1, 2].map(|it| (at[it] + size[it] - self.axes[it][0].0) % size[it]);
+        (0..3).all(|it| position[it] < self.axes[it].len()).then_some(position)
+    }
+
     /// The window, given the role of a cell of the larger grid in a zone.
     pub fn window(&self, role: impl Fn(usize, Zone) -> Role) -> Window {
         let (grid, [xs, ys, zs]) = (self.grid, &self.axes);
@@ -71,7 +79,7 @@ impl Frame {
                 roles.extend(xs.iter().map(|&(x, in_x)| role(row + x, zone.max(in_x))));
             }
         }
-        Window { region: None, grid, cells, roles, narrowed: Vec::new() }
+        Window { region: None, grid, cells, roles, narrowed: Vec::new(), focus: None, weight: None }
     }
 }
 
@@ -101,6 +109,10 @@ pub struct Window {
     pub roles: Vec<Role>,
     /// Cells of `grid` that may hold fewer patterns than the problem says, and those as a bitset.
     pub narrowed: Vec<(usize, Vec<u64>)>,
+    /// Where on `grid` a change is wanted. The kept cells nearest to it are the first to give way.
+    pub focus: Option<[usize; 3]>,
+    /// Scales the weights, on top of the problem's own.
+    pub weight: Option<Weight>,
 }
 
 impl Window {

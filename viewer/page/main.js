@@ -6,6 +6,7 @@ import { Player, report } from "./player.js";
 import { Run } from "./run.js";
 import { Settings } from "./settings.js";
 import { Source } from "./source.js";
+import { World } from "./world.js";
 
 /** @import { Catalog, Pin } from "./protocol.js" */
 
@@ -18,6 +19,8 @@ const stepsPerSecond = () => 2 ** speed.valueAsNumber;
 let run;
 /** @type {Player | undefined} */
 let player;
+/** @type {World | undefined} */
+let world;
 /** @type {Map<number, number>} The pattern pinned at each cell. */
 const pins = new Map();
 let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
@@ -36,7 +39,7 @@ const source = new Source(catalog, startAfresh, (error) => {
 
 /** @param {Error} error */
 function fail(error) {
-  player = undefined;
+  player = world = undefined;
   run?.stop();
   document.body.classList.add("stale");
   report("error", error.message);
@@ -53,7 +56,8 @@ function startAfresh() {
 function start() {
   run?.stop();
   run = new Run();
-  player = undefined;
+  player = world = undefined;
+  byId("picture").style.translate = "";
   report("loading");
   showControls();
   open(run).catch(fail);
@@ -72,10 +76,18 @@ async function open(run) {
   byId("layers").hidden = model.grid[2] === 1;
   layer.max = String(model.grid[2] - 1);
   opened.stage.fit();
-  // This shows the propagation before any choice.
-  await opened.advance(0);
-  player = opened;
-  showLayer();
+  document.body.classList.toggle("world", Boolean(model.endless));
+  if (model.endless) {
+    opened.ended = true;
+    world = new World(opened, (corner) => settings.put("at", corner), fail);
+    await world.show();
+    player = opened;
+  } else {
+    // This shows the propagation before any choice.
+    await opened.advance(0);
+    player = opened;
+    showLayer();
+  }
   showControls();
 }
 
@@ -134,6 +146,12 @@ const buttons = {
     advance(1);
   },
   restart: start,
+  world() {
+    if (!settings.flags.delete("at")) settings.flags.set("at", "0,0");
+    settings.flags.delete("periodic");
+    pins.clear();
+    start();
+  },
   reseed() {
     settings.flags.set("seed", String(Math.floor(Math.random() * 1e6)));
     start();
@@ -176,8 +194,12 @@ const keys = {
   "-": nudge(speed, -1),
   arrowup: nudge(layer, 1),
   arrowdown: nudge(layer, -1),
+  w: buttons.world,
   ...Object.fromEntries(switches.map((input, index) => [index + 1, () => input.click()])),
 };
+
+/** @type {Record<string, number[]>} Where the keys lead in a world. */
+const WAYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /**
  * Whether the focused control has its own use for a key.
@@ -185,13 +207,14 @@ const keys = {
  */
 function isTaken({ target, key }) {
   if (!(target instanceof Element)) return false;
-  if (target.matches("dialog *, select, input:not([type]), [type=number]")) return true;
+  if (target.matches("dialog *, select, textarea, input:not([type]), [type=number]")) return true;
   if (target.matches("[type=range]")) return key.startsWith("Arrow");
   return key === " " && target.matches("button, input");
 }
 
 addEventListener("keydown", (event) => {
-  const action = keys[event.key.toLowerCase()];
+  const way = WAYS[event.key];
+  const action = world && way ? () => world?.step(way) : keys[event.key.toLowerCase()];
   if (!action || event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;
   event.preventDefault();
   action();
@@ -207,7 +230,13 @@ layer.addEventListener("input", showLayer);
 smooth.addEventListener("change", () => byId("picture").classList.toggle("smooth", smooth.checked));
 byId("overlays").addEventListener("change", () => player?.stage.drawOverlays());
 byId("overlay").addEventListener("click", (event) => {
-  player?.select(player.stage.cellAt(event)).catch(fail);
+  if (!world) player?.select(player.stage.cellAt(event)).catch(fail);
+});
+byId("overlay").addEventListener("pointerdown", (event) => {
+  if (world) byId("overlay").setPointerCapture(event.pointerId);
+});
+byId("overlay").addEventListener("pointermove", (event) => {
+  if (byId("overlay").hasPointerCapture(event.pointerId)) world?.drag([event.movementX, event.movementY]);
 });
 new ResizeObserver(() => player?.stage.fit()).observe(byId("stage"));
 

@@ -27,6 +27,8 @@ export interface Opened {
   pitch: [across: number, down: number];
   /** The box around each cell, or none if they lie side by side. */
   boxes: [x: number, y: number, width: number, height: number][];
+  /** For a world: whether it goes on along X and along Y. */
+  endless: [x: boolean, y: boolean] | null;
   thumbnail: number;
   sample: [width: number, height: number] | null;
   names: string[];
@@ -58,4 +60,10 @@ export interface Side {
   name: string;
   edgeClass: number;
   neighbours: number[];
+}
+
+/** Sent with the pixels of a window of a world, as RGBA. */
+export interface WorldWindow {
+  width: number;
+  message: string | null;
 }

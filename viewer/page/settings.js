@@ -5,7 +5,11 @@ import { find, make } from "./dom.js";
 /** @import { Catalog, Opened } from "./protocol.js" */
 
 const form = find("settings", HTMLFormElement);
-const fields = [...form.querySelectorAll("input"), ...form.querySelectorAll("select")];
+const fields = [
+  ...form.querySelectorAll("input"),
+  ...form.querySelectorAll("select"),
+  ...form.querySelectorAll("textarea"),
+];
 /** The flags that keep a model's cells and patterns as they are, and so keep its pins. */
 const SEARCH = new Set(["seed", "heuristic", "recovery", "strategy", "threads", "regions"]);
 /** The flags that belong to one way of cutting a picture, and go when the way changes. */
@@ -45,6 +49,16 @@ export class Settings {
         changed(!SEARCH.has(field.name));
       });
     }
+  }
+
+  /**
+   * Sets a flag that is already in force.
+   * @param {string} name
+   * @param {string} value
+   */
+  put(name, value) {
+    this.flags.set(name, value);
+    for (const field of fields) if (field.name === name && field !== document.activeElement) field.value = value;
   }
 
   /** Forgets what was set for the last model. */

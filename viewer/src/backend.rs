@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use wfclab_generator::input::Model;
-use wfclab_generator::{Error, Grid, Job, Name};
+use wfclab_generator::{Error, Grid, Job, Name, World};
 
 const MOST_CELLS: usize = 512 * 512;
 /// Over all layers.
@@ -63,6 +63,8 @@ pub enum Source<'a> {
 pub struct Solve {
     /// The job, pins included. Its generator was made from a model.
     pub job: Job<Name>,
+    /// The world, if the job is a window of one.
+    pub world: Option<World<Name>>,
     /// How many regions are shown growing at once.
     pub threads: usize,
     /// The value in force of each flag that applies to the model.

@@ -11,6 +11,7 @@ mod playback;
 mod protocol;
 mod server;
 mod session;
+mod window;
 
 pub use animation::Animation;
 pub use backend::{Backend, Catalog, Flags, Sample, Solve, Source, check_size};

@@ -20,6 +20,8 @@ pub(crate) struct Playback {
     pub(crate) stepper: Stepper<Name>,
     pub(crate) marks: Arc<Mutex<Marks>>,
     pub(crate) end: Option<End>,
+    /// The window of a world that was shown last.
+    pub(crate) window: Option<Output>,
 }
 
 impl Playback {
@@ -27,7 +29,7 @@ impl Playback {
         let marks = Arc::new(Mutex::new(Marks::new(solve.job.problem(), solve.job.plan()?)));
         let (mut stepper, theirs) = (solve.job.steps().in_lanes(solve.threads), Arc::clone(&marks));
         stepper.watch(move |step, lane| theirs.lock().apply(step, lane));
-        Ok(Self { solve, stepper, marks, end: None })
+        Ok(Self { solve, stepper, marks, end: None, window: None })
     }
 
     /// Makes up to `choices` choices, and says how many it made.
@@ -48,6 +50,9 @@ impl Playback {
 
     /// The output, once it has passed the checker.
     pub(crate) fn output(&self) -> Option<&Output> {
+        if self.window.is_some() {
+            return self.window.as_ref();
+        }
         self.end.as_ref().filter(|end| end.status != "error")?;
         self.stepper.outcome()?.ok()?.output.as_ref()
     }

@@ -24,6 +24,8 @@ pub(crate) enum Request {
     },
     /// Make up to this many choices, and send what changed.
     Advance(u32),
+    /// The picture of a world from this corner on. It is text, since JavaScript rounds large numbers.
+    Window([String; 2]),
     /// The patterns left in a cell.
     Cell(usize),
     /// The edges and neighbours of a pattern.
@@ -59,6 +61,8 @@ pub(crate) struct Opened<'a> {
     pub(crate) pitch: [u32; 2],
     /// The box around each cell, unless they lie side by side.
     pub(crate) boxes: Vec<[u32; 4]>,
+    /// For a world: whether it goes on along X and along Y.
+    pub(crate) endless: Option<[bool; 2]>,
     pub(crate) thumbnail: u32,
     pub(crate) sample: Option<(u32, u32)>,
     pub(crate) names: &'a [String],

@@ -31,7 +31,7 @@ const FILES: &[(&str, &str, &str)] = page! {
     "text/css; charset=utf-8": "style.css";
     "image/svg+xml": "icon.svg";
     "text/javascript; charset=utf-8": "main.js" "dom.js" "overlays.js" "patterns.js" "player.js"
-        "run.js" "settings.js" "source.js" "stage.js";
+        "run.js" "settings.js" "source.js" "stage.js" "world.js";
 };
 
 const POLICY: &str = "default-src 'self'; frame-ancestors 'none'; base-uri 'none'";

@@ -11,7 +11,7 @@ use crate::backend::layer_size;
 use crate::playback::Playback;
 use crate::protocol::{Frame, Opened, Request, Saved, Side, SourceHead, pack, unpack};
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
-use crate::{Backend, Solve, Source};
+use crate::{Backend, Solve, Source, window};
 
 /// Limits on a thumbnail's side, and on the pixels of all of them.
 const THUMBNAIL_SIDE: u32 = 96;
@@ -48,6 +48,11 @@ impl Session {
             }
             (_, None) => Err(Error::new("nothing is open")),
             (Request::Advance(steps), Some(playback)) => frame(playback, steps, &mut self.canvas),
+            (Request::Window(corner), Some(playback)) => {
+                let (reply, output) = window::answer(&playback.solve, &corner)?;
+                playback.window = Some(output);
+                Ok(reply)
+            }
             (Request::Cell(cell), Some(playback)) => patterns_left(playback, cell),
             (Request::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
             (Request::Save(what), Some(playback)) => save(playback, what),
@@ -98,6 +103,7 @@ fn opened(solve: &Solve) -> Vec<u8> {
         picture: layer_size(model, grid),
         pitch: model.step(),
         boxes: (0..grid.cells()).map_while(|cell| model.painted_box(grid, cell)).collect(),
+        endless: solve.world.as_ref().map(|_| [true, model.endless_axes()[1..].contains(&true)]),
         thumbnail: side,
         sample: sample.as_ref().map(Picture::dimensions),
         names: model.pattern_names(),
@@ -110,7 +116,7 @@ fn opened(solve: &Solve) -> Vec<u8> {
 /// Makes some choices, and sends each cell that they changed, once.
 fn frame(playback: &mut Playback, steps: u32, canvas: &mut Picture) -> Result<Vec<u8>, Error> {
     let mut frame = Frame { steps: playback.advance(steps), ..Frame::default() };
-    let Playback { solve, stepper, marks, end } = playback;
+    let Playback { solve, stepper, marks, end, .. } = playback;
     let (model, grid, marks) = (solve.model(), solve.job.problem().grid(), &mut *marks.lock());
     frame.end = end.clone();
     let mut pixels = Vec::new();

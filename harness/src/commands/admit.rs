@@ -8,6 +8,7 @@ use indicatif::HumanBytes;
 use wfclab_generator::input::{Kind, Model, Png, limits};
 use wfclab_generator::{Generator, Grid, Job, Name, Pool, Problem, Regions, Request};
 
+use super::constraints::ConstraintFlags;
 use super::flags::{SearchFlags, size_text};
 
 /// What an output is made into, which decides the memory that it takes.
@@ -46,10 +47,17 @@ impl Admitted {
     pub(crate) fn new(
         model: Model,
         order: Order,
+        constraints: &ConstraintFlags,
         search: &SearchFlags,
         pool: &Pool,
     ) -> anyhow::Result<Self> {
         let request = search.request(model.settings().seed.unwrap_or_else(random_seed));
+        let request = constraints.add_to(request)?;
+        if order.pinned.is_some() && model.settings().at.is_some() {
+            bail!(
+                "--pins cannot hold in an endless world: every window would have to know of them"
+            );
+        }
         let generator = Generator::with(model.into(), &search.engine(pool))?;
         let (model, threads) = (generator.model()?, pool.threads());
         let size = order.pinned.as_ref().map_or(model.size(), |it| model.size_of(it.grid()));

@@ -9,6 +9,7 @@ use wfclab_generator::input::{Entry, Input, Model, Settings};
 use wfclab_generator::{Engine, Heuristic, Name, Pool, Recovery, Regions, Request, Strategy};
 
 use super::console;
+use super::constraints::ConstraintFlags;
 
 #[derive(clap::Args)]
 pub(crate) struct InputFlags {
@@ -126,6 +127,11 @@ pub(crate) struct ModelFlags {
     /// What marks a hole for --pins or --fill: a value, or a colour [default: ?, or empty]
     #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
     holes: Option<String>,
+    /// The output is the window of an endless world whose top left corner is here
+    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = position)]
+    at: Option<[i64; 2]>,
+    #[command(flatten)]
+    pub(crate) constraints: ConstraintFlags,
 }
 
 /// Lets each of the model's yes-or-no flags stand alone, or take `=false`.
@@ -163,7 +169,7 @@ impl ModelFlags {
         (settings.margin, settings.spacing) = (self.margin, self.spacing);
         (settings.adjacent, settings.keep_edges) = (self.adjacent, self.keep_edges);
         (settings.layers, settings.holes) = (self.layers.clone(), self.holes.clone());
-        settings.fill = self.fill;
+        (settings.fill, settings.at) = (self.fill, self.at);
         settings
     }
 }
@@ -198,6 +204,13 @@ impl std::str::FromStr for Size {
             _ => Err("write sides of 1 or more, as in 48, 64x32 or 16x16x8"),
         }
     }
+}
+
+fn position(text: &str) -> Result<[i64; 2], &'static str> {
+    let numbers = text
+        .split_once(',')
+        .and_then(|(x, y)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]));
+    numbers.ok_or("write two whole numbers of up to 64 bits, as in --at=-512,0")
 }
 
 fn tile(text: &str) -> Result<[u32; 2], &'static str> {

@@ -25,6 +25,9 @@ Examples:
   wfclab generate rooms                                   a built-in sample, into output/
   wfclab generate cave.png --n 3 --size 128x64 --seed 7 --out map.png
   wfclab generate cave.png --pins holes.png               fill a picture's transparent holes
+  wfclab generate level.tmx --size 64 --out more.tmx     more of a Tiled map
+  wfclab generate crypt --border all=# --connected '!#'  a walled dungeon in one piece
+  wfclab generate islands --at=-500,80 --size 256        a window of an endless world
   wfclab generate tiles/ --rotations --tile-size 32       a folder of tiles, matched by their edges
   wfclab generate samples.xml --json                      every entry, a JSON line per output
   wfclab generate circles --out collapse.gif              watch it being solved
@@ -33,7 +36,7 @@ Exit status: 0 done, 1 unsatisfiable or gave up, 2 bad input or usage.";
 
 const MOST_OUTPUTS: usize = 1_000_000;
 
-/// Make pictures, text grids or voxel models from an input
+/// Make pictures, levels, text grids or voxel models from an input
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -75,7 +78,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
             args.count.unwrap_or(1) == 1,
             "{out} is one file, but --count asks for more; give --out a folder, and --format"
         );
-        for input in args.pins.iter().chain([&args.input.input]) {
+        let inputs = args.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
+        for input in inputs.chain(args.model.constraints.files()) {
             flags::spare_input(&args.out, input)?;
         }
     }
@@ -124,6 +128,8 @@ fn prepare(
     let mut settings = args.model.settings(entry).or(&args.search.settings());
     settings.count = args.count.map(|count| count as usize);
     let model = flags::load(entry, &settings)?;
+    model.main_findings().iter().for_each(console::warn);
+    args.pins.iter().filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
     let pinned = args.pins.as_ref().map(|pins| model.read_pins(pins)).transpose()?;
     let plan = || {
         if let (Some(problem), Some(asked)) = (&pinned, settings.size) {
@@ -134,7 +140,7 @@ fn prepare(
         let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
         let order = Order { pinned, count, footprint: destination.format.footprint() };
-        let admitted = Admitted::new(model, order, &args.search, pool)?;
+        let admitted = Admitted::new(model, order, &args.model.constraints, &args.search, pool)?;
         destination.format.accept(&admitted)?;
         Ok((admitted, count))
     };

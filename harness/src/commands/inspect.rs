@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::ensure;
 use serde::Serialize;
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
+use wfclab_generator::{Generator, Name, Request};
 use wfclab_model::internal::write_whole;
 
 use super::console;
@@ -20,6 +21,8 @@ Examples:
 
 /// For a picture that is cut into tiles, and so has no N of its own.
 const HEAT_MAP_N: usize = 3;
+
+const VALUES_SHOWN: usize = 24;
 
 /// Show the patterns and rules that an input makes
 #[derive(clap::Args)]
@@ -63,9 +66,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let mut refused = Vec::new();
     for (index, entry) in &entries {
         match examine(&args, entry) {
-            Ok(model) if args.json => console::say(serde_json::to_string(&Facts::of(&model))?)?,
-            Ok(model) if in_input > 1 => console::say(format!("{index:>2} {}", describe(&model)))?,
-            Ok(model) => console::say(describe(&model))?,
+            Ok(it) if args.json => console::say(serde_json::to_string(&Facts::of(it.model()?))?)?,
+            Ok(it) if in_input > 1 => {
+                console::say(format!("{index:>2} {}", describe(it.model()?)))?
+            }
+            Ok(it) => {
+                console::say(describe(it.model()?))?;
+                console::note(values(it.model()?));
+            }
             Err(error) => {
                 console::error(format_args!("{error:#}"));
                 refused.push(index.to_string());
@@ -83,8 +91,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 }
 
 /// Loads an entry, warns of what will disappoint, and draws what was asked for.
-fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Model> {
-    let model = flags::load(entry, &args.model.settings(entry))?;
+fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
+    let generator = Generator::new(flags::load(entry, &args.model.settings(entry))?.into());
+    let model = generator.model()?;
+    if args.model.constraints.given().iter().any(|it| !it.1.is_empty()) {
+        generator.job(&args.model.constraints.add_to(Request::seeded(0))?)?;
+    }
     model.findings().iter().for_each(console::warn);
     if let Some(path) = &args.heat_map {
         let heat_map = model.heat_map(model.settings().n.unwrap_or(HEAT_MAP_N))?;
@@ -93,7 +105,7 @@ fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Model> {
     if let Some(path) = &args.sheet {
         write_whole(path, encode_png(&model.contact_sheet()?)?)?;
     }
-    Ok(model)
+    Ok(generator)
 }
 
 impl<'a> Facts<'a> {
@@ -107,6 +119,19 @@ impl<'a> Facts<'a> {
             pairs,
         }
     }
+}
+
+/// The names that a set can use.
+fn values(model: &Model) -> String {
+    let names = model.value_names();
+    let more = names
+        .len()
+        .checked_sub(VALUES_SHOWN)
+        .filter(|&it| it > 0)
+        .map(|it| format!(" and {it} more"));
+    let shown =
+        Vec::from_iter(names.iter().take(VALUES_SHOWN).map(|it| format!("{it:?}"))).join(" ");
+    console::one_line(format!("values: {shown}{}", more.unwrap_or_default()))
 }
 
 fn describe(model: &Model) -> String {

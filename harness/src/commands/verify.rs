@@ -8,6 +8,7 @@ use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
 use wfclab_model::check;
 
 use super::console;
+use super::constraints::ConstraintFlags;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, size_text};
 
@@ -19,13 +20,13 @@ Examples:
 
 Exit status: 0 valid, 1 not valid, 2 bad input or usage.";
 
-/// Check that an output obeys an input's rules
+/// Check that an output obeys an input's rules, and any constraints
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputFlags,
-    /// The picture, text grid or rule file's JSON solution to check; it sets the size
+    /// The picture, map, text grid or rule file's JSON solution to check; it sets the size
     output: PathBuf,
     #[command(flatten)]
     model: ModelFlags,
@@ -40,7 +41,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let settings = args.model.settings(entry).limit(u64::MAX);
     let generator = Generator::new(flags::load(entry, &settings)?.into());
     let model = generator.model()?;
-    let verdict = judge(&generator, model.read_output(&args.output)?)?;
+    let verdict = judge(&generator, &args.model.constraints, model.read_output(&args.output)?)?;
     let verdict = verdict.and_then(|grid| describe(model, grid, settings.size));
     let (text, exit) = match verdict {
         Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),
@@ -51,7 +52,11 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 }
 
 /// The grid of a valid output, or the fault in one that is not.
-fn judge(generator: &Generator<Name>, reading: Reading) -> anyhow::Result<Result<Grid, String>> {
+fn judge(
+    generator: &Generator<Name>,
+    constraints: &ConstraintFlags,
+    reading: Reading,
+) -> anyhow::Result<Result<Grid, String>> {
     let (problem, output) = match reading {
         Reading::Invalid(fault) => return Ok(Err(fault)),
         Reading::Exact(problem, output) => (problem, output),
@@ -73,7 +78,8 @@ fn judge(generator: &Generator<Name>, reading: Reading) -> anyhow::Result<Result
             }
         }
     };
-    Ok(check(&problem, &output).map(|()| output.grid()).map_err(|fault| fault.to_string()))
+    let job = generator.job(&constraints.add_to(Request::seeded(0))?.starting_from(problem))?;
+    Ok(check(job.problem(), &output).map(|()| output.grid()).map_err(|fault| fault.to_string()))
 }
 
 fn describe(model: &Model, grid: Grid, wanted: Option<[usize; 3]>) -> Result<String, String> {

@@ -156,7 +156,10 @@ fn select(
     if let Some(filter) = &choices.filter {
         let names: Vec<_> = workloads.iter().map(|it| it.name.clone()).collect();
         let regex = args::regex(filter).map_err(anyhow::Error::msg)?;
-        workloads.retain(|it| regex.is_match(&it.name));
+        // One whose size is unknown too might have matched, and must not go missing unseen.
+        let is_nameless =
+            |it: &Workload| it.sample.entry.settings().size.is_none() && it.read().is_err();
+        workloads.retain(|it| regex.is_match(&it.name) || is_nameless(it));
         if workloads.is_empty() {
             bail!("--filter {filter:?} matches none of {}", some_of(&names));
         }

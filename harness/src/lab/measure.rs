@@ -6,6 +6,7 @@ mod referee;
 mod rounds;
 #[cfg(test)]
 mod tests;
+mod worlds;
 
 use super::clock::{self, Clock, Stopwatch};
 pub(crate) use player::{Lineup, Player};

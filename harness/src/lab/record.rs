@@ -18,7 +18,7 @@ pub(crate) use detail::{About, Detail, Frequencies, Group, Phases, Schedule};
 pub(crate) use machine::Machine;
 pub(crate) use manifest::{Choices, FORMAT, Manifest, Shard, Source, Thumbnails};
 pub use names::Suite;
-pub(crate) use names::{BY_REGIONS, DEFAULT, REPEAT_MARK};
+pub(crate) use names::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, REPEAT_MARK};
 pub(crate) use row::{Kind, Row, Status};
 pub(crate) use runs::tidy;
 pub(crate) use writer::Writer;

@@ -6,6 +6,7 @@ mod findings;
 mod hard;
 mod page;
 mod peers;
+mod playable;
 mod regions;
 mod results;
 mod scaling;
@@ -13,6 +14,7 @@ mod speed;
 mod study;
 mod table;
 mod terminal;
+mod worlds;
 
 use std::path::{Path, PathBuf};
 

@@ -2,6 +2,7 @@
 
 mod hard_sets;
 mod kernels;
+mod playable;
 mod samples;
 mod workload;
 
@@ -13,7 +14,7 @@ use crate::lab::record::{self, Choices, Group, Shard, Source, Suite};
 use samples::Sample;
 pub(crate) use samples::Samples;
 pub use samples::standard_samples;
-pub(crate) use workload::{Task, Workload, check_room};
+pub(crate) use workload::{CHUNK, Task, Workload, check_room};
 
 const STUDY_SIZES: [[usize; 2]; 7] =
     [[20, 20], [40, 40], [60, 60], [80, 80], [100, 100], [80, 40], [40, 80]];
@@ -67,7 +68,7 @@ impl Suite {
                 ["sweep", "queue", "counters", "tuned", "frontier"].contains(&strategy)
             }
             Self::Study => true,
-            Self::Large => strategy == "tuned",
+            Self::Large | Self::Playable => strategy == "tuned",
             Self::Peers | Self::Hard => ["counters", "tuned", "frontier"].contains(&strategy),
         }
     }
@@ -100,6 +101,9 @@ impl Suite {
             (Self::Large, Group::Ordinary) => (10, 20, 1, 30),
             (Self::Large, Group::Batch) => (5, 100, 15, 60),
             (Self::Large, Group::Growth) => (1, 3, 20, 120),
+            (Self::Large, Group::World) => (2, 2, 0, 60),
+            (Self::Large, Group::WideWorld | Group::Walk) => (1, 1, 0, 120),
+            (Self::Playable, _) => (20, 20, 0, 60),
             (Self::Large, _) => (1, 1, 0, 30),
             (Self::Hard, Group::Hard) => (20, 20, 0, 60),
             (Self::Hard, Group::Hopeless) => (1, 1, 0, 60),
@@ -107,6 +111,7 @@ impl Suite {
         };
         let allowance = match (self, group) {
             (_, Group::Hard) => Some((1, Duration::from_secs(8))),
+            (_, Group::Constrained) => Some((3, Duration::from_secs(8))),
             (Self::Peers, Group::Solve) => Some((3, Duration::from_secs(3))),
             _ => None,
         };
@@ -168,6 +173,7 @@ impl Suite {
                 let wild: Vec<_> = posed.iter().flat_map(wild).collect();
                 workloads.splice(..0, posed.into_iter().chain(wild));
             }
+            Self::Playable => workloads = playable::workloads(samples, sizes),
             Self::Large => {
                 let huge = sizes.first().map(|size| size.map(|side| side * 4));
                 let growth = sizes.first().copied().zip(huge).unwrap_or(([1024; 2], [4096; 2]));
@@ -176,15 +182,19 @@ impl Suite {
                 add(Group::Unwrapped, &flat, &[[512, 512], [530, 490]]);
                 add(Group::Ordinary, &flat, &[[100, 100]]);
                 add(Group::Wrapped, &flat, &[[256, 256]]);
+                add(Group::World, &flat, &[[512, 512]]);
                 let flat = |it: &&Sample| it.entry.kind() != Kind::Sockets && unlimited(it);
                 let varied: Vec<_> =
                     samples.some(&SCALING_ENTRIES).into_iter().filter(flat).collect();
                 add(Group::Scaling, &varied, &[[1024, 1024]]);
                 add(Group::Batch, &samples.some(&BATCH_ENTRIES), &[]);
+                workloads.push(Workload::new(knot, Group::WideWorld, Some(growth.1)));
+                let chunks = if sizes.is_empty() { [1000, 10_000] } else { [2, 20] };
+                let walks = chunks.map(|chunks| Workload::walk(knot, chunks));
                 let growth =
                     [growth.0, growth.1].map(|it| Workload::new(knot, Group::Growth, Some(it)));
                 // These go first, while the process holds no memory from other workloads.
-                workloads.splice(..0, growth);
+                workloads.splice(..0, walks.into_iter().chain(growth));
             }
         }
         if matches!(self, Self::Quick | Self::Standard | Self::Peers) {
@@ -208,9 +218,10 @@ impl Suite {
 pub(crate) fn deal(workloads: &mut Vec<Workload>, shard: Shard) {
     let (mut turn, mut last) = (0, None);
     workloads.retain(|it| {
-        turn += usize::from(
-            last.is_some_and(|last| (last, it.group) != (Group::Growth, Group::Growth)),
-        );
+        turn +=
+            usize::from(last.is_some_and(|last| {
+                last != it.group || !matches!(last, Group::Growth | Group::Walk)
+            }));
         last = Some(it.group);
         turn % usize::from(shard.of) + 1 == usize::from(shard.number)
     });

@@ -263,20 +263,19 @@ impl Png<'_> {
         for start in (first..=last).map(|row| row * columns) {
             let [_, top, width, height] = model.cell_box(grid, start).map(|it| it as usize);
             let shown = rows.start.max(top)..rows.end.min(top + height);
-            let mut left = 1;
+            let (mut left, mut blend) = (1, (Vec::new(), 0));
             for cell in start..start + columns {
                 let is_last = cell + 1 == start + columns;
                 let bytes = if is_last { stride - left } else { width * channels };
-                let blend;
                 let (source, source_stride) = match output.pattern(cell) {
                     Some(pattern) => (&self.drawn[pattern], pattern_stride),
                     None => {
-                        let look = model.look(
-                            output.patterns(cell),
-                            [bytes / channels, height].map(|it| it as u32),
-                        );
-                        blend = in_full(&look, channels);
-                        (&blend, look.width() as usize * channels)
+                        if cell == start || is_last || !output.are_open_alike(cell, cell - 1) {
+                            let size = [bytes / channels, height].map(|it| it as u32);
+                            let look = model.look(output.patterns(cell), size);
+                            blend = (in_full(&look, channels), look.width() as usize * channels);
+                        }
+                        (&blend.0, blend.1)
                     }
                 };
                 for y in shown.clone() {

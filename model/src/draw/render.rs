@@ -143,7 +143,13 @@ impl Model {
         let (cells, count) = (0..output.grid().cells(), self.rules().patterns());
         let largest = match output.is_complete() {
             true => cells.filter_map(|cell| output.pattern(cell)).max(),
-            false => cells.flat_map(|cell| output.patterns(cell)).max(),
+            false => {
+                let last = |domain: &[u64]| {
+                    let word = domain.iter().rposition(|&word| word != 0)?;
+                    Some(64 * word + domain[word].ilog2() as usize)
+                };
+                cells.filter_map(|cell| last(output.open_domain(cell)?)).max()
+            }
         };
         match largest {
             Some(pattern) if pattern >= count => Err(crate::rules::no_such_pattern(pattern, count)),

@@ -50,6 +50,21 @@ impl Solid {
         Self::new(VoxelTiles::single(palette, [places, &[0]].concat()), Vec::new(), Vec::new())
     }
 
+    pub(crate) fn side(&self) -> usize {
+        self.tiles.side()
+    }
+
+    /// The colour of each voxel of a tile. Air is clear.
+    pub(crate) fn colours_of(&self, tile: usize) -> impl Iterator<Item = [u8; 4]> {
+        let (volume, palette) = (self.side().pow(3), self.tiles.palette());
+        let colour = |place: u8| {
+            palette.get(usize::from(place).wrapping_sub(1)).map(|&[r, g, b]| [r, g, b, 255])
+        };
+        self.tiles.voxels()[tile * volume..][..volume]
+            .iter()
+            .map(move |&it| colour(it).unwrap_or_default())
+    }
+
     /// Each tile's place in the palette, if the tiles are single voxels.
     pub(crate) fn places(&self) -> impl Iterator<Item = u8> {
         self.tiles.voxels().iter().copied()
@@ -118,6 +133,21 @@ impl Model {
     /// The error that [`Self::to_vox`] would give for any output of `grid`, before it is solved.
     pub fn check_vox(&self, grid: Grid) -> Result<(), Error> {
         self.solid_for_vox(grid).map(drop)
+    }
+
+    /// A warning, if the voxels of an output on `grid` would lie outside MagicaVoxel's world.
+    pub fn vox_warning(&self, grid: Grid) -> Option<String> {
+        const EDGE: usize = 1000;
+        let (solid, cells) =
+            (self.patterns.solid.as_ref()?, self.legend().sites(grid).ok()?.size());
+        let [x, y, z] = upright(cells, solid.y_up).map(|it| it * solid.side());
+        (x.max(y) > 2 * EDGE || z > EDGE).then(|| {
+            format!(
+                "{}: at {x}x{y}x{z}, voxels lie beyond ±{EDGE}, where MagicaVoxel's world is reported \
+                 to end; use a smaller --size if it is to be opened there",
+                self.name()
+            )
+        })
     }
 
     fn solid_for_vox(&self, grid: Grid) -> Result<&Solid, Error> {

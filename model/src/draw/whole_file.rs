@@ -2,9 +2,11 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufReader, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::{Error, ErrorKind};
+
+const MOST_LINKS: usize = 40;
 
 /// Writes `bytes` to `path`, making its folder if need be. A failure leaves what was there.
 pub fn write_whole(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Error> {
@@ -46,6 +48,13 @@ fn write(path: &Path, contents: &Contents<'_>) -> io::Result<()> {
         // A device or a pipe must be fed, not replaced.
         return contents(&mut File::options().write(true).open(path)?);
     }
+    // A link stays, and what it leads to is written, even if that is not there yet.
+    let target = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), target).take(MOST_LINKS);
+    let path = &chain
+        .last()
+        .filter(|it| !it.is_symlink())
+        .ok_or_else(|| io::Error::other("its links lead in a ring"))?;
     let folder = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     // Opened here so that it gets a new file's usual permissions, not a temporary file's.

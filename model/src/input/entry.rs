@@ -131,6 +131,12 @@ impl Entry {
         }
         let mut settings = asked.or(&Settings::defaults(kind));
         settings.keep_for(kind);
+        if settings.at.is_some() {
+            if overrides.periodic == Some(true) {
+                return Err(Error::new("--periodic joins an output's edges, and a world has none"));
+            }
+            settings.periodic = Some(false);
+        }
         let patterns = match &self.source {
             Source::Picture(picture) => {
                 let mut own = Vec::new();

@@ -10,7 +10,7 @@ use super::picture;
 use crate::{Error, ErrorKind};
 
 /// The bytes of a file, unless there are more than `most`.
-pub(crate) fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
+pub fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
     let unreadable =
         |cause| ErrorKind::Io.because(format!("cannot be read: {cause}")).in_file(path);
     let file = File::open(path).map_err(unreadable)?;

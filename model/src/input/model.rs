@@ -8,10 +8,10 @@ use super::picture::{Pixel, colour_name};
 use super::rule_file::Bounds;
 use super::tiled::TiledMap;
 use super::{Kind, Picture, Settings};
-use crate::draw::painter::Painter;
+use crate::draw::painter::{Painter, Shape};
 use crate::draw::voxels::Solid;
 use crate::legend::Legend;
-use crate::{Error, Grid, Heuristic, Problem, Rules, Stagger};
+use crate::{Axis, Error, Grid, Heuristic, Problem, Rules, Stagger};
 
 /// What each kind of input builds.
 pub(crate) struct Patterns {
@@ -226,6 +226,12 @@ impl Model {
         self.patterns.solid.is_none() && self.patterns.painter.is_none()
     }
 
+    /// The axes along which a world of this model has no end: the two that are not up, or only x if
+    /// it has ground.
+    pub fn endless_axes(&self) -> [bool; 3] {
+        if self.patterns.ground.is_some() { [true, false, false] } else { self.wrap(true) }
+    }
+
     /// A periodic output wraps on the two axes that are not up.
     pub(crate) fn wrap(&self, periodic: bool) -> [bool; 3] {
         match self.patterns.solid.as_ref().is_some_and(Solid::is_y_up) {
@@ -244,11 +250,16 @@ impl Model {
     pub fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = Problem::new(self.rules(), grid)?;
         problem.terms.legend = self.legend().clone();
+        if self.patterns.painter.as_ref().is_some_and(|it| it.layout.shape == Shape::Hexagon(None))
+        {
+            problem.terms.corner_axis = grid.stagger().map(|it| Axis::ALL[1 - it.axis() as usize]);
+        }
         if let Some(solid) = &self.patterns.solid {
             problem.because("--ground", |problem| solid.lay_floor(problem))?;
         }
+        let edgeless = self.endless_axes().map(|it| it && self.settings.at.is_some());
         if let Some(bounds) = &self.patterns.bounds {
-            problem.because("the rules' own border", |problem| bounds.lay(problem))?;
+            problem.because("the rules' own border", |problem| bounds.lay(problem, edgeless))?;
         }
         if let Some(level) = &self.patterns.level {
             self.lay_level(level, &mut problem)?;

@@ -62,6 +62,19 @@ impl Model {
         self.pins_from_bytes(&path, &files::read(path.as_ref(), limits::OUTPUT_FILE_BYTES)?)
     }
 
+    /// A warning, if the pins in a picture could not tell holes from the model's own clear pixels.
+    pub fn pins_warning(&self, path: impl AsRef<Path>) -> Option<String> {
+        let mut pixels = self.pattern_pictures().iter().flat_map(pixels);
+        let is_unclear = picture::is_picture(path.as_ref(), &[]) && self.settings().holes.is_none();
+        (is_unclear && pixels.any(|it| *it == CLEAR)).then(|| {
+            format!(
+                "{} has clear pixels of its own, and every clear pixel of the pins is a hole; to keep \
+                 them, paint the holes in a spare colour and pass it, as in --holes '#ff00ff'",
+                self.name()
+            )
+        })
+    }
+
     /// [`Self::read_pins`] for a file in memory, which errors call `name`.
     pub fn pins_from_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<Problem, Error> {
         let name = name.as_ref();
@@ -133,7 +146,10 @@ impl Model {
 
     /// `grid` as an output of this model lies.
     fn wrapped(&self, grid: Grid) -> Grid {
-        grid.wrapping(self.wrap(self.periodic())).staggered(grid.stagger().or(self.stagger()))
+        let [x, y] = self.settings().at.unwrap_or_default().map(|it| it.rem_euclid(2) as usize);
+        let own =
+            grid.staggered(self.stagger()).part([x, y, 0], [1; 3]).ok().and_then(|it| it.stagger());
+        grid.wrapping(self.wrap(self.periodic())).staggered(grid.stagger().or(own))
     }
 
     /// What a file that is no picture shows. The outer error is for one that cannot be read, and the

@@ -65,7 +65,8 @@ fn settings(element: Element, kind: Kind) -> Result<Settings, Error> {
     let [default_side, ..] = Settings::defaults(kind).size.unwrap_or_default();
     let side = element.whole_number("size")?.unwrap_or(default_side);
     let extent = |name| element.whole_number(name).map(|it| it.unwrap_or(side));
-    // The original takes any 32-bit seed, and a negative limit for none.
+    // The original takes any 32-bit seed, with -1 for a random one. A negative limit is none, and in
+    // its older form so is 0.
     let seed = |value: &str| value.parse().or_else(|_| value.parse().map(i64::cast_unsigned)).ok();
     let limit = element.parsed("limit", "a whole number", |value| value.parse::<i64>().ok())?;
     let mut settings = Settings {
@@ -73,8 +74,10 @@ fn settings(element: Element, kind: Kind) -> Result<Settings, Error> {
         periodic: element.flag("periodic")?,
         heuristic: element.parsed("heuristic", "Entropy, MRV or Scanline", |it| it.parse().ok())?,
         count: element.whole_number("screenshots")?.or(Some(2)),
-        seed: element.parsed("seed", "a whole number", seed)?,
-        limit: limit.and_then(|limit| limit.try_into().ok()),
+        seed: element
+            .parsed("seed", "a whole number", seed)?
+            .filter(|_| element.text("seed").is_none_or(|it| it != "-1")),
+        limit: limit.and_then(|limit| limit.try_into().ok()).filter(|&limit| limit > 0),
         ..Settings::default()
     };
     if kind == Kind::Tiled {
@@ -92,10 +95,10 @@ fn settings(element: Element, kind: Kind) -> Result<Settings, Error> {
     Ok(settings)
 }
 
-/// The older dialect gives a pattern's number, or 0 for none.
+/// The older dialect gives a pattern's number, or 0 for none. People write 1 for true.
 fn ground(value: &str) -> Option<(Option<bool>, Option<i64>)> {
     match value.parse() {
-        Ok(0) => Some((Some(false), None)),
+        Ok(flag @ (0 | 1)) => Some((Some(flag == 1), None)),
         Ok(pattern) => Some((Some(true), Some(pattern))),
         Err(_) => xml::parse_flag(value).map(|ground| (Some(ground), None)),
     }

@@ -137,6 +137,8 @@ settings! {
     fill: bool, for Level,
     /// What marks a hole in pins or in a level that is filled: a value, or a colour as `#rrggbb`.
     holes: String, for _,
+    /// Outputs are the window of an endless world whose top left corner is here.
+    at: [i64; 2], for _,
 }
 
 impl Settings {

@@ -46,7 +46,7 @@ pub(super) fn build(
         items
     };
     let tiles = items("tiles", "tile", &["name", "symmetry", "weight"]);
-    let neighbours = items("neighbors", "neighbor", &["left", "right"]);
+    let neighbours = items("neighbors", "neighbor", &["left", "right", "top", "bottom"]);
     let subsets = items("subsets", "subset", &["name"]);
 
     let tiles = Tiles::read(root, &tiles)?;
@@ -57,8 +57,15 @@ pub(super) fn build(
     let mut patterns = vec![None; tiles.list.len()];
     for (index, tile) in tiles.list.iter().enumerate() {
         if chosen.as_ref().is_none_or(|chosen| chosen.contains(&index)) {
-            patterns[index] =
-                Some(set.add(&tile.name, tile.symmetry, tile.weight, pictures.of(tile)?));
+            let variants = pictures.of(tile)?;
+            if !pictures.unique && !tile.symmetry.is_shown_by(&variants) {
+                tile.element.warn(warnings, || {
+                    "its edges lack its symmetry, so lines will break; an L joins top and right, a T \
+                     is the same in a left-right mirror, and F has no symmetry"
+                        .into()
+                });
+            }
+            patterns[index] = Some(set.add(&tile.name, tile.symmetry, tile.weight, variants));
         }
     }
     for neighbour in neighbours {
@@ -66,7 +73,14 @@ pub(super) fn build(
             let (tile, k) = tiles.variant(neighbour, &neighbour.required(name)?, warnings)?;
             Ok(patterns[tile].map(|images| images[k]))
         };
-        if let (Some(left), Some(right)) = (side("left")?, side("right")?) {
+        let has = |names: [&str; 2]| names.iter().any(|it| neighbour.text(it).is_some());
+        let is_upright = has(["top", "bottom"]);
+        if is_upright && let (Some(top), Some(bottom)) = (side("top")?, side("bottom")?) {
+            set.allow_upright(top, bottom);
+        }
+        if (!is_upright || has(["left", "right"]))
+            && let (Some(left), Some(right)) = (side("left")?, side("right")?)
+        {
             set.allow(left, right);
         }
     }

@@ -40,6 +40,32 @@ impl Symmetry {
         self.turned.len()
     }
 
+    /// Whether each turn and mirror of the first of `variants` has the edges of the variant that it is
+    /// said to be. Texture and a line that is a little off are forgiven.
+    pub(crate) fn is_shown_by(self, variants: &[Picture]) -> bool {
+        let edges = |picture: &Picture| {
+            let (width, height) = picture.dimensions();
+            let column = |x| Vec::from_iter((0..height).map(|y| picture[(x, y)].0));
+            let row = |y| Vec::from_iter((0..width).map(|x| picture[(x, y)].0));
+            [column(0), column(width - 1), row(0), row(height - 1)]
+        };
+        let agree = |(a, b): (Vec<[u8; 4]>, Vec<[u8; 4]>)| {
+            let is_like =
+                |at: usize, other: &[u8; 4]| (0..4).all(|it| a[at][it].abs_diff(other[it]) <= 48);
+            let near =
+                |at: usize| &b[at.saturating_sub(a.len() / 8)..b.len().min(at + a.len() / 8 + 1)];
+            16 * (0..a.len()).filter(|&at| !near(at).iter().any(|it| is_like(at, it))).count()
+                <= a.len()
+        };
+        let is_square = variants[0].width() == variants[0].height();
+        (1..8).filter(|k| is_square || k % 2 == 0).all(|k| {
+            edges(&transformed(&variants[0], k))
+                .into_iter()
+                .zip(edges(&variants[self.apply(0, k)]))
+                .all(agree)
+        })
+    }
+
     /// What `variant` becomes after `k` turns, or for `k` from 4 to 7, `k − 4` turns and a mirror.
     fn apply(self, variant: usize, k: usize) -> usize {
         let turned = (0..k % 4).fold(variant, |variant, _| self.turned[variant]);
@@ -105,6 +131,11 @@ impl TileSet {
                 if matches!(k, 0 | 3 | 6 | 7) { (left, right) } else { (right, left) };
             self.pairs.push((axis, first[k], second[k]));
         }
+    }
+
+    /// Allows `top` above `bottom`, just as they are.
+    pub(crate) fn allow_upright(&mut self, top: usize, bottom: usize) {
+        self.pairs.push((Axis::Y, top, bottom));
     }
 
     pub(crate) fn finish(mut self) -> Result<Patterns, Error> {

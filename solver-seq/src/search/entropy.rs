@@ -16,7 +16,7 @@ const EXACT_COUNTS: u64 = 128;
 /// Up to this many patterns, every domain's level is listed.
 const LISTED_PATTERNS: usize = 16;
 /// Logarithms are fixed-point numbers with this as 1.
-const ONE: u64 = 1 << 16;
+pub(super) const ONE: u64 = 1 << 16;
 const MANTISSA_BITS: u32 = 10;
 
 /// log2(1 + i / 1024), a bit at a time by repeated squaring.
@@ -41,7 +41,7 @@ static LOG2_MANTISSA: [u16; 1 << MANTISSA_BITS] = {
 
 /// log2 of a positive number, rounded down by less than 0.002.
 #[inline(always)]
-fn log2(value: u64) -> u64 {
+pub(super) fn log2(value: u64) -> u64 {
     let zeros = value.leading_zeros();
     let mantissa = (value << zeros) >> (63 - MANTISSA_BITS) & ((1 << MANTISSA_BITS) - 1);
     u64::from(63 - zeros) * ONE + u64::from(LOG2_MANTISSA[mantissa as usize])

@@ -60,7 +60,7 @@ impl Search<'_> {
             Role::Kept(pattern) => Some((cell, usize::from(pattern))),
             _ => None,
         });
-        let kept: Vec<(usize, usize)> = kept.collect();
+        let mut kept: Vec<(usize, usize)> = kept.collect();
         self.attempt.at_root = kept.is_empty();
         self.wave.log_mut().clear(drop);
         if self.impose(&kept).is_ok() {
@@ -68,7 +68,17 @@ impl Search<'_> {
         }
         self.undo_to_root();
         self.stable = self.wave.domains().to_vec();
+        if let Some(focus) = window.focus {
+            let gap = |cell| {
+                window.grid.position(cell).into_iter().zip(focus).map(|(a, b)| a.abs_diff(b).pow(2))
+            };
+            kept.sort_by_cached_key(|it| std::cmp::Reverse(gap(it.0).sum::<usize>()));
+        }
         for one in kept.chunks(1) {
+            let domain = self.wave.domain(one[0].0);
+            if !bits::contains(domain, one[0].1) || bits::count(domain) == 1 {
+                continue;
+            }
             match self.impose(one) {
                 Ok(()) => self.commit_cold(None),
                 Err(Contradiction) => self.undo_to_stable(),

@@ -22,6 +22,11 @@ use crate::commands::flags::size_text;
 /// How many faults in the rules are offered as causes of an unsatisfiable problem.
 const FINDINGS_SHOWN: usize = 5;
 
+/// From this size on, an output of one value is no accident.
+const FLAT_CELLS: usize = 256;
+const FLAT: &str = "the output is the same all over, so the rules let little else repeat; try an output \
+    that does not wrap, a smaller --n, or an example that shows each shape more than once";
+
 pub(super) struct Batch<'a> {
     pub(super) admitted: &'a Admitted,
     pub(super) count: usize,
@@ -127,7 +132,13 @@ impl Batch<'_> {
 
         let ReportQueue { stop, unsatisfiable, .. } = queue.into_inner();
         if unsatisfiable {
-            self.admitted.model().findings().iter().take(FINDINGS_SHOWN).for_each(console::warn);
+            let (model, told) = (self.admitted.model(), self.admitted.model().main_findings());
+            model
+                .findings()
+                .iter()
+                .filter(|it| !told.contains(it))
+                .take(FINDINGS_SHOWN)
+                .for_each(console::warn);
         }
         let stopped_by = stop?.or(solved.err().map(Into::into)).or_else(|| {
             cancel.into_inner().then(|| {
@@ -151,7 +162,10 @@ impl Batch<'_> {
             return Ending::Invalid(anyhow!("{}, seed {seed}: {fault}", self.label));
         }
         let path = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
-        let (remark, (solve, last_attempt)) = (self.admitted.job.explain(&outcome), times);
+        let is_flat =
+            |it: &Output| it.grid().cells() >= FLAT_CELLS && self.admitted.model().is_flat(it);
+        let flat = outcome.output.as_ref().is_some_and(is_flat).then(|| FLAT.to_owned());
+        let (remark, (solve, last_attempt)) = (self.admitted.job.explain(&outcome).or(flat), times);
         let attempts = tally.attempts;
         match path.transpose() {
             Ok(path) => {

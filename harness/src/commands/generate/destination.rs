@@ -57,8 +57,14 @@ impl Format {
     /// Refuses, before it is solved, a job whose outputs cannot take this format.
     pub(super) fn accept(self, admitted: &Admitted) -> Result<(), Error> {
         let (model, grid) = (admitted.model(), admitted.job.problem().grid());
+        if self == Self::File(draw::Format::Vox) && model.check_vox(grid).is_ok() {
+            model.vox_warning(grid).iter().for_each(crate::commands::console::warn);
+        }
         match self {
             Self::File(format) => model.check_format(format, grid),
+            Self::Gif if model.settings().at.is_some() => {
+                Err(Error::new("a world is solved a block at a time, so it makes no GIF"))
+            }
             Self::Gif => Animation::size(model, grid).map(drop),
         }
     }

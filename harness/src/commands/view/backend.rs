@@ -68,13 +68,25 @@ impl Backend for Menu {
         flags: &Flags,
         pins: &[(usize, usize)],
     ) -> Result<Solve, Error> {
-        self.entry(source)
+        self.check_files(flags)
+            .and_then(|()| self.entry(source))
             .and_then(|(entry, input)| solve(&entry, input, flags.clone(), pins))
             .map_err(|error| Error::new(format!("{error:#}")))
     }
 }
 
 impl Menu {
+    /// The page may have no file read but those that `wfclab view` was given.
+    fn check_files(&self, flags: &Flags) -> anyhow::Result<()> {
+        let (asked, typed) = (Form::read(flags)?, Form::read(&self.flags)?);
+        let is_typed = |file| typed.model.constraints.files().any(|it| it == file);
+        anyhow::ensure!(
+            asked.model.constraints.files().all(is_typed),
+            "On the page a weight is a number. To use a picture, pass --weight to wfclab view."
+        );
+        Ok(())
+    }
+
     /// The entry, and how a command names it.
     fn entry(&self, source: Source<'_>) -> anyhow::Result<(Entry, Vec<String>)> {
         let (input, name) = match source {
@@ -110,12 +122,13 @@ fn solve(
         (form, model) = load(entry, &flags)?;
     }
     let grid = check_size(&model)?;
+    let (at, request) = (model.settings().at, form.search.request(0));
     // The pins go through their file here too, so the command cannot read them differently.
     let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
     let pinned = pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
     let order = Order { pinned: pinned.transpose()?, count: 1, footprint: Footprint::PICTURE };
     let pool = form.search.pool()?;
-    let admitted = Admitted::new(model, order, &form.search, &pool)?;
+    let admitted = Admitted::new(model, order, &form.model.constraints, &form.search, &pool)?;
     let options = admitted.job.options();
 
     let stem = format!("{}-{}", entry.file_stem(), options.seed);
@@ -128,7 +141,10 @@ fn solve(
     command.push(format!("--out={picture_file}"));
     let command = command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
     let settings = form.in_force(admitted.model(), options, pool.threads());
+    let request = form.model.constraints.add_to(request.seed(options.seed))?;
+    let world = at.map(|_| admitted.job.generator().world(&request)).transpose()?;
     Ok(Solve {
+        world,
         job: admitted.job,
         threads: pool.threads(),
         settings,

@@ -8,7 +8,7 @@ use wfclab_viewer::Flags;
 use crate::commands::exit;
 use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
 
-/// No flag here names a file, so a request cannot either.
+/// Only `--weight` names a file, which a request may do only as the command line did.
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 pub(super) struct Form {
@@ -64,13 +64,20 @@ impl Form {
             ("threads", Some(threads.to_string())),
             ("regions", Some(search.regions.to_string())),
         ]));
+        flags.insert("at".into(), settings.at.map(|[x, y]| format!("{x},{y}")).unwrap_or_default());
+        flags.extend(
+            self.model.constraints.given().map(|(name, values)| (name.into(), values.join("\n"))),
+        );
         flags
     }
 }
 
 /// The flags as the words of a command line.
 pub(super) fn words(flags: &Flags) -> impl Iterator<Item = String> {
-    flags.iter().map(|(name, value)| format!("--{name}={value}"))
+    // A flag that is given several times has a line for each.
+    flags.iter().flat_map(|(name, values)| {
+        values.split('\n').filter(|it| !it.is_empty()).map(move |it| format!("--{name}={it}"))
+    })
 }
 
 /// The model's and the search's flags that were typed after `wfclab view`.
@@ -81,7 +88,7 @@ pub(super) fn typed() -> Flags {
     let typed = form.get_arguments().filter_map(|arg| {
         let id = arg.get_id().as_str();
         matches.value_source(id).filter(|&it| it == clap::parser::ValueSource::CommandLine)?;
-        let value = matches.get_raw(id)?.next()?.to_string_lossy().into_owned();
+        let value = Vec::from_iter(matches.get_raw(id)?.map(|it| it.to_string_lossy())).join("\n");
         Some((arg.get_long()?.to_owned(), value))
     });
     typed.collect()

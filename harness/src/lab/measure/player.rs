@@ -3,15 +3,15 @@
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use wfclab_model::{Error, Output, Strategy, Work};
+use wfclab_model::{Error, Output, Problem, Strategy, Work};
 use wfclab_par::{Plan, Pool, Regions};
-use wfclab_seq::{Hooks, Outcome, RegionEvent};
+use wfclab_seq::{Hooks, Outcome, RegionEvent, WorldReport};
 
 use super::Stopwatch;
 use super::clock::nanoseconds;
 use crate::lab::program::{Fault, Run};
 use crate::lab::record::Suite;
-use crate::lab::record::{BY_REGIONS, DEFAULT};
+use crate::lab::record::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT};
 use crate::lab::record::{Choices, Group, Kind, Schedule, Status};
 use crate::lab::registry::Entrant;
 use crate::lab::registry::Registry;
@@ -34,6 +34,10 @@ pub(super) enum Way {
     /// By regions, even if the grid is too small for `auto` to cut.
     Regions,
     Batch,
+    /// As `Auto`, with the workload's constraints.
+    Constrained,
+    /// As a window of a world, or a walk through one.
+    World,
 }
 
 /// The chosen solvers, and one pool per thread count for the whole run.
@@ -70,6 +74,7 @@ pub(super) struct Finish {
     pub(super) last_attempt: Option<Duration>,
     pub(super) work: Option<Work>,
     pub(super) schedule: Option<Schedule>,
+    pub(super) world: Option<WorldReport>,
     pub(super) note: String,
 }
 
@@ -112,7 +117,14 @@ impl<'a> Lineup<'a> {
             let is_ours = matches!(solver, Entrant::Ours(_));
             let is_wanted = self.is_named || name == DEFAULT;
             let ways = match group {
-                _ if self.suite == Suite::Large && by_regions => vec![],
+                _ if matches!(self.suite, Suite::Large | Suite::Playable) && by_regions => vec![],
+                Group::Constrained | Group::World | Group::WideWorld | Group::Walk if !is_ours => {
+                    vec![]
+                }
+                Group::Constrained => vec![(Way::Auto, one), (Way::Constrained, all)],
+                Group::World => vec![(Way::Regions, one), (Way::World, all)],
+                Group::WideWorld => vec![(Way::World, all)],
+                Group::Walk => vec![(Way::World, one)],
                 Group::Solve | Group::Hard if by_regions => vec![(Way::Cut, all)],
                 Group::Scaling if by_regions => vec![(Way::Regions, all)],
                 _ if by_regions => vec![],
@@ -129,7 +141,8 @@ impl<'a> Lineup<'a> {
             for (way, pools) in ways {
                 players.extend(pools.iter().map(|pool| Player {
                     name: name.to_owned()
-                        + ["", "+auto", BY_REGIONS, BY_REGIONS, "+batch"][way as usize],
+                        + ["", "+auto", BY_REGIONS, BY_REGIONS, "+batch", CONSTRAINED, AS_WORLD]
+                            [way as usize],
                     kind: match solver {
                         Entrant::Outside(_) | Entrant::Program(_) => Kind::Outside,
                         _ if parallel || pool.threads() > 1 => Kind::Parallel,
@@ -138,7 +151,8 @@ impl<'a> Lineup<'a> {
                     way,
                     solver,
                     pool: pool.clone(),
-                    is_default: name == DEFAULT && (by_regions || self.is_named),
+                    is_default: name == DEFAULT
+                        && (by_regions || self.is_named || group == Group::Constrained),
                     by_attempt: self.suite == Suite::Peers,
                 }));
             }
@@ -180,6 +194,11 @@ impl<'a> Player<'a> {
         Ok(retrying(play, self.by_attempt))
     }
 
+    /// What its outputs must be valid for.
+    pub(super) fn problem<'t>(&self, task: &'t Task) -> &'t Problem {
+        task.constrained.as_ref().filter(|_| self.way == Way::Constrained).unwrap_or(&task.problem)
+    }
+
     pub(super) fn is_program(&self) -> bool {
         matches!(self.solver, Entrant::Program(_))
     }
@@ -212,11 +231,14 @@ impl<'a> Player<'a> {
 
     /// Our search with `strategy`, on this player's threads and in its way.
     pub(super) fn with(&self, strategy: &Strategy, task: &'a Task) -> Result<Play<'a>, Error> {
-        let (problem, way) = (&task.problem, self.way);
+        if self.way == Way::World {
+            return super::worlds::play(strategy, &self.pool, task);
+        }
+        let (problem, way) = (self.problem(task), self.way);
         let solver = wfclab_par::Solver::new(problem.rules(), strategy, &self.pool)?;
         let regions = match way {
             Way::Whole => Regions::Off,
-            Way::Auto | Way::Cut | Way::Batch => Regions::Auto,
+            Way::Auto | Way::Cut | Way::Batch | Way::Constrained | Way::World => Regions::Auto,
             Way::Regions => regions_for(task),
         };
         let outputs = if way == Way::Batch { BATCH } else { 1 };
@@ -250,7 +272,7 @@ impl<'a> Player<'a> {
             let schedule = timed_plan.as_ref().filter(|_| joined).map(|plan| Schedule {
                 seed,
                 solve_ns: nanoseconds(stopwatch.wall),
-                region_ns: region_times(plan, &events),
+                region_ns: region_times(plan.regions(), &events),
                 waits_for: (0..plan.regions()).map(|region| plan.before(region)).collect(),
             });
             Ok(Finish { schedule, ..Finish::of(outcomes) })
@@ -259,8 +281,8 @@ impl<'a> Player<'a> {
 }
 
 /// On one thread, each region's end follows its start.
-fn region_times(plan: &Plan, events: &[(RegionEvent, Duration)]) -> Vec<u64> {
-    let mut times = vec![0; plan.regions()];
+pub(super) fn region_times(regions: usize, events: &[(RegionEvent, Duration)]) -> Vec<u64> {
+    let mut times = vec![0; regions];
     for pair in events.windows(2) {
         if let [(RegionEvent::Started(region), start), (RegionEvent::Finished(_), end)] = *pair {
             times[region] += nanoseconds(end.saturating_sub(start));
@@ -291,7 +313,7 @@ fn retrying(attempt: Play<'_>, by_attempt: bool) -> Play<'_> {
 
 impl Finish {
     /// The sum of the outcomes, with the worst of their statuses.
-    fn of(outcomes: Vec<Outcome>) -> Self {
+    pub(super) fn of(outcomes: Vec<Outcome>) -> Self {
         let (mut finish, mut work) =
             (Self { status: Status::Solved, ..Self::default() }, Work::default());
         for outcome in outcomes {
@@ -305,6 +327,8 @@ impl Finish {
             finish.attempts += u64::from(outcome.tally.attempts);
             finish.outputs.extend(outcome.output);
             work += &outcome.work;
+            finish.world = outcome.world;
+            finish.note = outcome.unmet.unwrap_or(finish.note);
             match outcome.regions {
                 Some(it) if it.whole_grid => {
                     finish.note = "the regions did not join, so the grid was taken whole".into()

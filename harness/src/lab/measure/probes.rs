@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use wfclab_model::input::encode_png;
+use wfclab_model::internal::Demand;
 use wfclab_model::{Contradiction, Error, Grid, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
 
@@ -14,7 +15,8 @@ use super::player::regions_for;
 use super::{Clock, Player, Stopwatch};
 use crate::lab::record::{About, Frequencies, Phases};
 use crate::lab::registry::Entrant;
-use crate::lab::suite::{Task, Workload};
+use crate::lab::stats::mean;
+use crate::lab::suite::{CHUNK, Task, Workload};
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
@@ -102,30 +104,60 @@ pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<
     })
 }
 
-/// Counts patterns along the lines where the task's regions meet, and elsewhere.
+/// Counts patterns along the lines where the task's regions or chunks meet, and elsewhere.
 pub(super) fn frequencies(
     task: &Task,
     output: &Output,
     seed: u64,
     by_regions: bool,
 ) -> Option<Frequencies> {
-    let grid = output.grid();
-    let plan = Plan::of(&task.problem, &task.options, regions_for(task)).ok()??;
-    let mut counts = [(); 2].map(|()| vec![0; task.problem.rules().patterns()]);
-    for bounds in (0..plan.regions()).map(|region| plan.bounds(region)) {
-        let near = |axis: usize, at: usize| {
-            let (start, end) = (bounds[axis].start, bounds[axis].end);
-            (start > 0 && at < start + SEAM) || (end < grid.size()[axis] && at + SEAM >= end)
-        };
-        for z in bounds[2].clone() {
-            for (x, y) in bounds[1].clone().flat_map(|y| bounds[0].clone().map(move |x| (x, y))) {
-                let on_seam = near(0, x) || near(1, y) || near(2, z);
-                counts[usize::from(on_seam)][output.pattern(grid.cell([x, y, z]))?] += 1;
+    let (grid, mut is_seam) = (output.grid(), output.grid().size().map(|side| vec![false; side]));
+    if task.world.is_some() {
+        let (corner, endless) = (super::worlds::corner(task, seed), task.model.endless_axes());
+        for axis in (0..2).filter(|&it| endless[it]) {
+            let from_line =
+                |at: usize| (corner[axis] + at as i64 + SEAM as i64).rem_euclid(CHUNK as i64);
+            is_seam[axis] =
+                (0..grid.size()[axis]).map(|at| from_line(at) <= 2 * SEAM as i64).collect();
+        }
+    } else {
+        let plan = Plan::of(&task.problem, &task.options, regions_for(task)).ok()??;
+        for bounds in (0..plan.regions()).map(|region| plan.bounds(region)) {
+            for (is_seam, span) in is_seam.iter_mut().zip(bounds).filter(|it| it.1.start > 0) {
+                is_seam
+                    .iter_mut()
+                    .take(span.start + SEAM)
+                    .skip(span.start.saturating_sub(SEAM))
+                    .for_each(|it| *it = true);
             }
         }
     }
+    let mut counts = [(); 2].map(|()| vec![0; task.problem.rules().patterns()]);
+    for cell in 0..grid.cells() {
+        let on_seam = is_seam.iter().zip(grid.position(cell)).any(|(is_seam, at)| is_seam[at]);
+        counts[usize::from(on_seam)][output.pattern(cell)?] += 1;
+    }
     let [interior, seam] = counts;
     Some(Frequencies { seed, by_regions, seam, interior })
+}
+
+/// The share of an output that the task's connected set has: of its pixels, if it is drawn.
+pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
+    let terms = &task.constrained.as_ref()?.terms;
+    let shares = terms.constraints.iter().find_map(|it| match &it.demand {
+        Demand::Connected(Some(drawing)) => Some(Vec::from_iter(
+            drawing.masks.iter().filter_map(|it| mean(it.iter().map(|&it| it.into()))),
+        )),
+        Demand::Connected(None) => Some(it.members.iter().map(|&it| it.into()).collect()),
+        _ => None,
+    })?;
+    mean(
+        terms
+            .legend
+            .read(output.grid(), |cell| output.pattern(cell))
+            .flatten()
+            .map(|value| shares[value]),
+    )
 }
 
 /// A small PNG in base 64: of the whole output, or of the bottom left corner of a large one.

@@ -61,9 +61,9 @@ impl<'a> Referee<'a> {
             drop(play);
             Some(time)
         };
-        let mut times: Vec<Duration> = (0..3).map(once).collect::<Option<_>>()?;
-        times.sort();
-        Some(times[1])
+        let times =
+            (0..3).map(once).map(|it| Some(nanoseconds(it?) as f64)).collect::<Option<_>>()?;
+        Some(Duration::from_nanos(crate::lab::stats::median(times)? as u64))
     }
 
     /// Brings the tables and the code into the caches. Its seed is no timed run's, so that the
@@ -143,7 +143,9 @@ impl<'a> Referee<'a> {
     fn fault(&self, output: &Output, status: Status) -> Option<String> {
         let open = (status == Status::Solved && !output.is_complete())
             .then(|| "cells are left open".into());
-        open.or_else(|| check(&self.task.problem, output).err().map(|it| it.to_string()))
+        open.or_else(|| {
+            check(self.player.problem(self.task), output).err().map(|it| it.to_string())
+        })
     }
 }
 

@@ -17,6 +17,9 @@ use crate::lab::suite::{Task, Workload};
 /// A player whose last run took longer than this gains nothing from a warm-up.
 const SHORT_NS: u64 = 100_000_000;
 
+/// Up to this size, a constrained workload runs all of its seeds however long they take.
+const RATED_CELLS: usize = 256 * 256;
+
 /// What a run of a suite keeps from one workload to the next.
 pub(crate) struct Session<'a> {
     pub(crate) lineup: Lineup<'a>,
@@ -113,7 +116,13 @@ impl<'a> Session<'a> {
                     rows.iter().filter(|it| (&it.strategy, it.threads) == key).collect();
                 let last = own.last();
                 // The success rate of the default search needs all of its seeds.
-                let is_rated = workload.group == Group::Hard && player.is_default;
+                let is_rated = player.is_default
+                    && match workload.group {
+                        Group::Constrained => {
+                            player.threads() == 1 && task.problem.grid().cells() <= RATED_CELLS
+                        }
+                        group => group == Group::Hard,
+                    };
                 let goes_on =
                     |it: &Row| it.status.is_verdict() || is_rated && it.status == Status::TimedOut;
                 let spent: Duration = own.iter().map(|it| Duration::from_nanos(it.solve_ns)).sum();
@@ -171,22 +180,42 @@ impl<'a> Session<'a> {
                     .map(|revisions| Detail::Widths { strategy: row.strategy.clone(), revisions }),
             );
         }
-        if workload.group != Group::Ordinary
+        if !matches!(workload.group, Group::Ordinary | Group::World)
             && !self.has(name, |it| matches!(it, Detail::Schedule(_)))
         {
             details.extend(finish.schedule.take().map(Detail::Schedule));
         }
-        let (output, by_regions) = (&finish.outputs[0], way == Way::Regions);
+        let (output, by_regions) = (
+            &finish.outputs[0],
+            way == if workload.group == Group::World { Way::World } else { Way::Regions },
+        );
+        if row.threads == 1 {
+            let (seed, is_constrained) = (row.seed, way == Way::Constrained);
+            details.extend(probes::share(task, output).map(|share| Detail::Share {
+                seed,
+                is_constrained,
+                share,
+            }));
+            details.extend(finish.world.map(|it| Detail::World {
+                seed,
+                blocks: it.blocks,
+                kept: it.kept,
+                background: it.background,
+            }));
+        }
         let counted = |it: &Detail| match it {
             Detail::Frequencies(it) => (it.seed, it.by_regions) == (row.seed, by_regions),
             _ => false,
         };
-        if workload.group == Group::Scaling && !self.has(name, counted) {
+        if matches!(workload.group, Group::Scaling | Group::World) && !self.has(name, counted) {
             details.extend(
                 probes::frequencies(task, output, row.seed, by_regions).map(Detail::Frequencies),
             );
         }
         let wanted = match self.writer.record().manifest.choices.thumbnails {
+            // The picture should show what the workload is about.
+            _ if task.constrained.is_some() && way != Way::Constrained => false,
+            _ if task.world.is_some() && way != Way::World => false,
             None | Some(Thumbnails::All) => true,
             Some(Thumbnails::BuiltIn) => workload.sample.built_in,
             Some(Thumbnails::None) => false,

@@ -21,6 +21,19 @@ pub(crate) enum Detail {
     },
     Schedule(Schedule),
     Frequencies(Frequencies),
+    /// The share of an output that a connected set has, without the constraints and with them.
+    Share {
+        seed: u64,
+        is_constrained: bool,
+        share: f64,
+    },
+    /// A window of a world: its blocks, those that kept the background, and how much of that shows.
+    World {
+        seed: u64,
+        blocks: usize,
+        kept: usize,
+        background: f64,
+    },
     Thumbnail {
         png_base64: String,
     },
@@ -54,6 +67,13 @@ pub(crate) enum Group {
     Hopeless,
     Wildcard,
     Kernels,
+    Constrained,
+    /// A window of a world, beside a plain solve of that size.
+    World,
+    /// A window large enough to keep many cores busy.
+    WideWorld,
+    /// Chunks of a world, one after another in a line.
+    Walk,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

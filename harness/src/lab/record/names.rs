@@ -11,6 +11,10 @@ pub(crate) const DEFAULT: &str = "tuned";
 /// Ends the name of a column that solves by regions, as in `tuned+regions`.
 pub(crate) const BY_REGIONS: &str = "+regions";
 
+/// These end the names of the columns that solve with constraints, and as a window of a world.
+pub(crate) const CONSTRAINED: &str = "+constraints";
+pub(crate) const AS_WORLD: &str = "+world";
+
 /// A set of workloads and a way to time them. `docs/benchmarks.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -22,23 +26,25 @@ pub enum Suite {
     Study,
     /// Every entry of the samples at its own size, with the main strategies
     Standard,
-    /// Large outputs: success rate, regions on threads, batches and memory
+    /// Large outputs: success rate, regions on threads, batches, worlds and memory
     Large,
     /// The time of one successful attempt in entropy order, for comparing outside solvers
     #[value(hide = true)]
     Peers,
     /// Tile sets from real games: success rates, the slowest seed, and rules of every shape
     Hard,
+    /// Connected, counted and bordered outputs, against the same without constraints
+    Playable,
 }
 
 impl Suite {
     /// The suites that the `wfclab` binary offers.
-    pub(crate) const LISTED: [Self; 5] =
-        [Self::Quick, Self::Study, Self::Standard, Self::Large, Self::Hard];
+    pub(crate) const LISTED: [Self; 6] =
+        [Self::Quick, Self::Study, Self::Standard, Self::Large, Self::Hard, Self::Playable];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
-        ["quick", "study", "standard", "large", "peers", "hard"][self as usize]
+        ["quick", "study", "standard", "large", "peers", "hard", "playable"][self as usize]
     }
 
     /// What the suite is, in a line.

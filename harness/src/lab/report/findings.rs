@@ -2,7 +2,7 @@
 
 use super::results::{BASELINE, Base, Column, Results, Set, Workload};
 use super::speed::OURS;
-use super::{causes, distinct, hard, peers, regions, study};
+use super::{causes, distinct, hard, peers, playable, regions, study, worlds};
 use crate::lab::record::Suite;
 use crate::lab::record::{Group, Kind, Row, Status};
 use crate::lab::stats::{geometric_mean, mean};
@@ -35,6 +35,9 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         ),
         parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is"),
         parallel(&results.group(Group::Batch), "On batches it is"),
+        playable::sentence(&results.group(Group::Constrained)),
+        success(Group::World, "Windows of worlds"),
+        worlds::sentence(&results.group(Group::World)),
         seams(results),
         second_opinions(results),
         Some(validity(results)),

@@ -193,7 +193,8 @@ pub(super) fn seams(results: &Results) -> Section {
     let text = "Patterns are counted within two cells of where regions meet, and everywhere else. \
         A figure is the share of seam cells that would have to change pattern for the two counts \
         to agree (their total variation distance). Its noise floor is the same figure for \
-        whole-grid solves, counted along the same lines, where there are no seams to show.";
+        whole-grid solves, counted along the same lines, where there are no seams to show. A world's \
+        seams are the lines between its chunks, and its floor is that of plain solves.";
     let header = [
         "workload",
         "solved by regions",

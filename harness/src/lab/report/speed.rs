@@ -61,6 +61,22 @@ fn describe(group: Group) -> (&'static str, &'static str) {
             "Made-up rules from 250 to 5,000 patterns: coloured edges, the same with a tile that \
              fits many, and pairs drawn at random. A cliff shows as a jump between near counts.",
         ),
+        Group::Constrained => (
+            "Constraints",
+            "Each workload with its constraints and without, from the same seeds. The cost is the \
+             one time over the other. The share is that of the connected set in the output.",
+        ),
+        Group::World => (
+            "Worlds",
+            "A window far out, at a place that differs by seed and is not aligned to the chunks. Its \
+             time includes finding the background, and its cost is that time over a plain solve's by \
+             regions. Blocks include the strips and crossings between them. The background that is \
+             left is the share of cells that agree with it beyond chance.",
+        ),
+        Group::WideWorld => ("A wide window", "The same at a size that many cores could share."),
+        Group::Walk => {
+            ("Walks", "Chunks asked for one by one, in a line. The peak is the whole process's.")
+        }
     }
 }
 
@@ -78,6 +94,10 @@ pub(super) fn sections(results: &Results) -> Vec<Section> {
 /// A row per contestant, with geometric means over the workloads.
 pub(super) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
     let mut table = Table::new(format!("{}: overall", describe(group).0), ["contestant"]);
+    // These groups' columns do different work, and have tables of their own.
+    if group >= Group::Constrained {
+        return table;
+    }
     table.rows = set.columns.iter().map(|&it| vec![set.label(it).into()]).collect();
     let mut add = |name: &str, cell: &dyn Fn(Column<'a>) -> Cell| {
         table.header.push(name.into());
@@ -147,6 +167,14 @@ pub(super) fn grid(
 
 /// Times and speedups.
 pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Table> {
+    match group {
+        Group::Constrained => return vec![super::playable::table(set)],
+        Group::World | Group::WideWorld => {
+            return vec![super::worlds::table(set, describe(group).0)];
+        }
+        Group::Walk => return vec![super::worlds::walks(set)],
+        _ => {}
+    }
     let table = |title: &str, columns: &[Column], cell: &dyn Fn(&Workload, Column) -> Cell| {
         grid(set, group, title, columns, cell)
     };

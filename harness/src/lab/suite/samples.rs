@@ -131,6 +131,13 @@ impl Samples {
         self.hard.iter()
     }
 
+    /// The first sample of this name and kind, listed or built in.
+    pub(super) fn named(&self, name: &str, kind: Kind) -> Option<&Sample> {
+        self.all()
+            .chain(&self.built_in)
+            .find(|it| it.entry.name().eq_ignore_ascii_case(name) && it.entry.kind() == kind)
+    }
+
     pub(super) fn aperiodic(&self) -> &Sample {
         self.hard().find(|it| it.built_in && it.name == "jeandel-rao").expect("it is built in")
     }
@@ -165,10 +172,7 @@ impl Samples {
     /// The study's two tile sets, or their built-in likenesses.
     pub(super) fn of_the_study(&self) -> [Sample; 2] {
         ["Circles", "Rooms"].map(|name| {
-            let named = |it: &&Sample| {
-                it.entry.name().eq_ignore_ascii_case(name) && it.entry.kind() == Kind::Tiled
-            };
-            let sample = self.all().chain(&self.built_in).find(named);
+            let sample = self.named(name, Kind::Tiled);
             Sample { stands_for: Some(name), ..sample.expect("both are built in").clone() }
         })
     }

@@ -1,17 +1,22 @@
 //! A sample at a size, and the problem that it poses.
 
 use indicatif::HumanBytes;
+use wfclab_generator::{Generator, Name, Ruleset};
 use wfclab_model::input::{Model, Settings};
-use wfclab_model::{Error, Heuristic, Problem};
+use wfclab_model::{Error, Grid, Heuristic, Problem};
 use wfclab_par::{Plan, Regions};
 use wfclab_seq::{Options, Recovery, Solver};
 
+use super::playable::Asked;
 use super::{Sample, Suite};
 use crate::lab::record::Group;
 use crate::system::memory::Room;
 
 /// The first-propagation workload pins one cell in this many along each axis.
 const PIN_SPACING: usize = 6;
+
+/// The side of a flat world's chunks.
+pub(crate) const CHUNK: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Workload {
@@ -23,6 +28,9 @@ pub(crate) struct Workload {
     layers: Option<usize>,
     /// Whether cells may hold the wildcard that is added to the rules, if one is.
     wildcard: Option<bool>,
+    asked: Option<Asked>,
+    /// The length of a walk.
+    pub(crate) chunks: usize,
 }
 
 /// A workload that is ready to be solved.
@@ -30,6 +38,10 @@ pub(crate) struct Task {
     pub(crate) model: Model,
     pub(crate) problem: Problem,
     pub(crate) options: Options,
+    /// The problem with the workload's constraints, if it has any.
+    pub(crate) constrained: Option<Problem>,
+    /// For a world: its rules, and the length of a walk.
+    pub(crate) world: Option<(Ruleset<Name>, usize)>,
 }
 
 impl Task {
@@ -59,6 +71,16 @@ impl Workload {
         Self::named(sample, Group::Hard, size.or(usual), layers)
     }
 
+    pub(super) fn constrained(sample: &Sample, size: [usize; 2], asked: Asked) -> Self {
+        let plain = Self::new(sample, Group::Constrained, Some(size));
+        Self { name: format!("{} {}", plain.name, asked.label), asked: Some(asked), ..plain }
+    }
+
+    pub(super) fn walk(sample: &Sample, chunks: usize) -> Self {
+        let plain = Self::new(sample, Group::Walk, Some([CHUNK; 2]));
+        Self { name: format!("{} {chunks} chunks walk", sample.name), chunks, ..plain }
+    }
+
     pub(super) fn with_wildcard(&self, is_used: bool) -> Self {
         let name = self.name.clone() + if is_used { " wildcard" } else { " wildcard banned" };
         Self { name, group: Group::Wildcard, wildcard: Some(is_used), ..self.clone() }
@@ -77,15 +99,26 @@ impl Workload {
             size,
             layers,
             wildcard: None,
+            asked: None,
+            chunks: 0,
         };
         // A sample that cannot be read says why when its turn comes.
-        match workload.read().map(|it| workload.size(&it)) {
+        let stated =
+            size.map(|[width, height]| [width, height, 1]).or(sample.entry.settings().size);
+        match workload.read().map(|it| workload.size(&it)).or_else(|error| stated.ok_or(error)) {
             Ok([width, height, 1]) => workload.name += &format!(" {width}x{height}"),
             Ok([width, height, layers]) => workload.name += &format!(" {width}x{height}x{layers}"),
             Err(_) => {}
         }
         workload.name += match group {
-            Group::Solve | Group::Hard | Group::Wildcard | Group::Kernels => "",
+            Group::Solve
+            | Group::Hard
+            | Group::Wildcard
+            | Group::Kernels
+            | Group::Constrained
+            | Group::Walk => "",
+            Group::World => " world",
+            Group::WideWorld => " wide world",
             Group::FirstPropagation => " pinned",
             Group::Unwrapped => " unwrapped",
             Group::Wrapped | Group::Hopeless => " wrapped",
@@ -114,7 +147,7 @@ impl Workload {
     pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
         let model = self.read()?;
         let periodic = match self.group {
-            Group::Solve | Group::Batch => model.periodic(),
+            Group::Solve | Group::Batch | Group::Constrained => model.periodic(),
             group => matches!(group, Group::Wrapped | Group::Hopeless),
         };
         let mut options = Options::default();
@@ -134,7 +167,17 @@ impl Workload {
             (options.heuristic, options.recovery) = (Heuristic::Entropy, Recovery::Restart);
             options.attempts = Some(1);
         }
-        Ok(Task { model, problem, options })
+        let constrain = |asked: &Asked| {
+            let request = asked.request.clone().starting_from(problem.clone());
+            Ok::<_, Error>(Generator::new(self.read()?.into()).job(&request)?.problem().clone())
+        };
+        let constrained = self.asked.as_ref().map(constrain).transpose()?;
+        let is_world = matches!(self.group, Group::World | Group::WideWorld | Group::Walk);
+        let world = is_world.then(|| self.read().map(|it| (it.into(), self.chunks))).transpose()?;
+        if self.group == Group::Walk {
+            problem = model.problem_on(Grid::new(CHUNK, CHUNK)?)?;
+        }
+        Ok(Task { model, problem, options, constrained, world })
     }
 }
 

@@ -57,6 +57,10 @@ impl VoxelTiles {
         Self { side: 1, palette, voxels, trim: None }
     }
 
+    pub(crate) fn palette(&self) -> &[Colour] {
+        &self.palette
+    }
+
     pub(crate) fn voxels(&self) -> &[u8] {
         &self.voxels
     }

@@ -109,7 +109,10 @@ pub(crate) fn advice(picture: &Picture) -> Option<String> {
     let is_enlarged = |&side: &u32| {
         picture.enumerate_pixels().all(|(x, y, it)| *it == picture[(x - x % side, y - y % side)])
     };
-    if let Some(side) = sides().rfind(is_enlarged).filter(|&it| it > 2 && distinct(it, 0) > 1) {
+    if let Some(side) = sides()
+        .rfind(is_enlarged)
+        .filter(|&it| (it > 2 || width.min(height) >= 32) && distinct(it, 0) > 1)
+    {
         return Some(format!("it is pixel art enlarged {side} times; use --grid {side}"));
     }
     // The side that describes the picture most briefly, as some tiles and which lies where.

@@ -128,10 +128,16 @@ impl Bounds {
         self.outside[Direction::Down as usize]
     }
 
-    /// Pins and bans the cells of `problem`.
-    pub(crate) fn lay(&self, problem: &mut Problem) -> Result<(), Error> {
+    /// Pins and bans the cells of `problem`, which has no border on the `edgeless` axes.
+    pub(crate) fn lay(&self, problem: &mut Problem, edgeless: [bool; 3]) -> Result<(), Error> {
         let size = problem.grid().size();
-        self.lay_part(problem, size, &size.map(|side| 0..side))
+        let outside =
+            std::array::from_fn(|side| self.outside[side].filter(|_| !edgeless[side / 2]));
+        Self { outside, constraints: self.constraints.clone() }.lay_part(
+            problem,
+            size,
+            &size.map(|side| 0..side),
+        )
     }
 
     /// The same for a problem that is only the `part` of a grid of `size`.

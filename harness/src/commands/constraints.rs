@@ -1,0 +1,147 @@
+//! The flags that ask something of an output as a whole.
+
+use std::path::Path;
+
+use anyhow::{Context, bail, ensure};
+use wfclab_generator::input::{decode_picture, limits};
+use wfclab_generator::{Direction, Name, Request, Set};
+
+const SIDES: [(&str, Direction); 6] = [
+    ("top", Direction::Up),
+    ("bottom", Direction::Down),
+    ("left", Direction::Left),
+    ("right", Direction::Right),
+    ("over", Direction::Over),
+    ("under", Direction::Under),
+];
+
+#[derive(clap::Args)]
+#[command(
+    next_help_heading = "Constraints (a SET is tiles, values or #rrggbb colours with commas between, \
+    or !SET for the others; each flag may be repeated)"
+)]
+pub(crate) struct ConstraintFlags {
+    /// All of the set forms one piece, through shared sides
+    #[arg(long, value_name = "SET", allow_hyphen_values = true)]
+    connected: Vec<String>,
+    /// How many cells hold the set, as in exit=1, chest=..5 or water=25%..30%
+    #[arg(long, value_name = "SET=MIN..MAX", allow_hyphen_values = true)]
+    amount: Vec<String>,
+    /// These sides hold only the set: all, or some of top,bottom,left,right,over,under
+    #[arg(long, value_name = "SIDES=SET")]
+    border: Vec<String>,
+    /// No two cells of the set are fewer than D steps apart
+    #[arg(long, value_name = "SET=D", allow_hyphen_values = true)]
+    apart: Vec<String>,
+    /// Scale the set's weights by a factor, or by a grey picture stretched over the output
+    #[arg(long, value_name = "SET=FACTOR|PICTURE", allow_hyphen_values = true)]
+    weight: Vec<String>,
+}
+
+type Add = fn(Request<Name>, &str) -> anyhow::Result<Request<Name>>;
+
+impl ConstraintFlags {
+    /// Each flag's name and its values.
+    pub(crate) fn given(&self) -> [(&'static str, &[String]); 5] {
+        let Self { connected, amount, border, apart, weight } = self;
+        [
+            ("connected", connected),
+            ("amount", amount),
+            ("border", border),
+            ("apart", apart),
+            ("weight", weight),
+        ]
+    }
+
+    /// The pictures that `--weight` reads.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        let values = self.weight.iter().filter_map(|it| Some(split(it, "").ok()?.1));
+        values.filter(|it| it.parse::<f64>().is_err()).map(Path::new)
+    }
+
+    pub(crate) fn add_to(&self, mut request: Request<Name>) -> anyhow::Result<Request<Name>> {
+        let connected: Add = |request, set| Ok(request.connected(Set::named(set)));
+        for ((flag, values), add) in
+            self.given().into_iter().zip([connected, amount, border, apart, weight])
+        {
+            for value in values {
+                request = add(request, value).with_context(|| format!("--{flag} {value}"))?;
+            }
+        }
+        Ok(request)
+    }
+}
+
+/// The set before the first `=` outside quotes, and what follows. The set may be `=` itself.
+fn split<'a>(text: &'a str, example: &str) -> anyhow::Result<(Set<Name>, &'a str)> {
+    let is_end = |&(at, _): &(usize, &str)| {
+        at > 0 && (text[..at].matches('"').count().is_multiple_of(2) || &text[..at] == "\"")
+    };
+    let (at, _) = text
+        .match_indices('=')
+        .find(is_end)
+        .with_context(|| format!("write it as in {example}"))?;
+    Ok((Set::named(&text[..at]), text[at + 1..].trim()))
+}
+
+fn amount(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+    const EXAMPLE: &str = "exit=1, chest=..5 or water=25%..30%";
+    let (set, range) = split(text, EXAMPLE)?;
+    let ends: [&str; 2] = range.split_once("..").unwrap_or((range, range)).into();
+    let [least, most] = ends.map(|it| Some(it.trim()).filter(|it| !it.is_empty()));
+    let wrong = || format!("write it as in {EXAMPLE}, with both ends counts or both shares");
+    ensure!(least.or(most).is_some(), wrong());
+    if !range.contains('%') {
+        let count =
+            |end: Option<&str>, usual| end.map_or(Ok(usual), str::parse).with_context(wrong);
+        return Ok(request.amount(set, count(least, 0)?..=count(most, usize::MAX)?));
+    }
+    let share = |end: Option<&str>, usual| match end {
+        Some(end) if end != "0" => {
+            end.strip_suffix('%').and_then(|it| it.trim().parse().ok()).map(|it: f64| it / 100.0)
+        }
+        _ => Some(if end.is_some() { 0.0 } else { usual }),
+    };
+    Ok(request
+        .share(set, share(least, 0.0).with_context(wrong)?..=share(most, 1.0).with_context(wrong)?))
+}
+
+fn border(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+    let (names, set) = text.split_once('=').context("write it as in all=wall or top,left=wall")?;
+    let side = |name: &str| match SIDES.iter().find(|it| it.0.eq_ignore_ascii_case(name.trim())) {
+        Some(&(_, side)) => Ok(side),
+        None => bail!(
+            "there is no side {name:?}; use all, or some of {}",
+            SIDES.map(|it| it.0).join(",")
+        ),
+    };
+    let sides = names.split(',').filter(|_| !names.trim().eq_ignore_ascii_case("all")).map(side);
+    Ok(request.border(&sides.collect::<anyhow::Result<Vec<_>>>()?, Set::named(set)))
+}
+
+fn apart(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+    let (set, steps) = split(text, "chest=10")?;
+    Ok(request.apart(
+        set,
+        steps.parse().ok().context("the distance is a whole number of steps, as in chest=10")?,
+    ))
+}
+
+fn weight(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+    let (set, value) = split(text, "forest=0.5 or forest=north.png")?;
+    if let Ok(factor) = value.parse() {
+        return Ok(request.weight(set, factor));
+    }
+    let bytes = wfclab_model::internal::read_file(value.as_ref(), limits::INPUT_FILE_BYTES)?;
+    let picture = decode_picture(&bytes).map_err(|error| error.in_file(value))?;
+    // What is clear counts as black.
+    let grey = |&image::Rgba([red, green, blue, alpha]): &image::Rgba<u8>| {
+        ((2 * u32::from(red) + 5 * u32::from(green) + u32::from(blue)) * u32::from(alpha)
+            / (8 * 255)) as u8
+    };
+    Ok(request.weight_map(
+        set,
+        picture.width() as usize,
+        &Vec::from_iter(picture.pixels().map(grey)),
+    ))
+}

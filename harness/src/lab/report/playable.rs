@@ -1,0 +1,88 @@
+//! The table of the workloads that have constraints.
+
+use super::results::{Runs, Set, Workload};
+use super::table::{Cell, Table, Tone};
+use crate::lab::record::{CONSTRAINED, Detail};
+use crate::lab::stats::geometric_mean;
+use crate::lab::text::{count, duration, percent, times};
+
+/// A strategy's one-thread runs with the constraints, and those without.
+fn pair<'a>(workload: &'a Workload<'a>) -> Option<(&'a Runs<'a>, &'a Runs<'a>)> {
+    let with = workload
+        .runs
+        .iter()
+        .find(|it| it.column.strategy.ends_with(CONSTRAINED) && it.column.threads == 1)?;
+    Some((with, workload.get(&with.column.strategy.replace(CONSTRAINED, "+auto"), 1)?))
+}
+
+fn cost(workload: &Workload) -> Option<f64> {
+    let (with, without) = pair(workload)?;
+    Some(without.over(with)?.value())
+}
+
+/// The connected set's share before and after, on the seed where it moved most.
+fn shares(workload: &Workload) -> Option<[f64; 2]> {
+    let all = |wanted: bool| {
+        workload.details.iter().filter_map(move |it| match **it {
+            Detail::Share { seed, is_constrained, share } if is_constrained == wanted => {
+                Some((seed, share))
+            }
+            _ => None,
+        })
+    };
+    let pairs = all(false)
+        .filter_map(|(seed, before)| Some([before, all(true).find(|it| it.0 == seed)?.1]));
+    let change = |[before, after]: &[f64; 2]| (after / before - 1.0).abs();
+    pairs.max_by(|a, b| change(a).total_cmp(&change(b)))
+}
+
+pub(super) fn table(set: &Set) -> Table {
+    let header = [
+        "workload",
+        "solved",
+        "without",
+        "with",
+        "slowest seed",
+        "cost",
+        "share at worst",
+        "gain from threads",
+    ];
+    let mut table = Table::new("Constraints: success, time and cost on one thread", header);
+    for workload in &set.workloads {
+        let Some((with, without)) = pair(workload) else { continue };
+        let (solved, all) =
+            (with.rows.iter().filter(|it| it.status.is_success()).count(), with.rows.len());
+        let widest = workload.runs.iter().filter(|it| it.column.strategy == with.column.strategy);
+        let widest = widest.max_by_key(|it| it.column.threads).filter(|it| it.column.threads > 1);
+        table.rows.push(vec![
+            workload.name.into(),
+            Cell::toned(
+                format!("{solved} of {all}"),
+                if solved == all { Tone::Plain } else { Tone::Bad },
+            ),
+            Cell::or_dash(without.time().map(duration)),
+            Cell::or_dash(with.time().map(duration)),
+            Cell::or_dash(
+                with.rows.iter().map(|it| it.solve_ns).max().map(|it| duration(it as f64)),
+            ),
+            Cell::or_dash(cost(workload).map(times)),
+            Cell::or_dash(shares(workload).map(|it| it.map(percent).join(" → "))),
+            Cell::or_dash(widest.and_then(|it| {
+                Some(format!("{} on {}", times(it.over(with)?.value()), it.column.threads))
+            })),
+        ]);
+    }
+    table
+}
+
+pub(super) fn sentence(set: &Set) -> Option<String> {
+    let rows =
+        Vec::from_iter(set.workloads.iter().filter_map(|it| pair(it)).flat_map(|it| &it.0.rows));
+    let cost = times(geometric_mean(set.workloads.iter().filter_map(|it| cost(it)))?);
+    let (solved, runs) =
+        (rows.iter().filter(|it| it.status.is_success()).count(), count(rows.len(), "run"));
+    Some(format!(
+        "With constraints, {solved} of {runs} on one thread were solved, in {cost} the time without, as \
+         a geometric mean over the workloads."
+    ))
+}

@@ -1,0 +1,90 @@
+//! The tables of endless worlds.
+
+use super::results::{Runs, Set, Workload};
+use super::table::{Cell, Table};
+use crate::lab::record::{AS_WORLD, BY_REGIONS, Detail};
+use crate::lab::stats::{geometric_mean, mean};
+use crate::lab::text::{duration, megabytes, percent, times};
+
+/// The runs as a world on one thread, and those on the most.
+fn runs<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
+    let one = workload
+        .runs
+        .iter()
+        .find(|it| it.column.strategy.ends_with(AS_WORLD) && it.column.threads == 1)?;
+    let alike = workload.runs.iter().filter(|it| it.column.strategy == one.column.strategy);
+    Some([one, alike.max_by_key(|it| it.column.threads)?])
+}
+
+/// Its time over that of a plain solve by regions.
+fn cost(workload: &Workload) -> Option<f64> {
+    let [one, _] = runs(workload)?;
+    Some(workload.get(&one.column.strategy.replace(AS_WORLD, BY_REGIONS), 1)?.over(one)?.value())
+}
+
+fn gain(workload: &Workload) -> Option<(usize, f64)> {
+    let [one, most] = runs(workload).filter(|it| it[1].column.threads > 1)?;
+    Some((most.column.threads, most.over(one)?.value()))
+}
+
+/// Over its seeds: the blocks, those that kept the background, and the mean share that follows it.
+fn background(workload: &Workload) -> Option<(usize, usize, f64)> {
+    let windows = workload.details.iter().filter_map(|it| match **it {
+        Detail::World { blocks, kept, background, .. } => Some((blocks, kept, background)),
+        _ => None,
+    });
+    let share = mean(windows.clone().map(|it| it.2))?;
+    Some((windows.clone().map(|it| it.0).sum(), windows.map(|it| it.1).sum(), share))
+}
+
+pub(super) fn table(set: &Set, heading: &str) -> Table {
+    let header =
+        ["workload", "one thread", "cost", "gain from threads", "blocks kept", "background left"];
+    let mut table =
+        Table::new(format!("{heading}: time, and what is left of the background"), header);
+    for workload in &set.workloads {
+        let found = background(workload);
+        table.rows.push(vec![
+            workload.name.into(),
+            Cell::or_dash(runs(workload).and_then(|it| it[0].time()).map(duration)),
+            Cell::or_dash(cost(workload).map(times)),
+            Cell::or_dash(
+                gain(workload).map(|(threads, gain)| format!("{} on {threads}", times(gain))),
+            ),
+            Cell::or_dash(found.map(|(blocks, kept, _)| format!("{kept} of {blocks}"))),
+            Cell::or_dash(found.map(|it| percent(it.2))),
+        ]);
+    }
+    table
+}
+
+pub(super) fn walks(set: &Set) -> Table {
+    let mut table = Table::new("Walking a world", ["workload", "time", "a chunk", "peak memory"]);
+    for workload in &set.workloads {
+        let Some([one, _]) = runs(workload) else { continue };
+        let chunks = workload.name.rsplit(' ').find_map(|it| it.parse::<f64>().ok());
+        table.rows.push(vec![
+            workload.name.into(),
+            Cell::or_dash(one.time().map(duration)),
+            Cell::or_dash(one.time().zip(chunks).map(|(time, chunks)| duration(time / chunks))),
+            Cell::or_dash(one.peak_bytes().map(megabytes)),
+        ]);
+    }
+    table
+}
+
+pub(super) fn sentence(set: &Set) -> Option<String> {
+    let all = || set.workloads.iter().copied();
+    let cost = times(geometric_mean(all().filter_map(cost))?);
+    let found = Vec::from_iter(all().filter_map(background));
+    let (blocks, kept) = found.iter().fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
+    let median = percent(crate::lab::stats::median(found.iter().map(|it| it.2).collect())?);
+    let threads = all().find_map(gain).zip(geometric_mean(all().filter_map(gain).map(|it| it.1)));
+    let threads =
+        threads.map(|((threads, _), gain)| format!(", and {threads} threads gain {}", times(gain)));
+    Some(format!(
+        "A window of a world takes {cost} the time of a plain solve by regions{}, as geometric means. \
+         {kept} of {blocks} blocks kept the background, and the median window has {median} of it left.",
+        threads.unwrap_or_default()
+    ))
+}

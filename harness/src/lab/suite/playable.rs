@@ -1,0 +1,82 @@
+//! The workloads that have constraints.
+
+use wfclab_generator::input::Kind;
+use wfclab_generator::{Name, Request, Set};
+
+use super::{Samples, Workload};
+
+/// Standard pictures of two colours, and the built-in ones that stand in for them.
+const PLANS: [&str; 4] = ["Rooms", "LessRooms", "Office", "Dungeon"];
+const STAND_INS: [&str; 1] = ["maze"];
+/// The colour down the middle of each kind of line.
+const KNOT: &str = "#b5e61d";
+const PIPES: [(&str, &str); 2] = [("copper", "#ffc896"), ("steel", "#d5f3f2")];
+
+/// What a workload asks of its output.
+#[derive(Clone, Debug)]
+pub(super) struct Asked {
+    pub(super) request: Request<Name>,
+    /// The same, for a name.
+    pub(super) label: String,
+}
+
+fn connected(label: &str, set: &str) -> Asked {
+    Asked {
+        request: Request::seeded(0).connected(Set::named(set)),
+        label: format!("{label} connected"),
+    }
+}
+
+pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload> {
+    let sizes_or =
+        |own: &[[usize; 2]]| if sizes.is_empty() { own.to_vec() } else { sizes.to_vec() };
+    let mut plans =
+        Vec::from_iter(PLANS.iter().filter_map(|it| samples.named(it, Kind::Overlapping)));
+    if plans.is_empty() {
+        plans.extend(STAND_INS.iter().filter_map(|it| samples.named(it, Kind::Overlapping)));
+    }
+    let mut workloads = Vec::new();
+    for size in sizes_or(&[[256; 2], [1024; 2]]) {
+        for &sample in &plans {
+            let colours = sample.entry.load(&Default::default()).map(|it| it.value_names());
+            let colours = colours.unwrap_or_else(|_| vec![String::new()]);
+            workloads.extend(
+                colours
+                    .iter()
+                    .take(2)
+                    .map(|it| Workload::constrained(sample, size, connected(it, it))),
+            );
+        }
+    }
+    for size in sizes_or(&[[64; 2]]) {
+        let knots = samples.all().filter(|it| it.entry.name() == "Knots");
+        // One subset with crossings and no forks, which must become a single loop, and one with forks.
+        let wanted = knots
+            .filter(|it| matches!(it.entry.settings().subset.as_deref(), Some("Standard" | "TE")));
+        workloads.extend(
+            wanted.take(2).map(|it| Workload::constrained(it, size, connected("lines", KNOT))),
+        );
+        let pipework = samples.named("pipework", Kind::Tiled).into_iter();
+        workloads.extend(pipework.flat_map(|it| {
+            PIPES.map(|(metal, set)| Workload::constrained(it, size, connected(metal, set)))
+        }));
+    }
+    let request = Request::seeded(0)
+        .border(&[], Set::named("#"))
+        .connected(Set::named("!#"))
+        .amount(Set::named("<"), 1..=1)
+        .amount(Set::named(">"), 1..=1);
+    for (size, crypt) in sizes_or(&[[128; 2]])
+        .into_iter()
+        .zip(samples.named("crypt", Kind::Level).into_iter().cycle())
+    {
+        // 60 steps at the suite's own size.
+        let request = request.clone().apart(Set::named("<,>"), (size[0] + size[1]) * 15 / 64);
+        workloads.push(Workload::constrained(
+            crypt,
+            size,
+            Asked { request, label: "playable".into() },
+        ));
+    }
+    workloads
+}

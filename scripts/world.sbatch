@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+#SBATCH --job-name=wfclab-world
+#SBATCH --ntasks=1
+#
+# One piece of a map that is too large for one machine. Windows of a world need nothing from each
+# other, so the pieces join. Task K draws column K % COLUMNS of row K / COLUMNS:
+#
+#   sbatch --array=0-11 scripts/world.sbatch COLUMNS WIDTHxHEIGHT OUT.EXT INPUT --seed S [FLAGS...]
+#
+# That writes OUT-ROW-COLUMN.EXT. The binary is $WFCLAB, or else wfclab on the PATH, and the map's top
+# left corner is $WFCLAB_AT, or else 0,0. Each task takes the threads that --cpus-per-task gives it.
+set -euo pipefail
+
+fail() {
+  echo "error: $*" >&2
+  exit 2
+}
+
+if (($# < 4)) || [[ ! $1 =~ ^[1-9][0-9]*$ || $3 != *.* || ! $2 =~ ^([1-9][0-9]*)x([1-9][0-9]*)(x[0-9]+)?$ ]]; then
+  fail "usage: sbatch --array=0-LAST world.sbatch COLUMNS WIDTHxHEIGHT OUT.EXT INPUT --seed S [FLAGS...]"
+fi
+columns=$1 size=$2 width=${BASH_REMATCH[1]} height=${BASH_REMATCH[2]} out=$3
+shift 3
+[[ " $* " == *" --seed"[\ =]* ]] || fail "give a --seed, or each piece is of another world"
+[[ ${WFCLAB_AT:-0,0} =~ ^(-?[1-9][0-9]*|0),(-?[1-9][0-9]*|0)$ ]] || fail "WFCLAB_AT is X,Y"
+
+task=${SLURM_ARRAY_TASK_ID:?submit this with --array}
+column=$((task % columns)) row=$((task / columns))
+exec "${WFCLAB:-wfclab}" generate "$@" --size "$size" --threads "${SLURM_CPUS_PER_TASK:-1}" \
+  --at="$((BASH_REMATCH[1] + column * width)),$((BASH_REMATCH[2] + row * height))" \
+  --out "${out%.*}-$row-$column.${out##*.}"

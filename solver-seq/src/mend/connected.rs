@@ -1,0 +1,304 @@
+//! Joins the pieces of a set into one.
+//!
+//! A move pins a short path from a stray piece to another, and lets the window settle around it. A
+//! piece that will not join is erased, or its surroundings are solved anew, as long as the set
+//! keeps most of its area.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use wfclab_model::internal::Drawing;
+
+use super::pieces::Pieces;
+use super::sites::{Change, Dice, Sites};
+use super::{Goal, Move, Pin};
+
+/// The set keeps at least this share of its area, in hundredths.
+const LEAST_AREA: usize = 80;
+/// A move that joins nothing must keep the area within this many hundredths of what it was.
+const DRIFT: usize = 12;
+/// The longest path of one move. A further piece is reached in several.
+const LONGEST_PATH: usize = 12;
+
+/// A move looks at so many nodes of its piece, and more with each try, and casts so many rays.
+const NODES: usize = 48;
+const RAYS: usize = 12;
+const TRIES_BEFORE_ERASING: usize = 4;
+const TRIES_BEFORE_STIRRING: usize = 7;
+/// A survey may flood this many nodes, or as many as a mean piece has sites.
+const LEAST_SURVEY: usize = 2000;
+
+/// A move's aim: it must lower the number of pieces, or may also leave it.
+const JOIN: usize = 0;
+const STIR: usize = 1;
+
+pub(super) struct Connected {
+    pieces: Pieces,
+    /// Per value, its pixels in the set.
+    areas: Vec<usize>,
+    first_area: usize,
+    area: usize,
+    /// The pieces that wait for their next move.
+    strays: Vec<usize>,
+    /// The pieces that may still be live, and how many of all pieces have been looked at for that.
+    live: (Vec<usize>, usize),
+    /// What the last accepted changes come to: the pieces and the area.
+    accepted: (usize, usize),
+}
+
+/// Sites from a stray piece to another, each with the side by which it is left.
+type Path = Vec<(usize, usize)>;
+
+impl Connected {
+    pub(super) fn new(sites: &Sites, members: &[bool], drawing: Option<&Drawing>) -> Self {
+        let area_of = |value: usize| {
+            drawing.map_or(members[value].into(), |it| {
+                it.masks[value].iter().filter(|&&it| it).count()
+            })
+        };
+        let areas = Vec::from_iter((0..members.len()).map(area_of));
+        let area = (0..sites.grid.cells()).map(|site| areas[sites.value(site)]).sum();
+        let pieces = Pieces::new(sites, members, drawing);
+        Self {
+            pieces,
+            areas,
+            first_area: area,
+            area,
+            strays: Vec::new(),
+            live: Default::default(),
+            accepted: (0, 0),
+        }
+    }
+
+    /// Every piece but the largest, with the smallest last.
+    fn list_strays(&mut self) {
+        let (live, seen) = &mut self.live;
+        live.extend(std::mem::replace(seen, self.pieces.pieces.len())..self.pieces.pieces.len());
+        live.retain(|&it| self.pieces.is_live(it));
+        live.sort_by_key(|&it| std::cmp::Reverse(self.pieces.pieces[it].size));
+        self.strays = live[1..].to_vec();
+    }
+
+    /// Up to `most` nodes of a piece, outward from its anchor.
+    fn nodes(&self, sites: &Sites, piece: usize, most: usize) -> Vec<usize> {
+        let mut nodes = vec![self.pieces.pieces[piece].anchor];
+        let (mut seen, mut done) = (FxHashSet::from_iter(nodes.clone()), 0);
+        while done < nodes.len() && nodes.len() < most {
+            self.pieces.for_each_joined(sites, nodes[done], |it| {
+                nodes.extend(seen.insert(it).then_some(it))
+            });
+            done += 1;
+        }
+        nodes
+    }
+
+    /// A node at `site` that is of `piece`, or else one that is not.
+    fn node_at(&self, sites: &Sites, site: usize, piece: usize, is_own: bool) -> Option<usize> {
+        self.pieces
+            .nodes_at(sites, site)
+            .find(|&node| (self.pieces.piece_of(node) == piece) == is_own)
+    }
+
+    /// A straight path to another piece. Rules take those far more readily than bent ones.
+    fn ray(&self, sites: &Sites, piece: usize, mut site: usize, side: usize) -> Option<Path> {
+        let mut path = Vec::new();
+        for _ in 0..2 * LONGEST_PATH {
+            if self.node_at(sites, site, piece, true).is_some() {
+                path.clear();
+            }
+            path.push((site, side));
+            if self.node_at(sites, site, piece, false).is_some() && path.len() > 1 {
+                return Some(path).filter(|it| it.len() <= LONGEST_PATH);
+            }
+            site = sites.around(site)[side]?;
+        }
+        None
+    }
+
+    /// A shortest path from `start` to another piece, less what lies within its own.
+    fn way_out(&self, sites: &Sites, piece: usize, start: usize, turn: usize) -> Option<Path> {
+        let (mut came_by, mut waiting) =
+            (FxHashMap::from_iter([(start, (start, 0))]), VecDeque::from([start]));
+        let end = loop {
+            let site = waiting.pop_front()?;
+            if self.node_at(sites, site, piece, false).is_some() {
+                break site;
+            }
+            let around = sites.around(site);
+            for (side, next) in (turn..turn + 6).filter_map(|it| Some((it % 6, around[it % 6]?))) {
+                came_by.entry(next).or_insert_with(|| {
+                    waiting.push_back(next);
+                    (site, side)
+                });
+            }
+        };
+        let mut path = vec![(end, 0)];
+        while self.node_at(sites, path[path.len() - 1].0, piece, true).is_none() {
+            path.push(came_by[&path[path.len() - 1].0]);
+        }
+        path.reverse();
+        Some(path)
+    }
+
+    /// Each site of a path must have one part that reaches the sites before and after it. At an end,
+    /// it must reach a side that the piece there reaches now.
+    fn pins_along(
+        &self,
+        sites: &Sites,
+        dice: &mut Dice,
+        piece: usize,
+        path: &Path,
+    ) -> Vec<(usize, Pin)> {
+        let mut old_side = |site: usize, is_own: bool| {
+            let sides = self
+                .node_at(sites, site, piece, is_own)
+                .map_or(0, |it| self.pieces.part(sites, it).sides());
+            let sides = Vec::from_iter((0..6).map(|it| sides & 1 << it).filter(|&it| it != 0));
+            if sides.is_empty() { 0 } else { sides[dice.below(sides.len())] }
+        };
+        let pin = |(index, &(site, side)): (usize, &(usize, usize))| {
+            let back = if index == 0 { old_side(site, true) } else { 1 << (path[index - 1].1 ^ 1) };
+            (
+                site,
+                Pin::Inside(
+                    back | if index + 1 == path.len() { old_side(site, false) } else { 1 << side },
+                ),
+            )
+        };
+        path.iter().enumerate().map(pin).collect()
+    }
+
+    fn move_for(&mut self, sites: &Sites, dice: &mut Dice, piece: usize) -> Move {
+        let tries = self.pieces.pieces[piece].tries;
+        let (slots, most) = (self.pieces.slots, NODES * (1 + tries.min(16)));
+        let nodes = self.nodes(sites, piece, most);
+        let start = nodes[dice.below(nodes.len())];
+        // The next move looks from here, so a large piece is tried all along.
+        self.pieces.pieces[piece].anchor = start;
+        self.pieces.pieces[piece].tries += 1;
+
+        let radius = dice.radius(2 + (tries / 3).min(3), sites);
+        let aim = if tries >= TRIES_BEFORE_STIRRING && dice.one_in(2) { STIR } else { JOIN };
+        let mut it = Move {
+            centre: start / slots,
+            radius,
+            pins: Vec::new(),
+            keeps: !dice.one_in(4),
+            weight: None,
+            aim,
+        };
+        let is_swollen = 100 * self.area > (100 + DRIFT) * self.first_area;
+        if (tries >= TRIES_BEFORE_ERASING || is_swollen) && nodes.len() < most && dice.one_in(3) {
+            it.pins.extend(nodes.iter().map(|node| (node / slots, Pin::Outside)));
+            it.radius += nodes.len().isqrt().min(LONGEST_PATH / 2);
+            return it;
+        }
+        if tries >= TRIES_BEFORE_STIRRING && dice.one_in(5) {
+            it.keeps = false;
+            return it;
+        }
+        let rays = (0..RAYS).filter_map(|_| {
+            self.ray(sites, piece, nodes[dice.below(nodes.len())] / slots, dice.below(6))
+        });
+        let ray = rays.min_by_key(Vec::len).filter(|_| !dice.one_in(5));
+        let Some(mut path) =
+            ray.or_else(|| self.way_out(sites, piece, start / slots, dice.below(6)))
+        else {
+            return it;
+        };
+        if path.len() > LONGEST_PATH {
+            path.truncate(LONGEST_PATH / 2 + dice.below(LONGEST_PATH / 2));
+            it.aim = STIR;
+        }
+        (it.centre, it.radius) = (path[path.len() / 2].0, radius + path.len() / 2);
+        it.pins = self.pins_along(sites, dice, piece, &path);
+        it
+    }
+}
+
+impl Goal for Connected {
+    fn distance(&self) -> usize {
+        self.pieces.count.abs_diff(1)
+    }
+
+    fn describe(&self, sites: &Sites) -> String {
+        let pieces = (0..self.pieces.pieces.len()).filter(|&it| self.pieces.is_live(it));
+        let Some(smallest) = pieces.map(|it| self.pieces.pieces[it]).min_by_key(|it| it.size)
+        else {
+            return "none of the set could be placed".into();
+        };
+        let place = sites.grid.describe(smallest.anchor / self.pieces.slots);
+        let has_specks =
+            (0..self.areas.len()).flat_map(|it| self.pieces.parts(it)).any(|it| it.sides() == 0);
+        let hint = match has_specks {
+            true => {
+                ", and some tiles have specks of the set that reach no edge, as smooth art does"
+            }
+            false => "",
+        };
+        format!("{} pieces are left, the smallest at {place}{hint}", self.pieces.count)
+    }
+
+    fn propose(
+        &mut self,
+        sites: &Sites,
+        dice: &mut Dice,
+        most: usize,
+        _: &dyn Fn(usize) -> bool,
+    ) -> Vec<Move> {
+        if self.pieces.count == 0 {
+            let (centre, radius) = (dice.below(sites.grid.cells()), dice.radius(2, sites));
+            return vec![Move {
+                centre,
+                radius,
+                pins: vec![(centre, Pin::Inside(0))],
+                keeps: true,
+                weight: None,
+                aim: JOIN,
+            }];
+        }
+        self.strays.retain(|&it| self.pieces.is_live(it));
+        if self.strays.is_empty() {
+            self.list_strays();
+        }
+        let turn = self.strays.split_off(self.strays.len().saturating_sub(most));
+        turn.into_iter().rev().map(|piece| self.move_for(sites, dice, piece)).collect()
+    }
+
+    fn allows(&self, pin: Pin, value: usize) -> bool {
+        match pin {
+            Pin::Inside(sides) => {
+                self.pieces.parts(value).iter().any(|it| it.sides() & sides == sides)
+            }
+            Pin::Outside => self.pieces.parts(value).is_empty(),
+        }
+    }
+
+    fn accepts(&mut self, sites: &Sites, changes: &[Change], aim: Option<usize>) -> bool {
+        let sum = |value: &dyn Fn(&Change) -> usize| {
+            changes.iter().map(|it| self.areas[value(it)]).sum::<usize>()
+        };
+        let (area, before) =
+            (self.area + sum(&|it| sites.value(it.site)) - sum(&|it| it.before), self.pieces.count);
+        if area < self.area && 100 * area < LEAST_AREA * self.first_area {
+            return false;
+        }
+        // A path to a far piece may have to swell a small set.
+        let has_drifted = area < self.area && 100 * area < (100 - DRIFT) * self.first_area;
+        let most = match aim {
+            Some(JOIN) => before.saturating_sub(1),
+            Some(_) if has_drifted => before.saturating_sub(1),
+            _ => before,
+        };
+        let budget = LEAST_SURVEY.max(self.pieces.slots * sites.grid.cells() / before.max(1));
+        let count =
+            self.pieces.survey(sites, changes, most.max(1), budget).filter(|&count| count > 0);
+        self.accepted = (count.unwrap_or(0), area);
+        count.is_some() && (before != 1 || aim.is_none())
+    }
+
+    fn commit(&mut self, _: &Sites, changes: &[Change]) {
+        self.pieces.commit(changes, self.accepted.0);
+        self.area = self.accepted.1;
+    }
+}

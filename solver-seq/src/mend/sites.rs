@@ -1,0 +1,95 @@
+//! The values that a grid shows, which is what constraints are about.
+
+use wfclab_model::{Axis, Error, Grid, Problem};
+
+use crate::task::seed_for;
+
+/// A site whose value has changed.
+pub(super) struct Change {
+    pub(super) site: usize,
+    pub(super) before: usize,
+}
+
+pub(super) struct Sites {
+    pub(super) grid: Grid,
+    pub(super) corner_axis: Option<Axis>,
+    values: Vec<u16>,
+}
+
+impl Sites {
+    pub(super) fn new(problem: &Problem, cells: &[u16]) -> Result<Self, Error> {
+        let legend = &problem.terms.legend;
+        let values = legend.read(problem.grid(), |cell| Some(cells[cell].into())).flatten();
+        if legend.values() > 1 << 16 {
+            return Err(Error::new("constraints take up to 65536 values"));
+        }
+        Ok(Self::of(problem, legend.sites(problem.grid())?, values.map(|it| it as u16).collect()))
+    }
+
+    pub(super) fn of(problem: &Problem, grid: Grid, values: Vec<u16>) -> Self {
+        Self { grid, corner_axis: problem.terms.corner_axis, values }
+    }
+
+    #[inline]
+    pub(super) fn value(&self, site: usize) -> usize {
+        self.values[site].into()
+    }
+
+    /// The sites that hold one of `members`.
+    pub(super) fn holding(&self, members: &[bool]) -> impl Iterator<Item = usize> {
+        (0..self.values.len()).filter(move |&site| members[self.value(site)])
+    }
+
+    /// The site across each side of `site`.
+    #[inline]
+    pub(super) fn around(&self, site: usize) -> [Option<usize>; 6] {
+        let mut around = self.grid.neighbours(site);
+        if let Some(axis) = self.corner_axis {
+            around[2 * axis as usize..][..2].fill(None);
+        }
+        around
+    }
+
+    /// Shows cells with new patterns.
+    pub(super) fn paint(&mut self, problem: &Problem, painted: &[(usize, u16)]) -> Vec<Change> {
+        let (legend, mut changes) = (&problem.terms.legend, Vec::new());
+        for &(cell, pattern) in painted {
+            for (position, offset) in legend.shown_by(problem.grid(), cell) {
+                let (site, value) =
+                    (self.grid.cell(position), legend.value(pattern.into(), offset));
+                let before = std::mem::replace(&mut self.values[site], value as u16).into();
+                changes.extend((before != value).then_some(Change { site, before }));
+            }
+        }
+        changes
+    }
+
+    pub(super) fn undo(&mut self, changes: &[Change]) {
+        changes.iter().for_each(|it| self.values[it.site] = it.before as u16);
+    }
+}
+
+/// Seeded random numbers.
+pub(super) struct Dice(pub(super) u64);
+
+impl Dice {
+    pub(super) fn roll(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(1);
+        seed_for(self.0, 0)
+    }
+
+    pub(super) fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.roll()) * bound as u128) >> 64) as usize
+    }
+
+    pub(super) fn one_in(&mut self, odds: usize) -> bool {
+        self.below(odds) == 0
+    }
+
+    /// The radius of a window, which is mostly small: half are within 2 of `least`.
+    pub(super) fn radius(&mut self, least: usize, sites: &Sites) -> usize {
+        let doublings =
+            self.roll().trailing_zeros().min(if sites.grid.size()[2] > 1 { 1 } else { 3 });
+        least + self.below(2 << doublings)
+    }
+}
