@@ -71,7 +71,9 @@ def cost(record: Record, workload: str, target: Table) -> float | None:
 def share_change(record: Record, workload: str, _: Table) -> float | None:
     """How far the connected set's share moved, as a part of what it was, on the worst seed."""
     shares = {(it["seed"], it["is_constrained"]): it["share"] for it in record.all[workload, "share"]}
-    pairs = [(share, shares[seed, False]) for (seed, after), share in shares.items() if after and (seed, False) in shares]
+    pairs = [
+        (share, shares[seed, False]) for (seed, after), share in shares.items() if after and (seed, False) in shares
+    ]
     return max((abs(after / before - 1) for after, before in pairs), default=None)
 
 

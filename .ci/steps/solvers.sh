@@ -11,11 +11,11 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 python3 -m venv "$work/venv"
 export PATH=$work/venv/bin:$PATH PYTHONDONTWRITEBYTECODE=1
-pip install --quiet --disable-pip-version-check mypy python-sat ruff
+pip install --quiet --disable-pip-version-check mypy pillow python-sat ruff
 
-ruff check --no-cache benches examples
-ruff format --no-cache --check benches examples
-mypy --strict --ignore-missing-imports --cache-dir "$work/mypy" benches/judge.py examples/solvers/sat.py
+git ls-files -z '*.py' | xargs -0 ruff check --no-cache
+git ls-files -z '*.py' | xargs -0 ruff format --no-cache --check
+git ls-files -z '*.py' ':!*/test_*' | xargs -0 mypy --strict --ignore-missing-imports --cache-dir "$work/mypy"
 python3 -m unittest discover --start-directory benches
 cppcheck --quiet --error-exitcode=1 --enable=warning,portability examples/solvers/plain.c
 gcc -std=c99 -O1 -g -Wall -Wextra -Wpedantic -Werror -fsanitize=address,undefined \

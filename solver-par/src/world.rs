@@ -30,10 +30,6 @@ const ATTEMPTS: u32 = 3;
 /// A window's agreement with the background is counted on about this many cells.
 const SURVEYED: usize = 1 << 14;
 
-pub(crate) fn t(name: &str, usual: usize) -> usize {
-    std::env::var(name).map_or(usual, |it| it.parse().unwrap())
-}
-
 /// A world. Threads may share it.
 #[derive(Debug)]
 pub struct World {

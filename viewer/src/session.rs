@@ -85,10 +85,10 @@ fn opened(solve: &Solve) -> Vec<u8> {
         true => picture.to_vec(),
         false => imageops::thumbnail(picture, side, side).into_raw(),
     };
-    let sample = model.sample().map(|sample| {
+    let sample = model.example().ok().map(|sample| {
         let shrink = sample.width().max(sample.height()).div_ceil(SAMPLE_SIDE);
         imageops::thumbnail(
-            sample,
+            &sample,
             sample.width().div_ceil(shrink),
             sample.height().div_ceil(shrink),
         )

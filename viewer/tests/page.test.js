@@ -201,6 +201,37 @@ test("each overlay draws, and regions are reproduced", async () => {
   assert.equal(await pixels(page, "#picture"), await pixels(page, await assertReproduced(page)));
 });
 
+test("a level takes constraints, and shows what generate draws with them", async () => {
+  const page = await open("crypt", { size: "32", connected: "!#", amount: "<=1\n>=1" });
+  await playToEnd(page);
+  assert.match(await page.textContent("#command"), /--amount.*--amount.*--connected/);
+  assert.equal(await pixels(page, "#picture"), await pixels(page, await assertReproduced(page)));
+  await set(page, "connected", "moat");
+  await shows(page, "#message", 'crypt has no "moat"');
+});
+
+test("a world pans with the keys and the mouse, and is the same when it is come back to", async () => {
+  const page = await open("town", { size: "64" });
+  const isAt = async (corner) => {
+    await shows(page, "#command", new RegExp(`--at=${corner}'`));
+    await reaches(page, "solved");
+    return pixels(page, "#picture");
+  };
+  await page.keyboard.press("w");
+  const home = await isAt("0,0");
+  await page.keyboard.press("ArrowLeft");
+  assert.notEqual(await isAt("-8,0"), home);
+  await page.keyboard.press("ArrowRight");
+  assert.equal(await isAt("0,0"), home);
+
+  const { x, y, width, height } = await page.locator("#frame").boundingBox();
+  await page.mouse.move(x + width / 2, y + height / 2);
+  await page.mouse.down();
+  await page.mouse.move(x + width / 4, y + (height * 3) / 4, { steps: 5 });
+  await page.mouse.up();
+  assert.equal(await isAt("16,-16"), await pixels(page, await assertReproduced(page)));
+});
+
 test("a 3D set is shown a layer at a time", async () => {
   const page = await open("octants", { size: "6x6x4" });
   await playToEnd(page);

@@ -2,8 +2,10 @@
 //! means that seeds draw other outputs, which `docs/upgrading.md` must then say.
 
 use wfclab_generator::input::{Input, Settings};
-use wfclab_generator::{Engine, Generator, Name, Output, Recovery, Regions, Request};
+use wfclab_generator::{Engine, Generator, Name, Output, Recovery, Regions, Request, Set, Stagger};
 use wfclab_seq::internal::{Cpu, Kernel, tuned_on};
+
+use crate::support::{coast, pond};
 
 fn hash(output: &Output) -> u64 {
     let patterns = (0..output.grid().cells()).flat_map(|cell| output.patterns(cell));
@@ -15,16 +17,41 @@ fn hash(output: &Output) -> u64 {
 fn seeds_draw_what_they_drew() {
     let (plain, seed) = (Settings::default, || Request::<Name>::seeded(1));
     let cases = [
-        ("town", plain(), seed(), 0x0),
-        ("meadow", plain(), seed().size([100, 60]), 0x0),
-        ("maze", plain(), seed().size([200, 200]), 0x0),
-        ("pipework", plain(), seed(), 0x0),
-        ("islands", plain().cut(4).overlap(1), seed().size([12, 12]), 0x0),
-        ("canals", plain(), seed().size([48, 48]).recovery(Recovery::Rewind), 0x0),
-        ("octants", plain(), seed().size([8, 8, 6]), 0x0),
-        ("citadel", plain(), seed().size([32, 32]), 0x0),
-        ("jeandel-rao", plain(), seed().size([16, 16]).recovery(Recovery::Repair), 0x0),
-        ("jeandel-rao", plain(), seed().regions(Regions::Side(8)), 0x0),
+        ("town", plain(), seed(), 0xbbc5_afd2_cca2_ea23),
+        ("meadow", plain(), seed().size([100, 60]), 0x1af9_e7c9_24d7_ef0f),
+        ("maze", plain(), seed().size([200, 200]), 0x45a0_c370_3e9f_38cc),
+        ("pipework", plain(), seed(), 0xf328_7df5_7f9b_370b),
+        ("islands", plain().cut(4).overlap(1), seed().size([12, 12]), 0x529a_b656_2e0b_3c95),
+        (
+            "canals",
+            plain(),
+            seed().size([48, 48]).recovery(Recovery::Rewind),
+            0x86e0_cf3a_06ee_3e8b,
+        ),
+        ("octants", plain(), seed().size([8, 8, 6]), 0x087d_8b83_8ec9_103f),
+        ("citadel", plain(), seed().size([32, 32]), 0x4fde_5e3f_0da3_3e6f),
+        (
+            "jeandel-rao",
+            plain(),
+            seed().size([16, 16]).recovery(Recovery::Repair),
+            0x0da0_eb07_b25b_d790,
+        ),
+        ("jeandel-rao", plain(), seed().regions(Regions::Side(8)), 0xdbfe_a296_12e2_a8ff),
+        ("crypt", plain(), seed(), 0x2cd9_0235_ee38_3fb1),
+        ("crypt", plain().adjacent(true), seed(), 0x73a7_4a7f_3ee4_372a),
+        (
+            "crypt",
+            plain(),
+            seed().connected(Set::named("!#")).amount(Set::named(">"), 1..=1),
+            0x9841_92bb_5cd2_d5b8,
+        ),
+        (
+            "crypt",
+            plain(),
+            seed().apart(Set::named("$"), 9).weight(Set::named("~"), 3.0),
+            0x0b99_31fc_f069_c43c,
+        ),
+        ("islands", plain(), seed().at([-70, 1 << 40]), 0xf538_4cf8_b34a_2fd0),
     ];
     let mut moved = Vec::new();
     for (name, settings, request, expected) in cases {
@@ -37,4 +64,13 @@ fn seeds_draw_what_they_drew() {
         }
     }
     assert!(moved.is_empty(), "{}", moved.join("\n"));
+}
+
+#[test]
+fn values_and_hexagons_draw_what_they_drew() {
+    let of_values = Generator::new(pond()).generate([40, 40], 1).unwrap();
+    let hexagons =
+        Generator::new(coast(Some(Stagger::ALL[0]), true)).generate([40, 40], 1).unwrap();
+    let found = [of_values.output(), hexagons.output()].map(hash);
+    assert!(found == [0x4697_c0a9_18eb_6bcd, 0x1d07_2e74_f233_cfd0], "{found:#x?}");
 }

@@ -15,6 +15,7 @@ use super::flags::{self, InputFlags, ModelFlags, size_text};
 const EXAMPLES: &str = "\
 Examples:
   wfclab inspect cave.png --n 2 --symmetry 1
+  wfclab inspect crypt --example crypt.png
   wfclab inspect tiles/ --rotations --sheet patterns.png
   wfclab inspect cave.png --n 4 --heat-map heat.png
   wfclab inspect samples.xml --json";
@@ -33,6 +34,9 @@ pub(crate) struct Args {
     /// Print a line of JSON per model
     #[arg(long)]
     json: bool,
+    /// Draw the picture or the level that the rules are learned from
+    #[arg(long, value_name = "FILE.png")]
+    example: Option<PathBuf>,
     /// Draw the patterns with their weights, edges and neighbours
     #[arg(long, value_name = "FILE.png")]
     sheet: Option<PathBuf>,
@@ -53,7 +57,7 @@ struct Facts<'a> {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
-    for path in args.sheet.iter().chain(&args.heat_map) {
+    for path in [&args.example, &args.sheet, &args.heat_map].into_iter().flatten() {
         let shown = path.display();
         ensure!(
             entries.len() == 1,
@@ -98,6 +102,9 @@ fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
         generator.job(&args.model.constraints.add_to(Request::seeded(0))?)?;
     }
     model.findings().iter().for_each(console::warn);
+    if let Some(path) = &args.example {
+        write_whole(path, encode_png(&model.example()?)?)?;
+    }
     if let Some(path) = &args.heat_map {
         let heat_map = model.heat_map(model.settings().n.unwrap_or(HEAT_MAP_N))?;
         write_whole(path, encode_png(&heat_map)?)?;

@@ -126,7 +126,7 @@ fn a_users_own_samples_go_on_past_a_bad_entry_and_leave_no_path() {
     let statuses: Vec<_> =
         runs(&scratch, &["r"]).iter().map(|it| it.split(',').nth(4).unwrap().to_owned()).collect();
     assert_eq!(statuses, ["unsatisfiable", "solved"]);
-    holds(&scratch.text("r/report.md"), &["| 00 Gone | all | left out |"]);
+    holds(&scratch.text("r/report.md"), &["| 00 Gone 4x4 | all | left out |"]);
     for text in scratch.list("r").iter().map(|it| scratch.text(&format!("r/{it}"))) {
         assert!(!text.contains(scratch.path("mine").to_str().unwrap()) && !text.contains("base64"));
     }

@@ -2,9 +2,12 @@
 
 mod bench;
 mod cases;
+mod constraints;
+mod faults;
 mod generate;
 #[cfg(target_os = "linux")]
 mod hard;
+mod levels;
 mod machine;
 mod programs;
 mod records;

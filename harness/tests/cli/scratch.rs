@@ -1,7 +1,7 @@
 //! A scratch folder to run the binary in.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
@@ -21,6 +21,25 @@ pub(crate) struct Ran {
 impl Scratch {
     pub(crate) fn new() -> Self {
         Self(tempfile::tempdir().unwrap())
+    }
+
+    /// With a copy of one of our own folders of test inputs.
+    pub(crate) fn with(fixture: &str) -> Self {
+        let scratch = Self::new();
+        scratch
+            .copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(fixture), "");
+        scratch
+    }
+
+    /// Copies what `folder` holds to the names that start with `prefix`.
+    pub(crate) fn copy(&self, folder: &Path, prefix: &str) {
+        for found in fs::read_dir(folder).unwrap().map(Result::unwrap) {
+            let name = format!("{prefix}{}", found.file_name().display());
+            match found.path().is_dir() {
+                true => self.copy(&found.path(), &(name + "/")),
+                false => self.write(&name, fs::read(found.path()).unwrap()),
+            }
+        }
     }
 
     pub(crate) fn path(&self, name: &str) -> PathBuf {

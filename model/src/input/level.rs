@@ -12,7 +12,7 @@ use super::rule_file::{cells_of, face};
 use super::table::Dialect;
 use super::text::{did_you_mean, quote};
 use super::tiled::{self, TiledMap};
-use super::{Entry, Kind, Model, Picture, Settings, files, limits, vox};
+use super::{Entry, Kind, Model, Picture, Settings, files, limits, picture, vox};
 use crate::draw::painter::Painter;
 use crate::draw::resize::resized;
 use crate::draw::voxels::Solid;
@@ -62,8 +62,8 @@ pub(crate) struct Level {
     pub(crate) grid: Grid,
     /// With `keep_edges`: per side, the patterns that the level has there.
     edges: Vec<Vec<usize>>,
-    /// With `fill`: the level's cells, with [`HOLE`] where nothing is drawn.
-    drawn: Option<Vec<u32>>,
+    /// With `fill`, a cell where nothing is drawn holds [`HOLE`].
+    cells: Vec<u32>,
 }
 
 impl Values {
@@ -173,8 +173,7 @@ impl Source {
         let [x, y, z] = grid.size();
         let roomy =
             |side: usize| if fills { side } else { side.max(LEAST_SIDE).next_multiple_of(2) };
-        let level =
-            Level { names, style, looks, groups, grid, edges, drawn: fills.then_some(cells) };
+        let level = Level { names, style, looks, groups, grid, edges, cells };
         let size = Some([roomy(x), roomy(y), z]);
         Ok(Patterns { step, legend, level: Some(level), size, solid, painter, tiled, ..tiles })
     }
@@ -225,6 +224,28 @@ fn voxel_values(model: &vox::Voxels) -> Result<(Values, Vec<u8>), Error> {
 }
 
 impl Model {
+    /// The picture or the flat level that the rules were learned from, drawn as its outputs are.
+    pub fn example(&self) -> Result<Picture, Error> {
+        let Some(level) = self.patterns.level.as_ref().filter(|it| it.grid.size()[2] == 1) else {
+            let none = || {
+                Error::new(format!(
+                    "{} was not learned from a picture or a flat level",
+                    self.name()
+                ))
+            };
+            return self.sample().cloned().ok_or_else(none);
+        };
+        let plain = Painter::side_by_side(&level.looks);
+        let painter = self.patterns.painter.as_ref().unwrap_or(&plain);
+        let size @ [width, height] = painter.size(level.grid);
+        picture::check_size("the level's picture", size, limits::OUTPUT_PIXELS)?;
+        crate::internal::check_memory(width * height * 4)?;
+        let mut canvas = Picture::new(width as u32, height as u32);
+        let values = level.cells.iter().map(|&it| (it != HOLE).then_some(it as usize));
+        painter.paint(&mut canvas, level.grid, &Vec::from_iter(values));
+        Ok(canvas)
+    }
+
     /// Pins the level's edges to the output's, and what is drawn of a level that is to be filled.
     pub(crate) fn lay_level(&self, level: &Level, problem: &mut Problem) -> Result<(), Error> {
         let grid = problem.grid();
@@ -235,10 +256,13 @@ impl Model {
                 problem.because("--keep-edges", |problem| problem.pin(cells, patterns))?;
             }
         }
-        let Some(drawn) = &level.drawn else { return Ok(()) };
+        if self.settings().fill != Some(true) {
+            return Ok(());
+        }
         let (sites, hole) = (self.legend().sites(grid)?, level.names.len() as u32);
-        let at =
-            |site| level.grid.cell_at(sites.position(site)).map_or(hole, |it| drawn[it].min(hole));
+        let at = |site| {
+            level.grid.cell_at(sites.position(site)).map_or(hole, |it| level.cells[it].min(hole))
+        };
         let choices = (0..level.names.len()).map(|value| Some(vec![value])).chain([None]);
         let held = Vec::from_iter((0..sites.cells()).map(at));
         self.shown_at_sites(self.legend(), sites, &held, &Vec::from_iter(choices))?.pin(problem)

@@ -123,12 +123,18 @@ pub(crate) fn quoted(field: &str) -> String {
     }
 }
 
-/// The first delimiter outside quotes. Spreadsheets in many languages save semicolons.
+/// The first delimiter outside quotes that every row has, or else the first. Spreadsheets in many
+/// languages save semicolons.
 pub(crate) fn delimiter(text: &str) -> Option<char> {
-    let unquoted = text.lines().flat_map(|line| line.trim_matches(' ').split('"').step_by(2));
-    let mut found = unquoted.flat_map(str::chars).filter(|c| DELIMITERS.contains(c));
+    let rows = || text.lines().map(|line| line.trim_matches(' ')).filter(|it| !it.is_empty());
+    let marks = |row| str::split(row, '"').step_by(2).flat_map(str::chars);
+    let first = |mark: &char| rows().flat_map(marks).position(|it| it == *mark);
+    let is_rare = |mark: char| !rows().all(|row| marks(row).any(|it| it == mark));
+    let found = DELIMITERS.into_iter().filter_map(|mark| Some((mark, first(&mark)?)));
     // A tab is often only indentation.
-    found.clone().find(|&c| c != '\t').or_else(|| found.next())
+    let indents = |mark| mark == '\t' && !rows().all(|row| row.trim().contains('\t'));
+    let rank = |&(mark, at): &(char, usize)| (indents(mark), is_rare(mark), mark == '\t', at);
+    found.min_by_key(rank).map(|it| it.0)
 }
 
 /// Writes the `fields` of `grid` with these marks between them and after each row.

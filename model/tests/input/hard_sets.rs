@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use wfclab_model::input::{Input, Model, Reading, Settings};
+use wfclab_model::input::{Input, Kind, Model, Reading, Settings};
 use wfclab_model::{Output, check};
 
 use crate::support::solve;
@@ -13,7 +13,9 @@ fn sets() -> Vec<(Model, Option<PathBuf>)> {
         let files =
             found.unwrap().path().join("data").read_dir().unwrap().map(|it| it.unwrap().path());
         let json = files.filter(|it| it.extension().is_some_and(|it| it == "json"));
-        let (rules, mut solution): (Vec<_>, Vec<_>) = json.partition(|it| Input::open(it).is_ok());
+        let (rules, mut solution): (Vec<_>, Vec<_>) = json.partition(|it| {
+            Input::open(it).is_ok_and(|it| it.entries()[0].kind() == Kind::RuleFile)
+        });
         let model =
             Input::open(&rules[0]).unwrap().entries()[0].load(&Settings::default()).unwrap();
         (model, solution.pop())

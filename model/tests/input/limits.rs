@@ -72,7 +72,7 @@ fn hostile_xml_is_refused() {
         .map(|it| format!("<!ENTITY e{it} '{}'>", format!("&e{};", it - 1).repeat(10)))
         .collect();
     let laughs = format!("\n<!DOCTYPE set [<!ENTITY e0 'ha'>{entities}]><set>&e9;</set>");
-    assert_refused(folder.tile_set(laughs), &["line 2", "entities are not read"]);
+    assert_refused(folder.tile_set(laughs), &["line 2", "entities is not read"]);
 
     let attributes: String = (0..100_000).map(|it| format!(" a{it}=''")).collect();
     assert_refused(folder.tile_set(format!("<set{attributes}/>")), &["over 256 attributes"]);

@@ -2,6 +2,7 @@
 
 mod builtin;
 mod hard_sets;
+mod levels;
 mod limits;
 mod mutation;
 mod overlapping;
@@ -15,4 +16,5 @@ mod shapes;
 mod standard;
 mod support;
 mod tile_sets;
+mod tiled;
 mod verify;

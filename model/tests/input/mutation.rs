@@ -3,12 +3,15 @@
 use image::ImageFormat;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
+use wfclab_model::draw::Format;
 use wfclab_model::input::{Input, Model, Settings, TextFormat};
 use wfclab_model::{Error, Output};
 
+use crate::levels::{self, FIELDS, YARD};
 use crate::pictures::{encode, palette_png};
 use crate::rule_files::{SHORE, TOWER, load};
 use crate::support::{COAST, Folder, POND, SAMPLES, coast, draw, overlapping, png};
+use crate::tiled;
 
 const SPLICES: &str =
     "0|-1|99999999999999999999|4294967296|\"|<|/>|&|,|;|\n|\0| 7|é|?|../|NaN|\u{FEFF}";
@@ -135,4 +138,50 @@ fn rule_files_and_their_solutions() {
 fn tile_folders() {
     let bitmap = encode(&draw(POND).into(), ImageFormat::Bmp);
     survive(&bitmap, |bytes| exercise(Input::from_tiles("a", [("a.bmp", bytes)])));
+}
+
+/// Loads a level, and writes a grid of its last pattern in every format that it has.
+fn exercise_level(folder: &Folder, name: &str, bytes: &[u8]) -> Result<(), Error> {
+    let model = Input::open(folder.write(name, bytes))?.entry(0)?.load(&Settings::default())?;
+    let grid = model.problem([4, 4, 1 + usize::from(model.is_layered())], false)?.grid();
+    let output = Output::new(grid, vec![model.rules().patterns() - 1; grid.cells()])?;
+    for &format in Format::ALL.iter().filter(|&&it| model.check_format(it, grid).is_ok()) {
+        let path = folder.path("out").with_extension(format.extension());
+        model.save(&output, &path, 1)?;
+    }
+    Ok(())
+}
+
+#[test]
+fn tiled_maps_and_wang_sets() {
+    let (folder, forms) = (tiled::folder(), tiled::forms());
+    let hexagons =
+        forms[0].replace("\"orthogonal\"", "\"hexagonal\" hexsidelength=\"1\" staggeraxis=\"x\"");
+    let others = [hexagons, tiled::JSON_MAP.into(), tiled::wang_set()];
+    for clean in forms[3..7].iter().chain(&others) {
+        survive(clean.as_bytes(), |bytes| exercise_level(&folder, "a.tmx", bytes));
+    }
+    folder.write("a.tmx", &forms[0]);
+    let model = folder.load("a.tmx", 0).unwrap();
+    survive(forms[0].as_bytes(), |bytes| {
+        model.pins_from_bytes(folder.path("b.tmx"), bytes).map(drop)
+    });
+}
+
+#[test]
+fn plain_levels_and_voxels() {
+    let folder = Folder::new();
+    exercise_level(&folder, "a.txt", levels::TOWER.as_bytes()).unwrap();
+    let voxels = std::fs::read(folder.path("out.vox")).unwrap();
+    let texts = [("a.txt", YARD), ("a.csv", FIELDS), ("a.txt", levels::TOWER)];
+    for (name, clean) in
+        texts.map(|it| (it.0, it.1.as_bytes())).into_iter().chain([("a.vox", &voxels[..])])
+    {
+        survive(clean, |bytes| exercise_level(&folder, name, bytes));
+    }
+    folder.write("a.csv", FIELDS);
+    let model = folder.load("a.csv", 0).unwrap();
+    survive(b"sea|-1,?,!sea\n?,\"a,b\",?\n", |bytes| {
+        model.pins_from_bytes("a.csv", bytes).map(drop)
+    });
 }

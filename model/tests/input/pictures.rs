@@ -75,11 +75,23 @@ fn broken_and_foreign_files_are_named() {
         ("empty.xml", b"", "empty"),
         ("page.png", b"<html></html>", "not a PNG, BMP or GIF"),
         ("photo.jpg", b"\xFF\xD8\xFF\xE0\0\x10JFIF\0", "JPEG is not read; save it as PNG"),
-        ("notes.txt", b"some words", "not a picture"),
+        ("notes.md", b"some words\nand more", "not a picture"),
         ("page.xml", b"<html></html>", "line 1: the root is <html>"),
     ] {
         folder.write(name, bytes);
         assert_refused(folder.load(name, 0), &[name, cause]);
     }
     assert_refused(Input::from_picture_bytes("upload", &whole[..40]), &["upload: ", "cut short"]);
+}
+
+#[test]
+fn only_a_bitmap_with_no_alpha_anywhere_is_opaque() {
+    let mut clear = draw("#x");
+    clear.pixels_mut().for_each(|it| it[3] = 0);
+    let read = |picture: Picture, format| {
+        letters(&decode_picture(&encode(&picture.into(), format)).unwrap())
+    };
+    assert_eq!(read(clear.clone(), ImageFormat::Bmp), "#x");
+    assert_eq!(read(clear, ImageFormat::Png), "??");
+    assert_eq!(read(draw("#?"), ImageFormat::Bmp), "#?");
 }

@@ -35,7 +35,7 @@ fn pixels_that_no_pattern_holds_are_unsatisfiable_and_a_foreign_colour_is_an_err
     let model = overlapping(POND, |_| {});
     assert_eq!(solve(&model.pins_from_bytes("a.png", &png("???? ###? ????")).unwrap(), 0), None);
     let foreign = model.pins_from_bytes("a.png", &png("???? ??x? ????"));
-    assert_refused(foreign, &["a.png: pixel (2, 1): sample has no colour #787878ff"]);
+    assert_refused(foreign, &["a.png: pixel (2, 1): sample has no colour #787878;"]);
     assert_refused(model.pins_from_bytes("a.png", &png("?? ??")), &["2x2", "3x3 would be"]);
 }
 
@@ -93,7 +93,7 @@ fn a_bad_grid_is_an_error_with_its_place() {
         ),
         ("?, ?\n\n?", "line 3: a row of 1, but the rows above have 2 cells"),
         ("?,,?", "line 1, cell 2: the cell is blank; write ?"),
-        ("\n", "the text grid has no cells"),
+        ("\n", "the file is empty"),
     ] {
         assert_refused(
             model.pins_from_bytes("pins.txt", text.as_bytes()),

@@ -164,7 +164,7 @@ fn each_mistake_is_named_with_its_place() {
         ("[5, 4, 1]", "[5, 4 1]", ["line 11", "expected comma"]),
         ("\"size\"", &format!("\"note\": {}", "[".repeat(100_000)), ["line 11", "nest deeper"]),
         ("\"rule\"", "\"rules\"", ["set.json", "needs \"rule\""]),
-        ("\"rule\"", "\"layers\"", ["this is a map", "verify"]),
+        ("\"rule\"", "\"layers\"", ["this is a solution", "verify"]),
     ] {
         assert_refused(load(SHORE.replace(from, to)), &parts);
     }

@@ -8,10 +8,10 @@ use crate::support::{COAST, Folder, assert_refused, assert_same, png, settings};
 #[test]
 fn every_attribute_is_read() {
     let folder = Folder::new();
-    let common = r#"size="9" height="7" periodic=" TRUE " heuristic="MRV" screenshots="3" seed="-1" limit="5""#;
+    let common = r#"size="9" height="7" periodic=" TRUE " heuristic="MRV" screenshots="3" seed="-2" limit="5""#;
     let expected = settings(|it| {
         (it.size, it.periodic, it.heuristic) = (Some([9, 7, 1]), Some(true), Some(Heuristic::Mrv));
-        (it.count, it.seed, it.limit) = (Some(3), Some(u64::MAX), Some(5));
+        (it.count, it.seed, it.limit) = (Some(3), Some(u64::MAX - 1), Some(5));
     });
     let own = r#"N=" 2" symmetry="4" periodicInput="false" ground="True""#;
     let model = folder.entry(&format!("<overlapping name=' Étang ' {common} {own}/>")).unwrap();
@@ -128,7 +128,7 @@ fn the_older_dialect_is_read() {
     folder.write("samples/Four Rows.png", png("a b c d"));
     let grounded =
         |ground| folder.entry(&format!("<overlapping name='Four Rows' N='1' ground='{ground}'/>"));
-    for (ground, expected) in [(0, vec![0, 1, 2, 3]), (1, vec![1]), (-1, vec![3]), (-4, vec![0])] {
+    for (ground, expected) in [(0, vec![0, 1, 2, 3]), (2, vec![2]), (-1, vec![3]), (-4, vec![0])] {
         let problem = grounded(ground).unwrap().problem([1, 2, 1], true).unwrap();
         assert_eq!(bits::ones(problem.domain(1)).collect::<Vec<_>>(), expected);
     }
@@ -150,4 +150,23 @@ fn a_name_gives_a_file_stem_that_leads_into_no_other_folder() {
         let input = Input::open(path).unwrap();
         assert_eq!((input.entries()[0].name(), &input.entries()[0].file_stem()[..]), (name, stem));
     }
+}
+
+#[test]
+fn numbers_mean_what_they_do_in_the_original() {
+    let folder = Folder::new();
+    let load =
+        |attributes: &str| folder.entry(&format!("<overlapping name='Étang' {attributes}/>"));
+    assert_same(&load("ground='1'").unwrap(), &load("ground='True'").unwrap(), "ground");
+    assert_same(&load("seed='-1' limit='0'").unwrap(), &load("").unwrap(), "seed and limit");
+    let said = load("seed='0' limit='1'").unwrap();
+    assert_eq!((said.settings().seed, said.settings().limit), (Some(0), Some(1)));
+}
+
+#[test]
+fn a_doctype_with_no_entities_is_read() {
+    let folder = Folder::new();
+    let clean = folder.load("samples.xml", 0).unwrap();
+    folder.write("samples.xml", format!("<!DOCTYPE samples>{}", crate::support::SAMPLES));
+    assert_same(&folder.load("samples.xml", 0).unwrap(), &clean, "doctype");
 }

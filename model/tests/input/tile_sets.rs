@@ -169,3 +169,13 @@ fn misspelt_attributes_and_elements_are_warnings() {
     assert!(element.contains("line 7") && element.ends_with("did you mean \"neighbors\"?"));
     assert!(attribute.contains("line 3") && attribute.ends_with("did you mean \"weight\"?"));
 }
+
+#[test]
+fn a_rule_with_top_and_bottom_is_not_turned() {
+    let xml = "<set><tiles><tile name='sea'/><tile name='dry land'/></tiles>
+        <neighbors><neighbor top='sea' bottom='dry land'/></neighbors></set>";
+    let model = Folder::new().tile_set(xml).unwrap();
+    let rules = model.rules();
+    assert_eq!(rules.neighbours(0, wfclab_model::Axis::Y.forward()), [1]);
+    assert_eq!(Vec::from_iter(rules.axes().iter().map(|&it| rules.pairs(it))), [0, 1]);
+}

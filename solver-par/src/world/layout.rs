@@ -4,9 +4,11 @@
 //! small squares. Strips along the lines come next, and last the blocks between the lines:
 //!
 //! ```text
-//!   0 0 0 1 1 1 1 0 0 0      0  a crossing
-//!   0 0 0 2 2 2 2 0 0 0      1  a strip, which covers part of two crossings
-//!   1 2 2 2 2 2 2 2 2 1      2  a block, which covers all but the lines themselves
+//!   0 0 1 1 1 1 1 0 0     What is left of each level: 0 the crossings, 1 the strips, 2 the blocks
+//!   0 2 2 2 2 2 2 2 0
+//!   1 2 2 2 2 2 2 2 1
+//!   0 2 2 2 2 2 2 2 0
+//!   0 0 1 1 1 1 1 0 0
 //! ```
 //!
 //! So only the lines are left of the first two levels, and they were decided well away from the
@@ -14,7 +16,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Terrain, t};
+use super::Terrain;
 
 pub(super) const LEVELS: usize = 3;
 
@@ -94,7 +96,6 @@ impl Layout {
             terrain.grid([0; 2], [2; 2]).expect("it is smaller than the terrain's own"),
         );
         let (pitch, reach) = SIZES[usize::from(grid.size()[2] > 1)];
-        let (pitch, reach) = (t("PITCH", pitch), t("REACH", reach));
         let fixed = [0, 1, 2].map(|axis| (!endless[axis]).then_some(grid.size()[axis]));
         Self { pitch, reach, fixed, rows: (0..3).rfind(|&axis| endless[axis]).unwrap_or(0) }
     }

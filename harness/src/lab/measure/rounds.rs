@@ -12,7 +12,7 @@ use super::player::{Finish, Way};
 use super::{Checked, Clock, Lineup, Player, Referee, probes};
 use crate::lab::record::Suite;
 use crate::lab::record::{Detail, Group, Row, Status, Thumbnails, Writer};
-use crate::lab::suite::{Task, Workload};
+use crate::lab::suite::{Pace, Task, Workload};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.
 const SHORT_NS: u64 = 100_000_000;
@@ -68,7 +68,7 @@ impl<'a> Session<'a> {
                     .add_detail(name, Detail::Prepared { strategy: strategy.clone(), ns })?;
             }
         }
-        let rows = self.rounds(workload, task, &referees)?;
+        let rows = self.rounds(workload, task, &referees, pace)?;
 
         for player in
             referees.iter().map(|it| &it.player).filter(|it| phases && it.way == Way::Whole)
@@ -97,9 +97,9 @@ impl<'a> Session<'a> {
         workload: &Workload,
         task: &Task,
         referees: &[Referee],
+        pace: Pace,
     ) -> Result<Vec<Row>, Error> {
         let record = self.writer.record();
-        let pace = record.manifest.suite.pace(workload.group, &record.manifest.choices);
         let mut rows: Vec<Row> =
             record.rows.iter().filter(|it| it.workload == workload.name).cloned().collect();
         let mut checked = Checked::default();

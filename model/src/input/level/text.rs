@@ -32,13 +32,17 @@ pub(crate) fn open(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     if decoded.text.trim().is_empty() {
         return Err(Error::new("the file is empty"));
     }
-    let (values, dialect) = read(&decoded.text, files::has_extension(path, &["csv", "tsv"]))
-        .map_err(|error| match is_named_as_one(path) {
-            true => error,
-            false => Error::new(format!(
-                "not a picture, a level, a samples.xml, a tile set or a socket set; as a level: {error}"
-            )),
-        })?;
+    let found = read(&decoded.text, files::has_extension(path, &["csv", "tsv"]));
+    // Lines with spaces are padded to one length, which would make a level of any prose.
+    let is_prose = |it: &(Values, Dialect)| it.1 == Dialect::Letters && it.0.empty.is_some();
+    let (values, dialect) = match found {
+        _ if is_named_as_one(path) => found,
+        Ok(level) if !is_prose(&level) => Ok(level),
+        _ => Err(Error::new(
+            "not a picture, a samples.xml, a tile set or a socket set; if it is a level, name it \
+             .txt or .csv",
+        )),
+    }?;
     Ok(Entry::of_level(&files::stem(path), values.grid.size()[2] > 1, move |_, warnings| {
         warnings.extend(decoded.warning.clone());
         source(values.clone(), dialect)

@@ -31,7 +31,7 @@ fn world(bytes: &[u8]) -> BTreeMap<[i32; 3], [u8; 3]> {
 }
 
 /// A cube of 4 with a red voxel and a blue one, as `dot_vox` writes it.
-fn two_voxels() -> Vec<u8> {
+fn two_voxels(scenes: Vec<SceneNode>) -> Vec<u8> {
     let colour = |r, b| dot_vox::Color { r, g: 0, b, a: 255 };
     let voxels = vec![
         dot_vox::Voxel { x: 0, y: 1, z: 2, i: 0 },
@@ -43,7 +43,7 @@ fn two_voxels() -> Vec<u8> {
         models: vec![dot_vox::Model { size: dot_vox::Size { x: 4, y: 4, z: 4 }, voxels }],
         palette: (0..256).map(|it| if it == 0 { colour(255, 0) } else { colour(0, 255) }).collect(),
         materials: vec![],
-        scenes: vec![],
+        scenes,
         layers: vec![],
     };
     let mut bytes = Vec::new();
@@ -52,8 +52,12 @@ fn two_voxels() -> Vec<u8> {
 }
 
 fn two_voxel_set() -> Model {
+    set_of(&two_voxels(vec![]))
+}
+
+fn set_of(voxels: &[u8]) -> Model {
     let set = format!("version = 1\n{}", tile("a", "voxels = 'a.vox'", &[]));
-    load(set, &[("a.vox", &two_voxels())]).unwrap()
+    load(set, &[("a.vox", voxels)]).unwrap()
 }
 
 fn filled_with(pattern: usize, [width, depth, layers]: [usize; 3]) -> Output {
@@ -67,6 +71,20 @@ fn voxels_come_out_as_they_went_in_and_turn_anticlockwise() {
     let written = |name| world(&model.to_vox(&filled_with(pattern(&model, name), [1; 3])).unwrap());
     assert_eq!(written("a 0"), [([-2, -1, 2], [255, 0, 0]), ([1, -2, 0], [0, 0, 255])].into());
     assert_eq!(written("a 1"), [([0, -2, 2], [255, 0, 0]), ([1, 1, 0], [0, 0, 255])].into());
+}
+
+#[test]
+fn a_turn_in_the_scene_graph_is_applied() {
+    // The rows (0, -1, 0), (1, 0, 0) and (0, 0, 1): a quarter turn anticlockwise.
+    let frames = vec![dot_vox::Frame::new([("_r".into(), "17".into())].into_iter().collect())];
+    let models = vec![dot_vox::ShapeModel { model_id: 0, attributes: Default::default() }];
+    let turned = set_of(&two_voxels(vec![
+        SceneNode::Transform { attributes: Default::default(), frames, child: 1, layer_id: 0 },
+        SceneNode::Shape { attributes: Default::default(), models },
+    ]));
+    let written =
+        |model: &Model, name| model.to_vox(&filled_with(pattern(model, name), [1; 3])).unwrap();
+    assert_eq!(world(&written(&turned, "a 0")), world(&written(&two_voxel_set(), "a 1")));
 }
 
 #[test]

@@ -1,0 +1,96 @@
+//! Inputs that would give a bad output, or a wrong reason, with no word of warning.
+
+use crate::scratch::{BINARY, Ran, Scratch, holds};
+
+#[test]
+fn an_input_that_will_disappoint_gets_a_short_warning() {
+    let scratch = Scratch::with("faults");
+    for (flags, parts) in [
+        ("wrong-symmetry/l.xml --size 8", &["tile \"bend\"", "lack its symmetry"][..]),
+        ("dead-ends/s.png --size 24", &["110 colours"]),
+        ("dead-ends/s.toml --size 3", &["tile \"mast 0\"", "top side"]),
+        (
+            "noisy/noisy.png --symmetry 2 --size 30 --periodic",
+            &["smoothed or compressed", "reduce it"],
+        ),
+        ("clear-pins/s.png --pins clear-pins/p.png", &["--holes"]),
+        ("octants --size 300x4x2 --out o.vox", &["±1000"]),
+    ] {
+        let ran = scratch
+            .run(&format!("generate {flags} --seed 1"))
+            .exits(0)
+            .tells(&["warning: "])
+            .tells(parts);
+        assert!(ran.err.lines().count() <= 2, "{ran:#?}");
+    }
+    assert_eq!(scratch.run("generate octants --size 280x4x2 --out o.vox").exits(0).err, "");
+}
+
+#[test]
+#[ignore = "needs the standard samples"]
+fn no_standard_entry_gets_a_warning() {
+    let (scratch, folder) = (Scratch::new(), std::env::var_os("WFCLAB_SAMPLES").unwrap());
+    let mut command = scratch.command(BINARY);
+    let ran =
+        Ran::of(command.arg("generate").arg(&folder).args(["--count=1", "--seed=1", "--limit=0"]));
+    assert!(ran.out.lines().count() == 88 && !ran.err.contains("warning"), "{ran:#?}");
+
+    let (scratch, knot) =
+        (Scratch::with("faults"), std::path::Path::new(&folder).join("samples/Knot.png"));
+    let ran = Ran::of(
+        scratch.command(BINARY).arg("generate").arg(knot).arg("--pins=pin-position/bad.png"),
+    );
+    ran.exits(1).tells(&["the pins at (20, 20), (21, 20), (20, 21) and (21, 21)"]);
+}
+
+#[test]
+fn a_clash_is_blamed_on_what_the_user_gave() {
+    let scratch = Scratch::with("faults");
+    let ran = scratch.run("generate ground/s.png --ground --symmetry 2 --size 20x12 --periodic --periodic-input=false");
+    assert!(!ran.exits(1).tells(&["given --ground"]).err.contains("pin"));
+
+    scratch.draw("board.png", [4, 4], |x, y| [((x + y) % 2 * 255) as u8, 0, 0, 255]);
+    scratch.draw("pins.png", [12, 12], |x, y| [0, 0, 0, 255 * u8::from(y == 6 && x / 2 == 3)]);
+    scratch.run("generate board.png --pins pins.png").exits(1).tells(&["(6, 6) and (7, 6)"]);
+}
+
+#[test]
+fn holes_can_be_told_from_clear_pixels() {
+    let scratch = Scratch::with("faults");
+    let (before, in_box) =
+        (scratch.picture("clear-pins/before.png"), |x, y| x / 8 == 1 && y / 8 == 1);
+    scratch.draw("p.png", [24, 24], |x, y| {
+        if in_box(x, y) { [255, 0, 255, 255] } else { before[(x, y)].0 }
+    });
+    let ran =
+        scratch.run("generate clear-pins/s.png --pins p.png --holes #ff00ff --seed 1 --out o.png");
+    assert_eq!(ran.exits(0).err, "");
+    let after = scratch.picture("o.png");
+    assert!(after.enumerate_pixels().all(|(x, y, it)| in_box(x, y) || *it == before[(x, y)]));
+}
+
+#[test]
+fn voxels_with_no_palette_get_the_formats() {
+    let scratch = Scratch::with("faults");
+    scratch.run("generate no-palette/s.toml --size 1 --out o.png").exits(0);
+    assert!(scratch.picture("o.png").pixels().any(|it| it[0] != it[1] || it[1] != it[2]));
+}
+
+#[test]
+fn a_benchmark_names_an_entry_with_no_picture() {
+    let flags = "--suite standard --filter 12x12 --strategies tuned --threads 1 --seeds 1";
+    let ran = Scratch::with("faults").run(&format!("bench --samples missing-picture {flags}"));
+    holds(&ran.exits(2).tells(&["Gone.png"]).out, &["Here"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_link_stays_and_its_target_is_written() {
+    let scratch = Scratch::new();
+    scratch.write("far/old.png", "old");
+    for (link, target) in [("a.png", "far/old.png"), ("b.png", "far/new.png")] {
+        std::os::unix::fs::symlink(target, scratch.path(link)).unwrap();
+        scratch.run(&format!("generate maze --size 9 --out {link}")).exits(0);
+        assert!(scratch.path(link).is_symlink() && scratch.picture(target).width() == 9);
+    }
+}
