@@ -57,13 +57,14 @@ fn judge(
     constraints: &ConstraintFlags,
     reading: Reading,
 ) -> anyhow::Result<Result<Grid, String>> {
+    let starting_from = |problem| Request::seeded(0).regions(Regions::Off).starting_from(problem);
+    let is_ambiguous = matches!(reading, Reading::Ambiguous(_));
     let (problem, output) = match reading {
         Reading::Invalid(fault) => return Ok(Err(fault)),
         Reading::Exact(problem, output) => (problem, output),
         // The solver only proposes what the look-alikes are. The checker still has the last word.
         Reading::Ambiguous(problem) => {
-            let request = Request::seeded(0).regions(Regions::Off).starting_from(problem.clone());
-            let outcome = generator.job(&request)?.run(Hooks::default())?;
+            let outcome = generator.job(&starting_from(problem.clone()))?.run(Hooks::default())?;
             match (outcome.output, outcome.conflict) {
                 (Some(output), _) => (problem, output),
                 (None, Some(conflict)) => {
@@ -78,8 +79,16 @@ fn judge(
             }
         }
     };
-    let job = generator.job(&constraints.add_to(Request::seeded(0))?.starting_from(problem))?;
-    Ok(check(job.problem(), &output).map(|()| output.grid()).map_err(|fault| fault.to_string()))
+    let job = generator.job(&constraints.add_to(starting_from(problem))?)?;
+    let mut verdict = check(job.problem(), &output);
+    // Other look-alikes may meet the constraints.
+    if verdict.is_err()
+        && is_ambiguous
+        && let Some(other) = job.run(Hooks::default())?.output
+    {
+        verdict = check(job.problem(), &other);
+    }
+    Ok(verdict.map(|()| output.grid()).map_err(|fault| fault.to_string()))
 }
 
 fn describe(model: &Model, grid: Grid, wanted: Option<[usize; 3]>) -> Result<String, String> {

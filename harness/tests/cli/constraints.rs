@@ -37,6 +37,16 @@ fn a_colour_of_tiles_is_connected_as_it_is_drawn() {
 }
 
 #[test]
+fn a_picture_is_valid_if_some_reading_of_its_look_alikes_is() {
+    let scratch = Scratch::new();
+    scratch.tile_set(r#"<tile name="A"/><tile name="B"/>"#, &["AA", "AB", "BB"]);
+    scratch.write("set/B.png", scratch.bytes("set/A.png"));
+    scratch.draw("flat.png", [12, 12], |_, _| [0, 0, 0, 255]);
+    scratch.run("verify set.xml flat.png --amount A=1").exits(0);
+    scratch.run("verify set.xml flat.png --amount A=20 --amount B=20").exits(1);
+}
+
+#[test]
 fn pins_allow_and_ban_sets() {
     let scratch = Scratch::new();
     scratch.tile_set(
