@@ -28,7 +28,7 @@ use layout::{Extent, Key, LEVELS, Layout};
 /// The attempts at a piece before it keeps what was there.
 const ATTEMPTS: u32 = 3;
 /// A window's agreement with the background is counted on about this many cells.
-const SURVEYED: usize = 1 << 14;
+const SURVEYED: usize = 1 << 13;
 
 /// A world. Threads may share it.
 #[derive(Debug)]
@@ -138,11 +138,16 @@ impl World {
         Arc::clone(slot.get_or_init(|| self.solve(key).into()))
     }
 
+    /// Where in the background `extent` starts.
+    fn phase(&self, extent: &Extent) -> [usize; 3] {
+        let sides = self.background.grid().size();
+        [0, 1, 2].map(|it| extent.start[it].rem_euclid(sides[it] as i128) as usize)
+    }
+
     /// The patterns in `extent` once the first `levels` levels are laid over the background.
     fn state(&self, levels: usize, extent: &Extent) -> Vec<u16> {
         let mut cells = Vec::with_capacity(extent.cells());
-        let (period, start) = (self.background.grid(), extent.start);
-        let first = [0, 1, 2].map(|it| start[it].rem_euclid(period.size()[it] as i128) as usize);
+        let (period, first) = (self.background.grid(), self.phase(extent));
         let along = |axis: usize| {
             (0..period.size()[axis]).cycle().skip(first[axis]).take(extent.size[axis])
         };
@@ -199,26 +204,20 @@ impl World {
     fn background_share(&self, extent: &Extent, cells: &[u16]) -> f64 {
         let ([width, height, _], period) = (extent.size, self.background.grid());
         let (mut agreeing, count) = ([0; 2], cells.len().min(SURVEYED));
-        for sample in 0..count as u64 {
-            let cell = if count == cells.len() {
-                sample
-            } else {
-                seed_for(sample, 0) % cells.len() as u64
-            } as usize;
+        let (first, sides) = (self.phase(extent), period.size());
+        for sample in 0..count {
+            let dice = seed_for(sample as u64, 0) as usize;
+            let cell = if count == cells.len() { sample } else { dice % cells.len() };
             let at = [cell % width, cell / width % height, cell / width / height];
-            for (is_shifted, agreeing) in agreeing.iter_mut().enumerate() {
-                let shift = |axis: usize| {
-                    seed_for(sample, 1 + axis as u64)
-                        * (is_shifted as u64 & u64::from(period.wrap()[axis]))
-                };
-                let place = |it: usize| {
-                    (extent.start[it] + at[it] as i128 + i128::from(shift(it)))
-                        .rem_euclid(period.size()[it] as i128) as usize
-                };
-                *agreeing += usize::from(
-                    self.background.pattern(period.cell([0, 1, 2].map(place)))
-                        == Some(cells[cell].into()),
-                );
+            let shift = seed_for(sample as u64, 1).to_le_bytes();
+            for (is_shifted, agreeing) in [false, true].into_iter().zip(&mut agreeing) {
+                let place = [0, 1, 2].map(|axis| {
+                    let shift = u16::from_le_bytes(shift.as_chunks().0[axis]);
+                    let shift = usize::from(shift) * usize::from(is_shifted && period.wrap()[axis]);
+                    (first[axis] + at[axis] + shift) % sides[axis]
+                });
+                let theirs = self.background.pattern(period.cell(place));
+                *agreeing += usize::from(theirs == Some(cells[cell].into()));
             }
         }
         agreeing[0].saturating_sub(agreeing[1]) as f64 / (count - agreeing[1]).max(1) as f64

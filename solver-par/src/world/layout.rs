@@ -14,8 +14,6 @@
 //! So only the lines are left of the first two levels, and they were decided well away from the
 //! background. A world with one endless axis has no crossings.
 
-use std::collections::BTreeSet;
-
 use super::Terrain;
 
 pub(super) const LEVELS: usize = 3;
@@ -186,9 +184,12 @@ impl Layout {
     /// Every piece that a window needs, each after those beneath it.
     pub(super) fn plan(&self, window: &Extent) -> Vec<Key> {
         let blocks = self.meeting([false; 3], window, |_| (0, self.pitch));
-        let mut keys = BTreeSet::from_iter(blocks.iter().flat_map(|&key| self.beneath(key)));
+        let [first, last] = [0, blocks.len() - 1].map(|it| self.with_rim(blocks[it]));
+        let size = [0, 1, 2].map(|it| (last.start[it] - first.start[it]) as usize + last.size[it]);
+        let mut keys = self.over(LEVELS - 1, &Extent { size, ..first });
         keys.extend(blocks);
-        keys.into_iter().collect()
+        keys.sort();
+        keys
     }
 }
 
