@@ -38,8 +38,13 @@ fn the_suite_takes_a_folder_of_rule_files_and_names_a_damaged_one() {
     let scratch = Scratch::new();
     scratch.write("sets/one/data/stripes_poms.json", STRIPES);
     scratch.write("sets/one/data/solution.json", r#"{"layers": []}"#);
+    scratch.run("inspect crypt --example crypt.png").exits(0);
+    scratch.run("generate crypt.png --grid 8 --out map.tmj").exits(0);
+    scratch.write("sets/one/data/stripes_map.json", scratch.bytes("map.tmj"));
     let line = "bench --suite hard --samples sets --sizes 8 --seeds 1 --filter stripes";
-    holds(&scratch.run(line).exits(0).out, &["stripes 8x8", "stripes 8x8 wildcard banned"]);
+    let table = scratch.run(line).exits(0).out;
+    holds(&table, &["stripes 8x8", "stripes 8x8 wildcard banned"]);
+    assert!(!table.contains("stripes_map"), "a Tiled map is no rule file: {table}");
     scratch.write("sets/two.json", &STRIPES[..40]);
     scratch.run(line).refuses(&["two.json", "line 1, column"]);
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use wfclab_model::Error;
-use wfclab_model::input::{Entry, Input};
+use wfclab_model::input::{Entry, Input, Kind};
 use wfclab_model::internal::decode_text;
 
 use super::standard_samples;
@@ -55,7 +55,9 @@ fn collect(folder: &Path, depth: usize, entries: &mut Vec<Entry>) -> Result<(), 
             && path.extension().is_some_and(|it| it.eq_ignore_ascii_case("json"))
         {
             match Input::open(&path) {
-                Ok(input) => entries.extend_from_slice(input.entries()),
+                Ok(input) => entries.extend(
+                    input.entries().iter().filter(|it| it.kind() == Kind::RuleFile).cloned(),
+                ),
                 Err(_) if has_no_rules(&path) => {}
                 Err(error) => return Err(error),
             }
