@@ -235,8 +235,10 @@ impl Model {
             };
             return self.sample().cloned().ok_or_else(none);
         };
-        let plain = Painter::side_by_side(&level.looks);
-        let painter = self.patterns.painter.as_ref().unwrap_or(&plain);
+        let painter = match &self.patterns.painter {
+            Some(own) => own,
+            None => &Painter::side_by_side(&level.looks),
+        };
         let size @ [width, height] = painter.size(level.grid);
         picture::check_size("the level's picture", size, limits::OUTPUT_PIXELS)?;
         crate::internal::check_memory(width * height * 4)?;
