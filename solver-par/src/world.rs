@@ -8,6 +8,7 @@ mod background;
 mod cache;
 mod layout;
 mod terrain;
+mod torus;
 
 pub use terrain::Terrain;
 
@@ -22,13 +23,12 @@ use wfclab_seq::{Hooks, Options, Outcome, Recovery, RegionEvent, Status, WorldRe
 use crate::Solver;
 use crate::pool::catching_panics;
 use crate::sync::share_halves;
+use background::{Agreement, Background};
 use cache::Cache;
 use layout::{Extent, Key, LEVELS, Layout};
 
 /// The attempts at a piece before it keeps what was there.
 const ATTEMPTS: u32 = 3;
-/// A window's agreement with the background is counted on about this many cells.
-const SURVEYED: usize = 1 << 13;
 
 /// A world. Threads may share it.
 #[derive(Debug)]
@@ -39,7 +39,7 @@ pub struct World {
     layout: Layout,
     /// A problem large enough to cut any piece's window from.
     stage: Problem,
-    background: Output,
+    background: Background,
     cache: Mutex<Cache>,
 }
 
@@ -52,6 +52,9 @@ struct Piece {
 }
 
 impl World {
+    /// The [chunk side](Self::chunk_side) of a world without layers.
+    pub const FLAT_CHUNK: usize = layout::SIZES[0].0;
+
     /// Finds the background, or says that there is none.
     pub fn new(solver: Arc<Solver>, terrain: Terrain, options: &Options) -> Result<Self, Error> {
         let mut options = options.clone();
@@ -60,7 +63,7 @@ impl World {
         let layout = Layout::new(&terrain);
         let stage = terrain.problem(terrain.grid([0; 2], [layout.pitch() + 4; 2])?)?;
         let task = Task::new(solver.narrow()?, &stage, &options, Hooks::default())?;
-        let background = catching_panics(|| background::find(task, &terrain))??;
+        let background = Background::new(&catching_panics(|| torus::find(task, &terrain))??);
         Ok(Self { solver, options, terrain, layout, stage, background, cache: Mutex::default() })
     }
 
@@ -93,15 +96,20 @@ impl World {
         let whole = self.terrain.extent(at, grid);
         let (keys, mut cells) = (self.layout.plan(&whole), vec![0; grid.cells()]);
         let (shared, decided) = (share_halves(&mut cells), AtomicUsize::new(0));
-        let total = Mutex::new((Outcome::from(Status::Solved), WorldReport::default()));
+        let total = Mutex::new((
+            Outcome::from(Status::Solved),
+            WorldReport::default(),
+            Agreement::default(),
+        ));
         let work = |task: usize| {
             if hooks.is_cancelled() {
                 return;
             }
             hooks.on_region.inspect(|tell| tell(RegionEvent::Started(task)));
-            let piece = self.piece(keys[task]);
+            let (piece, mut agreement) = (self.piece(keys[task]), Agreement::default());
             if let Some(part) = self.layout.chunk(keys[task]).map(|it| it.within(&whole)) {
                 let solved = self.state(LEVELS, &part);
+                agreement = self.background.agreement(&part, &solved);
                 part.runs(&part, &whole).for_each(|(from, to, run)| {
                     (0..run).for_each(|it| shared[to + it].store(solved[from + it], Relaxed));
                 });
@@ -109,7 +117,8 @@ impl World {
                     .on_progress
                     .inspect(|show| show(decided.fetch_add(solved.len(), Relaxed) + solved.len()));
             }
-            let (outcome, report) = &mut *total.lock();
+            let (outcome, report, agreed) = &mut *total.lock();
+            *agreed += agreement;
             outcome.tally += piece.spent.tally;
             outcome.work += &piece.spent.work;
             (report.blocks, report.kept) =
@@ -121,12 +130,12 @@ impl World {
             true => pool.install(|| pool.share(keys.len(), &work)),
             false => catching_panics(|| pool.share(keys.len(), &work)),
         }?;
-        let (mut outcome, mut report) = total.into_inner();
+        let (mut outcome, mut report, agreed) = total.into_inner();
         if report.blocks < keys.len() {
             return Ok(Status::Cancelled.into());
         }
-        report.period = self.terrain.sides(self.background.grid());
-        report.background = self.background_share(&whole, &cells);
+        report.period = self.terrain.sides(self.background.period);
+        report.background = agreed.share();
         (outcome.tally.attempts, outcome.world) = (1, Some(report));
         outcome.output = Some(Output::of_cells(grid, cells));
         Ok(outcome)
@@ -138,23 +147,9 @@ impl World {
         Arc::clone(slot.get_or_init(|| self.solve(key).into()))
     }
 
-    /// Where in the background `extent` starts.
-    fn phase(&self, extent: &Extent) -> [usize; 3] {
-        let sides = self.background.grid().size();
-        [0, 1, 2].map(|it| extent.start[it].rem_euclid(sides[it] as i128) as usize)
-    }
-
     /// The patterns in `extent` once the first `levels` levels are laid over the background.
     fn state(&self, levels: usize, extent: &Extent) -> Vec<u16> {
-        let mut cells = Vec::with_capacity(extent.cells());
-        let (period, first) = (self.background.grid(), self.phase(extent));
-        let along = |axis: usize| {
-            (0..period.size()[axis]).cycle().skip(first[axis]).take(extent.size[axis])
-        };
-        for (y, z) in along(2).flat_map(|z| along(1).map(move |y| (y, z))) {
-            let row = period.cell([0, y, z]);
-            cells.extend(along(0).map(|x| self.background.pattern(row + x).unwrap_or(0) as u16));
-        }
+        let mut cells = self.background.within(extent);
         for key in self.layout.over(levels, extent) {
             let (piece, own) = (self.piece(key), self.layout.extent(key));
             for (from, to, run) in own.within(extent).runs(&own, extent) {
@@ -198,28 +193,5 @@ impl World {
             output.as_ref().and_then(|it| it.pattern(cell)).map_or(before[cell], |it| it as u16)
         };
         Piece { cells: inside.map(pattern).collect(), is_kept: output.is_none(), spent }
-    }
-
-    /// Cells agree with the background by chance too, as often as with a random shift of it.
-    fn background_share(&self, extent: &Extent, cells: &[u16]) -> f64 {
-        let ([width, height, _], period) = (extent.size, self.background.grid());
-        let (mut agreeing, count) = ([0; 2], cells.len().min(SURVEYED));
-        let (first, sides) = (self.phase(extent), period.size());
-        for sample in 0..count {
-            let dice = seed_for(sample as u64, 0) as usize;
-            let cell = if count == cells.len() { sample } else { dice % cells.len() };
-            let at = [cell % width, cell / width % height, cell / width / height];
-            let shift = seed_for(sample as u64, 1).to_le_bytes();
-            for (is_shifted, agreeing) in [false, true].into_iter().zip(&mut agreeing) {
-                let place = [0, 1, 2].map(|axis| {
-                    let shift = u16::from_le_bytes(shift.as_chunks().0[axis]);
-                    let shift = usize::from(shift) * usize::from(is_shifted && period.wrap()[axis]);
-                    (first[axis] + at[axis] + shift) % sides[axis]
-                });
-                let theirs = self.background.pattern(period.cell(place));
-                *agreeing += usize::from(theirs == Some(cells[cell].into()));
-            }
-        }
-        agreeing[0].saturating_sub(agreeing[1]) as f64 / (count - agreeing[1]).max(1) as f64
     }
 }

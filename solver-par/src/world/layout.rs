@@ -20,7 +20,7 @@ pub(super) const LEVELS: usize = 3;
 
 /// The pitch, and how far a strip reaches to either side of its line: for a flat world and for one
 /// with layers.
-const SIZES: [(usize, usize); 2] = [(64, 4), (32, 3)];
+pub(super) const SIZES: [(usize, usize); 2] = [(64, 4), (32, 3)];
 
 /// A box of a world's cells. Its numbers are wide enough for any window at any 64-bit position.
 #[derive(Clone, Copy, Debug)]
