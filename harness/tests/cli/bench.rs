@@ -112,6 +112,18 @@ fn the_large_suite_reports_seams_and_a_model() {
 }
 
 #[test]
+fn a_chart_of_sizes_joins_only_what_asks_for_the_same() {
+    let scratch = Scratch::new();
+    scratch
+        .run("bench --suite playable --sizes 24,32 --seeds 1 --filter ^dungeon --out r")
+        .exits(0);
+    let page = scratch.text("r/report.html");
+    let titles = page.split("Time against size: dungeon ").skip(1);
+    let colours = std::collections::BTreeSet::from_iter(titles.map(|it| &it[..7]));
+    assert_eq!(colours.len(), 2, "{colours:?}");
+}
+
+#[test]
 fn a_users_own_samples_go_on_past_a_bad_entry_and_leave_no_path() {
     let scratch = Scratch::new();
     scratch.draw("mine/samples/=1+1.png", [2, 2], |x, y| [((x + y) % 2 * 255) as u8, 0, 0, 255]);

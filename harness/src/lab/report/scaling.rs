@@ -8,6 +8,9 @@ use crate::lab::record::{Group, Kind};
 use crate::lab::stats::Ratio;
 use crate::lab::text::{duration, percent};
 
+/// Sizes that differ by less than this factor show only noise.
+const LEAST_SPREAD: f64 = 1.1;
+
 /// A strategy keeps its colour and marker throughout a report.
 fn style(results: &Results, strategy: &str) -> usize {
     results.manifest().strategies.iter().position(|it| it == strategy).unwrap_or(0)
@@ -27,6 +30,16 @@ fn round_duration(ns: f64) -> String {
     duration(ns).replace(".00 ", " ").replace(".0 ", " ")
 }
 
+/// A workload's name is its sample's, then its size, then what is asked of it.
+fn without_size(name: &str, sample: &str) -> String {
+    let after_sample = name.strip_prefix(sample).unwrap_or_default();
+    [sample]
+        .into_iter()
+        .chain(after_sample.split_whitespace().skip(1))
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
 pub(super) fn by_size(results: &Results) -> Section {
     let text =
         "Both axes are logarithmic, and each strategy is drawn at its greatest thread count.";
@@ -41,15 +54,17 @@ pub(super) fn by_size(results: &Results) -> Section {
         };
     let mut charts = Vec::new();
     let sized = results.set(|it| it.about.cells > 0 && it.about.group != Group::FirstPropagation);
-    // A line joins the sizes of one sample on one node.
-    fn line<'a>(it: &'a Workload) -> (&'a str, Group, &'a str) {
-        (&it.about.sample, it.about.group, &it.machine.node)
+    // A line joins the sizes of one workload on one node.
+    fn line<'a>(it: &'a Workload) -> (String, &'a str) {
+        (without_size(it.name, &it.about.sample), &it.machine.node)
     }
     let nodes = distinct(sized.workloads.iter().map(|it| &it.machine.node)).len();
     for key in distinct(sized.workloads.iter().map(|it| line(it))) {
         let set = results.set(|it| line(it) == key);
-        if set.workloads.len() > 1 && charts.len() < 12 {
-            let place = if nodes > 1 { format!(", on node {}", key.2) } else { String::new() };
+        let cells = || set.workloads.iter().map(|it| it.about.cells as f64);
+        let spread = cells().fold(0.0, f64::max) / cells().fold(f64::MAX, f64::min);
+        if spread >= LEAST_SPREAD && charts.len() < 12 {
+            let place = if nodes > 1 { format!(", on node {}", key.1) } else { String::new() };
             charts.extend(Chart::xy(
                 &format!("Time against size: {}{place}", key.0),
                 Scale::Log("cells", plain),
