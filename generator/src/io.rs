@@ -20,7 +20,8 @@ impl From<Model> for Ruleset<Name> {
 }
 
 impl<T> Ruleset<T> {
-    pub(crate) fn model(&self) -> Result<&Model, Error> {
+    #[doc(hidden)]
+    pub fn model(&self) -> Result<&Model, Error> {
         let none = || {
             Error::new("these rules were not read from an input, so they have no pictures or names")
         };

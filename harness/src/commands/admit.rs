@@ -27,6 +27,7 @@ impl Footprint {
 }
 
 pub(crate) struct Admitted {
+    pub(crate) request: Request<Name>,
     pub(crate) job: Job<Name>,
     /// Whether there is room to solve the grid as a whole, should its regions fail to join.
     pub(crate) whole_grid_fits: bool,
@@ -82,7 +83,7 @@ impl Admitted {
             // Starting threads is no part of a solve's time, here or in a benchmark.
             pool.install(|| ())?;
         }
-        Ok(Self { job, whole_grid_fits, threads_per_output })
+        Ok(Self { request, job, whole_grid_fits, threads_per_output })
     }
 
     pub(crate) fn model(&self) -> &Model {

@@ -119,7 +119,7 @@ fn measure(
         if !session.writer.record().is_done(&workload.name) {
             match workload.load(suite) {
                 Ok(task) => {
-                    bar.suspend(|| task.model.warnings().iter().for_each(console::warn));
+                    bar.suspend(|| task.model().warnings().iter().for_each(console::warn));
                     session.measure(workload, &task, splits_phases(suite, workload, workloads))?;
                 }
                 Err(error) => {

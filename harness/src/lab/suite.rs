@@ -14,7 +14,7 @@ use crate::lab::record::{self, Choices, Group, Shard, Source, Suite};
 use samples::Sample;
 pub(crate) use samples::Samples;
 pub use samples::standard_samples;
-pub(crate) use workload::{CHUNK, Task, Workload, check_room};
+pub(crate) use workload::{Task, Workload, check_room};
 
 const STUDY_SIZES: [[usize; 2]; 7] =
     [[20, 20], [40, 40], [60, 60], [80, 80], [100, 100], [80, 40], [40, 80]];

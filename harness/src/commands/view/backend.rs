@@ -122,7 +122,7 @@ fn solve(
         (form, model) = load(entry, &flags)?;
     }
     let grid = check_size(&model)?;
-    let (at, request) = (model.settings().at, form.search.request(0));
+    let at = model.settings().at;
     // The pins go through their file here too, so the command cannot read them differently.
     let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
     let pinned = pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
@@ -141,8 +141,7 @@ fn solve(
     command.push(format!("--out={picture_file}"));
     let command = command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
     let settings = form.in_force(admitted.model(), options, pool.threads());
-    let request = form.model.constraints.add_to(request.seed(options.seed))?;
-    let world = at.map(|_| admitted.job.generator().world(&request)).transpose()?;
+    let world = at.map(|_| admitted.job.generator().world(&admitted.request)).transpose()?;
     Ok(Solve {
         world,
         job: admitted.job,

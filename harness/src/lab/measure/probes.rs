@@ -9,6 +9,7 @@ use wfclab_model::input::encode_png;
 use wfclab_model::internal::Demand;
 use wfclab_model::{Contradiction, Error, Grid, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
+use wfclab_par::internal::World;
 
 use super::clock::nanoseconds;
 use super::player::regions_for;
@@ -16,7 +17,7 @@ use super::{Clock, Player, Stopwatch};
 use crate::lab::record::{About, Frequencies, Phases};
 use crate::lab::registry::Entrant;
 use crate::lab::stats::mean;
-use crate::lab::suite::{CHUNK, Task, Workload};
+use crate::lab::suite::{Task, Workload};
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
@@ -93,7 +94,7 @@ pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<
     Stopwatch::with_limit(clock, Duration::from_secs(600), |stopwatch| {
         let output = play(1, stopwatch).ok()?.outputs.pop()?;
         let (solve_ns, propagate_ns) = (nanoseconds(stopwatch.wall), spent.load(Ordering::Relaxed));
-        stopwatch.time(|_| task.model.render(&output)).ok()?;
+        stopwatch.time(|_| task.model().render(&output)).ok()?;
         Some(Phases {
             strategy: player.name.clone(),
             threads: player.threads(),
@@ -113,10 +114,11 @@ pub(super) fn frequencies(
 ) -> Option<Frequencies> {
     let (grid, mut is_seam) = (output.grid(), output.grid().size().map(|side| vec![false; side]));
     if task.world.is_some() {
-        let (corner, endless) = (super::worlds::corner(task, seed), task.model.endless_axes());
+        let (corner, endless) = (super::worlds::corner(task, seed), task.model().endless_axes());
         for axis in (0..2).filter(|&it| endless[it]) {
-            let from_line =
-                |at: usize| (corner[axis] + at as i64 + SEAM as i64).rem_euclid(CHUNK as i64);
+            let from_line = |at: usize| {
+                (corner[axis] + at as i64 + SEAM as i64).rem_euclid(World::FLAT_CHUNK as i64)
+            };
             is_seam[axis] =
                 (0..grid.size()[axis]).map(|at| from_line(at) <= 2 * SEAM as i64).collect();
         }
@@ -170,9 +172,9 @@ pub(super) fn thumbnail(task: &Task, output: &Output) -> Option<String> {
             let [x, y, _] = corner.position(cell);
             output.pattern(grid.cell([x, height - corner.size()[1] + y, 0]))
         };
-        task.model.render(&Output::new(corner, (0..corner.cells()).filter_map(pattern)).ok()?)
+        task.model().render(&Output::new(corner, (0..corner.cells()).filter_map(pattern)).ok()?)
     } else {
-        task.model.render(output)
+        task.model().render(output)
     };
     let mut picture = picture.ok()?;
     let longest = picture.width().max(picture.height());

@@ -12,7 +12,7 @@ use crate::lab::suite::Task;
 
 /// Where the window of `seed` lies: far out, and with no regard to the chunks.
 pub(super) fn corner(task: &Task, seed: u64) -> [i64; 2] {
-    let goes_down = task.model.endless_axes()[1..].contains(&true);
+    let goes_down = task.model().endless_axes()[1..].contains(&true);
     [0, 1].map(|axis| (seed_for(seed, axis) as i64 >> 1) * i64::from(axis == 0 || goes_down))
 }
 
@@ -22,13 +22,13 @@ pub(super) fn play<'a>(
     pool: &Pool,
     task: &'a Task,
 ) -> Result<Play<'a>, Error> {
-    let (rules, chunks) =
-        task.world.clone().ok_or_else(|| Error::new("this workload is no world"))?;
+    let chunks = task.world.ok_or_else(|| Error::new("this workload is no world"))?;
+    let rules = task.ruleset.clone();
     let generator =
         Generator::with(rules, &Engine::default().strategy(strategy.clone()).pool(pool.clone()))?;
     let (grid, is_alone) = (task.problem.grid(), pool.threads() == 1);
     Ok(Box::new(move |seed, stopwatch| {
-        let request = Request::seeded(seed).size(task.model.size_of(grid));
+        let request = Request::seeded(seed).size(task.model().size_of(grid));
         if chunks > 0 {
             let world = stopwatch.time(|_| generator.world(&request))?;
             let mut finish = Finish::default();

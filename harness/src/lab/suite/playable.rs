@@ -5,9 +5,8 @@ use wfclab_generator::{Name, Request, Set};
 
 use super::{Samples, Workload};
 
-/// Standard pictures of two colours, and the built-in ones that stand in for them.
+/// Standard pictures of two colours. The last has a built-in namesake, so one is always there.
 const PLANS: [&str; 4] = ["Rooms", "LessRooms", "Office", "Dungeon"];
-const STAND_INS: [&str; 1] = ["maze"];
 /// The colour down the middle of each kind of line.
 const KNOT: &str = "#b5e61d";
 const PIPES: [(&str, &str); 2] = [("copper", "#ffc896"), ("steel", "#d5f3f2")];
@@ -30,11 +29,7 @@ fn connected(label: &str, set: &str) -> Asked {
 pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload> {
     let sizes_or =
         |own: &[[usize; 2]]| if sizes.is_empty() { own.to_vec() } else { sizes.to_vec() };
-    let mut plans =
-        Vec::from_iter(PLANS.iter().filter_map(|it| samples.named(it, Kind::Overlapping)));
-    if plans.is_empty() {
-        plans.extend(STAND_INS.iter().filter_map(|it| samples.named(it, Kind::Overlapping)));
-    }
+    let plans = Vec::from_iter(PLANS.iter().filter_map(|it| samples.named(it, Kind::Overlapping)));
     let mut workloads = Vec::new();
     for size in sizes_or(&[[256; 2], [1024; 2]]) {
         for &sample in &plans {

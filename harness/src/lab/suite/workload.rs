@@ -4,6 +4,7 @@ use indicatif::HumanBytes;
 use wfclab_generator::{Generator, Name, Ruleset};
 use wfclab_model::input::{Model, Settings};
 use wfclab_model::{Error, Grid, Heuristic, Problem};
+use wfclab_par::internal::World;
 use wfclab_par::{Plan, Regions};
 use wfclab_seq::{Options, Recovery, Solver};
 
@@ -14,9 +15,6 @@ use crate::system::memory::Room;
 
 /// The first-propagation workload pins one cell in this many along each axis.
 const PIN_SPACING: usize = 6;
-
-/// The side of a flat world's chunks.
-pub(crate) const CHUNK: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Workload {
@@ -35,16 +33,21 @@ pub(crate) struct Workload {
 
 /// A workload that is ready to be solved.
 pub(crate) struct Task {
-    pub(crate) model: Model,
+    /// The rules, with the [model](Self::model) that they were read from.
+    pub(crate) ruleset: Ruleset<Name>,
     pub(crate) problem: Problem,
     pub(crate) options: Options,
     /// The problem with the workload's constraints, if it has any.
     pub(crate) constrained: Option<Problem>,
-    /// For a world: its rules, and the length of a walk.
-    pub(crate) world: Option<(Ruleset<Name>, usize)>,
+    /// For a world: the length of a walk, or 0 for one window.
+    pub(crate) world: Option<usize>,
 }
 
 impl Task {
+    pub(crate) fn model(&self) -> &Model {
+        self.ruleset.model().expect("the rules were read from a model")
+    }
+
     /// How many regions `auto` cuts the grid into.
     pub(crate) fn regions(&self) -> usize {
         Plan::of(&self.problem, &self.options, Regions::Auto)
@@ -77,7 +80,7 @@ impl Workload {
     }
 
     pub(super) fn walk(sample: &Sample, chunks: usize) -> Self {
-        let plain = Self::new(sample, Group::Walk, Some([CHUNK; 2]));
+        let plain = Self::new(sample, Group::Walk, Some([World::FLAT_CHUNK; 2]));
         Self { name: format!("{} {chunks} chunks walk", sample.name), chunks, ..plain }
     }
 
@@ -145,17 +148,18 @@ impl Workload {
     }
 
     pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
-        let model = self.read()?;
+        let ruleset = Ruleset::from(self.read()?);
+        let model = ruleset.model()?;
         let periodic = match self.group {
             Group::Solve | Group::Batch | Group::Constrained => model.periodic(),
             group => matches!(group, Group::Wrapped | Group::Hopeless),
         };
         let mut options = Options::default();
         (options.heuristic, options.limit) = (model.heuristic(), model.settings().limit);
-        let grid = model.grid(self.size(&model), periodic)?;
+        let grid = model.grid(self.size(model), periodic)?;
         // Pins and outputs take some bytes a cell, whoever solves it.
         check_room(grid.cells() as u64 * 8, 1)?;
-        let mut problem = model.problem(self.size(&model), periodic)?;
+        let mut problem = model.problem(self.size(model), periodic)?;
         if self.group == Group::FirstPropagation {
             pin_a_lattice(&mut problem)?;
             options.limit = Some(0);
@@ -169,15 +173,15 @@ impl Workload {
         }
         let constrain = |asked: &Asked| {
             let request = asked.request.clone().starting_from(problem.clone());
-            Ok::<_, Error>(Generator::new(self.read()?.into()).job(&request)?.problem().clone())
+            Ok::<_, Error>(Generator::new(ruleset.clone()).job(&request)?.problem().clone())
         };
         let constrained = self.asked.as_ref().map(constrain).transpose()?;
         let is_world = matches!(self.group, Group::World | Group::WideWorld | Group::Walk);
-        let world = is_world.then(|| self.read().map(|it| (it.into(), self.chunks))).transpose()?;
+        let world = is_world.then_some(self.chunks);
         if self.group == Group::Walk {
-            problem = model.problem_on(Grid::new(CHUNK, CHUNK)?)?;
+            problem = model.problem_on(Grid::new(World::FLAT_CHUNK, World::FLAT_CHUNK)?)?;
         }
-        Ok(Task { model, problem, options, constrained, world })
+        Ok(Task { ruleset, problem, options, constrained, world })
     }
 }
 
