@@ -59,7 +59,9 @@ impl Page {
         let findings: Vec<_> = self.findings.iter().map(|it| format!("- {}", escape(it))).collect();
         blocks.push(findings.join("\n"));
         blocks.extend(self.warnings.iter().map(|it| format!("> **Warning:** {}", escape(it))));
-        blocks.push("The charts are in [report.html](report.html).".into());
+        if self.sections.iter().any(|it| !it.charts.is_empty()) {
+            blocks.push("The charts are in [report.html](report.html).".into());
+        }
         for section in self.sections.iter().filter(|it| !it.tables.is_empty()) {
             blocks.push(format!("## {}", escape(&section.heading)));
             blocks.extend(section.text.iter().map(|it| escape(it)));
