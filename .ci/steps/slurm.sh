@@ -81,7 +81,8 @@ flags=(--suite study --sizes '6,8,10' --seeds 2 --strategies 'sweep,queue,par-qu
 scripts/slurm-submit.sh 3 "$work/out put" "${flags[@]}"
 await queue_is_empty
 # Slurm writes all of a node's memory as 0.
-scontrol show job | grep -A 40 'JobName=wfclab-bench' | grep -q 'MinMemoryNode=0 '
+shown=$(scontrol --oneliner show job)
+grep -q 'JobName=wfclab-bench .* MinMemoryNode=0 ' <<<"$shown"
 
 "$WFCLAB" bench "${flags[@]}" --out "$work/whole" >/dev/null
 # The workload, strategy, threads, seed, status and output hash of every run.
