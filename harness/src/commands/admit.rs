@@ -27,6 +27,7 @@ impl Footprint {
 }
 
 pub(crate) struct Admitted {
+    /// What was asked, less the pins, which the job holds.
     pub(crate) request: Request<Name>,
     pub(crate) job: Job<Name>,
     /// Whether there is room to solve the grid as a whole, should its regions fail to join.
@@ -73,12 +74,10 @@ impl Admitted {
             bail!("an output of {} {obstacle}; {advice}", size_text(size));
         }
         let whole_grid_fits = budget.obstacle(size, Regions::Off)?.is_none();
-        let request = match order.pinned {
-            Some(problem) => request.starting_from(problem),
-            None => request,
-        };
-        let threads_per_output = threads / generator.side_by_side(&request, order.count)?;
-        let job = generator.job(&request)?;
+        let with_pins = order.pinned.map(|problem| request.clone().starting_from(problem));
+        let posed = with_pins.as_ref().unwrap_or(&request);
+        let threads_per_output = threads / generator.side_by_side(posed, order.count)?;
+        let job = generator.job(posed)?;
         if threads > 1 && job.plan()?.is_some() {
             // Starting threads is no part of a solve's time, here or in a benchmark.
             pool.install(|| ())?;
