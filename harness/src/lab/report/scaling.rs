@@ -30,14 +30,10 @@ fn round_duration(ns: f64) -> String {
     duration(ns).replace(".00 ", " ").replace(".0 ", " ")
 }
 
-/// A workload's name is its sample's, then its size, then what is asked of it.
-fn without_size(name: &str, sample: &str) -> String {
-    let after_sample = name.strip_prefix(sample).unwrap_or_default();
-    [sample]
-        .into_iter()
-        .chain(after_sample.split_whitespace().skip(1))
-        .collect::<Vec<_>>()
-        .join(" ")
+/// What is asked of a workload's sample. Its name says so after the sample and the size.
+fn asked<'a>(workload: &'a Workload) -> &'a str {
+    let after_sample = workload.name.strip_prefix(&workload.about.sample).unwrap_or_default();
+    after_sample.trim_start().trim_start_matches(|it| it != ' ')
 }
 
 pub(super) fn by_size(results: &Results) -> Section {
@@ -55,18 +51,18 @@ pub(super) fn by_size(results: &Results) -> Section {
     let mut charts = Vec::new();
     let sized = results.set(|it| it.about.cells > 0 && it.about.group != Group::FirstPropagation);
     // A line joins the sizes of one workload on one node.
-    fn line<'a>(it: &'a Workload) -> (String, &'a str) {
-        (without_size(it.name, &it.about.sample), &it.machine.node)
+    fn line<'a>(it: &'a Workload) -> (&'a str, &'a str, &'a str) {
+        (&it.about.sample, asked(it), &it.machine.node)
     }
     let nodes = distinct(sized.workloads.iter().map(|it| &it.machine.node)).len();
-    for key in distinct(sized.workloads.iter().map(|it| line(it))) {
+    for key @ (sample, asked, node) in distinct(sized.workloads.iter().map(|it| line(it))) {
         let set = results.set(|it| line(it) == key);
         let cells = || set.workloads.iter().map(|it| it.about.cells as f64);
         let spread = cells().fold(0.0, f64::max) / cells().fold(f64::MAX, f64::min);
         if spread >= LEAST_SPREAD && charts.len() < 12 {
-            let place = if nodes > 1 { format!(", on node {}", key.1) } else { String::new() };
+            let place = if nodes > 1 { format!(", on node {node}") } else { String::new() };
             charts.extend(Chart::xy(
-                &format!("Time against size: {}{place}", key.0),
+                &format!("Time against size: {sample}{asked}{place}"),
                 Scale::Log("cells", plain),
                 Scale::Log("time", round_duration),
                 series(&set, Look::Line, &|it, time| (it.about.cells as f64, time)),
