@@ -123,10 +123,10 @@ impl Wish {
         Found { members, drawing }: Found,
         problem: &mut Problem,
     ) -> Result<(), Error> {
-        let sites = problem.terms.legend.sites(problem.grid())?;
+        let sites = problem.legend.sites(problem.grid())?;
         let mut weigh = |factors: Arc<[u64]>, width| {
             let weight = Weight::new(problem, &members, factors, width);
-            problem.terms.weights.push(weight);
+            problem.weights.push(weight);
             Ok(())
         };
         let demand = match *self {

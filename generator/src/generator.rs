@@ -90,7 +90,7 @@ impl<T: Clone + PartialEq> Generator<T> {
         if *problem.rules() != self.ruleset.rules {
             return Err(Error::new("the problem to start from has other rules than the generator"));
         }
-        problem.terms.legend = self.ruleset.legend.clone();
+        problem.legend = self.ruleset.legend.clone();
         request.impose(&self.ruleset, &mut problem)?;
         Ok(Job::new(self.clone(), problem, self.options(request), request.regions))
     }

@@ -208,7 +208,7 @@ impl<T: Clone> Job<T> {
                 let (attempts, contradictions) =
                     (outcome.tally.attempts, outcome.tally.contradictions);
                 let mut trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
-                let pinning = self.problem.terms.constraints.iter().filter(|it| it.is_local());
+                let pinning = self.problem.constraints.iter().filter(|it| it.is_local());
                 let (labels, _) = wfclab_model::internal::numbered(pinning.map(|it| &it.label[..]));
                 trouble.extend(
                     (!labels.is_empty())

@@ -120,7 +120,7 @@ impl<T: PartialEq> Request<T> {
             let (cell, offset) = legend.locate(grid, *position);
             let patterns = legend.showing(ruleset.rules.patterns(), offset, |it| members[it]);
             problem.pin([cell], &patterns)?;
-            problem.terms.drawn_at.extend((offset > 0).then_some((cell, *position)));
+            problem.drawn_at.extend((offset > 0).then_some((cell, *position)));
         }
         let mut wishes = self.wishes.iter().enumerate();
         wishes.try_for_each(|(index, (set, wish))| wish.impose(index, set, ruleset, problem))

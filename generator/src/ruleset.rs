@@ -166,7 +166,7 @@ impl<T> Ruleset<T> {
             return model.problem_on(grid);
         }
         let mut problem = Problem::new(&self.rules, grid)?;
-        problem.terms.legend = self.legend.clone();
+        problem.legend = self.legend.clone();
         Ok(problem)
     }
 }

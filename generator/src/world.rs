@@ -27,7 +27,7 @@ impl<T: Clone + PartialEq> Generator<T> {
     pub fn world(&self, request: &Request<T>) -> Result<World<T>, Error> {
         let mut request = request.clone().at([0; 2]);
         if self.grid(&request).is_err() {
-            request = request.size(self.ruleset.legend.window());
+            request = request.size(self.ruleset.legend.pattern_size());
         }
         let job = self.job(&request)?;
         let terrain = job.window.as_ref().expect("the request has a position").0.clone();

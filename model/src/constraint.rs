@@ -65,8 +65,8 @@ impl Weight {
 
     /// A weight on the `members` of a problem's values.
     pub fn new(problem: &Problem, members: &[bool], factors: Arc<[u64]>, width: usize) -> Self {
-        let legend = &problem.terms.legend;
-        let offsets = 0..legend.window().iter().product();
+        let legend = &problem.legend;
+        let offsets = 0..legend.pattern_size().iter().product();
         let count = |pattern| {
             offsets.clone().filter(|&it| members[legend.value(pattern, it)]).count() as u16
         };
@@ -78,7 +78,7 @@ impl Constraint {
     /// Adds this to `problem`. What concerns each site alone also becomes pins.
     pub fn impose(self, problem: &mut Problem) -> Result<(), Error> {
         let (grid, legend, patterns) =
-            (problem.grid(), problem.terms.legend.clone(), problem.rules().patterns());
+            (problem.grid(), problem.legend.clone(), problem.rules().patterns());
         let size = legend.sites(grid)?.size();
         let mut spans = size.map(|side| 0..side);
         let is_wanted = match self.demand {
@@ -92,7 +92,7 @@ impl Constraint {
             _ => None,
         };
         if let Some(is_wanted) = is_wanted {
-            let mut cells_by_offset = vec![Vec::new(); legend.window().iter().product()];
+            let mut cells_by_offset = vec![Vec::new(); legend.pattern_size().iter().product()];
             for (y, z) in spans[2].clone().flat_map(|z| spans[1].clone().map(move |y| (y, z))) {
                 for (cell, offset) in spans[0].clone().map(|x| legend.locate(grid, [x, y, z])) {
                     cells_by_offset[offset].push(cell as u32);
@@ -105,7 +105,7 @@ impl Constraint {
                 problem.because(&self.label, |problem| problem.pin(cells, &allowed))?;
             }
         }
-        problem.terms.constraints.push(self);
+        problem.constraints.push(self);
         Ok(())
     }
 

@@ -3,6 +3,7 @@
 pub use crate::constraint::{Constraint, Demand, Drawing, Weight};
 #[cfg(feature = "io")]
 pub use crate::draw::whole_file::{Contents, holds, write_whole, write_whole_with};
+pub use crate::error::in_flags;
 #[cfg(feature = "io")]
 pub use crate::input::files::read as read_file;
 #[cfg(feature = "io")]
@@ -11,7 +12,6 @@ pub use crate::input::sets::Selection;
 pub use crate::input::text::{Decoded, decode_text, did_you_mean, tidy};
 pub use crate::learn::{Example, HOLE, Learned, numbered};
 pub use crate::legend::Legend;
-pub use crate::problem::Terms;
 #[cfg(feature = "serde")]
 pub use crate::stored::LegendForm;
 use crate::{Error, ErrorKind};

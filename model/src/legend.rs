@@ -30,7 +30,7 @@ impl Legend {
     }
 
     /// The sides of a pattern, in values.
-    pub fn window(&self) -> [usize; 3] {
+    pub fn pattern_size(&self) -> [usize; 3] {
         self.window
     }
 

@@ -21,27 +21,25 @@ pub struct Problem {
     reasons: Vec<String>,
     /// The place in `reasons` of the pins now being made.
     reason: usize,
+    /// What the patterns show.
     #[doc(hidden)]
-    pub terms: Terms,
+    pub legend: Legend,
+    /// What is asked of the output as a whole.
+    #[doc(hidden)]
+    pub constraints: Vec<Constraint>,
+    /// What scales the patterns' weights.
+    #[doc(hidden)]
+    pub weights: Vec<Weight>,
+    /// An axis along which neighbours meet only at a corner, as staggered diamonds do.
+    #[doc(hidden)]
+    pub corner_axis: Option<Axis>,
+    /// Cells that are pinned for a site past them, and the position of that site.
+    #[doc(hidden)]
+    pub drawn_at: FxHashMap<usize, [usize; 3]>,
 }
 
 /// A starting domain, and a bit for each reason that narrowed it.
 type Start = (Box<[u64]>, u64);
-
-/// What a problem says beyond rules and pins.
-#[derive(Clone, Debug)]
-pub struct Terms {
-    /// What the patterns show.
-    pub legend: Legend,
-    /// What is asked of the output as a whole.
-    pub constraints: Vec<Constraint>,
-    /// What scales the patterns' weights.
-    pub weights: Vec<Weight>,
-    /// An axis along which neighbours meet only at a corner, as staggered diamonds do.
-    pub corner_axis: Option<Axis>,
-    /// Cells that are pinned for a site past them, and the position of that site.
-    pub drawn_at: FxHashMap<usize, [usize; 3]>,
-}
 
 impl Problem {
     /// A problem with no pins. Layers and hexagons need rules with three axes.
@@ -69,13 +67,23 @@ impl Problem {
             index_of: [(full, 0)].into_iter().collect(),
             reasons: vec![String::new()],
             reason: 0,
-            terms: Terms {
-                legend: Legend::plain(rules.patterns()),
-                constraints: Vec::new(),
-                weights: Vec::new(),
-                corner_axis: None,
-                drawn_at: FxHashMap::default(),
-            },
+            legend: Legend::plain(rules.patterns()),
+            constraints: Vec::new(),
+            weights: Vec::new(),
+            corner_axis: None,
+            drawn_at: FxHashMap::default(),
+        })
+    }
+
+    /// This problem on another grid, with no pins.
+    #[doc(hidden)]
+    pub fn unpinned_on(&self, grid: Grid) -> Result<Self, Error> {
+        Ok(Self {
+            legend: self.legend.clone(),
+            constraints: self.constraints.clone(),
+            weights: self.weights.clone(),
+            corner_axis: self.corner_axis,
+            ..Self::new(&self.rules, grid)?
         })
     }
 

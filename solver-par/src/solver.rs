@@ -174,7 +174,7 @@ impl Solver {
                 false => self.pool.share(count, work),
             };
         // Mending gives its threads to windows, and not to the strategy.
-        let is_mended = task.problem.terms.constraints.iter().any(|it| !it.is_local());
+        let is_mended = task.problem.constraints.iter().any(|it| !it.is_local());
         let (wide, solver) = (task.solver, if is_mended { self.narrow()? } else { task.solver });
         let fill =
             async |task: Task<'_>| self.fill(threads, Task { solver: wide, ..task }, regions).await;

@@ -22,14 +22,14 @@ impl Task<'_> {
     /// Changes no value of `output` outside the sites of `area`. Unless the outcome is `Solved`,
     /// it changes none at all.
     pub fn solve_area(self, output: &mut Output, area: &Area) -> Result<Outcome, Error> {
-        let (grid, terms) = (self.problem.grid(), &self.problem.terms);
-        terms.legend.sites(grid)?.cell_at(area.clone().map(|span| span.end.saturating_sub(1)))?;
+        let (grid, problem) = (self.problem.grid(), self.problem);
+        problem.legend.sites(grid)?.cell_at(area.clone().map(|span| span.end.saturating_sub(1)))?;
         let is_ours = output.grid() == grid;
         let cells = output.cells_mut().filter(|_| is_ours).ok_or_else(foreign)?;
         if area.iter().any(Range::is_empty) {
             return Ok(Status::Solved.into());
         }
-        if terms.constraints.iter().any(|it| !it.is_local()) {
+        if problem.constraints.iter().any(|it| !it.is_local()) {
             return self.shuffle(cells, area).map(|()| Status::Solved.into());
         }
         let window = self.window_over(cells, area)?;
@@ -67,11 +67,11 @@ impl Task<'_> {
     }
 
     fn window_over(self, cells: &[u16], area: &Area) -> Result<Window, Error> {
-        let (grid, legend) = (self.problem.grid(), &self.problem.terms.legend);
+        let (grid, legend) = (self.problem.grid(), &self.problem.legend);
         // The patterns of the cells before the area reach into it, so those change too.
         let last = grid.size().map(|side| side - 1);
         let core = [0, 1, 2].map(|it| area[it].start.min(last[it])..area[it].end.min(last[it] + 1));
-        let frame = Frame::new(grid, &core, legend.window().map(|side| [side - 1, 0]));
+        let frame = Frame::new(grid, &core, legend.pattern_size().map(|side| [side - 1, 0]));
         let mut window = frame.window(|cell, zone| match zone {
             Zone::Rim => Role::Frozen(cells[cell]),
             _ => Role::Open,

@@ -54,8 +54,8 @@ impl Conflict {
 
     fn of_pins(problem: &Problem, cell: usize, pins: Vec<usize>) -> Self {
         let (grid, mut reasons, mut drawn, mut plain) = (problem.grid(), Vec::new(), Vec::new(), 0);
-        let sites = problem.terms.legend.sites(grid).unwrap_or(grid);
-        let place = |pin: usize| match problem.terms.drawn_at.get(&pin) {
+        let sites = problem.legend.sites(grid).unwrap_or(grid);
+        let place = |pin: usize| match problem.drawn_at.get(&pin) {
             Some(&position) => sites.describe(sites.cell(position)),
             None => grid.describe(pin),
         };

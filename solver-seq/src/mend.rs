@@ -121,7 +121,7 @@ pub(crate) fn patterns_showing(
     is_wanted: impl Fn(usize) -> bool,
 ) -> Vec<u64> {
     let mut allowed = vec![0; problem.rules().words()];
-    let patterns = problem.terms.legend.showing(problem.rules().patterns(), offset, is_wanted);
+    let patterns = problem.legend.showing(problem.rules().patterns(), offset, is_wanted);
     patterns.into_iter().for_each(|pattern| bits::insert(&mut allowed, pattern));
     allowed
 }
@@ -134,7 +134,7 @@ impl Task<'_> {
         solve: impl AsyncFn(Task<'_>) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
         let mut outcome = solve(self).await?;
-        if self.problem.terms.constraints.iter().all(Constraint::is_local) {
+        if self.problem.constraints.iter().all(Constraint::is_local) {
             return Ok(outcome);
         }
         for attempt in 1.. {
@@ -206,7 +206,7 @@ impl<'a> Mender<'a> {
     /// Taking some of a set away can make room for another, so surpluses go before shortfalls.
     fn in_order(&self) -> Vec<&'a Constraint> {
         let mut order =
-            Vec::from_iter(self.task.problem.terms.constraints.iter().filter(|it| !it.is_local()));
+            Vec::from_iter(self.task.problem.constraints.iter().filter(|it| !it.is_local()));
         order.sort_by_cached_key(|it| match it.demand {
             Demand::Amount(_, most) => {
                 1 + usize::from(self.sites.holding(&it.members).count() <= most)
@@ -279,10 +279,10 @@ impl<'a> Mender<'a> {
     ) -> (Window, usize) {
         let (problem, goal) = (self.task.problem, &self.goals[self.goals.len() - 1]);
         let grid = problem.grid();
-        let locate = |site| problem.terms.legend.locate(grid, self.sites.grid.position(site));
+        let locate = |site| problem.legend.locate(grid, self.sites.grid.position(site));
         let centre = locate(it.centre).0;
         // A site lies in the patterns of the cells before it too.
-        let margins = problem.terms.legend.window().map(|side| [it.radius + side - 1, it.radius]);
+        let margins = problem.legend.pattern_size().map(|side| [it.radius + side - 1, it.radius]);
         let frame = Frame::new(grid, &grid.position(centre).map(|at| at..at + 1), margins);
         let mut window = frame.window(|cell, zone| match zone {
             Zone::Rim => Role::Frozen(self.cells[cell]),

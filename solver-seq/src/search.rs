@@ -96,7 +96,6 @@ impl<'a> Search<'a> {
             hooks,
             pace,
             weights: problem
-                .terms
                 .weights
                 .iter()
                 .chain(window.and_then(|it| it.weight.as_ref()))

@@ -10,19 +10,21 @@ use crate::{Grid, Output, Problem};
 type Fault = (usize, String);
 
 pub(super) fn check(problem: &Problem, output: &Output) -> Result<(), Violation> {
-    let (terms, grid) = (&problem.terms, problem.grid());
-    if terms.constraints.is_empty() || !output.is_complete() {
+    let grid = problem.grid();
+    if problem.constraints.is_empty() || !output.is_complete() {
         return Ok(());
     }
-    let sites =
-        terms.legend.sites(grid).map_err(|it| Violation { cell: None, message: it.to_string() })?;
+    let sites = problem
+        .legend
+        .sites(grid)
+        .map_err(|it| Violation { cell: None, message: it.to_string() })?;
     let values = Vec::from_iter(
-        terms.legend.read(grid, |it| output.pattern(it)).flatten().map(|it| it as u32),
+        problem.legend.read(grid, |it| output.pattern(it)).flatten().map(|it| it as u32),
     );
     let axes = Vec::from_iter(
-        (0..3).filter(|&axis| terms.corner_axis.is_none_or(|it| it as usize != axis)),
+        (0..3).filter(|&axis| problem.corner_axis.is_none_or(|it| it as usize != axis)),
     );
-    for Constraint { label, members, demand } in &terms.constraints {
+    for Constraint { label, members, demand } in &problem.constraints {
         let holds = |site: usize| members[values[site] as usize];
         let fault = match demand {
             Demand::Connected(drawing) => {
@@ -45,7 +47,7 @@ pub(super) fn check(problem: &Problem, output: &Output) -> Result<(), Violation>
             }
         };
         if let Some((site, fault)) = fault {
-            let cell = Some(terms.legend.locate(grid, sites.position(site)).0);
+            let cell = Some(problem.legend.locate(grid, sites.position(site)).0);
             return Err(Violation { cell, message: format!("{label}: {fault}") });
         }
     }

@@ -141,7 +141,7 @@ impl Source {
             edges.extend(sides.iter().map(along));
         }
 
-        let [across, down, _] = legend.window().map(|it| it as u32);
+        let [across, down, _] = legend.pattern_size().map(|it| it as u32);
         let room = limits::PATTERN_PIXELS / (patterns as u64 * u64::from(across * down));
         let mut shown = looks.clone();
         if u64::from(looks[0].width()) * u64::from(looks[0].height()) > room {
@@ -163,10 +163,11 @@ impl Source {
             }
             picture
         };
-        let pattern_name = |it: usize| match legend.window() == [1; 3] && grid.stagger().is_none() {
-            true => names[legend.value(it, 0)].clone(),
-            false => it.to_string(),
-        };
+        let pattern_name =
+            |it: usize| match legend.pattern_size() == [1; 3] && grid.stagger().is_none() {
+                true => names[legend.value(it, 0)].clone(),
+                false => it.to_string(),
+            };
         let (pattern_names, pictures) =
             (0..patterns).map(|it| (pattern_name(it), draw(it))).unzip();
         let tiles = Patterns::tiles(learned.rules, learned.weights, pattern_names, pictures);

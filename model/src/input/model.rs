@@ -249,10 +249,10 @@ impl Model {
     /// [`Self::problem`] on a grid from [`Self::grid`].
     pub fn problem_on(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = Problem::new(self.rules(), grid)?;
-        problem.terms.legend = self.legend().clone();
+        problem.legend = self.legend().clone();
         if self.patterns.painter.as_ref().is_some_and(|it| it.layout.shape == Shape::Hexagon(None))
         {
-            problem.terms.corner_axis = grid.stagger().map(|it| Axis::ALL[1 - it.axis() as usize]);
+            problem.corner_axis = grid.stagger().map(|it| Axis::ALL[1 - it.axis() as usize]);
         }
         if let Some(solid) = &self.patterns.solid {
             problem.because("--ground", |problem| solid.lay_floor(problem))?;

@@ -50,7 +50,7 @@ impl Shown {
         for (cells, patterns) in cells_of.iter().zip(&self.choices) {
             problem.pin(cells.iter().map(|&cell| cell as usize), patterns)?;
         }
-        problem.terms.drawn_at.extend(self.drawn_at.iter().copied());
+        problem.drawn_at.extend(self.drawn_at.iter().copied());
         Ok(())
     }
 }
@@ -182,7 +182,7 @@ impl Model {
         choices: &[Option<Vec<usize>>],
     ) -> Result<Shown, Error> {
         let sites = self.wrapped(sites);
-        let (grid, [across, down, up]) = (legend.cells(sites)?, legend.window());
+        let (grid, [across, down, up]) = (legend.cells(sites)?, legend.pattern_size());
         let (patterns, area) = (self.rules().patterns(), across * down * up);
         let is_exact = choices.iter().all(|it| it.as_ref().is_some_and(|it| it.len() == 1));
         let mut by_window = FxHashMap::<Vec<usize>, Vec<usize>>::default();

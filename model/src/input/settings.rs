@@ -63,6 +63,13 @@ macro_rules! settings {
                 Self { $($field: self.$field.as_ref().or(fallback.$field.as_ref()).cloned(),)* }
             }
 
+            /// Whether the setting of this name, such as `keep_edges`, applies to `kind`.
+            #[doc(hidden)]
+            pub fn applies(name: &str, kind: Kind) -> bool {
+                use Kind::*;
+                $(name == stringify!($field) && matches!(kind, $kinds))||*
+            }
+
             /// Clears what does not apply to `kind`, and returns the names of what was cleared.
             pub(crate) fn keep_for(&mut self, kind: Kind) -> Vec<&'static str> {
                 use Kind::*;

@@ -43,7 +43,7 @@ impl Model {
     /// A pins file, for [`Self::read_pins`], that holds each `(cell, pattern)` of `pins`.
     pub fn pins_to_text(&self, grid: Grid, pins: &[(usize, usize)]) -> Result<String, Error> {
         let legend = self.text_legend();
-        let (sites, [across, down, up]) = (legend.sites(grid)?, legend.window());
+        let (sites, [across, down, up]) = (legend.sites(grid)?, legend.pattern_size());
         let mut held = FxHashMap::default();
         for &(cell, pattern) in pins {
             if cell >= grid.cells() {

@@ -12,8 +12,8 @@ pub struct Terrain(Problem);
 impl Terrain {
     /// Refuses what cannot hold without an edge.
     pub fn new(problem: Problem) -> Result<Self, Error> {
-        let (grid, terms) = (problem.grid(), &problem.terms);
-        for constraint in &terms.constraints {
+        let grid = problem.grid();
+        for constraint in &problem.constraints {
             let why = match constraint.demand {
                 Demand::Connected(_) => "a window cannot tell whether its pieces join outside it",
                 Demand::Apart(_) => "which of a near pair gave way would depend on the window",
@@ -30,7 +30,7 @@ impl Terrain {
                 constraint.label
             )));
         }
-        if terms.weights.iter().any(|it| it.factors.len() > 1) {
+        if problem.weights.iter().any(|it| it.factors.len() > 1) {
             return Err(Error::new(
                 "a picture of weights cannot be stretched over an endless world; give a factor",
             ));
@@ -96,8 +96,7 @@ impl Terrain {
 
     /// The problem on a [grid](Self::grid).
     pub fn problem(&self, grid: Grid) -> Result<Problem, Error> {
-        let mut problem = Problem::new(self.0.rules(), grid)?;
-        problem.terms = self.0.terms.clone();
+        let mut problem = self.0.unpinned_on(grid)?;
         let [across, down] = [0, self.axes()[1]]
             .map(|axis| (axis, if self.endless()[axis] { grid.size()[axis] } else { 1 }));
         for first in self.0.pinned_cells().filter(|&it| self.first_of(self.0.grid(), it) == it) {

@@ -18,7 +18,7 @@ const MUST: [bool; 3] = [false, false, true];
 
 /// The constraint that cannot hold, and why.
 pub(super) fn find(task: Task<'_>) -> Option<String> {
-    let (problem, grid, legend) = (task.problem, task.problem.grid(), &task.problem.terms.legend);
+    let (problem, grid, legend) = (task.problem, task.problem.grid(), &task.problem.legend);
     if grid.cells() * problem.rules().words() > MOST_WORDS {
         return None;
     }
@@ -28,7 +28,7 @@ pub(super) fn find(task: Task<'_>) -> Option<String> {
     )
     .output?;
     let sites = legend.sites(grid).ok()?;
-    problem.terms.constraints.iter().find_map(|Constraint { label, members, demand }| {
+    problem.constraints.iter().find_map(|Constraint { label, members, demand }| {
         let state = |site| {
             let (cell, offset) = legend.locate(grid, sites.position(site));
             let mut held =

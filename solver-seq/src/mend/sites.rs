@@ -18,7 +18,7 @@ pub(super) struct Sites {
 
 impl Sites {
     pub(super) fn new(problem: &Problem, cells: &[u16]) -> Result<Self, Error> {
-        let legend = &problem.terms.legend;
+        let legend = &problem.legend;
         let values = legend.read(problem.grid(), |cell| Some(cells[cell].into())).flatten();
         if legend.values() > 1 << 16 {
             return Err(Error::new("constraints take up to 65536 values"));
@@ -27,7 +27,7 @@ impl Sites {
     }
 
     pub(super) fn of(problem: &Problem, grid: Grid, values: Vec<u16>) -> Self {
-        Self { grid, corner_axis: problem.terms.corner_axis, values }
+        Self { grid, corner_axis: problem.corner_axis, values }
     }
 
     #[inline]
@@ -52,7 +52,7 @@ impl Sites {
 
     /// Shows cells with new patterns.
     pub(super) fn paint(&mut self, problem: &Problem, painted: &[(usize, u16)]) -> Vec<Change> {
-        let (legend, mut changes) = (&problem.terms.legend, Vec::new());
+        let (legend, mut changes) = (&problem.legend, Vec::new());
         for &(cell, pattern) in painted {
             for (position, offset) in legend.shown_by(problem.grid(), cell) {
                 let (site, value) =

@@ -145,8 +145,8 @@ pub(super) fn frequencies(
 
 /// The share of an output that the task's connected set has: of its pixels, if it is drawn.
 pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
-    let terms = &task.constrained.as_ref()?.terms;
-    let shares = terms.constraints.iter().find_map(|it| match &it.demand {
+    let problem = task.constrained.as_ref()?;
+    let shares = problem.constraints.iter().find_map(|it| match &it.demand {
         Demand::Connected(Some(drawing)) => Some(Vec::from_iter(
             drawing.masks.iter().filter_map(|it| mean(it.iter().map(|&it| it.into()))),
         )),
@@ -154,7 +154,7 @@ pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
         _ => None,
     })?;
     mean(
-        terms
+        problem
             .legend
             .read(output.grid(), |cell| output.pattern(cell))
             .flatten()
