@@ -13,8 +13,7 @@ pub type Name = Arc<str>;
 impl From<Model> for Ruleset<Name> {
     fn from(model: Model) -> Self {
         let values = model.value_names().into_iter().map(Name::from).collect();
-        let plain =
-            Self::of(values, model.rules().clone(), model.legend().clone(), model.stagger());
+        let plain = Self::of(values, model.rule_set().clone());
         Self { model: Some(model.into()), ..plain }
     }
 }
@@ -64,7 +63,7 @@ impl Generator<Name> {
 
     /// The cells that show exactly the values of `map`. A world's window has a few more.
     fn drawn<'a>(&self, map: &'a Map<Name>) -> Result<Cow<'a, Output>, Error> {
-        let (output, legend) = (map.output(), &self.ruleset.legend);
+        let (output, legend) = (map.output(), self.ruleset.legend());
         if legend.sites(output.grid())? == map.grid() {
             return Ok(Cow::Borrowed(output));
         }

@@ -152,7 +152,7 @@ impl<T: Clone> Job<T> {
     ) -> Result<(), Error> {
         let (area, mut options) = (padded(area, 0..map.size()[2]), self.options.clone().seed(seed));
         options.limit = None;
-        if map.grid != self.generator.ruleset.legend.sites(self.problem.grid())? {
+        if map.grid != self.generator.ruleset.legend().sites(self.problem.grid())? {
             return Err(Error::new("the map is not of this job's size"));
         }
         let solver = &self.generator.solver;

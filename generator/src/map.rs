@@ -15,7 +15,7 @@ pub struct Map<T> {
 impl<T: Clone> Map<T> {
     /// `output` is complete.
     pub(crate) fn new(ruleset: &Ruleset<T>, output: Output) -> Result<Self, Error> {
-        let grid = ruleset.legend.sites(output.grid())?;
+        let grid = ruleset.legend().sites(output.grid())?;
         Self::of_window(ruleset, output, grid)
     }
 
@@ -30,7 +30,7 @@ impl<T: Clone> Map<T> {
         // An axis that wraps has a site for each cell, and no more.
         let cells =
             output.grid().wrapping([0, 1, 2].map(|it| grid.size()[it] == output.grid().size()[it]));
-        let numbers = ruleset.legend.read(cells, |cell| output.pattern(cell)).flatten();
+        let numbers = ruleset.legend().read(cells, |cell| output.pattern(cell)).flatten();
         values.extend(numbers.map(|number| ruleset.values[number].clone()));
         Ok(Self { grid, values, output })
     }
@@ -39,9 +39,9 @@ impl<T: Clone> Map<T> {
     pub(crate) fn refresh(&mut self, ruleset: &Ruleset<T>, [xs, ys, zs]: &[Range<usize>; 3]) {
         for (y, z) in zs.clone().flat_map(|z| ys.clone().map(move |y| (y, z))) {
             for position in xs.clone().map(|x| [x, y, z]) {
-                let (cell, offset) = ruleset.legend.locate(self.output.grid(), position);
+                let (cell, offset) = ruleset.legend().locate(self.output.grid(), position);
                 let pattern = self.output.pattern(cell).expect("a map's output is complete");
-                let value = &ruleset.values[ruleset.legend.value(pattern, offset)];
+                let value = &ruleset.values[ruleset.legend().value(pattern, offset)];
                 self.values[self.grid.cell(position)] = value.clone();
             }
         }

@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
+use wfclab_model::internal::{numbered, pin_sites};
+
 use crate::constraints::Wish;
-use crate::{Error, Heuristic, Problem, Recovery, Regions, Ruleset, Set, padded};
+use crate::{Error, Grid, Heuristic, Options, Problem, Recovery, Regions, Ruleset, Set, padded};
 
 /// Everything besides the rules that a map depends on. What is not said is as on the command line.
 #[derive(Clone, Debug)]
@@ -108,21 +110,60 @@ impl<T> Request<T> {
     }
 }
 
+/// What a request comes to, with a rule set's defaults where it is silent.
+pub(crate) struct Resolved {
+    pub(crate) grid: Grid,
+    pub(crate) options: Options,
+    /// Where in a world the map lies, if it is a window of one.
+    pub(crate) corner: Option<[i64; 2]>,
+}
+
 impl<T: PartialEq> Request<T> {
-    /// Adds to `problem` what is asked beyond its size.
-    pub(crate) fn impose(&self, ruleset: &Ruleset<T>, problem: &mut Problem) -> Result<(), Error> {
-        let (grid, legend) = (problem.grid(), &ruleset.legend);
-        let sites = legend.sites(grid)?;
-        for (position, set) in &self.pins {
+    pub(crate) fn resolve(&self, ruleset: &Ruleset<T>) -> Result<Resolved, Error> {
+        let defaults = &ruleset.data.defaults;
+        let periodic = self.periodic.unwrap_or(defaults.periodic && self.at.is_none());
+        let grid = match (&self.start, self.size.or(defaults.size)) {
+            (Some(start), _) => start.grid(),
+            (None, Some(size)) => ruleset.data.grid(size, periodic)?,
+            (None, None) => {
+                return Err(Error::new(
+                    "these rules have no size of their own; give `Request::size`",
+                ));
+            }
+        };
+        let mut options = Options::seeded(self.seed).recovery(self.recovery);
+        options.heuristic = self.heuristic.unwrap_or(defaults.heuristic);
+        (options.limit, options.attempts) = (defaults.limit, self.attempts);
+        let corner = self.at.or(defaults.at.filter(|_| self.start.is_none()));
+        Ok(Resolved { grid, options, corner })
+    }
+
+    /// The problem on `grid`. Every job's comes from here.
+    pub(crate) fn problem(&self, ruleset: &Ruleset<T>, grid: Grid) -> Result<Problem, Error> {
+        let mut problem = match &self.start {
+            Some(start) if start.rules() != ruleset.rules() => {
+                return Err(Error::new(
+                    "the problem to start from has other rules than the generator",
+                ));
+            }
+            Some(start) => Problem::clone(start),
+            None => ruleset.data.problem(grid)?,
+        };
+        problem.legend = ruleset.legend().clone();
+        let sites = problem.legend.sites(grid)?;
+        let members = |(position, set): &([usize; 3], Set<T>)| {
             let site = sites.cell_at(*position).map_err(|error| error.at("a pin"))?;
             let place = |error: Error| error.at(format!("the pin at {}", sites.describe(site)));
-            let members = set.find(ruleset).map_err(place)?.members;
-            let (cell, offset) = legend.locate(grid, *position);
-            let patterns = legend.showing(ruleset.rules.patterns(), offset, |it| members[it]);
-            problem.pin([cell], &patterns)?;
-            problem.drawn_at.extend((offset > 0).then_some((cell, *position)));
+            Ok(set.find(ruleset).map_err(place)?.members)
+        };
+        let (sets, numbers) =
+            numbered(self.pins.iter().map(members).collect::<Result<Vec<_>, Error>>()?);
+        let pins =
+            self.pins.iter().zip(numbers).map(|(&(position, _), set)| (position, set as usize));
+        pin_sites(&mut problem, ruleset.legend(), pins, |set, value| sets[set][value])?;
+        for (index, (set, wish)) in self.wishes.iter().enumerate() {
+            wish.impose(index, set, ruleset, &mut problem)?;
         }
-        let mut wishes = self.wishes.iter().enumerate();
-        wishes.try_for_each(|(index, (set, wish))| wish.impose(index, set, ruleset, problem))
+        Ok(problem)
     }
 }

@@ -2,18 +2,17 @@
 
 use std::hash::Hash;
 
-use wfclab_model::internal::{Example, Legend, numbered};
+use wfclab_model::internal::{Example, Legend, RuleSet, numbered};
 
-use crate::{Axis, Error, Grid, Learning, Problem, Rules, Stagger};
+use crate::{Axis, Error, Grid, Learning, Rules, Stagger};
 
 /// What a map may be made of, and what may stand next to what.
 #[derive(Clone, Debug)]
 pub struct Ruleset<T> {
     pub(crate) values: Vec<T>,
-    pub(crate) rules: Rules,
-    pub(crate) legend: Legend,
-    pub(crate) stagger: Option<Stagger>,
-    /// The input that these rules were read from, which has a say in every problem.
+    /// All that a map depends on.
+    pub(crate) data: RuleSet,
+    /// The input that these rules were read from, for its pictures and names.
     #[cfg(feature = "io")]
     pub(crate) model: Option<std::sync::Arc<crate::input::Model>>,
 }
@@ -44,8 +43,8 @@ impl<T: Clone + Eq + Hash> Ruleset<T> {
         if cells.len() != grid.cells() {
             return Err(Error::new(format!("{} values do not fill a grid of {grid}", cells.len())));
         }
-        let learned = Example { grid, cells: &cells, values: values.len() }.learn(learning)?;
-        Ok(Self::of(values, learned.rules, learned.legend, grid.stagger()))
+        let data = RuleSet::learn(Example { grid, cells: cells.into(), learning }, values.len())?;
+        Ok(Self::of(values, data))
     }
 
     /// Each value with its weight, and the pairs that may stand one step apart: the second right
@@ -112,22 +111,15 @@ impl<T: Clone + Eq + Hash> Ruleset<T> {
         if values.len() != patterns {
             return Err(Error::new(format!("{} values are for {patterns} patterns", values.len())));
         }
-        Ok(Self::of(values, rules, Legend::plain(patterns), None))
+        Ok(Self::of(values, RuleSet::plain(rules)))
     }
 }
 
 impl<T> Ruleset<T> {
-    pub(crate) fn of(
-        values: Vec<T>,
-        rules: Rules,
-        legend: Legend,
-        stagger: Option<Stagger>,
-    ) -> Self {
+    pub(crate) fn of(values: Vec<T>, data: RuleSet) -> Self {
         Self {
             values,
-            rules,
-            legend,
-            stagger,
+            data,
             #[cfg(feature = "io")]
             model: None,
         }
@@ -135,8 +127,9 @@ impl<T> Ruleset<T> {
 
     /// Says that rules on three axes are for hexagons that lie this way, and not for layers.
     #[must_use]
-    pub fn hexagonal(self, stagger: Stagger) -> Self {
-        Self { stagger: Some(stagger), ..self }
+    pub fn hexagonal(mut self, stagger: Stagger) -> Self {
+        self.data.stagger = Some(stagger);
+        self
     }
 
     /// The distinct values.
@@ -146,27 +139,10 @@ impl<T> Ruleset<T> {
 
     /// The rules over numbered patterns, which the solver works with.
     pub fn rules(&self) -> &Rules {
-        &self.rules
+        &self.data.rules
     }
 
-    /// The cells of a map of `size`.
-    pub(crate) fn grid(&self, size: [usize; 3], periodic: bool) -> Result<Grid, Error> {
-        #[cfg(feature = "io")]
-        if let Some(model) = &self.model {
-            return model.grid(size, periodic);
-        }
-        let sites = Grid::new_3d(size[0], size[1], size[2])?.staggered(self.stagger);
-        self.legend.cells(sites.wrapping([periodic, periodic, false]))
-    }
-
-    /// The problem on `grid`, with any ground or border that the input asks for.
-    pub(crate) fn problem(&self, grid: Grid) -> Result<Problem, Error> {
-        #[cfg(feature = "io")]
-        if let Some(model) = &self.model {
-            return model.problem_on(grid);
-        }
-        let mut problem = Problem::new(&self.rules, grid)?;
-        problem.legend = self.legend.clone();
-        Ok(problem)
+    pub(crate) fn legend(&self) -> &Legend {
+        &self.data.legend
     }
 }

@@ -111,9 +111,9 @@ impl<T: Clone> Stepper<T> {
     pub fn get<const D: usize>(&self, position: [usize; D]) -> Option<&T> {
         let (ruleset, grid) = (&self.job.generator.ruleset, self.job.problem.grid());
         let position = padded(position, 0);
-        ruleset.legend.sites(grid).ok()?.cell_at(position).ok()?;
-        let (cell, offset) = ruleset.legend.locate(grid, position);
-        let mut values = self.patterns(cell).map(|pattern| ruleset.legend.value(pattern, offset));
+        ruleset.legend().sites(grid).ok()?.cell_at(position).ok()?;
+        let (cell, offset) = ruleset.legend().locate(grid, position);
+        let mut values = self.patterns(cell).map(|pattern| ruleset.legend().value(pattern, offset));
         let first = values.next()?;
         values.all(|it| it == first).then(|| &ruleset.values[first])
     }
@@ -121,7 +121,7 @@ impl<T: Clone> Stepper<T> {
     /// The positions that may have changed since the last call; at first, all.
     pub fn take_changes(&mut self) -> Vec<[usize; 3]> {
         let cells = self.take_changed_cells().into_iter();
-        let (legend, grid) = (&self.job.generator.ruleset.legend, self.job.problem.grid());
+        let (legend, grid) = (self.job.generator.ruleset.legend(), self.job.problem.grid());
         cells.flat_map(|cell| legend.shown_by(grid, cell).map(|it| it.0)).collect()
     }
 

@@ -2,19 +2,11 @@
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use wfclab_model::internal::LegendForm;
+use wfclab_model::internal::RuleSetForm;
 
-use crate::{Grid, Map, Output, Rules, Ruleset, Stagger};
+use crate::{Grid, Map, Output, Ruleset};
 
-/// The rules and the output carry the format's version.
-#[derive(Serialize, Deserialize)]
-struct RulesetForm<V> {
-    values: V,
-    rules: Rules,
-    legend: LegendForm,
-    stagger: Option<Stagger>,
-}
-
+/// The output carries the format's version.
 #[derive(Serialize, Deserialize)]
 struct MapForm<V, O> {
     grid: Grid,
@@ -22,21 +14,18 @@ struct MapForm<V, O> {
     output: O,
 }
 
-/// Rules from a file are stored without their pictures, their ground and their border.
+/// Rules from a file are stored with all that their maps depend on, and without their pictures.
 impl<T: Serialize> Serialize for Ruleset<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (rules, legend) = (self.rules.clone(), LegendForm::of(&self.legend));
-        RulesetForm { values: &self.values, rules, legend, stagger: self.stagger }
-            .serialize(serializer)
+        RuleSetForm::of(&self.values, &self.data).serialize(serializer)
     }
 }
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for Ruleset<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let RulesetForm { values, rules, legend, stagger } =
-            RulesetForm::<Vec<T>>::deserialize(deserializer)?;
-        let legend = legend.restore(rules.patterns(), values.len()).map_err(D::Error::custom)?;
-        Ok(Self::of(values, rules, legend, stagger))
+        let form = RuleSetForm::<Vec<T>>::deserialize(deserializer)?;
+        let (values, data) = form.restore().map_err(D::Error::custom)?;
+        Ok(Self::of(values, data))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use wfclab_model::internal::check_memory;
 use wfclab_par::internal::{self, Terrain};
 
-use crate::{Error, Generator, Grid, Hooks, Job, Map, Outcome, Request};
+use crate::{Error, Generator, Grid, Hooks, Job, Map, Options, Outcome, Request};
 
 /// The side of the wrapped problem from which a world takes its pins.
 const TERRAIN_SIDE: usize = 8;
@@ -26,8 +26,8 @@ impl<T: Clone + PartialEq> Generator<T> {
     /// For rules that tile no torus the error is of the kind [`GaveUp`](crate::ErrorKind::GaveUp).
     pub fn world(&self, request: &Request<T>) -> Result<World<T>, Error> {
         let mut request = request.clone().at([0; 2]);
-        if self.grid(&request).is_err() {
-            request = request.size(self.ruleset.legend.pattern_size());
+        if request.resolve(&self.ruleset).is_err() {
+            request = request.size(self.ruleset.legend().pattern_size());
         }
         let job = self.job(&request)?;
         let terrain = job.window.as_ref().expect("the request has a position").0.clone();
@@ -38,7 +38,12 @@ impl<T: Clone + PartialEq> Generator<T> {
     }
 
     /// What the world of a request is made on, if its windows have so many `cells`.
-    pub(crate) fn terrain(&self, request: &Request<T>, cells: Grid) -> Result<Terrain, Error> {
+    pub(crate) fn terrain(
+        &self,
+        request: &Request<T>,
+        cells: Grid,
+        options: &Options,
+    ) -> Result<Terrain, Error> {
         let refuse = |what: &str, why: &str| {
             Err(Error::new(format!("{what} cannot hold in an endless world: {why}")))
         };
@@ -48,23 +53,16 @@ impl<T: Clone + PartialEq> Generator<T> {
         if request.periodic == Some(true) {
             return refuse("wrapping", "it has no edges to join");
         }
-        if self.options(request).limit.is_some() {
-            return refuse("--limit", "its blocks are solved whole");
+        if options.limit.is_some() {
+            return refuse("`Settings::limit`", "its blocks are solved whole");
         }
-        #[cfg_attr(not(feature = "io"), expect(unused_mut))]
-        let mut endless = [true, true, false];
-        #[cfg(feature = "io")]
-        if let Some(model) = &self.ruleset.model {
-            if model.settings().keep_edges == Some(true) || model.settings().fill == Some(true) {
-                return refuse("--keep-edges or --fill", "it has no edges");
-            }
-            endless = model.endless_axes();
+        if self.ruleset.data.needs_edges() {
+            return refuse("`Settings::keep_edges` or `Settings::fill`", "it has no edges");
         }
+        let endless = self.ruleset.data.endless_axes();
         let size =
             [0, 1, 2].map(|axis| if endless[axis] { TERRAIN_SIDE } else { cells.size()[axis] });
-        let mut problem = self.ruleset.problem(cells.part([0; 3], size)?.wrapping(endless))?;
-        request.impose(&self.ruleset, &mut problem)?;
-        Terrain::new(problem)
+        Terrain::new(request.problem(&self.ruleset, cells.part([0; 3], size)?.wrapping(endless))?)
     }
 }
 
@@ -98,7 +96,7 @@ impl<T: Clone> World<T> {
         // chunk, and a window of any size can be had.
         let grid = terrain.grid(corner, size)?;
         let output = self.run(corner, grid, Hooks::default())?.output.expect("nothing cancels it");
-        Map::of_window(ruleset, output, terrain.sites(grid, &ruleset.legend)?)
+        Map::of_window(ruleset, output, terrain.sites(grid, ruleset.legend())?)
     }
 
     /// The search for the cells of `grid` from `corner` on, which a model can draw.

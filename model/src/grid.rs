@@ -1,11 +1,13 @@
 //! The shape of an output: its size, its wrapping, and how cells are numbered.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::{Error, ErrorKind};
 
 /// An axis of the grid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Axis {
     /// Grows to the right.
     X,
@@ -97,6 +99,9 @@ impl Stagger {
         (line % 2 == 1) == matches!(self, Self::OddRows | Self::OddColumns)
     }
 }
+
+/// A box of cells: a range along each axis.
+pub(crate) type Extent = [Range<usize>; 3];
 
 /// A 2D or 3D box of cells, numbered in reading order and then layer by layer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -257,6 +262,20 @@ impl Grid {
             }
         }
         cells
+    }
+
+    /// The outermost cells on one side.
+    pub(crate) fn face(&self, side: Direction) -> Extent {
+        let (mut extent, axis) = (self.size.map(|side| 0..side), side.axis() as usize);
+        let at = if side == side.axis().forward() { self.size[axis] - 1 } else { 0 };
+        extent[axis] = at..at + 1;
+        extent
+    }
+
+    /// The cells of `extent`, in order.
+    pub(crate) fn cells_in(self, [xs, ys, zs]: Extent) -> impl Iterator<Item = usize> {
+        let rows = zs.flat_map(move |z| ys.clone().map(move |y| self.cell([0, y, z])));
+        rows.flat_map(move |row| row + xs.start..row + xs.end)
     }
 
     /// A cell's position for a message: `(x, y)`, or `(x, y, z)` when there are layers.

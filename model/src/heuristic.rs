@@ -6,6 +6,7 @@ use crate::Error;
 
 /// Which open cell the search decides next.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Heuristic {
     /// The cell whose patterns' weights have the lowest Shannon entropy.

@@ -1,69 +1,22 @@
 //! What wfclab's other crates build on. It may change in any release.
 
 pub use crate::constraint::{Constraint, Demand, Drawing, Weight};
-#[cfg(feature = "io")]
-pub use crate::draw::whole_file::{Contents, holds, write_whole, write_whole_with};
+pub use crate::drawn::pin_sites;
 pub use crate::error::in_flags;
 #[cfg(feature = "io")]
-pub use crate::input::files::read as read_file;
-#[cfg(feature = "io")]
-pub use crate::input::sets::Selection;
-#[cfg(feature = "io")]
-pub use crate::input::text::{Decoded, decode_text, did_you_mean, tidy};
-pub use crate::learn::{Example, HOLE, Learned, numbered};
+pub use crate::files::{
+    paths::read as read_file,
+    text::{Decoded, decode_text, did_you_mean, tidy},
+    whole_file::{Contents, holds, write_whole, write_whole_with},
+};
+pub use crate::learn::{Example, numbered};
 pub use crate::legend::Legend;
+#[cfg(feature = "io")]
+pub use crate::looks::sets::Selection;
+pub use crate::memory::{Aligned, check_memory};
+pub use crate::rule_set::RuleSet;
 #[cfg(feature = "serde")]
-pub use crate::stored::LegendForm;
-use crate::{Error, ErrorKind};
-
-/// Turns an allocation that would abort the process into an error.
-pub fn check_memory(bytes: u64) -> Result<(), Error> {
-    let mut trial = Vec::<u8>::new();
-    let reserved = trial.try_reserve_exact(bytes.try_into().unwrap_or(usize::MAX));
-    std::hint::black_box(&trial);
-    reserved.map_err(|_| {
-        ErrorKind::TooLarge
-            .because(format!("{} MB of memory are needed and not to be had", bytes >> 20))
-    })
-}
-
-/// Zeroed words that start on a cache line, so that no vector load straddles two lines.
-#[derive(Debug)]
-pub struct Aligned {
-    words: Vec<u64>,
-    start: usize,
-}
-
-impl Aligned {
-    /// `len` words.
-    pub fn zeroed(len: usize) -> Self {
-        let mut words = vec![0u64; len + 7];
-        let start = words.as_ptr().addr().wrapping_neg() % 64 / 8;
-        words.truncate(start + len);
-        Self { words, start }
-    }
-
-    pub(crate) fn into_vec(mut self) -> Vec<u64> {
-        self.words.drain(..self.start);
-        self.words
-    }
-}
-
-impl std::ops::Deref for Aligned {
-    type Target = [u64];
-
-    #[inline(always)]
-    fn deref(&self) -> &[u64] {
-        &self.words[self.start..]
-    }
-}
-
-impl std::ops::DerefMut for Aligned {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [u64] {
-        &mut self.words[self.start..]
-    }
-}
+pub use crate::stored::RuleSetForm;
 
 /// Gives a type of options a builder: a method per field, of the same name.
 #[doc(hidden)]

@@ -1,6 +1,7 @@
-//! Rules from an example: its N×N windows, or the pairs that stand side by side in it.
+//! Rules from an example: its N×N squares, or the pairs that stand side by side in it.
 
 use std::hash::Hash;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -9,25 +10,25 @@ use crate::{Axis, Error, ErrorKind, Grid, Rules, Stagger};
 
 /// The longest side of a pattern.
 pub(crate) const MAX_N: usize = 32;
-/// The most values in all the windows of an example together.
-pub(crate) const WINDOW_VALUES: u64 = 1 << 28;
+/// The most values in all the squares of an example together.
+pub(crate) const SQUARE_VALUES: u64 = 1 << 28;
 /// The most values in all the patterns together. Learning holds four copies of each.
 const PATTERN_VALUES: usize = 1 << 24;
 
 /// A cell of an example that teaches nothing.
-pub const HOLE: u32 = u32::MAX;
-/// What a window of hexagons holds beyond the example's edge.
+pub(crate) const HOLE: u32 = u32::MAX;
+/// What a pattern of hexagons holds beyond the example's edge.
 const OUTSIDE: u32 = u32::MAX - 1;
 
 /// How rules are learned from an example. The default is that of the command line for a level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Learning {
-    /// The side of the windows that become patterns, from 1 to 32. The default is 2.
+    /// The side of the squares that become patterns, from 1 to 32. The default is 2.
     pub n: usize,
-    /// How many of its eight turns and mirrors each window adds. The default is 1: only itself.
+    /// How many of its eight turns and mirrors each square adds. The default is 1: only itself.
     pub symmetry: usize,
-    /// Learn only which values stand side by side, which gives looser outputs than windows do.
+    /// Learn only which values stand side by side, which gives looser outputs than squares do.
     pub adjacent: bool,
 }
 
@@ -53,36 +54,36 @@ pub fn numbered<T: Hash + Eq + Clone>(values: impl IntoIterator<Item = T>) -> (V
 }
 
 /// A grid of numbered values. It wraps as its grid does.
-#[derive(Clone, Copy, Debug)]
-pub struct Example<'a> {
+#[derive(Clone, Debug)]
+pub struct Example {
     /// The shape.
     pub grid: Grid,
-    /// Per cell, a number below `values`, or [`HOLE`].
-    pub cells: &'a [u32],
-    /// The number of values.
-    pub values: usize,
+    /// Per cell, the number of its value, or [`u32::MAX`] for a hole.
+    pub cells: Arc<[u32]>,
+    /// How it is learned from.
+    pub learning: Learning,
 }
 
 /// What an [`Example`] teaches.
-#[derive(Debug)]
-pub struct Learned<'a> {
+#[cfg_attr(not(feature = "io"), expect(dead_code))]
+pub(crate) struct Learned<'a> {
     /// The rules.
-    pub rules: Rules,
+    pub(crate) rules: Rules,
     /// How often each pattern was met.
-    pub weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
     /// What each pattern shows.
-    pub legend: Legend,
-    /// The places at which a window starts, along each axis.
-    pub starts: [usize; 3],
-    example: Example<'a>,
-    window: [usize; 3],
+    pub(crate) legend: Legend,
+    /// The places at which a pattern starts, along each axis.
+    pub(crate) starts: [usize; 3],
+    example: &'a Example,
+    size: [usize; 3],
     number_of: FxHashMap<Box<[u32]>, usize>,
 }
 
-impl<'a> Example<'a> {
+impl Example {
     /// Patterns are numbered as first met, in reading order, each followed by its variants.
-    pub fn learn(self, learning: Learning) -> Result<Learned<'a>, Error> {
-        let Learning { n, symmetry, adjacent } = learning;
+    pub(crate) fn learn(&self, values: usize) -> Result<Learned<'_>, Error> {
+        let Learning { n, symmetry, adjacent } = self.learning;
         let (n, stagger) = (if adjacent { 1 } else { n }, self.grid.stagger());
         if !(1..=MAX_N).contains(&n) {
             return Err(Error::new(format!("N is {n}, and must be from 1 to {MAX_N}")));
@@ -93,25 +94,25 @@ impl<'a> Example<'a> {
         if stagger.is_some() && symmetry > 1 {
             return Err(Error::new("hexagons have no quarter turns, so symmetry must be 1"));
         }
-        let window = [n, n, if self.grid.size()[2] > 1 { n } else { 1 }];
-        let starts @ [columns, rows, layers] = self.starts(window)?;
+        let size = [n, n, if self.grid.size()[2] > 1 { n } else { 1 }];
+        let starts @ [columns, rows, layers] = self.starts(size)?;
 
-        // Most windows repeat, so each distinct one is turned and mirrored only once.
-        let (mut distinct, mut values) = (Census::new(window), Vec::new());
+        // Most squares repeat, so each distinct one is turned and mirrored only once.
+        let (mut distinct, mut square) = (Census::new(size), Vec::new());
         for (y, z) in (0..layers).flat_map(|z| (0..rows).map(move |y| (y, z))) {
             for x in 0..columns {
-                self.read([x, y, z], window, &mut values);
-                if !values.contains(&HOLE) {
-                    distinct.add(&values, 1.0)?;
+                self.read([x, y, z], size, &mut square);
+                if !square.contains(&HOLE) {
+                    distinct.add(&square, 1.0)?;
                 }
             }
         }
-        let mut census = Census::new(window);
-        for (values, &count) in distinct.in_order().into_iter().zip(&distinct.counts) {
-            variants(values, n).take(symmetry).try_for_each(|it| census.add(&it, count))?;
+        let mut census = Census::new(size);
+        for (square, &count) in distinct.in_order().into_iter().zip(&distinct.counts) {
+            variants(square, n).take(symmetry).try_for_each(|it| census.add(&it, count))?;
         }
         if census.counts.is_empty() {
-            return Err(Error::new(format!("every window of {n}x{n} has a hole; draw more")));
+            return Err(Error::new(format!("every square of {n}x{n} has a hole; draw more")));
         }
 
         let patterns = census.in_order();
@@ -124,28 +125,28 @@ impl<'a> Example<'a> {
                     rules.allow(axis, number(first), number(second));
                 }
             } else {
-                for [first, second] in sharing(&patterns, window, shift(axis, stagger)) {
+                for [first, second] in sharing(&patterns, size, shift(axis, stagger)) {
                     rules.allow_all(axis, &first, &second);
                 }
             }
         }
         // A rhombus of hexagons does not fit a map's corner, so each shows its first cell alone.
-        let shown = if stagger.is_some() { [1; 3] } else { window };
+        let shown = if stagger.is_some() { [1; 3] } else { size };
         let area: usize = shown.iter().product();
         let legend = Legend {
-            window: shown,
+            pattern_size: shown,
             overhang: shown.map(|side| side - 1),
-            values: self.values,
+            values,
             shown: Some(patterns.iter().flat_map(|it| &it[..area]).copied().collect()),
         };
         let (rules, Census { number_of, counts: weights, .. }) = (rules.build()?, census);
-        Ok(Learned { rules, weights, legend, starts, example: self, window, number_of })
+        Ok(Learned { rules, weights, legend, starts, example: self, size, number_of })
     }
 
-    fn starts(&self, window: [usize; 3]) -> Result<[usize; 3], Error> {
-        let (grid, n, area) = (self.grid, window[0], window.iter().product::<usize>() as u64);
-        if grid.cells() as u64 * area > WINDOW_VALUES {
-            let (most, side) = (WINDOW_VALUES / area, (WINDOW_VALUES / area).isqrt());
+    fn starts(&self, size: [usize; 3]) -> Result<[usize; 3], Error> {
+        let (grid, n, area) = (self.grid, size[0], size.iter().product::<usize>() as u64);
+        if grid.cells() as u64 * area > SQUARE_VALUES {
+            let (most, side) = (SQUARE_VALUES / area, (SQUARE_VALUES / area).isqrt());
             return Err(ErrorKind::TooLarge.because(format!(
                 "with N={n}, a sample of {grid} is over the limit of {most} cells; \
                  {side}x{side} would fit"
@@ -153,20 +154,20 @@ impl<'a> Example<'a> {
         }
         let starts = [0, 1, 2].map(|axis| match grid.wrap()[axis] || grid.stagger().is_some() {
             true => grid.size()[axis],
-            false => grid.size()[axis].saturating_sub(window[axis] - 1),
+            false => grid.size()[axis].saturating_sub(size[axis] - 1),
         });
         match starts.contains(&0) {
             true => Err(Error::new(format!(
-                "a sample of {grid} holds no window of {n}x{n}; lower N or let the input wrap"
+                "a sample of {grid} holds no pattern of {n}x{n}; lower N or let the input wrap"
             ))),
             false => Ok(starts),
         }
     }
 
-    /// Replaces `values` with the window that starts at a position.
+    /// Replaces `values` with the square that starts at a position.
     #[inline]
-    fn read(&self, [left, top, bottom]: [usize; 3], window: [usize; 3], values: &mut Vec<u32>) {
-        let ([columns, rows, layers], n) = (self.grid.size(), window[0]);
+    fn read(&self, [left, top, bottom]: [usize; 3], size: [usize; 3], values: &mut Vec<u32>) {
+        let ([columns, rows, layers], n) = (self.grid.size(), size[0]);
         values.clear();
         if let Some(stagger) = self.grid.stagger() {
             let line = stagger.axis() as usize;
@@ -179,7 +180,7 @@ impl<'a> Example<'a> {
             }));
         }
         let within = |at: usize, side: usize| if at < side { at } else { at % side };
-        for z in bottom..bottom + window[2] {
+        for z in bottom..bottom + size[2] {
             for y in top..top + n {
                 let start = (within(z, layers) * rows + within(y, rows)) * columns;
                 let row = &self.cells[start..][..columns];
@@ -214,17 +215,18 @@ impl<'a> Example<'a> {
     }
 }
 
+#[cfg(feature = "io")]
 impl Learned<'_> {
-    /// The patterns of the window that starts at `position`: itself, and then its variants.
-    pub fn patterns_at(&self, position: [usize; 3], count: usize) -> Vec<usize> {
+    /// The patterns of the square that starts at `position`: itself, and then its variants.
+    pub(crate) fn patterns_at(&self, position: [usize; 3], count: usize) -> Vec<usize> {
         let mut values = Vec::new();
-        self.example.read(position, self.window, &mut values);
-        let variants = variants(&values, self.window[0]).take(count);
+        self.example.read(position, self.size, &mut values);
+        let variants = variants(&values, self.size[0]).take(count);
         variants.filter_map(|it| self.number_of.get(&it[..]).copied()).collect()
     }
 }
 
-/// Windows, numbered as first met, and how often each was met.
+/// Squares, numbered as first met, and how often each was met.
 struct Census {
     number_of: FxHashMap<Box<[u32]>, usize>,
     counts: Vec<f64>,
@@ -232,13 +234,13 @@ struct Census {
 }
 
 impl Census {
-    fn new(window: [usize; 3]) -> Self {
-        let most = Rules::MAX_PATTERNS.min(PATTERN_VALUES / window.iter().product::<usize>());
+    fn new(size: [usize; 3]) -> Self {
+        let most = Rules::MAX_PATTERNS.min(PATTERN_VALUES / size.iter().product::<usize>());
         Self { number_of: FxHashMap::default(), counts: Vec::new(), most }
     }
 
-    fn add(&mut self, window: &[u32], count: f64) -> Result<(), Error> {
-        if let Some(&number) = self.number_of.get(window) {
+    fn add(&mut self, square: &[u32], count: f64) -> Result<(), Error> {
+        if let Some(&number) = self.number_of.get(square) {
             self.counts[number] += count;
             return Ok(());
         }
@@ -249,36 +251,36 @@ impl Census {
                  colours or tiles, a lower N or symmetry, or a crop: any {side}x{side} would fit"
             )));
         }
-        self.number_of.insert(window.into(), self.counts.len());
+        self.number_of.insert(square.into(), self.counts.len());
         self.counts.push(count);
         Ok(())
     }
 
     fn in_order(&self) -> Vec<&[u32]> {
-        let mut windows = vec![&[][..]; self.counts.len()];
-        self.number_of.iter().for_each(|(window, &number)| windows[number] = window);
-        windows
+        let mut squares = vec![&[][..]; self.counts.len()];
+        self.number_of.iter().for_each(|(square, &number)| squares[number] = square);
+        squares
     }
 }
 
-/// A window, its mirror, its quarter turn anticlockwise, that turn's mirror, and so on round.
+/// A square, its mirror, its quarter turn anticlockwise, that turn's mirror, and so on round.
 /// Layers stay where they are.
-fn variants(window: &[u32], n: usize) -> impl Iterator<Item = Vec<u32>> {
+fn variants(square: &[u32], n: usize) -> impl Iterator<Item = Vec<u32>> {
     (0..8).map(move |variant| {
         let source = |x: usize, y: usize| {
             let x = if variant % 2 == 1 { n - 1 - x } else { x };
             let (x, y) = (0..variant / 2).fold((x, y), |(x, y), _| (n - 1 - y, x));
             y * n + x
         };
-        let mut turned = Vec::with_capacity(window.len());
-        for layer in window.chunks(n * n) {
+        let mut turned = Vec::with_capacity(square.len());
+        for layer in square.chunks(n * n) {
             (0..n).for_each(|y| turned.extend((0..n).map(|x| layer[source(x, y)])));
         }
         turned
     })
 }
 
-/// How a window moves with a step along `axis`. A window of hexagons is a rhombus along x and y.
+/// How a pattern moves with a step along `axis`. A pattern of hexagons is a rhombus along x and y.
 fn shift(axis: Axis, stagger: Option<Stagger>) -> [isize; 3] {
     match (axis, stagger.map(Stagger::axis)) {
         (Axis::X, _) => [1, 0, 0],

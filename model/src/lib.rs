@@ -7,9 +7,15 @@
 pub mod bits;
 mod checker;
 mod constraint;
+mod declared;
 #[cfg(feature = "io")]
 pub mod draw;
+mod drawn;
 mod error;
+#[cfg(feature = "io")]
+mod files;
+#[cfg(feature = "io")]
+mod formats;
 mod grid;
 mod heuristic;
 #[cfg(feature = "io")]
@@ -18,12 +24,16 @@ pub mod input;
 pub mod internal;
 mod learn;
 mod legend;
+#[cfg(feature = "io")]
+mod looks;
+mod memory;
+#[cfg(feature = "io")]
+mod opening;
 mod output;
 mod problem;
 mod propagator;
+mod rule_set;
 mod rules;
-#[cfg(feature = "io")]
-pub mod samples;
 #[cfg(feature = "serde")]
 mod stored;
 mod wave;
@@ -33,6 +43,8 @@ pub use error::{Error, ErrorKind};
 pub use grid::{Axis, Direction, Grid, Stagger};
 pub use heuristic::Heuristic;
 pub use learn::Learning;
+#[cfg(feature = "io")]
+pub use opening::samples;
 pub use output::Output;
 pub use problem::Problem;
 pub use propagator::{Contradiction, Prepared, Propagator, Strategy};

@@ -57,7 +57,7 @@ impl Output {
         let largest = || cells.iter().map(|list| list.iter().copied().max().unwrap_or(0));
         Self::new(grid, largest())?;
         let words = largest().max().unwrap_or(0) / 64 + 1;
-        crate::internal::check_memory(8 * words as u64 * cells.len() as u64)?;
+        crate::memory::check_memory(8 * words as u64 * cells.len() as u64)?;
         let mut domains = vec![0; words * cells.len()];
         for (domain, list) in domains.chunks_mut(words).zip(cells) {
             list.iter().for_each(|&pattern| bits::insert(domain, pattern));

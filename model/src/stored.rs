@@ -1,10 +1,13 @@
-//! Serde for rules, grids and outputs. What is read goes through the checks of the constructors.
+//! Serde for rules, rule sets, grids and outputs. What is read goes through the checks of the constructors.
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::declared::Declared;
+use crate::learn::{Example, HOLE, MAX_N};
 use crate::legend::Legend;
-use crate::{Error, Grid, Output, Rules, Stagger};
+use crate::rule_set::{Defaults, RuleSet};
+use crate::{Axis, Error, Grid, Learning, Output, Rules, Stagger};
 
 /// The version of the forms below.
 const FORMAT: u32 = 1;
@@ -77,7 +80,7 @@ impl RulesForm {
             3 => Rules::builder_3d(&weights),
             axes => return Err(Error::new(format!("rules have 2 or 3 axes, not {axes}"))),
         };
-        for (axis, groups) in crate::Axis::ALL.into_iter().zip(&self.axes) {
+        for (axis, groups) in Axis::ALL.into_iter().zip(&self.axes) {
             groups.iter().for_each(|[first, second]| _ = rules.allow_all(axis, first, second));
         }
         rules.build()
@@ -113,34 +116,122 @@ impl OutputForm {
     }
 }
 
-/// A legend as it is stored, beside the rules and the values that it must fit.
+/// A rule set as it is stored, with the values that it speaks of.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct LegendForm {
+pub struct RuleSetForm<V> {
+    /// The user's own.
+    pub values: V,
+    rules: Rules,
+    legend: LegendForm,
+    #[serde(alias = "stagger")]
+    rest: Option<Rest>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct LegendForm {
     window: [usize; 3],
     overhang: [usize; 3],
     shown: Option<Vec<u32>>,
 }
 
-impl LegendForm {
-    /// The form of `legend`.
-    pub fn of(legend: &Legend) -> Self {
-        let shown = legend.shown.as_deref().map(Vec::from);
-        Self { window: legend.window, overhang: legend.overhang, shown }
-    }
+/// Format 1 ended in a stagger. A positional format cannot tell that a field is missing, so each
+/// later one is a further variant in that place.
+#[derive(Debug, Serialize, Deserialize)]
+enum Rest {
+    OddRows,
+    EvenRows,
+    OddColumns,
+    EvenColumns,
+    Format2(Box<Format2>),
+}
 
-    /// The legend, if it is one of so many `patterns` and `values`.
-    pub fn restore(self, patterns: usize, values: usize) -> Result<Legend, Error> {
-        let Self { window, overhang, shown } = self;
-        let is_window = |axis: usize| {
-            (overhang[axis]..crate::learn::MAX_N).contains(&window[axis].wrapping_sub(1))
+#[derive(Debug, Serialize, Deserialize)]
+struct Format2 {
+    stagger: Option<Stagger>,
+    has_diamonds: bool,
+    up: Axis,
+    pins: Declared,
+    defaults: Defaults,
+    example: Option<ExampleForm>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct ExampleForm {
+    grid: Grid,
+    cells: Vec<u32>,
+    n: usize,
+    symmetry: usize,
+    adjacent: bool,
+}
+
+impl<V> RuleSetForm<V> {
+    /// The form of `rule_set`.
+    pub fn of(values: V, rule_set: &RuleSet) -> Self {
+        let RuleSet { rules, legend, stagger, has_diamonds, up, pins, defaults, example } =
+            rule_set.clone();
+        let Legend { pattern_size: window, overhang, shown, .. } = legend;
+        let legend = LegendForm { window, overhang, shown: shown.as_deref().map(Vec::from) };
+        let example = example.map(|Example { grid, cells, learning }| {
+            let Learning { n, symmetry, adjacent } = learning;
+            ExampleForm { grid, cells: cells.to_vec(), n, symmetry, adjacent }
+        });
+        let rest = Format2 { stagger, has_diamonds, up, pins, defaults, example };
+        Self { values, rules, legend, rest: Some(Rest::Format2(rest.into())) }
+    }
+}
+
+impl<T> RuleSetForm<Vec<T>> {
+    /// The values and the rule set, if its parts fit each other.
+    pub fn restore(self) -> Result<(Vec<T>, RuleSet), Error> {
+        let legend = self.legend.restore(self.rules.patterns(), self.values.len())?;
+        let plain = RuleSet { legend, ..RuleSet::plain(self.rules) };
+        let stagger = match self.rest {
+            Some(Rest::Format2(rest)) => return Ok((self.values, rest.restore(plain)?)),
+            Some(Rest::OddRows) => Some(Stagger::OddRows),
+            Some(Rest::EvenRows) => Some(Stagger::EvenRows),
+            Some(Rest::OddColumns) => Some(Stagger::OddColumns),
+            Some(Rest::EvenColumns) => Some(Stagger::EvenColumns),
+            None => None,
         };
-        let fits = (0..3).all(is_window)
-            && shown.as_ref().map_or(window == [1; 3] && patterns == values, |shown| {
-                shown.len() == patterns * window.iter().product::<usize>()
+        Ok((self.values, RuleSet { stagger, ..plain }))
+    }
+}
+
+impl Format2 {
+    fn restore(self, plain: RuleSet) -> Result<RuleSet, Error> {
+        let Self { stagger, has_diamonds, up, pins, defaults, example } = self;
+        // A problem checks the other pins as they are laid.
+        if pins.border.iter().flatten().any(|&pattern| pattern >= plain.rules.patterns()) {
+            return Err(Error::new("the border does not fit the rules"));
+        }
+        if up == Axis::X {
+            return Err(Error::new("y or z is up, and never x"));
+        }
+        let restore = |ExampleForm { grid, cells, n, symmetry, adjacent }| {
+            let is_known = |&value: &u32| value == HOLE || (value as usize) < plain.legend.values();
+            if cells.len() != grid.cells() || !cells.iter().all(is_known) {
+                return Err(Error::new("the example does not fit its grid and the values"));
+            }
+            Ok(Example { grid, cells: cells.into(), learning: Learning { n, symmetry, adjacent } })
+        };
+        let example = example.map(restore).transpose()?;
+        Ok(RuleSet { stagger, has_diamonds, up, pins, defaults, example, ..plain })
+    }
+}
+
+impl LegendForm {
+    /// The legend, if it is one of so many `patterns` and `values`.
+    fn restore(self, patterns: usize, values: usize) -> Result<Legend, Error> {
+        let Self { window: pattern_size, overhang, shown } = self;
+        let is_side =
+            |axis: usize| (overhang[axis]..MAX_N).contains(&pattern_size[axis].wrapping_sub(1));
+        let fits = (0..3).all(is_side)
+            && shown.as_ref().map_or(pattern_size == [1; 3] && patterns == values, |shown| {
+                shown.len() == patterns * pattern_size.iter().product::<usize>()
                     && shown.iter().all(|&value| (value as usize) < values)
             });
         match fits {
-            true => Ok(Legend { window, overhang, values, shown: shown.map(Into::into) }),
+            true => Ok(Legend { pattern_size, overhang, values, shown: shown.map(Into::into) }),
             false => Err(Error::new("the patterns do not fit the rules and the values")),
         }
     }

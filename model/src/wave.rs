@@ -5,7 +5,7 @@ mod log;
 pub use log::{Work, WorkLog};
 
 use crate::bits;
-use crate::internal::Aligned;
+use crate::memory::Aligned;
 use crate::{Contradiction, Direction, Grid, Rules};
 
 /// A domain per cell, as a [bitset](crate::bits), which a propagator narrows.

@@ -1,7 +1,8 @@
 //! Rules and maps through serde.
 
 use serde_json::{Value, json};
-use wfclab_generator::{Generator, Map, Output, Request, Ruleset};
+use wfclab_generator::input::Settings;
+use wfclab_generator::{Generator, Heuristic, Map, Output, Request, Ruleset, Stagger};
 
 use crate::support::*;
 
@@ -29,15 +30,53 @@ fn stored_rules_draw_the_same_and_a_stored_map_can_be_redone() {
 }
 
 #[test]
+fn stored_inputs_draw_what_their_files_draw() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str, text: &str| {
+        std::fs::write(folder.path().join(name), text).unwrap();
+        folder.path().join(name)
+    };
+    let half_drawn = file("half.txt", &(POND.join("\n") + "\n~????~\n~????~\n"));
+    let cube = r#"{"name":["air","rock"],"size":[4,5,6],"boundaryCondition":{"y+":{"value":0}},
+        "constraint":[{"type":"force","range":{"y":[0,1],"tile":[1]}}],
+        "rule":[[0,0,0,1],[0,1,0,1],[1,0,0,1],[1,1,0,1],[0,0,2,1],[1,0,2,1],[1,1,2,1],
+                [0,0,4,1],[0,1,4,1],[1,0,4,1],[1,1,4,1]]}"#;
+    let plain = Settings::default;
+    let inputs = [
+        ("meadow".into(), plain()),
+        ("meadow".into(), plain().periodic(false).heuristic(Heuristic::Scanline)),
+        ("meadow".into(), plain().at([-9, 0])),
+        ("octants".into(), plain().size([6, 6, 4])),
+        ("citadel".into(), plain()),
+        ("crypt".into(), plain().keep_edges(true)),
+        (half_drawn, plain().fill(true)),
+        (file("cube.json", cube), plain().periodic(true)),
+    ];
+    for (input, settings) in inputs {
+        let original = Generator::open_with(&input, &settings).unwrap();
+        let bytes = postcard::to_allocvec(original.ruleset()).unwrap();
+        for stored in [again(original.ruleset()), postcard::from_bytes(&bytes).unwrap()] {
+            let request = Request::seeded(3);
+            assert!(
+                Generator::new(stored).solve(&request).unwrap()
+                    == original.solve(&request).unwrap(),
+                "{input:?}"
+            );
+        }
+    }
+}
+
+/// The release of format 1 wrote these: two rule sets, and the map of each for seed 1.
+#[test]
 fn format_1_opens() {
-    let rules = r#"{"values":["a","b"],"stagger":null,
-        "rules":{"format":1,"weights":[134217728,67108864],"axes":[[[[0],[1]],[[1],[0]]],[[[0],[0]],[[1],[1]]]]},
-        "legend":{"window":[1,1,1],"overhang":[0,0,0],"shown":null}}"#;
-    let map = r#"{"grid":{"size":[2,1,1],"wrap":[false,false,false],"stagger":null},"values":["a","b"],
-        "output":{"format":1,"grid":{"size":[2,1,1],"wrap":[false,false,false],"stagger":null},"patterns":[0,1],"open":[]}}"#;
-    let generator = Generator::<char>::new(serde_json::from_str(rules).unwrap());
-    let made = generator.solve(&Request::seeded(0).size([2, 1]).pin([0, 0], 'a')).unwrap();
-    assert_eq!(made, serde_json::from_str(map).unwrap());
+    type Stored = (Ruleset<char>, Ruleset<u8>, Map<char>, Map<u8>);
+    let named: Stored = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
+    let positional = postcard::from_bytes(include_bytes!("../fixtures/format-1.postcard")).unwrap();
+    for (squares, hexagons, of_squares, of_hexagons) in [named, positional] {
+        assert_eq!(of_hexagons.grid().stagger(), Some(Stagger::EvenColumns));
+        assert_eq!(Generator::new(squares).generate([9, 7], 1).unwrap(), of_squares);
+        assert_eq!(Generator::new(hexagons).generate([9, 7], 1).unwrap(), of_hexagons);
+    }
 }
 
 #[test]
@@ -54,6 +93,10 @@ fn damaged_rules_and_maps_are_refused() {
         ("/legend/window/0", json!(0)),
         ("/legend/overhang/1", json!(2)),
         ("/legend/shown", json!(null)),
+        ("/rest/Format2/pins/border/0", json!(999)),
+        ("/rest/Format2/up", json!("X")),
+        ("/rest/Format2/example/cells/0", json!(3)),
+        ("/rest/Format2/example/grid/size/0", json!(7)),
     ] {
         let stored = damaged(json!(pond()), path, wrong);
         assert!(serde_json::from_value::<Ruleset<char>>(stored).is_err(), "{path}");

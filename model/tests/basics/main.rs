@@ -1,6 +1,7 @@
 //! The core of the model, through its public API: no reader and no solver.
 
 mod checker;
+mod floors;
 mod grid;
 mod problem;
 mod rules;

@@ -97,7 +97,7 @@ fn bad_shapes_are_refused() {
     assert_refused(try_picture(draw(POND), |it| it.symmetry = Some(9)), &["symmetry is 9"]);
     assert_refused(try_picture(Picture::new(0, 3), |_| {}), &["0x3 has no pixels"]);
     let too_small = try_picture(draw("ab cd"), |it| it.periodic_input = Some(false));
-    assert_refused(too_small, &["2x2 holds no window of 3x3"]);
+    assert_refused(too_small, &["2x2 holds no pattern of 3x3"]);
     let model = overlapping(POND, |_| {});
     assert_refused(model.problem([2, 9, 1], false), &["2x9 is smaller than a pattern", "3x3"]);
     assert_refused(model.problem([0, 9, 1], true), &["no cells"]);

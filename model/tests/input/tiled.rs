@@ -197,7 +197,7 @@ fn what_cannot_be_used_is_refused_with_its_place() {
     let bomb = |it| (with(&packed(&vec![1; 1 << 18], it)), "more than the 12 tiles");
     cases.extend(["zlib", "gzip", "zstd"].map(bomb));
     let lost = with(&csv(&CELLS)).replace(TILE_SET, r#"source="gone.tsx"/>"#);
-    assert_refused(load(&folder, "a.tmx", &lost, &adjacent()), &["gone.tsx", "mend the path"]);
+    assert_refused(load(&folder, "a.tmx", &lost, &adjacent()), &["gone.tsx", "correct the path"]);
     for (text, part) in cases {
         assert_refused(load(&folder, "a.tmx", &text, &adjacent()), &["a.tmx", part]);
     }

@@ -1,0 +1,173 @@
+//! Levels: grids of a user's own values, from which rules are learned.
+
+use image::imageops;
+use rustc_hash::FxHashMap;
+
+use super::Loaded;
+use super::read_back::Shown;
+use crate::files::limits;
+use crate::files::picture::Picture;
+use crate::files::text::{did_you_mean, quote};
+use crate::learn::{Example, HOLE, numbered};
+use crate::looks::painter::Painter;
+use crate::looks::transform::resized;
+use crate::looks::{Looks, Painting, Values};
+use crate::rule_set::RuleSet;
+use crate::{Axis, Direction, Error, ErrorKind, Grid, Learning, Rules};
+
+/// A small level's outputs are at least this wide and high, unless a size is asked for.
+const LEAST_SIDE: usize = 32;
+
+/// A grid of named values, as a file holds it.
+#[derive(Clone)]
+pub(crate) struct NamedGrid {
+    pub(crate) grid: Grid,
+    pub(crate) cells: Vec<u32>,
+    pub(crate) names: Vec<String>,
+    /// The value that stands for nothing drawn.
+    pub(crate) empty: Option<usize>,
+}
+
+/// A level as it was read.
+pub(crate) struct Level {
+    pub(crate) values: NamedGrid,
+    /// Per value, and all of one size.
+    pub(crate) pictures: Vec<Picture>,
+    /// Per value, the other names that pick it for a set.
+    pub(crate) groups: Vec<Vec<String>>,
+    pub(crate) painting: Painting,
+}
+
+/// What is to be learned from a level.
+pub(crate) struct Lesson<'a> {
+    pub(crate) learning: Learning,
+    pub(crate) wraps: bool,
+    pub(crate) keeps_edges: bool,
+    pub(crate) fills: bool,
+    pub(crate) hole_mark: Option<&'a str>,
+}
+
+impl NamedGrid {
+    /// Numbers the values as first met. `name` names each.
+    pub(crate) fn new<T: Clone + Eq + std::hash::Hash>(
+        grid: Grid,
+        cells: impl IntoIterator<Item = T>,
+        name: impl FnMut(&T) -> String,
+    ) -> Result<(Self, Vec<T>), Error> {
+        let (distinct, cells) = numbered(cells);
+        if distinct.len() >= Rules::MAX_PATTERNS {
+            return Err(ErrorKind::TooLarge.because(format!(
+                "it has {} distinct values, and fewer than {} would fit",
+                distinct.len(),
+                Rules::MAX_PATTERNS
+            )));
+        }
+        Ok((
+            Self { grid, cells, names: distinct.iter().map(name).collect(), empty: None },
+            distinct,
+        ))
+    }
+
+    /// The value that marks holes: the one asked for, or else `?`, or else the empty one.
+    pub(crate) fn hole(&self, mark: Option<&str>) -> Option<usize> {
+        let named = |name: &str| self.names.iter().position(|it| it == name);
+        mark.map_or_else(|| named("?").or(self.empty), named)
+    }
+
+    /// This grid as the values of `looks` that have the same names, but for any `hole`.
+    pub(crate) fn shown(self, looks: &Looks, hole: Option<usize>) -> Result<Shown, Error> {
+        let names = looks.value_names();
+        let number_of = FxHashMap::<&String, usize>::from_iter(names.iter().zip(0..));
+        let set = |(value, name): (usize, &String)| match number_of.get(name) {
+            _ if Some(value) == hole => Ok(None),
+            Some(&own) => Ok(Some(vec![own])),
+            None => {
+                let cell = self.cells.iter().position(|&it| it as usize == value).unwrap_or(0);
+                let hint =
+                    did_you_mean(name, names.iter().map(String::as_str).filter(|_| name.len() > 4));
+                let cause = format!("{} has no value {}{hint}", looks.title, quote(name));
+                Err(Error::new(cause).at(format!("cell {}", self.grid.describe(cell))))
+            }
+        };
+        let sets = self.names.iter().enumerate().map(set).collect::<Result<_, _>>()?;
+        Ok(Shown { legend: looks.legend.clone(), sites: self.grid, held: self.cells, sets })
+    }
+}
+
+impl Level {
+    pub(crate) fn new(values: NamedGrid, pictures: Vec<Picture>) -> Self {
+        let groups = vec![Vec::new(); pictures.len()];
+        Self { values, pictures, groups, painting: Painting::SideBySide }
+    }
+
+    pub(crate) fn learn(self, lesson: &Lesson) -> Result<Loaded, Error> {
+        let &Lesson { learning, wraps, keeps_edges, fills, hole_mark } = lesson;
+        let hole = self.values.hole(hole_mark).filter(|_| fills).map(|it| it as u32);
+        if fills && hole.is_none() {
+            return Err(Error::new(
+                "no cell is empty, so there is nothing to fill; `Settings::holes` names the mark",
+            ));
+        }
+        let NamedGrid { grid, ref cells, ref names, .. } = self.values;
+        let cells = cells.iter().map(|&it| if Some(it) == hole { HOLE } else { it }).collect();
+        let example = Example { grid: grid.wrapping([wraps, wraps, false]), cells, learning };
+        let learned = example.learn(names.len())?;
+        let mut rule_set =
+            RuleSet::of_example(&example, learned.rules.clone(), learned.legend.clone());
+
+        if keeps_edges {
+            let inner = learned.legend.cells(grid)?;
+            let sides = &Direction::ALL[..if grid.size()[2] > 1 { 6 } else { 4 }];
+            let at = |cell| learned.patterns_at(inner.position(cell), 1);
+            let along = |&side| numbered(inner.cells_in(inner.face(side)).flat_map(at)).0;
+            rule_set.pins.edges.extend(sides.iter().map(along));
+        }
+        rule_set.pins.keeps_example = fills;
+        rule_set.has_diamonds =
+            matches!(&self.painting, Painting::Sprites(painter) if painter.has_diamonds());
+        let roomy = |axis: Axis| match grid.size()[axis as usize] {
+            side if fills || axis == Axis::Z => side,
+            side => side.max(LEAST_SIDE).next_multiple_of(2),
+        };
+        rule_set.defaults.size = Some(Axis::ALL.map(roomy));
+        Ok(Loaded { looks: self.looks(&rule_set, learned.weights), rule_set })
+    }
+
+    fn looks(self, rule_set: &RuleSet, weights: Vec<f64>) -> Looks {
+        let Self { values: NamedGrid { names, .. }, pictures, groups, mut painting } = self;
+        let (legend, patterns) = (rule_set.legend.clone(), rule_set.rules.patterns());
+        let [across, down, _] = legend.pattern_size().map(|it| it as u32);
+        let room = limits::PATTERN_PIXELS / (patterns as u64 * u64::from(across * down));
+        let mut shown = pictures.clone();
+        if u64::from(pictures[0].width()) * u64::from(pictures[0].height()) > room {
+            // Patterns get small pictures, and outputs are painted from the values.
+            if let Painting::SideBySide = painting {
+                painting = Painting::Sprites(Painter::side_by_side(&pictures));
+            }
+            let side = room.isqrt().clamp(1, 16) as u32;
+            shown = pictures.iter().map(|picture| resized(picture, [side; 2])).collect();
+        }
+        let step @ [width, height] = <[u32; 2]>::from(shown[0].dimensions());
+        let draw = |pattern| {
+            let mut picture = Picture::new(across * width, down * height);
+            for at in 0..across * down {
+                let [left, top] = [at % across * width, at / across * height].map(i64::from);
+                imageops::replace(
+                    &mut picture,
+                    &shown[legend.value(pattern, at as usize)],
+                    left,
+                    top,
+                );
+            }
+            picture
+        };
+        let is_one_value = legend.pattern_size() == [1; 3] && rule_set.stagger.is_none();
+        let name = |pattern: usize| match is_one_value {
+            true => names[legend.value(pattern, 0)].clone(),
+            false => pattern.to_string(),
+        };
+        let (pattern_names, drawn) = (0..patterns).map(|it| (name(it), draw(it))).unzip();
+        let tiles = Looks::of_tiles(rule_set.rules.clone(), weights, pattern_names, drawn);
+        Looks { step, legend, values: Values::Level { names, pictures, groups }, painting, ..tiles }
+    }
+}

@@ -1,0 +1,74 @@
+//! A picture of a level, cut into its tiles.
+
+use std::path::Path;
+
+use rustc_hash::FxHashSet;
+
+use crate::Error;
+use crate::files::picture::{CLEAR, Picture, colour_name, pixels};
+use crate::files::sheet::Sheet;
+use crate::formats::level::{Level, NamedGrid};
+use crate::formats::tiled::TiledMap;
+
+/// A tile of one colour is named by it, and the others count up from 1 as they are met.
+pub(crate) fn read(
+    picture: &Picture,
+    file: Option<&Path>,
+    sheet: Sheet,
+    warnings: &mut Vec<String>,
+) -> Result<(Level, Option<TiledMap>), Error> {
+    let ((grid, tiles), mut count) = (sheet.tiles(picture, warnings)?, 0);
+    let (mut values, looks) = NamedGrid::new(grid, tiles, |tile| {
+        count += 1;
+        let is_flat = pixels(tile).iter().all(|it| *it == pixels(tile)[0]);
+        if is_flat { colour_name(pixels(tile)[0]) } else { count.to_string() }
+    })?;
+    values.empty = values.names.iter().position(|it| *it == colour_name(CLEAR));
+    // In a Tiled map, the picture itself is the tile set.
+    let mut gids = Vec::new();
+    for (cell, &value) in (1..).zip(&values.cells) {
+        gids.extend((value as usize == gids.len()).then_some(cell));
+    }
+    let tiled = file.map(|file| TiledMap::of_sheet(file, picture, sheet, gids));
+    let groups = (1..=looks.len()).map(|number| vec![number.to_string()]).collect();
+    Ok((Level { groups, ..Level::new(values, looks) }, tiled))
+}
+
+/// What to say if `picture` is plainly enlarged pixel art, or a level made of tiles.
+pub(crate) fn advice(picture: &Picture) -> Option<String> {
+    let (width, height) = picture.dimensions();
+    // How many distinct tiles there are, if they are cut from `start` on.
+    let distinct = |side: u32, start: u32| {
+        let sheet = Sheet { tile: [side; 2], margin: start, spacing: 0 };
+        let [columns, rows] = sheet.counts(picture);
+        FxHashSet::from_iter((0..columns * rows).filter_map(|it| sheet.cut(picture, it))).len()
+            as u64
+    };
+    let divides =
+        |side: &u32| width % side == 0 && height % side == 0 && width.min(height) / side >= 4;
+    let sides = || (2..=128).filter(divides);
+    let is_enlarged = |&side: &u32| {
+        picture.enumerate_pixels().all(|(x, y, it)| *it == picture[(x - x % side, y - y % side)])
+    };
+    if let Some(side) = sides()
+        .rfind(is_enlarged)
+        .filter(|&it| (it > 2 || width.min(height) >= 32) && distinct(it, 0) > 1)
+    {
+        return Some(format!("it is pixel art enlarged {side} times; use `Settings::grid` {side}"));
+    }
+    // The side that describes the picture most briefly, as some tiles and which lies where.
+    let pixels = u64::from(width) * u64::from(height);
+    let cost = |side: u32| {
+        let (tiles, area) = (distinct(side, 0), u64::from(side * side));
+        (tiles * area + 4 * pixels / area, side, tiles, pixels / area)
+    };
+    let (cost, side, tiles, cells) =
+        sides().filter(|&it| it >= 6 && pixels >= 64 * 64).map(cost).min()?;
+    let is_plain = tiles > 2
+        && 3 * tiles <= cells
+        && 2 * cost <= pixels
+        && distinct(side, side / 2) >= 2 * tiles;
+    is_plain.then(|| {
+        format!("it is made of {tiles} tiles of {side}x{side}; use `Settings::grid` {side}")
+    })
+}

@@ -1,0 +1,76 @@
+//! The overlapping model: every N×N square of a picture is a pattern.
+
+use super::cut;
+use crate::declared::Ground;
+use crate::files::limits;
+use crate::files::picture::{self, Picture, pixels};
+use crate::formats::Loaded;
+use crate::learn::{Example, numbered};
+use crate::looks::{Looks, Values};
+use crate::rule_set::RuleSet;
+use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules};
+
+/// `ground` asks for one, and may name its pattern.
+pub(crate) fn build(
+    sample: Picture,
+    learning: Learning,
+    wraps: bool,
+    ground: Option<Option<i64>>,
+) -> Result<Loaded, Error> {
+    let (Learning { n, symmetry, .. }, size) = (learning, sample.dimensions());
+    picture::check_size("a sample", [size.0.into(), size.1.into()], limits::SAMPLE_PIXELS)?;
+    let grid = Grid::new(size.0 as usize, size.1 as usize)?.wrapping([wraps, wraps, false]);
+    let (colours, cells) = numbered(pixels(&sample).iter().copied());
+    let example = Example { grid, cells: cells.into(), learning };
+    let learned = example.learn(colours.len()).map_err(|error| {
+        match (error.kind() == ErrorKind::TooLarge).then(|| cut::advice(&sample)).flatten() {
+            Some(advice) => error.kind().because(format!("{error}; but {advice}")),
+            None => error,
+        }
+    })?;
+
+    let mut rule_set = RuleSet::of_example(&example, learned.rules.clone(), learned.legend.clone());
+    if let Some(asked) = ground {
+        let [columns, rows, _] = learned.starts;
+        let upright = |x| learned.patterns_at([x, rows - 1, 0], symmetry.min(2));
+        let bottom = (0..columns).flat_map(upright).collect();
+        let patterns = ground_patterns(&learned.rules, bottom, asked)?;
+        // In a sample that wraps, their top row is the soil, and the sky below it must be cropped.
+        // Otherwise their bottom row is.
+        rule_set.pins.ground =
+            Some(Ground { patterns, wrapped_rows: if wraps { 0 } else { n - 1 } });
+        rule_set.legend.overhang[1] *= usize::from(!wraps);
+    }
+    let legend = rule_set.legend.clone();
+    let draw = |pattern| {
+        let colour = |x, y| colours[legend.value(pattern, y as usize * n + x as usize)].into();
+        Picture::from_fn(n as u32, n as u32, colour)
+    };
+    let patterns = 0..learned.rules.patterns();
+    let (names, pictures) = patterns.map(|it| (it.to_string(), draw(it))).unzip();
+    let tiles = Looks::of_tiles(learned.rules, learned.weights, names, pictures);
+    let (sample, values) = (Some(sample), Values::Colours(colours));
+    Ok(Loaded { rule_set, looks: Looks { step: [1, 1], sample, legend, values, ..tiles } })
+}
+
+/// The pattern that was asked for, or else the last-numbered of the `bottom` row's patterns.
+///
+/// That is the last-numbered pattern of all, as in the original, unless turned variants come after
+/// it. Where the soil has a texture, so that no one pattern can fill a row, it is all of `bottom`.
+fn ground_patterns(
+    rules: &Rules,
+    mut bottom: Vec<usize>,
+    asked: Option<i64>,
+) -> Result<Vec<usize>, Error> {
+    if let Some(asked) = asked {
+        let count = rules.patterns() as i64;
+        if !(-count..count).contains(&asked) {
+            return Err(Error::new(format!("ground is pattern {asked}, but there are {count}")));
+        }
+        return Ok(vec![asked.rem_euclid(count) as usize]);
+    }
+    bottom.sort_unstable();
+    bottom.dedup();
+    let fills_a_row = |&it: &usize| rules.neighbours(it, Direction::Right).contains(&(it as u32));
+    Ok(bottom.last().copied().filter(fills_a_row).map_or(bottom, |last| vec![last]))
+}

@@ -1,0 +1,4 @@
+//! Tiles with listed neighbours.
+
+pub(crate) mod file;
+pub(crate) mod symmetry;

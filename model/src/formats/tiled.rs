@@ -1,0 +1,19 @@
+//! The files of the Tiled editor: maps, and tile sets with Wang sets. `docs/levels.md` says what
+//! is read. Its XML and its JSON both become a [`Node`] first.
+
+mod data;
+mod gid;
+mod json;
+mod layers;
+mod map;
+mod node;
+mod parse;
+mod read;
+mod tile_sets;
+pub(crate) mod wang;
+
+pub(crate) use gid::variant_flags;
+pub(crate) use map::TiledMap;
+pub(crate) use node::Node;
+pub(crate) use parse::parse;
+pub(crate) use read::read_level;

@@ -1,0 +1,236 @@
+//! Takes the tiles out of a map's layers.
+
+use super::data;
+use super::node::Node;
+use crate::files::picture::{Pixel, parse_colour};
+use crate::files::text::{did_you_mean, quote};
+use crate::files::{limits, table};
+use crate::{Error, ErrorKind, Grid, Stagger};
+
+/// The tile layers that are learned.
+pub(super) struct Layers {
+    pub(super) grid: Grid,
+    pub(super) looks: Vec<Look>,
+    /// Per cell, its tile in each layer.
+    pub(super) cells: Vec<u32>,
+}
+
+/// How a layer is drawn, with what it has from its groups.
+#[derive(Clone, Copy)]
+pub(super) struct Look {
+    pub(super) offset: [i32; 2],
+    /// Each channel is multiplied by this.
+    pub(super) tint: [f32; 4],
+}
+
+/// A box of one layer's cells: left, top, width and height.
+struct Chunk([i64; 4], Vec<u32>);
+
+struct Walk<'a> {
+    picked: Option<Vec<String>>,
+    size: [i64; 2],
+    /// How many more tiles may be read.
+    room: usize,
+    layers: Vec<(Look, Vec<Chunk>)>,
+    left_out: &'a mut Vec<String>,
+}
+
+/// The names of a map's tile layers.
+pub(super) fn names(parent: &Node) -> Vec<String> {
+    let own = |child: &Node| match &child.tag[..] {
+        "layer" => vec![child.get("name").unwrap_or_default().to_owned()],
+        _ => names(child),
+    };
+    parent.children.iter().flat_map(own).collect()
+}
+
+impl Layers {
+    /// Leaves in `map` only the layers that are learned, and those empty. `picked` lists the names of
+    /// layers or of groups.
+    pub(super) fn take(
+        map: &mut Node,
+        stagger: Option<Stagger>,
+        picked: Option<&str>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        let picked =
+            picked.map(|it| Vec::from_iter(table::split(it, ',').into_iter().map(table::unquoted)));
+        let known = names(map);
+        if let Some(stray) =
+            picked.iter().flatten().find(|it| !known.contains(it) && !has_group(map, it))
+        {
+            let (hint, all) =
+                (did_you_mean(stray, known.iter().map(String::as_str)), known.iter().take(20));
+            let all = Vec::from_iter(all.map(|it| quote(it))).join(", ");
+            return Err(Error::new(format!(
+                "there is no tile layer {} (it has {all}){hint}",
+                quote(stray)
+            )));
+        }
+        let size = [map.required::<u32>("width")?.into(), map.required::<u32>("height")?.into()];
+        let (mut left_out, look) = (Vec::new(), Look { offset: [0; 2], tint: [1.0; 4] });
+        let mut walk = Walk {
+            picked,
+            size,
+            room: limits::LEVEL_CELLS,
+            layers: Vec::new(),
+            left_out: &mut left_out,
+        };
+        walk.visit(map, look, false)?;
+        let layers = walk.layers;
+        if !left_out.is_empty() {
+            let more = left_out
+                .len()
+                .checked_sub(8)
+                .filter(|&it| it > 0)
+                .map(|it| format!(" and {it} more"));
+            left_out.truncate(8);
+            warnings.push(format!("left out: {}{}", left_out.join(", "), more.unwrap_or_default()));
+        }
+        if layers.is_empty() {
+            return Err(Error::new("the map has no tile layer; draw an example in one"));
+        }
+
+        // An infinite map is as large as what is drawn in it.
+        let tiles = || {
+            layers
+                .iter()
+                .enumerate()
+                .flat_map(|(layer, it)| it.1.iter().flat_map(move |it| it.tiles(layer)))
+        };
+        let (mut low, mut high) = ([0; 2], size);
+        if map.get("infinite") == Some("1") {
+            low = [0, 1].map(|axis| tiles().map(|it| it.0[axis]).min().unwrap_or(0));
+            high = [0, 1].map(|axis| tiles().map(|it| it.0[axis] + 1).max().unwrap_or(1));
+        }
+        let [width, height] = [0, 1].map(|axis| (high[axis] - low[axis]) as usize);
+        check_size([width, height], layers.len(), limits::LEVEL_CELLS)?;
+        let parity = [low[0].rem_euclid(2) as usize, low[1].rem_euclid(2) as usize, 0];
+        let grid = Grid::new(1, 1)?.staggered(stagger).part(parity, [width, height, 1])?;
+        let mut cells = vec![0; grid.cells() * layers.len()];
+        for ([x, y], layer, gid) in tiles() {
+            if let Ok(cell) = grid.cell_at([(x - low[0]) as usize, (y - low[1]) as usize, 0]) {
+                cells[cell * layers.len() + layer] = gid;
+            }
+        }
+        Ok(Self { grid, looks: layers.iter().map(|it| it.0).collect(), cells })
+    }
+}
+
+fn has_group(parent: &Node, name: &str) -> bool {
+    parent.all("group").any(|it| it.get("name") == Some(name) || has_group(it, name))
+}
+
+fn check_size([width, height]: [usize; 2], layers: usize, room: usize) -> Result<(), Error> {
+    match width.saturating_mul(height).saturating_mul(layers) <= room {
+        true => Ok(()),
+        false => Err(ErrorKind::TooLarge.because(format!(
+            "at {width}x{height}, the layers are over the limit of {} tiles in all; crop the map, or \
+             pick fewer with `Settings::layers`",
+            limits::LEVEL_CELLS
+        ))),
+    }
+}
+
+impl Chunk {
+    /// The position, the layer and the number of each tile that is drawn.
+    fn tiles(&self, layer: usize) -> impl Iterator<Item = ([i64; 2], usize, u32)> {
+        let [left, top, width, _] = self.0;
+        let drawn = (0..).zip(&self.1).filter(|it| *it.1 & super::gid::TILE_BITS != 0);
+        drawn.map(move |(at, &gid)| ([left + at % width, top + at / width], layer, gid))
+    }
+}
+
+impl Walk<'_> {
+    fn visit(&mut self, parent: &mut Node, outer: Look, is_picked: bool) -> Result<(), Error> {
+        for mut child in std::mem::take(&mut parent.children) {
+            let name = child.get("name").unwrap_or_default();
+            let is_picked =
+                is_picked || self.picked.as_ref().is_none_or(|it| it.iter().any(|it| it == name));
+            match &child.tag[..] {
+                "group" => {
+                    let look = outer.with(&child)?;
+                    self.visit(&mut child, look, is_picked)?;
+                    if names(&child).is_empty() {
+                        continue;
+                    }
+                }
+                "layer" if is_picked => {
+                    let chunks = self.chunks(&child).map_err(|error| child.locate(error))?;
+                    self.layers.push((outer.with(&child)?, chunks));
+                    child.children.retain(|it| it.tag != "data");
+                    child.attributes.retain(|it| !["startx", "starty"].contains(&&it.0[..]));
+                }
+                "layer" | "objectgroup" | "imagelayer" => {
+                    let kind = match child.all("object").count() {
+                        _ if child.tag == "layer" => "tile layer".into(),
+                        _ if child.tag == "imagelayer" => "image layer".into(),
+                        1 => "the object of layer".into(),
+                        objects => format!("the {objects} objects of layer"),
+                    };
+                    self.left_out.push(format!("{kind} {}", quote(name)));
+                    continue;
+                }
+                // They name where the example is exported to, and would send an output there too.
+                "editorsettings" => continue,
+                _ => {}
+            }
+            parent.children.push(child);
+        }
+        Ok(())
+    }
+
+    fn chunks(&mut self, layer: &Node) -> Result<Vec<Chunk>, Error> {
+        let data = layer.child("data").ok_or_else(|| Error::new("it has no data"))?;
+        let is_whole = data.child("chunk").is_none()
+            && (!data.text.trim().is_empty() || !data.children.is_empty());
+        let holders = if is_whole {
+            vec![(layer, data)]
+        } else {
+            data.all("chunk").map(|it| (it, it)).collect()
+        };
+        let chunk = |(frame, holder): (&Node, &Node)| {
+            let corner = |name| {
+                Ok::<_, Error>(frame.parsed::<i32>(name)?.filter(|_| !is_whole).unwrap_or(0).into())
+            };
+            let side =
+                |name, usual| Ok::<_, Error>(frame.parsed::<u32>(name)?.map_or(usual, i64::from));
+            let place = [
+                corner("x")?,
+                corner("y")?,
+                side("width", self.size[0])?,
+                side("height", self.size[1])?,
+            ];
+            let [width, height] = [place[2] as usize, place[3] as usize];
+            check_size([width, height], 1, self.room)?;
+            self.room -= width * height;
+            Ok(Chunk(place, data::read(data, holder, width * height)?))
+        };
+        holders.into_iter().map(chunk).collect()
+    }
+}
+
+impl Look {
+    fn with(self, layer: &Node) -> Result<Self, Error> {
+        let number = |name, usual: f32| Ok::<_, Error>(layer.parsed(name)?.unwrap_or(usual));
+        let moved = [number("offsetx", 0.0)?, number("offsety", 0.0)?].map(|it| it.round() as i16);
+        let mut tint = layer
+            .get("tintcolor")
+            .and_then(colour)
+            .unwrap_or([255; 4])
+            .map(|it| f32::from(it) / 255.0);
+        tint[3] *=
+            number("opacity", 1.0)?.clamp(0.0, 1.0) * number("visible", 1.0)?.clamp(0.0, 1.0);
+        Ok(Self {
+            offset: [0, 1].map(|axis| self.offset[axis] + i32::from(moved[axis])),
+            tint: [0, 1, 2, 3].map(|channel| self.tint[channel] * tint[channel]),
+        })
+    }
+}
+
+/// A colour as Tiled writes it: `rrggbb` or `aarrggbb`, with or without `#`.
+pub(super) fn colour(text: &str) -> Option<Pixel> {
+    let digits = text.trim_start_matches('#');
+    let (alpha, rest) = digits.split_at_checked(digits.len().checked_sub(6)?)?;
+    parse_colour(&format!("#{rest}{alpha}"))
+}

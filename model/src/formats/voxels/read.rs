@@ -1,0 +1,260 @@
+//! Reads `.vox` files: as tiles, as examples, and back from outputs.
+
+use rustc_hash::FxHashMap;
+
+use crate::files::limits::{LEVEL_CELLS, TILE_VOXELS};
+use crate::files::picture::Picture;
+use crate::formats::level::{Level, NamedGrid};
+use crate::looks::Painting;
+use crate::looks::voxels::{Block, Colour, VoxelLooks, VoxelTiles};
+use crate::{Error, ErrorKind, Grid};
+
+/// How many nodes of a scene graph are followed. It also ends a graph that leads in a ring.
+const MOST_NODES: usize = 4096;
+
+/// All the models of a file, each where its scene graph puts it.
+pub(crate) struct Voxels {
+    pub(crate) grid: Grid,
+    /// Per cell, a place in the palette counted from 1, or 0 for air.
+    indices: Vec<u8>,
+    palette: Vec<Colour>,
+    models: usize,
+}
+
+/// A turn and then a move. Row `i` of the turn takes the coordinate `.0`, times `.1`.
+#[derive(Clone, Copy)]
+struct Placement([(usize, i64); 3], [i64; 3]);
+
+enum Node {
+    Moved(Placement, usize),
+    Group(Vec<usize>),
+    Shape(usize),
+}
+
+/// Reads a chunk's content from the front.
+struct Reader<'a>(&'a [u8]);
+
+fn damaged() -> Error {
+    Error::new("the .vox file is cut short or damaged")
+}
+
+pub(crate) fn is_vox(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"VOX ") && bytes.get(8..12) == Some(b"MAIN")
+}
+
+/// Reads a tile's voxels: the file's one model, which is a cube.
+pub(crate) fn read_tile(bytes: &[u8]) -> Result<Block, Error> {
+    let file = read(bytes)?;
+    let [side, depth, height] = file.grid.size();
+    if file.models != 1 {
+        return Err(Error::new(format!("a tile is one model, and the file has {}", file.models)));
+    }
+    if side != depth || side != height || side > TILE_VOXELS {
+        return Err(Error::new(format!(
+            "the model is {side}x{depth}x{height}; a tile is a cube of 1 to {TILE_VOXELS} a side"
+        )));
+    }
+    Ok(Block::from_fn(side, |at| file.colour(file.indices[file.grid.cell(at)])))
+}
+
+pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
+    if !is_vox(bytes) {
+        return Err(Error::new("this is not a MagicaVoxel .vox file"));
+    }
+    let mut file = Reader(bytes.get(16..).ok_or_else(damaged)?);
+    let mut file = Reader(file.sized()?);
+    let (mut size, mut models, mut nodes) = (None, Vec::new(), FxHashMap::default());
+    let mut palette = default_palette();
+    while !file.0.is_empty() {
+        let (name, length, children) = (file.take(4)?, file.number()?, file.number()?);
+        let mut chunk = Reader(file.take(length)?);
+        file.take(children)?;
+        match name {
+            b"SIZE" => size = Some([chunk.number()?, chunk.number()?, chunk.number()?]),
+            b"XYZI" => {
+                let bytes = chunk.number()?.checked_mul(4).ok_or_else(damaged)?;
+                models.push((size.ok_or_else(damaged)?, chunk.take(bytes)?.as_chunks::<4>().0));
+            }
+            b"RGBA" => {
+                let colours = chunk.take(1024)?.as_chunks::<4>().0[..255].iter();
+                palette = colours.map(|&[red, green, blue, _]| [red, green, blue]).collect();
+            }
+            b"nTRN" | b"nGRP" | b"nSHP" => drop(nodes.insert(chunk.number()?, chunk.node(name)?)),
+            _ => {}
+        }
+    }
+
+    // Each model's turn, its size once turned, and its lowest corner.
+    let mut placed = Vec::new();
+    for (model, Placement(turn, centre)) in placements(&nodes, models.len())? {
+        let size = turn.map(|(axis, _)| models[model].0[axis] as i64);
+        placed.push((model, turn, size, [0, 1, 2].map(|it| centre[it] - size[it] / 2)));
+    }
+    let low = [0, 1, 2].map(|axis| placed.iter().map(|it| it.3[axis]).min().unwrap_or(0));
+    let high = |axis: usize| placed.iter().map(|it| it.3[axis] + it.2[axis]).max().unwrap_or(0);
+    let [width, depth, height] = [0, 1, 2].map(|axis| (high(axis) - low[axis]) as usize);
+    if width.saturating_mul(depth).saturating_mul(height) > LEVEL_CELLS {
+        return Err(ErrorKind::TooLarge.because(format!(
+            "its voxels span {width}x{depth}x{height}, over the limit of {LEVEL_CELLS}; 256x256x256 would fit"
+        )));
+    }
+    let grid =
+        Grid::new_3d(width, depth, height).map_err(|_| Error::new("the file has no model"))?;
+    let mut indices = vec![0; grid.cells()];
+    for &(model, turn, size, corner) in &placed {
+        for &voxel in models[model].1 {
+            let within = [0, 1, 2].map(|it| match turn[it] {
+                (axis, 1) => i64::from(voxel[axis]),
+                (axis, _) => size[it] - 1 - i64::from(voxel[axis]),
+            });
+            if voxel[3] == 0 || (0..3).any(|it| !(0..size[it]).contains(&within[it])) {
+                return Err(damaged());
+            }
+            let [x, y, z] = [0, 1, 2].map(|it| (corner[it] - low[it] + within[it]) as usize);
+            indices[grid.cell([x, depth - 1 - y, z])] = voxel[3];
+        }
+    }
+    Ok(Voxels { grid, indices, palette, models: placed.len() })
+}
+
+impl Voxels {
+    /// The voxels as an example. Its values are places in the palette, and 0 is air.
+    pub(crate) fn level(&self) -> Result<Level, Error> {
+        let (cells, indices) = self.named(u8::to_string)?;
+        let picture = |&index: &u8| match self.colour(index) {
+            Some([red, green, blue]) => Picture::from_pixel(8, 8, [red, green, blue, 255].into()),
+            None => Picture::new(8, 8),
+        };
+        let tiles = VoxelTiles::single(self.palette.clone(), [&indices[..], &[0]].concat());
+        let painting = Painting::Voxels(VoxelLooks::new(tiles));
+        Ok(Level { painting, ..Level::new(cells, indices.iter().map(picture).collect()) })
+    }
+
+    /// An output of a level that has these `names`, and places in the palette for them.
+    pub(crate) fn read_back(&self, names: &[String], places: &[u8]) -> Result<NamedGrid, Error> {
+        let own = FxHashMap::<&u8, &String>::from_iter(places.iter().zip(names));
+        Ok(self
+            .named(|index| own.get(index).map_or_else(|| index.to_string(), |&it| it.clone()))?
+            .0)
+    }
+
+    fn named(&self, name: impl Fn(&u8) -> String) -> Result<(NamedGrid, Vec<u8>), Error> {
+        let (cells, indices) = NamedGrid::new(self.grid, self.indices.iter().copied(), name)?;
+        Ok((NamedGrid { empty: indices.iter().position(|&it| it == 0), ..cells }, indices))
+    }
+
+    fn colour(&self, index: u8) -> Option<Colour> {
+        Some(self.palette[usize::from(index.checked_sub(1)?)])
+    }
+}
+
+/// Where the scene graph puts each model. Without one, they all stand at the origin.
+fn placements(
+    nodes: &FxHashMap<usize, Node>,
+    models: usize,
+) -> Result<Vec<(usize, Placement)>, Error> {
+    if !nodes.contains_key(&0) {
+        return Ok((0..models.min(MOST_NODES)).map(|model| (model, Placement::NONE)).collect());
+    }
+    let (mut waiting, mut found) = (vec![(0, Placement::NONE)], Vec::new());
+    for _ in 0..MOST_NODES {
+        let Some((node, outer)) = waiting.pop() else { return Ok(found) };
+        match *nodes.get(&node).ok_or_else(damaged)? {
+            Node::Moved(inner, child) => waiting.push((child, outer.after(inner))),
+            Node::Group(ref children) => {
+                waiting.extend(children.iter().rev().map(|&it| (it, outer)))
+            }
+            Node::Shape(model) if model < models => found.push((model, outer)),
+            Node::Shape(_) => return Err(damaged()),
+        }
+    }
+    Err(ErrorKind::TooLarge.because(format!("its scene is over the limit of {MOST_NODES} nodes")))
+}
+
+impl Placement {
+    const NONE: Self = Self([(0, 1), (1, 1), (2, 1)], [0; 3]);
+
+    fn after(self, inner: Self) -> Self {
+        let turn = self.0.map(|(axis, sign)| (inner.0[axis].0, sign * inner.0[axis].1));
+        Self(turn, [0, 1, 2].map(|it| self.1[it] + self.0[it].1 * inner.1[self.0[it].0]))
+    }
+
+    /// From a frame's attributes. A turn's byte holds two rows' axes, and then three signs.
+    fn of_frame(frame: &[(&[u8], &[u8])]) -> Option<Self> {
+        let mut placement = Self::NONE;
+        for &(key, value) in frame {
+            let numbers =
+                std::str::from_utf8(value).ok().into_iter().flat_map(str::split_whitespace);
+            let mut numbers = numbers.map(|it| it.parse::<i32>().ok().map(i64::from));
+            if key == b"_t" {
+                placement.1 = [numbers.next()??, numbers.next()??, numbers.next()??];
+            } else if key == b"_r" {
+                let byte = numbers.next()?? as usize;
+                let (first, second) = (byte & 3, byte >> 2 & 3);
+                let third =
+                    (first != second && first.max(second) < 3).then(|| 3 - first - second)?;
+                let sign = |row: usize| 1 - 2 * (byte >> (4 + row) & 1) as i64;
+                placement.0 = [(first, sign(0)), (second, sign(1)), (third, sign(2))];
+            }
+        }
+        Some(placement)
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, length: usize) -> Result<&'a [u8], Error> {
+        self.0.split_off(..length).ok_or_else(damaged)
+    }
+
+    fn number(&mut self) -> Result<usize, Error> {
+        Ok(u32::from_le_bytes(self.take(4)?.as_chunks().0[0]) as usize)
+    }
+
+    fn sized(&mut self) -> Result<&'a [u8], Error> {
+        let length = self.number()?;
+        self.take(length)
+    }
+
+    fn attributes(&mut self) -> Result<Vec<Attribute<'a>>, Error> {
+        (0..self.number()?).map(|_| Ok((self.sized()?, self.sized()?))).collect()
+    }
+
+    fn node(&mut self, name: &[u8]) -> Result<Node, Error> {
+        self.attributes()?;
+        let first = self.number()?;
+        Ok(match name {
+            b"nGRP" => Node::Group((0..first).map(|_| self.number()).collect::<Result<_, _>>()?),
+            b"nSHP" => Node::Shape(self.number()?),
+            _ => {
+                // A reserved number, the layer and the count of frames.
+                self.take(12)?;
+                Node::Moved(Placement::of_frame(&self.attributes()?).ok_or_else(damaged)?, first)
+            }
+        })
+    }
+}
+
+type Attribute<'a> = (&'a [u8], &'a [u8]);
+
+/// The format's colours for a file with none: a cube of six levels a side without its black
+/// corner, and then ramps of red, green, blue and grey.
+fn default_palette() -> Vec<Colour> {
+    let cube = (0..215u8).map(|at| [at / 36, at / 6 % 6, at % 6].map(|step| 255 - 51 * step));
+    let ramp = (1..15u8).rev().filter(|step| step % 3 != 0).map(|step| 17 * step);
+    let ramps = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]].into_iter();
+    cube.chain(
+        ramps.flat_map(|hue: Colour| ramp.clone().map(move |level| hue.map(|it| it * level))),
+    )
+    .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_palette_is_the_formats() {
+        let theirs = dot_vox::DEFAULT_PALETTE.iter().map(|it| [it.r, it.g, it.b]);
+        assert_eq!(default_palette(), Vec::from_iter(theirs.take(255)));
+    }
+}

@@ -1,0 +1,192 @@
+//! Draws a level as Tiled does: layer by layer, from the back to the front.
+
+use crate::files::limits;
+use crate::files::picture::{Picture, check_size};
+use crate::{Error, Grid};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shape {
+    /// Whether columns are drawn from the right, and rows from the bottom.
+    Square([bool; 2]),
+    /// Isometric: x runs down to the right, and y down to the left.
+    Diamond,
+    /// With the length of the sides that lie along the lines. Staggered diamonds have none.
+    Hexagon(Option<u32>),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub(crate) shape: Shape,
+    /// The box around a cell.
+    pub(crate) tile: [u32; 2],
+}
+
+/// A tile. Its bottom left corner lies at `offset` from that of its cell's box.
+pub(crate) struct Sprite {
+    pub(crate) picture: Picture,
+    pub(crate) offset: [i32; 2],
+}
+
+pub(crate) struct Painter {
+    pub(crate) layout: Layout,
+    /// Per value and layer.
+    sprites: Vec<Vec<Option<Sprite>>>,
+    /// Per axis, the room that moved layers take before the map and after it.
+    margins: [[u32; 2]; 2],
+}
+
+impl Painter {
+    pub(crate) fn new(
+        layout: Layout,
+        sprites: Vec<Vec<Option<Sprite>>>,
+        layer_offsets: impl Iterator<Item = [i32; 2]> + Clone,
+    ) -> Self {
+        let furthest = |axis: usize, sign: i32| {
+            layer_offsets.clone().fold(0, |most, it| most.max(sign * it[axis]))
+        };
+        let margins = [0, 1].map(|axis| [-1, 1].map(|sign| furthest(axis, sign) as u32));
+        Self { layout, sprites, margins }
+    }
+
+    /// One layer of `looks`, which are of one size.
+    pub(crate) fn side_by_side(looks: &[Picture]) -> Self {
+        let layout =
+            Layout { shape: Shape::Square([false; 2]), tile: looks[0].dimensions().into() };
+        let sprite = |it: &Picture| vec![Some(Sprite { picture: it.clone(), offset: [0; 2] })];
+        Self::new(layout, looks.iter().map(sprite).collect(), std::iter::empty())
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Sprite> {
+        self.sprites.iter().flatten().flatten()
+    }
+
+    /// Whether the cells are staggered diamonds.
+    pub(crate) fn has_diamonds(&self) -> bool {
+        self.layout.shape == Shape::Hexagon(None)
+    }
+
+    /// Whether every tile fills a square cell exactly.
+    pub(crate) fn is_side_by_side(&self) -> bool {
+        let fits =
+            |it: &Sprite| it.offset == [0; 2] && it.picture.dimensions() == self.layout.tile.into();
+        matches!(self.layout.shape, Shape::Square(_))
+            && self.margins == [[0; 2]; 2]
+            && self.all().all(fits)
+    }
+
+    /// Each value's layers on top of each other, in a box that holds any tile.
+    pub(crate) fn looks(&self) -> Result<Vec<Picture>, Error> {
+        let [width, height] = self.all().fold(self.layout.tile, |[width, height], it| {
+            [width.max(it.picture.width()), height.max(it.picture.height())]
+        });
+        check_size(
+            "a tile",
+            [width.into(), height.into()],
+            limits::PATTERN_PIXELS / self.sprites.len() as u64,
+        )?;
+        let look = |layers: &Vec<Option<Sprite>>| {
+            let mut look = Picture::new(width, height);
+            for Sprite { picture, .. } in layers.iter().flatten() {
+                lay(&mut look, picture, [0, (height - picture.height()).into()]);
+            }
+            look
+        };
+        Ok(self.sprites.iter().map(look).collect())
+    }
+
+    /// For hexagons, the box of a cell in even pixels, and how far each line is from the last.
+    fn hexagon(&self, side: Option<u32>, line: usize) -> ([u64; 2], u64) {
+        let (tile, side) =
+            (self.layout.tile.map(|it| u64::from(it & !1)), u64::from(side.unwrap_or(0)));
+        (tile, tile[line].saturating_sub(side) / 2 + side)
+    }
+
+    pub(crate) fn size(&self, grid: Grid) -> [u64; 2] {
+        let (cells, tile) = (grid.size().map(|it| it as u64), self.layout.tile.map(u64::from));
+        let size = match (self.layout.shape, grid.stagger().map(|it| it.axis() as usize)) {
+            (Shape::Diamond, _) => tile.map(|side| (cells[0] + cells[1]) * side / 2),
+            (Shape::Hexagon(side), Some(line)) => {
+                let ((tile, pitch), mut size) = (self.hexagon(side, line), [0; 2]);
+                size[line] = cells[line] * pitch + pitch - u64::from(side.unwrap_or(0));
+                size[1 - line] = cells[1 - line] * tile[1 - line]
+                    + u64::from(cells[line] > 1) * tile[1 - line] / 2;
+                size
+            }
+            _ => [cells[0] * tile[0], cells[1] * tile[1]],
+        };
+        [0, 1].map(|axis| size[axis] + u64::from(self.margins[axis][0] + self.margins[axis][1]))
+    }
+
+    /// The top left corner of the box around a cell.
+    pub(crate) fn corner(&self, grid: Grid, cell: usize) -> [i64; 2] {
+        let (at, tile) = (grid.position(cell).map(|it| it as u64), self.layout.tile.map(u64::from));
+        let corner = match (self.layout.shape, grid.stagger()) {
+            (Shape::Diamond, _) => [
+                (at[0] + grid.size()[1] as u64 - 1 - at[1]) * tile[0] / 2,
+                (at[0] + at[1]) * tile[1] / 2,
+            ],
+            (Shape::Hexagon(side), Some(stagger)) => {
+                let line = stagger.axis() as usize;
+                let ((tile, pitch), mut corner) = (self.hexagon(side, line), [0; 2]);
+                corner[line] = at[line] * pitch;
+                corner[1 - line] = (2 * at[1 - line]
+                    + u64::from(stagger.shifts(at[line] as usize)))
+                    * tile[1 - line]
+                    / 2;
+                corner
+            }
+            _ => [at[0] * tile[0], at[1] * tile[1]],
+        };
+        [0, 1].map(|axis| corner[axis] as i64 + i64::from(self.margins[axis][0]))
+    }
+
+    /// Paints the `values` of `grid` on a canvas of its [size](Self::size). Open cells stay clear.
+    pub(crate) fn paint(&self, canvas: &mut Picture, grid: Grid, values: &[Option<usize>]) {
+        let mut order =
+            Vec::from_iter((0..grid.cells()).filter_map(|cell| Some((cell, values[cell]?))));
+        order.sort_by_key(|&(cell, _)| {
+            let [x, y, _] = grid.position(cell).map(|it| it as i64);
+            match self.layout.shape {
+                Shape::Square(backward) => {
+                    [[y, -y][usize::from(backward[1])], [x, -x][usize::from(backward[0])]]
+                }
+                _ => [self.corner(grid, cell)[1], x],
+            }
+        });
+        let is_hexagon = grid.stagger().is_some();
+        let height = i64::from(self.layout.tile[1] & if is_hexagon { !1 } else { !0 });
+        for layer in 0..self.sprites[0].len() {
+            for &(cell, value) in &order {
+                let Some(Sprite { picture, offset }) = &self.sprites[value][layer] else {
+                    continue;
+                };
+                let ([left, top], [right, down]) = (self.corner(grid, cell), offset.map(i64::from));
+                lay(
+                    canvas,
+                    picture,
+                    [left + right, top + down + height - i64::from(picture.height())],
+                );
+            }
+        }
+    }
+}
+
+/// Lays `picture` over `canvas`, as far as it is opaque.
+fn lay(canvas: &mut Picture, picture: &Picture, [left, top]: [i64; 2]) {
+    for (x, y, over) in picture.enumerate_pixels().filter(|it| it.2[3] > 0) {
+        let place = [left + i64::from(x), top + i64::from(y)]
+            .map(|it| u32::try_from(it).unwrap_or(u32::MAX));
+        let Some(under) = canvas.get_pixel_mut_checked(place[0], place[1]) else { continue };
+        if over[3] == 255 || under[3] == 0 {
+            *under = *over;
+            continue;
+        }
+        let (front, back) =
+            (255 * u32::from(over[3]), u32::from(under[3]) * u32::from(255 - over[3]));
+        let mix = |it: usize| {
+            (u32::from(over[it]) * front + u32::from(under[it]) * back + (front + back) / 2)
+                / (front + back)
+        };
+        *under = [mix(0), mix(1), mix(2), (front + back + 127) / 255].map(|it| it as u8).into();
+    }
+}

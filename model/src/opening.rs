@@ -1,0 +1,10 @@
+//! The top floor: telling an input's kind, its settings, the built-in samples, and the model that
+//! comes of them.
+
+pub(crate) mod entry;
+pub(crate) mod input;
+pub(crate) mod model;
+mod readers;
+pub mod samples;
+mod samples_xml;
+pub(crate) mod settings;

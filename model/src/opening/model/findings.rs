@@ -1,0 +1,106 @@
+//! Warnings about a model's rules.
+
+use rustc_hash::FxHashSet;
+
+use super::Model;
+use crate::files::text::quote;
+use crate::formats::pictures::cut;
+use crate::looks::Values;
+use crate::opening::settings::Kind;
+use crate::{Direction, Output};
+
+/// Dead sides beyond this many patterns are only counted.
+const MOST_NAMED: usize = 50;
+
+/// Pixel art seldom has this many colours.
+const SMOOTHED_COLOURS: usize = 48;
+
+impl Model {
+    /// What in the rules is likely to disappoint, a line each: patterns that nothing can stand
+    /// next to, a picture that looks smoothed or made of tiles, and patterns that are nearly all
+    /// unique.
+    pub fn findings(&self) -> Vec<String> {
+        // What a level has at its edges is meant for there.
+        self.found(if self.looks.is_level() { 0 } else { MOST_NAMED })
+    }
+
+    /// The few [findings](Self::findings) that someone who only wants an output should hear. Dead
+    /// sides are usual at the edge of an example, so they count only for tiles.
+    pub fn main_findings(&self) -> Vec<String> {
+        let has_tiles =
+            matches!(self.kind(), Kind::Tiled | Kind::TileFolder | Kind::Sockets | Kind::Atlas);
+        self.found(usize::from(has_tiles))
+    }
+
+    fn found(&self, most_dead: usize) -> Vec<String> {
+        let patterns = self.rules().patterns();
+        let mut dead =
+            (0..patterns).filter(|_| most_dead > 0).filter_map(|pattern| self.dead_sides(pattern));
+        let mut findings: Vec<String> = dead.by_ref().take(most_dead).collect();
+        if let more @ 1.. = dead.count() {
+            findings
+                .push(format!("{more} more patterns have a side that nothing can stand next to"));
+        }
+        let colours = if let Values::Colours(all) = &self.looks.values { &all[..] } else { &[] };
+        // Colours that were meant to differ do so by more than a few levels.
+        let shades = FxHashSet::from_iter(colours.iter().map(|it| it.map(|level| level / 16)));
+        if colours.len() >= SMOOTHED_COLOURS && colours.len() >= 3 * shades.len() {
+            findings.push(format!(
+                "the picture looks smoothed or compressed, with {} colours of which most are nearly \
+                 alike, so outputs will be flat or copies; reduce it to a few flat colours, with no \
+                 dithering",
+                colours.len()
+            ));
+        }
+        let whole = self.sample().filter(|_| self.kind() == Kind::Overlapping);
+        findings.extend(whole.and_then(cut::advice));
+        // An example's weights count how often each pattern was met.
+        let unique = self.weights().iter().filter(|&&weight| weight == 1.0).count();
+        let advice = match (self.looks.is_level(), colours.len()) {
+            (true, _) => "level or fail; draw a larger one, or use `Settings::adjacent`".into(),
+            (_, 0) => "picture or fail; use fewer colours or smaller patterns".into(),
+            (_, colours) => format!(
+                "picture or fail; it has {colours} colours, so use fewer, or smaller patterns"
+            ),
+        };
+        let is_example = self.sample().is_some() || self.looks.is_level();
+        if is_example
+            && self.settings().adjacent != Some(true)
+            && (patterns > 1 || self.looks.is_level())
+            && patterns as f64 >= 0.9 * self.weight_sum()
+        {
+            findings.push(format!(
+                "nearly all patterns are unique ({unique} of {patterns} occur once), so outputs will copy the {advice}"
+            ));
+        }
+        findings.iter().map(|finding| format!("{}: {finding}", self.name())).collect()
+    }
+
+    /// Whether `output` shows one value all over, though the model has others.
+    pub fn is_flat(&self, output: &Output) -> bool {
+        let mut values = self.looks.legend.read(output.grid(), |cell| output.pattern(cell));
+        let first = values.next().flatten();
+        first.is_some() && self.looks.legend.values() > 1 && values.all(|it| it == first)
+    }
+
+    fn dead_sides(&self, pattern: usize) -> Option<String> {
+        let on_floor = self.rule_set.pins.floor.binary_search(&pattern).is_ok();
+        let dead = |&side: &Direction| {
+            self.rules().neighbours(pattern, side).is_empty()
+                && !(on_floor && side == Direction::Under)
+        };
+        let sides = self.rules().directions().iter().copied().filter(dead);
+        let sides: Vec<&str> = sides.map(|side| self.side_name(side)).collect();
+        let name = &self.pattern_names()[pattern];
+        let what = match self.sample() {
+            Some(_) => format!("pattern {name}"),
+            None => format!("tile {}", quote(name)),
+        };
+        (!sides.is_empty()).then(|| {
+            let sides = sides.join(" or ");
+            format!(
+                "nothing can stand next to {what} on its {sides} side, so it fits only at a border"
+            )
+        })
+    }
+}

@@ -1,0 +1,113 @@
+//! Tells which reader a pins file or an output is for.
+
+use std::path::Path;
+
+use super::Model;
+use crate::files::picture::{self, CLEAR, pixels};
+use crate::files::text::decode_text;
+use crate::files::{json, limits, paths};
+use crate::formats::pictures::read_back as pictures;
+use crate::formats::read_back::{Reading, Shown};
+use crate::formats::{rule_file, voxels};
+use crate::opening::settings::Kind;
+use crate::{Error, Problem};
+
+impl Model {
+    /// The problem of completing a pins file, which sets the size: a picture with fully transparent
+    /// holes, a text grid with `?` cells, or for a level a map with empty cells. It wraps as [`Self::periodic`] says.
+    pub fn read_pins(&self, path: impl AsRef<Path>) -> Result<Problem, Error> {
+        self.pins_from_bytes(&path, &paths::read(path.as_ref(), limits::OUTPUT_FILE_BYTES)?)
+    }
+
+    /// A warning, if the pins in a picture could not tell holes from the model's own clear pixels.
+    pub fn pins_warning(&self, path: impl AsRef<Path>) -> Option<String> {
+        let mut pixels = self.pattern_pictures().iter().flat_map(pixels);
+        let is_unclear = picture::is_picture(path.as_ref(), &[]) && self.settings().holes.is_none();
+        (is_unclear && pixels.any(|it| *it == CLEAR)).then(|| {
+            format!(
+                "{} has clear pixels of its own, and every clear pixel of the pins is a hole; to keep \
+                 them, paint the holes in a spare colour and pass it, as in `Settings::holes` '#ff00ff'",
+                self.name()
+            )
+        })
+    }
+
+    /// [`Self::read_pins`] for a file in memory, which errors call `name`.
+    pub fn pins_from_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<Problem, Error> {
+        let name = name.as_ref();
+        let shown = || {
+            if !picture::is_picture(name, bytes) {
+                return self.shown_in_file(name, bytes, true).flatten();
+            }
+            let (looks, picture) =
+                (&self.looks, picture::decode_within(bytes, limits::OUTPUT_PIXELS)?);
+            pictures::check_flat(looks)?;
+            let sites = pictures::sites(looks, &picture, self.periodic())?;
+            let hole = pictures::hole(looks, &picture, self.settings.holes.as_deref())?;
+            pictures::shown(looks, &picture, sites, Some(hole))
+        };
+        shown().and_then(|it| it.pinned(&self.rule_set)).map_err(|error| error.in_file(name))
+    }
+
+    /// Reads back a picture, a text grid or a rule file's JSON solution, to verify it. An error
+    /// means an unreadable file.
+    pub fn read_output(&self, path: impl AsRef<Path>) -> Result<Reading, Error> {
+        self.output_from_bytes(&path, &paths::read(path.as_ref(), limits::OUTPUT_FILE_BYTES)?)
+    }
+
+    /// [`Self::read_output`] for a file in memory, which errors call `name`.
+    pub fn output_from_bytes(
+        &self,
+        name: impl AsRef<Path>,
+        bytes: &[u8],
+    ) -> Result<Reading, Error> {
+        self.reading(name.as_ref(), bytes).map_err(|error| error.in_file(name))
+    }
+
+    fn reading(&self, name: &Path, bytes: &[u8]) -> Result<Reading, Error> {
+        if self.kind == Kind::RuleFile && json::is_object(bytes) {
+            return rule_file::read_solution(&self.rule_set, bytes);
+        }
+        let shown = if picture::is_picture(name, bytes) {
+            pictures::check_flat(&self.looks)?;
+            let picture = picture::decode_within(bytes, limits::OUTPUT_PIXELS)?;
+            match pictures::sites(&self.looks, &picture, self.periodic()) {
+                Ok(sites) => Ok(pictures::shown(&self.looks, &picture, sites, None)?),
+                Err(misfit) => Err(misfit),
+            }
+        } else {
+            self.shown_in_file(name, bytes, false)?
+        };
+        match shown {
+            Ok(shown) => shown.reading(&self.rule_set),
+            Err(misfit) => Ok(Reading::Invalid(misfit.to_string())),
+        }
+    }
+
+    /// What a file that is no picture shows. The outer error is for one that cannot be read, and the
+    /// inner for one that does not fit the model.
+    fn shown_in_file(
+        &self,
+        name: &Path,
+        bytes: &[u8],
+        has_holes: bool,
+    ) -> Result<Result<Shown, Error>, Error> {
+        let (looks, names) = (&self.looks, self.looks.value_names());
+        let map = match (looks.voxels(), &self.tiled) {
+            (Some(voxels), _) if looks.is_level() && voxels::read::is_vox(bytes) => {
+                Some(voxels::read::read(bytes)?.read_back(&names, voxels.tiles.voxels())?)
+            }
+            (_, Some(ours)) => ours.read_back(&names, name, bytes)?,
+            _ => None,
+        };
+        if let Some(map) = map {
+            let hole = map.hole(self.settings.holes.as_deref()).filter(|_| has_holes);
+            return Ok(map.shown(looks, hole));
+        }
+        let text = decode_text(bytes)?.text;
+        if text.trim().is_empty() {
+            return Err(Error::new("the file is empty"));
+        }
+        Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"])))
+    }
+}

@@ -1,0 +1,94 @@
+//! An entry for each format: its name and its defaults, and which settings its reader is given.
+
+use std::path::Path;
+
+use super::entry::{Entry, Read};
+use super::settings::{Kind, Settings};
+use crate::Error;
+use crate::files::{paths, xml};
+use crate::formats::edges::folder::{self, Tile};
+use crate::formats::rule_file::RuleFile;
+use crate::formats::sockets::{self, SocketSet};
+use crate::formats::tiled::{self, Node, wang::WangSets};
+use crate::formats::{text, tile_sets, voxels};
+
+/// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
+const DEFAULT_PIXELS: u32 = 4096;
+
+pub(super) fn text(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+    let (values, dialect, warning) = text::level::open(path, bytes)?;
+    let (name, is_layered) = (paths::stem(path), values.grid.size()[2] > 1);
+    let entry = Entry::signing(&name, &name, Kind::Level, move |settings, warnings| {
+        warnings.extend(warning.clone());
+        let level = text::level::level(values.clone(), dialect)?;
+        Ok(Read { dialect: Some(dialect), ..Read::level(level, None, settings, warnings)? })
+    });
+    Ok(entry.layered(is_layered))
+}
+
+pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+    let model = voxels::read::read(bytes)?;
+    if model.grid.size()[2] == 1 {
+        return Err(Error::new("the model is one voxel high, and an example in 3D needs two"));
+    }
+    let entry = Entry::new(&paths::stem(path), Kind::Level, move |settings, warnings| {
+        Read::level(model.level()?, None, settings, warnings)
+    });
+    Ok(entry.layered(true))
+}
+
+pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
+    let name = paths::stem(path);
+    Ok(Entry::signing(&name, &name, Kind::Level, move |settings, warnings| {
+        let (level, tiled) = tiled::read_level(map.clone(), settings.layers.as_deref(), warnings)?;
+        Read::level(level, Some(tiled), settings, warnings)
+    }))
+}
+
+pub(super) fn wang_sets(path: &Path, tile_set: Node) -> Result<Entry, Error> {
+    let (name, sets) = (paths::stem(path), WangSets::read(path, tile_set)?);
+    Ok(Entry::signing(&name, &name, Kind::WangSet, move |settings, warnings| {
+        let (looks, tiled) = sets.build(settings.subset.as_deref(), warnings)?;
+        Ok(Read { tiled: Some(tiled), ..Read::of(looks) })
+    }))
+}
+
+pub(super) fn rule_file(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+    let (file, warning) = RuleFile::read(bytes)?;
+    let (size, folder, stem) = (file.size()?, paths::folder_of(path).to_owned(), paths::stem(path));
+    let name = stem.strip_suffix("_poms").filter(|it| !it.is_empty()).unwrap_or(&stem);
+    let mut entry =
+        Entry::signing(name, &path.to_string_lossy(), Kind::RuleFile, move |_, warnings| {
+            warnings.extend(warning.clone());
+            file.build(&folder, warnings).map(Read::of)
+        });
+    entry.settings.size = size;
+    Ok(entry.layered(size.is_some_and(|size| size[2] > 1)))
+}
+
+pub(super) fn sockets(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
+    let SocketSet { tiles, trim, size, warnings } = sockets::read(path, bytes)?;
+    let mut entry = Entry::new(&paths::stem(path), Kind::Sockets, move |settings, _| {
+        sockets::tile::build(&tiles, trim, settings.ground == Some(true)).map(Read::of)
+    });
+    (entry.settings.size, entry.warnings) = (size, warnings);
+    Ok(entry)
+}
+
+pub(super) fn tile_set(file: xml::File) -> Entry {
+    Entry::new(&tile_sets::file::name(&file.path), Kind::Tiled, move |settings, warnings| {
+        tile_sets::file::build(&file, settings.subset.as_deref(), warnings).map(Read::of)
+    })
+}
+
+pub(super) fn tiles(name: &str, (tiles, warnings): (Vec<Tile>, Vec<String>)) -> Entry {
+    let (width, height) = tiles[0].picture.dimensions();
+    let across = (DEFAULT_PIXELS / width.max(height)).max(2) as usize;
+    let mut entry = Entry::new(name, Kind::TileFolder, move |settings, _| {
+        settings.matched(|matching| folder::build(&tiles, matching)).map(Read::of)
+    });
+    let usual = Settings::defaults(Kind::TileFolder).size;
+    entry.settings.size = usual.map(|size| size.map(|side| side.min(across)));
+    entry.warnings = warnings;
+    entry
+}
