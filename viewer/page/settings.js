@@ -10,13 +10,13 @@ const fields = [
   ...form.querySelectorAll("select"),
   ...form.querySelectorAll("textarea"),
 ];
+/** @param {string} section */
+const namesIn = (section) => fields.filter((field) => field.closest(section)).map((field) => field.name);
 /** The flags that keep a model's cells and patterns as they are, and so keep its pins. */
-const SEARCH = new Set(["seed", "heuristic", "recovery", "strategy", "threads", "regions"]);
+const SEARCH = new Set(namesIn("#search-flags"));
+const WAYS_TO_CUT = ["cut", "grid", "atlas"];
 /** The flags that belong to one way of cutting a picture, and go when the way changes. */
-const CUTTING = [
-  "size", "n", "symmetry", "ground", "periodic-input", "overlap", "rotations", "flips", "tolerance",
-  "tile-size", "margin", "spacing", "adjacent", "keep-edges", "fill",
-];
+const CUTTING = namesIn("#model-flags").filter((name) => ![...WAYS_TO_CUT, "periodic", "at"].includes(name));
 
 /**
  * @param {string} name
@@ -41,7 +41,7 @@ export class Settings {
       field.addEventListener("change", () => {
         const ticked = field instanceof HTMLInputElement && field.type === "checkbox";
         const value = ticked ? String(field.checked) : field.value.trim();
-        if (["cut", "grid", "atlas"].includes(field.name) && Boolean(value) !== this.flags.has(field.name)) {
+        if (WAYS_TO_CUT.includes(field.name) && Boolean(value) !== this.flags.has(field.name)) {
           for (const name of CUTTING) this.flags.delete(name);
         }
         if (value) this.flags.set(field.name, value);

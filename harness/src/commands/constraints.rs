@@ -15,55 +15,54 @@ const SIDES: [(&str, Direction); 6] = [
     ("under", Direction::Under),
 ];
 
-#[derive(clap::Args)]
-#[command(
-    next_help_heading = "Constraints (a SET is tiles, values or #rrggbb colours with commas between, \
-    or !SET for the others; each flag may be repeated)"
-)]
-pub(crate) struct ConstraintFlags {
-    /// All of the set forms one piece, through shared sides
-    #[arg(long, value_name = "SET", allow_hyphen_values = true)]
-    connected: Vec<String>,
-    /// How many cells hold the set, as in exit=1, chest=..5 or water=25%..30%
-    #[arg(long, value_name = "SET=MIN..MAX", allow_hyphen_values = true)]
-    amount: Vec<String>,
-    /// These sides hold only the set: all, or some of top,bottom,left,right,over,under
-    #[arg(long, value_name = "SIDES=SET")]
-    border: Vec<String>,
-    /// No two cells of the set are fewer than D steps apart
-    #[arg(long, value_name = "SET=D", allow_hyphen_values = true)]
-    apart: Vec<String>,
-    /// Scale the set's weights by a factor, or by a grey picture stretched over the output
-    #[arg(long, value_name = "SET=FACTOR|PICTURE", allow_hyphen_values = true)]
-    weight: Vec<String>,
+type AddToRequest = fn(Request<Name>, &str) -> anyhow::Result<Request<Name>>;
+
+macro_rules! constraint_flags {
+    ($($(#[$attribute:meta])* $name:ident,)*) => {
+        #[derive(clap::Args)]
+        #[command(next_help_heading = "Constraints (a SET is tiles, values or #rrggbb colours with \
+            commas between, or !SET for the others; each flag may be repeated)")]
+        pub(crate) struct ConstraintFlags {
+            $($(#[$attribute])* #[arg(long)] $name: Vec<String>,)*
+        }
+
+        impl ConstraintFlags {
+            /// Each flag's name, its values, and what reads one.
+            pub(crate) fn given(&self) -> Vec<(&'static str, &[String], AddToRequest)> {
+                vec![$((stringify!($name), &self.$name, $name)),*]
+            }
+        }
+    };
 }
 
-type Add = fn(Request<Name>, &str) -> anyhow::Result<Request<Name>>;
+// Each is read by the function of its name, below.
+constraint_flags! {
+    /// All of the set forms one piece, through shared sides
+    #[arg(value_name = "SET", allow_hyphen_values = true)]
+    connected,
+    /// How many cells hold the set, as in exit=1, chest=..5 or water=25%..30%
+    #[arg(value_name = "SET=MIN..MAX", allow_hyphen_values = true)]
+    amount,
+    /// These sides hold only the set: all, or some of top,bottom,left,right,over,under
+    #[arg(value_name = "SIDES=SET")]
+    border,
+    /// No two cells of the set are fewer than D steps apart
+    #[arg(value_name = "SET=D", allow_hyphen_values = true)]
+    apart,
+    /// Scale the set's weights by a factor, or by a grey picture stretched over the output
+    #[arg(value_name = "SET=FACTOR|PICTURE", allow_hyphen_values = true)]
+    weight,
+}
 
 impl ConstraintFlags {
-    /// Each flag's name and its values.
-    pub(crate) fn given(&self) -> [(&'static str, &[String]); 5] {
-        let Self { connected, amount, border, apart, weight } = self;
-        [
-            ("connected", connected),
-            ("amount", amount),
-            ("border", border),
-            ("apart", apart),
-            ("weight", weight),
-        ]
-    }
-
     /// The pictures that `--weight` reads.
-    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+    pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
         let values = self.weight.iter().filter_map(|it| Some(split(it, "").ok()?.1));
         values.filter(|it| it.parse::<f64>().is_err()).map(Path::new)
     }
 
     pub(crate) fn add_to(&self, mut request: Request<Name>) -> anyhow::Result<Request<Name>> {
-        let connected: Add = |request, set| Ok(request.connected(Set::named(set)));
-        for ((flag, values), add) in
-            self.given().into_iter().zip([connected, amount, border, apart, weight])
-        {
+        for (flag, values, add) in self.given() {
             for value in values {
                 request = add(request, value).with_context(|| format!("--{flag} {value}"))?;
             }
@@ -82,6 +81,10 @@ fn split<'a>(text: &'a str, example: &str) -> anyhow::Result<(Set<Name>, &'a str
         .find(is_end)
         .with_context(|| format!("write it as in {example}"))?;
     Ok((Set::named(&text[..at]), text[at + 1..].trim()))
+}
+
+fn connected(request: Request<Name>, set: &str) -> anyhow::Result<Request<Name>> {
+    Ok(request.connected(Set::named(set)))
 }
 
 fn amount(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
@@ -121,10 +124,9 @@ fn border(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
 
 fn apart(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
     let (set, steps) = split(text, "chest=10")?;
-    Ok(request.apart(
-        set,
-        steps.parse().ok().context("the distance is a whole number of steps, as in chest=10")?,
-    ))
+    let steps =
+        steps.parse().ok().context("the distance is a whole number of steps, as in chest=10");
+    Ok(request.apart(set, steps?))
 }
 
 fn weight(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
@@ -139,9 +141,6 @@ fn weight(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
         ((2 * u32::from(red) + 5 * u32::from(green) + u32::from(blue)) * u32::from(alpha)
             / (8 * 255)) as u8
     };
-    Ok(request.weight_map(
-        set,
-        picture.width() as usize,
-        &Vec::from_iter(picture.pixels().map(grey)),
-    ))
+    let levels = Vec::from_iter(picture.pixels().map(grey));
+    Ok(request.weight_map(set, picture.width() as usize, &levels))
 }

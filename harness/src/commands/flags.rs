@@ -1,5 +1,6 @@
 //! The flags that `generate`, `inspect`, `verify` and `view` share.
 
+use std::any::TypeId;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -57,126 +58,159 @@ pub(crate) fn load(entry: &Entry, settings: &Settings) -> anyhow::Result<Model> 
     Ok(model)
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Model (these override the input's own settings)")]
-#[command(mut_args = switch)]
-pub(crate) struct ModelFlags {
-    /// Output size: in pixels for a picture's patterns, otherwise in tiles or a level's cells
-    #[arg(long, value_name = "W[xH[xD]]")]
-    pub(crate) size: Option<Size>,
-    /// Wrap the output, so that it tiles
-    #[arg(long)]
-    periodic: Option<bool>,
-    /// Picture or level: the side of a pattern [default: 3; 2 for a level]
-    #[arg(long, value_name = "N")]
-    n: Option<usize>,
-    /// Picture or level: how many of a pattern's 8 turns and mirrors to add [default: 8; 1 for a level]
-    #[arg(long, value_name = "K")]
-    symmetry: Option<usize>,
-    /// Picture or level: let patterns wrap around its edges
-    #[arg(long)]
-    periodic_input: Option<bool>,
-    /// Picture or 3D set: keep the ground along the bottom, and nowhere else
-    #[arg(long)]
-    ground: Option<bool>,
-    /// Picture: cut it into tiles of this side instead (the hybrid model)
-    #[arg(long, value_name = "PIXELS")]
-    cut: Option<u32>,
-    /// With --cut: the pixels that neighbouring tiles share
-    #[arg(long, value_name = "PIXELS")]
-    overlap: Option<u32>,
-    /// Tile set: use only this subset, or this Wang set
-    #[arg(long, value_name = "NAME")]
-    subset: Option<String>,
-    /// Folder, --atlas or --cut: how far two edges may differ and still match [default: found from the tiles]
-    #[arg(long, value_name = "LEVELS", allow_negative_numbers = true)]
-    tolerance: Option<f64>,
-    /// Folder, --atlas or --cut: add each tile's quarter turns
-    #[arg(long)]
-    rotations: Option<bool>,
-    /// Folder, --atlas or --cut: add each tile's mirror images
-    #[arg(long)]
-    flips: Option<bool>,
-    /// Folder or --atlas: draw each tile this wide
-    #[arg(long, value_name = "PIXELS")]
-    tile_size: Option<u32>,
-    /// Picture: it is a level, made of tiles of this many pixels
-    #[arg(long, value_name = "W[xH]", value_parser = tile, conflicts_with_all = ["atlas", "cut"])]
-    grid: Option<[u32; 2]>,
-    /// Picture: it is a sheet of tiles of this many pixels, to be matched by their edges
-    #[arg(long, value_name = "W[xH]", value_parser = tile, conflicts_with = "cut")]
-    atlas: Option<[u32; 2]>,
-    /// With --atlas or --grid: the pixels before the first tile
-    #[arg(long, value_name = "PIXELS")]
-    margin: Option<u32>,
-    /// With --atlas or --grid: the pixels between tiles
-    #[arg(long, value_name = "PIXELS")]
-    spacing: Option<u32>,
-    /// Level: learn the pairs seen side by side, not its N×N windows
-    #[arg(long)]
-    adjacent: Option<bool>,
-    /// Tiled map: learn only these layers or groups
-    #[arg(long, value_name = "A,B")]
-    layers: Option<String>,
-    /// Level: keep its edges at the output's edges
-    #[arg(long)]
-    keep_edges: Option<bool>,
-    /// Level: keep what is drawn, and fill its empty cells
-    #[arg(long)]
-    fill: Option<bool>,
-    /// What marks a hole for --pins or --fill: a value, or a colour [default: ?, or empty]
-    #[arg(long, value_name = "MARK", allow_hyphen_values = true)]
-    holes: Option<String>,
-    /// The output is the window of an endless world whose top left corner is here
-    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = position)]
-    at: Option<[i64; 2]>,
-    #[command(flatten)]
-    pub(crate) constraints: ConstraintFlags,
+/// Makes all that the commands and the page know of the model's flags from one list.
+macro_rules! model_flags {
+    ($($(#[$attribute:meta])* $name:ident: $type:ty,)*) => {
+        #[derive(clap::Args)]
+        #[command(next_help_heading = "Model (these override the input's own settings)")]
+        #[command(mut_args = switch)]
+        pub(crate) struct ModelFlags {
+            /// Output size: in pixels for a picture's patterns, otherwise in tiles or a level's cells
+            #[arg(long, value_name = "W[xH[xD]]")]
+            size: Option<Size>,
+            $($(#[$attribute])* #[arg(long)] $name: Option<$type>,)*
+            #[command(flatten)]
+            pub(crate) constraints: ConstraintFlags,
+        }
+
+        impl ModelFlags {
+            pub(crate) fn settings(&self, entry: &Entry) -> Settings {
+                let mut settings = Settings::default();
+                settings.size = self.size.map(|size| size.of(entry));
+                $(settings.$name.clone_from(&self.$name);)*
+                settings
+            }
+
+            /// The name of each listed setting, and its value as its flag would take it.
+            pub(crate) fn texts(settings: &Settings) -> Vec<(&'static str, Option<String>)> {
+                vec![$((stringify!($name), settings.$name.as_ref().map(FlagValue::text))),*]
+            }
+
+            /// The files that these flags have a command read.
+            pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+                self.constraints.files()$(.chain(self.$name.iter().flat_map(FlagValue::files)))*
+            }
+        }
+    };
 }
 
-/// Lets each of the model's yes-or-no flags stand alone, or take `=false`.
+// Each has the name and the type of its field in `Settings`. A `Vec` may be repeated.
+model_flags! {
+    /// Wrap the output, so that it tiles
+    periodic: bool,
+    /// Picture or level: the side of a pattern [default: 3; 2 for a level]
+    #[arg(value_name = "N")]
+    n: usize,
+    /// Picture or level: how many of a pattern's 8 turns and mirrors to add [default: 8; 1 for a level]
+    #[arg(value_name = "K")]
+    symmetry: usize,
+    /// Picture or level: let patterns wrap around its edges
+    periodic_input: bool,
+    /// Picture or 3D set: keep the ground along the bottom, and nowhere else
+    ground: bool,
+    /// Picture: cut it into tiles of this side instead (the hybrid model)
+    #[arg(value_name = "PIXELS")]
+    cut: u32,
+    /// With --cut: the pixels that neighbouring tiles share
+    #[arg(value_name = "PIXELS")]
+    overlap: u32,
+    /// Tile set: use only this subset, or this Wang set
+    #[arg(value_name = "NAME")]
+    subset: String,
+    /// Folder, --atlas or --cut: how far two edges may differ and still match [default: found from the tiles]
+    #[arg(value_name = "LEVELS", allow_negative_numbers = true)]
+    tolerance: f64,
+    /// Folder, --atlas or --cut: add each tile's quarter turns
+    rotations: bool,
+    /// Folder, --atlas or --cut: add each tile's mirror images
+    flips: bool,
+    /// Folder or --atlas: draw each tile this wide
+    #[arg(value_name = "PIXELS")]
+    tile_size: u32,
+    /// Picture: it is a level, made of tiles of this many pixels
+    #[arg(value_name = "W[xH]", value_parser = tile, conflicts_with_all = ["atlas", "cut"])]
+    grid: [u32; 2],
+    /// Picture: it is a sheet of tiles of this many pixels, to be matched by their edges
+    #[arg(value_name = "W[xH]", value_parser = tile, conflicts_with = "cut")]
+    atlas: [u32; 2],
+    /// With --atlas or --grid: the pixels before the first tile
+    #[arg(value_name = "PIXELS")]
+    margin: u32,
+    /// With --atlas or --grid: the pixels between tiles
+    #[arg(value_name = "PIXELS")]
+    spacing: u32,
+    /// Level: learn the pairs seen side by side, not its N×N windows
+    adjacent: bool,
+    /// Tiled map: learn only these layers or groups
+    #[arg(value_name = "A,B")]
+    layers: String,
+    /// Level: keep its edges at the output's edges
+    keep_edges: bool,
+    /// Level: keep what is drawn, and fill its empty cells
+    fill: bool,
+    /// What marks a hole for --pins or --fill: a value, or a colour [default: ?, or empty]
+    #[arg(value_name = "MARK", allow_hyphen_values = true)]
+    holes: String,
+    /// The output is the window of an endless world whose top left corner is here
+    #[arg(value_name = "X,Y", allow_hyphen_values = true, value_parser = position)]
+    at: [i64; 2],
+}
+
+/// Lets each yes-or-no flag that takes a value stand alone, or take `=false`.
 fn switch(arg: Arg) -> Arg {
-    match arg.get_id().as_str() {
-        "periodic" | "periodic_input" | "ground" | "rotations" | "flips" | "adjacent"
-        | "keep_edges" | "fill" => arg
-            .value_parser(clap::builder::BoolishValueParser::new())
-            .value_name("BOOL")
-            .hide_possible_values(true)
-            .num_args(0..=1)
-            .require_equals(true)
-            .default_missing_value("true"),
-        _ => arg,
+    if arg.get_value_parser().type_id() != TypeId::of::<bool>() || !arg.get_action().takes_values()
+    {
+        return arg;
+    }
+    arg.value_parser(clap::builder::BoolishValueParser::new())
+        .value_name("BOOL")
+        .hide_possible_values(true)
+        .num_args(0..=1)
+        .require_equals(true)
+        .default_missing_value("true")
+}
+
+/// The type of a model flag.
+trait FlagValue {
+    /// As it is typed, with a line for each time that the flag is given.
+    fn text(&self) -> String;
+
+    fn files(&self) -> Vec<&Path> {
+        Vec::new()
     }
 }
 
-impl ModelFlags {
-    pub(crate) fn settings(&self, entry: &Entry) -> Settings {
-        let mut settings = Settings::default();
-        settings.size = self.size.map(|size| size.of(entry));
-        settings.periodic = self.periodic;
-        settings.n = self.n;
-        settings.symmetry = self.symmetry;
-        settings.periodic_input = self.periodic_input;
-        settings.ground = self.ground;
-        settings.cut = self.cut;
-        settings.overlap = self.overlap;
-        settings.subset = self.subset.clone();
-        settings.tolerance = self.tolerance;
-        settings.rotations = self.rotations;
-        settings.flips = self.flips;
-        settings.tile_size = self.tile_size;
-        (settings.grid, settings.atlas) = (self.grid, self.atlas);
-        (settings.margin, settings.spacing) = (self.margin, self.spacing);
-        (settings.adjacent, settings.keep_edges) = (self.adjacent, self.keep_edges);
-        (settings.layers, settings.holes) = (self.layers.clone(), self.holes.clone());
-        (settings.fill, settings.at) = (self.fill, self.at);
-        settings
+macro_rules! typed_as {
+    ($($($type:ty),+: $value:pat => $format:literal;)*) => {$($(
+        impl FlagValue for $type {
+            fn text(&self) -> String {
+                let $value = self;
+                format!($format)
+            }
+        }
+    )+)*};
+}
+
+typed_as! {
+    bool, u32, usize, String: value => "{value}";
+    f64: levels => "{levels:.1}";
+    [u32; 2]: [width, height] => "{width}x{height}";
+    [i64; 2]: [x, y] => "{x},{y}";
+}
+
+impl FlagValue for Vec<PathBuf> {
+    fn text(&self) -> String {
+        Vec::from_iter(self.iter().map(|path| path.to_string_lossy())).join("\n")
+    }
+
+    fn files(&self) -> Vec<&Path> {
+        self.iter().map(PathBuf::as_path).collect()
     }
 }
 
 /// A size as it was typed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Size {
+enum Size {
     /// A square, or a cube for a 3D set.
     Side(usize),
     Exact([usize; 3]),

@@ -79,7 +79,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
             "{out} is one file, but --count asks for more; give --out a folder, and --format"
         );
         let inputs = args.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
-        for input in inputs.chain(args.model.constraints.files()) {
+        for input in inputs.chain(args.model.files()) {
             flags::spare_input(&args.out, input)?;
         }
     }

@@ -98,7 +98,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
 fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
     let generator = Generator::new(flags::load(entry, &args.model.settings(entry))?.into());
     let model = generator.model()?;
-    if args.model.constraints.given().iter().any(|it| !it.1.is_empty()) {
+    if args.model.constraints.given().iter().any(|(_, values, _)| !values.is_empty()) {
         generator.job(&args.model.constraints.add_to(Request::seeded(0))?)?;
     }
     model.findings().iter().for_each(console::warn);

@@ -79,9 +79,9 @@ impl Menu {
     /// The page may have no file read but those that `wfclab view` was given.
     fn check_files(&self, flags: &Flags) -> anyhow::Result<()> {
         let (asked, typed) = (Form::read(flags)?, Form::read(&self.flags)?);
-        let is_typed = |file| typed.model.constraints.files().any(|it| it == file);
+        let is_typed = |file| typed.model.files().any(|it| it == file);
         anyhow::ensure!(
-            asked.model.constraints.files().all(is_typed),
+            asked.model.files().all(is_typed),
             "On the page a weight is a number. To use a picture, pass --weight to wfclab view."
         );
         Ok(())

@@ -2,13 +2,12 @@
 
 use clap::Parser;
 use wfclab_generator::Options;
-use wfclab_generator::input::{Kind, Model};
+use wfclab_generator::input::{Kind, Model, Settings};
 use wfclab_viewer::Flags;
 
 use crate::commands::exit;
 use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
 
-/// Only `--weight` names a file, which a request may do only as the command line did.
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 pub(super) struct Form {
@@ -25,50 +24,30 @@ impl Form {
 
     /// The value in force of each flag that applies to `model`; blank where it has none.
     pub(super) fn in_force(&self, model: &Model, options: &Options, threads: usize) -> Flags {
-        let (settings, search) = (model.settings(), &self.search);
-        let blanks: &[&str] = match model.kind() {
-            Kind::Overlapping => &["cut", "grid", "atlas"],
-            Kind::Level => &["adjacent", "keep-edges", "fill"],
-            Kind::Atlas => &["margin", "spacing", "tolerance", "rotations", "flips", "tile-size"],
-            Kind::Tiled | Kind::WangSet => &["subset"],
-            Kind::TileFolder => &["tolerance", "rotations", "flips", "tile-size"],
-            Kind::Hybrid => &["overlap", "periodic-input", "tolerance", "rotations", "flips"],
-            _ => &[],
+        let is_offered = |name| match name {
+            // These turn a picture into a model of another kind.
+            "cut" | "grid" | "atlas" => model.kind() == Kind::Overlapping,
+            // Few levels are pictures.
+            "margin" | "spacing" => model.kind() == Kind::Atlas,
+            _ => Settings::applies(name, model.kind()),
         };
-        let mut flags: Flags = blanks.iter().map(|&name| (name.into(), String::new())).collect();
-        flags.extend(named([
-            ("size", Some(size_text(model.size()))),
-            ("periodic", text(settings.periodic)),
-            ("n", text(settings.n)),
-            ("symmetry", text(settings.symmetry)),
-            ("periodic-input", text(settings.periodic_input)),
-            ("ground", text(settings.ground)),
-            ("cut", text(settings.cut)),
-            ("overlap", text(settings.overlap)),
-            ("subset", settings.subset.clone()),
-            ("tolerance", settings.tolerance.map(|levels| format!("{levels:.1}"))),
-            ("rotations", text(settings.rotations)),
-            ("flips", text(settings.flips)),
-            ("tile-size", text(settings.tile_size)),
-            ("grid", settings.grid.map(|[width, height]| format!("{width}x{height}"))),
-            ("atlas", settings.atlas.map(|[width, height]| format!("{width}x{height}"))),
-            ("margin", text(settings.margin)),
-            ("spacing", text(settings.spacing)),
-            ("adjacent", text(settings.adjacent)),
-            ("keep-edges", text(settings.keep_edges)),
-            ("fill", text(settings.fill)),
-            ("seed", Some(options.seed.to_string())),
-            ("heuristic", Some(options.heuristic.to_string())),
-            ("recovery", Some(options.recovery.to_string())),
-            ("strategy", Some(search.strategy.name().to_owned())),
-            ("threads", Some(threads.to_string())),
-            ("regions", Some(search.regions.to_string())),
-        ]));
-        flags.insert("at".into(), settings.at.map(|[x, y]| format!("{x},{y}")).unwrap_or_default());
-        flags.extend(
-            self.model.constraints.given().map(|(name, values)| (name.into(), values.join("\n"))),
-        );
-        flags
+        let of_model = ModelFlags::texts(model.settings())
+            .into_iter()
+            .filter(|(name, value)| value.is_some() || is_offered(name))
+            .map(|(name, value)| (name, value.unwrap_or_default()));
+        let constraints = self.model.constraints.given().into_iter();
+        let constraints = constraints.map(|(name, values, _)| (name, values.join("\n")));
+        let others = [
+            ("size", size_text(model.size())),
+            ("seed", options.seed.to_string()),
+            ("heuristic", options.heuristic.to_string()),
+            ("recovery", options.recovery.to_string()),
+            ("strategy", self.search.strategy.name().to_owned()),
+            ("threads", threads.to_string()),
+            ("regions", self.search.regions.to_string()),
+        ];
+        let all = of_model.chain(constraints).chain(others);
+        all.map(|(name, value)| (name.replace('_', "-"), value)).collect()
     }
 }
 
@@ -92,14 +71,4 @@ pub(super) fn typed() -> Flags {
         Some((arg.get_long()?.to_owned(), value))
     });
     typed.collect()
-}
-
-fn text(value: Option<impl ToString>) -> Option<String> {
-    value.map(|value| value.to_string())
-}
-
-fn named<const N: usize>(
-    values: [(&str, Option<String>); N],
-) -> impl Iterator<Item = (String, String)> {
-    values.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)))
 }
