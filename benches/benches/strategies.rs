@@ -6,8 +6,7 @@ use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
 use wfclab::Registry;
-use wfclab::internal::Selection;
-use wfclab::internal::standard_samples;
+use wfclab::internal::{Selection, standard_samples};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let mut criterion = Criterion::default()

@@ -55,11 +55,6 @@ impl Admitted {
     ) -> anyhow::Result<Self> {
         let request = search.request(model.settings().seed.unwrap_or_else(random_seed));
         let request = constraints.add_to(request)?;
-        if order.pinned.is_some() && model.settings().at.is_some() {
-            bail!(
-                "--pins cannot hold in an endless world: every window would have to know of them"
-            );
-        }
         let generator = Generator::with(model.into(), &search.engine(pool))?;
         let (model, threads) = (generator.model()?, pool.threads());
         let size = order.pinned.as_ref().map_or(model.size(), |it| model.size_of(it.grid()));

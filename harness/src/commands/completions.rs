@@ -20,13 +20,8 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    let mut script = Vec::new();
-    clap_complete::generate(
-        args.shell,
-        &mut crate::commands::Cli::command(),
-        "wfclab",
-        &mut script,
-    );
+    let (mut script, mut command) = (Vec::new(), super::Cli::command());
+    clap_complete::generate(args.shell, &mut command, "wfclab", &mut script);
     console::say(String::from_utf8(script)?.trim_end())?;
     Ok(Exit::Done)
 }

@@ -94,19 +94,8 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
                 format!("{index:02}-{}", entry.file_stem()),
             ),
         };
-        let stopped_by = match prepare(&args, entry, &label, &destination, &pool) {
-            Ok((admitted, count)) => {
-                let (admitted, destination) = (&admitted, &destination);
-                let batch = Batch {
-                    admitted,
-                    count,
-                    label: &label,
-                    stem: &stem,
-                    destination,
-                    json: args.json,
-                };
-                batch.run(*index, &mut summary)?
-            }
+        let stopped_by = match prepare(&args, entry, &label, &stem, &destination, &pool) {
+            Ok(batch) => batch.run(*index, &mut summary)?,
             Err(error) => Some(error),
         };
         if let Some(error) = stopped_by {
@@ -117,18 +106,19 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     Ok(summary.close())
 }
 
-/// The job for one entry, and how many outputs to make of it.
-fn prepare(
+fn prepare<'a>(
     args: &Args,
     entry: &Entry,
-    label: &str,
-    destination: &Destination,
+    label: &'a str,
+    stem: &'a str,
+    destination: &'a Destination,
     pool: &Pool,
-) -> anyhow::Result<(Admitted, usize)> {
+) -> anyhow::Result<Batch<'a>> {
     let mut settings = args.model.settings(entry).or(&args.search.settings());
     settings.count = args.count.map(|count| count as usize);
     let model = flags::load(entry, &settings)?;
-    model.main_findings().iter().for_each(console::warn);
+    let warned_of = model.main_findings();
+    warned_of.iter().for_each(console::warn);
     args.pins.iter().filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
     let pinned = args.pins.as_ref().map(|pins| model.read_pins(pins)).transpose()?;
     let plan = || {
@@ -142,7 +132,7 @@ fn prepare(
         let order = Order { pinned, count, footprint: destination.format.footprint() };
         let admitted = Admitted::new(model, order, &args.model.constraints, &args.search, pool)?;
         destination.format.accept(&admitted)?;
-        Ok((admitted, count))
+        Ok(Batch { admitted, count, label, stem, destination, warned_of, json: args.json })
     };
     plan().with_context(|| label.to_owned())
 }

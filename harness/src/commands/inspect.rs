@@ -131,14 +131,11 @@ impl<'a> Facts<'a> {
 /// The names that a set can use.
 fn values(model: &Model) -> String {
     let names = model.value_names();
-    let more = names
-        .len()
-        .checked_sub(VALUES_SHOWN)
-        .filter(|&it| it > 0)
-        .map(|it| format!(" and {it} more"));
-    let shown =
-        Vec::from_iter(names.iter().take(VALUES_SHOWN).map(|it| format!("{it:?}"))).join(" ");
-    console::one_line(format!("values: {shown}{}", more.unwrap_or_default()))
+    let shown = Vec::from_iter(names.iter().take(VALUES_SHOWN).map(|name| format!("{name:?}")));
+    let mut line = format!("values: {}", shown.join(" "));
+    let more = names.len() - shown.len();
+    line.extend((more > 0).then(|| format!(" and {more} more")));
+    console::one_line(line)
 }
 
 fn describe(model: &Model) -> String {

@@ -19,11 +19,8 @@ pub(crate) fn run(Args {}: Args) -> anyhow::Result<Exit> {
     let mut rows = Vec::new();
     rows.extend(samples().map(|it| ("sample", it.name(), it.about().to_owned())));
     rows.extend(crate::Suite::LISTED.iter().map(|it| ("suite", it.name(), it.about())));
-    rows.extend(
-        wfclab_generator::strategies()
-            .iter()
-            .map(|it| ("strategy", it.name(), it.about().to_owned())),
-    );
+    let strategies = wfclab_generator::strategies();
+    rows.extend(strategies.iter().map(|it| ("strategy", it.name(), it.about().to_owned())));
     let width = rows.iter().map(|(_, name, _)| name.len()).max().unwrap_or(0);
     for (kind, name, about) in rows {
         console::say(format_args!("{kind:<8}  {name:<width$}  {about}"))?;

@@ -5,6 +5,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{fmt, fs, thread};
 
+use crate::system::memory::number_after;
+
 /// Tests put a clock of their own in here.
 pub(crate) trait Clock: Sync {
     fn wall(&self) -> Duration;
@@ -96,10 +98,7 @@ pub(crate) fn with_peak_memory<R>(work: impl FnOnce() -> R) -> (R, Option<u64>) 
     // See proc_pid_clear_refs(5): writing 5 resets the peak to the present size.
     let reset = cfg!(target_os = "linux") && fs::write("/proc/self/clear_refs", "5").is_ok();
     let result = work();
-    let peak = || {
-        let status = fs::read_to_string("/proc/self/status").ok()?;
-        let kibibytes = status.split_once("VmHWM:")?.1.split_whitespace().next()?;
-        Some(kibibytes.parse::<u64>().ok()? * 1024)
-    };
+    let peak =
+        || Some(number_after(&fs::read_to_string("/proc/self/status").ok()?, "VmHWM:")? * 1024);
     (result, reset.then(peak).flatten())
 }

@@ -7,8 +7,7 @@ use std::path::Path;
 
 use wfclab_model::Error;
 
-use crate::lab::record::Suite;
-use crate::lab::record::{Record, Status};
+use crate::lab::record::{Record, Status, Suite};
 use crate::lab::report::{self, Cell, Results, Table};
 use crate::lab::stats::{self, Ratio};
 use crate::lab::text::{self, count, distinct};

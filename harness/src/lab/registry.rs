@@ -7,8 +7,7 @@ use wfclab_model::{Error, Strategy};
 
 use crate::lab::contestant::Contestant;
 use crate::lab::program::{self, Program};
-use crate::lab::record::Suite;
-use crate::lab::record::{BY_REGIONS, DEFAULT, REPEAT_MARK};
+use crate::lab::record::{BY_REGIONS, DEFAULT, REPEAT_MARK, Suite};
 
 pub(crate) enum Entrant {
     Ours(Strategy),
@@ -107,15 +106,9 @@ impl Registry {
         if names.is_empty() {
             let (built_in, added) = self.solvers.split_at(self.built_in);
             let usual = built_in.iter().filter(|it| suite.includes(it.name()));
-            chosen.extend(
-                usual
-                    .chain(
-                        added.iter().filter(|it| {
-                            suite != Suite::Large || matches!(it, Entrant::Program(_))
-                        }),
-                    )
-                    .map(|it| (it, "")),
-            );
+            let runs =
+                |added: &&Entrant| suite != Suite::Large || matches!(added, Entrant::Program(_));
+            chosen.extend(usual.chain(added.iter().filter(runs)).map(|solver| (solver, "")));
             let default = built_in.iter().find(|it| it.name() == DEFAULT && suite.shows_regions());
             chosen.extend(default.map(|it| (it, BY_REGIONS)));
         }

@@ -20,8 +20,7 @@ use std::path::{Path, PathBuf};
 
 use wfclab_model::Error;
 
-use crate::lab::record::Suite;
-use crate::lab::record::{Detail, Record};
+use crate::lab::record::{Detail, Record, Suite};
 use crate::lab::text::{self, count, distinct, duration};
 use crate::system::console;
 pub(crate) use findings::warnings;

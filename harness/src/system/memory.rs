@@ -1,8 +1,7 @@
 //! How much more memory this process may take. Only Linux is asked; elsewhere no limit is known.
 
-use std::fmt;
-use std::fs;
 use std::path::Path;
+use std::{fmt, fs};
 
 use indicatif::HumanBytes;
 
@@ -70,7 +69,7 @@ fn under_cgroups(read: &impl Fn(&Path) -> Option<String>) -> Option<u64> {
 }
 
 /// The number that follows `name` at the start of a line. `max` and `unlimited` give `None`.
-fn number_after(text: &str, name: &str) -> Option<u64> {
+pub(crate) fn number_after(text: &str, name: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
 }
 

@@ -28,12 +28,14 @@ const FLAT: &str = "the output is the same all over, so the rules let little els
     that does not wrap, a smaller --n, or an example that shows each shape more than once";
 
 pub(super) struct Batch<'a> {
-    pub(super) admitted: &'a Admitted,
+    pub(super) admitted: Admitted,
     pub(super) count: usize,
     /// What messages call the entry, and how its files' names begin.
     pub(super) label: &'a str,
     pub(super) stem: &'a str,
     pub(super) destination: &'a Destination,
+    /// The findings that the user has been told already.
+    pub(super) warned_of: Vec<String>,
     pub(super) json: bool,
 }
 
@@ -132,13 +134,9 @@ impl Batch<'_> {
 
         let ReportQueue { stop, unsatisfiable, .. } = queue.into_inner();
         if unsatisfiable {
-            let (model, told) = (self.admitted.model(), self.admitted.model().main_findings());
-            model
-                .findings()
-                .iter()
-                .filter(|it| !told.contains(it))
-                .take(FINDINGS_SHOWN)
-                .for_each(console::warn);
+            let findings = self.admitted.model().findings();
+            let untold = findings.iter().filter(|finding| !self.warned_of.contains(finding));
+            untold.take(FINDINGS_SHOWN).for_each(console::warn);
         }
         let stopped_by = stop?.or(solved.err().map(Into::into)).or_else(|| {
             cancel.into_inner().then(|| {
@@ -178,7 +176,7 @@ impl Batch<'_> {
     fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Ending> {
         let write = |format: Format| {
             let contents =
-                format.encode(self.admitted, output, seed, choices, self.destination.folder());
+                format.encode(&self.admitted, output, seed, choices, self.destination.folder());
             let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
             let written =
                 self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);

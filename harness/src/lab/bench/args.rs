@@ -7,8 +7,7 @@ use regex_lite::{Regex, RegexBuilder};
 use wfclab_model::Grid;
 use wfclab_par::Pool;
 
-use crate::lab::record::Suite;
-use crate::lab::record::{Choices, Record, Shard, Thumbnails};
+use crate::lab::record::{Choices, Record, Shard, Suite, Thumbnails};
 
 const EXAMPLES: &str = "\
 Examples:

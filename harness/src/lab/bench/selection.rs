@@ -7,8 +7,7 @@ use wfclab_model::Error;
 
 use crate::lab::clock::SystemClock;
 use crate::lab::measure::{Checked, Lineup, Referee};
-use crate::lab::record::Suite;
-use crate::lab::record::{About, Choices, Detail, FORMAT, Machine, Manifest, Record, Row};
+use crate::lab::record::{About, Choices, Detail, FORMAT, Machine, Manifest, Record, Row, Suite};
 use crate::lab::registry::Registry;
 use crate::lab::report::{self, Results};
 use crate::lab::stats;
@@ -38,17 +37,9 @@ impl<'a> Selection<'a> {
         let tasks: Vec<_> =
             suite.workloads(&samples, &[]).into_iter().map(load).collect::<Result<_, _>>()?;
         let strategies = distinct(lineup.players(Default::default()).into_iter().map(|it| it.name));
-        let (samples, shard, workloads) = (samples.source, None, Vec::new());
-        let manifest = Manifest {
-            format: FORMAT,
-            suite,
-            samples,
-            choices,
-            shard,
-            machine,
-            strategies,
-            workloads,
-        };
+        let (format, samples, shard, workloads) = (FORMAT, samples.source, None, Vec::new());
+        let manifest =
+            Manifest { format, suite, samples, choices, shard, machine, strategies, workloads };
         let checked = tasks.iter().map(|_| Checked::default()).collect();
         Ok(Self { lineup, tasks, checked, manifest, rows: BTreeMap::new() })
     }
@@ -60,11 +51,8 @@ impl<'a> Selection<'a> {
 
     /// Each contestant's strategy and thread count.
     pub fn contestants(&self) -> Vec<(String, usize)> {
-        self.lineup
-            .players(Default::default())
-            .iter()
-            .map(|it| (it.name.clone(), it.threads()))
-            .collect()
+        let players = self.lineup.players(Default::default());
+        players.iter().map(|player| (player.name.clone(), player.threads())).collect()
     }
 
     /// Whether the quick suite pairs the two. Its largest workloads are for regions alone.
@@ -85,7 +73,7 @@ impl<'a> Selection<'a> {
         let referee = Referee::new(player, name, task, &clock, Duration::from_secs(600));
         let mut total = Duration::ZERO;
         for seed in (0..passes).flat_map(|_| SEEDS) {
-            let row = referee.row(seed, &mut self.checked[workload]);
+            let (row, _) = referee.run(seed, &mut self.checked[workload]);
             if row.status.is_fault() {
                 return Err(Error::new(format!("{} on {name}: {}", row.strategy, row.note)));
             }
@@ -101,15 +89,10 @@ impl<'a> Selection<'a> {
             let time = stats::median(rows.iter().map(Row::time).collect())?;
             rows.iter().min_by_key(|it| it.solve_ns.abs_diff(time as u64)).cloned()
         };
-        let about = |(it, task): &(Workload, Task)| {
-            (
-                it.name.clone(),
-                Detail::About(About {
-                    group: it.group,
-                    regions: task.regions(),
-                    ..About::default()
-                }),
-            )
+        let about = |(workload, task): &(Workload, Task)| {
+            let about =
+                About { group: workload.group, regions: task.regions(), ..About::default() };
+            (workload.name.clone(), Detail::About(about))
         };
         let record = [Record {
             folder: Default::default(),

@@ -1,20 +1,19 @@
 //! A contestant at a thread count, made ready for one workload.
 
-use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
+use parking_lot::Mutex;
+use wfclab_generator::{Engine, Generator};
 use wfclab_model::{Error, Output, Problem, Strategy, Work};
 use wfclab_par::{Plan, Pool, Regions};
 use wfclab_seq::{Hooks, Outcome, RegionEvent, WorldReport};
 
-use super::Stopwatch;
 use super::clock::nanoseconds;
+use super::{Stopwatch, worlds};
 use crate::lab::program::{Fault, Run};
-use crate::lab::record::Suite;
 use crate::lab::record::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT};
-use crate::lab::record::{Choices, Group, Kind, Schedule, Status};
-use crate::lab::registry::Entrant;
-use crate::lab::registry::Registry;
+use crate::lab::record::{Choices, Group, Kind, Schedule, Status, Suite};
+use crate::lab::registry::{Entrant, Registry};
 use crate::lab::suite::{Task, check_room};
 
 /// The outputs in one run of a batch.
@@ -58,7 +57,8 @@ pub(crate) struct Player<'a> {
     pub(crate) kind: Kind,
     pub(super) way: Way,
     pub(super) solver: &'a Entrant,
-    pool: Pool,
+    /// Its threads. The strategy is set when it prepares.
+    engine: Engine,
     /// Whether a run is timed by its successful attempt alone.
     by_attempt: bool,
     /// Whether this is the search of `generate`, or the nearest to it that the user named.
@@ -67,7 +67,7 @@ pub(crate) struct Player<'a> {
 
 /// How a run ended, before the checker has seen it.
 #[derive(Default)]
-pub(super) struct Finish {
+pub(crate) struct Finish {
     pub(super) status: Status,
     pub(super) outputs: Vec<Output>,
     pub(super) attempts: u64,
@@ -150,7 +150,7 @@ impl<'a> Lineup<'a> {
                     },
                     way,
                     solver,
-                    pool: pool.clone(),
+                    engine: Engine::default().pool(pool.clone()),
                     is_default: name == DEFAULT
                         && (by_regions || self.is_named || group == Group::Constrained),
                     by_attempt: self.suite == Suite::Peers,
@@ -171,7 +171,7 @@ pub(super) fn regions_for(task: &Task) -> Regions {
 
 impl<'a> Player<'a> {
     pub(crate) fn threads(&self) -> usize {
-        self.pool.threads()
+        self.engine.pool.threads()
     }
 
     /// Builds the tables, or hands a program the problem within `limit`.
@@ -196,7 +196,10 @@ impl<'a> Player<'a> {
 
     /// What its outputs must be valid for.
     pub(super) fn problem<'t>(&self, task: &'t Task) -> &'t Problem {
-        task.constrained.as_ref().filter(|_| self.way == Way::Constrained).unwrap_or(&task.problem)
+        match &task.constrained {
+            Some((_, problem)) if self.way == Way::Constrained => problem,
+            _ => &task.problem,
+        }
     }
 
     pub(super) fn is_program(&self) -> bool {
@@ -204,76 +207,77 @@ impl<'a> Player<'a> {
     }
 
     fn prepare_here(&self, task: &'a Task) -> Result<Play<'a>, Error> {
-        let by_attempt = self.by_attempt;
         match self.solver {
-            Entrant::Ours(strategy) if by_attempt => Ok(retrying(self.with(strategy, task)?, true)),
+            Entrant::Ours(strategy) if self.by_attempt => {
+                Ok(retrying(self.with(strategy, task)?, true))
+            }
             Entrant::Ours(strategy) => self.with(strategy, task),
             Entrant::Program(_) => unreachable!("a program prepares in its own process"),
             Entrant::Outside(contestant) => {
                 let attempt = contestant.prepare(&task.problem, &task.options)?;
                 let play: Play = Box::new(move |seed, stopwatch| {
                     let output = attempt(seed, stopwatch);
-                    let status =
-                        output.as_ref().map_or(Status::GaveUp, |it| match it.is_complete() {
-                            false if task.options.limit.is_some() => Status::Partial,
-                            _ => Status::Solved,
-                        });
-                    Ok(Finish {
-                        status,
-                        outputs: output.into_iter().collect(),
-                        ..Finish::default()
-                    })
+                    let status = match &output {
+                        None => Status::GaveUp,
+                        Some(output) if task.options.limit.is_some() && !output.is_complete() => {
+                            Status::Partial
+                        }
+                        Some(_) => Status::Solved,
+                    };
+                    Ok(Finish { status, outputs: Vec::from_iter(output), ..Finish::default() })
                 });
-                Ok(retrying(play, by_attempt))
+                Ok(retrying(play, self.by_attempt))
             }
         }
     }
 
     /// Our search with `strategy`, on this player's threads and in its way.
     pub(super) fn with(&self, strategy: &Strategy, task: &'a Task) -> Result<Play<'a>, Error> {
-        if self.way == Way::World {
-            return super::worlds::play(strategy, &self.pool, task);
-        }
-        let (problem, way) = (self.problem(task), self.way);
-        let solver = wfclab_par::Solver::new(problem.rules(), strategy, &self.pool)?;
+        let (way, engine) = (self.way, self.engine.clone().strategy(strategy.clone()));
+        let generator = Generator::with(task.ruleset.clone(), &engine)?;
         let regions = match way {
-            Way::Whole => Regions::Off,
-            Way::Auto | Way::Cut | Way::Batch | Way::Constrained | Way::World => Regions::Auto,
+            Way::Whole | Way::World => Regions::Off,
+            Way::Auto | Way::Cut | Way::Batch | Way::Constrained => Regions::Auto,
             Way::Regions => regions_for(task),
         };
+        let request = match &task.constrained {
+            Some((request, _)) if way == Way::Constrained => request.clone().regions(regions),
+            _ => task.request.clone().regions(regions),
+        };
         let outputs = if way == Way::Batch { BATCH } else { 1 };
-        check_room(
-            solver.memory_estimate(problem.grid(), &task.options, regions, outputs),
-            self.threads(),
-        )?;
-        let plan = Plan::of(problem, &task.options, regions)?;
-        let timed_plan = plan.filter(|_| way == Way::Regions && self.threads() == 1);
+        if way != Way::World {
+            check_room(generator.memory_estimate(&request, outputs)?, self.threads())?;
+        }
+        let plan = Plan::of(self.problem(task), &task.options, regions)?;
+        let times_regions =
+            self.threads() == 1 && (way == Way::World || way == Way::Regions && plan.is_some());
         Ok(Box::new(move |seed, stopwatch| {
-            let mut options = task.options.clone();
-            options.seed = if way == Way::Batch { seed.wrapping_mul(BATCH as u64) } else { seed };
+            let request = request.clone().seed(seed.wrapping_mul(outputs as u64));
+            let job = generator.job(&match task.world.filter(|_| way == Way::World) {
+                None => request,
+                Some(0) => request.at(worlds::corner(task, seed)),
+                Some(chunks) => return worlds::walk(&generator, task, chunks, seed, stopwatch),
+            })?;
             let (clock, events) = (stopwatch.clock, Mutex::new(Vec::new()));
-            let on_region =
-                |event| events.lock().expect("no push panics").push((event, clock.wall()));
+            let on_region = |event| events.lock().push((event, clock.wall()));
             let outcomes = stopwatch.time(|cancel| {
-                let mut hooks = Hooks::default();
-                hooks.cancel = Some(cancel);
-                if timed_plan.is_some() {
-                    hooks.on_region = Some(&on_region);
-                }
+                let hooks = Hooks::default().cancel(cancel);
+                let hooks = if times_regions { hooks.on_region(&on_region) } else { hooks };
                 match way {
-                    Way::Batch => {
-                        solver.solve_many(problem, &options, regions, hooks, BATCH, |_, it| it)
-                    }
-                    _ => solver.solve(problem, &options, regions, hooks).map(|it| vec![it]),
+                    Way::Batch => job.run_many(hooks, BATCH, |_, outcome| outcome),
+                    _ => job.run(hooks).map(|outcome| vec![outcome]),
                 }
             })?;
-            let joined = outcomes.iter().all(|it| it.regions.is_some_and(|it| !it.whole_grid));
-            let events = events.into_inner().expect("no push panics");
-            let schedule = timed_plan.as_ref().filter(|_| joined).map(|plan| Schedule {
+            let joined = outcomes[0].regions.is_some_and(|report| !report.whole_grid);
+            let waits_for = match plan.as_ref().filter(|_| joined) {
+                Some(plan) => Some((0..plan.regions()).map(|region| plan.before(region)).collect()),
+                None => job.world_tasks(),
+            };
+            let schedule = waits_for.filter(|_| times_regions).map(|waits_for| Schedule {
                 seed,
                 solve_ns: nanoseconds(stopwatch.wall),
-                region_ns: region_times(plan.regions(), &events),
-                waits_for: (0..plan.regions()).map(|region| plan.before(region)).collect(),
+                region_ns: region_times(waits_for.len(), &events.into_inner()),
+                waits_for,
             });
             Ok(Finish { schedule, ..Finish::of(outcomes) })
         }))
@@ -281,7 +285,7 @@ impl<'a> Player<'a> {
 }
 
 /// On one thread, each region's end follows its start.
-pub(super) fn region_times(regions: usize, events: &[(RegionEvent, Duration)]) -> Vec<u64> {
+fn region_times(regions: usize, events: &[(RegionEvent, Duration)]) -> Vec<u64> {
     let mut times = vec![0; regions];
     for pair in events.windows(2) {
         if let [(RegionEvent::Started(region), start), (RegionEvent::Finished(_), end)] = *pair {

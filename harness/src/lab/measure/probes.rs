@@ -125,12 +125,10 @@ pub(super) fn frequencies(
     } else {
         let plan = Plan::of(&task.problem, &task.options, regions_for(task)).ok()??;
         for bounds in (0..plan.regions()).map(|region| plan.bounds(region)) {
-            for (is_seam, span) in is_seam.iter_mut().zip(bounds).filter(|it| it.1.start > 0) {
-                is_seam
-                    .iter_mut()
-                    .take(span.start + SEAM)
-                    .skip(span.start.saturating_sub(SEAM))
-                    .for_each(|it| *it = true);
+            for (is_seam, span) in is_seam.iter_mut().zip(bounds).filter(|(_, span)| span.start > 0)
+            {
+                let end = is_seam.len().min(span.start + SEAM);
+                is_seam[span.start.saturating_sub(SEAM).min(end)..end].fill(true);
             }
         }
     }
@@ -145,7 +143,7 @@ pub(super) fn frequencies(
 
 /// The share of an output that the task's connected set has: of its pixels, if it is drawn.
 pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
-    let problem = task.constrained.as_ref()?;
+    let (_, problem) = task.constrained.as_ref()?;
     let shares = problem.constraints.iter().find_map(|it| match &it.demand {
         Demand::Connected(Some(drawing)) => Some(Vec::from_iter(
             drawing.masks.iter().filter_map(|it| mean(it.iter().map(|&it| it.into()))),
@@ -153,13 +151,8 @@ pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
         Demand::Connected(None) => Some(it.members.iter().map(|&it| it.into()).collect()),
         _ => None,
     })?;
-    mean(
-        problem
-            .legend
-            .read(output.grid(), |cell| output.pattern(cell))
-            .flatten()
-            .map(|value| shares[value]),
-    )
+    let values = problem.legend.read(output.grid(), |cell| output.pattern(cell));
+    mean(values.flatten().map(|value| shares[value]))
 }
 
 /// A small PNG in base 64: of the whole output, or of the bottom left corner of a large one.

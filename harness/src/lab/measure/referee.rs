@@ -15,6 +15,8 @@ use crate::lab::suite::Task;
 /// A warm-up is cancelled after this long.
 const WARM_UP: Duration = Duration::from_millis(10);
 
+const UNTIMED: &str = "it timed nothing; call Stopwatch::time";
+
 /// Holds one player's tables for one task, and judges its runs.
 pub(crate) struct Referee<'a> {
     pub(crate) player: Player<'a>,
@@ -51,19 +53,15 @@ impl<'a> Referee<'a> {
         Self { player, play, workload, task, clock, limit }
     }
 
-    /// How long it takes to build the player's tables again, as the median of a few times.
-    pub(super) fn preparation(&self) -> Option<Duration> {
+    /// The nanoseconds that it takes to build the player's tables again, as the median of three.
+    pub(super) fn preparation(&self) -> Option<u64> {
         self.play.as_ref().ok()?;
         let once = |_| {
             let start = self.clock.wall();
-            let play = guarded(|| self.player.prepare(self.task, self.limit)).ok()?.ok()?;
-            let time = self.clock.wall().saturating_sub(start);
-            drop(play);
-            Some(time)
+            let _play = guarded(|| self.player.prepare(self.task, self.limit)).ok()?.ok()?;
+            Some(nanoseconds(self.clock.wall().saturating_sub(start)) as f64)
         };
-        let times =
-            (0..3).map(once).map(|it| Some(nanoseconds(it?) as f64)).collect::<Option<_>>()?;
-        Some(Duration::from_nanos(crate::lab::stats::median(times)? as u64))
+        Some(crate::lab::stats::median((0..3).map(once).collect::<Option<_>>()?)? as u64)
     }
 
     /// Brings the tables and the code into the caches. Its seed is no timed run's, so that the
@@ -76,11 +74,7 @@ impl<'a> Referee<'a> {
         }
     }
 
-    pub(crate) fn row(&self, seed: u64, checked: &mut Checked) -> Row {
-        self.run(seed, checked).0
-    }
-
-    pub(super) fn run(&self, seed: u64, checked: &mut Checked) -> (Row, Finish) {
+    pub(crate) fn run(&self, seed: u64, checked: &mut Checked) -> (Row, Finish) {
         let (limit, is_here) = (self.limit, !self.player.is_program());
         let mut row = Row {
             workload: self.workload.into(),
@@ -90,12 +84,10 @@ impl<'a> Referee<'a> {
             seed,
             ..Row::default()
         };
-        let failed = |row, status, why: &Error| {
-            (Row { status, note: why.to_string(), ..row }, Finish::default())
-        };
+        let failed = |row, status, note| (Row { status, note, ..row }, Finish::default());
         let play = match &self.play {
             Ok(play) => play,
-            Err(Fault(status, why)) => return failed(row, *status, &Error::new(why)),
+            Err(Fault(status, why)) => return failed(row, *status, why.clone()),
         };
         let ((finish, late), peak_bytes) = with_peak_memory(|| {
             Stopwatch::with_limit(self.clock, limit, |stopwatch| {
@@ -107,27 +99,22 @@ impl<'a> Referee<'a> {
         });
         let finish = match finish {
             Ok(finish) if row.solve_ns > 0 => finish,
-            Ok(_) => {
-                return failed(
-                    row,
-                    Status::Error,
-                    &Error::new("it timed nothing; call Stopwatch::time"),
-                );
-            }
-            Err(why) => return failed(row, Status::Error, &why),
+            Ok(_) => return failed(row, Status::Error, UNTIMED.into()),
+            Err(why) => return failed(row, Status::Error, why.to_string()),
         };
         row.peak_bytes = peak_bytes.filter(|_| is_here);
         row.attempts = Some(finish.attempts);
         row.revisions = finish.work.as_ref().map(|it| it.revisions);
         row.parallel_revisions = finish.work.as_ref().map(|it| it.parallel_revisions);
-        let mut unchecked = finish.outputs.iter().filter(|it| !checked.0.contains(it));
+        // A program's grid was checked as it came, since a wrong one ends the program.
+        let mut unchecked = finish.outputs.iter().filter(|it| is_here && !checked.0.contains(it));
         if let Some(fault) = unchecked.find_map(|it| self.fault(it, finish.status)) {
-            return failed(row, Status::Invalid, &Error::new(fault));
+            return failed(row, Status::Invalid, fault);
         }
         if !finish.status.is_fault() && (late || finish.status == Status::TimedOut) {
             let mut why = format!("passed the time limit of {} s", limit.as_secs_f64());
             why.extend((!is_here && !finish.note.is_empty()).then(|| format!(": {}", finish.note)));
-            return failed(row, Status::TimedOut, &Error::new(why));
+            return failed(row, Status::TimedOut, why);
         }
         (row.status, row.note) = (finish.status, finish.note.clone());
         if row.status == Status::Partial {

@@ -5,13 +5,11 @@ use std::time::Duration;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::Error;
-use wfclab_seq::Options;
+use wfclab_seq::{Options, WorldReport};
 
-use super::clock::nanoseconds;
 use super::player::{Finish, Way};
 use super::{Checked, Clock, Lineup, Player, Referee, probes};
-use crate::lab::record::Suite;
-use crate::lab::record::{Detail, Group, Row, Status, Thumbnails, Writer};
+use crate::lab::record::{Detail, Group, Row, Status, Suite, Thumbnails, Writer};
 use crate::lab::suite::{Pace, Task, Workload};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.
@@ -39,13 +37,12 @@ impl<'a> Session<'a> {
     ) -> Result<(), Error> {
         let (name, suite) = (workload.name.as_str(), self.writer.record().manifest.suite);
         if suite == Suite::Peers && is_unsatisfiable(task)? {
-            return self
-                .writer
-                .add_detail(name, Detail::LeftOut { why: "it has no solution".into() });
+            let why = "it has no solution".into();
+            return self.writer.add_detail(name, Detail::LeftOut { why });
         }
         if !self.has(name, |it| matches!(it, Detail::About(_))) {
-            self.writer
-                .add_detail(name, Detail::About(probes::about(workload, task, self.clock)?))?;
+            let about = probes::about(workload, task, self.clock)?;
+            self.writer.add_detail(name, Detail::About(about))?;
         }
         let pace = suite.pace(workload.group, &self.writer.record().manifest.choices);
         let referee = |player: Player<'a>| {
@@ -54,35 +51,25 @@ impl<'a> Session<'a> {
         };
         let referees: Vec<_> =
             self.lineup.players(workload.group).into_iter().map(referee).collect();
-        for referee in
-            referees.iter().filter(|it| suite == Suite::Peers && it.player.threads() == 1)
-        {
-            let strategy = &referee.player.name;
-            if !self.has(
-                name,
-                |it| matches!(it, Detail::Prepared { strategy: it, .. } if it == strategy),
-            ) && let Some(time) = referee.preparation()
+        let times_set_up =
+            |referee: &&Referee| suite == Suite::Peers && referee.player.threads() == 1;
+        for referee in referees.iter().filter(times_set_up) {
+            let strategy = referee.player.name.clone();
+            let is_own = |detail: &Detail| matches!(detail, Detail::Prepared { strategy: other, .. } if *other == strategy);
+            if !self.has(name, is_own)
+                && let Some(ns) = referee.preparation()
             {
-                let ns = nanoseconds(time);
-                self.writer
-                    .add_detail(name, Detail::Prepared { strategy: strategy.clone(), ns })?;
+                self.writer.add_detail(name, Detail::Prepared { strategy, ns })?;
             }
         }
         let rows = self.rounds(workload, task, &referees, pace)?;
 
-        for player in
-            referees.iter().map(|it| &it.player).filter(|it| phases && it.way == Way::Whole)
-        {
+        let players = referees.iter().map(|referee| &referee.player);
+        for player in players.filter(|player| phases && player.way == Way::Whole) {
             let key = (&player.name, player.threads());
-            let solved = rows.iter().any(|it| {
-                (&it.strategy, it.threads) == key && it.seed == 1 && it.status.is_success()
-            });
-            if solved
-                && !self.has(
-                    name,
-                    |it| matches!(it, Detail::Phases(it) if (&it.strategy, it.threads) == key),
-                )
-            {
+            let mut own = rows.iter().filter(|row| (&row.strategy, row.threads) == key);
+            let is_own = |detail: &Detail| matches!(detail, Detail::Phases(it) if (&it.strategy, it.threads) == key);
+            if own.any(|row| row.seed == 1 && row.status.is_success()) && !self.has(name, is_own) {
                 (self.announce)(format!("{name}: phases of {}", player.name));
                 if let Some(phases) = probes::phases(player, task, self.clock) {
                     self.writer.add_detail(name, Detail::Phases(phases))?;
@@ -136,17 +123,11 @@ impl<'a> Session<'a> {
                     referee.warm_up();
                 }
                 let (mut row, mut finish) = referee.run(seed, &mut checked);
-                if let Some(other) = rows
-                    .iter()
-                    .rev()
-                    .take_while(|it| it.seed == seed)
-                    .find(|it| it.contradicts(&row))
-                {
-                    row.note = format!(
-                        "it ended as {}, and unlike {} from the same seed",
-                        row.status.name(),
-                        other.strategy
-                    );
+                let mut round = rows.iter().rev().take_while(|other| other.seed == seed);
+                if let Some(other) = round.find(|other| other.contradicts(&row)) {
+                    let (status, other) = (row.status.name(), &other.strategy);
+                    row.note =
+                        format!("it ended as {status}, and unlike {other} from the same seed");
                     row.status = Status::Mismatch;
                 }
                 if row.status.is_success() {
@@ -170,47 +151,33 @@ impl<'a> Session<'a> {
         finish: &mut Finish,
     ) -> Result<(), Error> {
         let (name, mut details) = (workload.name.as_str(), Vec::new());
-        let widths = finish.work.take().map(|it| it.revisions_by_width).filter(|it| !it.is_empty());
-        if !self.has(
-            name,
-            |it| matches!(it, Detail::Widths { strategy, .. } if *strategy == row.strategy),
-        ) {
-            details.extend(
-                widths
-                    .map(|revisions| Detail::Widths { strategy: row.strategy.clone(), revisions }),
-            );
+        let is_own = |detail: &Detail| matches!(detail, Detail::Widths { strategy, .. } if *strategy == row.strategy);
+        let revisions = finish.work.take().unwrap_or_default().revisions_by_width;
+        if !revisions.is_empty() && !self.has(name, is_own) {
+            details.push(Detail::Widths { strategy: row.strategy.clone(), revisions });
         }
         if !matches!(workload.group, Group::Ordinary | Group::World)
             && !self.has(name, |it| matches!(it, Detail::Schedule(_)))
         {
             details.extend(finish.schedule.take().map(Detail::Schedule));
         }
-        let (output, by_regions) = (
-            &finish.outputs[0],
-            way == if workload.group == Group::World { Way::World } else { Way::Regions },
-        );
+        let seamed_way = if workload.group == Group::World { Way::World } else { Way::Regions };
+        let (output, by_regions) = (&finish.outputs[0], way == seamed_way);
         if row.threads == 1 {
             let (seed, is_constrained) = (row.seed, way == Way::Constrained);
-            details.extend(probes::share(task, output).map(|share| Detail::Share {
-                seed,
-                is_constrained,
-                share,
-            }));
-            details.extend(finish.world.map(|it| Detail::World {
-                seed,
-                blocks: it.blocks,
-                kept: it.kept,
-                background: it.background,
-            }));
+            let share = probes::share(task, output);
+            details.extend(share.map(|share| Detail::Share { seed, is_constrained, share }));
+            if let Some(WorldReport { blocks, kept, background, .. }) = finish.world {
+                details.push(Detail::World { seed, blocks, kept, background });
+            }
         }
         let counted = |it: &Detail| match it {
             Detail::Frequencies(it) => (it.seed, it.by_regions) == (row.seed, by_regions),
             _ => false,
         };
         if matches!(workload.group, Group::Scaling | Group::World) && !self.has(name, counted) {
-            details.extend(
-                probes::frequencies(task, output, row.seed, by_regions).map(Detail::Frequencies),
-            );
+            let frequencies = probes::frequencies(task, output, row.seed, by_regions);
+            details.extend(frequencies.map(Detail::Frequencies));
         }
         let wanted = match self.writer.record().manifest.choices.thumbnails {
             // The picture should show what the workload is about.
@@ -221,9 +188,8 @@ impl<'a> Session<'a> {
             Some(Thumbnails::None) => false,
         };
         if wanted && !self.has(name, |it| matches!(it, Detail::Thumbnail { .. })) {
-            details.extend(
-                probes::thumbnail(task, output).map(|png_base64| Detail::Thumbnail { png_base64 }),
-            );
+            let thumbnail = probes::thumbnail(task, output);
+            details.extend(thumbnail.map(|png_base64| Detail::Thumbnail { png_base64 }));
         }
         details.into_iter().try_for_each(|it| self.writer.add_detail(name, it))
     }

@@ -9,10 +9,8 @@ use wfclab_model::{Contradiction, Error, Output, Problem, Propagator, Strategy, 
 use wfclab_seq::{Options, Solver};
 
 use super::{Clock, Lineup, Session};
-use crate::lab::contestant::Attempt;
-use crate::lab::contestant::Contestant;
-use crate::lab::record::Suite;
-use crate::lab::record::{Choices, Detail, Machine, Manifest, Record, Row, Status, Writer};
+use crate::lab::contestant::{Attempt, Contestant};
+use crate::lab::record::{Choices, Detail, Machine, Manifest, Record, Row, Status, Suite, Writer};
 use crate::lab::registry::Registry;
 use crate::lab::report::{self, Results};
 use crate::lab::stats::Ratio;

@@ -8,8 +8,7 @@ use wfclab_model::{Axis, Grid, Problem, Rules};
 use wfclab_seq::Options;
 
 use super::protocol::{GREETING, VERSION, line};
-use crate::lab::clock::Stopwatch;
-use crate::lab::clock::SystemClock;
+use crate::lab::clock::{Stopwatch, SystemClock};
 use crate::lab::contestant::Contestant;
 
 /// Answers `wfclab bench --solver` on the standard input and output, until the input ends.

@@ -3,8 +3,7 @@
 use super::results::{BASELINE, Base, Column, Results, Set, Workload};
 use super::speed::OURS;
 use super::{causes, distinct, hard, peers, playable, regions, study, worlds};
-use crate::lab::record::Suite;
-use crate::lab::record::{Group, Kind, Row, Status};
+use crate::lab::record::{Group, Kind, Row, Status, Suite};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{self, count, duration, percent, some_of, with_interval};
 

@@ -2,8 +2,7 @@
 
 use super::results::{Runs, Set};
 use super::table::{Cell, Table, Tone};
-use crate::lab::record::{BY_REGIONS, DEFAULT};
-use crate::lab::record::{Group, Status};
+use crate::lab::record::{BY_REGIONS, DEFAULT, Group, Status};
 use crate::lab::text::{self, duration};
 
 /// The table that a `group` has besides its times and speedups, if any.

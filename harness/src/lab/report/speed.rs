@@ -4,8 +4,7 @@ use super::page::Section;
 use super::results::{BASELINE, Base, Column, Results, Runs, Set, Workload, sets_regions_apart};
 use super::table::{Cell, Table, Tone};
 pub(super) use crate::lab::record::DEFAULT as OURS;
-use crate::lab::record::Suite;
-use crate::lab::record::{Detail, Group, Kind, Row, Status};
+use crate::lab::record::{Detail, Group, Kind, Row, Status, Suite};
 use crate::lab::text::{self, count};
 
 fn describe(group: Group) -> (&'static str, &'static str) {

@@ -3,8 +3,7 @@
 use super::results::Results;
 use super::table::Table;
 use super::{findings, regions, speed};
-use crate::lab::record::Suite;
-use crate::lab::record::{Choices, Group};
+use crate::lab::record::{Choices, Group, Suite};
 use crate::system::console;
 
 /// The quick suite fits a small window, and the others a wide one.

@@ -1,7 +1,7 @@
 //! A sample at a size, and the problem that it poses.
 
 use indicatif::HumanBytes;
-use wfclab_generator::{Generator, Name, Ruleset};
+use wfclab_generator::{Generator, Name, Request, Ruleset};
 use wfclab_model::input::{Model, Settings};
 use wfclab_model::{Error, Grid, Heuristic, Problem};
 use wfclab_par::internal::World;
@@ -33,19 +33,22 @@ pub(crate) struct Workload {
 
 /// A workload that is ready to be solved.
 pub(crate) struct Task {
-    /// The rules, with the [model](Self::model) that they were read from.
+    /// The rules with the [model](Self::model) that they were read from, and with any wildcard.
+    as_read: Ruleset<Name>,
     pub(crate) ruleset: Ruleset<Name>,
+    /// What our search is asked. An outside solver gets the problem and the options that it poses.
+    pub(crate) request: Request<Name>,
     pub(crate) problem: Problem,
     pub(crate) options: Options,
-    /// The problem with the workload's constraints, if it has any.
-    pub(crate) constrained: Option<Problem>,
+    /// The request and the problem with the workload's constraints, if it has any.
+    pub(crate) constrained: Option<(Request<Name>, Problem)>,
     /// For a world: the length of a walk, or 0 for one window.
     pub(crate) world: Option<usize>,
 }
 
 impl Task {
     pub(crate) fn model(&self) -> &Model {
-        self.ruleset.model().expect("the rules were read from a model")
+        self.as_read.model().expect("the rules were read from a model")
     }
 
     /// How many regions `auto` cuts the grid into.
@@ -148,40 +151,43 @@ impl Workload {
     }
 
     pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
-        let ruleset = Ruleset::from(self.read()?);
-        let model = ruleset.model()?;
+        let mut settings = Settings::default();
+        settings.limit = (self.group == Group::FirstPropagation).then_some(0);
+        let as_read = Ruleset::from(self.sample.entry.load(&settings)?);
+        let model = as_read.model()?;
         let periodic = match self.group {
             Group::Solve | Group::Batch | Group::Constrained => model.periodic(),
             group => matches!(group, Group::Wrapped | Group::Hopeless),
         };
-        let mut options = Options::default();
-        (options.heuristic, options.limit) = (model.heuristic(), model.settings().limit);
-        let grid = model.grid(self.size(model), periodic)?;
         // Pins and outputs take some bytes a cell, whoever solves it.
-        check_room(grid.cells() as u64 * 8, 1)?;
-        let mut problem = model.problem(self.size(model), periodic)?;
+        check_room(model.grid(self.size(model), periodic)?.cells() as u64 * 8, 1)?;
+        let sized = |request: Request<Name>| request.size(self.size(model)).periodic(periodic);
+        let mut request = sized(Request::seeded(0)).heuristic(model.heuristic());
+        if suite == Suite::Peers {
+            request = request.heuristic(Heuristic::Entropy).recovery(Recovery::Restart).attempts(1);
+        }
+        let (generator, mut ruleset) = (Generator::new(as_read.clone()), as_read.clone());
+        let job = generator.job(&request)?;
+        let (mut problem, options) = (job.problem().clone(), job.options().clone());
         if self.group == Group::FirstPropagation {
             pin_a_lattice(&mut problem)?;
-            options.limit = Some(0);
+            request = request.starting_from(problem.clone());
         }
         if let Some(is_used) = self.wildcard {
             problem = super::kernels::with_wildcard(&problem, is_used)?;
+            let numbers = (0..problem.rules().patterns()).map(|number| number.to_string().into());
+            ruleset = Ruleset::from_rules(numbers, problem.rules().clone())?;
+            request = request.starting_from(problem.clone());
         }
-        if suite == Suite::Peers {
-            (options.heuristic, options.recovery) = (Heuristic::Entropy, Recovery::Restart);
-            options.attempts = Some(1);
-        }
-        let constrain = |asked: &Asked| {
-            let request = asked.request.clone().starting_from(problem.clone());
-            Ok::<_, Error>(Generator::new(ruleset.clone()).job(&request)?.problem().clone())
-        };
-        let constrained = self.asked.as_ref().map(constrain).transpose()?;
+        let constrained = self.asked.as_ref().map(|asked| sized(asked.request.clone()));
+        let pose = |request| generator.job(&request).map(|job| (request, job.problem().clone()));
+        let constrained = constrained.map(pose).transpose()?;
         let is_world = matches!(self.group, Group::World | Group::WideWorld | Group::Walk);
         let world = is_world.then_some(self.chunks);
         if self.group == Group::Walk {
             problem = model.problem_on(Grid::new(World::FLAT_CHUNK, World::FLAT_CHUNK)?)?;
         }
-        Ok(Task { ruleset, problem, options, constrained, world })
+        Ok(Task { as_read, ruleset, request, problem, options, constrained, world })
     }
 }
 
