@@ -168,4 +168,26 @@ mod tests {
         assert_eq!(guarded(|| panic!("on purpose")), WFCLAB_INTERNAL_ERROR);
         assert_eq!(LAST_ERROR.take().to_str(), Ok("the library panicked"));
     }
+
+    #[test]
+    fn a_refusal_names_no_rust_call_or_flag() {
+        let noise = Vec::from_iter(0..300 * 300);
+        // The side of a pattern, the symmetry, the threads, and the sides of src and dst.
+        for [n, symmetry, threads, src, dst] in [
+            [0, 1, 1, 4, 8],
+            [5, 1, 1, 4, 8],
+            [999, 1, 1, 4, 8],
+            [2, 9, 1, 4, 8],
+            [2, 1, 1 << 30, 4, 8],
+            [3, 1, 1, 4, 2],
+            [2, 1, 1, 300, 8],
+        ] {
+            let options =
+                WfclabOptions { symmetry, threads, wrap_input: 0, wrap_output: 0, ..DEFAULTS };
+            let ran = Request::new(n, [src; 2], [dst; 2], options)
+                .and_then(|call| call.run(&noise[..call.src_len()]));
+            let message = ran.unwrap_err().message;
+            assert!(!["`", "::", "--"].iter().any(|mark| message.contains(mark)), "{message}");
+        }
+    }
 }

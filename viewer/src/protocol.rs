@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
+use wfclab_model::internal::in_flags;
 
 use crate::marks::Counters;
 use crate::{Catalog, Flags};
@@ -102,9 +103,10 @@ pub(crate) fn catalog(catalog: Catalog) -> String {
     json.to_string()
 }
 
+/// A reply. The page's fields are flags, so its messages name those and not the library's calls.
 pub(crate) fn pack(head: &impl Serialize, bytes: &[u8]) -> Vec<u8> {
-    let head = serde_json::to_vec(head).expect("every map in a head has text for keys");
-    [&(head.len() as u32).to_le_bytes()[..], &head, bytes].concat()
+    let head = in_flags(&serde_json::to_string(head).expect("a head's maps have text for keys"));
+    [&(head.len() as u32).to_le_bytes()[..], head.as_bytes(), bytes].concat()
 }
 
 pub(crate) fn unpack(message: &[u8]) -> Result<(Request, &[u8]), Error> {

@@ -6,6 +6,7 @@ use anyhow::bail;
 use wfclab_generator::input::{Model, Reading};
 use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
 use wfclab_model::check;
+use wfclab_model::internal::in_flags;
 
 use super::console;
 use super::constraints::ConstraintFlags;
@@ -45,7 +46,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let verdict = verdict.and_then(|grid| describe(model, grid, settings.size));
     let (text, exit) = match verdict {
         Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),
-        Err(fault) => (format!("not valid for {}: {fault}", model.name()), Exit::NoResult),
+        Err(fault) => {
+            (format!("not valid for {}: {}", model.name(), in_flags(&fault)), Exit::NoResult)
+        }
     };
     console::say(console::one_line(format_args!("{}: {text}", args.output.display())))?;
     Ok(exit)

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use wfclab_model::internal::in_flags;
 
 /// Prints a result and a line end. If the reader has gone, the command carries on unheard.
 pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
@@ -17,10 +18,10 @@ pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
     }
 }
 
-/// Prints a remark on standard error.
+/// Prints a remark on standard error, with a flag for each call of the library that it names.
 pub(crate) fn note(text: impl Display) {
     // Nobody is left to tell when standard error fails.
-    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+    let _ = io::stderr().write_all(in_flags(&format!("{text}\n")).as_bytes());
 }
 
 /// Prints a warning on one line.

@@ -9,6 +9,7 @@ mod generate;
 mod hard;
 mod levels;
 mod machine;
+mod messages;
 mod programs;
 mod records;
 mod scratch;

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use wfclab_model::Error;
+use wfclab_model::internal::{in_flags, write_whole};
 
 use super::{DETAILS, Detail, MANIFEST, Manifest, RUNS, Record, Row, detail, runs};
-use wfclab_model::internal::write_whole;
 
 /// Locked by the one process that is writing the record, and removed when that ends well.
 const LOCK: &str = ".lock";
 
-/// A record that is being added to.
+/// A record that is being added to. Its messages name flags, and not the library's calls.
 pub(crate) struct Writer {
     record: Record,
     runs: File,
@@ -67,14 +67,18 @@ impl Writer {
         &self.record
     }
 
-    pub(crate) fn add_row(&mut self, row: Row) -> Result<(), Error> {
+    pub(crate) fn add_row(&mut self, mut row: Row) -> Result<(), Error> {
+        row.note = in_flags(&row.note);
         append(&mut self.runs, &runs::line(&row))
             .map_err(unwritable(&self.record.folder.join(RUNS)))?;
         self.record.rows.push(row);
         Ok(())
     }
 
-    pub(crate) fn add_detail(&mut self, workload: &str, detail: Detail) -> Result<(), Error> {
+    pub(crate) fn add_detail(&mut self, workload: &str, mut detail: Detail) -> Result<(), Error> {
+        if let Detail::LeftOut { why } = &mut detail {
+            *why = in_flags(why);
+        }
         if detail == Detail::Done {
             // Should the power fail, no workload may be marked done without its rows.
             self.runs.sync_data().map_err(unwritable(&self.record.folder.join(RUNS)))?;
