@@ -2,8 +2,8 @@
 #SBATCH --job-name=wfclab-world
 #SBATCH --ntasks=1
 #
-# One piece of a map that is too large for one machine. Windows of a world need nothing from each
-# other, so the pieces join. Task K draws column K % COLUMNS of row K / COLUMNS:
+# One window of a map that is too large for one machine. Windows of a world need nothing from each
+# other, so they join. Task K draws column K % COLUMNS of row K / COLUMNS:
 #
 #   sbatch --array=0-11 scripts/world.sbatch COLUMNS WIDTHxHEIGHT OUT.EXT INPUT --seed S [FLAGS...]
 #
@@ -21,7 +21,7 @@ if (($# < 4)) || [[ ! $1 =~ ^[1-9][0-9]*$ || $3 != *.* || ! $2 =~ ^([1-9][0-9]*)
 fi
 columns=$1 size=$2 width=${BASH_REMATCH[1]} height=${BASH_REMATCH[2]} out=$3
 shift 3
-[[ " $* " == *" --seed"[\ =]* ]] || fail "give a --seed, or each piece is of another world"
+[[ " $* " == *" --seed"[\ =]* ]] || fail "give a --seed, or each window is of another world"
 [[ ${WFCLAB_AT:-0,0} =~ ^(-?[1-9][0-9]*|0),(-?[1-9][0-9]*|0)$ ]] || fail "WFCLAB_AT is X,Y"
 
 task=${SLURM_ARRAY_TASK_ID:?submit this with --array}

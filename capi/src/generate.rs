@@ -3,7 +3,9 @@
 use std::ffi::c_int;
 use std::fmt::Display;
 
-use wfclab_generator::{Engine, Error, ErrorKind, Generator, Grid, Learning, Pool, Ruleset};
+use wfclab_generator::{
+    Engine, Error, ErrorKind, Generator, Grid, Learning, Pool, Request, Ruleset,
+};
 
 use crate::{
     WFCLAB_BAD_ARGUMENT, WFCLAB_GAVE_UP, WFCLAB_INTERNAL_ERROR, WFCLAB_UNSATISFIABLE, WfclabOptions,
@@ -46,14 +48,14 @@ impl From<Error> for Failure {
 const SRC_PIXELS: usize = 1 << 24;
 
 /// A call's arguments, with both sizes within the limits.
-pub(crate) struct Request {
+pub(crate) struct Call {
     src: Grid,
     learning: Learning,
     engine: Engine,
-    wanted: wfclab_generator::Request<u32>,
+    request: Request<u32>,
 }
 
-impl Request {
+impl Call {
     pub(crate) fn new(
         n: c_int,
         src: [c_int; 2],
@@ -74,11 +76,11 @@ impl Request {
             threads => Engine::default().pool(Pool::new(threads)?),
         };
         let ([width, height], wraps) = (size("src", src, SRC_PIXELS)?, options.wrap_input != 0);
-        let wanted = wfclab_generator::Request::seeded(options.seed)
+        let request = Request::seeded(options.seed)
             .size(size("dst", dst, Grid::MAX_CELLS)?)
             .periodic(options.wrap_output != 0);
         let src = Grid::new(width, height)?.wrapping([wraps, wraps, false]);
-        Ok(Self { src, learning, engine, wanted })
+        Ok(Self { src, learning, engine, request })
     }
 
     pub(crate) fn src_len(&self) -> usize {
@@ -88,7 +90,7 @@ impl Request {
     /// Exactly as many pixels as `dst` holds.
     pub(crate) fn run(&self, src: &[u32]) -> Result<Vec<u32>, Failure> {
         let rules = Ruleset::from_grid(self.src, src.iter().copied(), self.learning)?;
-        Ok(Generator::with(rules, &self.engine)?.solve(&self.wanted)?.into_vec())
+        Ok(Generator::with(rules, &self.engine)?.solve(&self.request)?.into_vec())
     }
 }
 

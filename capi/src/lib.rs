@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use generate::{Failure, Request};
+use generate::{Call, Failure};
 
 /// The output is filled, and has passed the checker.
 pub const WFCLAB_OK: c_int = 0;
@@ -112,9 +112,9 @@ pub unsafe extern "C" fn wfclab_generate(
         }
         // SAFETY: `options` is null or as long as it says.
         let options = unsafe { read_options(options) }?;
-        let request = Request::new(n, [src_width, src_height], [dst_width, dst_height], options)?;
-        // SAFETY: `src` is aligned and holds this many pixels, which `Request` has bounded.
-        let pixels = request.run(unsafe { std::slice::from_raw_parts(src, request.src_len()) })?;
+        let call = Call::new(n, [src_width, src_height], [dst_width, dst_height], options)?;
+        // SAFETY: `src` is aligned and holds this many pixels, which `Call` has bounded.
+        let pixels = call.run(unsafe { std::slice::from_raw_parts(src, call.src_len()) })?;
         assert_eq!(pixels.len(), dst_width as usize * dst_height as usize);
         // SAFETY: `dst` is aligned and has room for the output, whose length is checked above.
         // The borrow of `src` has ended, and `pixels` is our own allocation.
@@ -184,7 +184,7 @@ mod tests {
         ] {
             let options =
                 WfclabOptions { symmetry, threads, wrap_input: 0, wrap_output: 0, ..DEFAULTS };
-            let ran = Request::new(n, [src; 2], [dst; 2], options)
+            let ran = Call::new(n, [src; 2], [dst; 2], options)
                 .and_then(|call| call.run(&noise[..call.src_len()]));
             let message = ran.unwrap_err().message;
             assert!(!["`", "::", "--"].iter().any(|mark| message.contains(mark)), "{message}");

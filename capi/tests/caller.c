@@ -32,7 +32,7 @@ static const uint32_t SRC[SRC_W * SRC_H] = {
     A, A, A, A, A, A,
 };
 
-static int window_occurs(const uint32_t *dst, int x, int y) {
+static int pattern_occurs(const uint32_t *dst, int x, int y) {
     for (int at = 0; at < SRC_W * SRC_H; at++) {
         int same = 1;
         for (int i = 0; i < N * N; i++) {
@@ -45,9 +45,9 @@ static int window_occurs(const uint32_t *dst, int x, int y) {
     return 0;
 }
 
-static int foreign_windows(const uint32_t *dst) {
+static int foreign_patterns(const uint32_t *dst) {
     int count = 0;
-    for (int at = 0; at < W * H; at++) count += !window_occurs(dst, at % W, at / W);
+    for (int at = 0; at < W * H; at++) count += !pattern_occurs(dst, at % W, at / W);
     return count;
 }
 
@@ -55,7 +55,7 @@ static void the_first_call_wraps_and_follows_srand(void) {
     uint32_t first[W * H], second[W * H];
     srand(1);
     CHECK(wfc_generate(N, SRC_W, SRC_H, SRC, W, H, first) == 0);
-    CHECK(foreign_windows(first) == 0);
+    CHECK(foreign_patterns(first) == 0);
     CHECK(wfc_generate(N, SRC_W, SRC_H, SRC, W, H, second) == 0);
     CHECK(memcmp(first, second, sizeof first) != 0);
     srand(1);
@@ -72,7 +72,7 @@ static void options_take_effect(void) {
     CHECK(memcmp(plain, other, sizeof plain) == 0);
     options.symmetry = 8;
     CHECK(wfclab_generate(N, SRC_W, SRC_H, SRC, W, H, other, &options) == WFCLAB_OK);
-    CHECK(foreign_windows(other) > 0);
+    CHECK(foreign_patterns(other) > 0);
 
     const uint32_t distinct[9] = {1, 2, 3, 4, 5, 6, 7, 8, 9};
     options.symmetry = 1;

@@ -10,7 +10,7 @@ mod report;
 mod verify;
 mod view;
 
-mod admit;
+mod budget;
 mod constraints;
 mod flags;
 

@@ -23,17 +23,17 @@ pub trait Backend: Send + Sync + 'static {
     /// Loads a source, with a pattern pinned at each of some cells. It must call [`check_size`].
     fn prepare(
         &self,
-        source: Source<'_>,
+        source: ChosenInput<'_>,
         flags: &Flags,
         pins: &[(usize, usize)],
-    ) -> Result<Solve, Error>;
+    ) -> Result<PageJob, Error>;
 }
 
 /// The page's menus.
 #[derive(Clone, Debug, Serialize)]
 pub struct Catalog {
     /// The page opens with the first.
-    pub samples: Vec<Sample>,
+    pub samples: Vec<MenuLine>,
     /// The values of each flag that takes a name.
     pub menus: BTreeMap<&'static str, Vec<&'static str>>,
     /// What the page opens with.
@@ -42,7 +42,7 @@ pub struct Catalog {
 
 /// A line of the menu of samples.
 #[derive(Clone, Debug, Serialize)]
-pub struct Sample {
+pub struct MenuLine {
     /// The line.
     pub name: String,
     /// The heading that it stands under.
@@ -51,7 +51,7 @@ pub struct Sample {
 
 /// Where a model comes from.
 #[derive(Debug)]
-pub enum Source<'a> {
+pub enum ChosenInput<'a> {
     /// An index into [`Catalog::samples`].
     Sample(usize),
     /// The names and contents of one picture, or of a set of tiles.
@@ -60,7 +60,7 @@ pub enum Source<'a> {
 
 /// A solve that is ready to run, and what the page says of it.
 #[derive(Debug)]
-pub struct Solve {
+pub struct PageJob {
     /// The job, pins included. Its generator was made from a model.
     pub job: Job<Name>,
     /// The world, if the job is a window of one.
@@ -77,7 +77,7 @@ pub struct Solve {
     pub pins_file: Option<(String, String)>,
 }
 
-impl Solve {
+impl PageJob {
     pub(crate) fn model(&self) -> &Model {
         self.job.generator().model().expect("the generator was made from a model")
     }

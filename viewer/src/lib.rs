@@ -14,5 +14,5 @@ mod session;
 mod window;
 
 pub use animation::Animation;
-pub use backend::{Backend, Catalog, Flags, Sample, Solve, Source, check_size};
+pub use backend::{Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, check_size};
 pub use server::Server;

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use parking_lot::Mutex;
 use wfclab_generator::{Error, Name, Output, Stepper};
 
-use crate::Solve;
+use crate::PageJob;
 use crate::marks::Marks;
 use crate::protocol::End;
 
@@ -16,7 +16,7 @@ const FRAME_TIME: Duration = Duration::from_millis(30);
 const TURN: u32 = 8;
 
 pub(crate) struct Playback {
-    pub(crate) solve: Solve,
+    pub(crate) solve: PageJob,
     pub(crate) stepper: Stepper<Name>,
     pub(crate) marks: Arc<Mutex<Marks>>,
     pub(crate) end: Option<End>,
@@ -25,7 +25,7 @@ pub(crate) struct Playback {
 }
 
 impl Playback {
-    pub(crate) fn start(solve: Solve) -> Result<Self, Error> {
+    pub(crate) fn start(solve: PageJob) -> Result<Self, Error> {
         let marks = Arc::new(Mutex::new(Marks::new(solve.job.problem(), solve.job.plan()?)));
         let (mut stepper, theirs) = (solve.job.steps().in_lanes(solve.threads), Arc::clone(&marks));
         stepper.watch(move |step, lane| theirs.lock().apply(step, lane));

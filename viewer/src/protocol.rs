@@ -17,9 +17,9 @@ pub(crate) const MESSAGE_BYTES: usize = UPLOAD_BYTES + (1 << 20);
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Request {
+pub(crate) enum PageRequest {
     Open {
-        source: SourceHead,
+        source: InputHead,
         flags: Flags,
         pins: Vec<(usize, usize)>,
     },
@@ -36,7 +36,7 @@ pub(crate) enum Request {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum SourceHead {
+pub(crate) enum InputHead {
     Sample(usize),
     /// Names and lengths. The contents follow the head, end to end.
     Files(Vec<(String, usize)>),
@@ -109,7 +109,7 @@ pub(crate) fn pack(head: &impl Serialize, bytes: &[u8]) -> Vec<u8> {
     [&(head.len() as u32).to_le_bytes()[..], head.as_bytes(), bytes].concat()
 }
 
-pub(crate) fn unpack(message: &[u8]) -> Result<(Request, &[u8]), Error> {
+pub(crate) fn unpack(message: &[u8]) -> Result<(PageRequest, &[u8]), Error> {
     let parts = message
         .split_first_chunk()
         .and_then(|(length, rest)| rest.split_at_checked(u32::from_le_bytes(*length) as usize));

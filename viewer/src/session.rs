@@ -9,9 +9,9 @@ use wfclab_model::input::{Model, Picture};
 
 use crate::backend::layer_size;
 use crate::playback::Playback;
-use crate::protocol::{Frame, Opened, Request, Saved, Side, SourceHead, pack, unpack};
+use crate::protocol::{Frame, InputHead, Opened, PageRequest, Saved, Side, pack, unpack};
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
-use crate::{Backend, Solve, Source, window};
+use crate::{Backend, ChosenInput, PageJob, window};
 
 /// Limits on a thumbnail's side, and on the pixels of all of them.
 const THUMBNAIL_SIDE: u32 = 96;
@@ -39,7 +39,7 @@ impl Session {
     fn try_answer(&mut self, message: &[u8]) -> Result<Vec<u8>, Error> {
         let (request, bytes) = unpack(message)?;
         match (request, &mut self.playback) {
-            (Request::Open { source, flags, pins }, _) => {
+            (PageRequest::Open { source, flags, pins }, _) => {
                 self.playback = None;
                 let solve = self.backend.prepare(source_of(&source, bytes)?, &flags, &pins)?;
                 let [width, height] = layer_size(solve.model(), solve.job.problem().grid());
@@ -47,23 +47,25 @@ impl Session {
                 Ok(opened(&self.playback.insert(Playback::start(solve)?).solve))
             }
             (_, None) => Err(Error::new("nothing is open")),
-            (Request::Advance(steps), Some(playback)) => frame(playback, steps, &mut self.canvas),
-            (Request::Window(corner), Some(playback)) => {
+            (PageRequest::Advance(steps), Some(playback)) => {
+                frame(playback, steps, &mut self.canvas)
+            }
+            (PageRequest::Window(corner), Some(playback)) => {
                 let (reply, output) = window::answer(&playback.solve, &corner)?;
                 playback.window = Some(output);
                 Ok(reply)
             }
-            (Request::Cell(cell), Some(playback)) => patterns_left(playback, cell),
-            (Request::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
-            (Request::Save(what), Some(playback)) => save(playback, what),
+            (PageRequest::Cell(cell), Some(playback)) => patterns_left(playback, cell),
+            (PageRequest::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
+            (PageRequest::Save(what), Some(playback)) => save(playback, what),
         }
     }
 }
 
-fn source_of<'a>(head: &'a SourceHead, mut bytes: &'a [u8]) -> Result<Source<'a>, Error> {
+fn source_of<'a>(head: &'a InputHead, mut bytes: &'a [u8]) -> Result<ChosenInput<'a>, Error> {
     let files = match head {
-        SourceHead::Sample(index) => return Ok(Source::Sample(*index)),
-        SourceHead::Files(files) => files,
+        InputHead::Sample(index) => return Ok(ChosenInput::Sample(*index)),
+        InputHead::Files(files) => files,
     };
     if files.len() > UPLOAD_FILES || bytes.len() > UPLOAD_BYTES {
         let most = UPLOAD_BYTES >> 20;
@@ -73,10 +75,10 @@ fn source_of<'a>(head: &'a SourceHead, mut bytes: &'a [u8]) -> Result<Source<'a>
     }
     let files = files.iter().map(|(name, length)| Some((&name[..], bytes.split_off(..*length)?)));
     let files: Option<_> = files.collect();
-    files.map(Source::Files).ok_or_else(|| Error::new("the upload is cut short"))
+    files.map(ChosenInput::Files).ok_or_else(|| Error::new("the upload is cut short"))
 }
 
-fn opened(solve: &Solve) -> Vec<u8> {
+fn opened(solve: &PageJob) -> Vec<u8> {
     let (model, grid) = (solve.model(), solve.job.problem().grid());
     let pictures = model.pattern_pictures();
     let longest = pictures[0].width().max(pictures[0].height());
@@ -87,11 +89,8 @@ fn opened(solve: &Solve) -> Vec<u8> {
     };
     let sample = model.example().ok().map(|sample| {
         let shrink = sample.width().max(sample.height()).div_ceil(SAMPLE_SIDE);
-        imageops::thumbnail(
-            &sample,
-            sample.width().div_ceil(shrink),
-            sample.height().div_ceil(shrink),
-        )
+        let [width, height] = [sample.width(), sample.height()].map(|side| side.div_ceil(shrink));
+        imageops::thumbnail(&sample, width, height)
     });
     let head = Opened {
         name: model.name(),
@@ -168,7 +167,8 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
 }
 
 fn save(playback: &Playback, what: Saved) -> Result<Vec<u8>, Error> {
-    let (Solve { picture_file, pins_file, .. }, model) = (&playback.solve, playback.solve.model());
+    let (PageJob { picture_file, pins_file, .. }, model) =
+        (&playback.solve, playback.solve.model());
     let (name, bytes) = match (what, playback.output(), pins_file) {
         (Saved::Picture, Some(output), _) => {
             let mut bytes = Vec::new();

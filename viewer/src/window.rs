@@ -4,11 +4,11 @@ use serde_json::json;
 use wfclab_generator::{Error, Hooks, Output};
 use wfclab_model::check;
 
-use crate::Solve;
+use crate::PageJob;
 use crate::protocol::pack;
 
 /// The reply that shows the window at `corner`, and its checked output.
-pub(crate) fn answer(solve: &Solve, corner: &[String; 2]) -> Result<(Vec<u8>, Output), Error> {
+pub(crate) fn answer(solve: &PageJob, corner: &[String; 2]) -> Result<(Vec<u8>, Output), Error> {
     let world = solve.world.as_ref().ok_or_else(|| Error::new("no world is open"))?;
     let [Ok(x), Ok(y)] = corner.each_ref().map(|it| it.parse()) else {
         return Err(Error::new("a position is two whole numbers of up to 64 bits"));

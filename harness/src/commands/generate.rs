@@ -12,7 +12,7 @@ use anyhow::{Context, ensure};
 use wfclab_generator::Pool;
 use wfclab_generator::input::Entry;
 
-use super::admit::{Admitted, Order};
+use super::budget::{BudgetedJob, Order};
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, SearchFlags, size_text};
@@ -130,9 +130,9 @@ fn prepare<'a>(
         let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
         let order = Order { pinned, count, footprint: destination.format.footprint() };
-        let admitted = Admitted::new(model, order, &args.model.constraints, &args.search, pool)?;
-        destination.format.accept(&admitted)?;
-        Ok(Batch { admitted, count, label, stem, destination, warned_of, json: args.json })
+        let budgeted = BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
+        destination.format.accept(&budgeted)?;
+        Ok(Batch { budgeted, count, label, stem, destination, warned_of, json: args.json })
     };
     plan().with_context(|| label.to_owned())
 }

@@ -12,10 +12,11 @@ pub(crate) use args::Args;
 pub use selection::Selection;
 
 use crate::lab::clock::SystemClock;
-use crate::lab::measure::{Lineup, Session};
+use crate::lab::measure::{Lineup, SuiteRun};
 use crate::lab::record::Suite;
 use crate::lab::record::{
-    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, Shard, Source, Writer,
+    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Shard,
+    Writer,
 };
 use crate::lab::registry::Registry;
 use crate::lab::report;
@@ -48,7 +49,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
         Some(record) => args.agreeing_with(record)?,
         None => (args.suite.unwrap_or(registry.default_suite), args.choices(), args.shard),
     };
-    let built_in = earlier.as_ref().is_some_and(|it| it.manifest.samples == Source::BuiltIn)
+    let built_in = earlier.as_ref().is_some_and(|it| it.manifest.samples == SampleOrigin::BuiltIn)
         && args.samples.is_none();
     let (samples, samples_folder) = match built_in {
         true => (Samples::open(None)?, None),
@@ -82,7 +83,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
         (None, Some(folder)) => Writer::create(&folder, manifest)?,
         (None, None) => Writer::create(&new_folder(suite)?, manifest)?,
     };
-    if samples.source == Source::BuiltIn {
+    if samples.source == SampleOrigin::BuiltIn {
         console::note(
             "Running on the built-in samples. For the standard ones, run scripts/get-samples.sh \
              or pass --samples DIR.",
@@ -113,28 +114,28 @@ fn measure(
     let suite = writer.record().manifest.suite;
     let (bar, clock) = (console::progress(workloads.len() as u64), SystemClock::new());
     let announce = |text| bar.set_message(text);
-    let mut session = Session { lineup, clock: &clock, writer, announce: &announce };
+    let mut run = SuiteRun { lineup, clock: &clock, writer, announce: &announce };
     let mut all_read = true;
     for workload in workloads {
-        if !session.writer.record().is_done(&workload.name) {
+        if !run.writer.record().is_done(&workload.name) {
             match workload.load(suite) {
-                Ok(task) => {
-                    bar.suspend(|| task.model().warnings().iter().for_each(console::warn));
-                    session.measure(workload, &task, splits_phases(suite, workload, workloads))?;
+                Ok(case) => {
+                    bar.suspend(|| case.model().warnings().iter().for_each(console::warn));
+                    run.measure(workload, &case, splits_phases(suite, workload, workloads))?;
                 }
                 Err(error) => {
                     bar.suspend(|| console::error(format_args!("{}: {error}", workload.name)));
                     // A record may be published, so it names no folder of this machine.
                     let folder = samples_folder.map(|it| it.join("").display().to_string());
                     let why = error.to_string().replace(&folder.unwrap_or_default(), "");
-                    session.writer.add_detail(&workload.name, Detail::LeftOut { why })?;
+                    run.writer.add_detail(&workload.name, Detail::LeftOut { why })?;
                     all_read = false;
                 }
             }
         }
         bar.inc(1);
     }
-    Ok((session.writer, all_read))
+    Ok((run.writer, all_read))
 }
 
 /// The phase split is taken on the largest size of each of the study's tile sets.

@@ -10,5 +10,5 @@ mod worlds;
 
 use super::clock::{self, Clock, Stopwatch};
 pub(crate) use player::{Lineup, Player};
-pub(crate) use referee::{Checked, Referee};
-pub(crate) use rounds::Session;
+pub(crate) use referee::{CheckedOutputs, Referee};
+pub(crate) use rounds::SuiteRun;

@@ -21,12 +21,12 @@ use trust::Trust;
 
 /// `--solver NAME=COMMAND`
 #[derive(Clone, Debug)]
-pub(crate) struct Command {
+pub(crate) struct SolverCommand {
     name: String,
     line: String,
 }
 
-impl FromStr for Command {
+impl FromStr for SolverCommand {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
@@ -44,7 +44,7 @@ impl FromStr for Command {
 pub(crate) struct Fault(pub(crate) Status, pub(crate) String);
 
 /// One attempt.
-pub(crate) struct Run {
+pub(crate) struct TimedAttempt {
     pub(crate) status: Status,
     pub(crate) output: Option<Output>,
     pub(crate) time: Duration,
@@ -52,7 +52,7 @@ pub(crate) struct Run {
 }
 
 pub(crate) struct Program {
-    command: Command,
+    command: SolverCommand,
     state: RefCell<State>,
     trust: Trust,
 }
@@ -68,7 +68,7 @@ enum State {
 }
 
 impl Program {
-    pub(crate) fn new(command: Command) -> Self {
+    pub(crate) fn new(command: SolverCommand) -> Self {
         Self { command, state: State::Idle.into(), trust: Trust::default() }
     }
 
@@ -120,7 +120,7 @@ impl Program {
         problem: &Problem,
         seed: u64,
         limit: Duration,
-    ) -> Result<Run, Fault> {
+    ) -> Result<TimedAttempt, Fault> {
         self.talk(|process| {
             let (grid, asked) = (problem.grid(), Instant::now());
             let line = process.ask(protocol::solve(seed), protocol::longest_answer(grid), limit)?;
@@ -135,7 +135,7 @@ impl Program {
                 Verdict::Failed => (Status::GaveUp, None),
                 Verdict::Unsatisfiable => (Status::Unsatisfiable, None),
             };
-            Ok(Run { status, output, time, note })
+            Ok(TimedAttempt { status, output, time, note })
         })
     }
 

@@ -16,7 +16,7 @@ use wfclab_model::internal::decode_text;
 
 pub(crate) use detail::{About, Detail, Frequencies, Group, Phases, Schedule};
 pub(crate) use machine::Machine;
-pub(crate) use manifest::{Choices, FORMAT, Manifest, Shard, Source, Thumbnails};
+pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbnails};
 pub use names::Suite;
 pub(crate) use names::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, REPEAT_MARK};
 pub(crate) use row::{Kind, Row, Status};

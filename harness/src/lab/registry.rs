@@ -54,7 +54,7 @@ impl Registry {
         self
     }
 
-    pub(crate) fn with_programs(mut self, commands: &[program::Command]) -> Self {
+    pub(crate) fn with_programs(mut self, commands: &[program::SolverCommand]) -> Self {
         self.solvers.extend(commands.iter().cloned().map(Program::new).map(Entrant::Program));
         self
     }

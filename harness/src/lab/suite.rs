@@ -10,11 +10,11 @@ use std::time::Duration;
 
 use wfclab_model::input::Kind;
 
-use crate::lab::record::{self, Choices, Group, Shard, Source, Suite};
+use crate::lab::record::{self, Choices, Group, SampleOrigin, Shard, Suite};
 use samples::Sample;
 pub(crate) use samples::Samples;
 pub use samples::standard_samples;
-pub(crate) use workload::{Task, Workload, check_room};
+pub(crate) use workload::{BenchCase, Workload, check_room};
 
 const STUDY_SIZES: [[usize; 2]; 7] =
     [[20, 20], [40, 40], [60, 60], [80, 80], [100, 100], [80, 40], [40, 80]];
@@ -144,7 +144,7 @@ impl Suite {
         match self {
             Self::Quick => {
                 let few = match samples.source {
-                    Source::BuiltIn => samples.all().collect(),
+                    SampleOrigin::BuiltIn => samples.all().collect(),
                     _ => samples.some(&QUICK_ENTRIES),
                 };
                 add(Group::Solve, &few, &[]);
@@ -200,7 +200,7 @@ impl Suite {
         if matches!(self, Self::Quick | Self::Standard | Self::Peers) {
             let sizes = if sizes.is_empty() { &[[256, 256]] } else { sizes };
             // Any list but the standard one has a single stand-in for both.
-            let both = self != Self::Quick && samples.source == Source::Standard;
+            let both = self != Self::Quick && samples.source == SampleOrigin::Standard;
             for &entry in if both { &PINNED_ENTRIES[..] } else { &PINNED_ENTRIES[..1] } {
                 let pinned = samples.one(entry);
                 let at = |&size| Workload::new(pinned, Group::FirstPropagation, Some(size));

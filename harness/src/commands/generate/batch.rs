@@ -14,7 +14,7 @@ use super::destination::{Destination, Format};
 use super::progress::Progress;
 use super::summary::Summary;
 use super::timer::BatchTimer;
-use crate::commands::admit::Admitted;
+use crate::commands::budget::BudgetedJob;
 use crate::commands::console;
 use crate::commands::exit::Exit;
 use crate::commands::flags::size_text;
@@ -28,7 +28,7 @@ const FLAT: &str = "the output is the same all over, so the rules let little els
     that does not wrap, a smaller --n, or an example that shows each shape more than once";
 
 pub(super) struct Batch<'a> {
-    pub(super) admitted: Admitted,
+    pub(super) budgeted: BudgetedJob,
     pub(super) count: usize,
     /// What messages call the entry, and how its files' names begin.
     pub(super) label: &'a str,
@@ -90,7 +90,7 @@ impl Batch<'_> {
         entry: usize,
         summary: &mut Summary,
     ) -> anyhow::Result<Option<anyhow::Error>> {
-        let job = &self.admitted.job;
+        let job = &self.budgeted.job;
         let steps = if self.count == 1 { job.problem().grid().cells() } else { self.count };
         let bar = console::progress(steps as u64);
         let unit = if self.count == 1 { "cells" } else { "outputs" };
@@ -106,7 +106,7 @@ impl Batch<'_> {
             stop: Ok(None),
         };
         let (queue, cancel) = (Mutex::new(queue), AtomicBool::new(false));
-        let lacks_room = job.plan()?.is_some() && !self.admitted.whole_grid_fits;
+        let lacks_room = job.plan()?.is_some() && !self.budgeted.whole_grid_fits;
 
         let timer = BatchTimer::start();
         let on_progress = |decided| progress.show(decided, steps);
@@ -134,7 +134,7 @@ impl Batch<'_> {
 
         let ReportQueue { stop, unsatisfiable, .. } = queue.into_inner();
         if unsatisfiable {
-            let findings = self.admitted.model().findings();
+            let findings = self.budgeted.model().findings();
             let untold = findings.iter().filter(|finding| !self.warned_of.contains(finding));
             untold.take(FINDINGS_SHOWN).for_each(console::warn);
         }
@@ -155,15 +155,15 @@ impl Batch<'_> {
         if status == Status::Cancelled {
             return Ending::Cancelled;
         }
-        let seed = self.admitted.job.options().seed.wrapping_add(index as u64);
-        if let Err(fault) = self.admitted.job.check(&outcome, self.admitted.threads_per_output) {
+        let seed = self.budgeted.job.options().seed.wrapping_add(index as u64);
+        if let Err(fault) = self.budgeted.job.check(&outcome, self.budgeted.threads_per_output) {
             return Ending::Invalid(anyhow!("{}, seed {seed}: {fault}", self.label));
         }
         let path = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
         let is_flat =
-            |it: &Output| it.grid().cells() >= FLAT_CELLS && self.admitted.model().is_flat(it);
+            |it: &Output| it.grid().cells() >= FLAT_CELLS && self.budgeted.model().is_flat(it);
         let flat = outcome.output.as_ref().is_some_and(is_flat).then(|| FLAT.to_owned());
-        let (remark, (solve, last_attempt)) = (self.admitted.job.explain(&outcome).or(flat), times);
+        let (remark, (solve, last_attempt)) = (self.budgeted.job.explain(&outcome).or(flat), times);
         let attempts = tally.attempts;
         match path.transpose() {
             Ok(path) => {
@@ -176,14 +176,14 @@ impl Batch<'_> {
     fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Ending> {
         let write = |format: Format| {
             let contents =
-                format.encode(&self.admitted, output, seed, choices, self.destination.folder());
+                format.encode(&self.budgeted, output, seed, choices, self.destination.folder());
             let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
             let written =
                 self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);
             written.map_err(|error| Ending::Unwritten(error.into()))
         };
         let path = write(self.destination.format)?;
-        let wants_text = self.admitted.model().settings().text_output == Some(true);
+        let wants_text = self.budgeted.model().settings().text_output == Some(true);
         if wants_text && self.destination.format.is_picture() && !self.destination.is_one_file() {
             write(Format::File(draw::Format::Txt))?;
         }
@@ -216,7 +216,7 @@ impl Batch<'_> {
     fn print(&self, ended: &Ended) -> anyhow::Result<()> {
         let Ended { status, seed, attempts, solve, last_attempt, path, remark } = ended;
         let (model, problem, label) =
-            (self.admitted.model(), self.admitted.job.problem(), self.label);
+            (self.budgeted.model(), self.budgeted.job.problem(), self.label);
         let path = path.as_ref().map(|path| path.to_string_lossy());
         if self.json {
             console::say(serde_json::to_string(&JsonLine {

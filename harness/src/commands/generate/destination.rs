@@ -10,7 +10,7 @@ use wfclab_generator::{Error, Output, draw};
 use wfclab_model::internal::{Contents, holds, write_whole_with};
 use wfclab_viewer::Animation;
 
-use crate::commands::admit::{Admitted, Footprint};
+use crate::commands::budget::{BudgetedJob, Footprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -55,8 +55,8 @@ impl Format {
     }
 
     /// Refuses, before it is solved, a job whose outputs cannot take this format.
-    pub(super) fn accept(self, admitted: &Admitted) -> Result<(), Error> {
-        let (model, grid) = (admitted.model(), admitted.job.problem().grid());
+    pub(super) fn accept(self, budgeted: &BudgetedJob) -> Result<(), Error> {
+        let (model, grid) = (budgeted.model(), budgeted.job.problem().grid());
         if self == Self::File(draw::Format::Vox) && model.check_vox(grid).is_ok() {
             model.vox_warning(grid).iter().for_each(crate::commands::console::warn);
         }
@@ -72,17 +72,17 @@ impl Format {
     /// The file for an output, which took `choices` choices from `seed`.
     pub(super) fn encode<'a>(
         self,
-        admitted: &'a Admitted,
+        budgeted: &'a BudgetedJob,
         output: &'a Output,
         seed: u64,
         choices: u64,
         folder: &Path,
     ) -> Result<Box<Contents<'a>>, Error> {
         let Self::File(format) = self else {
-            let bytes = Animation { job: &admitted.job.reseeded(seed), choices }.record()?;
+            let bytes = Animation { job: &budgeted.job.reseeded(seed), choices }.record()?;
             return Ok(Box::new(move |file| file.write_all(&bytes)));
         };
-        admitted.model().contents(output, format, folder, admitted.threads_per_output)
+        budgeted.model().contents(output, format, folder, budgeted.threads_per_output)
     }
 }
 

@@ -5,10 +5,10 @@ use std::path::Path;
 use anyhow::Context;
 use wfclab_generator::input::{Entry, Input, Kind, Model};
 use wfclab_generator::{Error, Heuristic, Recovery, Strategy};
-use wfclab_viewer::{Backend, Catalog, Flags, Sample, Solve, Source, check_size};
+use wfclab_viewer::{Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, check_size};
 
 use super::form::{Form, words};
-use crate::commands::admit::{Admitted, Footprint, Order};
+use crate::commands::budget::{BudgetedJob, Footprint, Order};
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
 const LARGE_TILE: u32 = 128;
@@ -18,7 +18,7 @@ const TILE_FOLDER: &str = "tiles";
 
 /// A line of the menu of samples.
 pub(super) struct MenuItem {
-    sample: Sample,
+    sample: MenuLine,
     entry: Entry,
     /// How a command names it.
     words: Vec<String>,
@@ -40,7 +40,7 @@ impl MenuItem {
                 name = format!("{index}  {name}");
                 words.push(format!("--entry={index}"));
             }
-            Self { sample: Sample { name, group: group.to_owned() }, entry, words }
+            Self { sample: MenuLine { name, group: group.to_owned() }, entry, words }
         };
         entries.into_iter().map(line).collect()
     }
@@ -64,10 +64,10 @@ impl Backend for Menu {
 
     fn prepare(
         &self,
-        source: Source<'_>,
+        source: ChosenInput<'_>,
         flags: &Flags,
         pins: &[(usize, usize)],
-    ) -> Result<Solve, Error> {
+    ) -> Result<PageJob, Error> {
         self.check_files(flags)
             .and_then(|()| self.entry(source))
             .and_then(|(entry, input)| solve(&entry, input, flags.clone(), pins))
@@ -88,13 +88,13 @@ impl Menu {
     }
 
     /// The entry, and how a command names it.
-    fn entry(&self, source: Source<'_>) -> anyhow::Result<(Entry, Vec<String>)> {
+    fn entry(&self, source: ChosenInput<'_>) -> anyhow::Result<(Entry, Vec<String>)> {
         let (input, name) = match source {
-            Source::Sample(index) => {
+            ChosenInput::Sample(index) => {
                 let listed = self.listed.get(index).context("there is no such sample")?;
                 return Ok((listed.entry.clone(), listed.words.clone()));
             }
-            Source::Files(files) => match files[..] {
+            ChosenInput::Files(files) => match files[..] {
                 [(name, bytes)] => (Input::from_bytes(name, bytes)?, name),
                 _ => (Input::from_tiles(TILE_FOLDER, files)?, TILE_FOLDER),
             },
@@ -114,7 +114,7 @@ fn solve(
     input: Vec<String>,
     mut flags: Flags,
     pins: &[(usize, usize)],
-) -> anyhow::Result<Solve> {
+) -> anyhow::Result<PageJob> {
     let (mut form, mut model) = load(entry, &flags)?;
     let unsized_tiles = model.kind() == Kind::TileFolder && !flags.contains_key("tile-size");
     if unsized_tiles && model.step()[0] > LARGE_TILE {
@@ -128,8 +128,8 @@ fn solve(
     let pinned = pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
     let order = Order { pinned: pinned.transpose()?, count: 1, footprint: Footprint::PICTURE };
     let pool = form.search.pool()?;
-    let admitted = Admitted::new(model, order, &form.model.constraints, &form.search, &pool)?;
-    let options = admitted.job.options();
+    let budgeted = BudgetedJob::new(model, order, &form.model.constraints, &form.search, &pool)?;
+    let options = budgeted.job.options();
 
     let stem = format!("{}-{}", entry.file_stem(), options.seed);
     let picture_file = format!("{stem}.png");
@@ -140,17 +140,10 @@ fn solve(
     command.extend(pins_file.iter().map(|(name, _)| format!("--pins={name}")));
     command.push(format!("--out={picture_file}"));
     let command = command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
-    let settings = form.in_force(admitted.model(), options, pool.threads());
-    let world = at.map(|_| admitted.job.generator().world(&admitted.request)).transpose()?;
-    Ok(Solve {
-        world,
-        job: admitted.job,
-        threads: pool.threads(),
-        settings,
-        command,
-        picture_file,
-        pins_file,
-    })
+    let settings = form.in_force(budgeted.model(), options, pool.threads());
+    let BudgetedJob { job, request, .. } = budgeted;
+    let world = at.map(|_| job.generator().world(&request)).transpose()?;
+    Ok(PageJob { world, job, threads: pool.threads(), settings, command, picture_file, pins_file })
 }
 
 /// A word as a POSIX shell must be given it.

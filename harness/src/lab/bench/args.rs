@@ -38,7 +38,7 @@ pub(crate) struct Args {
     strategies: Vec<String>,
     /// Enter a program that speaks wfclab's solver protocol; the command goes to the shell
     #[arg(long = "solver", value_name = "NAME=COMMAND")]
-    pub(super) solvers: Vec<crate::lab::program::Command>,
+    pub(super) solvers: Vec<crate::lab::program::SolverCommand>,
     /// Thread counts for parallel contestants [default: 1, 2, 4 … up to the cores]
     #[arg(long, value_name = "1,2,4", value_delimiter = ',', value_parser = threads)]
     threads: Vec<usize>,

@@ -6,12 +6,12 @@ use std::time::Duration;
 use wfclab_model::Error;
 
 use crate::lab::clock::SystemClock;
-use crate::lab::measure::{Checked, Lineup, Referee};
+use crate::lab::measure::{CheckedOutputs, Lineup, Referee};
 use crate::lab::record::{About, Choices, Detail, FORMAT, Machine, Manifest, Record, Row, Suite};
 use crate::lab::registry::Registry;
 use crate::lab::report::{self, Results};
 use crate::lab::stats;
-use crate::lab::suite::{Samples, Task, Workload};
+use crate::lab::suite::{BenchCase, Samples, Workload};
 use crate::lab::text::distinct;
 
 /// One pass solves these seeds, so that every pass does the same work.
@@ -20,8 +20,8 @@ const SEEDS: [u64; 3] = [1, 2, 3];
 /// The workloads and contestants of the quick suite, and the times taken so far.
 pub struct Selection<'a> {
     lineup: Lineup<'a>,
-    tasks: Vec<(Workload, Task)>,
-    checked: Vec<Checked>,
+    cases: Vec<(Workload, BenchCase)>,
+    checked: Vec<CheckedOutputs>,
     manifest: Manifest,
     /// By workload, contestant and seed.
     rows: BTreeMap<(usize, usize, u64), Vec<Row>>,
@@ -33,20 +33,20 @@ impl<'a> Selection<'a> {
         let (suite, choices, machine) = (Suite::Quick, Choices::default(), Machine::this());
         let samples = Samples::open(samples)?;
         let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
-        let load = |it: Workload| it.load(suite).map(|task| (it, task));
-        let tasks: Vec<_> =
+        let load = |it: Workload| it.load(suite).map(|case| (it, case));
+        let cases: Vec<_> =
             suite.workloads(&samples, &[]).into_iter().map(load).collect::<Result<_, _>>()?;
         let strategies = distinct(lineup.players(Default::default()).into_iter().map(|it| it.name));
         let (format, samples, shard, workloads) = (FORMAT, samples.source, None, Vec::new());
         let manifest =
             Manifest { format, suite, samples, choices, shard, machine, strategies, workloads };
-        let checked = tasks.iter().map(|_| Checked::default()).collect();
-        Ok(Self { lineup, tasks, checked, manifest, rows: BTreeMap::new() })
+        let checked = cases.iter().map(|_| CheckedOutputs::default()).collect();
+        Ok(Self { lineup, cases, checked, manifest, rows: BTreeMap::new() })
     }
 
     /// The workloads' names.
     pub fn workloads(&self) -> Vec<String> {
-        self.tasks.iter().map(|it| it.0.name.clone()).collect()
+        self.cases.iter().map(|it| it.0.name.clone()).collect()
     }
 
     /// Each contestant's strategy and thread count.
@@ -58,7 +58,7 @@ impl<'a> Selection<'a> {
     /// Whether the quick suite pairs the two. Its largest workloads are for regions alone.
     pub fn pairs(&self, workload: usize, contestant: usize) -> bool {
         let (name, _) = &self.contestants()[contestant];
-        self.lineup.players(self.tasks[workload].0.group).iter().any(|it| it.name == *name)
+        self.lineup.players(self.cases[workload].0.group).iter().any(|it| it.name == *name)
     }
 
     /// The time of `passes` passes. Every output is checked, outside that time.
@@ -68,9 +68,9 @@ impl<'a> Selection<'a> {
         contestant: usize,
         passes: u64,
     ) -> Result<Duration, Error> {
-        let ((Workload { name, .. }, task), clock) = (&self.tasks[workload], SystemClock::new());
+        let ((Workload { name, .. }, case), clock) = (&self.cases[workload], SystemClock::new());
         let player = self.lineup.players(Default::default()).swap_remove(contestant);
-        let referee = Referee::new(player, name, task, &clock, Duration::from_secs(600));
+        let referee = Referee::new(player, name, case, &clock, Duration::from_secs(600));
         let mut total = Duration::ZERO;
         for seed in (0..passes).flat_map(|_| SEEDS) {
             let (row, _) = referee.run(seed, &mut self.checked[workload]);
@@ -89,16 +89,16 @@ impl<'a> Selection<'a> {
             let time = stats::median(rows.iter().map(Row::time).collect())?;
             rows.iter().min_by_key(|it| it.solve_ns.abs_diff(time as u64)).cloned()
         };
-        let about = |(workload, task): &(Workload, Task)| {
+        let about = |(workload, case): &(Workload, BenchCase)| {
             let about =
-                About { group: workload.group, regions: task.regions(), ..About::default() };
+                About { group: workload.group, regions: case.regions(), ..About::default() };
             (workload.name.clone(), Detail::About(about))
         };
         let record = [Record {
             folder: Default::default(),
             manifest: self.manifest.clone(),
             rows: self.rows.values().filter_map(median).collect(),
-            details: self.tasks.iter().map(about).collect(),
+            details: self.cases.iter().map(about).collect(),
             warnings: Vec::new(),
         }];
         Some(report::for_terminal(&Results::new(&record).ok()?)).filter(|_| !self.rows.is_empty())

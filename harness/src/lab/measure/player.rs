@@ -10,11 +10,11 @@ use wfclab_seq::{Hooks, Outcome, RegionEvent, WorldReport};
 
 use super::clock::nanoseconds;
 use super::{Stopwatch, worlds};
-use crate::lab::program::{Fault, Run};
+use crate::lab::program::{Fault, TimedAttempt};
 use crate::lab::record::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT};
 use crate::lab::record::{Choices, Group, Kind, Schedule, Status, Suite};
 use crate::lab::registry::{Entrant, Registry};
-use crate::lab::suite::{Task, check_room};
+use crate::lab::suite::{BenchCase, check_room};
 
 /// The outputs in one run of a batch.
 const BATCH: usize = 64;
@@ -67,7 +67,7 @@ pub(crate) struct Player<'a> {
 
 /// How a run ended, before the checker has seen it.
 #[derive(Default)]
-pub(crate) struct Finish {
+pub(crate) struct RunResult {
     pub(super) status: Status,
     pub(super) outputs: Vec<Output>,
     pub(super) attempts: u64,
@@ -79,7 +79,7 @@ pub(crate) struct Finish {
 }
 
 /// One run from a seed.
-pub(super) type Play<'a> = Box<dyn Fn(u64, &mut Stopwatch) -> Result<Finish, Error> + 'a>;
+pub(super) type Play<'a> = Box<dyn Fn(u64, &mut Stopwatch) -> Result<RunResult, Error> + 'a>;
 
 impl<'a> Lineup<'a> {
     pub(crate) fn new(
@@ -162,9 +162,9 @@ impl<'a> Lineup<'a> {
 }
 
 /// The regions that `auto` picks or, for a grid too small for that, four to a side.
-pub(super) fn regions_for(task: &Task) -> Regions {
-    match task.regions() {
-        1 => Regions::Side((task.problem.grid().size()[0] / 4).max(8)),
+pub(super) fn regions_for(case: &BenchCase) -> Regions {
+    match case.regions() {
+        1 => Regions::Side((case.problem.grid().size()[0] / 4).max(8)),
         _ => Regions::Auto,
     }
 }
@@ -175,30 +175,32 @@ impl<'a> Player<'a> {
     }
 
     /// Builds the tables, or hands a program the problem within `limit`.
-    pub(super) fn prepare(&self, task: &'a Task, limit: Duration) -> Result<Play<'a>, Fault> {
+    pub(super) fn prepare(&self, case: &'a BenchCase, limit: Duration) -> Result<Play<'a>, Fault> {
         let Entrant::Program(program) = self.solver else {
             return self
-                .prepare_here(task)
+                .prepare_here(case)
                 .map_err(|why| Fault(Status::Unsupported, why.to_string()));
         };
-        program.pose(&task.problem, &task.options, limit)?;
+        program.pose(&case.problem, &case.options, limit)?;
         let play: Play = Box::new(move |seed, stopwatch| {
             let (left, asked) = (stopwatch.limit.saturating_sub(stopwatch.wall), Instant::now());
-            let failed =
-                |Fault(status, note)| Run { status, output: None, time: asked.elapsed(), note };
-            let Run { status, output, time, note } =
-                program.solve(&task.problem, seed, left).unwrap_or_else(failed);
+            let (result, time) = match program.solve(&case.problem, seed, left) {
+                Ok(TimedAttempt { status, output, time, note }) => {
+                    (RunResult::new(status, output, note), time)
+                }
+                Err(Fault(status, note)) => (RunResult::new(status, None, note), asked.elapsed()),
+            };
             stopwatch.wall += time;
-            Ok(Finish { status, outputs: output.into_iter().collect(), note, ..Finish::default() })
+            Ok(result)
         });
         Ok(retrying(play, self.by_attempt))
     }
 
     /// What its outputs must be valid for.
-    pub(super) fn problem<'t>(&self, task: &'t Task) -> &'t Problem {
-        match &task.constrained {
+    pub(super) fn problem<'t>(&self, case: &'t BenchCase) -> &'t Problem {
+        match &case.constrained {
             Some((_, problem)) if self.way == Way::Constrained => problem,
-            _ => &task.problem,
+            _ => &case.problem,
         }
     }
 
@@ -206,25 +208,25 @@ impl<'a> Player<'a> {
         matches!(self.solver, Entrant::Program(_))
     }
 
-    fn prepare_here(&self, task: &'a Task) -> Result<Play<'a>, Error> {
+    fn prepare_here(&self, case: &'a BenchCase) -> Result<Play<'a>, Error> {
         match self.solver {
             Entrant::Ours(strategy) if self.by_attempt => {
-                Ok(retrying(self.with(strategy, task)?, true))
+                Ok(retrying(self.with(strategy, case)?, true))
             }
-            Entrant::Ours(strategy) => self.with(strategy, task),
+            Entrant::Ours(strategy) => self.with(strategy, case),
             Entrant::Program(_) => unreachable!("a program prepares in its own process"),
             Entrant::Outside(contestant) => {
-                let attempt = contestant.prepare(&task.problem, &task.options)?;
+                let attempt = contestant.prepare(&case.problem, &case.options)?;
                 let play: Play = Box::new(move |seed, stopwatch| {
                     let output = attempt(seed, stopwatch);
                     let status = match &output {
                         None => Status::GaveUp,
-                        Some(output) if task.options.limit.is_some() && !output.is_complete() => {
+                        Some(output) if case.options.limit.is_some() && !output.is_complete() => {
                             Status::Partial
                         }
                         Some(_) => Status::Solved,
                     };
-                    Ok(Finish { status, outputs: Vec::from_iter(output), ..Finish::default() })
+                    Ok(RunResult::new(status, output, String::new()))
                 });
                 Ok(retrying(play, self.by_attempt))
             }
@@ -232,31 +234,31 @@ impl<'a> Player<'a> {
     }
 
     /// Our search with `strategy`, on this player's threads and in its way.
-    pub(super) fn with(&self, strategy: &Strategy, task: &'a Task) -> Result<Play<'a>, Error> {
+    pub(super) fn with(&self, strategy: &Strategy, case: &'a BenchCase) -> Result<Play<'a>, Error> {
         let (way, engine) = (self.way, self.engine.clone().strategy(strategy.clone()));
-        let generator = Generator::with(task.ruleset.clone(), &engine)?;
+        let generator = Generator::with(case.ruleset.clone(), &engine)?;
         let regions = match way {
             Way::Whole | Way::World => Regions::Off,
             Way::Auto | Way::Cut | Way::Batch | Way::Constrained => Regions::Auto,
-            Way::Regions => regions_for(task),
+            Way::Regions => regions_for(case),
         };
-        let request = match &task.constrained {
+        let request = match &case.constrained {
             Some((request, _)) if way == Way::Constrained => request.clone().regions(regions),
-            _ => task.request.clone().regions(regions),
+            _ => case.request.clone().regions(regions),
         };
         let outputs = if way == Way::Batch { BATCH } else { 1 };
         if way != Way::World {
             check_room(generator.memory_estimate(&request, outputs)?, self.threads())?;
         }
-        let plan = Plan::of(self.problem(task), &task.options, regions)?;
+        let plan = Plan::of(self.problem(case), &case.options, regions)?;
         let times_regions =
             self.threads() == 1 && (way == Way::World || way == Way::Regions && plan.is_some());
         Ok(Box::new(move |seed, stopwatch| {
             let request = request.clone().seed(seed.wrapping_mul(outputs as u64));
-            let job = generator.job(&match task.world.filter(|_| way == Way::World) {
+            let job = generator.job(&match case.world.filter(|_| way == Way::World) {
                 None => request,
-                Some(0) => request.at(worlds::corner(task, seed)),
-                Some(chunks) => return worlds::walk(&generator, task, chunks, seed, stopwatch),
+                Some(0) => request.at(worlds::corner(case, seed)),
+                Some(chunks) => return worlds::walk(&generator, case, chunks, seed, stopwatch),
             })?;
             let (clock, events) = (stopwatch.clock, Mutex::new(Vec::new()));
             let on_region = |event| events.lock().push((event, clock.wall()));
@@ -279,7 +281,7 @@ impl<'a> Player<'a> {
                 region_ns: region_times(waits_for.len(), &events.into_inner()),
                 waits_for,
             });
-            Ok(Finish { schedule, ..Finish::of(outcomes) })
+            Ok(RunResult { schedule, ..RunResult::of(outcomes) })
         }))
     }
 }
@@ -301,44 +303,48 @@ fn retrying(attempt: Play<'_>, by_attempt: bool) -> Play<'_> {
         let mut attempts = 0;
         loop {
             let before = stopwatch.wall;
-            let mut finish =
+            let mut result =
                 attempt(seed.wrapping_mul(ATTEMPTS).wrapping_add(attempts), stopwatch)?;
             attempts += 1;
-            if finish.status == Status::GaveUp && stopwatch.is_cancelled() {
-                finish.status = Status::TimedOut;
+            if result.status == Status::GaveUp && stopwatch.is_cancelled() {
+                result.status = Status::TimedOut;
             }
-            if finish.status != Status::GaveUp || attempts == ATTEMPTS {
+            if result.status != Status::GaveUp || attempts == ATTEMPTS {
                 let last_attempt = by_attempt.then(|| stopwatch.wall - before);
-                return Ok(Finish { attempts, last_attempt, ..finish });
+                return Ok(RunResult { attempts, last_attempt, ..result });
             }
         }
     })
 }
 
-impl Finish {
+impl RunResult {
+    fn new(status: Status, output: Option<Output>, note: String) -> Self {
+        Self { status, outputs: Vec::from_iter(output), note, ..Self::default() }
+    }
+
     /// The sum of the outcomes, with the worst of their statuses.
     pub(super) fn of(outcomes: Vec<Outcome>) -> Self {
-        let (mut finish, mut work) =
+        let (mut result, mut work) =
             (Self { status: Status::Solved, ..Self::default() }, Work::default());
         for outcome in outcomes {
-            finish.status = finish.status.max(match outcome.status {
+            result.status = result.status.max(match outcome.status {
                 wfclab_seq::Status::Solved => Status::Solved,
                 wfclab_seq::Status::Partial => Status::Partial,
                 wfclab_seq::Status::Unsatisfiable => Status::Unsatisfiable,
                 wfclab_seq::Status::Cancelled => Status::TimedOut,
                 _ => Status::GaveUp,
             });
-            finish.attempts += u64::from(outcome.tally.attempts);
-            finish.outputs.extend(outcome.output);
+            result.attempts += u64::from(outcome.tally.attempts);
+            result.outputs.extend(outcome.output);
             work += &outcome.work;
-            finish.world = outcome.world;
-            finish.note = outcome.unmet.unwrap_or(finish.note);
+            result.world = outcome.world;
+            result.note = outcome.unmet.unwrap_or(result.note);
             match outcome.regions {
                 Some(it) if it.whole_grid => {
-                    finish.note = "the regions did not join, so the grid was taken whole".into()
+                    result.note = "the regions did not join, so the grid was taken whole".into()
                 }
                 Some(it) if it.widened + it.reordered + it.mended > 0 => {
-                    finish.note = format!(
+                    result.note = format!(
                         "of {} regions, {} took a wider margin, {} another order too, and {} were mended",
                         it.regions, it.widened, it.reordered, it.mended
                     );
@@ -346,6 +352,6 @@ impl Finish {
                 _ => {}
             }
         }
-        Self { work: Some(work), ..finish }
+        Self { work: Some(work), ..result }
     }
 }

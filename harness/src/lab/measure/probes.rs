@@ -17,7 +17,7 @@ use super::{Clock, Player, Stopwatch};
 use crate::lab::record::{About, Frequencies, Phases};
 use crate::lab::registry::Entrant;
 use crate::lab::stats::mean;
-use crate::lab::suite::{Task, Workload};
+use crate::lab::suite::{BenchCase, Workload};
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
@@ -25,7 +25,11 @@ const SEAM: usize = 2;
 /// The longest side of a thumbnail, in pixels.
 const THUMBNAIL: u32 = 128;
 
-pub(super) fn about(workload: &Workload, task: &Task, clock: &dyn Clock) -> Result<About, Error> {
+pub(super) fn about(
+    workload: &Workload,
+    case: &BenchCase,
+    clock: &dyn Clock,
+) -> Result<About, Error> {
     let (mut times, mut reads) = (Vec::new(), Vec::new());
     while times.len() < 5 && times.iter().sum::<f64>() < 2e8 {
         let start = clock.wall();
@@ -39,9 +43,9 @@ pub(super) fn about(workload: &Workload, task: &Task, clock: &dyn Clock) -> Resu
         sample: workload.sample.name.clone(),
         group: workload.group,
         stands_for: workload.sample.stands_for.map(String::from),
-        cells: task.problem.grid().cells(),
-        patterns: task.problem.rules().patterns(),
-        regions: task.regions(),
+        cells: case.problem.grid().cells(),
+        patterns: case.problem.rules().patterns(),
+        regions: case.regions(),
         read_ns: crate::lab::stats::median(reads).unwrap_or_default() as u64,
         build_ns: crate::lab::stats::median(times).unwrap_or_default() as u64,
     })
@@ -77,7 +81,7 @@ impl Propagator for Timed<Box<dyn Propagator + '_>> {
 }
 
 /// Solves seed 1 again with a clock around each propagation, and renders it.
-pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<Phases> {
+pub(super) fn phases(player: &Player, case: &BenchCase, clock: &dyn Clock) -> Option<Phases> {
     let Entrant::Ours(strategy) = player.solver else { return None };
     let spent = Arc::new(AtomicU64::new(0));
     let counter = spent.clone();
@@ -90,11 +94,11 @@ pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<
         (_, true) => timed.with_own_threads(),
         _ => timed,
     };
-    let play = player.with(&timed, task).ok()?;
+    let play = player.with(&timed, case).ok()?;
     Stopwatch::with_limit(clock, Duration::from_secs(600), |stopwatch| {
         let output = play(1, stopwatch).ok()?.outputs.pop()?;
         let (solve_ns, propagate_ns) = (nanoseconds(stopwatch.wall), spent.load(Ordering::Relaxed));
-        stopwatch.time(|_| task.model().render(&output)).ok()?;
+        stopwatch.time(|_| case.model().render(&output)).ok()?;
         Some(Phases {
             strategy: player.name.clone(),
             threads: player.threads(),
@@ -105,16 +109,16 @@ pub(super) fn phases(player: &Player, task: &Task, clock: &dyn Clock) -> Option<
     })
 }
 
-/// Counts patterns along the lines where the task's regions or chunks meet, and elsewhere.
+/// Counts patterns along the lines where the workload's regions or chunks meet, and elsewhere.
 pub(super) fn frequencies(
-    task: &Task,
+    case: &BenchCase,
     output: &Output,
     seed: u64,
     by_regions: bool,
 ) -> Option<Frequencies> {
     let (grid, mut is_seam) = (output.grid(), output.grid().size().map(|side| vec![false; side]));
-    if task.world.is_some() {
-        let (corner, endless) = (super::worlds::corner(task, seed), task.model().endless_axes());
+    if case.world.is_some() {
+        let (corner, endless) = (super::worlds::corner(case, seed), case.model().endless_axes());
         for axis in (0..2).filter(|&it| endless[it]) {
             let from_line = |at: usize| {
                 (corner[axis] + at as i64 + SEAM as i64).rem_euclid(World::FLAT_CHUNK as i64)
@@ -123,7 +127,7 @@ pub(super) fn frequencies(
                 (0..grid.size()[axis]).map(|at| from_line(at) <= 2 * SEAM as i64).collect();
         }
     } else {
-        let plan = Plan::of(&task.problem, &task.options, regions_for(task)).ok()??;
+        let plan = Plan::of(&case.problem, &case.options, regions_for(case)).ok()??;
         for bounds in (0..plan.regions()).map(|region| plan.bounds(region)) {
             for (is_seam, span) in is_seam.iter_mut().zip(bounds).filter(|(_, span)| span.start > 0)
             {
@@ -132,7 +136,7 @@ pub(super) fn frequencies(
             }
         }
     }
-    let mut counts = [(); 2].map(|()| vec![0; task.problem.rules().patterns()]);
+    let mut counts = [(); 2].map(|()| vec![0; case.problem.rules().patterns()]);
     for cell in 0..grid.cells() {
         let on_seam = is_seam.iter().zip(grid.position(cell)).any(|(is_seam, at)| is_seam[at]);
         counts[usize::from(on_seam)][output.pattern(cell)?] += 1;
@@ -141,9 +145,9 @@ pub(super) fn frequencies(
     Some(Frequencies { seed, by_regions, seam, interior })
 }
 
-/// The share of an output that the task's connected set has: of its pixels, if it is drawn.
-pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
-    let (_, problem) = task.constrained.as_ref()?;
+/// The share of an output that the workload's connected set has: of its pixels, if it is drawn.
+pub(super) fn share(case: &BenchCase, output: &Output) -> Option<f64> {
+    let (_, problem) = case.constrained.as_ref()?;
     let shares = problem.constraints.iter().find_map(|it| match &it.demand {
         Demand::Connected(Some(drawing)) => Some(Vec::from_iter(
             drawing.masks.iter().filter_map(|it| mean(it.iter().map(|&it| it.into()))),
@@ -156,7 +160,7 @@ pub(super) fn share(task: &Task, output: &Output) -> Option<f64> {
 }
 
 /// A small PNG in base 64: of the whole output, or of the bottom left corner of a large one.
-pub(super) fn thumbnail(task: &Task, output: &Output) -> Option<String> {
+pub(super) fn thumbnail(case: &BenchCase, output: &Output) -> Option<String> {
     let grid = output.grid();
     let [width, height, layers] = grid.size();
     let picture = if grid.cells() > 128 * 128 && layers == 1 && output.is_complete() {
@@ -165,9 +169,9 @@ pub(super) fn thumbnail(task: &Task, output: &Output) -> Option<String> {
             let [x, y, _] = corner.position(cell);
             output.pattern(grid.cell([x, height - corner.size()[1] + y, 0]))
         };
-        task.model().render(&Output::new(corner, (0..corner.cells()).filter_map(pattern)).ok()?)
+        case.model().render(&Output::new(corner, (0..corner.cells()).filter_map(pattern)).ok()?)
     } else {
-        task.model().render(output)
+        case.model().render(output)
     };
     let mut picture = picture.ok()?;
     let longest = picture.width().max(picture.height());

@@ -6,31 +6,31 @@ use std::time::Duration;
 use wfclab_model::{Error, Output, check};
 
 use super::clock::{nanoseconds, with_peak_memory};
-use super::player::{Finish, Play};
+use super::player::{Play, RunResult};
 use super::{Clock, Player, Stopwatch};
 use crate::lab::program::Fault;
 use crate::lab::record::{Row, Status};
-use crate::lab::suite::Task;
+use crate::lab::suite::BenchCase;
 
 /// A warm-up is cancelled after this long.
 const WARM_UP: Duration = Duration::from_millis(10);
 
 const UNTIMED: &str = "it timed nothing; call Stopwatch::time";
 
-/// Holds one player's tables for one task, and judges its runs.
+/// Holds one player's tables for one workload, and judges its runs.
 pub(crate) struct Referee<'a> {
     pub(crate) player: Player<'a>,
     play: Result<Play<'a>, Fault>,
     workload: &'a str,
-    task: &'a Task,
+    case: &'a BenchCase,
     clock: &'a dyn Clock,
     limit: Duration,
 }
 
-/// The last partial outputs of a task that passed the checker. Checking one takes far longer than
+/// The last partial outputs of a workload that passed the checker. Checking one takes far longer than
 /// making it, so an equal one is not checked again.
 #[derive(Default)]
-pub(crate) struct Checked(Vec<Output>);
+pub(crate) struct CheckedOutputs(Vec<Output>);
 
 /// A contestant's panic is its own failure, and not the end of the run.
 fn guarded<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
@@ -44,13 +44,13 @@ impl<'a> Referee<'a> {
     pub(crate) fn new(
         player: Player<'a>,
         workload: &'a str,
-        task: &'a Task,
+        case: &'a BenchCase,
         clock: &'a dyn Clock,
         limit: Duration,
     ) -> Self {
-        let play = guarded(|| player.prepare(task, limit));
+        let play = guarded(|| player.prepare(case, limit));
         let play = play.unwrap_or_else(|panic| Err(Fault(Status::Error, panic.to_string())));
-        Self { player, play, workload, task, clock, limit }
+        Self { player, play, workload, case, clock, limit }
     }
 
     /// The nanoseconds that it takes to build the player's tables again, as the median of three.
@@ -58,7 +58,7 @@ impl<'a> Referee<'a> {
         self.play.as_ref().ok()?;
         let once = |_| {
             let start = self.clock.wall();
-            let _play = guarded(|| self.player.prepare(self.task, self.limit)).ok()?.ok()?;
+            let _play = guarded(|| self.player.prepare(self.case, self.limit)).ok()?.ok()?;
             Some(nanoseconds(self.clock.wall().saturating_sub(start)) as f64)
         };
         Some(crate::lab::stats::median((0..3).map(once).collect::<Option<_>>()?)? as u64)
@@ -74,7 +74,7 @@ impl<'a> Referee<'a> {
         }
     }
 
-    pub(crate) fn run(&self, seed: u64, checked: &mut Checked) -> (Row, Finish) {
+    pub(crate) fn run(&self, seed: u64, checked: &mut CheckedOutputs) -> (Row, RunResult) {
         let (limit, is_here) = (self.limit, !self.player.is_program());
         let mut row = Row {
             workload: self.workload.into(),
@@ -84,54 +84,54 @@ impl<'a> Referee<'a> {
             seed,
             ..Row::default()
         };
-        let failed = |row, status, note| (Row { status, note, ..row }, Finish::default());
+        let failed = |row, status, note| (Row { status, note, ..row }, RunResult::default());
         let play = match &self.play {
             Ok(play) => play,
             Err(Fault(status, why)) => return failed(row, *status, why.clone()),
         };
-        let ((finish, late), peak_bytes) = with_peak_memory(|| {
+        let ((result, late), peak_bytes) = with_peak_memory(|| {
             Stopwatch::with_limit(self.clock, limit, |stopwatch| {
-                let finish = guarded(|| play(seed, stopwatch)).flatten();
+                let result = guarded(|| play(seed, stopwatch)).flatten();
                 row.solve_ns = nanoseconds(stopwatch.wall);
                 row.cpu_ns = is_here.then(|| nanoseconds(stopwatch.cpu));
-                (finish, stopwatch.is_over_limit())
+                (result, stopwatch.is_over_limit())
             })
         });
-        let finish = match finish {
-            Ok(finish) if row.solve_ns > 0 => finish,
+        let result = match result {
+            Ok(result) if row.solve_ns > 0 => result,
             Ok(_) => return failed(row, Status::Error, UNTIMED.into()),
             Err(why) => return failed(row, Status::Error, why.to_string()),
         };
         row.peak_bytes = peak_bytes.filter(|_| is_here);
-        row.attempts = Some(finish.attempts);
-        row.revisions = finish.work.as_ref().map(|it| it.revisions);
-        row.parallel_revisions = finish.work.as_ref().map(|it| it.parallel_revisions);
+        row.attempts = Some(result.attempts);
+        row.revisions = result.work.as_ref().map(|it| it.revisions);
+        row.parallel_revisions = result.work.as_ref().map(|it| it.parallel_revisions);
         // A program's grid was checked as it came, since a wrong one ends the program.
-        let mut unchecked = finish.outputs.iter().filter(|it| is_here && !checked.0.contains(it));
-        if let Some(fault) = unchecked.find_map(|it| self.fault(it, finish.status)) {
+        let mut unchecked = result.outputs.iter().filter(|it| is_here && !checked.0.contains(it));
+        if let Some(fault) = unchecked.find_map(|it| self.fault(it, result.status)) {
             return failed(row, Status::Invalid, fault);
         }
-        if !finish.status.is_fault() && (late || finish.status == Status::TimedOut) {
+        if !result.status.is_fault() && (late || result.status == Status::TimedOut) {
             let mut why = format!("passed the time limit of {} s", limit.as_secs_f64());
-            why.extend((!is_here && !finish.note.is_empty()).then(|| format!(": {}", finish.note)));
+            why.extend((!is_here && !result.note.is_empty()).then(|| format!(": {}", result.note)));
             return failed(row, Status::TimedOut, why);
         }
-        (row.status, row.note) = (finish.status, finish.note.clone());
+        (row.status, row.note) = (result.status, result.note.clone());
         if row.status == Status::Partial {
-            checked.0.clone_from(&finish.outputs);
+            checked.0.clone_from(&result.outputs);
         }
         if row.status.is_success() {
-            row.last_attempt_ns = finish.last_attempt.map(nanoseconds);
-            row.output_hash = Some(hash(&finish.outputs));
+            row.last_attempt_ns = result.last_attempt.map(nanoseconds);
+            row.output_hash = Some(hash(&result.outputs));
         }
-        (row, finish)
+        (row, result)
     }
 
     fn fault(&self, output: &Output, status: Status) -> Option<String> {
         let open = (status == Status::Solved && !output.is_complete())
             .then(|| "cells are left open".into());
         open.or_else(|| {
-            check(self.player.problem(self.task), output).err().map(|it| it.to_string())
+            check(self.player.problem(self.case), output).err().map(|it| it.to_string())
         })
     }
 }

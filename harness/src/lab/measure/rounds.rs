@@ -7,10 +7,10 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::Error;
 use wfclab_seq::{Options, WorldReport};
 
-use super::player::{Finish, Way};
-use super::{Checked, Clock, Lineup, Player, Referee, probes};
+use super::player::{RunResult, Way};
+use super::{CheckedOutputs, Clock, Lineup, Player, Referee, probes};
 use crate::lab::record::{Detail, Group, Row, Status, Suite, Thumbnails, Writer};
-use crate::lab::suite::{Pace, Task, Workload};
+use crate::lab::suite::{BenchCase, Pace, Workload};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.
 const SHORT_NS: u64 = 100_000_000;
@@ -19,7 +19,7 @@ const SHORT_NS: u64 = 100_000_000;
 const RATED_CELLS: usize = 256 * 256;
 
 /// What a run of a suite keeps from one workload to the next.
-pub(crate) struct Session<'a> {
+pub(crate) struct SuiteRun<'a> {
     pub(crate) lineup: Lineup<'a>,
     pub(crate) clock: &'a dyn Clock,
     pub(crate) writer: Writer,
@@ -27,27 +27,27 @@ pub(crate) struct Session<'a> {
     pub(crate) announce: &'a dyn Fn(String),
 }
 
-impl<'a> Session<'a> {
+impl<'a> SuiteRun<'a> {
     /// Runs what the record still lacks of `workload`, with the phase split if asked.
     pub(crate) fn measure(
         &mut self,
         workload: &Workload,
-        task: &Task,
+        case: &BenchCase,
         phases: bool,
     ) -> Result<(), Error> {
         let (name, suite) = (workload.name.as_str(), self.writer.record().manifest.suite);
-        if suite == Suite::Peers && is_unsatisfiable(task)? {
+        if suite == Suite::Peers && is_unsatisfiable(case)? {
             let why = "it has no solution".into();
             return self.writer.add_detail(name, Detail::LeftOut { why });
         }
         if !self.has(name, |it| matches!(it, Detail::About(_))) {
-            let about = probes::about(workload, task, self.clock)?;
+            let about = probes::about(workload, case, self.clock)?;
             self.writer.add_detail(name, Detail::About(about))?;
         }
         let pace = suite.pace(workload.group, &self.writer.record().manifest.choices);
         let referee = |player: Player<'a>| {
             let limit = pace.time_limit_of(player.kind);
-            Referee::new(player, name, task, self.clock, limit)
+            Referee::new(player, name, case, self.clock, limit)
         };
         let referees: Vec<_> =
             self.lineup.players(workload.group).into_iter().map(referee).collect();
@@ -62,7 +62,7 @@ impl<'a> Session<'a> {
                 self.writer.add_detail(name, Detail::Prepared { strategy, ns })?;
             }
         }
-        let rows = self.rounds(workload, task, &referees, pace)?;
+        let rows = self.rounds(workload, case, &referees, pace)?;
 
         let players = referees.iter().map(|referee| &referee.player);
         for player in players.filter(|player| phases && player.way == Way::Whole) {
@@ -71,7 +71,7 @@ impl<'a> Session<'a> {
             let is_own = |detail: &Detail| matches!(detail, Detail::Phases(it) if (&it.strategy, it.threads) == key);
             if own.any(|row| row.seed == 1 && row.status.is_success()) && !self.has(name, is_own) {
                 (self.announce)(format!("{name}: phases of {}", player.name));
-                if let Some(phases) = probes::phases(player, task, self.clock) {
+                if let Some(phases) = probes::phases(player, case, self.clock) {
                     self.writer.add_detail(name, Detail::Phases(phases))?;
                 }
             }
@@ -82,14 +82,14 @@ impl<'a> Session<'a> {
     fn rounds(
         &mut self,
         workload: &Workload,
-        task: &Task,
+        case: &BenchCase,
         referees: &[Referee],
         pace: Pace,
     ) -> Result<Vec<Row>, Error> {
         let record = self.writer.record();
         let mut rows: Vec<Row> =
             record.rows.iter().filter(|it| it.workload == workload.name).cloned().collect();
-        let mut checked = Checked::default();
+        let mut checked = CheckedOutputs::default();
         for seed in 1..=pace.most_seeds {
             let spent =
                 rows.iter().filter(|it| it.seed < seed).map(|it| Duration::from_nanos(it.solve_ns));
@@ -106,7 +106,7 @@ impl<'a> Session<'a> {
                 let is_rated = player.is_default
                     && match workload.group {
                         Group::Constrained => {
-                            player.threads() == 1 && task.problem.grid().cells() <= RATED_CELLS
+                            player.threads() == 1 && case.problem.grid().cells() <= RATED_CELLS
                         }
                         group => group == Group::Hard,
                     };
@@ -122,7 +122,7 @@ impl<'a> Session<'a> {
                 if last.map_or(!player.is_program(), |it| it.solve_ns < SHORT_NS) {
                     referee.warm_up();
                 }
-                let (mut row, mut finish) = referee.run(seed, &mut checked);
+                let (mut row, mut result) = referee.run(seed, &mut checked);
                 let mut round = rows.iter().rev().take_while(|other| other.seed == seed);
                 if let Some(other) = round.find(|other| other.contradicts(&row)) {
                     let (status, other) = (row.status.name(), &other.strategy);
@@ -131,7 +131,7 @@ impl<'a> Session<'a> {
                     row.status = Status::Mismatch;
                 }
                 if row.status.is_success() {
-                    self.add_details(workload, task, &row, player.way, &mut finish)?;
+                    self.add_details(workload, case, &row, player.way, &mut result)?;
                 }
 
                 rows.push(row.clone());
@@ -145,29 +145,29 @@ impl<'a> Session<'a> {
     fn add_details(
         &mut self,
         workload: &Workload,
-        task: &Task,
+        case: &BenchCase,
         row: &Row,
         way: Way,
-        finish: &mut Finish,
+        result: &mut RunResult,
     ) -> Result<(), Error> {
         let (name, mut details) = (workload.name.as_str(), Vec::new());
         let is_own = |detail: &Detail| matches!(detail, Detail::Widths { strategy, .. } if *strategy == row.strategy);
-        let revisions = finish.work.take().unwrap_or_default().revisions_by_width;
+        let revisions = result.work.take().unwrap_or_default().revisions_by_width;
         if !revisions.is_empty() && !self.has(name, is_own) {
             details.push(Detail::Widths { strategy: row.strategy.clone(), revisions });
         }
         if !matches!(workload.group, Group::Ordinary | Group::World)
             && !self.has(name, |it| matches!(it, Detail::Schedule(_)))
         {
-            details.extend(finish.schedule.take().map(Detail::Schedule));
+            details.extend(result.schedule.take().map(Detail::Schedule));
         }
         let seamed_way = if workload.group == Group::World { Way::World } else { Way::Regions };
-        let (output, by_regions) = (&finish.outputs[0], way == seamed_way);
+        let (output, by_regions) = (&result.outputs[0], way == seamed_way);
         if row.threads == 1 {
             let (seed, is_constrained) = (row.seed, way == Way::Constrained);
-            let share = probes::share(task, output);
+            let share = probes::share(case, output);
             details.extend(share.map(|share| Detail::Share { seed, is_constrained, share }));
-            if let Some(WorldReport { blocks, kept, background, .. }) = finish.world {
+            if let Some(WorldReport { blocks, kept, background, .. }) = result.world {
                 details.push(Detail::World { seed, blocks, kept, background });
             }
         }
@@ -176,19 +176,19 @@ impl<'a> Session<'a> {
             _ => false,
         };
         if matches!(workload.group, Group::Scaling | Group::World) && !self.has(name, counted) {
-            let frequencies = probes::frequencies(task, output, row.seed, by_regions);
+            let frequencies = probes::frequencies(case, output, row.seed, by_regions);
             details.extend(frequencies.map(Detail::Frequencies));
         }
         let wanted = match self.writer.record().manifest.choices.thumbnails {
             // The picture should show what the workload is about.
-            _ if task.constrained.is_some() && way != Way::Constrained => false,
-            _ if task.world.is_some() && way != Way::World => false,
+            _ if case.constrained.is_some() && way != Way::Constrained => false,
+            _ if case.world.is_some() && way != Way::World => false,
             None | Some(Thumbnails::All) => true,
             Some(Thumbnails::BuiltIn) => workload.sample.built_in,
             Some(Thumbnails::None) => false,
         };
         if wanted && !self.has(name, |it| matches!(it, Detail::Thumbnail { .. })) {
-            let thumbnail = probes::thumbnail(task, output);
+            let thumbnail = probes::thumbnail(case, output);
             details.extend(thumbnail.map(|png_base64| Detail::Thumbnail { png_base64 }));
         }
         details.into_iter().try_for_each(|it| self.writer.add_detail(name, it))
@@ -200,10 +200,10 @@ impl<'a> Session<'a> {
 }
 
 /// Whether the default search proves it within its first attempt.
-fn is_unsatisfiable(task: &Task) -> Result<bool, Error> {
+fn is_unsatisfiable(case: &BenchCase) -> Result<bool, Error> {
     let mut options = Options::default();
     (options.attempts, options.limit) = (Some(1), Some(16));
-    let outcome = wfclab_seq::Solver::new(task.problem.rules()).solve(&task.problem, &options)?;
+    let outcome = wfclab_seq::Solver::new(case.problem.rules()).solve(&case.problem, &options)?;
     Ok(outcome.status == wfclab_seq::Status::Unsatisfiable)
 }
 

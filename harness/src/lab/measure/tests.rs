@@ -8,7 +8,7 @@ use std::time::Duration;
 use wfclab_model::{Contradiction, Error, Output, Problem, Propagator, Strategy, Wave};
 use wfclab_seq::{Options, Solver};
 
-use super::{Clock, Lineup, Session};
+use super::{Clock, Lineup, SuiteRun};
 use crate::lab::contestant::{Attempt, Contestant};
 use crate::lab::record::{Choices, Detail, Machine, Manifest, Record, Row, Status, Suite, Writer};
 use crate::lab::registry::Registry;
@@ -100,8 +100,8 @@ impl Lab {
         };
         let writer = Writer::create(folder, manifest).or_else(|_| Writer::resume(folder)).unwrap();
         let lineup = Lineup::new(&self.registry, self.suite, &self.choices, 1).unwrap();
-        let mut session = Session { lineup, clock: &self.clock, writer, announce: &drop };
-        session.measure(workload, &workload.load(self.suite).unwrap(), false).unwrap();
+        let mut run = SuiteRun { lineup, clock: &self.clock, writer, announce: &drop };
+        run.measure(workload, &workload.load(self.suite).unwrap(), false).unwrap();
         Record::read(folder).unwrap()
     }
 

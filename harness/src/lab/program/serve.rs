@@ -20,10 +20,10 @@ pub fn serve(contestant: &dyn Contestant) -> anyhow::Result<()> {
         ensure!(word == "problem", "`{word}` came where a problem was due");
         let problem = read_problem(&counts)?;
         let attempt = contestant.prepare(&problem, &Options::default());
-        say(attempt
-            .as_ref()
-            .map_or_else(|why| format!("unsupported {why}\n"), |_| "ready\n".into())
-            .as_bytes())?;
+        match &attempt {
+            Ok(_) => say(b"ready\n")?,
+            Err(why) => say(format!("unsupported {why}\n").as_bytes())?,
+        }
         request = read()?;
         while let (Some(("solve", &[seed])), Ok(attempt)) =
             (request.as_ref().map(|it| (&it.0[..], &it.1[..])), &attempt)
@@ -56,10 +56,8 @@ fn read() -> anyhow::Result<Option<(String, Vec<usize>)>> {
 
 fn read_problem(counts: &[usize]) -> anyhow::Result<Problem> {
     let numbers = |wanted: &str| {
-        read()?
-            .filter(|it| it.0 == wanted)
-            .map(|it| it.1)
-            .with_context(|| format!("`{wanted}` was due"))
+        let line = read()?.filter(|(word, _)| word == wanted);
+        line.map(|(_, numbers)| numbers).with_context(|| format!("`{wanted}` was due"))
     };
     let three =
         |numbers: &[usize]| <[usize; 3]>::try_from(numbers).context("three numbers were due");

@@ -15,7 +15,7 @@ pub(crate) const FORMAT: u64 = 1;
 pub(crate) struct Manifest {
     pub(crate) format: u64,
     pub(crate) suite: Suite,
-    pub(crate) samples: Source,
+    pub(crate) samples: SampleOrigin,
     pub(crate) choices: Choices,
     pub(crate) shard: Option<Shard>,
     pub(crate) machine: Machine,
@@ -28,14 +28,14 @@ pub(crate) struct Manifest {
 /// Where the samples came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(crate) enum Source {
+pub(crate) enum SampleOrigin {
     Standard,
     BuiltIn,
     /// Some other `samples.xml`.
     Own,
 }
 
-impl fmt::Display for Source {
+impl fmt::Display for SampleOrigin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(["standard samples", "built-in samples", "user's own samples"][*self as usize])
     }

@@ -6,7 +6,7 @@ use super::{findings, regions, speed};
 use crate::lab::record::{Choices, Group, Suite};
 use crate::system::console;
 
-/// The quick suite fits a small window, and the others a wide one.
+/// The quick suite fits a small terminal, and the others a wide one.
 const NARROW: usize = 80;
 pub(crate) const WIDE: usize = 118;
 

@@ -13,17 +13,15 @@ const PIPES: [(&str, &str); 2] = [("copper", "#ffc896"), ("steel", "#d5f3f2")];
 
 /// What a workload asks of its output.
 #[derive(Clone, Debug)]
-pub(super) struct Asked {
+pub(super) struct NamedRequest {
     pub(super) request: Request<Name>,
     /// The same, for a name.
     pub(super) label: String,
 }
 
-fn connected(label: &str, set: &str) -> Asked {
-    Asked {
-        request: Request::seeded(0).connected(Set::named(set)),
-        label: format!("{label} connected"),
-    }
+fn connected(label: &str, set: &str) -> NamedRequest {
+    let request = Request::seeded(0).connected(Set::named(set));
+    NamedRequest { request, label: format!("{label} connected") }
 }
 
 pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload> {
@@ -35,12 +33,9 @@ pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload
         for &sample in &plans {
             let colours = sample.entry.load(&Default::default()).map(|it| it.value_names());
             let colours = colours.unwrap_or_else(|_| vec![String::new()]);
-            workloads.extend(
-                colours
-                    .iter()
-                    .take(2)
-                    .map(|it| Workload::constrained(sample, size, connected(it, it))),
-            );
+            let of_colour =
+                |colour: &String| Workload::constrained(sample, size, connected(colour, colour));
+            workloads.extend(colours.iter().take(2).map(of_colour));
         }
     }
     for size in sizes_or(&[[64; 2]]) {
@@ -61,17 +56,12 @@ pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload
         .connected(Set::named("!#"))
         .amount(Set::named("<"), 1..=1)
         .amount(Set::named(">"), 1..=1);
-    for (size, crypt) in sizes_or(&[[128; 2]])
-        .into_iter()
-        .zip(samples.named("crypt", Kind::Level).into_iter().cycle())
-    {
+    let crypt = samples.named("crypt", Kind::Level).into_iter().cycle();
+    for (size, crypt) in sizes_or(&[[128; 2]]).into_iter().zip(crypt) {
         // 60 steps at the suite's own size.
         let request = request.clone().apart(Set::named("<,>"), (size[0] + size[1]) * 15 / 64);
-        workloads.push(Workload::constrained(
-            crypt,
-            size,
-            Asked { request, label: "playable".into() },
-        ));
+        let playable = NamedRequest { request, label: "playable".into() };
+        workloads.push(Workload::constrained(crypt, size, playable));
     }
     workloads
 }

@@ -6,7 +6,7 @@ use wfclab_model::Error;
 use wfclab_model::input::{self, Entry, Input, Kind, Settings};
 
 use super::{Suite, hard_sets};
-use crate::lab::record::{Source, tidy};
+use crate::lab::record::{SampleOrigin, tidy};
 
 /// Where the script that gets the standard samples puts them.
 const DEFAULT_FOLDER: &str = "standard-samples";
@@ -57,7 +57,7 @@ pub(crate) struct Sample {
 }
 
 pub(crate) struct Samples {
-    pub(crate) source: Source,
+    pub(crate) source: SampleOrigin,
     pub(crate) warnings: Vec<String>,
     /// Never empty.
     listed: Vec<Sample>,
@@ -87,7 +87,7 @@ impl Samples {
         if let Some(folder) = &folder {
             let sets = hard_sets::read(folder)?;
             let standard = sets.iter().map(Entry::name).eq(HARD_SETS);
-            samples.source = if standard { Source::Standard } else { Source::Own };
+            samples.source = if standard { SampleOrigin::Standard } else { SampleOrigin::Own };
             let sets =
                 sets.into_iter().map(|it| Sample { built_in: false, ..Sample::built_in(it) });
             samples.hard.splice(..0, sets);
@@ -101,7 +101,7 @@ impl Samples {
             .partition(|it| it.entry.kind() == Kind::RuleFile);
         let Some(file) = file else {
             let (listed, warnings) = (built_in.clone(), Vec::new());
-            return Ok(Self { source: Source::BuiltIn, warnings, listed, built_in, hard });
+            return Ok(Self { source: SampleOrigin::BuiltIn, warnings, listed, built_in, hard });
         };
         let input = Input::open(file)?;
         let entries = input.entries();
@@ -115,7 +115,7 @@ impl Samples {
             Sample { name, entry: it.clone(), built_in: false, stands_for: None }
         };
         Ok(Self {
-            source: if standard { Source::Standard } else { Source::Own },
+            source: if standard { SampleOrigin::Standard } else { SampleOrigin::Own },
             warnings: input.warnings().to_vec(),
             listed: entries.iter().enumerate().map(numbered).collect(),
             built_in,
@@ -144,7 +144,7 @@ impl Samples {
 
     /// These entries of the standard list; of any other list, as many, evenly spread.
     pub(super) fn some(&self, entries: &[usize]) -> Vec<&Sample> {
-        if self.source == Source::Standard {
+        if self.source == SampleOrigin::Standard {
             return entries.iter().map(|&it| &self.listed[it]).collect();
         }
         let count = entries.len().min(self.listed.len());
@@ -153,7 +153,7 @@ impl Samples {
 
     /// This entry of the standard list; of any other list, the flat one nearest to 100 patterns.
     pub(super) fn one(&self, entry: usize) -> &Sample {
-        if self.source == Source::Standard {
+        if self.source == SampleOrigin::Standard {
             return &self.listed[entry];
         }
         let gap = |it: &&Sample| {
@@ -181,7 +181,7 @@ impl Samples {
     /// small repeats at the end; of any other list, the flat ones.
     pub(super) fn for_large_outputs(&self) -> impl Iterator<Item = &Sample> {
         let wanted = |(index, it): &(usize, &Sample)| match self.source {
-            Source::Standard => matches!(index, 0 | 2..=81),
+            SampleOrigin::Standard => matches!(index, 0 | 2..=81),
             _ => it.entry.kind() != Kind::Sockets,
         };
         self.all().enumerate().filter(wanted).map(|it| it.1)

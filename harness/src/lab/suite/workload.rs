@@ -8,7 +8,7 @@ use wfclab_par::internal::World;
 use wfclab_par::{Plan, Regions};
 use wfclab_seq::{Options, Recovery, Solver};
 
-use super::playable::Asked;
+use super::playable::NamedRequest;
 use super::{Sample, Suite};
 use crate::lab::record::Group;
 use crate::system::memory::Room;
@@ -26,13 +26,13 @@ pub(crate) struct Workload {
     layers: Option<usize>,
     /// Whether cells may hold the wildcard that is added to the rules, if one is.
     wildcard: Option<bool>,
-    asked: Option<Asked>,
+    constraints: Option<NamedRequest>,
     /// The length of a walk.
     pub(crate) chunks: usize,
 }
 
 /// A workload that is ready to be solved.
-pub(crate) struct Task {
+pub(crate) struct BenchCase {
     /// The rules with the [model](Self::model) that they were read from, and with any wildcard.
     as_read: Ruleset<Name>,
     pub(crate) ruleset: Ruleset<Name>,
@@ -46,7 +46,7 @@ pub(crate) struct Task {
     pub(crate) world: Option<usize>,
 }
 
-impl Task {
+impl BenchCase {
     pub(crate) fn model(&self) -> &Model {
         self.as_read.model().expect("the rules were read from a model")
     }
@@ -77,9 +77,17 @@ impl Workload {
         Self::named(sample, Group::Hard, size.or(usual), layers)
     }
 
-    pub(super) fn constrained(sample: &Sample, size: [usize; 2], asked: Asked) -> Self {
+    pub(super) fn constrained(
+        sample: &Sample,
+        size: [usize; 2],
+        constraints: NamedRequest,
+    ) -> Self {
         let plain = Self::new(sample, Group::Constrained, Some(size));
-        Self { name: format!("{} {}", plain.name, asked.label), asked: Some(asked), ..plain }
+        Self {
+            name: format!("{} {}", plain.name, constraints.label),
+            constraints: Some(constraints),
+            ..plain
+        }
     }
 
     pub(super) fn walk(sample: &Sample, chunks: usize) -> Self {
@@ -105,7 +113,7 @@ impl Workload {
             size,
             layers,
             wildcard: None,
-            asked: None,
+            constraints: None,
             chunks: 0,
         };
         // A sample that cannot be read says why when its turn comes.
@@ -150,7 +158,7 @@ impl Workload {
         self.size.map_or(model.size(), |[width, height]| [width, height, layers])
     }
 
-    pub(crate) fn load(&self, suite: Suite) -> Result<Task, Error> {
+    pub(crate) fn load(&self, suite: Suite) -> Result<BenchCase, Error> {
         let mut settings = Settings::default();
         settings.limit = (self.group == Group::FirstPropagation).then_some(0);
         let as_read = Ruleset::from(self.sample.entry.load(&settings)?);
@@ -179,7 +187,8 @@ impl Workload {
             ruleset = Ruleset::from_rules(numbers, problem.rules().clone())?;
             request = request.starting_from(problem.clone());
         }
-        let constrained = self.asked.as_ref().map(|asked| sized(asked.request.clone()));
+        let constrained =
+            self.constraints.as_ref().map(|constraints| sized(constraints.request.clone()));
         let pose = |request| generator.job(&request).map(|job| (request, job.problem().clone()));
         let constrained = constrained.map(pose).transpose()?;
         let is_world = matches!(self.group, Group::World | Group::WideWorld | Group::Walk);
@@ -187,7 +196,7 @@ impl Workload {
         if self.group == Group::Walk {
             problem = model.problem_on(Grid::new(World::FLAT_CHUNK, World::FLAT_CHUNK)?)?;
         }
-        Ok(Task { as_read, ruleset, request, problem, options, constrained, world })
+        Ok(BenchCase { as_read, ruleset, request, problem, options, constrained, world })
     }
 }
 

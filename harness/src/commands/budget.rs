@@ -1,8 +1,7 @@
-//! A model made ready to solve, once it is known to fit.
+//! Whether a job fits the limits and the free memory.
 
 use std::hash::{BuildHasher, RandomState};
 
-use crate::system::memory::Room;
 use anyhow::bail;
 use indicatif::HumanBytes;
 use wfclab_generator::input::{Kind, Model, Png, limits};
@@ -10,6 +9,7 @@ use wfclab_generator::{Generator, Grid, Job, Name, Pool, Problem, Regions, Reque
 
 use super::constraints::ConstraintFlags;
 use super::flags::{SearchFlags, size_text};
+use crate::system::memory::Room;
 
 /// What an output is made into, which decides the memory that it takes.
 #[derive(Clone, Copy)]
@@ -26,7 +26,8 @@ impl Footprint {
     pub(crate) const PICTURE: Self = Self::Picture(8);
 }
 
-pub(crate) struct Admitted {
+/// A job that is known to fit.
+pub(crate) struct BudgetedJob {
     /// What was asked, less the pins, which the job holds.
     pub(crate) request: Request<Name>,
     pub(crate) job: Job<Name>,
@@ -44,7 +45,7 @@ pub(crate) struct Order {
     pub(crate) footprint: Footprint,
 }
 
-impl Admitted {
+impl BudgetedJob {
     /// Refuses, before allocating for it, an order that is past a limit or the free memory.
     pub(crate) fn new(
         model: Model,
