@@ -48,7 +48,7 @@ impl<T: Clone + PartialEq> Generator<T> {
             Err(Error::new(format!("{what} cannot hold in an endless world: {why}")))
         };
         if request.start.is_some() || !request.pins.is_empty() {
-            return refuse("pins", "every window would have to know of them");
+            return refuse("`Request::pin`", "every window would have to know of them");
         }
         if request.periodic == Some(true) {
             return refuse("wrapping", "it has no edges to join");

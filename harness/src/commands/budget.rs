@@ -70,7 +70,9 @@ impl BudgetedJob {
             bail!("an output of {} {obstacle}; {advice}", size_text(size));
         }
         let whole_grid_fits = budget.obstacle(size, Regions::Off)?.is_none();
-        let with_pins = order.pinned.map(|problem| request.clone().starting_from(problem));
+        // A request that starts from a problem lies in a world only if it says so itself.
+        let placed = model.settings().at.into_iter().fold(request.clone(), Request::at);
+        let with_pins = order.pinned.map(|problem| placed.starting_from(problem));
         let posed = with_pins.as_ref().unwrap_or(&request);
         let threads_per_output = threads / generator.side_by_side(posed, order.count)?;
         let job = generator.job(posed)?;

@@ -139,7 +139,7 @@ model_flags! {
     /// With --atlas or --grid: the pixels between tiles
     #[arg(value_name = "PIXELS")]
     spacing: u32,
-    /// Level: learn the pairs seen side by side, not its N×N windows
+    /// Level: learn the pairs seen side by side, not its N×N patterns
     adjacent: bool,
     /// Tiled map: learn only these layers or groups
     #[arg(value_name = "A,B")]

@@ -101,4 +101,5 @@ fn windows_of_a_world_agree_between_processes() {
             .all(|(x, y, it)| *it == whole[(x + 83, y + 17)])
     );
     scratch.run("verify town a.png --at=-90,-20").exits(0);
+    scratch.run("generate town --at=0,0 --pins b.png").refuses(&["--pins cannot hold"]);
 }
