@@ -77,18 +77,4 @@ impl Waiting<'_> {
     pub(crate) fn lower(self, cell: usize) {
         self.0[cell].swap(0, Acquire);
     }
-
-    /// [`raise`](Self::raise) if `narrowed`, for a cell that no other thread can reach.
-    #[inline(always)]
-    pub(crate) fn raise_alone_if(self, cell: usize, narrowed: bool) -> bool {
-        let before = self.0[cell].load(Relaxed);
-        self.0[cell].store(before | u8::from(narrowed), Relaxed);
-        u8::from(narrowed) > before
-    }
-
-    /// [`lower`](Self::lower) for a cell that no other thread can reach.
-    #[inline(always)]
-    pub(crate) fn lower_alone(self, cell: usize) {
-        self.0[cell].store(0, Relaxed);
-    }
 }

@@ -4,7 +4,6 @@
 //! worth waking others for, they become a [`Round`] on the atomic bitset, and what that leaves
 //! waiting goes back to `tuned`.
 
-mod interior;
 mod round;
 
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave};
@@ -74,7 +73,7 @@ impl Propagator for Frontier<'_> {
             self.cells.clear();
             self.cells.extend(self.inline.take_waiting());
             while self.cells.len() >= self.wide {
-                self.round.run(wave, self.inline.band(), &mut self.cells)?;
+                self.round.run(wave, self.inline.reviser(), &mut self.cells)?;
             }
             self.inline.propagate(wave, &self.cells)?;
         }

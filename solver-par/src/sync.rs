@@ -26,11 +26,3 @@ pub(crate) fn share_halves(halves: &mut [u16]) -> &[AtomicU16] {
     // SAFETY: as in `share_words`.
     unsafe { std::slice::from_raw_parts(start, halves.len()) }
 }
-
-/// Lends plain bytes to many threads.
-#[inline(always)]
-#[expect(unsafe_code, reason = "`AtomicU8::from_mut_slice` is not stable")]
-pub(crate) fn share_bytes(bytes: &mut [u8]) -> &[AtomicU8] {
-    // SAFETY: as in `share_words`; both types are aligned to 1.
-    unsafe { std::slice::from_raw_parts(bytes.as_mut_ptr().cast(), bytes.len()) }
-}

@@ -5,13 +5,13 @@
 //! picked when the propagator is made.
 
 mod agenda;
-mod band;
 mod gather;
 mod lookup;
+mod reviser;
 mod sparse;
 mod table;
 
-pub use band::Band;
+pub use reviser::Reviser;
 
 use wfclab_model::internal::Aligned;
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, bits};
@@ -75,15 +75,16 @@ impl Tables {
         macro_rules! table {
             ($words:literal, $sides:literal) => {{
                 const VECTORS: usize = usize::div_ceil($words * $sides, 4);
-                (
-                    by_table::<L, $words, $sides, VECTORS, WATCH>,
-                    band::by_table::<L, $words, VECTORS>,
-                )
+                Loops {
+                    propagation: by_table::<L, $words, $sides, VECTORS, WATCH>,
+                    one_revision: reviser::by_table::<L, $words, VECTORS>,
+                }
             }};
         }
+        let long = |propagation, one_revision| Loops { propagation, one_revision };
         match (&self.lookup, self.words, self.directions) {
-            (Lookup::Long(_), _, 4) => (by_words::<L, 4, WATCH>, band::by_words::<L, 4>),
-            (Lookup::Long(_), _, _) => (by_words::<L, 6, WATCH>, band::by_words::<L, 6>),
+            (Lookup::Long(_), _, 4) => long(by_words::<L, 4, WATCH>, reviser::by_words::<L, 4>),
+            (Lookup::Long(_), _, _) => long(by_words::<L, 6, WATCH>, reviser::by_words::<L, 6>),
             (_, 1, 4) => table!(1, 4),
             (_, 2, 4) => table!(2, 4),
             (_, 3, 4) => table!(3, 4),
@@ -108,8 +109,11 @@ impl Prepared for Tables {
     }
 }
 
-/// A whole propagation, and one revision of a [`Band`].
-type Loops = (fn(&mut Tuned<'_>, &mut Wave, &[usize]) -> Result<(), Contradiction>, band::Revise);
+#[derive(Clone, Copy)]
+struct Loops {
+    propagation: fn(&mut Tuned<'_>, &mut Wave, &[usize]) -> Result<(), Contradiction>,
+    one_revision: reviser::Revise,
+}
 
 /// The propagator.
 pub struct Tuned<'a> {
@@ -258,7 +262,7 @@ impl<L: Lanes, const D: usize> Around for InWave<'_, L, D> {
 
 impl Propagator for Tuned<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
-        (self.loops.0)(self, wave, changed)
+        (self.loops.propagation)(self, wave, changed)
     }
 
     fn restore(&mut self, _: &Wave, cells: &[usize]) {

@@ -1,6 +1,6 @@
-//! One parallel round: the waiting cells, cut into a band of the grid per thread.
+//! One parallel round: the waiting cells, cut into a share of the grid per thread.
 //!
-//! A thread also follows the changes that it causes inside its band, which keeps those cells in
+//! A thread also follows the changes that it causes inside its share, which keeps those cells in
 //! its cache and makes a round long enough to repay its start. The round ends when the first
 //! thread runs out of work, so that the rest can be cut evenly again.
 
@@ -9,12 +9,11 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use rayon::{Scope, ThreadPool};
-use wfclab_model::{Contradiction, Wave, bits};
-use wfclab_seq::internal::{Band, Cpu};
+use wfclab_model::{Contradiction, Wave};
+use wfclab_seq::internal::{Cpu, Reviser};
 
-use super::interior::Interior;
 use crate::atomic::{Domains, Waiting};
-use crate::sync::{AtomicBool, AtomicUsize, CachePadded, share_bytes, share_words};
+use crate::sync::{AtomicBool, AtomicU8, AtomicUsize, CachePadded, share_words};
 
 /// How long the calling thread stays awake for the others at the end of a round.
 const PATIENCE: Duration = Duration::from_micros(500);
@@ -22,16 +21,16 @@ const PATIENCE: Duration = Duration::from_micros(500);
 pub(super) struct Round<'a> {
     helpers: Option<&'a ThreadPool>,
     /// All 0 between rounds.
-    waiting: Vec<u8>,
+    waiting: Vec<AtomicU8>,
     workers: Vec<CachePadded<Worker>>,
 }
 
 #[derive(Default)]
 struct Worker {
-    /// The cells of this band that were queued, of which the first `revised` were revised from.
+    /// The cells of this share that were queued, of which the first `revised` were revised from.
     queue: Vec<u32>,
     revised: usize,
-    /// Cells of other bands that this worker queued. They wait for the next round.
+    /// Cells of other shares that this worker queued. They wait for the next round.
     abroad: Vec<u32>,
     failed: bool,
 }
@@ -42,8 +41,6 @@ struct Shared<'a> {
     neighbours: &'a [u32],
     words: usize,
     directions: usize,
-    /// Neighbours' numbers differ by at most this, except between the grid's two ends.
-    reach: usize,
     /// Set by the first worker to stop.
     over: CachePadded<AtomicBool>,
     /// The workers that have stopped. Only a hint: the scope is what orders their writes.
@@ -64,28 +61,26 @@ impl<'a> Round<'a> {
     pub(super) fn run(
         &mut self,
         wave: &mut Wave,
-        band: Band<'_>,
+        reviser: Reviser<'_>,
         cells: &mut Vec<usize>,
     ) -> Result<(), Contradiction> {
         let (width, all) = (cells.len(), 0..wave.cells());
         let (words, directions) = (wave.rules().words(), wave.rules().directions().len());
-        self.waiting.resize(all.end + 1, 0);
-        cells.iter().for_each(|&cell| self.waiting[cell] = 1);
-        let reach = Interior::reach(wave.grid());
+        self.waiting.resize_with(all.end + 1, AtomicU8::default);
+        cells.iter().for_each(|&cell| *self.waiting[cell].get_mut() = 1);
         let raw = wave.raw();
         let shared = Shared {
             domains: Domains(share_words(raw.domains)),
-            waiting: Waiting(share_bytes(&mut self.waiting)),
+            waiting: Waiting(&self.waiting),
             neighbours: raw.neighbours,
             words,
             directions,
-            reach,
             over: CachePadded::default(),
             stopped: CachePadded::default(),
         };
         let threads = self.workers.len().min(width);
         let workers = &mut self.workers[..threads];
-        let share = Share { workers, band, range: all, cells };
+        let share = Share { workers, reviser, range: all, cells };
         match self.helpers {
             None => shared.work(share),
             Some(helpers) => helpers.in_place_scope(|scope| {
@@ -107,7 +102,7 @@ impl<'a> Round<'a> {
             log.ran_in_round(width, revised.len());
             cells.extend(left.iter().chain(&worker.abroad).map(|&cell| cell as usize));
         }
-        cells.iter().for_each(|&cell| self.waiting[cell] = 0);
+        cells.iter().for_each(|&cell| *self.waiting[cell].get_mut() = 0);
         if workers.iter().any(|worker| worker.failed) {
             cells.iter().for_each(|&cell| log.touch(cell));
             return Err(Contradiction);
@@ -119,7 +114,7 @@ impl<'a> Round<'a> {
 /// Some workers, the run of the grid that is theirs, and the cells that wait in it.
 struct Share<'a> {
     workers: &'a mut [CachePadded<Worker>],
-    band: Band<'a>,
+    reviser: Reviser<'a>,
     range: Range<usize>,
     cells: &'a mut [usize],
 }
@@ -128,34 +123,34 @@ impl Shared<'_> {
     /// Gives each worker an equal number of cells. The first works on this thread.
     fn split<'s>(&'s self, scope: &Scope<'s>, mut share: Share<'s>) {
         while share.workers.len() > 1 {
-            let Share { workers, mut band, range, cells } = share;
+            let Share { workers, mut reviser, range, cells } = share;
             let middle = cells.len() * (workers.len() / 2) / workers.len();
             let border = *cells.select_nth_unstable(middle).1;
             let (workers, late_workers) = workers.split_at_mut(workers.len() / 2);
             let (cells, late_cells) = cells.split_at_mut(middle);
             let late = Share {
                 workers: late_workers,
-                band: band.split_off(border),
+                reviser: reviser.split_off(border),
                 range: border..range.end,
                 cells: late_cells,
             };
             scope.spawn(move |scope| self.split(scope, late));
-            share = Share { workers, band, range: range.start..border, cells };
+            share = Share { workers, reviser, range: range.start..border, cells };
         }
         self.work(share);
     }
 
-    fn work(&self, Share { workers, band, range, cells }: Share<'_>) {
+    fn work(&self, Share { workers, reviser, range, cells }: Share<'_>) {
         let worker = &mut workers[0];
         Cpu::detect().run(
             #[inline(always)]
             || match self.words {
-                1 => worker.run(self, 1, band, range, cells),
-                2 => worker.run(self, 2, band, range, cells),
-                3 => worker.run(self, 3, band, range, cells),
-                4 => worker.run(self, 4, band, range, cells),
-                8 => worker.run(self, 8, band, range, cells),
-                words => worker.run(self, words, band, range, cells),
+                1 => worker.run(self, 1, reviser, range, cells),
+                2 => worker.run(self, 2, reviser, range, cells),
+                3 => worker.run(self, 3, reviser, range, cells),
+                4 => worker.run(self, 4, reviser, range, cells),
+                8 => worker.run(self, 8, reviser, range, cells),
+                words => worker.run(self, words, reviser, range, cells),
             },
         );
         self.stopped.fetch_add(1, Relaxed);
@@ -169,34 +164,23 @@ impl Worker {
         &mut self,
         shared: &Shared<'_>,
         words: usize,
-        mut band: Band<'_>,
+        mut reviser: Reviser<'_>,
         own: Range<usize>,
         cells: &[usize],
     ) {
         let Shared { domains, waiting, directions, .. } = *shared;
-        let mut interior = Interior::of(&own, shared.reach, domains, words);
-        let (mut revised, mut queued) = (0, cells.len());
+        let mut revised = 0;
         let mut domain = vec![0; words];
         self.queue.clear();
         self.queue.extend(cells.iter().map(|&cell| cell as u32));
         self.abroad.clear();
         self.failed = false;
-        while revised < queued && !shared.over.load(Relaxed) {
-            if self.queue.len() < queued + directions {
-                self.queue.resize(queued + 1024, 0);
-            }
+        while revised < self.queue.len() && !shared.over.load(Relaxed) {
             let cell = self.queue[revised] as usize;
-            let is_interior = interior.surrounds(cell);
             revised += 1;
-            let own_domain = if is_interior {
-                waiting.lower_alone(cell);
-                interior.domain(cell)
-            } else {
-                waiting.lower(cell);
-                domains.snapshot(cell, &mut domain[..words]);
-                &domain[..]
-            };
-            let Ok(allowed) = band.allowed(cell, own_domain) else {
+            waiting.lower(cell);
+            domains.snapshot(cell, &mut domain[..words]);
+            let Ok(allowed) = reviser.allowed(cell, &domain) else {
                 self.failed = true;
                 break;
             };
@@ -204,22 +188,13 @@ impl Worker {
             for (neighbour, allowed) in
                 neighbours.map(|&it| it as usize).zip(allowed.chunks_exact(words))
             {
-                if is_interior && neighbour < own.end {
-                    let narrowed = bits::intersect(interior.domain(neighbour), allowed);
-                    self.queue[queued] = neighbour as u32;
-                    queued += usize::from(waiting.raise_alone_if(neighbour, narrowed));
-                } else if domains.narrow(neighbour, allowed) && waiting.raise(neighbour) {
-                    if own.contains(&neighbour) {
-                        self.queue[queued] = neighbour as u32;
-                        queued += 1;
-                    } else {
-                        self.abroad.push(neighbour as u32);
-                    }
+                if domains.narrow(neighbour, allowed) && waiting.raise(neighbour) {
+                    if own.contains(&neighbour) { &mut self.queue } else { &mut self.abroad }
+                        .push(neighbour as u32);
                 }
             }
         }
         shared.over.store(true, Relaxed);
-        self.queue.truncate(queued);
         self.revised = revised;
     }
 }

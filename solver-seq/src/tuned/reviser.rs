@@ -7,10 +7,10 @@ use super::{Tables, Tuned};
 use crate::cpu::Lanes;
 
 pub(super) type Revise =
-    for<'b> fn(&'b mut Band<'_>, usize, &[u64]) -> Result<&'b [u64], Contradiction>;
+    for<'b> fn(&'b mut Reviser<'_>, usize, &[u64]) -> Result<&'b [u64], Contradiction>;
 
 /// The right to revise from a run of cells, with what the kernel remembers of them.
-pub struct Band<'a> {
+pub struct Reviser<'a> {
     tables: &'a Tables,
     revise: Revise,
     first: usize,
@@ -20,19 +20,19 @@ pub struct Band<'a> {
 }
 
 impl Tuned<'_> {
-    /// A band of all cells.
-    pub fn band(&mut self) -> Band<'_> {
-        Band::new(self.tables, self.loops.1, 0, &mut self.told)
+    /// A reviser for all cells.
+    pub fn reviser(&mut self) -> Reviser<'_> {
+        Reviser::new(self.tables, self.loops.one_revision, 0, &mut self.told)
     }
 }
 
-impl<'a> Band<'a> {
+impl<'a> Reviser<'a> {
     fn new(tables: &'a Tables, revise: Revise, first: usize, told: &'a mut [u64]) -> Self {
         let scratch = tables.lookup.scratch();
         Self { tables, revise, first, told, scratch, allowed: Vec::new() }
     }
 
-    /// Keeps the cells before `cell`, and returns a band of the others.
+    /// Keeps the cells before `cell`, and returns a reviser for the others.
     pub fn split_off(&mut self, cell: usize) -> Self {
         let (kept, told);
         kept = ((cell - self.first) * self.tables.words).min(self.told.len());
@@ -49,46 +49,48 @@ impl<'a> Band<'a> {
 }
 
 pub(super) fn by_table<'b, L: Lanes, const W: usize, const V: usize>(
-    band: &'b mut Band<'_>,
+    reviser: &'b mut Reviser<'_>,
     _: usize,
     domain: &[u64],
 ) -> Result<&'b [u64], Contradiction> {
-    let lanes = L::on(band.tables.cpu);
+    let lanes = L::on(reviser.tables.cpu);
     lanes.run(
         #[inline(always)]
         || {
             let (Lookup::Table(table), Ok(domain)) =
-                (&band.tables.lookup, <&[u64; W]>::try_from(domain))
+                (&reviser.tables.lookup, <&[u64; W]>::try_from(domain))
             else {
                 unreachable!()
             };
             if bits::is_empty(domain) {
                 return Err(Contradiction);
             }
-            band.allowed.clear();
-            band.allowed.extend_from_slice(table.lookup::<L, W, V>(lanes)(domain).as_flattened());
-            Ok(&band.allowed[..])
+            reviser.allowed.clear();
+            reviser
+                .allowed
+                .extend_from_slice(table.lookup::<L, W, V>(lanes)(domain).as_flattened());
+            Ok(&reviser.allowed[..])
         },
     )
 }
 
 pub(super) fn by_words<'b, L: Lanes, const D: usize>(
-    band: &'b mut Band<'_>,
+    reviser: &'b mut Reviser<'_>,
     cell: usize,
     domain: &[u64],
 ) -> Result<&'b [u64], Contradiction> {
-    let lanes = L::on(band.tables.cpu);
+    let lanes = L::on(reviser.tables.cpu);
     lanes.run(
         #[inline(always)]
         || {
-            let Lookup::Long(lookup) = &band.tables.lookup else { unreachable!() };
-            let (words, start) = (domain.len(), (cell - band.first) * domain.len());
-            let told = band.told.get_mut(start..start + words).unwrap_or_default();
-            band.allowed.clear();
-            band.allowed.resize(words * D, u64::MAX);
-            let mut masks = Masks { own: domain, allowed: &mut band.allowed };
-            lookup.revise::<L, D>(lanes, told, &mut band.scratch, &mut masks)?;
-            Ok(&band.allowed[..])
+            let Lookup::Long(lookup) = &reviser.tables.lookup else { unreachable!() };
+            let (words, start) = (domain.len(), (cell - reviser.first) * domain.len());
+            let told = reviser.told.get_mut(start..start + words).unwrap_or_default();
+            reviser.allowed.clear();
+            reviser.allowed.resize(words * D, u64::MAX);
+            let mut masks = Masks { own: domain, allowed: &mut reviser.allowed };
+            lookup.revise::<L, D>(lanes, told, &mut reviser.scratch, &mut masks)?;
+            Ok(&reviser.allowed[..])
         },
     )
 }
