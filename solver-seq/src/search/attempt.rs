@@ -53,9 +53,11 @@ pub(super) struct Attempt {
     /// The effort allowed without progress.
     patience: u64,
     /// The fewest cells that were open at a contradiction, and the effort spent by then.
-    best: (usize, u64),
+    fewest_open: usize,
+    effort_at_fewest: u64,
     /// The cell that failed last, and how often in a row.
-    streak: (usize, u32),
+    last_failed: usize,
+    streak: u32,
 }
 
 impl Attempt {
@@ -85,8 +87,10 @@ impl Attempt {
             urgent: Vec::new(),
             cells,
             patience: unit * patience,
-            best: (cells, 0),
-            streak: (0, 0),
+            fewest_open: cells,
+            effort_at_fewest: 0,
+            last_failed: 0,
+            streak: 0,
         }
     }
 
@@ -102,29 +106,32 @@ impl Attempt {
 
     /// Notes a failure at `cell`, and says whether to spare it the rest of its patterns.
     pub(super) fn keeps_failing(&mut self, cell: usize) -> bool {
-        self.streak = (cell, if self.streak.0 == cell { self.streak.1 + 1 } else { 1 });
-        self.recovery == Recovery::Rewind && self.streak.1.is_multiple_of(FAILURES_PER_CELL)
+        self.streak = if self.last_failed == cell { self.streak + 1 } else { 1 };
+        self.last_failed = cell;
+        self.recovery == Recovery::Rewind && self.streak.is_multiple_of(FAILURES_PER_CELL)
     }
 
     /// Notes how many cells are `open` at a contradiction.
     pub(super) fn note_open(&mut self, open: usize) {
-        if open < self.best.0 {
-            self.best = (open, self.effort());
+        if open < self.fewest_open {
+            (self.fewest_open, self.effort_at_fewest) = (open, self.effort());
         }
     }
 
     /// The most cells that were decided at a contradiction.
     pub(super) fn furthest(&self) -> usize {
-        self.cells - self.best.0
+        self.cells - self.fewest_open
     }
 
     pub(super) fn has_stalled(&self) -> bool {
         let patience = match self.recovery {
             // The further it has come, the more a new attempt would throw away.
-            Recovery::Repair => self.patience * (1 + 32 * self.furthest() / self.cells) as u64 / 8,
+            Recovery::Repair => {
+                self.patience * (1 + 32 * self.furthest() as u64 / self.cells as u64) / 8
+            }
             _ => self.patience,
         };
-        self.effort() - self.best.1 > patience || self.waste > patience * PATIENCES_WASTED
+        self.effort() - self.effort_at_fewest > patience || self.waste > patience * PATIENCES_WASTED
     }
 }
 

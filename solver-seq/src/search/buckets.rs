@@ -14,10 +14,11 @@ pub(super) struct Layers<'a>([&'a mut [u64]; 4]);
 const LONGEST_SEARCH: usize = 16;
 
 impl Buckets {
-    pub(super) fn new(mut bits: usize) -> Self {
+    /// Bits are numbered in 64 bits, since 512 MB hold more of them than a 32-bit `usize` counts.
+    pub(super) fn new(mut bits: u64) -> Self {
         let mut lens = [(); 4].map(|()| {
             bits = bits.div_ceil(64);
-            bits
+            usize::try_from(bits).unwrap_or(usize::MAX)
         });
         if lens[2] <= LONGEST_SEARCH {
             lens[3] = 0;
@@ -52,29 +53,29 @@ impl Layers<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn insert(&mut self, bit: usize) {
-        self.insert_word(bit / 64, 1 << (bit % 64));
+    pub(super) fn insert(&mut self, bit: u64) {
+        self.insert_word((bit / 64) as usize, 1 << (bit % 64));
     }
 
     #[inline(always)]
-    pub(super) fn remove(&mut self, mut bit: usize) {
+    pub(super) fn remove(&mut self, mut bit: u64) {
         let mut emptied = 1;
         for layer in 0..4 {
             if layer < 3 || self.is_deep() {
-                let word = self.0[layer][bit / 64] & !(emptied << (bit % 64));
-                self.0[layer][bit / 64] = word;
+                let word = self.0[layer][(bit / 64) as usize] & !(emptied << (bit % 64));
+                self.0[layer][(bit / 64) as usize] = word;
                 (bit, emptied) = (bit / 64, u64::from(word == 0));
             }
         }
     }
 
     #[inline(always)]
-    pub(super) fn first(&self) -> Option<usize> {
+    pub(super) fn first(&self) -> Option<u64> {
         let top = if self.is_deep() { &*self.0[3] } else { &*self.0[2] };
-        let mut index = top.iter().position(|&word| word != 0)?;
+        let mut index = top.iter().position(|&word| word != 0)? as u64;
         for layer in (0..4).rev() {
             if layer < 3 || self.is_deep() {
-                index = index * 64 + self.0[layer][index].trailing_zeros() as usize;
+                index = index * 64 + u64::from(self.0[layer][index as usize].trailing_zeros());
             }
         }
         Some(index)

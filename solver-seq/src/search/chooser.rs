@@ -45,7 +45,7 @@ impl Chooser {
             offset: if is_ours(cell) { 0 } else { NOT_OURS },
         };
         Self {
-            buckets: Buckets::new((levels + 1) << rank_bits),
+            buckets: Buckets::new((levels as u64 + 1) << rank_bits),
             places: (0..cells).map(place).collect(),
             by_rank: vec![0; cells],
             rank_bits,
@@ -81,7 +81,7 @@ impl Chooser {
         self.open = places.iter().filter(|place| place.level != never).count();
         // Most cells start at one level, so those of a word's first cell go in together.
         for (index, cells) in self.by_rank.chunks(64).enumerate() {
-            let first = |level: u16| (usize::from(level) << self.rank_bits) + index * 64;
+            let first = |level: u16| (u64::from(level) << self.rank_bits) + index as u64 * 64;
             let (usual, mut word) = (places[cells[0] as usize].level, 0);
             for (bit, &cell) in cells.iter().enumerate() {
                 let place = &mut places[cell as usize];
@@ -89,10 +89,10 @@ impl Chooser {
                 if place.level == usual {
                     word |= 1 << bit;
                 } else {
-                    layers.insert(first(place.level) + bit);
+                    layers.insert(first(place.level) + bit as u64);
                 }
             }
-            layers.insert_word(first(usual) / 64, word);
+            layers.insert_word((first(usual) / 64) as usize, word);
         }
     }
 
@@ -109,7 +109,7 @@ impl Chooser {
             let place = &mut places[cell];
             let level = level(cell).saturating_add(place.offset).min(never);
             let before = std::mem::replace(&mut place.level, level);
-            let bit = |level: u16| usize::from(level) << rank_bits | place.rank as usize;
+            let bit = |level: u16| u64::from(level) << rank_bits | u64::from(place.rank);
             layers.remove(bit(before));
             layers.insert(bit(level));
             open = open + usize::from(level < never) - usize::from(before < never);
@@ -121,7 +121,7 @@ impl Chooser {
     #[inline(always)]
     pub(super) fn next(&mut self) -> Option<(usize, u16)> {
         let bit = self.buckets.layers().first().filter(|_| self.open > 0)?;
-        let cell = self.by_rank[bit & ((1 << self.rank_bits) - 1)];
+        let cell = self.by_rank[(bit & ((1 << self.rank_bits) - 1)) as usize];
         Some((cell as usize, ((bit >> self.rank_bits) as u16).saturating_sub(self.cold)))
     }
 
@@ -144,12 +144,12 @@ impl Chooser {
     fn make_room_for_heat(&mut self) {
         (self.cold, self.never) = (MOST_HEAT, self.never + MOST_HEAT);
         self.dead_ends = vec![0; self.places.len()];
-        self.buckets = Buckets::new((usize::from(self.never) + 1) << self.rank_bits);
+        self.buckets = Buckets::new((u64::from(self.never) + 1) << self.rank_bits);
         let mut layers = self.buckets.layers();
         for place in &mut self.places {
             place.level += MOST_HEAT;
             place.offset = place.offset.saturating_add(MOST_HEAT);
-            layers.insert(usize::from(place.level) << self.rank_bits | place.rank as usize);
+            layers.insert(u64::from(place.level) << self.rank_bits | u64::from(place.rank));
         }
     }
 

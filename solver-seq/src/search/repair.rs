@@ -24,14 +24,14 @@ impl Search<'_> {
     pub(super) fn repair(&mut self, centre: usize) -> Result<(), Status> {
         let (grid, words) = (self.wave.grid(), self.solver.rules.words());
         let (open, is_open) = (self.chooser.open(), |cell| self.chooser.is_open(cell));
-        let patch =
-            self.attempt.repairs.patch(grid, centre, open, is_open).ok_or(Status::GaveUp)?;
-        if patch.is_corridor {
-            self.attempt.urgent.extend(patch.cells.iter().rev());
+        let reopening =
+            self.attempt.repairs.plan(grid, centre, open, is_open).ok_or(Status::GaveUp)?;
+        if reopening.is_corridor {
+            self.attempt.urgent.extend(reopening.cells.iter().rev());
         }
         let raw = self.wave.raw();
         let is_undecided = |cell: &usize| bits::count(&self.stable[cell * words..][..words]) > 1;
-        for cell in patch.fringe.into_iter().filter(is_undecided).chain(patch.cells) {
+        for cell in reopening.fringe.into_iter().filter(is_undecided).chain(reopening.cells) {
             let domain = &mut raw.domains[cell * words..][..words];
             let root = root_domain(&self.root, self.solver.rules.full_domain(), cell);
             if domain != root {
@@ -56,7 +56,7 @@ impl Search<'_> {
 
 /// The cells of one repair.
 #[derive(Default)]
-struct Patch {
+struct Reopening {
     /// To be reopened. A corridor lists them in the order in which to decide them.
     cells: Vec<usize>,
     /// Cells around those, and so narrowed by them: to be reopened unless they are decided.
@@ -64,7 +64,7 @@ struct Patch {
     is_corridor: bool,
 }
 
-impl Patch {
+impl Reopening {
     fn add_box(&mut self, grid: Grid, centre: usize, radius: usize) {
         for (cell, distance) in grid.around(centre, 2 * radius) {
             if distance <= radius { &mut self.cells } else { &mut self.fringe }.push(cell);
@@ -81,27 +81,27 @@ pub(super) struct Repairs {
 
 impl Repairs {
     /// What to reopen for a dead end at `centre`, or `None` if its box has grown to the whole grid.
-    fn patch(
+    fn plan(
         &mut self,
         grid: Grid,
         centre: usize,
         open: usize,
         is_open: impl Fn(usize) -> bool,
-    ) -> Option<Patch> {
+    ) -> Option<Reopening> {
         let radius = self.radius(grid.position(centre));
-        let mut patch = Patch::default();
-        patch.add_box(grid, centre, radius);
-        if patch.cells.len() == grid.cells() {
+        let mut reopening = Reopening::default();
+        reopening.add_box(grid, centre, radius);
+        if reopening.cells.len() == grid.cells() {
             return None;
         }
         if radius > FIRST_RADIUS
-            && patch.cells.iter().filter(|&&cell| is_open(cell)).count() < open
+            && reopening.cells.iter().filter(|&&cell| is_open(cell)).count() < open
             && let Some(goal) = nearest(grid, centre, radius, is_open)
         {
-            add_corridor(&mut patch, grid, centre, goal, radius / 2);
-            patch.is_corridor = true;
+            add_corridor(&mut reopening, grid, centre, goal, radius / 2);
+            reopening.is_corridor = true;
         }
-        Some(patch)
+        Some(reopening)
     }
 
     fn radius(&mut self, position: [usize; 3]) -> usize {
@@ -137,8 +137,8 @@ fn nearest(
     }
 }
 
-/// Adds boxes along the line from `start` to `goal`, and orders the patch to sweep that way.
-fn add_corridor(patch: &mut Patch, grid: Grid, start: usize, goal: usize, radius: usize) {
+/// Adds boxes along the line from `start` to `goal`, and orders the cells to sweep that way.
+fn add_corridor(reopening: &mut Reopening, grid: Grid, start: usize, goal: usize, radius: usize) {
     let (origin, size) =
         (grid.position(start).map(|at| at as i64), grid.size().map(|it| it as i64));
     let offset = |cell: usize| -> [i64; 3] {
@@ -155,13 +155,13 @@ fn add_corridor(patch: &mut Patch, grid: Grid, start: usize, goal: usize, radius
     for step in 1..=steps {
         let at =
             |axis: usize| (origin[axis] + way[axis] * step / steps).rem_euclid(size[axis]) as usize;
-        patch.add_box(grid, grid.cell(std::array::from_fn(at)), radius);
+        reopening.add_box(grid, grid.cell(std::array::from_fn(at)), radius);
     }
-    patch.cells.sort_by_cached_key(|&cell| {
+    reopening.cells.sort_by_cached_key(|&cell| {
         let offset = offset(cell);
         axes.map(|axis| if way[axis] < 0 { -offset[axis] } else { offset[axis] })
     });
-    patch.cells.dedup();
+    reopening.cells.dedup();
 }
 
 #[cfg(test)]
@@ -172,12 +172,12 @@ mod tests {
     fn a_spot_that_keeps_failing_gets_a_corridor_to_the_nearest_open_cell() {
         let (grid, mut repairs) = (Grid::new(64, 32).unwrap(), Repairs::default());
         let open = [[10, 16, 0], [40, 16, 0], [63, 0, 0]].map(|it| grid.cell(it));
-        let mut patch = || repairs.patch(grid, open[0], 3, |it| open.contains(&it)).unwrap();
+        let mut reopening = || repairs.plan(grid, open[0], 3, |it| open.contains(&it)).unwrap();
         for _ in 1..REPAIRS_PER_DOUBLING {
-            let Patch { cells, is_corridor, .. } = patch();
+            let Reopening { cells, is_corridor, .. } = reopening();
             assert_eq!((cells.len(), is_corridor), (25, false));
         }
-        let Patch { cells, is_corridor, .. } = patch();
+        let Reopening { cells, is_corridor, .. } = reopening();
         assert!(is_corridor && !cells.contains(&open[2]));
         assert!((10..=40).all(|x| cells.contains(&grid.cell([x, 16, 0]))));
         assert!(cells.iter().map(|&cell| grid.position(cell)[0]).is_sorted(), "from this end on");

@@ -19,7 +19,9 @@ impl Search<'_> {
         let ([x, y, _], [across, down, _]) =
             (grid.position(Window::outer(self.window, cell)), grid.size());
         let log_here = |weight: &&Weight| {
-            let within = |at: usize, cells: usize, side: usize| (2 * at + 1) * side / (2 * cells);
+            let within = |at: usize, cells: usize, side: usize| {
+                ((2 * at as u64 + 1) * side as u64 / (2 * cells as u64)) as usize
+            };
             let (width, height) = (weight.width, weight.factors.len() / weight.width);
             match weight.factors[within(y, down, height) * width + within(x, across, width)] {
                 0 => LOG_OF_ZERO,

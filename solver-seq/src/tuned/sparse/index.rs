@@ -208,8 +208,8 @@ impl Index {
     }
 
     fn list_pairs(&mut self, rules: &Rules) {
-        let pairs: usize = rules.axes().iter().map(|&axis| 2 * rules.pairs(axis)).sum();
-        let (stride, per_pattern) = (self.full.len() * 64, pairs / self.patterns);
+        let pairs: u64 = rules.axes().iter().map(|&axis| 2 * rules.pairs(axis) as u64).sum();
+        let (stride, per_pattern) = (self.full.len() * 64, (pairs / self.patterns as u64) as usize);
         if per_pattern > 3 * self.unions_per_kept || stride * self.directions > 1 << 16 {
             return;
         }
