@@ -1,30 +1,42 @@
 //! What a request asks of a map as a whole.
 
+use std::fmt;
 use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::sync::Arc;
 
-use wfclab_model::internal::{Constraint, Demand, Weight};
+use wfclab_model::internal::{Constraint, Demand, Drawing, Weight};
 
-use crate::set::Found;
 use crate::{Direction, Error, Problem, Request, Ruleset, Set};
 
 /// The largest factor of a weight, and the inverse of the smallest that is not 0.
 const MOST_FACTOR: f64 = 1e9;
+const EMPTY_RANGE: &str = "its range is empty, or goes past 100%";
 
-#[derive(Clone, Debug)]
-pub(crate) enum Wish {
-    Connected,
-    Count(usize, usize),
-    Share(f64, f64),
-    Border(Vec<Direction>),
-    Apart(usize),
-    Factor(f64),
-    Greys(usize, Arc<[u8]>),
+/// What one call of a [`Request`] asks of a set.
+#[derive(Clone)]
+pub(crate) struct Clause {
+    call: &'static str,
+    add: Arc<Add>,
+}
+
+type Add = dyn Fn(Subject<'_>) -> Result<(), Error> + Send + Sync;
+
+/// The set of a [`Clause`] once it is looked up, and the problem to add the clause to.
+struct Subject<'a> {
+    label: &'a str,
+    members: Vec<bool>,
+    drawing: Option<Result<Drawing, Error>>,
+    problem: &'a mut Problem,
 }
 
 impl<T> Request<T> {
-    fn wish(mut self, set: Set<T>, wish: Wish) -> Self {
-        self.wishes.push((set, wish));
+    fn clause(
+        mut self,
+        call: &'static str,
+        set: Set<T>,
+        add: impl Fn(Subject<'_>) -> Result<(), Error> + Send + Sync + 'static,
+    ) -> Self {
+        self.clauses.push((set, Clause { call, add: Arc::new(add) }));
         self
     }
 
@@ -32,10 +44,13 @@ impl<T> Request<T> {
     /// least four fifths of the area that it would have had.
     #[must_use]
     pub fn connected(self, set: Set<T>) -> Self {
-        self.wish(set, Wish::Connected)
+        self.clause("connected", set, |mut subject| {
+            let drawing = subject.drawing.take().transpose()?;
+            subject.demand(Demand::Connected(drawing.map(Arc::new)))
+        })
     }
 
-    /// So many positions hold the set: `1..=1`, `..=5` or `10..`.
+    /// So many sites hold the set: `1..=1`, `..=5` or `10..`.
     #[must_use]
     pub fn amount(self, set: Set<T>, count: impl RangeBounds<usize>) -> Self {
         let least = match count.start_bound() {
@@ -43,67 +58,92 @@ impl<T> Request<T> {
             Bound::Excluded(&below) => below.saturating_add(1),
             Bound::Unbounded => 0,
         };
-        self.wish(
-            set,
-            match count.end_bound() {
-                Bound::Included(&most) => Wish::Count(least, most),
-                Bound::Excluded(0) => Wish::Count(least.max(1), 0),
-                Bound::Excluded(&above) => Wish::Count(least, above - 1),
-                Bound::Unbounded => Wish::Count(least, usize::MAX),
-            },
-        )
+        let most = match count.end_bound() {
+            Bound::Included(&most) => Some(most),
+            Bound::Excluded(&above) => above.checked_sub(1),
+            Bound::Unbounded => Some(usize::MAX),
+        };
+        self.clause("amount", set, move |mut subject| {
+            let most = most.filter(|&most| least <= most).ok_or_else(|| Error::new(EMPTY_RANGE))?;
+            subject.demand(Demand::Amount { least, most })
+        })
     }
 
-    /// This share of the positions holds the set, as in `0.25..=0.30`.
+    /// This share of the sites holds the set, as in `0.25..=0.30`.
     #[must_use]
     pub fn share(self, set: Set<T>, share: RangeInclusive<f64>) -> Self {
-        self.wish(set, Wish::Share(*share.start(), *share.end()))
+        let (low, high) = share.into_inner();
+        self.clause("share", set, move |mut subject| {
+            if ![0.0, low, high, 1.0].is_sorted() {
+                return Err(Error::new(EMPTY_RANGE));
+            }
+            // A share is seldom exact in binary, and a narrow range may hold no whole number.
+            let sites = subject.problem.legend.sites(subject.problem.grid())?.cells() as f64;
+            let [least, most] = [(low * sites - 1e-6).ceil(), (high * sites + 1e-6).floor()];
+            let [least, most] =
+                if least <= most { [least, most] } else { [(low * sites).round(); 2] };
+            subject.demand(Demand::Amount { least: least as usize, most: most as usize })
+        })
     }
 
-    /// The outermost positions in these directions hold only the set. With no direction, it is every
+    /// The outermost sites in these directions hold only the set. With no direction, it is every
     /// side of the map.
     #[must_use]
     pub fn border(self, sides: &[Direction], set: Set<T>) -> Self {
-        self.wish(set, Wish::Border(sides.into()))
+        let sides = sides.to_vec();
+        self.clause("border", set, move |mut subject| {
+            let layers = subject.problem.legend.sites(subject.problem.grid())?.size()[2];
+            let all = &Direction::ALL[..if layers > 1 { 6 } else { 4 }];
+            if sides.iter().any(|side| !all.contains(side)) {
+                return Err(Error::new("a flat output has no side over or under it"));
+            }
+            if sides.is_empty() { all } else { &sides }.iter().try_for_each(|&side| {
+                // A tile belongs on a border of some colours if its own edge there is of them.
+                if let Some(Ok(drawing)) = &subject.drawing {
+                    let fits = |value| drawing.edge(value, side).all(|(_, is_in)| is_in);
+                    subject.members = (0..subject.members.len()).map(fits).collect();
+                }
+                subject.demand(Demand::Border(side))
+            })
+        })
     }
 
-    /// No two positions of the set are fewer than `steps` apart, side to side and through anything.
+    /// No two sites of the set are fewer than `steps` apart, side to side and through anything.
     #[must_use]
     pub fn apart(self, set: Set<T>, steps: usize) -> Self {
-        self.wish(set, Wish::Apart(steps))
+        self.clause("apart", set, move |mut subject| subject.demand(Demand::Apart(steps)))
     }
 
     /// Makes each value of the set `factor` times as likely to be chosen. That steers the search,
     /// and promises nothing: even at 0, the rules can force the set in.
     #[must_use]
     pub fn weight(self, set: Set<T>, factor: f64) -> Self {
-        self.wish(set, Wish::Factor(factor))
+        self.clause("weight", set, move |subject| {
+            if factor != 0.0 && !(1.0 / MOST_FACTOR..=MOST_FACTOR).contains(&factor) {
+                return Err(Error::new(format!(
+                    "a factor is 0, or from 1e-9 to 1e9, not {factor}"
+                )));
+            }
+            subject.weigh([(factor * Weight::ONE as f64) as u64].into(), 1)
+        })
     }
 
     /// The same by place: rows of `width` greys are stretched over the map, and give factors from 0
     /// for black to 1 for white.
     #[must_use]
     pub fn weight_map(self, set: Set<T>, width: usize, greys: &[u8]) -> Self {
-        self.wish(set, Wish::Greys(width, greys.into()))
+        let greys = greys.to_vec();
+        self.clause("weight_map", set, move |subject| {
+            if greys.is_empty() || !greys.len().is_multiple_of(width) {
+                return Err(Error::new("its greys do not fill rows of that width"));
+            }
+            let factors = greys.iter().map(|&grey| u64::from(grey) * Weight::ONE / 255);
+            subject.weigh(factors.collect(), width)
+        })
     }
 }
 
-impl Wish {
-    /// A set with a text came from a flag, or reads well as one.
-    fn label(&self, index: usize, text: Option<&str>) -> String {
-        let name = match self {
-            Self::Connected => "connected",
-            Self::Count(..) | Self::Share(..) => "amount",
-            Self::Border(_) => "border",
-            Self::Apart(_) => "apart",
-            Self::Factor(_) | Self::Greys(..) => "weight",
-        };
-        text.map_or_else(
-            || format!("constraint {index} ({name})"),
-            |text| format!("--{name} {text}"),
-        )
-    }
-
+impl Clause {
     pub(crate) fn impose<T: PartialEq>(
         &self,
         index: usize,
@@ -111,76 +151,32 @@ impl Wish {
         ruleset: &Ruleset<T>,
         problem: &mut Problem,
     ) -> Result<(), Error> {
-        let label = self.label(index, set.text());
-        set.find(ruleset)
-            .and_then(|found| self.add(&label, found, problem))
-            .map_err(|error| error.at(&label))
+        let label = &match set.text() {
+            Some(text) => format!("`Request::{}` {text}", self.call),
+            None => format!("constraint {index} ({})", self.call),
+        };
+        let found = set.find(ruleset).map_err(|error| error.at(label))?;
+        let subject = Subject { label, members: found.members, drawing: found.drawing, problem };
+        (self.add)(subject).map_err(|error| error.at(label))
+    }
+}
+
+impl fmt::Debug for Clause {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.call)
+    }
+}
+
+impl Subject<'_> {
+    fn demand(&mut self, demand: Demand) -> Result<(), Error> {
+        let (label, members) = (self.label.into(), self.members.clone());
+        self.problem.impose(Constraint { label, members, demand })
     }
 
-    fn add(
-        &self,
-        label: &str,
-        Found { members, drawing }: Found,
-        problem: &mut Problem,
-    ) -> Result<(), Error> {
-        let sites = problem.legend.sites(problem.grid())?;
-        let mut weigh = |factors: Arc<[u64]>, width| {
-            let weight = Weight::new(problem, &members, factors, width);
-            problem.weights.push(weight);
-            Ok(())
-        };
-        let demand = match *self {
-            Self::Connected => Demand::Connected(drawing.transpose()?.map(Arc::new)),
-            Self::Apart(steps) => Demand::Apart(steps),
-            Self::Count(least, most) if least <= most => Demand::Amount(least, most),
-            Self::Share(least, most) if 0.0 <= least && least <= most && most <= 1.0 => {
-                // A share is seldom exact in binary, and a narrow range may hold no whole number.
-                let [low, high] = [least, most].map(|it| it * sites.cells() as f64);
-                let (least, most, nearest) =
-                    ((low - 1e-6).ceil(), (high + 1e-6).floor(), low.round());
-                let [least, most] = if least <= most { [least, most] } else { [nearest; 2] };
-                Demand::Amount(least as usize, most as usize)
-            }
-            Self::Count(..) | Self::Share(..) => {
-                return Err(Error::new("its range is empty, or goes past 100%"));
-            }
-            Self::Factor(factor)
-                if factor == 0.0 || (1.0 / MOST_FACTOR..=MOST_FACTOR).contains(&factor) =>
-            {
-                return weigh([(factor * Weight::ONE as f64) as u64].into(), 1);
-            }
-            Self::Factor(factor) => {
-                return Err(Error::new(format!(
-                    "a factor is 0, or from 1e-9 to 1e9, not {factor}"
-                )));
-            }
-            Self::Greys(width, ref greys)
-                if width > 0 && !greys.is_empty() && greys.len().is_multiple_of(width) =>
-            {
-                return weigh(
-                    greys.iter().map(|&it| u64::from(it) * Weight::ONE / 255).collect(),
-                    width,
-                );
-            }
-            Self::Greys(..) => return Err(Error::new("its greys do not fill rows of that width")),
-            Self::Border(ref sides) => {
-                let all = &Direction::ALL[..if sites.size()[2] > 1 { 6 } else { 4 }];
-                if sides.iter().any(|side| !all.contains(side)) {
-                    return Err(Error::new("a flat output has no side over or under it"));
-                }
-                return if sides.is_empty() { all } else { sides }.iter().try_for_each(|&side| {
-                    // A tile belongs on a border of some colours if its own edge there is of them.
-                    let members = match &drawing {
-                        Some(Ok(it)) => (0..members.len())
-                            .map(|value| it.edge(value, side).all(|it| it.1))
-                            .collect(),
-                        _ => members.clone(),
-                    };
-                    Constraint { label: label.into(), members, demand: Demand::Border(side) }
-                        .impose(problem)
-                });
-            }
-        };
-        Constraint { label: label.into(), members, demand }.impose(problem)
+    fn weigh(self, factors: Arc<[u64]>, width: usize) -> Result<(), Error> {
+        let patterns = self.problem.rules().patterns();
+        let counts = Weight::count(&self.problem.legend, patterns, &self.members);
+        self.problem.weights.push(Weight { counts, factors, width });
+        Ok(())
     }
 }

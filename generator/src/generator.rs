@@ -94,7 +94,7 @@ impl<T: Clone + PartialEq> Generator<T> {
             return Ok(WORLD_BYTES_PER_CELL * grid.cells() as u64);
         }
         let at_once = self.side_by_side(request, count)? as u64;
-        let mending = request.wishes.len() as u64 * MENDING_BYTES_PER_CELL * grid.cells() as u64;
+        let mending = request.clauses.len() as u64 * MENDING_BYTES_PER_CELL * grid.cells() as u64;
         Ok(self.solver.memory_estimate(grid, &options, request.regions, count) + at_once * mending)
     }
 

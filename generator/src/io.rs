@@ -58,7 +58,7 @@ impl Generator<Name> {
 
     /// Writes a map in the [format](crate::draw::Format) that the path's extension names.
     pub fn save(&self, map: &Map<Name>, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.model()?.save(&*self.drawn(map)?, path.as_ref(), self.pool.threads())
+        self.model()?.save(&*self.drawn(map)?, path.as_ref(), self.pool.own_threads())
     }
 
     /// The cells that show exactly the values of `map`. A world's window has a few more.

@@ -3,14 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use wfclab_model::check_on_threads;
-use wfclab_par::Plan;
+use wfclab_model::internal::{check_around, check_spread};
 use wfclab_par::internal::{Terrain, World, catching_panics, task_on_one_thread};
-use wfclab_seq::{RegionReport, WorldReport};
 
 use crate::{
-    Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Problem, Recovery, Regions, Status,
-    Stepper, padded,
+    Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Plan, Problem, Recovery,
+    RegionReport, Regions, Status, Stepper, WorldReport, padded,
 };
 
 /// From this share on, a world's background can be seen to repeat.
@@ -81,12 +79,13 @@ impl<T: Clone> Job<T> {
         let Some((terrain, at)) = self.window.as_deref() else {
             return solver.solve(&self.problem, &self.options, self.regions, hooks);
         };
-        match World::new(Arc::clone(solver), terrain.clone(), &self.options) {
+        match World::unless_cancelled(Arc::clone(solver), terrain.clone(), &self.options, hooks) {
             Ok(world) => world.window(*at, self.problem.grid(), hooks),
             Err(error) => {
                 let mut outcome = Outcome::from(match error.kind() {
                     ErrorKind::GaveUp => Status::GaveUp,
                     ErrorKind::Unsatisfiable => Status::Unsatisfiable,
+                    ErrorKind::Cancelled => return Ok(Status::Cancelled.into()),
                     _ => return Err(error),
                 });
                 (outcome.unmet, outcome.tally.attempts) = (Some(error.to_string()), 1);
@@ -116,18 +115,23 @@ impl<T: Clone> Job<T> {
         Stepper::new(self.clone())
     }
 
-    /// Holds an outcome's output, if it has one, to the checker, on up to `threads` threads.
+    /// Holds an outcome's output, if it has one, to the checker, on up to `threads` of the pool's threads.
     pub fn check(&self, outcome: &Outcome, threads: usize) -> Result<(), Error> {
-        let fault = match &outcome.output {
-            Some(it) if !it.is_complete() && outcome.status != Status::Partial => {
-                Some("some cells are still open".to_owned())
-            }
-            Some(it) => check_on_threads(&self.problem, it, threads).err().map(|it| it.to_string()),
-            None => None,
-        };
-        fault.map_or(Ok(()), |fault| {
-            Err(ErrorKind::Internal.because(format!("the output failed the check: {fault}")))
-        })
+        self.check_against(&self.problem, outcome, threads)
+    }
+
+    pub(crate) fn check_against(
+        &self,
+        problem: &Problem,
+        outcome: &Outcome,
+        threads: usize,
+    ) -> Result<(), Error> {
+        let Some(output) = &outcome.output else { return Ok(()) };
+        if !output.is_complete() && outcome.status != Status::Partial {
+            return Err(failed_check("some cells are still open"));
+        }
+        let spread = |count, work: &(dyn Fn(usize) + Sync)| self.generator.pool.share(count, work);
+        check_spread(problem, output, threads, &spread).map_err(failed_check)
     }
 
     /// The checked map of a solved outcome. Any other is an error of its kind.
@@ -140,7 +144,8 @@ impl<T: Clone> Job<T> {
     }
 
     /// Solves an area of `map` anew from `seed`, and leaves the rest as it is. The area is a range
-    /// along each axis; without one for z it takes every layer. Pins and constraints still hold.
+    /// along each axis; without one for z it takes every layer. Pins and constraints still hold, and
+    /// what changes passes the checker.
     ///
     /// The time follows the area and not the map, unless there are constraints. After an error the
     /// map is unchanged.
@@ -157,9 +162,15 @@ impl<T: Clone> Job<T> {
         }
         let solver = &self.generator.solver;
         let task = task_on_one_thread(solver, &self.problem, &options, Hooks::default())?;
-        let outcome = catching_panics(|| task.solve_area(&mut map.output, &area))??;
+        let (outcome, mut painted) = catching_panics(|| task.solve_area(&map.output, &area))??;
         if outcome.status != Status::Solved {
             return Err(self.failure(&outcome));
+        }
+        let changed = Vec::from_iter(painted.iter().map(|&(cell, _)| cell));
+        swap_patterns(map, &mut painted);
+        if let Err(fault) = check_around(&self.problem, &map.output, &changed) {
+            swap_patterns(map, &mut painted);
+            return Err(failed_check(fault));
         }
         map.refresh(&self.generator.ruleset, &area);
         Ok(())
@@ -185,11 +196,11 @@ impl<T: Clone> Job<T> {
                 ));
             }
             (widened + reordered + mended > 0).then(|| {
-            format!(
-                "of {regions} regions, {widened} needed a wider margin, {reordered} another order \
-                 as well, and {mended} their neighbours solved anew"
-            )
-        })
+                format!(
+                    "of {regions} regions, {widened} needed a wider margin, {reordered} another \
+                     order as well, and {mended} their neighbours solved anew"
+                )
+            })
         });
         let escalation = escalation.or_else(|| outcome.world.and_then(remark_on_world));
         let verdict = match (outcome.status, &outcome.conflict) {
@@ -199,7 +210,7 @@ impl<T: Clone> Job<T> {
             (Status::GaveUp, _) if self.window.is_some() => outcome.unmet.clone(),
             (Status::GaveUp, _) if outcome.unmet.is_some() => outcome.unmet.as_ref().map(|it| {
                 format!(
-                    "gave up on {it}; a solution may exist, so try another --seed, or ask for less"
+                    "gave up on {it}; a solution may exist, so try another `Request::seed`, or ask for less"
                 )
             }),
             (Status::Unsatisfiable, Some(conflict)) => Some(format!("unsatisfiable: {conflict}")),
@@ -216,12 +227,12 @@ impl<T: Clone> Job<T> {
                 );
                 let recovery = match self.options.recovery {
                     Recovery::Adaptive => "",
-                    _ => "--recovery adaptive, ",
+                    _ => "`Request::recovery` adaptive, ",
                 };
                 Some(format!(
                     "gave up (attempts: {attempts}, contradictions: {contradictions}), though a \
-                 solution may exist{trouble}; try {recovery}another --seed, more --attempts, or a \
-                 smaller or unwrapped output"
+                     solution may exist{trouble}; try {recovery}another `Request::seed`, more \
+                     `Request::attempts`, or a smaller or unwrapped output"
                 ))
             }
             _ => None,
@@ -231,6 +242,16 @@ impl<T: Clone> Job<T> {
             .flatten()
             .reduce(|first, second| format!("{first}; {second}"))
     }
+}
+
+fn failed_check(fault: impl std::fmt::Display) -> Error {
+    ErrorKind::Internal.because(format!("the output failed the check: {fault}"))
+}
+
+/// Gives cells of `map` other patterns, and leaves their old ones in `patterns`.
+fn swap_patterns<T>(map: &mut Map<T>, patterns: &mut [(usize, u16)]) {
+    let cells = map.output.cells_mut().expect("a map's output is complete");
+    patterns.iter_mut().for_each(|(cell, pattern)| std::mem::swap(&mut cells[*cell], pattern));
 }
 
 fn remark_on_world(

@@ -1,5 +1,6 @@
 //! Wave Function Collapse for games: give it an example or some rules, and get a map like it.
-//! A seed names one map, on any machine and any number of threads.
+//! A seed names one map, on any machine and any number of threads. The place of one value of a map
+//! is a *site*.
 //!
 //! By default this crate is the solver alone. The feature `io` adds pictures, tile sets and Tiled
 //! maps, and `serde` adds storing.
@@ -93,6 +94,24 @@
 //! # Ok::<(), wfclab_generator::Error>(())
 //! ```
 //!
+//! # In the background, on the game's own threads
+//!
+//! ```
+//! # use std::sync::Arc;
+//! # use wfclab_generator::{Engine, Generator, Request, Ruleset, rayon};
+//! # let heights = (0..5).map(|height: u8| (height, 1.0));
+//! # let rules = Ruleset::from_fn(heights, |a, _, b| a.abs_diff(*b) <= 1)?;
+//! let threads = Arc::new(rayon::ThreadPoolBuilder::new().build()?);
+//! let generator = Generator::with(rules, &Engine::default().pool(threads.into()))?;
+//! let solving = generator.job(&Request::seeded(7).size([200, 200]))?.start();
+//! while !solving.is_finished() {
+//!     let _bar = solving.progress(); // draw a frame; `cancel` or dropping it stops the solve
+//! #   std::thread::yield_now();
+//! }
+//! assert_eq!(solving.wait()?.size(), [200, 200, 1]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
 //! # One area anew
 //!
 //! ```
@@ -131,6 +150,7 @@ mod map;
 mod request;
 mod ruleset;
 mod set;
+mod solving;
 mod stepper;
 #[cfg(feature = "serde")]
 mod stored;
@@ -144,15 +164,20 @@ pub use map::Map;
 pub use request::Request;
 pub use ruleset::Ruleset;
 pub use set::Set;
+pub use solving::Solving;
 pub use stepper::Stepper;
 pub use wfclab_model::{
-    Axis, Direction, Error, ErrorKind, Grid, Heuristic, Learning, Output, Problem, Rules, Stagger,
-    Strategy,
+    Axis, Contradiction, Direction, Error, ErrorKind, Grid, Heuristic, Learning, Output, Prepared,
+    Problem, Propagator, RawWave, Rules, RulesBuilder, Stagger, Strategy, Violation, Wave, Work,
+    WorkLog, bits,
 };
 #[cfg(feature = "io")]
 pub use wfclab_model::{draw, input, samples};
-pub use wfclab_par::{Pool, Regions, strategies, strategy};
-pub use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status, Step, WorldReport};
+pub use wfclab_par::{Plan, Pool, Regions, rayon, strategies, strategy};
+pub use wfclab_seq::{
+    Change, Conflict, Event, Hooks, Options, Outcome, Recovery, RegionEvent, RegionReport, Status,
+    Step, Tally, Trouble, WorldReport,
+};
 pub use world::World;
 
 /// Two or three coordinates as three.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use wfclab_model::internal::{numbered, pin_sites};
 
-use crate::constraints::Wish;
+use crate::constraints::Clause;
 use crate::{Error, Grid, Heuristic, Options, Problem, Recovery, Regions, Ruleset, Set, padded};
 
 /// Everything besides the rules that a map depends on. What is not said is as on the command line.
@@ -20,7 +20,7 @@ pub struct Request<T> {
     pub(crate) start: Option<Arc<Problem>>,
     pub(crate) at: Option<[i64; 2]>,
     pub(crate) pins: Vec<([usize; 3], Set<T>)>,
-    pub(crate) wishes: Vec<(Set<T>, Wish)>,
+    pub(crate) clauses: Vec<(Set<T>, Clause)>,
 }
 
 impl<T> Request<T> {
@@ -37,7 +37,7 @@ impl<T> Request<T> {
             start: None,
             at: None,
             pins: Vec::new(),
-            wishes: Vec::new(),
+            clauses: Vec::new(),
         }
     }
 
@@ -161,8 +161,8 @@ impl<T: PartialEq> Request<T> {
         let pins =
             self.pins.iter().zip(numbers).map(|(&(position, _), set)| (position, set as usize));
         pin_sites(&mut problem, ruleset.legend(), pins, |set, value| sets[set][value])?;
-        for (index, (set, wish)) in self.wishes.iter().enumerate() {
-            wish.impose(index, set, ruleset, &mut problem)?;
+        for (index, (set, clause)) in self.clauses.iter().enumerate() {
+            clause.impose(index, set, ruleset, &mut problem)?;
         }
         Ok(problem)
     }

@@ -99,9 +99,27 @@ impl<T: Clone> World<T> {
         Map::of_window(ruleset, output, terrain.sites(grid, ruleset.legend())?)
     }
 
-    /// The search for the cells of `grid` from `corner` on, which a model can draw.
+    /// The search for the cells of `grid` from `corner` on, which a model can draw. Its output has
+    /// passed the checker.
     pub fn run(&self, corner: [i64; 2], grid: Grid, hooks: Hooks<'_>) -> Result<Outcome, Error> {
-        check_memory(2 * grid.cells() as u64)?;
+        let outcome = self.run_unchecked(corner, grid, hooks)?;
+        if let Some(output) = &outcome.output {
+            let problem = self.inner.terrain().problem(output.grid())?;
+            self.job.check_against(&problem, &outcome, self.job.generator.pool.threads())?;
+        }
+        Ok(outcome)
+    }
+
+    /// [`run`](Self::run) for a benchmark, which checks outside the span that it times.
+    #[doc(hidden)]
+    pub fn run_unchecked(
+        &self,
+        corner: [i64; 2],
+        grid: Grid,
+        hooks: Hooks<'_>,
+    ) -> Result<Outcome, Error> {
+        // The output, and the pins that it is checked against.
+        check_memory(6 * grid.cells() as u64)?;
         self.inner.window(corner, self.inner.terrain().window(corner, grid)?, hooks)
     }
 }

@@ -2,36 +2,22 @@
 //! no logic with a propagator.
 
 mod constraints;
+mod step;
+mod violation;
 
-use std::fmt;
+pub use violation::Violation;
+
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use crate::{Axis, Grid, Output, Problem};
+use crate::{Axis, Output, Problem};
+use step::step;
 
 /// Fewer cells than this take less time than starting a thread.
 const CELLS_PER_THREAD: usize = 1 << 15;
 
-/// The first fault that [`check`] found.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Violation {
-    cell: Option<usize>,
-    message: String,
-}
-
-impl Violation {
-    /// The cell at fault, or `None` when the output has the wrong shape.
-    pub fn cell(&self) -> Option<usize> {
-        self.cell
-    }
-}
-
-impl fmt::Display for Violation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl std::error::Error for Violation {}
+/// Calls a function with each number below a count, on any threads.
+pub type Spread<'a> = dyn Fn(usize, &(dyn Fn(usize) + Sync)) + 'a;
 
 /// Checks that `output` obeys the rules, pins and constraints of `problem`.
 ///
@@ -47,32 +33,62 @@ pub fn check_on_threads(
     output: &Output,
     threads: usize,
 ) -> Result<(), Violation> {
+    check_spread(problem, output, threads, &|count, work| {
+        std::thread::scope(|scope| {
+            let start =
+                |share| std::thread::Builder::new().spawn_scoped(scope, move || work(share));
+            (1..count).filter(|&share| start(share).is_err()).chain([0]).for_each(work);
+        });
+    })
+}
+
+/// [`check`], with a large grid cut into up to `shares` shares for `spread`.
+pub fn check_spread(
+    problem: &Problem,
+    output: &Output,
+    shares: usize,
+    spread: &Spread<'_>,
+) -> Result<(), Violation> {
     let grid = problem.grid();
     if output.grid().size() != grid.size() {
         let message = format!("the output is {}, and {grid} was asked for", output.grid());
         return Err(Violation { cell: None, message });
     }
     let (cells, width) = (grid.cells(), grid.size()[0]);
-    let share = cells.div_ceil(threads.max(1)).max(CELLS_PER_THREAD).next_multiple_of(width);
-    let bands =
-        Vec::from_iter((0..cells).step_by(share).map(|start| start..cells.min(start + share)));
+    let length = cells.div_ceil(shares.max(1)).max(CELLS_PER_THREAD).next_multiple_of(width);
     // The pairs are read only once every pattern is known to exist.
-    [check_cells, check_pairs].into_iter().try_for_each(|pass| {
-        std::thread::scope(|scope| {
-            let start = |band: &Range<usize>| {
-                let band = band.clone();
-                std::thread::Builder::new()
-                    .spawn_scoped(scope, move || pass(problem, output, band))
-                    .ok()
-            };
-            let helpers: Vec<_> = [None].into_iter().chain(bands[1..].iter().map(start)).collect();
-            helpers.into_iter().zip(&bands).try_for_each(|(helper, band)| {
-                let verdict = helper.and_then(|it| it.join().ok());
-                verdict.unwrap_or_else(|| pass(problem, output, band.clone()))
-            })
-        })
-    })?;
+    for pass in [check_cells, check_pairs] {
+        let verdicts = vec![OnceLock::new(); cells.div_ceil(length)];
+        spread(verdicts.len(), &|share| {
+            let start = share * length;
+            _ = verdicts[share].set(pass(problem, output, start..cells.min(start + length)));
+        });
+        verdicts.into_iter().try_for_each(|it| it.into_inner().expect("every share is checked"))?;
+    }
     constraints::check(problem, output)
+}
+
+/// [`check`] for an output that passed before `changed` were given new patterns. It reads only those
+/// cells and their neighbours, unless a constraint concerns the whole.
+pub fn check_around(
+    problem: &Problem,
+    output: &Output,
+    changed: &[usize],
+) -> Result<(), Violation> {
+    let grid = problem.grid();
+    changed.iter().try_for_each(|&cell| check_cells(problem, output, cell..cell + 1))?;
+    for &cell in changed {
+        for &axis in problem.rules().axes() {
+            let beside =
+                |by| step(grid, grid.position(cell), axis as usize, by).map(|at| grid.cell(at));
+            for (first, second) in
+                [beside(-1).zip(Some(cell)), Some(cell).zip(beside(1))].into_iter().flatten()
+            {
+                check_pair(problem, output, axis, first, second)?;
+            }
+        }
+    }
+    if problem.needs_mending() { constraints::check(problem, output) } else { Ok(()) }
 }
 
 fn fault(problem: &Problem, cell: usize, what: String) -> Result<(), Violation> {
@@ -123,43 +139,27 @@ fn check_pairs(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
             if passed[index].replace((first, second)).is_some_and(is_like) {
                 continue;
             }
-            if let Some((cell, pattern, other)) = unsupported(problem, output, axis, first, second)
-            {
-                let held = match output.pattern(other) {
-                    Some(held) => format!("pattern {held}"),
-                    None => "any pattern left".into(),
-                };
-                let other = grid.describe(other);
-                return fault(
-                    problem,
-                    cell,
-                    format!("pattern {pattern} may not touch {held} at {other}"),
-                );
-            }
+            check_pair(problem, output, axis, first, second)?;
         }
     }
     Ok(())
 }
 
-/// The position `by` 1 or −1 along `axis`.
-fn step(grid: Grid, position: [usize; 3], axis: usize, by: i64) -> Option<[usize; 3]> {
-    let mut next = position.map(|at| at as i64);
-    match grid.stagger().map(|it| (it, it.axis() as usize)) {
-        Some((stagger, line)) if axis != 1 - line => {
-            // In half cells, a hexagon's diagonal neighbours lie one to either side of it.
-            let shift = |line: i64| i64::from(stagger.shifts(line as usize));
-            let halves = 2 * next[1 - line] + shift(next[line]) + if axis == 2 { -by } else { by };
-            next[line] += by;
-            next[1 - line] = (halves - shift(next[line])) / 2;
-        }
-        _ => next[axis] += by,
-    }
-    for (at, (side, wraps)) in next.iter_mut().zip(grid.size().into_iter().zip(grid.wrap())) {
-        if !(0..side as i64).contains(at) {
-            *at = wraps.then(|| at.rem_euclid(side as i64))?;
-        }
-    }
-    Some(next.map(|at| at as usize))
+#[inline]
+fn check_pair(
+    problem: &Problem,
+    output: &Output,
+    axis: Axis,
+    first: usize,
+    second: usize,
+) -> Result<(), Violation> {
+    let Some((cell, pattern, other)) = unsupported(problem, output, axis, first, second) else {
+        return Ok(());
+    };
+    let held =
+        output.pattern(other).map_or("any pattern left".into(), |held| format!("pattern {held}"));
+    let other = problem.grid().describe(other);
+    fault(problem, cell, format!("pattern {pattern} may not touch {held} at {other}"))
 }
 
 /// A cell of the pair, a pattern in it that has no partner, and the other cell.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::{Direction, Error, Problem};
+use crate::Direction;
+use crate::legend::Legend;
 
 /// A demand on some values.
 #[derive(Clone, Debug)]
 pub struct Constraint {
-    /// What messages call it, such as `--connected floor`.
+    /// What messages call it, such as `` `Request::connected` floor ``.
     pub label: String,
     /// Per value, whether it is in the set.
     pub members: Vec<bool>,
@@ -15,17 +16,61 @@ pub struct Constraint {
     pub demand: Demand,
 }
 
-/// What a [`Constraint`] asks.
+/// What a [`Constraint`] asks. Every `match` on it names each variant, so that the compiler lists
+/// what a new one needs.
 #[derive(Clone, Debug)]
 pub enum Demand {
     /// The set is one piece, through shared sides. With a drawing, its pixels are.
     Connected(Option<Arc<Drawing>>),
-    /// At least so many sites and at most so many hold the set.
-    Amount(usize, usize),
+    /// So many sites hold the set.
+    Amount {
+        /// At least.
+        least: usize,
+        /// At most.
+        most: usize,
+    },
     /// No two sites of the set are fewer than this many steps apart.
     Apart(usize),
     /// The sites along one side hold only the set.
     Border(Direction),
+}
+
+/// How much of an output it takes to tell whether a [`Demand`] is met.
+#[derive(Clone, Copy, Debug)]
+pub enum Scope {
+    /// Each site alone: none holds the set. Pins see to that.
+    Nowhere,
+    /// Each site along a side alone: it holds the set. Pins see to that.
+    Side(Direction),
+    /// All of it, so the output is mended.
+    Whole {
+        /// Why an endless world cannot meet it.
+        why_not_endless: &'static str,
+    },
+}
+
+impl Demand {
+    /// How much of an output it concerns.
+    pub fn scope(&self) -> Scope {
+        let whole = |why_not_endless| Scope::Whole { why_not_endless };
+        match *self {
+            Self::Connected(_) => whole("a window cannot tell whether its pieces join outside it"),
+            Self::Amount { least: 0, most: 0 } => Scope::Nowhere,
+            Self::Amount { .. } => whole("a world has no total to count; use `Request::weight`"),
+            Self::Apart(_) => whole("which of a near pair gave way would depend on the window"),
+            Self::Border(side) => Scope::Side(side),
+        }
+    }
+}
+
+impl Constraint {
+    /// Whether pins are enough to keep it.
+    pub fn is_local(&self) -> bool {
+        match self.demand.scope() {
+            Scope::Nowhere | Scope::Side(_) => true,
+            Scope::Whole { .. } => false,
+        }
+    }
 }
 
 /// Which pixels or voxels of each tile are in a set.
@@ -63,54 +108,12 @@ impl Weight {
     /// The factor that changes nothing.
     pub const ONE: u64 = 1 << 32;
 
-    /// A weight on the `members` of a problem's values.
-    pub fn new(problem: &Problem, members: &[bool], factors: Arc<[u64]>, width: usize) -> Self {
-        let legend = &problem.legend;
+    /// Per pattern, how many of its values are among `members`.
+    pub fn count(legend: &Legend, patterns: usize, members: &[bool]) -> Arc<[u16]> {
         let offsets = 0..legend.pattern_size().iter().product();
         let count = |pattern| {
-            offsets.clone().filter(|&it| members[legend.value(pattern, it)]).count() as u16
+            offsets.clone().filter(|&offset| members[legend.value(pattern, offset)]).count() as u16
         };
-        Self { counts: (0..problem.rules().patterns()).map(count).collect(), factors, width }
-    }
-}
-
-impl Constraint {
-    /// Adds this to `problem`. What concerns each site alone also becomes pins.
-    pub fn impose(self, problem: &mut Problem) -> Result<(), Error> {
-        let (grid, legend, patterns) =
-            (problem.grid(), problem.legend.clone(), problem.rules().patterns());
-        let size = legend.sites(grid)?.size();
-        let mut spans = size.map(|side| 0..side);
-        let is_wanted = match self.demand {
-            Demand::Amount(_, 0) => Some(false),
-            Demand::Border(side) => {
-                let axis = side.axis() as usize;
-                let at = if side == side.axis().forward() { size[axis] - 1 } else { 0 };
-                spans[axis] = at..at + 1;
-                Some(true)
-            }
-            _ => None,
-        };
-        if let Some(is_wanted) = is_wanted {
-            let mut cells_by_offset = vec![Vec::new(); legend.pattern_size().iter().product()];
-            for (y, z) in spans[2].clone().flat_map(|z| spans[1].clone().map(move |y| (y, z))) {
-                for (cell, offset) in spans[0].clone().map(|x| legend.locate(grid, [x, y, z])) {
-                    cells_by_offset[offset].push(cell as u32);
-                }
-            }
-            for (offset, cells) in cells_by_offset.iter().enumerate().filter(|it| !it.1.is_empty())
-            {
-                let allowed = legend.showing(patterns, offset, |it| self.members[it] == is_wanted);
-                let cells = cells.iter().map(|&cell| cell as usize);
-                problem.because(&self.label, |problem| problem.pin(cells, &allowed))?;
-            }
-        }
-        problem.constraints.push(self);
-        Ok(())
-    }
-
-    /// Whether the pins that [`Self::impose`] makes are enough to keep it.
-    pub fn is_local(&self) -> bool {
-        matches!(self.demand, Demand::Border(_) | Demand::Amount(0, 0))
+        (0..patterns).map(count).collect()
     }
 }

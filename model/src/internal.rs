@@ -1,6 +1,7 @@
 //! What wfclab's other crates build on. It may change in any release.
 
-pub use crate::constraint::{Constraint, Demand, Drawing, Weight};
+pub use crate::checker::{Spread, check_around, check_spread};
+pub use crate::constraint::{Constraint, Demand, Drawing, Scope, Weight};
 pub use crate::drawn::pin_sites;
 pub use crate::error::in_flags;
 #[cfg(feature = "io")]

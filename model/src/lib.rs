@@ -47,6 +47,6 @@ pub use learn::Learning;
 pub use opening::samples;
 pub use output::Output;
 pub use problem::Problem;
-pub use propagator::{Contradiction, Prepared, Propagator, Strategy};
+pub use propagator::{Prepared, Propagator, Strategy};
 pub use rules::{Rules, RulesBuilder};
-pub use wave::{RawWave, Wave, Work, WorkLog};
+pub use wave::{Contradiction, RawWave, Wave, Work, WorkLog};

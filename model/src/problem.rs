@@ -1,8 +1,10 @@
 //! Rules on a grid, with pins.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
 
-use crate::constraint::{Constraint, Weight};
+use crate::constraint::{Constraint, Scope, Weight};
 use crate::legend::Legend;
 use crate::rules::no_such_pattern;
 use crate::{Axis, Error, Grid, Rules, bits};
@@ -38,8 +40,13 @@ pub struct Problem {
     pub drawn_at: FxHashMap<usize, [usize; 3]>,
 }
 
-/// A starting domain, and a bit for each reason that narrowed it.
-type Start = (Box<[u64]>, u64);
+/// What a cell starts with.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Start {
+    domain: Box<[u64]>,
+    /// A bit for each reason that narrowed it.
+    reasons: u64,
+}
 
 impl Problem {
     /// A problem with no pins. Layers and hexagons need rules with three axes.
@@ -58,7 +65,7 @@ impl Problem {
                 )));
             }
         }
-        let full: Start = (rules.full_domain().into(), 0);
+        let full = Start { domain: rules.full_domain().into(), reasons: 0 };
         Ok(Self {
             rules: rules.clone(),
             grid,
@@ -133,7 +140,7 @@ impl Problem {
     /// Why `cell` is pinned: each reason given to [`because`](Self::because), and `""` for a
     /// plain pin.
     pub fn reasons(&self, cell: usize) -> impl Iterator<Item = &str> {
-        let marks = self.domain_of.get(cell).map_or(0, |&it| self.domains[it as usize].1);
+        let marks = self.domain_of.get(cell).map_or(0, |&it| self.domains[it as usize].reasons);
         bits::ones_of_word(marks).map(|it| &self.reasons[it][..])
     }
 
@@ -147,10 +154,57 @@ impl Problem {
         self.restrict(cells, &allowed)
     }
 
+    /// Adds a constraint. What concerns each site alone also becomes pins.
+    #[doc(hidden)]
+    pub fn impose(&mut self, constraint: Constraint) -> Result<(), Error> {
+        let size = self.legend.sites(self.grid)?.size();
+        let mut spans = size.map(|side| 0..side);
+        match constraint.demand.scope() {
+            Scope::Nowhere => self.pin_sites(spans, &constraint, false)?,
+            Scope::Side(side) => {
+                let axis = side.axis() as usize;
+                let at = if side == side.axis().forward() { size[axis] - 1 } else { 0 };
+                spans[axis] = at..at + 1;
+                self.pin_sites(spans, &constraint, true)?;
+            }
+            Scope::Whole { .. } => {}
+        }
+        self.constraints.push(constraint);
+        Ok(())
+    }
+
+    /// Whether pins alone do not keep the constraints.
+    #[doc(hidden)]
+    pub fn needs_mending(&self) -> bool {
+        !self.constraints.iter().all(Constraint::is_local)
+    }
+
+    /// Keeps a box of sites inside the set of a constraint, or outside it.
+    fn pin_sites(
+        &mut self,
+        [xs, ys, zs]: [Range<usize>; 3],
+        Constraint { label, members, .. }: &Constraint,
+        is_inside: bool,
+    ) -> Result<(), Error> {
+        let mut cells_by_offset = vec![Vec::new(); self.legend.pattern_size().iter().product()];
+        for (y, z) in zs.flat_map(|z| ys.clone().map(move |y| (y, z))) {
+            for (cell, offset) in xs.clone().map(|x| self.legend.locate(self.grid, [x, y, z])) {
+                cells_by_offset[offset].push(cell as u32);
+            }
+        }
+        for (offset, cells) in cells_by_offset.iter().enumerate().filter(|(_, it)| !it.is_empty()) {
+            let is_wanted = |value: usize| members[value] == is_inside;
+            let allowed = self.legend.showing(self.rules.patterns(), offset, is_wanted);
+            let cells = cells.iter().map(|&cell| cell as usize);
+            self.because(label, |problem| problem.pin(cells, &allowed))?;
+        }
+        Ok(())
+    }
+
     /// What pins and bans leave to `cell`, as a [bitset](crate::bits).
     #[inline]
     pub fn domain(&self, cell: usize) -> &[u64] {
-        &self.domains[self.domain_of.get(cell).map_or(0, |&index| index as usize)].0
+        &self.domains[self.domain_of.get(cell).map_or(0, |&index| index as usize)].domain
     }
 
     /// Whether a pin or a ban takes anything from `cell`.
@@ -181,22 +235,23 @@ impl Problem {
         allowed: &[u64],
     ) -> Result<(), Error> {
         self.domain_of.resize(self.grid.cells(), 0);
-        // Runs of cells share a domain, so remember the last (before, after).
-        let mut last = (u32::MAX, 0);
+        // Runs of cells share a domain, so remember what became of the last one.
+        let (mut last_before, mut after) = (u32::MAX, 0);
         for cell in cells {
             let Some(&before) = self.domain_of.get(cell) else {
                 return Err(Error::new(format!("cell {cell} is outside a grid of {}", self.grid)));
             };
-            if before != last.0 {
-                let mut domain = self.domains[before as usize].clone();
-                domain.1 |= u64::from(bits::intersect(&mut domain.0, allowed)) << self.reason;
-                let after = self.index_of.entry(domain).or_insert_with_key(|domain| {
-                    self.domains.push(domain.clone());
+            if before != last_before {
+                let mut start = self.domains[before as usize].clone();
+                start.reasons |=
+                    u64::from(bits::intersect(&mut start.domain, allowed)) << self.reason;
+                after = *self.index_of.entry(start).or_insert_with_key(|start| {
+                    self.domains.push(start.clone());
                     self.domains.len() as u32 - 1
                 });
-                last = (before, *after);
+                last_before = before;
             }
-            self.domain_of[cell] = last.1;
+            self.domain_of[cell] = after;
         }
         Ok(())
     }

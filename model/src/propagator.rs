@@ -2,14 +2,7 @@
 
 use std::{fmt, sync::Arc};
 
-use crate::{Error, Rules, Wave};
-
-/// Some cell has no pattern left.
-///
-/// It names no cell on purpose: which cell empties first depends on the order of work, and
-/// nothing that the search does may depend on that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Contradiction;
+use crate::{Contradiction, Error, Rules, Wave};
 
 /// Takes a wave to its fixed point, where every pattern left has an allowed neighbour left on
 /// each side. That point is unique, so all correct propagators draw the same output.

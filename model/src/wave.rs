@@ -6,7 +6,14 @@ pub use log::{Work, WorkLog};
 
 use crate::bits;
 use crate::memory::Aligned;
-use crate::{Contradiction, Direction, Grid, Rules};
+use crate::{Direction, Grid, Rules};
+
+/// Some cell has no pattern left.
+///
+/// It names no cell on purpose: which cell empties first depends on the order of work, and
+/// nothing that the search does may depend on that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Contradiction;
 
 /// A domain per cell, as a [bitset](crate::bits), which a propagator narrows.
 #[derive(Debug)]

@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use parking_lot::Mutex;
 use wfclab_model::Error;
 use wfclab_seq::internal::Task;
-use wfclab_seq::{Hooks, Outcome, Status};
+use wfclab_seq::{Outcome, Status};
 
-use crate::pool::catching_panics;
+use crate::pool::{Pool, catching_panics};
 
 /// The most memory that attempts ahead of their turn take together.
 pub(crate) const SPARE_BYTES: u64 = 1 << 30;
@@ -39,22 +39,14 @@ struct Progress {
 }
 
 /// Solves the grid as a whole, with up to `at_once` attempts running.
-pub(crate) fn solve(task: Task<'_>, at_once: usize) -> Result<Outcome, Error> {
+pub(crate) fn solve(task: Task<'_>, pool: &Pool, at_once: usize) -> Result<Outcome, Error> {
     let progress = Progress { last: task.options.max_attempts() - 1, ..Progress::default() }.into();
     let attempts = Attempts { task, over: false.into(), progress };
-    // Plain threads, started only for a search that struggles: an easy one starts and wakes nothing.
-    catching_panics(|| {
-        std::thread::scope(|scope| {
-            let spare = AtomicUsize::new(at_once - 1);
-            attempts.run(&|| {
-                for _ in 0..spare.swap(0, Relaxed) {
-                    // If no thread can be had, the attempts simply wait for their turn.
-                    let _ =
-                        std::thread::Builder::new().spawn_scoped(scope, || attempts.run(&|| ()));
-                }
-            });
-        });
-    })?;
+    // Only a search that struggles calls for help: an easy one starts and wakes no thread.
+    let spare = AtomicUsize::new(at_once - 1);
+    pool.with_crew(&|_| attempts.run(&|| ()), |crew| {
+        attempts.run(&|| crew.call(spare.swap(0, Relaxed)))
+    });
     attempts.progress.into_inner().so_far.expect("the first attempt always runs")
 }
 
@@ -62,19 +54,15 @@ impl Attempts<'_> {
     /// Takes attempts until the search is over, and calls `on_struggle` when one stops gaining.
     fn run(&self, on_struggle: &(dyn Fn() + Sync)) {
         while let Some(number) = self.take() {
-            self.over.fetch_or(self.task.hooks.is_cancelled(), Relaxed);
             let most = AtomicUsize::new(0);
             let on_progress = |decided| {
-                self.over.fetch_or(self.task.hooks.is_cancelled(), Relaxed);
                 if most.fetch_max(decided, Relaxed) >= decided {
                     on_struggle();
                 }
                 self.report(number, decided);
             };
-            let mut hooks = Hooks::default();
-            hooks.on_progress = Some(&on_progress);
-            // The first attempt is never forgotten, so it can heed the caller's flag at once.
-            hooks.cancel = if number == 0 { self.task.hooks.cancel } else { Some(&self.over) };
+            let mut hooks = self.task.unwatched().hooks.on_progress(&on_progress);
+            hooks.abandon = Some(&self.over);
             let outcome = catching_panics(|| Task { hooks, ..self.task }.attempt(number));
             if gave_up(&outcome) {
                 on_struggle();

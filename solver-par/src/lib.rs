@@ -38,6 +38,7 @@ mod worklist;
 mod world;
 
 pub use pool::Pool;
+pub use rayon;
 pub use regions::{Plan, Regions};
 pub use solver::Solver;
 

@@ -1,16 +1,31 @@
 //! The threads that a solver runs on.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use parking_lot::{Mutex, RwLock};
+use rayon::ThreadPool;
 use wfclab_model::{Error, ErrorKind};
 
 /// A rayon pool of a fixed size. Clones share the threads.
+///
+/// To lend it a pool of your own, make it [`From`] an `Arc<rayon::ThreadPool>`. The default strategy
+/// then starts no thread. It works on the calling thread, and on those of the pool that come free,
+/// so it never waits for a busy pool.
 #[derive(Clone, Debug)]
 pub struct Pool {
     threads: usize,
-    started: Arc<OnceLock<Result<rayon::ThreadPool, Error>>>,
+    is_lent: bool,
+    started: Arc<OnceLock<Result<Arc<ThreadPool>, Error>>>,
+}
+
+impl From<Arc<ThreadPool>> for Pool {
+    fn from(pool: Arc<ThreadPool>) -> Self {
+        let threads = pool.current_num_threads().min(Self::MAX_THREADS);
+        Self { threads, is_lent: true, started: Arc::new(Ok(pool).into()) }
+    }
 }
 
 impl Pool {
@@ -25,18 +40,30 @@ impl Pool {
                 "cannot run on {threads} threads; ask for 1 to {most}"
             )));
         }
-        Ok(Self { threads, started: Arc::default() })
+        Ok(Self { threads, is_lent: false, started: Arc::default() })
     }
 
     /// A pool with a thread for each core.
     pub fn per_core() -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { threads: cores.min(Self::MAX_THREADS), started: Arc::default() }
+        Self { threads: cores.min(Self::MAX_THREADS), is_lent: false, started: Arc::default() }
     }
 
     /// The number of threads.
     pub fn threads(&self) -> usize {
         self.threads
+    }
+
+    /// How many threads may be at work outside the pool: just the caller, if the pool is lent.
+    #[doc(hidden)]
+    pub fn own_threads(&self) -> usize {
+        if self.is_lent { 1 } else { self.threads }
+    }
+
+    /// Leaves `work` to one of the pool's threads. It must not panic.
+    #[doc(hidden)]
+    pub fn spawn(&self, work: impl FnOnce() + Send + 'static) -> Result<(), Error> {
+        self.started().map(|pool| pool.spawn(work))
     }
 
     /// Runs `work` on one of the pool's threads, starting them if need be. Rayon's calls inside it
@@ -46,39 +73,77 @@ impl Pool {
         catching_panics(|| pool.install(work))
     }
 
-    /// Runs `work` on the calling thread, with a scope that spawns on the pool.
-    pub(crate) fn with_helpers<'s, R>(
+    /// Runs `lead` on the calling thread. Each helper that it [calls](Crew::call) runs `help`, unless
+    /// `lead` has ended by then. A helper's panic goes on from here.
+    ///
+    /// A rayon scope would wait for every helper to start, which on a busy pool may be never.
+    #[expect(unsafe_code, reason = "rayon has no scope that can take back a task")]
+    pub(crate) fn with_crew(
         &self,
-        work: impl FnOnce(&rayon::Scope<'s>) -> R,
-    ) -> Result<R, Error> {
-        let pool = self.started()?;
-        catching_panics(|| pool.in_place_scope(work))
-    }
-
-    /// Calls `work` with each number below `count`, about in order, on the calling thread and as many
-    /// of the pool's as make up its size. If those cannot be started, it does without.
-    pub(crate) fn share(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
-        let next = AtomicUsize::new(0);
-        let take = || {
-            std::iter::repeat_with(|| next.fetch_add(1, Relaxed))
-                .take_while(|&it| it < count)
-                .for_each(work)
-        };
-        match (self.threads.min(count) > 1).then(|| self.started()) {
-            Some(Ok(pool)) => pool.in_place_scope(|scope| {
-                (1..self.threads.min(count)).for_each(|_| scope.spawn(|_| take()));
-                take();
-            }),
-            _ => take(),
+        help: &(dyn Fn(&Crew<'_>) + Sync),
+        lead: impl FnOnce(&Crew<'_>),
+    ) {
+        let crew = Crew { pool: self, help, door: Arc::default(), panic: Mutex::new(None) };
+        // SAFETY: only lifetimes change. A helper uses this reference only while it holds the door's
+        // read lock, and the reference is taken out under the write lock before `crew` is dropped,
+        // even if `lead` panics.
+        let lent = unsafe { std::mem::transmute::<&Crew<'_>, &'static Crew<'static>>(&crew) };
+        *crew.door.write() = Some(lent);
+        let led = catch_unwind(AssertUnwindSafe(|| lead(&crew)));
+        *crew.door.write() = None;
+        if let Some(panic) = led.err().or(crew.panic.into_inner()) {
+            resume_unwind(panic);
         }
     }
 
-    fn started(&self) -> Result<&rayon::ThreadPool, Error> {
-        self.started.get_or_init(|| start(self.threads)).as_ref().map_err(Error::clone)
+    /// Calls `work` with each number below `count`, about in order, on the calling thread and as many
+    /// of the pool's as make up its size.
+    #[doc(hidden)]
+    pub fn share(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
+        let next = AtomicUsize::new(0);
+        let numbers = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+        let take = || numbers.take_while(|&number| number < count).for_each(work);
+        self.with_crew(&|_| take(), |crew| {
+            crew.call(self.threads.min(count).saturating_sub(1));
+            take();
+        });
+    }
+
+    fn started(&self) -> Result<&Arc<ThreadPool>, Error> {
+        self.started
+            .get_or_init(|| start(self.threads).map(Arc::new))
+            .as_ref()
+            .map_err(Error::clone)
     }
 }
 
-pub(crate) fn start(threads: usize) -> Result<rayon::ThreadPool, Error> {
+/// The helpers of one [`Pool::with_crew`].
+pub(crate) struct Crew<'a> {
+    pub(crate) pool: &'a Pool,
+    help: &'a (dyn Fn(&Crew<'_>) + Sync),
+    /// This crew while it has work. Helpers hold the read lock as they help.
+    door: Arc<RwLock<Option<&'static Crew<'static>>>>,
+    panic: Mutex<Option<Box<dyn Any + Send>>>,
+}
+
+impl Crew<'_> {
+    /// Asks the pool for more helpers. If its threads cannot be started, none comes.
+    pub(crate) fn call(&self, helpers: usize) {
+        for _ in 0..helpers {
+            let door = Arc::clone(&self.door);
+            _ = self.pool.spawn(move || {
+                if let Some(open) = door.try_read()
+                    && let Some(crew) = *open
+                    && let Err(panic) = catch_unwind(AssertUnwindSafe(|| (crew.help)(crew)))
+                {
+                    *crew.panic.lock() = Some(panic);
+                }
+            });
+        }
+    }
+}
+
+pub(crate) fn start(threads: usize) -> Result<ThreadPool, Error> {
     let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
     let built = builder.thread_name(|index| format!("wfclab-{index}")).build();
     built.map_err(|cause| {

@@ -51,14 +51,13 @@ pub(crate) async fn solve(
     let grid = RegionGrid::new(plan, task, share_halves(&mut cells));
     let count = |region, (joined, spent): (Option<Joined>, Outcome)| {
         let mut total = total.lock();
-        total.outcome.tally += spent.tally;
-        total.outcome.work += &spent.work;
+        total.outcome.count_in(&spent);
         match joined {
             None => return false,
             Some(Joined::AtOnce) => {}
             Some(Joined::Widened) => total.report.widened += 1,
             Some(Joined::Reordered) => total.report.reordered += 1,
-            Some(Joined::Mended) => total.report.mended += 1,
+            Some(Joined::Rescued) => total.report.mended += 1,
         }
         total.decided += plan.bounds(region).iter().map(|span| span.len()).product::<usize>();
         if let Some(on_progress) = hooks.on_progress {
@@ -80,12 +79,12 @@ pub(crate) async fn solve(
     };
 
     let wavefront = Wavefront::new(plan);
-    // Mending runs on one thread, so past this many cells the whole grid is the shorter way.
+    // A rescue runs on one thread, so past this many cells the whole grid is the shorter way.
     let mut allowance = problem.grid().cells();
     'rounds: loop {
         let failed = match task.pace {
             Some(pace) => wavefront.take_turns(pace, &join).await,
-            None => wavefront.run(pool, &join_now)?,
+            None => wavefront.run(pool, &join_now),
         };
         total.lock().panic.take().map_or(Ok(()), Err)?;
         if failed.is_empty() {
@@ -93,7 +92,7 @@ pub(crate) async fn solve(
         }
         // No other thread is at work now, so a window may reach as far as it needs.
         for &region in &failed {
-            if hooks.is_cancelled() || !count(region, grid.mend(region, &mut allowance).await) {
+            if hooks.is_cancelled() || !count(region, grid.rescue(region, &mut allowance).await) {
                 break 'rounds;
             }
         }

@@ -1,10 +1,10 @@
 //! Decides how a solve uses its threads.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
+use parking_lot::Mutex;
 use wfclab_model::{Error, Grid, Problem, Rules, Strategy};
-use wfclab_seq::internal::{Pace, Task, finish, in_turn, solver_on_threads};
+use wfclab_seq::internal::{Pace, Task, finish, solver_on_threads};
 use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status};
 
 use crate::pool::catching_panics;
@@ -76,19 +76,10 @@ impl Solver {
         if self.side_by_side(problem.grid(), options, regions, count) == 1 {
             return (0..count).map(|index| solve(Threads::All, index)).collect();
         }
-        let next = AtomicUsize::new(0);
-        // Each thread takes the next index, so outputs finish about in order and none waits long.
-        let work = |_: rayon::BroadcastContext<'_>| {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            indices
-                .take_while(|&it| it < count)
-                .map(|it| (it, solve(Threads::One, it)))
-                .collect::<Vec<_>>()
-        };
-        let mut results: Vec<_> =
-            self.pool.install(|| rayon::broadcast(work))?.into_iter().flatten().collect();
-        results.sort_unstable_by_key(|&(index, _)| index);
-        results.into_iter().map(|(_, result)| result).collect()
+        let results = Vec::from_iter((0..count).map(|_| Mutex::new(None)));
+        let work = |index: usize| *results[index].lock() = Some(solve(Threads::One, index));
+        catching_panics(|| self.pool.share(count, &work))?;
+        results.into_iter().filter_map(Mutex::into_inner).collect()
     }
 
     /// How many outputs [`solve_many`](Self::solve_many) solves at once.
@@ -170,11 +161,11 @@ impl Solver {
         let is_alone = threads == Threads::One || self.pool.threads() == 1;
         let spread =
             |count: usize, work: &(dyn Fn(usize) + Sync)| match is_alone || count < LEAST_SHARED {
-                true => in_turn(count, work),
+                true => (0..count).for_each(work),
                 false => self.pool.share(count, work),
             };
         // Mending gives its threads to windows, and not to the strategy.
-        let is_mended = task.problem.constraints.iter().any(|it| !it.is_local());
+        let is_mended = task.problem.needs_mending();
         let (wide, solver) = (task.solver, if is_mended { self.narrow()? } else { task.solver });
         let fill =
             async |task: Task<'_>| self.fill(threads, Task { solver: wide, ..task }, regions).await;
@@ -192,9 +183,9 @@ impl Solver {
         let whole_grid = async || match self.attempts_at_once(threads, problem.grid(), options) {
             // An observer of every step must see one attempt at a time.
             at_once @ 2.. if hooks.on_step.is_none() && task.pace.is_none() => {
-                attempts::solve(task, at_once)
+                attempts::solve(task, &self.pool, at_once)
             }
-            _ => Ok(task.search(None).await),
+            _ => Ok(task.solve_grid().await),
         };
         let Some(plan) = Plan::of(problem, options, regions)? else { return whole_grid().await };
         let pool = (threads == Threads::All).then_some(&self.pool);
@@ -207,8 +198,7 @@ impl Solver {
         // The whole grid takes far more memory, and the caller may have none to give.
         let mut outcome =
             if hooks.is_cancelled() { Status::Cancelled.into() } else { whole_grid().await? };
-        outcome.tally += by_regions.tally;
-        outcome.work += &by_regions.work;
+        outcome.count_in(&by_regions);
         outcome.regions = by_regions.regions;
         Ok(outcome)
     }

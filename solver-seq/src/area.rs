@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use wfclab_model::{Error, Output};
 
-use crate::mend::{Mender, patterns_showing};
+use crate::mend::Mender;
 use crate::pace::finish;
 use crate::task::{Task, seed_for};
-use crate::window::{Frame, Role, Window, Zone};
+use crate::window::{Frame, Keep, Painted, Role, Window, patterns_showing};
 use crate::{Outcome, Status};
 
 /// Under constraints, so many solves of the whole area are tried before it is shuffled in parts.
@@ -19,25 +19,32 @@ const SHUFFLES: usize = 8;
 type Area = [Range<usize>; 3];
 
 impl Task<'_> {
-    /// Changes no value of `output` outside the sites of `area`. Unless the outcome is `Solved`,
-    /// it changes none at all.
-    pub fn solve_area(self, output: &mut Output, area: &Area) -> Result<Outcome, Error> {
-        let (grid, problem) = (self.problem.grid(), self.problem);
-        problem.legend.sites(grid)?.cell_at(area.clone().map(|span| span.end.saturating_sub(1)))?;
-        let is_ours = output.grid() == grid;
-        let cells = output.cells_mut().filter(|_| is_ours).ok_or_else(foreign)?;
+    /// New patterns for cells of `output`, which change no value outside the sites of `area`. There
+    /// are none unless the outcome is `Solved`.
+    pub fn solve_area(self, output: &Output, area: &Area) -> Result<(Outcome, Painted), Error> {
+        let (grid, mut painted) = (self.problem.grid(), Vec::new());
+        self.problem
+            .legend
+            .sites(grid)?
+            .cell_at(area.clone().map(|span| span.end.saturating_sub(1)))?;
+        if output.grid() != grid || !output.is_complete() {
+            return Err(foreign());
+        }
+        let held = |cell| output.pattern(cell).expect("it is complete") as u16;
+        let mut outcome = Status::Solved.into();
         if area.iter().any(Range::is_empty) {
-            return Ok(Status::Solved.into());
+            return Ok((outcome, painted));
         }
-        if problem.constraints.iter().any(|it| !it.is_local()) {
-            return self.shuffle(cells, area).map(|()| Status::Solved.into());
+        if self.problem.needs_mending() {
+            let mut cells = Vec::from_iter((0..grid.cells()).map(held));
+            self.shuffle(&mut cells, area)?;
+            painted.extend((0..).zip(cells).filter(|&(cell, pattern)| pattern != held(cell)));
+        } else {
+            let paint = |cell, pattern| painted.push((cell, pattern));
+            outcome =
+                finish(self.solve_window(&self.window_over(area, held)?, self.options, paint));
         }
-        let window = self.window_over(cells, area)?;
-        let mut outcome = finish(self.search(Some(&window)));
-        if let Some(solved) = outcome.output.take().filter(|_| outcome.status == Status::Solved) {
-            window.painted(&solved).for_each(|(cell, pattern)| cells[cell] = pattern);
-        }
-        Ok(outcome)
+        Ok((outcome, painted))
     }
 
     /// Takes the first solve of the area that keeps the constraints. Failing that, it takes every
@@ -52,43 +59,40 @@ impl Task<'_> {
             let (seed, is_whole) = (seed_for(self.options.seed, number), number < WHOLE_TRIES);
             let part = [0, 1, 2].map(|axis| {
                 let Range { start, end } = area[axis];
-                let last = start + seed_for(seed, axis as u64) as usize % (end - start + PART - 1);
+                let places = (end - start + PART - 1) as u64;
+                let last = start + (seed_for(seed, axis as u64) % places) as usize;
                 if is_whole {
                     start..end
                 } else {
                     start.max(last.saturating_sub(PART - 1))..end.min(last + 1)
                 }
             });
-            if mender.offer(self.window_over(mender.cells(), &part)?, seed) && is_whole {
+            let window = self.window_over(&part, |cell| mender.cells[cell])?;
+            if mender.offer(&window, seed) && is_whole {
                 break;
             }
         }
         Ok(())
     }
 
-    fn window_over(self, cells: &[u16], area: &Area) -> Result<Window, Error> {
+    fn window_over(self, area: &Area, held: impl Fn(usize) -> u16) -> Result<Window, Error> {
         let (grid, legend) = (self.problem.grid(), &self.problem.legend);
         // The patterns of the cells before the area reach into it, so those change too.
         let last = grid.size().map(|side| side - 1);
         let core = [0, 1, 2].map(|it| area[it].start.min(last[it])..area[it].end.min(last[it] + 1));
         let frame = Frame::new(grid, &core, legend.pattern_size().map(|side| [side - 1, 0]));
-        let mut window = frame.window(|cell, zone| match zone {
-            Zone::Rim => Role::Frozen(cells[cell]),
-            _ => Role::Open,
-        });
-        let is_outside = |position: [usize; 3]| (0..3).any(|it| !area[it].contains(&position[it]));
+        let mut window = frame.window(Keep::Nothing, |cell| Some(held(cell)));
+        let is_outside = |site: &[usize; 3]| (0..3).any(|axis| !area[axis].contains(&site[axis]));
         for (cell, (&outer, &role)) in window.cells.iter().zip(&window.roles).enumerate() {
-            let held = usize::from(cells[outer]);
-            if held >= self.problem.rules().patterns() {
+            let pattern = usize::from(held(outer));
+            if pattern >= self.problem.rules().patterns() {
                 return Err(foreign());
             }
-            for (_, offset) in
-                legend.shown_by(grid, outer).filter(|it| role == Role::Open && is_outside(it.0))
-            {
-                let value = legend.value(held, offset);
-                window
-                    .narrowed
-                    .push((cell, patterns_showing(self.problem, offset, |it| it == value)));
+            let shown = legend.shown_by(grid, outer);
+            for (_, offset) in shown.filter(|(site, _)| role == Role::Open && is_outside(site)) {
+                let value = legend.value(pattern, offset);
+                let allowed = patterns_showing(self.problem, offset, |it| it == value);
+                window.narrowed.push((cell, allowed));
             }
         }
         Ok(window)

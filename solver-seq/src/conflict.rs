@@ -20,7 +20,7 @@ pub struct Conflict {
     /// few pins clash by propagation alone, these are such a set with none to spare.
     pub pins: Vec<usize>,
     grid: Grid,
-    /// What is at fault besides plain pins, such as `--ground`.
+    /// What is at fault besides plain pins, such as `Settings::ground`.
     reasons: Vec<String>,
     /// Where the plain pins among `pins` were drawn.
     drawn: Vec<String>,

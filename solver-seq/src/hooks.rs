@@ -21,6 +21,9 @@ pub struct Hooks<'a> {
     pub on_step: Option<&'a (dyn Fn(&Step<'_>) + Sync)>,
     /// Called by the thread that solves a region, before and after.
     pub on_region: Option<&'a (dyn Fn(RegionEvent) + Sync)>,
+    /// A second `cancel`, for an attempt that ran ahead of its turn and is no longer needed.
+    #[doc(hidden)]
+    pub abandon: Option<&'a AtomicBool>,
 }
 
 impl<'a> Hooks<'a> {
@@ -57,7 +60,8 @@ impl<'a> Hooks<'a> {
     /// Whether the cancel flag is set.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+        let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
+        self.cancel.is_some_and(is_set) || self.abandon.is_some_and(is_set)
     }
 }
 

@@ -63,11 +63,10 @@ pub fn strategies() -> Vec<Strategy> {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cpu::Cpu;
-    pub use crate::mend::{Spread, in_turn};
     pub use crate::pace::{Pace, finish, resume};
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
     pub use crate::task::{Task, seed_for, solver_on_threads};
     pub use crate::tuned::{Kernel, Reviser, Tables, Tuned, tuned_on};
-    pub use crate::window::{Frame, Role, Window, Zone};
+    pub use crate::window::{Frame, Keep, Window};
 }

@@ -84,7 +84,7 @@ pub struct RegionReport {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct WorldReport {
-    /// The blocks that the window rests on, with the strips and crossings between them.
+    /// The plots that the window rests on: blocks, and the strips and crossings between them.
     pub blocks: usize,
     /// Those of them that could not be solved anew, and kept what was there.
     pub kept: usize,
@@ -137,12 +137,18 @@ impl From<Status> for Outcome {
 }
 
 impl Outcome {
+    /// Adds the counts of another search to these.
+    #[doc(hidden)]
+    pub fn count_in(&mut self, other: &Self) {
+        self.tally += other.tally;
+        self.work += &other.work;
+    }
+
     /// This outcome, with the counts and any worse trouble of the attempts before it.
     #[doc(hidden)]
     #[must_use]
     pub fn after(mut self, earlier: &Self) -> Self {
-        self.tally += earlier.tally;
-        self.work += &earlier.work;
+        self.count_in(earlier);
         let troubles = [self.trouble, earlier.trouble].into_iter().flatten();
         self.trouble =
             troubles.max_by_key(|it| it.decided).filter(|_| self.status == Status::GaveUp);

@@ -3,7 +3,6 @@
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
-use crate::mend::in_turn;
 use crate::pace::finish;
 use crate::search::Entropy;
 use crate::task::{Task, solver_on_threads};
@@ -61,7 +60,8 @@ impl Solver {
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
         let task = Task::new(self, problem, options, hooks)?;
-        finish(task.constrained(&in_turn, async |task| Ok(task.search(None).await)))
+        let in_turn = |count, work: &(dyn Fn(usize) + Sync)| (0..count).for_each(work);
+        finish(task.constrained(&in_turn, async |task| Ok(task.solve_grid().await)))
     }
 
     /// About how many bytes one solve of `grid` takes at most.

@@ -39,9 +39,35 @@ impl<'a> Task<'a> {
         Ok(Self { solver, problem, options, hooks, pace: None })
     }
 
-    /// Searches the whole grid, or else a window of it. A window's output lies on its own grid,
-    /// where the cells ahead are open.
-    pub async fn search(self, window: Option<&Window>) -> Outcome {
+    /// This task with no observer and no pauses. It can still be cancelled.
+    pub fn unwatched(self) -> Self {
+        Self { hooks: Hooks { cancel: self.hooks.cancel, ..Hooks::default() }, pace: None, ..self }
+    }
+
+    /// Searches the whole grid.
+    pub async fn solve_grid(self) -> Outcome {
+        self.search(None).await
+    }
+
+    /// Searches a window by `options`. If that is solved, `paint` gets each cell that it decided, by
+    /// its number on the problem's grid, with its pattern. The outcome has no output.
+    pub async fn solve_window(
+        self,
+        window: &Window,
+        options: &Options,
+        mut paint: impl FnMut(usize, u16),
+    ) -> Outcome {
+        let mut outcome = Task { options, ..self }.search(Some(window)).await;
+        if let Some(output) = outcome.output.take().filter(|_| outcome.status == Status::Solved) {
+            window.painted(&output).for_each(|(cell, pattern)| paint(cell, pattern));
+        }
+        outcome
+    }
+
+    async fn search(self, window: Option<&Window>) -> Outcome {
+        if window.is_some() && self.hooks.is_cancelled() {
+            return Status::Cancelled.into();
+        }
         let mut outcome = Search::new(self, window, Tally::default()).run().await;
         while outcome.status == Status::GaveUp
             && outcome.tally.attempts < self.options.max_attempts()

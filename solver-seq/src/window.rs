@@ -1,22 +1,36 @@
 //! A part of a larger grid, solved as a grid of its own against what stands around it.
 //!
-//! Regions, areas that are solved anew, the mending of constraints and the blocks of a world all
-//! cut a [`Frame`], give each of its cells a [`Role`], search that [`Window`], and paint it back.
+//! Regions, areas that are solved anew, mending and the plots of a world all cut a [`Frame`], take
+//! its [`Window`] on the cells as they stand, and hand that to `Task::solve_window`.
 
 use std::ops::Range;
 
 use wfclab_model::internal::Weight;
-use wfclab_model::{Grid, Output};
+use wfclab_model::{Grid, Output, Problem, bits};
+
+/// Cells of a problem's grid, each with a new pattern.
+pub(crate) type Painted = Vec<(usize, u16)>;
 
 /// Where a cell of a window lies, from the inside out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Zone {
+enum Zone {
     /// The box that the window is for.
     Core,
     /// The cells around that.
     Margin,
     /// The cells just past the margin, which must not change.
     Rim,
+}
+
+/// Which decided cells of a window start with the patterns that they hold. The rim never changes.
+#[derive(Clone, Copy, Debug)]
+pub enum Keep {
+    /// None: the core and the margin are solved from nothing.
+    Nothing,
+    /// Those of the margin.
+    Margin,
+    /// All of them.
+    All,
 }
 
 /// The place of a window on a larger grid.
@@ -67,8 +81,15 @@ impl Frame {
         (0..3).all(|it| position[it] < self.axes[it].len()).then_some(position)
     }
 
-    /// The window, given the role of a cell of the larger grid in a zone.
-    pub fn window(&self, role: impl Fn(usize, Zone) -> Role) -> Window {
+    /// The window, given the pattern that each cell of the larger grid holds, if it is decided.
+    pub fn window(&self, keep: Keep, held: impl Fn(usize) -> Option<u16>) -> Window {
+        let role = |cell, zone| match (zone, keep) {
+            (Zone::Rim, _) => held(cell).map_or(Role::Ahead, Role::Frozen),
+            (Zone::Margin, Keep::Margin) | (_, Keep::All) => {
+                held(cell).map_or(Role::Ahead, Role::Kept)
+            }
+            (Zone::Core, Keep::Margin) | (_, Keep::Nothing) => Role::Open,
+        };
         let (grid, [xs, ys, zs]) = (self.grid, &self.axes);
         let (mut cells, mut roles) =
             (Vec::with_capacity(grid.cells()), Vec::with_capacity(grid.cells()));
@@ -85,7 +106,7 @@ impl Frame {
 
 /// What a search may do with a cell of a [`Window`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub(crate) enum Role {
     /// To be decided.
     Open,
     /// Propagated, so that the open cells can be continued, but never chosen.
@@ -104,9 +125,9 @@ pub struct Window {
     /// The shape of the box.
     pub grid: Grid,
     /// Per cell of `grid`, its number on the problem's grid.
-    pub cells: Vec<usize>,
+    pub(crate) cells: Vec<usize>,
     /// Per cell of `grid`.
-    pub roles: Vec<Role>,
+    pub(crate) roles: Vec<Role>,
     /// Cells of `grid` that may hold fewer patterns than the problem says, and those as a bitset.
     pub narrowed: Vec<(usize, Vec<u64>)>,
     /// Where on `grid` a change is wanted. The kept cells nearest to it are the first to give way.
@@ -117,7 +138,7 @@ pub struct Window {
 
 impl Window {
     /// What a search has made of the window: cells of the problem's grid, and their patterns.
-    pub fn painted(&self, output: &Output) -> impl Iterator<Item = (usize, u16)> {
+    pub(crate) fn painted(&self, output: &Output) -> impl Iterator<Item = (usize, u16)> {
         let cells = self.cells.iter().zip(&self.roles).enumerate();
         cells.filter_map(move |(cell, (&outer, role))| match role {
             Role::Open | Role::Kept(_) => Some((outer, output.pattern(cell)? as u16)),
@@ -153,6 +174,18 @@ impl Window {
     }
 }
 
+/// The patterns whose value at `offset` is wanted, as a bitset.
+pub(crate) fn patterns_showing(
+    problem: &Problem,
+    offset: usize,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Vec<u64> {
+    let mut allowed = vec![0; problem.rules().words()];
+    let patterns = problem.legend.showing(problem.rules().patterns(), offset, is_wanted);
+    patterns.into_iter().for_each(|pattern| bits::insert(&mut allowed, pattern));
+    allowed
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -165,11 +198,11 @@ mod tests {
                 let turn = |axis: usize| [at[axis], size[axis] - 1 - at[axis]][corner >> axis & 1];
                 grid.cell([0, 1, 2].map(turn))
             };
-            let mut roles = [Role::Open; 24];
-            roles[mirrored([0; 3])] = Role::Frozen(0);
             let mut order = Vec::from_iter(0..24);
             let whole = Frame::new(grid, &size.map(|side| 0..side), [[0; 2]; 3]);
-            whole.window(|cell, _| roles[cell]).mirror(&mut order);
+            let mut window = whole.window(Keep::Nothing, |_| None);
+            window.roles[mirrored([0; 3])] = Role::Frozen(0);
+            window.mirror(&mut order);
             assert_eq!(order, Vec::from_iter((0..24).map(|it| mirrored(grid.position(it)) as u32)));
         }
     }

@@ -1,6 +1,10 @@
 //! Constraints, against plain counting on the map and against brute force.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+use std::time::Duration;
 
 use wfclab_generator::{
     Axis, Direction, Engine, ErrorKind, Generator, Grid, Output, Pool, Regions, Request, Ruleset,
@@ -9,6 +13,7 @@ use wfclab_generator::{
 use wfclab_model::check;
 use wfclab_seq::internal::seed_for;
 
+use crate::spy::spied;
 use crate::support::*;
 
 /// The steps from `start` to each cell, through the cells that are `open`.
@@ -25,14 +30,14 @@ fn steps(grid: Grid, start: usize, open: impl Fn(usize) -> bool) -> Vec<Option<u
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Wish {
+enum Demand {
     Connected(u8),
     Amount(u8, usize, usize),
     Apart(u8, usize),
     Left(u8),
 }
 
-impl Wish {
+impl Demand {
     fn ask(self, request: Request<u8>) -> Request<u8> {
         match self {
             Self::Connected(it) => request.connected(Set::of([it])),
@@ -74,22 +79,23 @@ fn tiny_grids_agree_with_brute_force() {
     ];
     let (mut solved, mut proved, mut missed) = (0, 0, 0);
     for seed in 0..600 {
-        let below = |salt, bound: usize| seed_for(seed, salt) as usize % bound;
+        let below = |salt, bound: usize| (seed_for(seed, salt) % bound as u64) as usize;
         let (stagger, size, wraps) = shapes[seed as usize % shapes.len()];
-        let wish = |at: u64| {
+        let demand = |at: u64| {
             let (value, number) = (below(at, 3) as u8, below(at + 1, 5));
             match below(at + 2, if wraps { 3 } else { 4 }) {
-                0 => Wish::Connected(value),
-                1 => Wish::Amount(value, number, number + below(at + 3, 2)),
-                2 => Wish::Apart(value, number + 1),
-                _ => Wish::Left(value),
+                0 => Demand::Connected(value),
+                1 => Demand::Amount(value, number, number + below(at + 3, 2)),
+                2 => Demand::Apart(value, number + 1),
+                _ => Demand::Left(value),
             }
         };
-        let wishes = [0, 4, 8].map(wish);
+        let demands = [0, 4, 8].map(demand);
         let plain = Request::seeded(seed).size(size).periodic(wraps);
         let generator = Generator::new(coast(stagger, size[2] == 1));
         let free = generator.job(&plain).unwrap();
-        let job = generator.job(&wishes.iter().fold(plain, |request, it| it.ask(request))).unwrap();
+        let job =
+            generator.job(&demands.iter().fold(plain, |request, it| it.ask(request))).unwrap();
         let grid = free.problem().grid();
 
         let mut has_answer = false;
@@ -99,22 +105,22 @@ fn tiny_grids_agree_with_brute_force() {
             );
             let output = Output::new(grid, values.iter().map(|&it| it.into())).unwrap();
             if check(free.problem(), &output).is_ok() {
-                let is_right = wishes.iter().all(|it| it.holds(grid, &values));
+                let is_right = demands.iter().all(|it| it.holds(grid, &values));
                 assert_eq!(
                     check(job.problem(), &output).is_ok(),
                     is_right,
-                    "{wishes:?} {values:?}"
+                    "{demands:?} {values:?}"
                 );
                 has_answer |= is_right;
             }
         }
         match job.solve().map_err(|it| it.kind()) {
             Ok(map) => {
-                assert!(wishes.iter().all(|it| it.holds(grid, map.as_slice())), "seed {seed}");
+                assert!(demands.iter().all(|it| it.holds(grid, map.as_slice())), "seed {seed}");
                 solved += 1;
             }
             Err(ErrorKind::Unsatisfiable) => {
-                assert!(!has_answer, "seed {seed}: {wishes:?} has an answer");
+                assert!(!has_answer, "seed {seed}: {demands:?} has an answer");
                 proved += 1;
             }
             Err(kind) => {
@@ -131,19 +137,20 @@ fn they_combine_on_every_shape_with_one_map_for_every_strategy() {
     let shapes = [(None, [24, 20, 1], false), (None, [24, 20, 1], true), (None, [8, 8, 6], false)];
     let hexagons = Stagger::ALL.map(|it| (Some(it), [24, 20, 1], it == Stagger::ALL[1]));
     for (stagger, size, wraps) in shapes.into_iter().chain(hexagons) {
-        let wishes = [Wish::Connected(0), Wish::Amount(2, 3, 5), Wish::Apart(2, 5)];
+        let demands = [Demand::Connected(0), Demand::Amount(2, 3, 5), Demand::Apart(2, 5)];
         let plain = Request::seeded(1).size(size).periodic(wraps).regions(Regions::Side(8));
         let request =
-            wishes.iter().fold(plain.pin([1, 1], 0).pin([6, 7], 0), |all, it| it.ask(all));
+            demands.iter().fold(plain.pin([1, 1], 0).pin([6, 7], 0), |all, it| it.ask(all));
         let rules = coast(stagger, size[2] == 1);
         let job = on_threads(rules.clone(), 1).job(&request).unwrap();
         let map = job.solve().unwrap();
         assert!(
-            wishes.iter().all(|it| it.holds(map.grid(), map.as_slice())),
+            demands.iter().all(|it| it.holds(map.grid(), map.as_slice())),
             "{stagger:?} {size:?}"
         );
         assert_eq!((map[[1, 1]], map[[6, 7]]), (0, 0));
         for strategy in strategies() {
+            // These grids are too small to be mended on threads, but their regions share them.
             let engine = Engine::default().strategy(strategy).pool(Pool::new(3).unwrap());
             assert_eq!(
                 Generator::with(rules.clone(), &engine).unwrap().solve(&request),
@@ -155,7 +162,49 @@ fn they_combine_on_every_shape_with_one_map_for_every_strategy() {
         assert_eq!(stepper.finish(), Ok(map.clone()));
         let mut redone = map.clone();
         job.redo(&mut redone, [0..8, 0..8], 2).unwrap();
-        assert!(redone != map && wishes.iter().all(|it| it.holds(map.grid(), redone.as_slice())));
+        assert!(redone != map && demands.iter().all(|it| it.holds(map.grid(), redone.as_slice())));
+    }
+}
+
+#[test]
+fn mending_on_threads_draws_what_one_thread_does() {
+    let demands = [Demand::Connected(0), Demand::Amount(2, 30, 50), Demand::Apart(2, 5)];
+    let plain = Request::seeded(1).size([80, 80]).regions(Regions::Off);
+    let request = demands.iter().fold(plain, |all, it| it.ask(all));
+    let (caller, was_shared) = (thread::current().id(), Arc::new(AtomicBool::new(false)));
+    let theirs = Arc::clone(&was_shared);
+    let generator = spied(coast(None, true), 3, move |wave| {
+        let is_window = wave.cells() < 80 * 80;
+        theirs.fetch_or(is_window && thread::current().id() != caller, Relaxed);
+        // On a busy machine the caller could otherwise be done before a helper wakes.
+        if is_window && !theirs.load(Relaxed) {
+            thread::sleep(Duration::from_micros(100));
+        }
+        true
+    });
+    let run = |generator: Generator<u8>| {
+        generator.job(&request).unwrap().run(Default::default()).unwrap()
+    };
+    let [alone, shared] = [on_threads(coast(None, true), 1), generator].map(run);
+    assert!(was_shared.load(Relaxed), "no window was solved on another thread");
+    assert_eq!(alone.tally, shared.tally);
+    assert!(alone.output.is_some() && alone.output == shared.output);
+}
+
+#[test]
+fn a_colour_is_connected_in_the_picture() {
+    let generator = Generator::open("pipework").unwrap();
+    let is_one_piece = |request: &Request<_>| {
+        let picture = generator.picture(&generator.solve(request).unwrap()).unwrap();
+        let grid = Grid::new(picture.width() as usize, picture.height() as usize).unwrap();
+        let copper =
+            Vec::from_iter(picture.pixels().map(|it| u8::from(it.0 == [0xff, 0xc8, 0x96, 0xff])));
+        Demand::Connected(1).holds(grid, &copper)
+    };
+    for seed in 1..4 {
+        let plain = Request::seeded(seed).size([12, 12]).periodic(false);
+        assert!(!is_one_piece(&plain), "seed {seed} needs no mending");
+        assert!(is_one_piece(&plain.connected(Set::named("#ffc896"))), "seed {seed}");
     }
 }
 

@@ -1,8 +1,12 @@
 //! What a game can rely on.
 
+mod cancelling;
+mod checking;
 mod constraints;
 mod known_outputs;
 mod maps;
+mod names;
+mod spy;
 mod steps;
 mod stored;
 mod support;

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use wfclab_generator::{Generator, Hooks, Regions, Request, Status};
-use wfclab_seq::Event;
+use wfclab_generator::{Event, Generator, Hooks, Regions, Request, Status};
 
 use crate::support::*;
 
@@ -14,7 +13,7 @@ fn steps_of_any_length_end_as_one_call_does() {
         ("canals", [40, 40], Regions::Off),
         ("canals", [40, 40], Regions::Side(8)),
         ("maze", [90, 80], Regions::Auto),
-        // These take several attempts, and their regions are mended or fail.
+        // These take several attempts, and their regions are rescued or fail.
         ("jeandel-rao", [24, 24], Regions::Off),
         ("jeandel-rao", [24, 24], Regions::Side(8)),
     ];

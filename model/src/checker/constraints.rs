@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::{Violation, step};
+use super::step::step;
+use super::violation::Violation;
 use crate::constraint::{Constraint, Demand, Drawing};
 use crate::{Grid, Output, Problem};
 
@@ -32,7 +33,7 @@ pub(super) fn check(problem: &Problem, output: &Output) -> Result<(), Violation>
                     Drawing { tile: [1; 3], masks: members.iter().map(|&it| vec![it]).collect() };
                 second_piece(sites, &axes, &values, drawing.as_deref().unwrap_or(&whole))
             }
-            Demand::Amount(least, most) => {
+            Demand::Amount { least, most } => {
                 let count = (0..sites.cells()).filter(|&it| holds(it)).count();
                 (!(least..=most).contains(&&count))
                     .then(|| (0, format!("{count} of {} cells hold the set", sites.cells())))
@@ -107,7 +108,8 @@ fn near_pair(
     let mut reached = vec![None::<(u32, u32)>; sites.cells()];
     waiting.iter().for_each(|&site| reached[site] = Some((site as u32, 0)));
     while let Some(site) = waiting.pop_front() {
-        let (source, distance) = reached[site].filter(|it| (it.1 as usize) < steps)?;
+        let (source, distance) =
+            reached[site].filter(|&(_, distance)| (distance as usize) < steps)?;
         for next in moves(axes).filter_map(|(axis, by)| step(sites, sites.position(site), axis, by))
         {
             match &mut reached[sites.cell(next)] {

@@ -3,13 +3,13 @@
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use wfclab_model::Heuristic;
-use wfclab_seq::internal::{Frame, Role, Task, Zone, other_order, seed_for};
+use wfclab_seq::internal::{Frame, Keep, Task, other_order, seed_for};
 use wfclab_seq::{Outcome, Recovery, Status};
 
 use super::Plan;
 
-/// The margins of the windows that mend a region, in first margins.
-pub(super) const MENDING_MARGINS: [usize; 3] = [2, 6, 16];
+/// The margins of the windows that rescue a region, in first margins.
+pub(super) const RESCUE_MARGINS: [usize; 3] = [2, 6, 16];
 
 /// What it took to join a region.
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(super) enum Joined {
     AtOnce,
     Widened,
     Reordered,
-    Mended,
+    Rescued,
 }
 
 /// The grid that the regions fill in.
@@ -43,7 +43,7 @@ impl<'a> RegionGrid<'a> {
             return (Some(Joined::AtOnce), spent);
         }
         let wide = self.plan.window(region, usize::MAX);
-        // Beside a narrow band there is no wider margin to be had.
+        // Beside a narrow spine there is no wider margin to be had.
         let tries = [(1, Joined::Widened, order), (2, Joined::Reordered, other_order(order))];
         for (number, joined, order) in tries.into_iter().filter(|_| wide.grid != first.grid) {
             if self.solve(region, number, &wide, order, 1, &mut spent).await {
@@ -55,14 +55,14 @@ impl<'a> RegionGrid<'a> {
 
     /// Tries `region` in windows that take in more and more of its neighbours, and takes their cells
     /// from `allowance`.
-    pub(super) async fn mend(
+    pub(super) async fn rescue(
         &self,
         region: usize,
         allowance: &mut usize,
     ) -> (Option<Joined>, Outcome) {
         let (order, mut spent) = (self.task.options.heuristic, Outcome::from(Status::Solved));
         let cells = self.cells.len();
-        for (number, factor) in (3..).zip(MENDING_MARGINS) {
+        for (number, factor) in (3..).zip(RESCUE_MARGINS) {
             let frame = self.plan.lone_window(region, factor * self.plan.margin());
             // A window near the size of the grid would cost as much, with less freedom.
             let attempts = match frame.grid.cells() {
@@ -73,7 +73,7 @@ impl<'a> RegionGrid<'a> {
             let Some(left) = allowance.checked_sub(frame.grid.cells()) else { break };
             *allowance = left;
             if self.solve(region, number, &frame, order, attempts, &mut spent).await {
-                return (Some(Joined::Mended), spent);
+                return (Some(Joined::Rescued), spent);
             }
         }
         (None, spent)
@@ -89,29 +89,17 @@ impl<'a> RegionGrid<'a> {
         attempts: u32,
         spent: &mut Outcome,
     ) -> bool {
-        if self.task.hooks.is_cancelled() {
-            return false;
-        }
-        let mut options = self.task.options.clone();
-        options.heuristic = heuristic;
-        options.seed = seed_for(options.seed, (region * 8 + number) as u64);
+        let seed = seed_for(self.task.options.seed, (region * 8 + number) as u64);
+        let mut options = self.task.options.clone().seed(seed).heuristic(heuristic);
         if options.recovery != Recovery::Restart {
             options.attempts = Some(attempts);
         }
-        let mut window = frame.window(|cell, zone| {
-            let held = || self.cells[cell].load(Relaxed).checked_sub(1);
-            match zone {
-                Zone::Core => Role::Open,
-                Zone::Margin => held().map_or(Role::Ahead, Role::Kept),
-                Zone::Rim => held().map_or(Role::Ahead, Role::Frozen),
-            }
-        });
+        let mut window =
+            frame.window(Keep::Margin, |cell| self.cells[cell].load(Relaxed).checked_sub(1));
         window.region = Some(region);
-        let outcome = Task { options: &options, ..self.task }.search(Some(&window)).await;
-        spent.tally += outcome.tally;
-        spent.work += &outcome.work;
-        let Some(output) = outcome.output else { return false };
-        window.painted(&output).for_each(|(cell, it)| self.cells[cell].store(it + 1, Relaxed));
-        true
+        let paint = |cell: usize, pattern| self.cells[cell].store(pattern + 1, Relaxed);
+        let outcome = self.task.solve_window(&window, &options, paint).await;
+        spent.count_in(&outcome);
+        outcome.status == Status::Solved
     }
 }

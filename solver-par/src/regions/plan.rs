@@ -7,13 +7,13 @@ use wfclab_seq::Options;
 use wfclab_seq::internal::Frame;
 
 use super::cuts::{self, Cuts};
-use super::join::MENDING_MARGINS;
+use super::join::RESCUE_MARGINS;
 
 /// Whether to cut the grid into regions. It changes the picture, so it never depends on threads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Regions {
-    /// Cut wherever that pays: a small grid into two halves and a band between them, and a large
+    /// Cut wherever that pays: a small grid into two halves and a spine between them, and a large
     /// one into many regions.
     #[default]
     Auto,
@@ -146,7 +146,7 @@ impl Plan {
     }
 
     /// Of two regions that touch, the one with the earlier turn goes first. Each quarter of the grid
-    /// is thus read from the middle outward, and what is decided is always in one piece.
+    /// is thus read from the middle outward, and what is decided always hangs together.
     pub(super) fn turn(&self, region: usize) -> (usize, usize) {
         let position = self.map.position(region);
         let [x, y, z] = [0, 1, 2].map(|axis| position[axis].abs_diff(self.cuts[axis].middle));
@@ -180,10 +180,10 @@ impl Plan {
         Frame::new(self.grid, &self.bounds(region), [[margin; 2]; 3])
     }
 
-    /// No [`window`](Self::window) is larger than the first, and none that mends than the second.
+    /// No [`window`](Self::window) is larger than the first, and none of a rescue than the second.
     pub(crate) fn largest_windows(&self) -> [Grid; 2] {
-        let mending = self.margin * MENDING_MARGINS[MENDING_MARGINS.len() - 1];
-        [None, Some(mending)].map(|margin| {
+        let rescue = self.margin * RESCUE_MARGINS[RESCUE_MARGINS.len() - 1];
+        [None, Some(rescue)].map(|margin| {
             let [x, y, z] = [0, 1, 2].map(|axis| {
                 let cuts = &self.cuts[axis];
                 let side = (0..cuts.stretches()).map(|it| cuts.width(it)).fold(0, usize::max);

@@ -6,12 +6,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
-use rayon::Scope;
-use wfclab_model::Error;
 use wfclab_seq::internal::{Pace, resume};
 
 use super::Plan;
-use crate::Pool;
+use crate::pool::{Crew, Pool};
 use crate::sync::AtomicUsize;
 
 /// How long a thread with nothing to do stays awake. Waking it again takes about a tenth of this.
@@ -60,14 +58,14 @@ impl<'a> Wavefront<'a> {
 
     /// Solves regions until none is ready, and returns those that did not join, by turn. A failure
     /// holds back only the regions that wait for it, so this ends alike on any threads.
-    pub(super) fn run(&self, pool: Option<&Pool>, join: &Join<'_>) -> Result<Vec<usize>, Error> {
-        match pool.filter(|it| it.threads() > 1) {
+    pub(super) fn run(&self, pool: Option<&Pool>, join: &Join<'_>) -> Vec<usize> {
+        match pool {
             Some(pool) => {
-                pool.with_helpers(|scope| self.lead(Some((scope, pool.threads() - 1)), join))?
+                pool.with_crew(&|crew| self.help(crew, join), |crew| self.lead(Some(crew), join))
             }
             None => self.lead(None, join),
         }
-        Ok(self.failed())
+        self.failed()
     }
 
     /// [`run`](Self::run) on this thread alone, pausing as `pace` says. Each lane has a region
@@ -122,7 +120,7 @@ impl<'a> Wavefront<'a> {
         }
     }
 
-    fn lead<'s>(&'s self, crew: Option<(&Scope<'s>, usize)>, join: &'s Join<'s>) {
+    fn lead(&self, crew: Option<&Crew<'_>>, join: &Join<'_>) {
         let mut board = self.board.lock();
         loop {
             self.work(&mut board, crew, join);
@@ -133,14 +131,14 @@ impl<'a> Wavefront<'a> {
                 self.changed.wait(&mut board);
             }
         }
-        // The scope would put this thread to sleep until the helpers have left.
+        // Or else this thread would sleep until the helpers have left.
         while board.helpers > 0 && self.stay_awake(&mut board) {}
     }
 
-    fn help<'s>(&'s self, scope: &Scope<'s>, most: usize, join: &'s Join<'s>) {
+    fn help(&self, crew: &Crew<'_>, join: &Join<'_>) {
         let mut board = self.board.lock();
         loop {
-            self.work(&mut board, Some((scope, most)), join);
+            self.work(&mut board, Some(crew), join);
             if board.running == 0 || board.unstarted == 0 || !self.stay_awake(&mut board) {
                 break;
             }
@@ -150,23 +148,16 @@ impl<'a> Wavefront<'a> {
     }
 
     /// Takes regions while any is ready.
-    fn work<'s>(
-        &'s self,
-        board: &mut MutexGuard<'_, Board>,
-        crew: Option<(&Scope<'s>, usize)>,
-        join: &'s Join<'s>,
-    ) {
+    fn work(&self, board: &mut MutexGuard<'_, Board>, crew: Option<&Crew<'_>>, join: &Join<'_>) {
+        let most = crew.map_or(0, |crew| crew.pool.threads() - 1);
         while let Some(Reverse((_, region))) = board.ready.pop() {
             (board.running, board.unstarted) = (board.running + 1, board.unstarted - 1);
             // One more than there is work for, so that it is awake when this region ends.
             let wanted = board.running - 1 + (board.ready.len() + 1).min(board.unstarted);
-            let called = crew.map_or(0, |(_, most)| wanted.min(most).saturating_sub(board.helpers));
+            let called = wanted.min(most).saturating_sub(board.helpers);
             board.helpers += called;
             let joined = MutexGuard::unlocked(board, || {
-                if let Some((scope, most)) = crew {
-                    (0..called)
-                        .for_each(|_| scope.spawn(move |scope| self.help(scope, most, join)));
-                }
+                crew.inspect(|crew| crew.call(called));
                 join(region)
             });
             board.running -= 1;

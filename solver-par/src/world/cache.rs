@@ -1,18 +1,28 @@
-//! The pieces that were used last. Forgetting one only means solving it again.
+//! The plots that were used last. Forgetting one only means solving it again.
 
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use super::Piece;
+use parking_lot::Mutex;
+use wfclab_seq::Outcome;
+
 use super::layout::Key;
 
 /// Enough for about 500 flat chunks.
 const DEFAULT_BYTES: usize = 8 << 20;
-/// What a piece takes besides its cells.
+/// What a plot takes besides its cells.
 const OVERHEAD: usize = 768;
 
-/// The first thread to ask fills it, and any other waits for that.
-type Slot = Arc<OnceLock<Arc<Piece>>>;
+/// The patterns of a plot, and whether they are only what was there before.
+#[derive(Debug)]
+pub(super) struct Plot {
+    pub(super) cells: Vec<u16>,
+    pub(super) is_kept: bool,
+    pub(super) spent: Outcome,
+}
+
+/// The first thread to ask fills it, and any other waits for that. One that is cancelled leaves it empty.
+type Slot = Arc<Mutex<Option<Arc<Plot>>>>;
 
 /// Two generations: when the younger is full, the older is dropped.
 #[derive(Debug)]
@@ -28,7 +38,7 @@ impl Cache {
         Self { young: HashMap::new(), old: HashMap::new(), young_bytes: 0, bytes }
     }
 
-    /// The slot of a piece whose cells take `bytes`.
+    /// The slot of a plot whose cells take `bytes`.
     pub(super) fn slot(&mut self, key: Key, bytes: usize) -> Slot {
         if let Some(slot) = self.young.get(&key) {
             return Arc::clone(slot);

@@ -1,4 +1,4 @@
-//! Where the pieces of a world lie.
+//! Where the plots of a world lie.
 //!
 //! Lines a pitch apart cut the world into chunks. The crossings of the lines are solved first, in
 //! small squares. Strips along the lines come next, and last the blocks between the lines:
@@ -29,7 +29,7 @@ pub(super) struct Extent {
     pub(super) size: [usize; 3],
 }
 
-/// A piece. Keys sort so that each comes soon after the pieces that it needs.
+/// A plot. Keys sort so that each comes soon after the plots that it needs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Key {
     /// The row of chunks that first needs it.
@@ -81,7 +81,7 @@ impl Extent {
 }
 
 impl Key {
-    /// What tells it from every other piece, for its seed.
+    /// What tells it from every other plot, for its seed.
     pub(super) fn numbers(self) -> impl Iterator<Item = u64> {
         self.place.into_iter().map(|(chunk, is_line)| (2 * chunk + i128::from(is_line)) as u64)
     }
@@ -102,7 +102,7 @@ impl Layout {
         self.pitch
     }
 
-    /// Where a piece of `level` starts in its chunk along an endless axis, and its length.
+    /// Where a plot of `level` starts in its chunk along an endless axis, and its length.
     fn span(&self, level: usize, is_line: bool) -> (i128, usize) {
         let (pitch, reach) = (self.pitch, self.reach);
         match (level, is_line) {
@@ -139,7 +139,7 @@ impl Layout {
         (key.level + 1 == LEVELS).then(|| self.boxed(key, |_| (0, self.pitch)))
     }
 
-    /// The pieces of a kind whose `span` on each axis meets `extent`.
+    /// The plots of a kind whose `span` on each axis meets `extent`.
     fn meeting(
         &self,
         lines: [bool; 3],
@@ -163,7 +163,7 @@ impl Layout {
         keys
     }
 
-    /// The pieces of the first `levels` levels that lie over `extent`, from the lowest.
+    /// The plots of the first `levels` levels that lie over `extent`, from the lowest.
     pub(super) fn over(&self, levels: usize, extent: &Extent) -> Vec<Key> {
         let kinds = [3, 5, 1, 2, 4, 0].into_iter().map(|bits| [1, 2, 4].map(|bit| bits & bit != 0));
         let kinds = kinds.filter(|it| {
@@ -176,12 +176,12 @@ impl Layout {
             .collect()
     }
 
-    /// The pieces that `key` is solved against.
+    /// The plots that `key` is solved against.
     pub(super) fn beneath(&self, key: Key) -> impl Iterator<Item = Key> + use<> {
         self.over(key.level, &self.with_rim(key)).into_iter()
     }
 
-    /// Every piece that a window needs, each after those beneath it.
+    /// Every plot that a window needs, each after those beneath it.
     pub(super) fn plan(&self, window: &Extent) -> Vec<Key> {
         let blocks = self.meeting([false; 3], window, |_| (0, self.pitch));
         let [first, last] = [0, blocks.len() - 1].map(|it| self.with_rim(blocks[it]));

@@ -1,29 +1,27 @@
 //! What a world is made on: its endless axes, and the pins along the others.
 
-use wfclab_model::internal::{Demand, Legend};
+use wfclab_model::internal::{Legend, Scope};
 use wfclab_model::{Error, Grid, Problem, bits};
 
 use super::layout::Extent;
 
 /// A small problem that wraps on a world's one or two endless axes, and is the same all along them.
 #[derive(Clone, Debug)]
-pub struct Terrain(Problem);
+pub struct Terrain {
+    small: Problem,
+}
 
 impl Terrain {
     /// Refuses what cannot hold without an edge.
     pub fn new(problem: Problem) -> Result<Self, Error> {
         let grid = problem.grid();
         for constraint in &problem.constraints {
-            let why = match constraint.demand {
-                Demand::Connected(_) => "a window cannot tell whether its pieces join outside it",
-                Demand::Apart(_) => "which of a near pair gave way would depend on the window",
-                Demand::Amount(_, 1..) | Demand::Amount(1.., _) => {
-                    "a world has no total to count; use --weight"
-                }
-                Demand::Border(side) if grid.wrap()[side.axis() as usize] => {
+            let why = match constraint.demand.scope() {
+                Scope::Whole { why_not_endless } => why_not_endless,
+                Scope::Side(side) if grid.wrap()[side.axis() as usize] => {
                     "a world has no edge on that side"
                 }
-                _ => continue,
+                Scope::Side(_) | Scope::Nowhere => continue,
             };
             return Err(Error::new(format!(
                 "{} cannot hold in an endless world: {why}",
@@ -35,9 +33,9 @@ impl Terrain {
                 "a picture of weights cannot be stretched over an endless world; give a factor",
             ));
         }
-        let terrain = Self(problem);
+        let terrain = Self { small: problem };
         let is_like_the_first =
-            |cell| terrain.0.domain(cell) == terrain.0.domain(terrain.first_of(grid, cell));
+            |cell| terrain.small.domain(cell) == terrain.small.domain(terrain.first_of(grid, cell));
         match (0..grid.cells()).all(is_like_the_first) {
             true => Ok(terrain),
             false => Err(Error::new(
@@ -47,7 +45,7 @@ impl Terrain {
     }
 
     pub(super) fn endless(&self) -> [bool; 3] {
-        self.0.grid().wrap()
+        self.small.grid().wrap()
     }
 
     /// The axes of a position's X and Y. With one endless axis, Y is no position at all.
@@ -62,12 +60,14 @@ impl Terrain {
     /// The cell of the small problem that has the pins of `cell` of `grid`.
     fn first_of(&self, grid: Grid, cell: usize) -> usize {
         let at = grid.position(cell);
-        self.0.grid().cell([0, 1, 2].map(|axis| if self.endless()[axis] { 0 } else { at[axis] }))
+        self.small
+            .grid()
+            .cell([0, 1, 2].map(|axis| if self.endless()[axis] { 0 } else { at[axis] }))
     }
 
     /// The unwrapped grid of so many cells from `at` on. A fixed axis keeps its own length.
     pub fn grid(&self, at: [i64; 2], sides: [usize; 2]) -> Result<Grid, Error> {
-        let (mut corner, mut size) = ([0; 3], self.0.grid().size());
+        let (mut corner, mut size) = ([0; 3], self.small.grid().size());
         for (index, axis) in self.axes().into_iter().enumerate() {
             if self.endless()[axis] {
                 (corner[axis], size[axis]) = (at[index].rem_euclid(2) as usize, sides[index]);
@@ -75,7 +75,7 @@ impl Terrain {
                 return Err(Error::new("a world with ground runs only sideways, so its Y is 0"));
             }
         }
-        self.0.grid().part(corner, size)
+        self.small.grid().part(corner, size)
     }
 
     /// The grid of the window at `at` that is as large as `cells`.
@@ -96,17 +96,20 @@ impl Terrain {
 
     /// The problem on a [grid](Self::grid).
     pub fn problem(&self, grid: Grid) -> Result<Problem, Error> {
-        let mut problem = self.0.unpinned_on(grid)?;
-        let [across, down] = [0, self.axes()[1]]
-            .map(|axis| (axis, if self.endless()[axis] { grid.size()[axis] } else { 1 }));
-        for first in self.0.pinned_cells().filter(|&it| self.first_of(self.0.grid(), it) == it) {
-            let cells = (0..across.1 * down.1).map(|index| {
-                let mut at = self.0.grid().position(first);
-                at[across.0] += index % across.1;
-                at[down.0] += index / across.1;
+        let mut problem = self.small.unpinned_on(grid)?;
+        let [across, down] = self.axes();
+        let [width, depth] =
+            self.axes().map(|axis| if self.endless()[axis] { grid.size()[axis] } else { 1 });
+        for first in
+            self.small.pinned_cells().filter(|&it| self.first_of(self.small.grid(), it) == it)
+        {
+            let cells = (0..width * depth).map(|index| {
+                let mut at = self.small.grid().position(first);
+                at[across] += index % width;
+                at[down] += index / width;
                 grid.cell(at)
             });
-            problem.pin(cells, &Vec::from_iter(bits::ones(self.0.domain(first))))?;
+            problem.pin(cells, &Vec::from_iter(bits::ones(self.small.domain(first))))?;
         }
         Ok(problem)
     }

@@ -2,7 +2,7 @@
 
 use wfclab_model::{Error, ErrorKind, Output, Problem, check};
 use wfclab_seq::internal::{Task, finish, seed_for};
-use wfclab_seq::{Outcome, Recovery, Status};
+use wfclab_seq::{Recovery, Status};
 
 use super::Terrain;
 
@@ -18,25 +18,31 @@ const EDGE: usize = 4;
 pub(super) fn find(task: Task<'_>, terrain: &Terrain) -> Result<Output, Error> {
     let endless = terrain.endless();
     let torus = |sides| terrain.problem(terrain.grid([0; 2], sides)?.wrapping(endless));
-    let solve = |problem: &Problem, attempts: u32| -> Outcome {
+    let solve = |problem: &Problem, attempts: u32| {
         let seed = seed_for(task.options.seed, problem.grid().cells() as u64);
         let options =
             task.options.clone().seed(seed).recovery(Recovery::Adaptive).attempts(attempts);
-        finish(Task { problem, options: &options, ..task }.search(None))
+        let outcome = finish(Task { problem, options: &options, ..task }.solve_grid());
+        match outcome.status == Status::Cancelled || task.hooks.is_cancelled() {
+            true => Err(ErrorKind::Cancelled.because(Status::Cancelled)),
+            false => Ok(outcome),
+        }
     };
     let down = |most: usize| 1..=if endless[terrain.axes()[1]] { most } else { 1 };
     let has_height = terrain.grid([0; 2], [1; 2])?.cells() > 1;
     let first = SIDES[usize::from(has_height)].iter().map(|&side| ([side; 2], 2));
     let small = (1..=SMALL).rev().flat_map(|x| down(SMALL).rev().map(move |y| ([x, y], 1)));
     // Hexagons wrap only on an even number of lines.
-    let mut tori =
-        first.chain(small).filter_map(|(sides, attempts)| Some((torus(sides).ok()?, attempts)));
-    if let Some(output) = tori.find_map(|(problem, attempts)| solve(&problem, attempts).output) {
-        return Ok(output);
+    for (sides, attempts) in first.chain(small) {
+        if let Ok(problem) = torus(sides)
+            && let Some(output) = solve(&problem, attempts)?.output
+        {
+            return Ok(output);
+        }
     }
 
     let plain = terrain.problem(terrain.grid([0; 2], [LONGEST_PERIOD + 2 * EDGE; 2])?)?;
-    let outcome = solve(&plain, 1);
+    let outcome = solve(&plain, 1)?;
     if outcome.status == Status::Unsatisfiable {
         let cause = format!("these rules fill no grid of {}, and so no world", plain.grid());
         return Err(ErrorKind::Unsatisfiable.because(cause));

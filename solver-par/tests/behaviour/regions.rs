@@ -158,7 +158,7 @@ fn a_plan_covers_the_grid_once_and_is_followed() {
 }
 
 #[test]
-fn a_region_that_will_not_join_is_mended_around_itself() {
+fn a_region_that_will_not_join_is_rescued_around_itself() {
     // The slope up to the pin is longer than any margin that the regions may have side by side.
     let weights = Vec::from_iter((0..14).map(|height| if height == 0 { 1.0 } else { 0.0 }));
     let mut problem = flat(&slopes(&weights, 2), 160, 4);

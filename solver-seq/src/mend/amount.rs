@@ -1,10 +1,12 @@
 //! How many sites hold a set.
 
+use std::sync::Arc;
+
 use wfclab_model::Problem;
 use wfclab_model::internal::Weight;
 
+use super::goal::{Goal, IsFree, Move, Pin};
 use super::sites::{Change, Dice, Sites};
-use super::{Goal, Move, Pin};
 
 /// From this far off, most moves solve a window with the set's weight scaled, which shifts many
 /// sites at once and looks as the rules' own outputs do.
@@ -17,7 +19,8 @@ pub(super) struct Amount<'a> {
     bounds: [usize; 2],
     /// A little inside the bounds, so that later constraints can move either way.
     aim: [usize; 2],
-    weight: Weight,
+    /// Per pattern, its values in the set.
+    counts: Arc<[u16]>,
 }
 
 fn gap(count: usize, [least, most]: [usize; 2]) -> usize {
@@ -35,13 +38,8 @@ impl<'a> Amount<'a> {
         let room = |bound: usize| (most.saturating_sub(least) / 4).min(bound / 16);
         let aim =
             if gap(count, bounds) == 0 { bounds } else { [least + room(least), most - room(most)] };
-        Self {
-            members,
-            count,
-            bounds,
-            aim,
-            weight: Weight::new(problem, members, [Weight::ONE].into(), 1),
-        }
+        let counts = Weight::count(&problem.legend, problem.rules().patterns(), members);
+        Self { members, count, bounds, aim, counts }
     }
 
     fn count_after(&self, sites: &Sites, changes: &[Change]) -> usize {
@@ -53,13 +51,7 @@ impl<'a> Amount<'a> {
 
     /// A site that could be added or taken away. Some values fit only at an edge, so edges get their
     /// share of the tries.
-    fn site(
-        &self,
-        sites: &Sites,
-        dice: &mut Dice,
-        adds: bool,
-        is_free: &dyn Fn(usize) -> bool,
-    ) -> usize {
+    fn site(&self, sites: &Sites, dice: &mut Dice, adds: bool, is_free: &IsFree<'_>) -> usize {
         let (grid, mut site) = (sites.grid, 0);
         for _ in 0..64 {
             let mut position = grid.position(dice.below(grid.cells()));
@@ -77,6 +69,14 @@ impl<'a> Amount<'a> {
             .find(|&it| self.members[sites.value(it)] != adds)
             .unwrap_or(site)
     }
+}
+
+pub(super) fn refute(prospects: &Sites, least: usize, most: usize) -> Option<String> {
+    let [may, must] = [Sites::MAY, Sites::MUST].map(|it| prospects.holding(it).count());
+    if may < least {
+        return Some(format!("at most {may} cells can hold the set"));
+    }
+    (must > most).then(|| format!("at least {must} cells must hold the set"))
 }
 
 impl Goal for Amount<'_> {
@@ -97,34 +97,25 @@ impl Goal for Amount<'_> {
         sites: &Sites,
         dice: &mut Dice,
         most: usize,
-        is_free: &dyn Fn(usize) -> bool,
+        is_free: &IsFree<'_>,
     ) -> Vec<Move> {
         let (off, adds) = (gap(self.count, self.aim), self.count < self.aim[0]);
         let one = |_| {
             let centre = self.site(sites, dice, adds, is_free);
-            let mut it = Move {
-                centre,
-                radius: dice.radius(1, sites),
-                pins: Vec::new(),
-                keeps: true,
-                weight: None,
-                aim: 0,
-            };
+            let mut proposed = Move::around(centre, dice.radius(1, sites));
             if dice.below(8) < if off >= FAR { 7 } else { 1 } {
                 let doublings = 1 + dice.below(4);
                 let factor = if adds { Weight::ONE << doublings } else { Weight::ONE >> doublings };
-                it.weight = Some(Weight { factors: [factor].into(), ..self.weight.clone() });
-                (it.radius, it.keeps) =
-                    (it.radius + SCALED_RADIUS / sites.grid.size()[2].min(2), false);
+                let counts = Arc::clone(&self.counts);
+                proposed.weight = Some(Weight { counts, factors: [factor].into(), width: 1 });
+                proposed.radius += SCALED_RADIUS / sites.grid.size()[2].min(2);
+                proposed.keeps = false;
             } else if adds {
-                it.pins.push((centre, Pin::Inside(0)));
+                proposed.pins.push((centre, Pin::Inside(0)));
             } else {
-                // Or else what is taken away here comes back a step further on.
-                let near = sites.grid.around(centre, it.radius).into_iter().map(|it| it.0);
-                let is_banned = |&site: &usize| site == centre || !self.members[sites.value(site)];
-                it.pins.extend(near.filter(is_banned).map(|site| (site, Pin::Outside)));
+                proposed.clear_centre(sites, self.members);
             }
-            it
+            proposed
         };
         (0..most.min(off.div_ceil(2))).map(one).collect()
     }

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use wfclab_model::Grid;
 
+use super::goal::{Goal, IsFree, Move, Pin};
 use super::sites::{Change, Dice, Sites};
-use super::{Goal, Move, Pin};
 
 pub(super) struct Apart<'a> {
     members: &'a [bool],
@@ -44,9 +44,9 @@ impl<'a> Apart<'a> {
     }
 
     /// The other sites of the set that are too near to `site`.
-    pub(super) fn near(&self, site: usize) -> impl Iterator<Item = usize> {
+    fn near(&self, site: usize) -> impl Iterator<Item = usize> {
         let boxes = self.boxes.around(self.box_of(site), 1).into_iter();
-        let others = boxes.filter_map(|it| self.held.get(&it.0)).flatten().copied();
+        let others = boxes.filter_map(|(near, _)| self.held.get(&near)).flatten().copied();
         others.filter(move |&other| self.are_near(site, other))
     }
 
@@ -70,13 +70,16 @@ impl<'a> Apart<'a> {
         a != b && steps < self.steps
     }
 
-    pub(super) fn suspect(&self) -> Option<usize> {
-        self.suspects.last().copied()
-    }
-
     fn is_at_fault(&self, sites: &Sites, site: usize) -> bool {
         self.members[sites.value(site)] && self.near(site).next().is_some()
     }
+}
+
+pub(super) fn refute(prospects: &Sites, steps: usize) -> Option<String> {
+    let apart = Apart::new(prospects, Sites::MUST, steps);
+    let first = *apart.suspects.last()?;
+    let [a, b] = [first, apart.near(first).next()?].map(|site| prospects.grid.describe(site));
+    Some(format!("{a} and {b} must both hold the set"))
 }
 
 impl Goal for Apart<'_> {
@@ -85,10 +88,8 @@ impl Goal for Apart<'_> {
     }
 
     fn describe(&self, sites: &Sites) -> String {
-        format!(
-            "the one at {} stays too near another",
-            sites.grid.describe(self.suspect().unwrap_or(0))
-        )
+        let place = sites.grid.describe(self.suspects.last().copied().unwrap_or(0));
+        format!("the one at {place} stays too near another")
     }
 
     fn propose(
@@ -96,7 +97,7 @@ impl Goal for Apart<'_> {
         sites: &Sites,
         dice: &mut Dice,
         most: usize,
-        _: &dyn Fn(usize) -> bool,
+        _: &IsFree<'_>,
     ) -> Vec<Move> {
         let mut faults = Vec::new();
         while faults.len() < most
@@ -111,17 +112,9 @@ impl Goal for Apart<'_> {
             self.suspects.swap(last - dice.below((4 * most).min(last + 1)), last);
         }
         let clear = |centre| {
-            let radius = dice.radius(1, sites);
-            let near = sites.grid.around(centre, radius).into_iter().map(|it| it.0);
-            let banned = near.filter(|&it| it == centre || !self.members[sites.value(it)]);
-            Move {
-                centre,
-                radius,
-                pins: banned.map(|it| (it, Pin::Outside)).collect(),
-                keeps: true,
-                weight: None,
-                aim: centre,
-            }
+            let mut proposed = Move { aim: centre, ..Move::around(centre, dice.radius(1, sites)) };
+            proposed.clear_centre(sites, self.members);
+            proposed
         };
         faults.into_iter().map(clear).collect()
     }

@@ -9,14 +9,14 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use wfclab_model::internal::Drawing;
 
+use super::goal::{Goal, IsFree, Move, Pin};
 use super::pieces::Pieces;
 use super::sites::{Change, Dice, Sites};
-use super::{Goal, Move, Pin};
 
 /// The set keeps at least this share of its area, in hundredths.
-const LEAST_AREA: usize = 80;
+const LEAST_AREA: u64 = 80;
 /// A move that joins nothing must keep the area within this many hundredths of what it was.
-const DRIFT: usize = 12;
+const DRIFT: u64 = 12;
 /// The longest path of one move. A further piece is reached in several.
 const LONGEST_PATH: usize = 12;
 
@@ -35,15 +35,17 @@ const STIR: usize = 1;
 pub(super) struct Connected {
     pieces: Pieces,
     /// Per value, its pixels in the set.
-    areas: Vec<usize>,
-    first_area: usize,
-    area: usize,
+    areas: Vec<u64>,
+    first_area: u64,
+    area: u64,
     /// The pieces that wait for their next move.
     strays: Vec<usize>,
-    /// The pieces that may still be live, and how many of all pieces have been looked at for that.
-    live: (Vec<usize>, usize),
-    /// What the last accepted changes come to: the pieces and the area.
-    accepted: (usize, usize),
+    /// The pieces that may still be live, among the first `listed` of all.
+    live: Vec<usize>,
+    listed: usize,
+    /// What the last accepted changes come to.
+    next_count: usize,
+    next_area: u64,
 }
 
 /// Sites from a stray piece to another, each with the side by which it is left.
@@ -53,7 +55,7 @@ impl Connected {
     pub(super) fn new(sites: &Sites, members: &[bool], drawing: Option<&Drawing>) -> Self {
         let area_of = |value: usize| {
             drawing.map_or(members[value].into(), |it| {
-                it.masks[value].iter().filter(|&&it| it).count()
+                it.masks[value].iter().filter(|&&pixel| pixel).count() as u64
             })
         };
         let areas = Vec::from_iter((0..members.len()).map(area_of));
@@ -65,15 +67,17 @@ impl Connected {
             first_area: area,
             area,
             strays: Vec::new(),
-            live: Default::default(),
-            accepted: (0, 0),
+            live: Vec::new(),
+            listed: 0,
+            next_count: 0,
+            next_area: 0,
         }
     }
 
     /// Every piece but the largest, with the smallest last.
     fn list_strays(&mut self) {
-        let (live, seen) = &mut self.live;
-        live.extend(std::mem::replace(seen, self.pieces.pieces.len())..self.pieces.pieces.len());
+        let (live, all) = (&mut self.live, self.pieces.pieces.len());
+        live.extend(std::mem::replace(&mut self.listed, all)..all);
         live.retain(|&it| self.pieces.is_live(it));
         live.sort_by_key(|&it| std::cmp::Reverse(self.pieces.pieces[it].size));
         self.strays = live[1..].to_vec();
@@ -158,12 +162,8 @@ impl Connected {
         };
         let pin = |(index, &(site, side)): (usize, &(usize, usize))| {
             let back = if index == 0 { old_side(site, true) } else { 1 << (path[index - 1].1 ^ 1) };
-            (
-                site,
-                Pin::Inside(
-                    back | if index + 1 == path.len() { old_side(site, false) } else { 1 << side },
-                ),
-            )
+            let on = if index + 1 == path.len() { old_side(site, false) } else { 1 << side };
+            (site, Pin::Inside(back | on))
         };
         path.iter().enumerate().map(pin).collect()
     }
@@ -179,23 +179,17 @@ impl Connected {
 
         let radius = dice.radius(2 + (tries / 3).min(3), sites);
         let aim = if tries >= TRIES_BEFORE_STIRRING && dice.one_in(2) { STIR } else { JOIN };
-        let mut it = Move {
-            centre: start / slots,
-            radius,
-            pins: Vec::new(),
-            keeps: !dice.one_in(4),
-            weight: None,
-            aim,
-        };
+        let mut proposed =
+            Move { keeps: !dice.one_in(4), aim, ..Move::around(start / slots, radius) };
         let is_swollen = 100 * self.area > (100 + DRIFT) * self.first_area;
         if (tries >= TRIES_BEFORE_ERASING || is_swollen) && nodes.len() < most && dice.one_in(3) {
-            it.pins.extend(nodes.iter().map(|node| (node / slots, Pin::Outside)));
-            it.radius += nodes.len().isqrt().min(LONGEST_PATH / 2);
-            return it;
+            proposed.pins.extend(nodes.iter().map(|node| (node / slots, Pin::Outside)));
+            proposed.radius += nodes.len().isqrt().min(LONGEST_PATH / 2);
+            return proposed;
         }
         if tries >= TRIES_BEFORE_STIRRING && dice.one_in(5) {
-            it.keeps = false;
-            return it;
+            proposed.keeps = false;
+            return proposed;
         }
         let rays = (0..RAYS).filter_map(|_| {
             self.ray(sites, piece, nodes[dice.below(nodes.len())] / slots, dice.below(6))
@@ -204,16 +198,28 @@ impl Connected {
         let Some(mut path) =
             ray.or_else(|| self.way_out(sites, piece, start / slots, dice.below(6)))
         else {
-            return it;
+            return proposed;
         };
         if path.len() > LONGEST_PATH {
             path.truncate(LONGEST_PATH / 2 + dice.below(LONGEST_PATH / 2));
-            it.aim = STIR;
+            proposed.aim = STIR;
         }
-        (it.centre, it.radius) = (path[path.len() / 2].0, radius + path.len() / 2);
-        it.pins = self.pins_along(sites, dice, piece, &path);
-        it
+        (proposed.centre, proposed.radius) = (path[path.len() / 2].0, radius + path.len() / 2);
+        proposed.pins = self.pins_along(sites, dice, piece, &path);
+        proposed
     }
+}
+
+pub(super) fn refute(prospects: &Sites) -> Option<String> {
+    let pieces = Pieces::new(prospects, Sites::MAY, None);
+    if pieces.count == 0 {
+        return Some("no cell can hold the set".into());
+    }
+    let mut bound = prospects.holding(Sites::MUST);
+    let first = bound.next()?;
+    let other = bound.find(|&site| pieces.piece_of(site) != pieces.piece_of(first))?;
+    let [a, b] = [first, other].map(|site| prospects.grid.describe(site));
+    Some(format!("{a} and {b} must hold the set, and no way can lead between them"))
 }
 
 impl Goal for Connected {
@@ -244,18 +250,12 @@ impl Goal for Connected {
         sites: &Sites,
         dice: &mut Dice,
         most: usize,
-        _: &dyn Fn(usize) -> bool,
+        _: &IsFree<'_>,
     ) -> Vec<Move> {
         if self.pieces.count == 0 {
             let (centre, radius) = (dice.below(sites.grid.cells()), dice.radius(2, sites));
-            return vec![Move {
-                centre,
-                radius,
-                pins: vec![(centre, Pin::Inside(0))],
-                keeps: true,
-                weight: None,
-                aim: JOIN,
-            }];
+            let pins = vec![(centre, Pin::Inside(0))];
+            return vec![Move { pins, aim: JOIN, ..Move::around(centre, radius) }];
         }
         self.strays.retain(|&it| self.pieces.is_live(it));
         if self.strays.is_empty() {
@@ -276,7 +276,7 @@ impl Goal for Connected {
 
     fn accepts(&mut self, sites: &Sites, changes: &[Change], aim: Option<usize>) -> bool {
         let sum = |value: &dyn Fn(&Change) -> usize| {
-            changes.iter().map(|it| self.areas[value(it)]).sum::<usize>()
+            changes.iter().map(|it| self.areas[value(it)]).sum::<u64>()
         };
         let (area, before) =
             (self.area + sum(&|it| sites.value(it.site)) - sum(&|it| it.before), self.pieces.count);
@@ -293,12 +293,12 @@ impl Goal for Connected {
         let budget = LEAST_SURVEY.max(self.pieces.slots * sites.grid.cells() / before.max(1));
         let count =
             self.pieces.survey(sites, changes, most.max(1), budget).filter(|&count| count > 0);
-        self.accepted = (count.unwrap_or(0), area);
+        (self.next_count, self.next_area) = (count.unwrap_or(0), area);
         count.is_some() && (before != 1 || aim.is_none())
     }
 
     fn commit(&mut self, _: &Sites, changes: &[Change]) {
-        self.pieces.commit(changes, self.accepted.0);
-        self.area = self.accepted.1;
+        self.pieces.commit(changes, self.next_count);
+        self.area = self.next_area;
     }
 }

@@ -47,7 +47,9 @@ fn parts_drawn(drawing: &Drawing, value: usize) -> Vec<Part> {
         }
     }
     for side in &Direction::ALL[..if z > 1 || x * y == 1 { 6 } else { 4 }] {
-        for (bit, (pixel, _)) in drawing.edge(value, *side).enumerate().filter(|it| it.1.1) {
+        for (bit, (pixel, _)) in
+            drawing.edge(value, *side).enumerate().filter(|&(_, (_, is_in))| is_in)
+        {
             let words = &mut parts[part_of[pixel] as usize].0[*side as usize];
             words.resize(words.len().max(bit / 64 + 1), 0);
             words[bit / 64] |= 1 << (bit % 64);
@@ -326,6 +328,73 @@ fn joined(
         for (slot, part) in parts[sites.value(next)].iter().enumerate() {
             if own.meets(side, part) {
                 visit(next * slots + slot);
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use wfclab_model::{Grid, Problem, Rules, Stagger};
+
+    use super::*;
+    use crate::mend::sites::Dice;
+
+    const VALUES: usize = 6;
+
+    /// Counts pieces by flooding one grid of all the pixels.
+    fn flood_count(sites: &Sites, Drawing { tile, masks }: &Drawing) -> usize {
+        let size = [0, 1, 2].map(|axis| sites.grid.size()[axis] * tile[axis]);
+        let pixels = sites.grid.part([0; 3], size).unwrap().wrapping(sites.grid.wrap());
+        let is_in_set = |pixel| {
+            let [x, y, z] = pixels.position(pixel);
+            let site = sites.grid.cell([x / tile[0], y / tile[1], z]);
+            masks[sites.value(site)][y % tile[1] * tile[0] + x % tile[0]]
+        };
+        let (mut dry, mut count) = (Vec::from_iter((0..pixels.cells()).map(is_in_set)), 0);
+        while let Some(first) = dry.iter().position(|&it| it) {
+            count += 1;
+            let mut waiting = vec![first];
+            while let Some(pixel) = waiting.pop() {
+                if std::mem::take(&mut dry[pixel]) {
+                    waiting.extend(pixels.neighbours(pixel).into_iter().flatten());
+                }
+            }
+        }
+        count
+    }
+
+    #[test]
+    fn the_running_count_is_that_of_a_plain_flood() {
+        let (rules, flat) =
+            (Rules::builder_3d(&[1.0; VALUES]).build().unwrap(), Grid::new(9, 8).unwrap());
+        let (torus, layers) = (flat.wrapping([true, true, false]), Grid::new_3d(4, 4, 4).unwrap());
+        let hexagons = flat.staggered(Some(Stagger::OddRows));
+        let shapes = [(flat, 1), (torus, 1), (layers, 1), (hexagons, 1), (flat, 3), (torus, 3)];
+        for (seed, (grid, side)) in (0..60).zip(shapes.into_iter().cycle()) {
+            let (problem, mut dice) = (Problem::new(&rules, grid).unwrap(), Dice(seed << 32));
+            let mut mask = |_| Vec::from_iter((0..side * side).map(|_| dice.below(5) < 3));
+            let drawing =
+                Drawing { tile: [side, side, 1], masks: (0..VALUES).map(&mut mask).collect() };
+            let members = Vec::from_iter(drawing.masks.iter().map(|mask| mask[0]));
+            let values = (0..grid.cells()).map(|_| dice.below(VALUES) as u16).collect();
+            let mut sites = Sites::of(&problem, grid, values);
+            let mut pieces = Pieces::new(&sites, &members, (side > 1).then_some(&drawing));
+            for _ in 0..60 {
+                let mut painted = Vec::new();
+                for (cell, _) in grid.around(dice.below(grid.cells()), dice.below(3)) {
+                    painted.extend(dice.one_in(2).then(|| (cell, dice.below(VALUES) as u16)));
+                }
+                let changes = sites.paint(&problem, &painted);
+                let (count, most) = (flood_count(&sites, &drawing), pieces.count + dice.below(3));
+                let surveyed = pieces.survey(&sites, &changes, most, 1 << 20);
+                assert_eq!(surveyed, (count <= most).then_some(count), "seed {seed}");
+                match surveyed.filter(|_| !dice.one_in(4)) {
+                    Some(count) => pieces.commit(&changes, count),
+                    None => sites.undo(&changes),
+                }
+                let live = (0..pieces.pieces.len()).filter(|&piece| pieces.is_live(piece));
+                assert_eq!(live.count(), flood_count(&sites, &drawing), "seed {seed}");
             }
         }
     }

@@ -17,6 +17,11 @@ pub(super) struct Sites {
 }
 
 impl Sites {
+    /// For a proof, a site's value is 0 if it cannot hold a set, 1 if it may, and 2 if it must. These
+    /// are sets of such values.
+    pub(super) const MAY: &[bool] = &[false, true, true];
+    pub(super) const MUST: &[bool] = &[false, false, true];
+
     pub(super) fn new(problem: &Problem, cells: &[u16]) -> Result<Self, Error> {
         let legend = &problem.legend;
         let values = legend.read(problem.grid(), |cell| Some(cells[cell].into())).flatten();

@@ -22,7 +22,7 @@ impl Search<'_> {
         }
         // A later attempt decides the margin anew.
         if let Some(window) = self.window.filter(|_| self.before.attempts == 0) {
-            self.keep_margin(window);
+            self.keep_margin(window)?;
         }
         self.begin_attempt();
         Ok(())
@@ -55,7 +55,7 @@ impl Search<'_> {
 
     /// Gives a window's kept cells their patterns. Where earlier regions left cells that cannot
     /// all stay, each one stays unless it contradicts those before it.
-    fn keep_margin(&mut self, window: &Window) {
+    fn keep_margin(&mut self, window: &Window) -> Result<(), Status> {
         let kept = window.roles.iter().enumerate().filter_map(|(cell, role)| match *role {
             Role::Kept(pattern) => Some((cell, usize::from(pattern))),
             _ => None,
@@ -64,7 +64,7 @@ impl Search<'_> {
         self.attempt.at_root = kept.is_empty();
         self.wave.log_mut().clear(drop);
         if self.impose(&kept).is_ok() {
-            return;
+            return Ok(());
         }
         self.undo_to_root();
         self.stable = self.wave.domains().to_vec();
@@ -72,18 +72,22 @@ impl Search<'_> {
             let gap = |cell| {
                 window.grid.position(cell).into_iter().zip(focus).map(|(a, b)| a.abs_diff(b).pow(2))
             };
-            kept.sort_by_cached_key(|it| std::cmp::Reverse(gap(it.0).sum::<usize>()));
+            kept.sort_by_cached_key(|&(cell, _)| std::cmp::Reverse(gap(cell).sum::<usize>()));
         }
-        for one in kept.chunks(1) {
-            let domain = self.wave.domain(one[0].0);
-            if !bits::contains(domain, one[0].1) || bits::count(domain) == 1 {
+        for (cell, pattern) in kept {
+            let domain = self.wave.domain(cell);
+            if !bits::contains(domain, pattern) || bits::count(domain) == 1 {
                 continue;
             }
-            match self.impose(one) {
+            if self.hooks.is_cancelled() {
+                return Err(Status::Cancelled);
+            }
+            match self.impose(&[(cell, pattern)]) {
                 Ok(()) => self.commit_cold(None),
                 Err(Contradiction) => self.undo_to_stable(),
             }
         }
+        Ok(())
     }
 
     fn impose(&mut self, patterns: &[(usize, usize)]) -> Result<(), Contradiction> {

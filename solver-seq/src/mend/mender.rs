@@ -1,0 +1,234 @@
+//! Mends one grid.
+//!
+//! Constraints take their turns. The one at work proposes a batch of [`Move`]s. Their windows are
+//! solved side by side against the grid as it stood, and then judged one by one, in order. A move is
+//! kept if it brings that constraint nearer and breaks no earlier one. Nothing here depends on the
+//! threads.
+
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use wfclab_model::internal::{Constraint, Spread};
+use wfclab_model::{Error, Wave, bits};
+
+use super::demands;
+use super::goal::{Goal, Move, Pin};
+use super::sites::{Dice, Sites};
+use crate::pace::finish;
+use crate::task::{Task, seed_for};
+use crate::window::{Frame, Keep, Painted, Role, Window, patterns_showing};
+use crate::{Event, Outcome, Recovery, Status, Step};
+
+/// The most moves in a batch. A small grid gets fewer, since moves that overlap are wasted.
+const BATCH: usize = 256;
+const CELLS_PER_MOVE: usize = 512;
+/// A constraint is given up once it has solved so many cells of windows and come no nearer. A
+/// window counts as at least `LEAST_CHARGE`.
+const PATIENCE: usize = 1 << 20;
+const LEAST_CHARGE: usize = 256;
+
+pub(crate) struct Mender<'a> {
+    task: Task<'a>,
+    pub(crate) cells: &'a mut [u16],
+    sites: Sites,
+    /// Those that are met, and last the one at work.
+    goals: Vec<Box<dyn Goal + 'a>>,
+    dice: Dice,
+    /// The counts of all the searches so far.
+    spent: Outcome,
+}
+
+/// For the goal at work, the patterns that a pin allows at an offset.
+type Allowed = FxHashMap<(Pin, usize), Vec<u64>>;
+
+impl<'a> Mender<'a> {
+    pub(super) fn new(
+        task: Task<'a>,
+        cells: &'a mut [u16],
+        attempt: u64,
+        spent: Outcome,
+    ) -> Result<Self, Error> {
+        let sites = Sites::new(task.problem, cells)?;
+        let dice = Dice(seed_for(!task.options.seed, attempt));
+        Ok(Self { task, cells, sites, goals: Vec::new(), dice, spent })
+    }
+
+    /// For a grid that meets its constraints, and must go on doing so.
+    pub(crate) fn guarding(task: Task<'a>, cells: &'a mut [u16]) -> Result<Self, Error> {
+        let mut mender = Self::new(task, cells, 0, Status::Solved.into())?;
+        let goal = |constraint| demands::goal(constraint, task.problem, &mender.sites);
+        mender.goals = mender.in_order().into_iter().map(goal).collect();
+        Ok(mender)
+    }
+
+    /// Solves `window`, and keeps that if every constraint still holds.
+    pub(crate) fn offer(&mut self, window: &Window, seed: u64) -> bool {
+        let (_, mut painted) = solve_briefly(self.task, window, seed);
+        self.judge(window, &mut painted, None)
+    }
+
+    fn in_order(&self) -> Vec<&'a Constraint> {
+        let mut order =
+            Vec::from_iter(self.task.problem.constraints.iter().filter(|it| !it.is_local()));
+        order.sort_by_cached_key(|constraint| demands::turn(constraint, &self.sites));
+        order
+    }
+
+    /// Meets each constraint in turn. The outcome is `Solved`, `GaveUp` or `Cancelled`.
+    pub(super) async fn mend(mut self, spread: &Spread<'_>) -> Outcome {
+        for constraint in self.in_order() {
+            if let Err(status) = self.meet(constraint, spread).await {
+                self.spent.status = status;
+                break;
+            }
+        }
+        self.spent
+    }
+
+    async fn meet(
+        &mut self,
+        constraint: &'a Constraint,
+        spread: &Spread<'_>,
+    ) -> Result<(), Status> {
+        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites));
+        let cells = self.cells.len();
+        let batch = (cells / CELLS_PER_MOVE).clamp(1, BATCH);
+        let (mut best, mut idle, mut allowed) = (usize::MAX, 0, Allowed::default());
+        loop {
+            let (goal, earlier) = self.goals.split_last_mut().expect("one was just added");
+            if goal.distance() < best {
+                (best, idle) = (goal.distance(), 0);
+            }
+            // Once it is met, only a little more is spent on leaving room.
+            let patience =
+                4 * cells + if best == 0 { 0 } else { PATIENCE.min(cells.saturating_mul(4096)) };
+            if goal.is_settled() || goal.distance() == 0 && idle > patience {
+                return Ok(());
+            }
+            if self.task.hooks.is_cancelled() {
+                return Err(Status::Cancelled);
+            }
+            if idle > patience {
+                self.spent.unmet =
+                    Some(format!("{}: {}", constraint.label, goal.describe(&self.sites)));
+                return Err(Status::GaveUp);
+            }
+            let is_free = |site| earlier.iter().all(|it| it.has_room(site, &constraint.members));
+            let moves = goal.propose(&self.sites, &mut self.dice, batch, &is_free);
+            let windows = Vec::from_iter(moves.iter().map(|it| self.window_of(it, &mut allowed)));
+            let charges = windows.iter().map(|window| window.cells.len().max(LEAST_CHARGE));
+            idle += charges.sum::<usize>().max(LEAST_CHARGE);
+            self.try_batch(&moves, &windows, spread).await?;
+        }
+    }
+
+    fn window_of(&self, proposed: &Move, allowed: &mut Allowed) -> Window {
+        let (problem, goal) = (self.task.problem, &self.goals[self.goals.len() - 1]);
+        let (grid, radius) = (problem.grid(), proposed.radius);
+        let locate = |site| problem.legend.locate(grid, self.sites.grid.position(site));
+        let (centre, _) = locate(proposed.centre);
+        // A site lies in the patterns of the cells before it too.
+        let reach = problem.legend.pattern_size().map(|side| side - 1);
+        let margins = reach.map(|reach| [radius + reach, radius]);
+        let frame = Frame::new(grid, &grid.position(centre).map(|at| at..at + 1), margins);
+        let keep = if proposed.keeps { Keep::All } else { Keep::Nothing };
+        let mut window = frame.window(keep, |cell| Some(self.cells[cell]));
+        let amid_patterns =
+            |at: [usize; 3]| [0, 1, 2].map(|axis| at[axis].saturating_sub(reach[axis] / 2));
+        window.focus = frame.position_of(centre).map(amid_patterns);
+        window.weight = proposed.weight.clone();
+        for &(site, pin) in &proposed.pins {
+            let (cell, offset) = locate(site);
+            if let Some(inner) = frame.position_of(cell).map(|at| frame.grid.cell(at))
+                && !matches!(window.roles[inner], Role::Frozen(_))
+            {
+                let find = || patterns_showing(problem, offset, |value| goal.allows(pin, value));
+                let patterns = allowed.entry((pin, offset)).or_insert_with(find);
+                window.narrowed.push((inner, patterns.clone()));
+            }
+        }
+        window
+    }
+
+    async fn try_batch(
+        &mut self,
+        moves: &[Move],
+        windows: &[Window],
+        spread: &Spread<'_>,
+    ) -> Result<(), Status> {
+        let (task, seed) = (self.task, self.dice.roll());
+        let results = vec![OnceLock::new(); windows.len()];
+        let solve = |index: usize| {
+            let seed = seed_for(seed, index as u64);
+            results[index].get_or_init(|| solve_briefly(task, &windows[index], seed))
+        };
+        match task.pace {
+            None => spread(windows.len(), &|index| _ = solve(index)),
+            Some(pace) => {
+                for index in 0..windows.len() {
+                    pace.allowance().await;
+                    let (outcome, _) = solve(index);
+                    pace.spend(outcome.tally.choices.max(1));
+                }
+            }
+        }
+        let (grid, mut repainted) = (task.problem.grid(), FxHashSet::default());
+        for (index, result) in results.into_iter().enumerate() {
+            let (mut outcome, mut painted) = result.into_inner().expect("every window was tried");
+            // To go on without this move would lead to another map than the seed's.
+            if outcome.status == Status::Cancelled {
+                return Err(Status::Cancelled);
+            }
+            outcome.tally.attempts = 0;
+            self.spent.count_in(&outcome);
+            // A move still fits if nothing that it changes, or that touches that, has changed since.
+            let clashes = |&(cell, pattern): &(usize, u16)| {
+                let beside = || grid.neighbours(cell).into_iter().flatten();
+                repainted.contains(&cell)
+                    || self.cells[cell] != pattern && beside().any(|it| repainted.contains(&it))
+            };
+            if (repainted.is_empty() || !painted.iter().any(clashes))
+                && self.judge(&windows[index], &mut painted, Some(moves[index].aim))
+            {
+                repainted.extend(painted.into_iter().map(|(cell, _)| cell));
+            }
+        }
+        Ok(())
+    }
+
+    /// Cuts `painted` down to what it changes, and paints that if every goal accepts it.
+    fn judge(&mut self, window: &Window, painted: &mut Painted, aim: Option<usize>) -> bool {
+        painted.retain(|&(cell, pattern)| self.cells[cell] != pattern);
+        let changes = self.sites.paint(self.task.problem, painted);
+        let (sites, last) = (&self.sites, self.goals.len() - 1);
+        let accepts = |(index, goal): (usize, &mut Box<dyn Goal + 'a>)| {
+            goal.accepts(sites, &changes, aim.filter(|_| index == last))
+        };
+        if changes.is_empty() || !self.goals.iter_mut().enumerate().all(accepts) {
+            self.sites.undo(&changes);
+            return false;
+        }
+        self.goals.iter_mut().for_each(|goal| goal.commit(sites, &changes));
+        painted.iter().for_each(|&(cell, pattern)| self.cells[cell] = pattern);
+        if let Some(on_step) = self.task.hooks.on_step {
+            let mut wave = Wave::new(self.task.problem.rules(), window.grid);
+            let (words, cells) = (wave.rules().words(), Vec::from_iter(0..window.cells.len()));
+            for (domain, &outer) in wave.raw().domains.chunks_mut(words).zip(&window.cells) {
+                domain.fill(0);
+                bits::insert(domain, self.cells[outer].into());
+            }
+            let (event, tally) = (Event::Reopen, self.spent.tally);
+            on_step(&Step { event, tally, wave: &wave, cells: &cells, window: Some(window) });
+        }
+        true
+    }
+}
+
+/// One short search, which no observer sees: most are thrown away, and another move is cheaper than
+/// a struggle.
+fn solve_briefly(task: Task<'_>, window: &Window, seed: u64) -> (Outcome, Painted) {
+    let options = task.options.clone().seed(seed).recovery(Recovery::Repair).attempts(1);
+    let (options, mut painted) = (options.limit(2 * window.cells.len() as u64), Vec::new());
+    let paint = |cell, pattern| painted.push((cell, pattern));
+    (finish(task.unwatched().solve_window(window, &options, paint)), painted)
+}
