@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use wfclab_generator::{
     Axis, Direction, Engine, ErrorKind, Generator, Grid, Output, Pool, Regions, Request, Ruleset,
-    Set, Stagger, strategies,
+    Set, Stagger, strategies, strategy,
 };
 use wfclab_model::check;
 use wfclab_seq::internal::seed_for;
@@ -189,6 +189,11 @@ fn mending_on_threads_draws_what_one_thread_does() {
     assert!(was_shared.load(Relaxed), "no window was solved on another thread");
     assert_eq!(alone.tally, shared.tally);
     assert!(alone.output.is_some() && alone.output == shared.output);
+    // One strategy has threads of its own, and the other runs inside the pool.
+    for strategy in [strategy::frontier(), strategy::par_queue()] {
+        let engine = Engine::default().strategy(strategy).pool(Pool::new(3).unwrap());
+        assert!(run(Generator::with(coast(None, true), &engine).unwrap()).output == alone.output);
+    }
 }
 
 #[test]
