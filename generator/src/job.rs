@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use wfclab_model::internal::{check_around, check_spread};
-use wfclab_par::internal::{Terrain, World, catching_panics, task_on_one_thread};
+use wfclab_par::internal::{Terrain, World, catching_panics};
+use wfclab_seq::internal::Task;
 
 use crate::{
     Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Plan, Problem, Recovery,
@@ -160,8 +161,8 @@ impl<T: Clone> Job<T> {
         if map.grid != self.generator.ruleset.legend().sites(self.problem.grid())? {
             return Err(Error::new("the map is not of this job's size"));
         }
-        let solver = &self.generator.solver;
-        let task = task_on_one_thread(solver, &self.problem, &options, Hooks::default())?;
+        let solver = self.generator.solver.narrow()?;
+        let task = Task::new(solver, &self.problem, &options, Hooks::default())?;
         let (outcome, mut painted) = catching_panics(|| task.solve_area(&map.output, &area))??;
         if outcome.status != Status::Solved {
             return Err(self.failure(&outcome));

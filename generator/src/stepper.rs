@@ -7,8 +7,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
 use wfclab_model::{Wave, bits};
-use wfclab_par::internal::{catching_panics, solve_paced, task_on_one_thread};
-use wfclab_seq::internal::{Pace, resume};
+use wfclab_par::internal::catching_panics;
+use wfclab_seq::internal::{Pace, Task, resume};
 
 use crate::{Error, Hooks, Job, Map, Outcome, Output, Problem, Step, padded};
 
@@ -54,8 +54,8 @@ impl<T: Clone> Stepper<T> {
                     .for_each(|it| it.follow(step, its_pace.lane.load(Relaxed)));
             };
             let hooks = Hooks::default().on_step(&on_step);
-            let task = task_on_one_thread(&solver, &problem, &options, hooks)?;
-            solve_paced(&solver, task, regions, &its_pace).await
+            let task = Task::new(solver.narrow()?, &problem, &options, hooks)?;
+            solver.solve_paced(Task { pace: Some(&its_pace), ..task }, regions).await
         });
         Self { view: Some(View::new(&job.problem)), job, search, pace, lent, ended: None }
     }

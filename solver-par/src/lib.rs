@@ -48,8 +48,6 @@ use wfclab_model::Strategy;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::pool::catching_panics;
-    pub use crate::solver::solve_paced;
-    pub use crate::solver::task_on_one_thread;
     pub use crate::world::{Terrain, World};
 }
 

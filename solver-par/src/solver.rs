@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 use wfclab_model::{Error, Grid, Problem, Rules, Strategy};
-use wfclab_seq::internal::{Pace, Task, finish, solver_on_threads};
+use wfclab_seq::internal::{Task, finish};
 use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status};
 
 use crate::pool::catching_panics;
@@ -37,7 +37,7 @@ impl Solver {
     /// Builds the tables of `strategy` for `rules`.
     pub fn new(rules: &Rules, strategy: &Strategy, pool: &Pool) -> Result<Self, Error> {
         let threads = if strategy.is_parallel() { pool.threads() } else { 1 };
-        let wide = solver_on_threads(rules, strategy, threads)?;
+        let wide = wfclab_seq::Solver::on_threads(rules, strategy, threads)?;
         let (rules, strategy, pool) = (rules.clone(), strategy.clone(), pool.clone());
         Ok(Self { rules, strategy, pool, wide, narrow: OnceLock::new() })
     }
@@ -203,31 +203,19 @@ impl Solver {
         Ok(outcome)
     }
 
-    pub(crate) fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
+    /// [`solve`](Self::solve) on the calling thread, pausing as the task's pace says.
+    #[doc(hidden)]
+    pub async fn solve_paced(&self, task: Task<'_>, regions: Regions) -> Result<Outcome, Error> {
+        self.search(Threads::All, task, regions).await
+    }
+
+    /// The tables for a task on the calling thread alone.
+    #[doc(hidden)]
+    pub fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
         if !self.strategy.is_parallel() || self.pool.threads() == 1 {
             return Ok(&self.wide);
         }
         let build = || wfclab_seq::Solver::with_strategy(&self.rules, &self.strategy);
         self.narrow.get_or_init(build).as_ref().map_err(Error::clone)
     }
-}
-
-/// A task for the calling thread alone.
-pub fn task_on_one_thread<'a>(
-    solver: &'a Solver,
-    problem: &'a Problem,
-    options: &'a Options,
-    hooks: Hooks<'a>,
-) -> Result<Task<'a>, Error> {
-    Task::new(solver.narrow()?, problem, options, hooks)
-}
-
-/// [`Solver::solve`] on the calling thread, pausing as `pace` says.
-pub async fn solve_paced(
-    solver: &Solver,
-    task: Task<'_>,
-    regions: Regions,
-    pace: &Pace,
-) -> Result<Outcome, Error> {
-    solver.search(Threads::All, Task { pace: Some(pace), ..task }, regions).await
 }

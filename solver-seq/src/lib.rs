@@ -66,7 +66,7 @@ pub mod internal {
     pub use crate::pace::{Pace, finish, resume};
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
-    pub use crate::task::{Task, seed_for, solver_on_threads};
+    pub use crate::task::{Task, seed_for};
     pub use crate::tuned::{Kernel, Reviser, Tables, Tuned, tuned_on};
     pub use crate::window::{Frame, Keep, Window};
 }

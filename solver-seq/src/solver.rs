@@ -2,11 +2,9 @@
 
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
-use crate::cpu::Cpu;
 use crate::pace::finish;
 use crate::search::Entropy;
-use crate::task::{Task, solver_on_threads};
-use crate::tuned::{Kernel, Tables};
+use crate::task::Task;
 use crate::{Hooks, Options, Outcome, Recovery, strategy};
 
 /// Tables for one set of rules. Threads may share it.
@@ -22,28 +20,23 @@ pub struct Solver {
 impl Solver {
     /// A solver with the fastest strategy, [`strategy::tuned`].
     pub fn new(rules: &Rules) -> Self {
-        Self::assemble(
-            rules,
-            &strategy::tuned(),
-            Box::new(Tables::new(rules, Cpu::detect(), Kernel::Fastest)),
-        )
+        Self::with_strategy(rules, &strategy::tuned()).expect("`tuned` takes any rules")
     }
 
     /// A solver with another strategy, on one thread. `wfclab-par` has the solver for more.
     pub fn with_strategy(rules: &Rules, strategy: &Strategy) -> Result<Self, Error> {
-        solver_on_threads(rules, strategy, 1)
+        Self::on_threads(rules, strategy, 1)
     }
 
-    pub(crate) fn assemble(
-        rules: &Rules,
-        strategy: &Strategy,
-        prepared: Box<dyn Prepared>,
-    ) -> Self {
+    /// A solver whose strategy is prepared for `threads` threads.
+    #[doc(hidden)]
+    pub fn on_threads(rules: &Rules, strategy: &Strategy, threads: usize) -> Result<Self, Error> {
+        let prepared = strategy.prepare(rules, threads)?;
         let full_is_stable = rules.directions().iter().all(|&direction| {
             (0..rules.patterns()).all(|pattern| !rules.neighbours(pattern, direction).is_empty())
         });
         let (entropy, cell_bytes) = (Entropy::new(rules), strategy.cell_bytes(rules));
-        Self { rules: rules.clone(), entropy, prepared, full_is_stable, cell_bytes }
+        Ok(Self { rules: rules.clone(), entropy, prepared, full_is_stable, cell_bytes })
     }
 
     /// Searches for an output. Finding none is an [`Outcome`]; it is an error only to pass a

@@ -1,6 +1,6 @@
 //! One solve, and the ways to run it: whole, an attempt at a time, or in a window.
 
-use wfclab_model::{Error, Problem, Rules, Strategy};
+use wfclab_model::{Error, Problem};
 
 use crate::pace::{Pace, finish};
 use crate::search::Search;
@@ -82,15 +82,6 @@ impl<'a> Task<'a> {
     pub fn attempt(self, number: u32) -> Outcome {
         finish(Search::new(self, None, Tally { attempts: number, ..Tally::default() }).run())
     }
-}
-
-/// A solver whose strategy is prepared for `threads` threads.
-pub fn solver_on_threads(
-    rules: &Rules,
-    strategy: &Strategy,
-    threads: usize,
-) -> Result<Solver, Error> {
-    Ok(Solver::assemble(rules, strategy, strategy.prepare(rules, threads)?))
 }
 
 /// A seed for one part of a solve, which shares no randomness with nearby seeds and parts.

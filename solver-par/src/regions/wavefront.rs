@@ -24,6 +24,7 @@ pub(super) struct Wavefront<'a> {
     changes: AtomicUsize,
 }
 
+#[derive(Default)]
 struct Board {
     /// Per region, how many regions must still join before it.
     waits_for: Vec<usize>,
@@ -45,14 +46,7 @@ impl<'a> Wavefront<'a> {
         let waits_for: Vec<usize> = regions.clone().map(|it| plan.preceding(it).count()).collect();
         let ready =
             regions.filter(|&it| waits_for[it] == 0).map(|it| Reverse(plan.turn(it))).collect();
-        let board = Board {
-            waits_for,
-            ready,
-            running: 0,
-            unstarted: plan.regions(),
-            helpers: 0,
-            failed: Vec::new(),
-        };
+        let board = Board { waits_for, ready, unstarted: plan.regions(), ..Board::default() };
         Self { plan, board: board.into(), changed: Condvar::new(), changes: 0.into() }
     }
 

@@ -32,6 +32,7 @@ const LEAST_SURVEY: usize = 2000;
 const JOIN: usize = 0;
 const STIR: usize = 1;
 
+#[derive(Default)]
 pub(super) struct Connected {
     pieces: Pieces,
     /// Per value, its pixels in the set.
@@ -61,17 +62,7 @@ impl Connected {
         let areas = Vec::from_iter((0..members.len()).map(area_of));
         let area = (0..sites.grid.cells()).map(|site| areas[sites.value(site)]).sum();
         let pieces = Pieces::new(sites, members, drawing);
-        Self {
-            pieces,
-            areas,
-            first_area: area,
-            area,
-            strays: Vec::new(),
-            live: Vec::new(),
-            listed: 0,
-            next_count: 0,
-            next_area: 0,
-        }
+        Self { pieces, areas, first_area: area, area, ..Self::default() }
     }
 
     /// Every piece but the largest, with the smallest last.

@@ -85,6 +85,7 @@ struct Flood {
 }
 
 /// A node is a part at a site: the site's number times `slots`, plus the part's.
+#[derive(Default)]
 pub(super) struct Pieces {
     parts: Vec<Vec<Part>>,
     pub(super) slots: usize,
@@ -107,19 +108,8 @@ impl Pieces {
         };
         let parts = Vec::from_iter((0..members.len()).map(parts_of));
         let slots = parts.iter().map(Vec::len).fold(1, usize::max);
-        let (labels, (pieces, reached, floods, touched)) =
-            (vec![NONE; sites.grid.cells() * slots], Default::default());
-        let mut all = Self {
-            parts,
-            slots,
-            flood_of: labels.clone(),
-            labels,
-            pieces,
-            count: 0,
-            reached,
-            floods,
-            touched,
-        };
+        let labels = vec![NONE; sites.grid.cells() * slots];
+        let mut all = Self { parts, slots, flood_of: labels.clone(), labels, ..Self::default() };
         let mut waiting = Vec::new();
         for site in 0..sites.grid.cells() {
             for anchor in all.nodes_at(sites, site) {

@@ -25,15 +25,8 @@ pub(super) struct Backlog {
 impl Backlog {
     pub(super) fn new(cells: usize) -> Self {
         let (late, is_late) = (vec![0; cells + 1], vec![false; cells]);
-        Self {
-            floor: Floor::NONE,
-            late,
-            len: 0,
-            is_late,
-            urgent: Vec::new(),
-            highest: 0,
-            choices: 0,
-        }
+        let urgent = Vec::new();
+        Self { floor: Floor::NONE, late, len: 0, is_late, urgent, highest: 0, choices: 0 }
     }
 
     /// Starts over, for when every level has been set anew.
