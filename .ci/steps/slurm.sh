@@ -95,10 +95,10 @@ rm -r "$work/out put/shard-2"
 grep -q 'Shards are missing: 2/3' "$work/out put/report.md"
 echo "The job array ran on Slurm, and its shards merged."
 
-# Six pieces of a world, each from a job of its own, are the one window that covers them all.
+# Six windows of a world, each from a job of its own, are the one that covers them all.
 WFCLAB=$(realpath "$WFCLAB") WFCLAB_AT=-70,9000000000 sbatch --array=0-5 --output="$work/world-%a.log" \
   scripts/world.sbatch 3 50x40 "$work/map.txt" crypt --seed 7
 await queue_is_empty
 "$WFCLAB" generate crypt --seed 7 --size 150x80 --at=-70,9000000000 --out "$work/whole.txt"
 for row in 0 1; do paste --delimiters='\0' "$work/map-$row"-{0,1,2}.txt; done | cmp - "$work/whole.txt"
-echo "A world's pieces were drawn on Slurm, and they join."
+echo "A world's windows were drawn on Slurm, and they join."

@@ -345,7 +345,7 @@ impl RunResult {
                 }
                 Some(it) if it.widened + it.reordered + it.mended > 0 => {
                     result.note = format!(
-                        "of {} regions, {} took a wider margin, {} another order too, and {} were mended",
+                        "of {} regions, {} took a wider margin, {} another order too, and {} their neighbours solved anew",
                         it.regions, it.widened, it.reordered, it.mended
                     );
                 }

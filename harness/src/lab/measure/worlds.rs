@@ -26,7 +26,7 @@ pub(super) fn walk(
     let request = Request::seeded(seed).size(case.model().size_of(grid));
     let world = stopwatch.time(|_| generator.world(&request))?;
     for x in (0..chunks).map(|chunk| (chunk * grid.size()[0]) as i64) {
-        let run = |cancel: &_| world.run([x, 0], grid, Hooks::default().cancel(cancel));
+        let run = |cancel: &_| world.run_unchecked([x, 0], grid, Hooks::default().cancel(cancel));
         result = RunResult::of(vec![stopwatch.time(run)?]);
         let is_valid = |output| wfclab_model::check(&case.problem, output).is_ok();
         if result.status != Status::Solved || !result.outputs.iter().all(is_valid) {
