@@ -78,6 +78,7 @@ impl Call {
         let ([width, height], wraps) = (size("src", src, SRC_PIXELS)?, options.wrap_input != 0);
         let request = Request::seeded(options.seed)
             .size(size("dst", dst, Grid::MAX_CELLS)?)
+            .patch(0)
             .periodic(options.wrap_output != 0);
         let src = Grid::new(width, height)?.wrapping([wraps, wraps, false]);
         Ok(Self { src, learning, engine, request })

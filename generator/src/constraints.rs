@@ -176,7 +176,12 @@ impl Subject<'_> {
     fn weigh(self, factors: Arc<[u64]>, width: usize) -> Result<(), Error> {
         let patterns = self.problem.rules().patterns();
         let counts = Weight::count(&self.problem.legend, patterns, &self.members);
-        self.problem.weights.push(Weight { counts, factors, width });
+        self.problem.weights.push(Weight {
+            members: self.members[..].into(),
+            counts,
+            factors,
+            width,
+        });
         Ok(())
     }
 }

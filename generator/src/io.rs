@@ -13,8 +13,9 @@ pub type Name = Arc<str>;
 impl From<Model> for Ruleset<Name> {
     fn from(model: Model) -> Self {
         let values = model.value_names().into_iter().map(Name::from).collect();
-        let plain = Self::of(values, model.rule_set().clone());
-        Self { model: Some(model.into()), ..plain }
+        let mut ruleset = Self::of(values, model.rule_set().clone());
+        ruleset.model = Some(model.into());
+        ruleset
     }
 }
 

@@ -14,6 +14,7 @@ pub struct Request<T> {
     pub(crate) size: Option<[usize; 3]>,
     pub(crate) periodic: Option<bool>,
     pub(crate) heuristic: Option<Heuristic>,
+    pub(crate) patch: Option<usize>,
     pub(crate) recovery: Recovery,
     pub(crate) attempts: Option<u32>,
     pub(crate) regions: Regions,
@@ -31,6 +32,7 @@ impl<T> Request<T> {
             size: None,
             periodic: None,
             heuristic: None,
+            patch: None,
             recovery: Recovery::default(),
             attempts: None,
             regions: Regions::default(),
@@ -63,6 +65,13 @@ impl<T> Request<T> {
     #[must_use]
     pub fn heuristic(self, heuristic: Heuristic) -> Self {
         Self { heuristic: Some(heuristic), ..self }
+    }
+
+    /// The map follows patches of the example about this many cells wide, or with 0 only obeys the
+    /// rules. By default a level is followed, and a picture is not.
+    #[must_use]
+    pub fn patch(self, side: usize) -> Self {
+        Self { patch: Some(side), ..self }
     }
 
     /// What happens after a contradiction.
@@ -164,6 +173,9 @@ impl<T: PartialEq> Request<T> {
         for (index, (set, clause)) in self.clauses.iter().enumerate() {
             clause.impose(index, set, ruleset, &mut problem)?;
         }
+        let patch = self.patch.unwrap_or(ruleset.data.defaults.patch);
+        let sources = (patch > 0).then(|| ruleset.sources()).flatten();
+        problem.guide = sources.and_then(|sources| ruleset.data.guide(sources, patch, &problem));
         Ok(problem)
     }
 }

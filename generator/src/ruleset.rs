@@ -1,8 +1,9 @@
 //! Rules over a user's own values.
 
 use std::hash::Hash;
+use std::sync::{Arc, OnceLock};
 
-use wfclab_model::internal::{Example, Legend, RuleSet, numbered};
+use wfclab_model::internal::{Example, Examples, Legend, RuleSet, Sources, numbered};
 
 use crate::{Axis, Error, Grid, Learning, Rules, Stagger};
 
@@ -12,9 +13,11 @@ pub struct Ruleset<T> {
     pub(crate) values: Vec<T>,
     /// All that a map depends on.
     pub(crate) data: RuleSet,
+    /// Its examples as patterns, once a map has followed them.
+    sources: OnceLock<Option<Arc<Sources>>>,
     /// The input that these rules were read from, for its pictures and names.
     #[cfg(feature = "io")]
-    pub(crate) model: Option<std::sync::Arc<crate::input::Model>>,
+    pub(crate) model: Option<Arc<crate::input::Model>>,
 }
 
 impl<T: Clone + Eq + Hash> Ruleset<T> {
@@ -39,11 +42,28 @@ impl<T: Clone + Eq + Hash> Ruleset<T> {
         values: impl IntoIterator<Item = T>,
         learning: Learning,
     ) -> Result<Self, Error> {
-        let (values, cells) = numbered(values);
-        if cells.len() != grid.cells() {
-            return Err(Error::new(format!("{} values do not fill a grid of {grid}", cells.len())));
+        Self::from_grids([(grid, values)], learning)
+    }
+
+    /// Learns from several examples together, which gives looser rules than any one of them.
+    pub fn from_grids<V: IntoIterator<Item = T>>(
+        examples: impl IntoIterator<Item = (Grid, V)>,
+        learning: Learning,
+    ) -> Result<Self, Error> {
+        let (mut grids, mut cells) = (Vec::new(), Vec::new());
+        for (grid, values) in examples {
+            let before = cells.len();
+            cells.extend(values);
+            if let given = cells.len() - before
+                && given != grid.cells()
+            {
+                return Err(Error::new(format!("{given} values do not fill a grid of {grid}")));
+            }
+            grids.push((grid, before..cells.len()));
         }
-        let data = RuleSet::learn(Example { grid, cells: cells.into(), learning }, values.len())?;
+        let (values, cells) = numbered(cells);
+        let all = grids.into_iter().map(|(grid, span)| Example { grid, cells: cells[span].into() });
+        let data = RuleSet::learn(Examples { all: all.collect(), learning }, values.len())?;
         Ok(Self::of(values, data))
     }
 
@@ -120,6 +140,7 @@ impl<T> Ruleset<T> {
         Self {
             values,
             data,
+            sources: OnceLock::new(),
             #[cfg(feature = "io")]
             model: None,
         }
@@ -132,6 +153,23 @@ impl<T> Ruleset<T> {
         self
     }
 
+    /// Says that the examples are seen from the side. Patches then keep their height above the
+    /// bottom row or layer, and a flat world runs only sideways.
+    #[must_use]
+    pub fn with_ground(mut self) -> Self {
+        self.data.is_side_view = self.data.examples.is_some();
+        Self { sources: OnceLock::new(), ..self }
+    }
+
+    /// The rules alone, which are smaller to store. Their maps follow no example.
+    ///
+    /// Rules that fill their example's holes keep it.
+    #[must_use]
+    pub fn without_example(mut self) -> Self {
+        self.data.forget_examples();
+        Self { sources: OnceLock::new(), ..self }
+    }
+
     /// The distinct values.
     pub fn values(&self) -> &[T] {
         &self.values
@@ -140,6 +178,10 @@ impl<T> Ruleset<T> {
     /// The rules over numbered patterns, which the solver works with.
     pub fn rules(&self) -> &Rules {
         &self.data.rules
+    }
+
+    pub(crate) fn sources(&self) -> Option<Arc<Sources>> {
+        self.sources.get_or_init(|| self.data.sources().map(Arc::new)).clone()
     }
 
     pub(crate) fn legend(&self) -> &Legend {

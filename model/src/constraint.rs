@@ -64,6 +64,14 @@ impl Demand {
 }
 
 impl Constraint {
+    /// The least and the most sites that it lets hold the set, if it counts them.
+    pub fn amount(&self) -> Option<[usize; 2]> {
+        match self.demand {
+            Demand::Amount { least, most } => Some([least, most]),
+            Demand::Connected(_) | Demand::Apart(_) | Demand::Border(_) => None,
+        }
+    }
+
     /// Whether pins are enough to keep it.
     pub fn is_local(&self) -> bool {
         match self.demand.scope() {
@@ -96,6 +104,8 @@ impl Drawing {
 /// Makes a pattern likelier or rarer by a factor for each of its values that is in a set.
 #[derive(Clone, Debug)]
 pub struct Weight {
+    /// Per value, whether it is in the set.
+    pub members: Arc<[bool]>,
     /// Per pattern, how many of its values are in the set.
     pub counts: Arc<[u16]>,
     /// The factors, as fractions of [`Self::ONE`], in rows that are stretched over the output.

@@ -10,11 +10,13 @@ pub use crate::files::{
     text::{Decoded, decode_text, did_you_mean, tidy},
     whole_file::{Contents, holds, write_whole, write_whole_with},
 };
-pub use crate::learn::{Example, numbered};
+pub use crate::guide::{Guide, Place, Sources};
+pub use crate::learn::{Example, Examples, Tracing, numbered};
 pub use crate::legend::Legend;
 #[cfg(feature = "io")]
 pub use crate::looks::sets::Selection;
 pub use crate::memory::{Aligned, check_memory};
+pub use crate::mix::{distance, shares};
 pub use crate::rule_set::RuleSet;
 #[cfg(feature = "serde")]
 pub use crate::stored::RuleSetForm;

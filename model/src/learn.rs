@@ -60,67 +60,144 @@ pub struct Example {
     pub grid: Grid,
     /// Per cell, the number of its value, or [`u32::MAX`] for a hole.
     pub cells: Arc<[u32]>,
-    /// How it is learned from.
+}
+
+/// One or more examples of one shape of cell, and how they are learned from.
+#[derive(Clone, Debug)]
+pub struct Examples {
+    /// The first is the input's own, whose patterns get the lowest numbers.
+    pub all: Vec<Example>,
+    /// How.
     pub learning: Learning,
 }
 
-/// What an [`Example`] teaches.
+/// What [`Examples`] teach.
 #[cfg_attr(not(feature = "io"), expect(dead_code))]
-pub(crate) struct Learned<'a> {
-    /// The rules.
+pub(crate) struct Learned {
     pub(crate) rules: Rules,
     /// How often each pattern was met.
     pub(crate) weights: Vec<f64>,
-    /// What each pattern shows.
     pub(crate) legend: Legend,
-    /// The places at which a pattern starts, along each axis.
-    pub(crate) starts: [usize; 3],
-    example: &'a Example,
-    size: [usize; 3],
-    number_of: FxHashMap<Box<[u32]>, usize>,
+    /// The examples as patterns: each one as it is, and then its variants.
+    pub(crate) tracings: Vec<Tracing>,
 }
 
-impl Example {
-    /// Patterns are numbered as first met, in reading order, each followed by its variants.
-    pub(crate) fn learn(&self, values: usize) -> Result<Learned<'_>, Error> {
+/// An example, or a turned or mirrored copy of it, with the pattern that starts in each cell.
+#[derive(Clone, Debug)]
+pub struct Tracing {
+    /// The shape.
+    pub grid: Grid,
+    /// Per cell, its pattern, or [`Self::NONE`] where that would hold a hole.
+    pub cells: Vec<u16>,
+    /// Whether its rows are the example's, if perhaps mirrored.
+    pub is_upright: bool,
+}
+
+impl Tracing {
+    /// No pattern has this number.
+    pub const NONE: u16 = u16::MAX;
+
+    /// This, turned and mirrored as [`variants`] does a square. `renumbered` gives each cell's
+    /// pattern in that variant.
+    fn variant(&self, variant: usize, renumbered: impl Fn(usize) -> usize) -> Result<Self, Error> {
+        let (mut size, mut wrap) = (self.grid.size(), self.grid.wrap());
+        if variant / 2 % 2 == 1 {
+            size.swap(0, 1);
+            wrap.swap(0, 1);
+        }
+        let grid = self.grid.part([0; 3], size)?.wrapping(wrap);
+        let pattern = |[x, y, z]: [usize; 3]| {
+            let [x, y] = source(variant, [size[0], size[1]], [x, y]);
+            let square = self.cells[self.grid.cell([x, y, z])];
+            if square == Self::NONE { square } else { renumbered(square.into()) as u16 }
+        };
+        let rows = (0..size[2]).flat_map(|z| (0..size[1]).map(move |y| (y, z)));
+        let cells = rows.flat_map(|(y, z)| (0..size[0]).map(move |x| [x, y, z])).map(pattern);
+        Ok(Self { grid, cells: cells.collect(), is_upright: variant < 2 })
+    }
+}
+
+impl Examples {
+    /// The input's own.
+    pub fn first(&self) -> &Example {
+        &self.all[0]
+    }
+
+    /// The sides of a pattern, once the examples are known to go together.
+    fn pattern_size(&self) -> Result<[usize; 3], Error> {
         let Learning { n, symmetry, adjacent } = self.learning;
-        let (n, stagger) = (if adjacent { 1 } else { n }, self.grid.stagger());
+        let n = if adjacent { 1 } else { n };
+        let shape = |it: &Example| (it.grid.stagger().map(Stagger::axis), it.grid.size()[2] > 1);
+        let (lines, is_layered) =
+            self.all.first().map(shape).ok_or_else(|| Error::new("there is no example"))?;
         if !(1..=MAX_N).contains(&n) {
             return Err(Error::new(format!("N is {n}, and must be from 1 to {MAX_N}")));
         }
         if !(1..=8).contains(&symmetry) {
             return Err(Error::new(format!("symmetry is {symmetry}, and must be from 1 to 8")));
         }
-        if stagger.is_some() && symmetry > 1 {
+        if lines.is_some() && symmetry > 1 {
             return Err(Error::new("hexagons have no quarter turns, so symmetry must be 1"));
         }
-        let size = [n, n, if self.grid.size()[2] > 1 { n } else { 1 }];
-        let starts @ [columns, rows, layers] = self.starts(size)?;
+        if self.all.iter().any(|example| shape(example) != (lines, is_layered)) {
+            return Err(Error::new(
+                "the examples must all be flat, all have layers, or all be of hexagons that lie alike",
+            ));
+        }
+        Ok([n, n, if is_layered { n } else { 1 }])
+    }
 
+    /// Numbers the patterns as first met, in reading order, each followed by its variants. It also
+    /// traces each example, in its first `traced` variants.
+    fn census(&self, traced: usize) -> Result<(Census, Vec<Tracing>), Error> {
+        let (size @ [n, ..], symmetry) = (self.pattern_size()?, self.learning.symmetry);
         // Most squares repeat, so each distinct one is turned and mirrored only once.
-        let (mut distinct, mut square) = (Census::new(size), Vec::new());
-        for (y, z) in (0..layers).flat_map(|z| (0..rows).map(move |y| (y, z))) {
-            for x in 0..columns {
-                self.read([x, y, z], size, &mut square);
-                if !square.contains(&HOLE) {
-                    distinct.add(&square, 1.0)?;
+        let (mut distinct, mut square, mut upright) = (Census::new(size), Vec::new(), Vec::new());
+        for example in &self.all {
+            let starts @ [columns, rows, layers] = example.starts(size)?;
+            let grid = example.grid.part([0; 3], starts)?.wrapping(example.grid.wrap());
+            let mut cells = Vec::with_capacity(grid.cells());
+            for (y, z) in (0..layers).flat_map(|z| (0..rows).map(move |y| (y, z))) {
+                for x in 0..columns {
+                    example.read([x, y, z], size, &mut square);
+                    let number = (!square.contains(&HOLE)).then(|| distinct.add(&square, 1.0));
+                    cells.push(number.transpose()?.map_or(Tracing::NONE, |it| it as u16));
                 }
             }
+            upright.push(Tracing { grid, cells, is_upright: true });
         }
-        let mut census = Census::new(size);
+        let (mut census, mut numbers) = (Census::new(size), Vec::new());
         for (square, &count) in distinct.in_order().into_iter().zip(&distinct.counts) {
-            variants(square, n).take(symmetry).try_for_each(|it| census.add(&it, count))?;
+            for variant in variants(square, n).take(symmetry) {
+                numbers.push(census.add(&variant, count)?);
+            }
         }
         if census.counts.is_empty() {
             return Err(Error::new(format!("every square of {n}x{n} has a hole; draw more")));
         }
+        let copies = upright.iter().flat_map(|it| (0..traced.min(symmetry)).map(move |k| (it, k)));
+        let tracings = copies.map(|(it, k)| it.variant(k, |square| numbers[square * symmetry + k]));
+        Ok((census, tracings.collect::<Result<_, _>>()?))
+    }
 
+    /// The examples in all their variants, if they have so many `patterns`.
+    pub(crate) fn tracings(&self, patterns: usize) -> Option<Vec<Tracing>> {
+        let (census, tracings) = self.census(self.learning.symmetry).ok()?;
+        (census.counts.len() == patterns).then_some(tracings)
+    }
+
+    /// The rules over so many `values`, and the first `traced` variants of each example.
+    pub(crate) fn learn(&self, values: usize, traced: usize) -> Result<Learned, Error> {
+        let (Learning { symmetry, adjacent, .. }, size) = (self.learning, self.pattern_size()?);
+        let ((census, tracings), stagger) = (self.census(traced)?, self.first().grid.stagger());
         let patterns = census.in_order();
-        let is_flat = stagger.is_none() && self.grid.size()[2] == 1;
+        let is_flat = stagger.is_none() && self.first().grid.size()[2] == 1;
         let mut rules = if is_flat { Rules::builder } else { Rules::builder_3d }(&census.counts);
         for &axis in &Axis::ALL[..if is_flat { 2 } else { 3 }] {
             if adjacent {
-                for (axis, [first, second]) in self.pairs(axis, symmetry) {
+                for (axis, [first, second]) in
+                    self.all.iter().flat_map(|it| it.pairs(axis, symmetry))
+                {
                     let number = |value: u32| census.number_of[&[value][..]];
                     rules.allow(axis, number(first), number(second));
                 }
@@ -139,10 +216,11 @@ impl Example {
             values,
             shown: Some(patterns.iter().flat_map(|it| &it[..area]).copied().collect()),
         };
-        let (rules, Census { number_of, counts: weights, .. }) = (rules.build()?, census);
-        Ok(Learned { rules, weights, legend, starts, example: self, size, number_of })
+        Ok(Learned { rules: rules.build()?, weights: census.counts, legend, tracings })
     }
+}
 
+impl Example {
     fn starts(&self, size: [usize; 3]) -> Result<[usize; 3], Error> {
         let (grid, n, area) = (self.grid, size[0], size.iter().product::<usize>() as u64);
         if grid.cells() as u64 * area > SQUARE_VALUES {
@@ -215,17 +293,6 @@ impl Example {
     }
 }
 
-#[cfg(feature = "io")]
-impl Learned<'_> {
-    /// The patterns of the square that starts at `position`: itself, and then its variants.
-    pub(crate) fn patterns_at(&self, position: [usize; 3], count: usize) -> Vec<usize> {
-        let mut values = Vec::new();
-        self.example.read(position, self.size, &mut values);
-        let variants = variants(&values, self.size[0]).take(count);
-        variants.filter_map(|it| self.number_of.get(&it[..]).copied()).collect()
-    }
-}
-
 /// Squares, numbered as first met, and how often each was met.
 struct Census {
     number_of: FxHashMap<Box<[u32]>, usize>,
@@ -239,10 +306,11 @@ impl Census {
         Self { number_of: FxHashMap::default(), counts: Vec::new(), most }
     }
 
-    fn add(&mut self, square: &[u32], count: f64) -> Result<(), Error> {
+    /// Counts a square, and returns its number.
+    fn add(&mut self, square: &[u32], count: f64) -> Result<usize, Error> {
         if let Some(&number) = self.number_of.get(square) {
             self.counts[number] += count;
-            return Ok(());
+            return Ok(number);
         }
         if self.counts.len() == self.most {
             let (most, side) = (self.most, (self.most / 8).isqrt());
@@ -253,7 +321,7 @@ impl Census {
         }
         self.number_of.insert(square.into(), self.counts.len());
         self.counts.push(count);
-        Ok(())
+        Ok(self.counts.len() - 1)
     }
 
     fn in_order(&self) -> Vec<&[u32]> {
@@ -267,17 +335,25 @@ impl Census {
 /// Layers stay where they are.
 fn variants(square: &[u32], n: usize) -> impl Iterator<Item = Vec<u32>> {
     (0..8).map(move |variant| {
-        let source = |x: usize, y: usize| {
-            let x = if variant % 2 == 1 { n - 1 - x } else { x };
-            let (x, y) = (0..variant / 2).fold((x, y), |(x, y), _| (n - 1 - y, x));
-            y * n + x
-        };
         let mut turned = Vec::with_capacity(square.len());
         for layer in square.chunks(n * n) {
-            (0..n).for_each(|y| turned.extend((0..n).map(|x| layer[source(x, y)])));
+            let sources = (0..n * n).map(|at| source(variant, [n; 2], [at % n, at / n]));
+            turned.extend(sources.map(|[x, y]| layer[y * n + x]));
         }
         turned
     })
+}
+
+/// Where a position in a `variant` of this `size` lay before it was turned and mirrored.
+fn source(variant: usize, mut size: [usize; 2], [mut x, mut y]: [usize; 2]) -> [usize; 2] {
+    if variant % 2 == 1 {
+        x = size[0] - 1 - x;
+    }
+    for _ in 0..variant / 2 {
+        size.swap(0, 1);
+        (x, y) = (size[0] - 1 - y, x);
+    }
+    [x, y]
 }
 
 /// How a pattern moves with a step along `axis`. A pattern of hexagons is a rhombus along x and y.

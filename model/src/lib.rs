@@ -17,6 +17,7 @@ mod files;
 #[cfg(feature = "io")]
 mod formats;
 mod grid;
+mod guide;
 mod heuristic;
 #[cfg(feature = "io")]
 pub mod input;
@@ -27,6 +28,7 @@ mod legend;
 #[cfg(feature = "io")]
 mod looks;
 mod memory;
+mod mix;
 #[cfg(feature = "io")]
 mod opening;
 mod output;

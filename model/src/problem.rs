@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::constraint::{Constraint, Scope, Weight};
+use crate::guide::Guide;
 use crate::legend::Legend;
 use crate::rules::no_such_pattern;
 use crate::{Axis, Error, Grid, Rules, bits};
@@ -32,6 +33,9 @@ pub struct Problem {
     /// What scales the patterns' weights.
     #[doc(hidden)]
     pub weights: Vec<Weight>,
+    /// The examples to follow.
+    #[doc(hidden)]
+    pub guide: Option<Guide>,
     /// An axis along which neighbours meet only at a corner, as staggered diamonds do.
     #[doc(hidden)]
     pub corner_axis: Option<Axis>,
@@ -77,6 +81,7 @@ impl Problem {
             legend: Legend::plain(rules.patterns()),
             constraints: Vec::new(),
             weights: Vec::new(),
+            guide: None,
             corner_axis: None,
             drawn_at: FxHashMap::default(),
         })
@@ -89,6 +94,7 @@ impl Problem {
             legend: self.legend.clone(),
             constraints: self.constraints.clone(),
             weights: self.weights.clone(),
+            guide: self.guide.clone(),
             corner_axis: self.corner_axis,
             ..Self::new(&self.rules, grid)?
         })

@@ -1,10 +1,15 @@
 //! All that a solve needs from an input, as plain data.
 
+use std::ops::RangeInclusive;
+
 use crate::declared::Declared;
 use crate::drawn::pin_sites;
-use crate::learn::{Example, HOLE};
+use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::legend::Legend;
 use crate::{Axis, Error, Grid, Heuristic, Problem, Rules, Stagger};
+
+/// The default side of a level's patches.
+const PATCH: RangeInclusive<usize> = 3..=14;
 
 /// What readers fill in, what is stored, and what every problem is posed from.
 #[derive(Clone, Debug)]
@@ -19,11 +24,13 @@ pub struct RuleSet {
     pub(crate) has_diamonds: bool,
     /// The axis that does not wrap in a periodic output.
     pub(crate) up: Axis,
+    /// Whether the examples are seen from the side, so that patches keep their heights.
+    pub is_side_view: bool,
     pub(crate) pins: Declared,
     /// What holds unless a request says otherwise.
     pub defaults: Defaults,
     /// What the rules were learned from.
-    pub(crate) example: Option<Example>,
+    pub examples: Option<Examples>,
 }
 
 /// What an input says of its outputs.
@@ -40,6 +47,8 @@ pub struct Defaults {
     pub limit: Option<u64>,
     /// The corner of the window of a world that they are.
     pub at: Option<[i64; 2]>,
+    /// The side of the patches of the examples that they follow, or 0.
+    pub patch: usize,
 }
 
 impl RuleSet {
@@ -51,21 +60,39 @@ impl RuleSet {
             stagger: None,
             has_diamonds: false,
             up: Axis::Z,
+            is_side_view: false,
             pins: Declared::default(),
             defaults: Defaults::default(),
-            example: None,
+            examples: None,
         }
     }
 
-    /// What `example` teaches of so many `values`.
-    pub fn learn(example: Example, values: usize) -> Result<Self, Error> {
-        let learned = example.learn(values)?;
-        Ok(Self::of_example(&example, learned.rules, learned.legend))
+    /// What levels teach of so many `values`.
+    pub fn learn(examples: Examples, values: usize) -> Result<Self, Error> {
+        let Learned { rules, legend, .. } = examples.learn(values, 0)?;
+        Ok(Self::of_levels(examples, rules, legend))
     }
 
-    pub(crate) fn of_example(example: &Example, rules: Rules, legend: Legend) -> Self {
-        let (stagger, example) = (example.grid.stagger(), Some(example.clone()));
-        Self { legend, stagger, example, ..Self::plain(rules) }
+    pub(crate) fn of_examples(examples: Examples, rules: Rules, legend: Legend) -> Self {
+        let stagger = examples.first().grid.stagger();
+        Self { legend, stagger, examples: Some(examples), ..Self::plain(rules) }
+    }
+
+    /// The same for levels, which are followed by default. A small one has small patches, or else
+    /// each would be all of it.
+    pub(crate) fn of_levels(examples: Examples, rules: Rules, legend: Legend) -> Self {
+        let area = |it: &Example| it.grid.size()[0] * it.grid.size()[1];
+        let side = examples.all.iter().map(area).max().unwrap_or(0).isqrt();
+        let defaults = Defaults {
+            patch: (side * 2 / 5).clamp(*PATCH.start(), *PATCH.end()),
+            ..Defaults::default()
+        };
+        Self { defaults, ..Self::of_examples(examples, rules, legend) }
+    }
+
+    /// Drops the examples, unless outputs keep their cells.
+    pub fn forget_examples(&mut self) {
+        self.examples.take_if(|_| !self.pins.keeps_example);
     }
 
     /// The cells of an output of `size`.
@@ -80,7 +107,14 @@ impl RuleSet {
 
     /// The axes along which a world has no end: the two that are not up, or with ground only x.
     pub fn endless_axes(&self) -> [bool; 3] {
-        if self.pins.ground.is_some() { [true, false, false] } else { self.wrap(true) }
+        let has_ground =
+            self.pins.ground.is_some() || self.is_side_view && self.heights() == Axis::Y;
+        if has_ground { [true, false, false] } else { self.wrap(true) }
+    }
+
+    /// The axis along which a side view has its heights: z if there are layers, and else y.
+    pub(crate) fn heights(&self) -> Axis {
+        if self.rules.axes().len() == 3 && self.stagger.is_none() { Axis::Z } else { Axis::Y }
     }
 
     /// Whether outputs keep the example's edges or its cells, which a world cannot.
@@ -96,7 +130,9 @@ impl RuleSet {
         problem.corner_axis = lines.map(|lines| Axis::ALL[1 - lines as usize]);
         let edgeless = self.endless_axes().map(|endless| endless && self.defaults.at.is_some());
         self.pins.lay(&mut problem, edgeless)?;
-        if let Some(example) = self.example.as_ref().filter(|_| self.pins.keeps_example) {
+        if let Some(example) =
+            self.examples.as_ref().map(Examples::first).filter(|_| self.pins.keeps_example)
+        {
             let sites = self.legend.sites(grid)?;
             let cells = example.cells.iter().enumerate().filter(|&(_, &value)| value != HOLE);
             let drawn = cells.map(|(cell, &value)| (example.grid.position(cell), value as usize));

@@ -4,7 +4,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::declared::Declared;
-use crate::learn::{Example, HOLE, MAX_N};
+use crate::learn::{Example, Examples, HOLE, MAX_N};
 use crate::legend::Legend;
 use crate::rule_set::{Defaults, RuleSet};
 use crate::{Axis, Error, Grid, Learning, Output, Rules, Stagger};
@@ -150,15 +150,15 @@ struct Format2 {
     stagger: Option<Stagger>,
     has_diamonds: bool,
     up: Axis,
+    is_side_view: bool,
     pins: Declared,
     defaults: Defaults,
-    example: Option<ExampleForm>,
+    examples: Option<ExamplesForm>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-struct ExampleForm {
-    grid: Grid,
-    cells: Vec<u32>,
+struct ExamplesForm {
+    all: Vec<(Grid, Vec<u32>)>,
     n: usize,
     symmetry: usize,
     adjacent: bool,
@@ -167,15 +167,25 @@ struct ExampleForm {
 impl<V> RuleSetForm<V> {
     /// The form of `rule_set`.
     pub fn of(values: V, rule_set: &RuleSet) -> Self {
-        let RuleSet { rules, legend, stagger, has_diamonds, up, pins, defaults, example } =
-            rule_set.clone();
+        let RuleSet {
+            rules,
+            legend,
+            stagger,
+            has_diamonds,
+            up,
+            is_side_view,
+            pins,
+            defaults,
+            examples,
+        } = rule_set.clone();
         let Legend { pattern_size: window, overhang, shown, .. } = legend;
         let legend = LegendForm { window, overhang, shown: shown.as_deref().map(Vec::from) };
-        let example = example.map(|Example { grid, cells, learning }| {
+        let examples = examples.map(|Examples { all, learning }| {
             let Learning { n, symmetry, adjacent } = learning;
-            ExampleForm { grid, cells: cells.to_vec(), n, symmetry, adjacent }
+            let all = all.iter().map(|example| (example.grid, example.cells.to_vec())).collect();
+            ExamplesForm { all, n, symmetry, adjacent }
         });
-        let rest = Format2 { stagger, has_diamonds, up, pins, defaults, example };
+        let rest = Format2 { stagger, has_diamonds, up, is_side_view, pins, defaults, examples };
         Self { values, rules, legend, rest: Some(Rest::Format2(rest.into())) }
     }
 }
@@ -199,7 +209,7 @@ impl<T> RuleSetForm<Vec<T>> {
 
 impl Format2 {
     fn restore(self, plain: RuleSet) -> Result<RuleSet, Error> {
-        let Self { stagger, has_diamonds, up, pins, defaults, example } = self;
+        let Self { stagger, has_diamonds, up, is_side_view, pins, defaults, examples } = self;
         // A problem checks the other pins as they are laid.
         if pins.border.iter().flatten().any(|&pattern| pattern >= plain.rules.patterns()) {
             return Err(Error::new("the border does not fit the rules"));
@@ -207,15 +217,19 @@ impl Format2 {
         if up == Axis::X {
             return Err(Error::new("y or z is up, and never x"));
         }
-        let restore = |ExampleForm { grid, cells, n, symmetry, adjacent }| {
+        let restore = |ExamplesForm { all, n, symmetry, adjacent }| {
             let is_known = |&value: &u32| value == HOLE || (value as usize) < plain.legend.values();
-            if cells.len() != grid.cells() || !cells.iter().all(is_known) {
-                return Err(Error::new("the example does not fit its grid and the values"));
+            let fits = |(grid, cells): &(Grid, Vec<u32>)| {
+                cells.len() == grid.cells() && cells.iter().all(is_known)
+            };
+            if all.is_empty() || !all.iter().all(fits) {
+                return Err(Error::new("the examples do not fit their grids and the values"));
             }
-            Ok(Example { grid, cells: cells.into(), learning: Learning { n, symmetry, adjacent } })
+            let all = all.into_iter().map(|(grid, cells)| Example { grid, cells: cells.into() });
+            Ok(Examples { all: all.collect(), learning: Learning { n, symmetry, adjacent } })
         };
-        let example = example.map(restore).transpose()?;
-        Ok(RuleSet { stagger, has_diamonds, up, pins, defaults, example, ..plain })
+        let examples = examples.map(restore).transpose()?;
+        Ok(RuleSet { stagger, has_diamonds, up, is_side_view, pins, defaults, examples, ..plain })
     }
 }
 

@@ -95,8 +95,8 @@ fn damaged_rules_and_maps_are_refused() {
         ("/legend/shown", json!(null)),
         ("/rest/Format2/pins/border/0", json!(999)),
         ("/rest/Format2/up", json!("X")),
-        ("/rest/Format2/example/cells/0", json!(3)),
-        ("/rest/Format2/example/grid/size/0", json!(7)),
+        ("/rest/Format2/examples/all/0/1/0", json!(3)),
+        ("/rest/Format2/examples/all/0/0/size/0", json!(7)),
     ] {
         let stored = damaged(json!(pond()), path, wrong);
         assert!(serde_json::from_value::<Ruleset<char>>(stored).is_err(), "{path}");

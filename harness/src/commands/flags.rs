@@ -104,9 +104,12 @@ model_flags! {
     /// Picture or level: how many of a pattern's 8 turns and mirrors to add [default: 8; 1 for a level]
     #[arg(value_name = "K")]
     symmetry: usize,
+    /// Picture or level: follow patches of it about this wide; 0 is plain WFC [default: 0; for a level, up to 14]
+    #[arg(value_name = "N")]
+    patch: usize,
     /// Picture or level: let patterns wrap around its edges
     periodic_input: bool,
-    /// Picture or 3D set: keep the ground along the bottom, and nowhere else
+    /// Picture or 3D set: keep the ground along the bottom, and nowhere else. Level: it is seen from the side
     ground: bool,
     /// Picture: cut it into tiles of this side instead (the hybrid model)
     #[arg(value_name = "PIXELS")]

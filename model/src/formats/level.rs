@@ -8,7 +8,7 @@ use super::read_back::Shown;
 use crate::files::limits;
 use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
-use crate::learn::{Example, HOLE, numbered};
+use crate::learn::{Example, Examples, HOLE, Learned, Tracing, numbered};
 use crate::looks::painter::Painter;
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
@@ -110,17 +110,26 @@ impl Level {
         }
         let NamedGrid { grid, ref cells, ref names, .. } = self.values;
         let cells = cells.iter().map(|&it| if Some(it) == hole { HOLE } else { it }).collect();
-        let example = Example { grid: grid.wrapping([wraps, wraps, false]), cells, learning };
-        let learned = example.learn(names.len())?;
-        let mut rule_set =
-            RuleSet::of_example(&example, learned.rules.clone(), learned.legend.clone());
-
+        let all = vec![Example { grid: grid.wrapping([wraps, wraps, false]), cells }];
+        let examples = Examples { all, learning };
+        let Learned { rules, weights, legend, tracings } =
+            examples.learn(names.len(), keeps_edges.into())?;
+        let mut rule_set = RuleSet::of_levels(examples, rules, legend);
         if keeps_edges {
-            let inner = learned.legend.cells(grid)?;
             let sides = &Direction::ALL[..if grid.size()[2] > 1 { 6 } else { 4 }];
-            let at = |cell| learned.patterns_at(inner.position(cell), 1);
-            let along = |&side| numbered(inner.cells_in(inner.face(side)).flat_map(at)).0;
-            rule_set.pins.edges.extend(sides.iter().map(along));
+            let mut edges = vec![Vec::new(); sides.len()];
+            for (Tracing { grid: traced, cells, .. }, example) in
+                tracings.iter().zip(rule_set.examples.iter().flat_map(|it| &it.all))
+            {
+                let inner = rule_set.legend.cells(example.grid.wrapping([false; 3]))?;
+                for (&side, edge) in sides.iter().zip(&mut edges) {
+                    let along = inner
+                        .cells_in(inner.face(side))
+                        .map(|it| cells[traced.cell(inner.position(it))]);
+                    edge.extend(along.filter(|&it| it != Tracing::NONE).map(usize::from));
+                }
+            }
+            rule_set.pins.edges = edges.into_iter().map(|edge| numbered(edge).0).collect();
         }
         rule_set.pins.keeps_example = fills;
         rule_set.has_diamonds =
@@ -130,7 +139,7 @@ impl Level {
             side => side.max(LEAST_SIDE).next_multiple_of(2),
         };
         rule_set.defaults.size = Some(Axis::ALL.map(roomy));
-        Ok(Loaded { looks: self.looks(&rule_set, learned.weights), rule_set })
+        Ok(Loaded { looks: self.looks(&rule_set, weights), rule_set })
     }
 
     fn looks(self, rule_set: &RuleSet, weights: Vec<f64>) -> Looks {

@@ -222,9 +222,13 @@ impl Entry {
         warnings.extend(own.iter().map(|warning| format!("{signature}{warning}")));
 
         settings.size = settings.size.or(rule_set.defaults.size);
+        settings.patch =
+            settings.patch.or((kind == Kind::Level).then_some(rule_set.defaults.patch));
+        rule_set.is_side_view = rule_set.examples.is_some() && settings.ground == Some(true);
         let Settings { size, periodic, heuristic, limit, at, .. } = settings;
         let (periodic, heuristic) = (periodic.unwrap_or_default(), heuristic.unwrap_or_default());
-        rule_set.defaults = Defaults { size, periodic, heuristic, limit, at };
+        let patch = settings.patch.unwrap_or(0);
+        rule_set.defaults = Defaults { size, periodic, heuristic, limit, at, patch };
         looks.title.clone_from(&self.name);
         if settings.black_background == Some(true) {
             let (width, height) = looks.pictures[0].dimensions();

@@ -106,11 +106,15 @@ settings! {
     n: usize, for Overlapping | Level,
     /// How many of its eight turns and mirrors each square adds.
     symmetry: usize, for Overlapping | Level,
+    /// Outputs follow patches of the example about this many cells wide, or with 0 none. Pictures
+    /// have 0 by default, and levels a side that suits their size.
+    patch: usize, for Overlapping | Level,
     /// Whether the sample wraps around its edges.
     periodic_input: bool, for Overlapping | Hybrid | Level,
     /// Whether the sample's bottom edge is the output's, and is found nowhere else. For a
-    /// socket set: whether the bottom layer is its floor.
-    ground: bool, for Overlapping | Sockets,
+    /// socket set: whether the bottom layer is its floor. For a level: whether it is seen from the
+    /// side, so that patches keep their height above the bottom row.
+    ground: bool, for Overlapping | Sockets | Level,
     /// The pattern that is the ground, counted from the end when negative.
     ground_pattern: i64, for Overlapping,
     /// Use only the tiles of this subset, or of this Wang set.
@@ -188,6 +192,7 @@ impl Settings {
                 symmetry: Some(8),
                 periodic_input: Some(true),
                 ground: Some(false),
+                patch: Some(0),
                 ..common
             },
             Kind::Level => Self {

@@ -107,7 +107,12 @@ impl Goal for Amount<'_> {
                 let doublings = 1 + dice.below(4);
                 let factor = if adds { Weight::ONE << doublings } else { Weight::ONE >> doublings };
                 let counts = Arc::clone(&self.counts);
-                proposed.weight = Some(Weight { counts, factors: [factor].into(), width: 1 });
+                proposed.weight = Some(Weight {
+                    members: self.members.into(),
+                    counts,
+                    factors: [factor].into(),
+                    width: 1,
+                });
                 proposed.radius += SCALED_RADIUS / sites.grid.size()[2].min(2);
                 proposed.keeps = false;
             } else if adds {

@@ -5,7 +5,7 @@ use crate::declared::Ground;
 use crate::files::limits;
 use crate::files::picture::{self, Picture, pixels};
 use crate::formats::Loaded;
-use crate::learn::{Example, numbered};
+use crate::learn::{Example, Examples, Tracing, numbered};
 use crate::looks::{Looks, Values};
 use crate::rule_set::RuleSet;
 use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules};
@@ -17,23 +17,25 @@ pub(crate) fn build(
     wraps: bool,
     ground: Option<Option<i64>>,
 ) -> Result<Loaded, Error> {
-    let (Learning { n, symmetry, .. }, size) = (learning, sample.dimensions());
+    let (Learning { n, .. }, size) = (learning, sample.dimensions());
     picture::check_size("a sample", [size.0.into(), size.1.into()], limits::SAMPLE_PIXELS)?;
     let grid = Grid::new(size.0 as usize, size.1 as usize)?.wrapping([wraps, wraps, false]);
     let (colours, cells) = numbered(pixels(&sample).iter().copied());
-    let example = Example { grid, cells: cells.into(), learning };
-    let learned = example.learn(colours.len()).map_err(|error| {
+    let examples = Examples { all: vec![Example { grid, cells: cells.into() }], learning };
+    let upright = if ground.is_some() { 2 } else { 0 };
+    let learned = examples.learn(colours.len(), upright).map_err(|error| {
         match (error.kind() == ErrorKind::TooLarge).then(|| cut::advice(&sample)).flatten() {
             Some(advice) => error.kind().because(format!("{error}; but {advice}")),
             None => error,
         }
     })?;
 
-    let mut rule_set = RuleSet::of_example(&example, learned.rules.clone(), learned.legend.clone());
+    let mut rule_set =
+        RuleSet::of_examples(examples, learned.rules.clone(), learned.legend.clone());
     if let Some(asked) = ground {
-        let [columns, rows, _] = learned.starts;
-        let upright = |x| learned.patterns_at([x, rows - 1, 0], symmetry.min(2));
-        let bottom = (0..columns).flat_map(upright).collect();
+        let bottom_row =
+            |Tracing { grid, cells, .. }: &Tracing| cells[cells.len() - grid.size()[0]..].to_vec();
+        let bottom = learned.tracings.iter().flat_map(bottom_row).map(usize::from).collect();
         let patterns = ground_patterns(&learned.rules, bottom, asked)?;
         // In a sample that wraps, their top row is the soil, and the sky below it must be cropped.
         // Otherwise their bottom row is.

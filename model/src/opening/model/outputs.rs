@@ -144,9 +144,9 @@ impl Model {
 
     /// The picture or the flat level that the rules were learned from, drawn as its outputs are.
     pub fn example(&self) -> Result<Picture, Error> {
-        match (&self.looks.values, &self.rule_set.example) {
-            (Values::Level { pictures, .. }, Some(example)) if !self.is_layered() => {
-                self.looks.render_example(example, pictures)
+        match (&self.looks.values, &self.rule_set.examples) {
+            (Values::Level { pictures, .. }, Some(examples)) if !self.is_layered() => {
+                self.looks.render_example(examples.first(), pictures)
             }
             _ => self.sample().cloned().ok_or_else(|| {
                 let name = self.name();

@@ -1,0 +1,78 @@
+//! What a search needs in order to follow examples.
+
+use std::sync::Arc;
+
+use crate::Axis;
+use crate::learn::Tracing;
+
+/// A rule set's examples as patterns, and where each pattern is found in them.
+#[derive(Debug)]
+pub struct Sources {
+    /// Each example in each of its variants.
+    pub tracings: Vec<Tracing>,
+    /// Per pattern, where its places begin in `places`; and last, their number.
+    starts: Vec<usize>,
+    places: Vec<Place>,
+}
+
+/// A cell of one of the [`Sources`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Place {
+    /// The number of the tracing.
+    pub tracing: u32,
+    /// The cell on its grid.
+    pub cell: u32,
+}
+
+impl Sources {
+    pub(crate) fn new(tracings: Vec<Tracing>, patterns: usize) -> Self {
+        let found = || {
+            let cells = (0..).zip(&tracings).flat_map(|(tracing, Tracing { cells, .. })| {
+                (0..).zip(cells).map(move |(cell, &pattern)| (pattern, Place { tracing, cell }))
+            });
+            cells.filter(|&(pattern, _)| pattern != Tracing::NONE)
+        };
+        let mut starts = vec![0; patterns + 1];
+        found().for_each(|(pattern, _)| starts[usize::from(pattern)] += 1);
+        (1..=patterns).for_each(|pattern| starts[pattern] += starts[pattern - 1]);
+        let mut places = vec![Place::default(); starts[patterns]];
+        for (pattern, place) in found() {
+            starts[usize::from(pattern)] -= 1;
+            places[starts[usize::from(pattern)]] = place;
+        }
+        Self { tracings, starts, places }
+    }
+
+    /// Every cell that holds a pattern.
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
+    /// Those that hold this one.
+    pub fn places_of(&self, pattern: usize) -> &[Place] {
+        &self.places[self.starts[pattern]..self.starts[pattern + 1]]
+    }
+}
+
+/// How a problem's output is to follow its examples. It steers the search, and asks nothing of the
+/// checker.
+#[derive(Clone, Debug)]
+pub struct Guide {
+    /// What is followed.
+    pub sources: Arc<Sources>,
+    /// The mean side of a patch, in cells.
+    pub patch: usize,
+    /// In a side view, the axis along which patches keep their distance from the bottom.
+    pub heights: Option<Axis>,
+    /// Whether a patch at an edge comes from that edge.
+    pub keeps_edges: bool,
+    /// The share that each value is to have, out of [`Self::WHOLE`].
+    pub value_shares: Arc<[u32]>,
+    /// The same for each pattern.
+    pub pattern_shares: Arc<[u32]>,
+}
+
+impl Guide {
+    /// A share of everything.
+    pub const WHOLE: u32 = 1 << 30;
+}
