@@ -16,7 +16,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
-use wfclab_model::{Error, Grid, Output, Problem};
+use wfclab_model::internal::{Guide, distance, shares};
+use wfclab_model::{Error, ErrorKind, Grid, Output, Problem};
 use wfclab_seq::internal::{Frame, Keep, Task, finish, seed_for};
 use wfclab_seq::{Hooks, Options, Outcome, Recovery, RegionEvent, Status, WorldReport};
 
@@ -29,6 +30,11 @@ use layout::{Extent, Key, LEVELS, Layout};
 
 /// The attempts at a plot before it keeps what was there.
 const ATTEMPTS: u32 = 3;
+
+/// A background is taken at once if it gives a chunk this near to the examples.
+const NEAR_ENOUGH: f64 = 0.12;
+/// How much nearer one that has features must come, since those repeat.
+const REPEATING_HANDICAP: f64 = 0.05;
 
 /// A world. Threads may share it.
 #[derive(Debug)]
@@ -65,8 +71,53 @@ impl World {
         let layout = Layout::new(&terrain);
         let stage = terrain.problem(terrain.grid([0; 2], [layout.pitch() + 4; 2])?)?;
         let task = Task::new(solver.narrow()?, &stage, &options, hooks)?.unwatched();
-        let background = Background::new(&catching_panics(|| torus::find(task, &terrain))??);
-        Ok(Self { solver, options, terrain, layout, stage, background, cache: Mutex::default() })
+        let on = |torus: &Output| Self {
+            solver: Arc::clone(&solver),
+            options: options.clone(),
+            terrain: terrain.clone(),
+            layout: layout.clone(),
+            stage: stage.clone(),
+            background: Background::new(torus),
+            cache: Mutex::default(),
+        };
+        let found = || catching_panics(|| torus::find(task, &terrain))?;
+        let Some(guide) = &stage.guide else { return found().map(|torus| on(&torus)) };
+
+        // Walls and shores that run round a torus can be bent, but never erased. A background of one
+        // pattern has none, but may be one that nothing can grow in. So each is tried on a chunk.
+        let cancelled = || ErrorKind::Cancelled.because(Status::Cancelled);
+        let tried = |torus: &Output, handicap: f64| {
+            let world = on(torus);
+            let distance = catching_panics(|| world.first_chunk_distance(task, guide))?;
+            Ok::<_, Error>((distance.ok_or_else(cancelled)? + handicap, world))
+        };
+        let mut worlds = Vec::new();
+        for torus in torus::of_one_pattern(&terrain, guide) {
+            match tried(&torus, 0.0)? {
+                (distance, world) if distance < NEAR_ENOUGH => return Ok(world),
+                further => worlds.push(further),
+            }
+        }
+        match found() {
+            Ok(torus) if worlds.is_empty() => return Ok(on(&torus)),
+            Ok(torus) => worlds.push(tried(&torus, REPEATING_HANDICAP)?),
+            Err(error) if worlds.is_empty() || error.kind() != ErrorKind::GaveUp => {
+                return Err(error);
+            }
+            Err(_) => {}
+        }
+        Ok(worlds.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("one was tried").1)
+    }
+
+    /// How far the values of the chunk at the origin are from the mix that is aimed at.
+    fn first_chunk_distance(&self, task: Task<'_>, guide: &Guide) -> Option<f64> {
+        let grid = self.terrain.grid([0; 2], [self.layout.pitch(); 2]).ok()?;
+        let mut counts = vec![0.0; guide.value_shares.len()];
+        for pattern in self.state(task, LEVELS, &self.terrain.extent([0; 2], grid))? {
+            counts[self.stage.legend.value(pattern.into(), 0)] += 1.0;
+        }
+        let aimed = shares(guide.value_shares.iter().map(|&share| share.into()).collect());
+        Some(distance(&shares(counts), &aimed))
     }
 
     /// Keeps about so many bytes of solved plots.

@@ -8,6 +8,7 @@ mod backlog;
 mod buckets;
 mod chooser;
 mod entropy;
+mod follow;
 mod recover;
 mod repair;
 mod rewind;
@@ -35,6 +36,7 @@ use crate::{Conflict, Event, Hooks, Options, Outcome, Recovery, Solver, Status, 
 use attempt::Attempt;
 use backlog::Backlog;
 use chooser::Chooser;
+use follow::Follower;
 
 /// Progress is reported once in this many choices, or sooner if they take this much effort.
 const CHOICES_PER_REPORT: u64 = 1024;
@@ -55,6 +57,8 @@ pub(crate) struct Search<'a> {
     propagator: Box<dyn Propagator + 'a>,
     chooser: Chooser,
     backlog: Backlog,
+    /// Present while the attempt follows examples.
+    follower: Option<Box<Follower<'a>>>,
     random: ChaCha8Rng,
     /// The fixed point of the pins and of the proved bans; empty while that is the full wave.
     root: Vec<u64>,
@@ -85,7 +89,11 @@ impl<'a> Search<'a> {
         let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
         let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
         let ranked = if options.only_propagates() { 0 } else { wave.cells() };
-        let attempt = Attempt::new(options, before.attempts, &solver.rules, wave.cells());
+        let guide =
+            problem.guide.as_ref().filter(|_| ranked > 0 && window.is_none_or(|it| it.follows));
+        let attempt =
+            Attempt::new(options, before.attempts, &solver.rules, wave.cells(), guide.is_some());
+        let follower = |guide| Box::new(Follower::new(guide, problem, window));
         let mut random = ChaCha8Rng::seed_from_u64(options.seed);
         random.set_stream(before.attempts.into());
         Self {
@@ -102,8 +110,9 @@ impl<'a> Search<'a> {
                 .collect(),
             pause_at: u64::MAX,
             propagator: solver.prepared.propagator(&wave),
-            chooser: Chooser::new(ranked, solver.entropy.levels(attempt.heuristic), is_ours),
+            chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
             backlog: Backlog::new(ranked),
+            follower: guide.filter(|_| attempt.follows).map(follower),
             attempt,
             wave,
             random,
@@ -201,20 +210,12 @@ impl<'a> Search<'a> {
                 on_progress(self.wave.cells() - self.chooser.open());
             }
 
-            let random = self.random.next_u64();
-            let pattern = match self.weights.is_empty() {
-                true => {
-                    self.solver.entropy.draw(&self.wave.domains()[cell * words..][..words], random)
-                }
-                false => self.draw_scaled(cell, random),
-            };
-            let raw = self.wave.raw();
-            let domain = &mut raw.domains[cell * words..][..words];
-            for (index, word) in domain.iter_mut().enumerate() {
-                *word = u64::from(index == pattern / 64) << (pattern % 64);
-            }
-            raw.log.touch(cell);
-            if self.propagator.propagate(&mut self.wave, &[cell]).is_err() {
+            let laid = if self.follower.is_some() { self.lay_patch(cell) } else { None };
+            let (cell, pattern) = laid.unwrap_or_else(
+                #[inline(always)]
+                || (cell, self.collapse_at_random(cell, words)),
+            );
+            if laid.is_none() && self.propagator.propagate(&mut self.wave, &[cell]).is_err() {
                 return Halt::Failed { cell, pattern };
             }
 
@@ -227,6 +228,22 @@ impl<'a> Search<'a> {
             self.attempt.choosing += self.commit(words, Event::Choice { cell, pattern });
         }
         Halt::Over(Status::Solved)
+    }
+
+    #[inline(always)]
+    fn collapse_at_random(&mut self, cell: usize, words: usize) -> usize {
+        let random = self.random.next_u64();
+        let pattern = match self.weights.is_empty() {
+            true => self.solver.entropy.draw(&self.wave.domains()[cell * words..][..words], random),
+            false => self.draw_scaled(cell, random),
+        };
+        let raw = self.wave.raw();
+        let domain = &mut raw.domains[cell * words..][..words];
+        for (index, word) in domain.iter_mut().enumerate() {
+            *word = u64::from(index == pattern / 64) << (pattern % 64);
+        }
+        raw.log.touch(cell);
+        pattern
     }
 
     #[inline(always)]
@@ -276,6 +293,9 @@ impl<'a> Search<'a> {
         self.chooser.update(urgent.iter().copied(), levels);
         if self.hooks.on_step.is_some() {
             self.observe(event, self.wave.log().touched());
+        }
+        if let Some(follower) = &mut self.follower {
+            follower.note(&self.wave, self.wave.log().touched().iter().copied());
         }
         let (raw, mut changed) = (self.wave.raw(), 0);
         if self.stable.is_empty() {

@@ -100,7 +100,16 @@ impl Frame {
                 roles.extend(xs.iter().map(|&(x, in_x)| role(row + x, zone.max(in_x))));
             }
         }
-        Window { region: None, grid, cells, roles, narrowed: Vec::new(), focus: None, weight: None }
+        Window {
+            region: None,
+            grid,
+            cells,
+            roles,
+            narrowed: Vec::new(),
+            focus: None,
+            weight: None,
+            follows: true,
+        }
     }
 }
 
@@ -134,6 +143,8 @@ pub struct Window {
     pub focus: Option<[usize; 3]>,
     /// Scales the weights, on top of the problem's own.
     pub weight: Option<Weight>,
+    /// Whether it follows the problem's examples, if that does.
+    pub follows: bool,
 }
 
 impl Window {
@@ -152,20 +163,29 @@ impl Window {
         window.map_or(cell, |window| window.cells[cell])
     }
 
-    /// Lists the cells as a scan that leads away from the decided ones, given them in reading order.
-    /// A scan towards them would meet a dead end in nearly every row.
-    pub(crate) fn mirror(&self, order: &mut [u32]) {
-        let size = self.grid.size();
-        // Per axis, how far the decided cells lean to its far end.
-        let mut lean = [0; 3];
+    /// Per axis, how far the decided cells lean to its far end: from minus its length to its length.
+    pub(crate) fn lean(&self) -> [i64; 3] {
+        let (size, mut lean, mut frozen) = (self.grid.size(), [0; 3], 0);
         for (cell, role) in self.roles.iter().enumerate() {
             if let Role::Frozen(_) = role {
                 let position = self.grid.position(cell);
+                frozen += 1;
                 for axis in 0..3 {
                     lean[axis] += (2 * position[axis] + 1) as i64 - size[axis] as i64;
                 }
             }
         }
+        [0, 1, 2].map(|axis| {
+            // Doubled, so that two sides make a corner, and never rounded to 0.
+            let doubled = (2 * lean[axis].unsigned_abs()).div_ceil(frozen.max(1));
+            lean[axis].signum() * doubled.min(size[axis] as u64) as i64
+        })
+    }
+
+    /// Lists the cells as a scan that leads away from the decided ones, given them in reading order.
+    /// A scan towards them would meet a dead end in nearly every row.
+    pub(crate) fn mirror(&self, order: &mut [u32]) {
+        let (size, lean) = (self.grid.size(), self.lean());
         let backward = |axis| lean.get(axis).is_some_and(|&it: &i64| it > 0);
         // Reversing each row mirrors x; each layer, x and y; and the whole, all three.
         for axis in (0..3).filter(|&axis| backward(axis) != backward(axis + 1)) {

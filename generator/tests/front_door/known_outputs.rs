@@ -15,7 +15,7 @@ fn hash(output: &Output) -> u64 {
 
 #[test]
 fn seeds_draw_what_they_drew() {
-    let (plain, seed) = (Settings::default, || Request::<Name>::seeded(1));
+    let (plain, seed) = (Settings::default, || Request::<Name>::seeded(1).patch(0));
     let cases = [
         ("town", plain(), seed(), 0xbbc5_afd2_cca2_ea23),
         ("meadow", plain(), seed().size([100, 60]), 0x1af9_e7c9_24d7_ef0f),
@@ -51,6 +51,8 @@ fn seeds_draw_what_they_drew() {
             seed().apart(Set::named("$"), 9).weight(Set::named("~"), 3.0),
             0x0b99_31fc_f069_c43c,
         ),
+        ("crypt", plain(), seed().patch(12), 0),
+        ("town", plain(), seed().patch(8), 0),
         ("islands", plain(), seed().at([-70, 1 << 40]), 0xf538_4cf8_b34a_2fd0),
     ];
     let mut moved = Vec::new();
@@ -68,7 +70,7 @@ fn seeds_draw_what_they_drew() {
 
 #[test]
 fn values_and_hexagons_draw_what_they_drew() {
-    let of_values = Generator::new(pond()).generate([40, 40], 1).unwrap();
+    let of_values = Generator::new(pond().without_example()).generate([40, 40], 1).unwrap();
     let hexagons =
         Generator::new(coast(Some(Stagger::ALL[0]), true)).generate([40, 40], 1).unwrap();
     let found = [of_values.output(), hexagons.output()].map(hash);

@@ -97,6 +97,8 @@ impl<'a> RegionGrid<'a> {
         let mut window =
             frame.window(Keep::Margin, |cell| self.cells[cell].load(Relaxed).checked_sub(1));
         window.region = Some(region);
+        // A region that fails in another order too has shown that only the rules can be asked of it.
+        window.follows = number < 2;
         let paint = |cell: usize, pattern| self.cells[cell].store(pattern + 1, Relaxed);
         let outcome = self.task.solve_window(&window, &options, paint).await;
         spent.count_in(&outcome);

@@ -92,7 +92,8 @@ impl Plan {
 
     /// The plan that a solve of `problem` follows. It is that of [`Self::new`], except that `auto`
     /// leaves a grid of under 100,000 cells whole if its pins differ from one side of a cut to the
-    /// other. A border or a half-drawn picture must be seen from the first choice on.
+    /// other. A border or a half-drawn picture must be seen from the first choice on. It also leaves it
+    /// whole if it follows examples, since the spine is too narrow for a patch.
     pub fn of(
         problem: &Problem,
         options: &Options,
@@ -112,7 +113,7 @@ impl Plan {
             };
             cut.into_iter().all(|side| problem.pinned_cells().all(|cell| is_like(cell, side)))
         };
-        Ok(plan.filter(is_even))
+        Ok(plan.filter(|plan| problem.guide.is_none() && is_even(plan)))
     }
 
     /// The number of regions.

@@ -39,7 +39,7 @@ pub(super) struct Key {
     place: [(i128, bool); 3],
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Layout {
     pitch: usize,
     reach: usize,
@@ -94,6 +94,8 @@ impl Layout {
             terrain.grid([0; 2], [2; 2]).expect("it is smaller than the terrain's own"),
         );
         let (pitch, reach) = SIZES[usize::from(grid.size()[2] > 1)];
+        // The things in an example need room, or none would lie across a line.
+        let reach = if terrain.follows() && grid.size()[2] == 1 { 2 * reach } else { reach };
         let fixed = [0, 1, 2].map(|axis| (!endless[axis]).then_some(grid.size()[axis]));
         Self { pitch, reach, fixed, rows: (0..3).rfind(|&axis| endless[axis]).unwrap_or(0) }
     }

@@ -44,6 +44,10 @@ impl Terrain {
         }
     }
 
+    pub(super) fn follows(&self) -> bool {
+        self.small.guide.is_some()
+    }
+
     pub(super) fn endless(&self) -> [bool; 3] {
         self.small.grid().wrap()
     }

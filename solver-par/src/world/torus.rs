@@ -1,5 +1,6 @@
 //! Finds a wrapped solution, which tiles the plane.
 
+use wfclab_model::internal::Guide;
 use wfclab_model::{Error, ErrorKind, Output, Problem, check};
 use wfclab_seq::internal::{Task, finish, seed_for};
 use wfclab_seq::{Recovery, Status};
@@ -14,6 +15,22 @@ const SMALL: usize = 12;
 /// Last, a period of up to this is sought in an unwrapped output, away from its edges.
 const LONGEST_PERIOD: usize = 64;
 const EDGE: usize = 4;
+/// Up to so many tori of one pattern are sought, among so many patterns.
+const PLAIN_TORI: usize = 3;
+const COMMONEST: usize = 256;
+
+/// The tori that one pattern fills alone, for the few commonest that do.
+pub(super) fn of_one_pattern(terrain: &Terrain, guide: &Guide) -> Vec<Output> {
+    // Hexagons wrap only on an even number of lines.
+    let torus =
+        terrain.grid([0; 2], [2; 2]).and_then(|it| terrain.problem(it.wrapping(terrain.endless())));
+    let Ok(problem) = torus else { return Vec::new() };
+    let mut patterns = Vec::from_iter(0..problem.rules().patterns());
+    patterns.sort_by_key(|&pattern| std::cmp::Reverse(guide.pattern_shares[pattern]));
+    let filled = |pattern| Output::new(problem.grid(), vec![pattern; problem.grid().cells()]).ok();
+    let tori = patterns.into_iter().take(COMMONEST).filter_map(filled);
+    tori.filter(|torus| check(&problem, torus).is_ok()).take(PLAIN_TORI).collect()
+}
 
 pub(super) fn find(task: Task<'_>, terrain: &Terrain) -> Result<Output, Error> {
     let endless = terrain.endless();

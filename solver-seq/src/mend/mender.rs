@@ -137,6 +137,8 @@ impl<'a> Mender<'a> {
             |at: [usize; 3]| [0, 1, 2].map(|axis| at[axis].saturating_sub(reach[axis] / 2));
         window.focus = frame.position_of(centre).map(amid_patterns);
         window.weight = proposed.weight.clone();
+        // A move wants variety and speed, and steers by its own weight.
+        window.follows = false;
         for &(site, pin) in &proposed.pins {
             let (cell, offset) = locate(site);
             if let Some(inner) = frame.position_of(cell).map(|at| frame.grid.cell(at))

@@ -36,6 +36,8 @@ const FAILURES_PER_CELL: u32 = 16;
 /// The state that lasts for one attempt.
 pub(super) struct Attempt {
     pub(super) heuristic: Heuristic,
+    /// Whether it lays patches of examples. Cells then take their turns in a fixed order.
+    pub(super) follows: bool,
     /// Never `Adaptive`.
     pub(super) recovery: Recovery,
     /// Choices that did not fail at once, and their effort.
@@ -62,8 +64,16 @@ pub(super) struct Attempt {
 
 impl Attempt {
     /// Attempt `number`, counted from 0, on a grid of `cells`.
-    pub(super) fn new(options: &Options, number: u32, rules: &Rules, cells: usize) -> Self {
+    pub(super) fn new(
+        options: &Options,
+        number: u32,
+        rules: &Rules,
+        cells: usize,
+        has_guide: bool,
+    ) -> Self {
+        let follows = has_guide && Self::may_follow(options, number);
         let (recovery, is_other_order, patience) = match options.recovery {
+            Recovery::Adaptive if follows => ADAPTIVE[0],
             Recovery::Adaptive => ADAPTIVE[number as usize % ADAPTIVE.len()],
             Recovery::Restart => (Recovery::Restart, false, 0),
             recovery => {
@@ -76,7 +86,8 @@ impl Attempt {
         let extra = (cells as u64).pow(2).clamp(256, SMALL_GRID_EFFORT) / rules.words() as u64;
         let unit = pass + (extra << number.min(6));
         Self {
-            heuristic,
+            heuristic: if follows { Heuristic::Scanline } else { heuristic },
+            follows,
             recovery,
             choices: 0,
             choosing: 0,
@@ -92,6 +103,12 @@ impl Attempt {
             last_failed: 0,
             streak: 0,
         }
+    }
+
+    /// The first third of the attempts follow. A valid output is worth more than none, so the
+    /// others are plain.
+    pub(super) fn may_follow(options: &Options, number: u32) -> bool {
+        number < options.max_attempts().div_ceil(3)
     }
 
     #[inline(always)]

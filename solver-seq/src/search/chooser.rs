@@ -7,7 +7,6 @@ use rand_chacha::rand_core::RngCore;
 
 use super::buckets::Buckets;
 use super::entropy::{DECIDED, level_of_count};
-use crate::window::Window;
 
 const NOT_OURS: u16 = u16::MAX;
 /// The most that heat lowers a level by: 8 bits of entropy, after 255 dead ends.
@@ -56,12 +55,12 @@ impl Chooser {
         }
     }
 
-    /// Ranks the cells anew, at random or else as a scan, and sets every level.
+    /// Ranks the cells anew, at random or else as `arrange` leaves the reading order, and sets every level.
     #[inline(always)]
     pub(super) fn reset(
         &mut self,
         shuffle: Option<&mut impl RngCore>,
-        window: Option<&Window>,
+        arrange: impl FnOnce(&mut [u32]),
         mut level: impl FnMut(usize) -> u16,
     ) {
         if self.open > 0 {
@@ -71,7 +70,7 @@ impl Chooser {
             Some(random) => permute(&mut self.by_rank, random),
             None => {
                 self.by_rank.iter_mut().zip(0..).for_each(|(slot, cell)| *slot = cell);
-                window.inspect(|it| it.mirror(&mut self.by_rank));
+                arrange(&mut self.by_rank);
             }
         }
         let (mut layers, places, never) = (self.buckets.layers(), &mut self.places[..], self.never);
@@ -168,6 +167,11 @@ impl Chooser {
     #[inline]
     pub(super) fn is_open(&self, cell: usize) -> bool {
         self.places[cell].level < self.never
+    }
+
+    /// Among cells of one level, the lowest comes first.
+    pub(super) fn rank(&self, cell: usize) -> u32 {
+        self.places[cell].rank
     }
 
     /// The number of open cells.

@@ -74,11 +74,14 @@ impl Search<'_> {
         if self.tally.attempts >= self.options.max_attempts() {
             return Err(Status::GaveUp);
         }
+        self.follower.take_if(|_| !Attempt::may_follow(self.options, self.tally.attempts));
         self.tally.attempts += 1;
         if let Some(on_restart) = self.hooks.on_restart {
             on_restart();
         }
-        self.attempt = Attempt::new(self.options, 0, &self.solver.rules, self.wave.cells());
+        let follows = self.follower.is_some();
+        self.attempt =
+            Attempt::new(self.options, 0, &self.solver.rules, self.wave.cells(), follows);
         (0..self.wave.cells()).for_each(|cell| self.wave.log_mut().touch(cell));
         self.undo_to_root();
         self.begin_attempt();

@@ -90,7 +90,7 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn impose(&mut self, patterns: &[(usize, usize)]) -> Result<(), Contradiction> {
+    pub(super) fn impose(&mut self, patterns: &[(usize, usize)]) -> Result<(), Contradiction> {
         patterns.iter().try_for_each(|&(cell, pattern)| self.collapse(cell, pattern))?;
         let changed = self.wave.log().touched().to_vec();
         self.propagator.propagate(&mut self.wave, &changed)
@@ -113,12 +113,18 @@ impl Search<'_> {
     pub(super) fn begin_attempt(&mut self) {
         self.backlog.reset();
         self.stable.clear();
-        if self.options.recovery != Recovery::Restart {
+        self.follower.iter_mut().for_each(|follower| follower.begin(&self.wave));
+        if self.options.recovery != Recovery::Restart || self.follower.is_some() {
             self.stable.extend_from_slice(self.wave.domains());
         }
         let (wave, entropy, heuristic) = (&self.wave, &self.solver.entropy, self.attempt.heuristic);
         let shuffle = (heuristic != Heuristic::Scanline).then_some(&mut self.random);
-        let (chooser, window) = (&mut self.chooser, self.window);
+        let (chooser, follower, window) = (&mut self.chooser, &self.follower, self.window);
+        let arrange = |order: &mut [u32]| match (follower, window) {
+            (Some(follower), _) => follower.arrange(wave.grid(), order),
+            (None, Some(window)) => window.mirror(order),
+            (None, None) => {}
+        };
         // Most cells start as the one before them does.
         let mut last = (wave.domain(0), entropy.level(heuristic, wave.domain(0)));
         Cpu::detect().run(
@@ -126,7 +132,7 @@ impl Search<'_> {
             || {
                 chooser.reset(
                     shuffle,
-                    window,
+                    arrange,
                     #[inline(always)]
                     |cell| {
                         let domain = wave.domain(cell);

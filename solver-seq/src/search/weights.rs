@@ -11,22 +11,24 @@ use crate::window::Window;
 const LOG_OF_ZERO: i64 = -(1 << 24);
 
 impl Search<'_> {
+    pub(super) fn factor_at(&self, weight: &Weight, cell: usize) -> u64 {
+        let grid = self.problem.grid();
+        let ([x, y, _], [across, down, _]) =
+            (grid.position(Window::outer(self.window, cell)), grid.size());
+        let within = |at: usize, cells: usize, side: usize| {
+            ((2 * at as u64 + 1) * side as u64 / (2 * cells as u64)) as usize
+        };
+        let (width, height) = (weight.width, weight.factors.len() / weight.width);
+        weight.factors[within(y, down, height) * width + within(x, across, width)]
+    }
+
     /// A pattern of `cell`, by its weight times each factor for each of its values in that set.
     /// Factors are multiplied as logarithms, which cannot overflow.
     #[cold]
     pub(super) fn draw_scaled(&self, cell: usize, random: u64) -> usize {
-        let grid = self.problem.grid();
-        let ([x, y, _], [across, down, _]) =
-            (grid.position(Window::outer(self.window, cell)), grid.size());
-        let log_here = |weight: &&Weight| {
-            let within = |at: usize, cells: usize, side: usize| {
-                ((2 * at as u64 + 1) * side as u64 / (2 * cells as u64)) as usize
-            };
-            let (width, height) = (weight.width, weight.factors.len() / weight.width);
-            match weight.factors[within(y, down, height) * width + within(x, across, width)] {
-                0 => LOG_OF_ZERO,
-                factor => log2(factor) as i64 - log2(Weight::ONE) as i64,
-            }
+        let log_here = |weight: &&Weight| match self.factor_at(weight, cell) {
+            0 => LOG_OF_ZERO,
+            factor => log2(factor) as i64 - log2(Weight::ONE) as i64,
         };
         let logs = Vec::from_iter(self.weights.iter().map(log_here));
         let log_of = |pattern: usize| {
