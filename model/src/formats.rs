@@ -3,6 +3,7 @@
 pub(crate) mod edges;
 pub(crate) mod level;
 pub(crate) mod pictures;
+pub(crate) mod pooled;
 pub(crate) mod read_back;
 pub(crate) mod rule_file;
 pub(crate) mod sockets;

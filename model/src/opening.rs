@@ -1,8 +1,10 @@
 //! The top floor: telling an input's kind, its settings, the built-in samples, and the model that
 //! comes of them.
 
+mod draft;
 pub(crate) mod entry;
 pub(crate) mod input;
+mod load;
 pub(crate) mod model;
 mod readers;
 pub mod samples;

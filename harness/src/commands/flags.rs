@@ -107,6 +107,9 @@ model_flags! {
     /// Picture or level: follow patches of it about this wide; 0 is plain WFC [default: 0; for a level, up to 14]
     #[arg(value_name = "N")]
     patch: usize,
+    /// Picture or level: learn from this one too, which is of the same kind; may be repeated
+    #[arg(value_name = "FILE")]
+    also: Vec<PathBuf>,
     /// Picture or level: let patterns wrap around its edges
     periodic_input: bool,
     /// Picture or 3D set: keep the ground along the bottom, and nowhere else. Level: it is seen from the side

@@ -65,7 +65,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         );
         let is_png = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
         ensure!(is_png, "{shown}: this picture is a PNG, so its name must end in .png");
-        flags::spare_input(path, &args.input.input)?;
+        for input in args.model.files().chain([&*args.input.input]) {
+            flags::spare_input(path, input)?;
+        }
     }
     let mut refused = Vec::new();
     for (index, entry) in &entries {

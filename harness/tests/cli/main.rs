@@ -1,5 +1,6 @@
 //! The binary, end to end.
 
+mod also;
 mod bench;
 mod cases;
 mod constraints;

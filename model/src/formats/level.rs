@@ -4,6 +4,7 @@ use image::imageops;
 use rustc_hash::FxHashMap;
 
 use super::Loaded;
+use super::pooled::Pooled;
 use super::read_back::Shown;
 use crate::files::limits;
 use crate::files::picture::Picture;
@@ -23,6 +24,8 @@ const LEAST_SIDE: usize = 32;
 pub(crate) struct NamedGrid {
     pub(crate) grid: Grid,
     pub(crate) cells: Vec<u32>,
+    /// Any other examples, which share the names.
+    pub(crate) also: Vec<Example>,
     pub(crate) names: Vec<String>,
     /// The value that stands for nothing drawn.
     pub(crate) empty: Option<usize>,
@@ -54,7 +57,13 @@ impl NamedGrid {
         cells: impl IntoIterator<Item = T>,
         name: impl FnMut(&T) -> String,
     ) -> Result<(Self, Vec<T>), Error> {
-        let (distinct, cells) = numbered(cells);
+        Self::of(Pooled::new(grid, cells), name)
+    }
+
+    pub(crate) fn of<T>(
+        Pooled { grid, cells, also, values: distinct }: Pooled<T>,
+        name: impl FnMut(&T) -> String,
+    ) -> Result<(Self, Vec<T>), Error> {
         if distinct.len() >= Rules::MAX_PATTERNS {
             return Err(ErrorKind::TooLarge.because(format!(
                 "it has {} distinct values, and fewer than {} would fit",
@@ -63,7 +72,7 @@ impl NamedGrid {
             )));
         }
         Ok((
-            Self { grid, cells, names: distinct.iter().map(name).collect(), empty: None },
+            Self { grid, cells, also, names: distinct.iter().map(name).collect(), empty: None },
             distinct,
         ))
     }
@@ -103,14 +112,18 @@ impl Level {
     pub(crate) fn learn(self, lesson: &Lesson) -> Result<Loaded, Error> {
         let &Lesson { learning, wraps, keeps_edges, fills, hole_mark } = lesson;
         let hole = self.values.hole(hole_mark).filter(|_| fills).map(|it| it as u32);
-        if fills && hole.is_none() {
+        if fills && !hole.is_some_and(|it| self.values.cells.contains(&it)) {
             return Err(Error::new(
                 "no cell is empty, so there is nothing to fill; `Settings::holes` names the mark",
             ));
         }
-        let NamedGrid { grid, ref cells, ref names, .. } = self.values;
-        let cells = cells.iter().map(|&it| if Some(it) == hole { HOLE } else { it }).collect();
-        let all = vec![Example { grid: grid.wrapping([wraps, wraps, false]), cells }];
+        let NamedGrid { grid, ref cells, ref also, ref names, .. } = self.values;
+        let example = |(grid, cells): (Grid, &[u32])| Example {
+            grid: grid.wrapping([wraps, wraps, false]),
+            cells: cells.iter().map(|&it| if Some(it) == hole { HOLE } else { it }).collect(),
+        };
+        let others = also.iter().map(|it| (it.grid, &it.cells[..]));
+        let all = [(grid, &cells[..])].into_iter().chain(others).map(example).collect();
         let examples = Examples { all, learning };
         let Learned { rules, weights, legend, tracings } =
             examples.learn(names.len(), keeps_edges.into())?;

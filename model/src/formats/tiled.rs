@@ -4,9 +4,11 @@
 mod data;
 mod gid;
 mod json;
+mod layer_order;
 mod layers;
 mod map;
 mod node;
+mod numbering;
 mod parse;
 mod read;
 mod tile_sets;
@@ -16,4 +18,4 @@ pub(crate) use gid::variant_flags;
 pub(crate) use map::TiledMap;
 pub(crate) use node::Node;
 pub(crate) use parse::parse;
-pub(crate) use read::read_level;
+pub(crate) use read::Maps;

@@ -4,5 +4,6 @@
 //! content and of its children, and then both. The format's y axis points away from the viewer
 //! and ours towards them, so y is reversed on the way in and out, and nothing is mirrored.
 
+pub(crate) mod level;
 pub(crate) mod read;
 pub(crate) mod write;

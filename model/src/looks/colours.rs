@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use crate::files::picture::{Picture, Pixel};
 
 /// The side of a flat-coloured tile, in pixels.
-const FLAT_SIDE: u32 = 8;
+pub(crate) const FLAT_SIDE: u32 = 8;
 
 /// A colour of its own for each tile. Tiles with nearby numbers get distant hues.
 pub(crate) fn distinct(tiles: usize) -> Vec<[u8; 3]> {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::draft::Draft;
 use super::entry::{Entry, Read};
 use super::settings::{Kind, Settings};
 use crate::Error;
@@ -9,7 +10,9 @@ use crate::files::{paths, xml};
 use crate::formats::edges::folder::{self, Tile};
 use crate::formats::rule_file::RuleFile;
 use crate::formats::sockets::{self, SocketSet};
-use crate::formats::tiled::{self, Node, wang::WangSets};
+use crate::formats::text::level::Texts;
+use crate::formats::tiled::{Maps, Node, wang::WangSets};
+use crate::formats::voxels::level::Models;
 use crate::formats::{text, tile_sets, voxels};
 
 /// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
@@ -17,11 +20,10 @@ const DEFAULT_PIXELS: u32 = 4096;
 
 pub(super) fn text(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     let (values, dialect, warning) = text::level::open(path, bytes)?;
-    let (name, is_layered) = (paths::stem(path), values.grid.size()[2] > 1);
-    let entry = Entry::signing(&name, &name, Kind::Level, move |settings, warnings| {
+    let is_layered = values.grid.size()[2] > 1;
+    let entry = Entry::of_level(&paths::stem(path), move |_, _, warnings| {
         warnings.extend(warning.clone());
-        let level = text::level::level(values.clone(), dialect)?;
-        Ok(Read { dialect: Some(dialect), ..Read::level(level, None, settings, warnings)? })
+        Ok(Draft::Texts(Texts::new(values.clone(), dialect, Vec::new())))
     });
     Ok(entry.layered(is_layered))
 }
@@ -31,17 +33,14 @@ pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     if model.grid.size()[2] == 1 {
         return Err(Error::new("the model is one voxel high, and an example in 3D needs two"));
     }
-    let entry = Entry::new(&paths::stem(path), Kind::Level, move |settings, warnings| {
-        Read::level(model.level()?, None, settings, warnings)
-    });
+    let entry =
+        Entry::of_level(&paths::stem(path), move |_, _, _| Ok(Draft::Models(Models::of(&model))));
     Ok(entry.layered(true))
 }
 
 pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
-    let name = paths::stem(path);
-    Ok(Entry::signing(&name, &name, Kind::Level, move |settings, warnings| {
-        let (level, tiled) = tiled::read_level(map.clone(), settings.layers.as_deref(), warnings)?;
-        Read::level(level, Some(tiled), settings, warnings)
+    Ok(Entry::of_level(&paths::stem(path), move |settings, is_first, warnings| {
+        Maps::read(map.clone(), settings.layers.as_deref(), is_first, warnings).map(Draft::Maps)
     }))
 }
 

@@ -3,6 +3,7 @@
 mod canals;
 mod crypt;
 mod hard;
+mod level_art;
 mod pictures;
 mod tiles;
 

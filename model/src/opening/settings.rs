@@ -1,6 +1,7 @@
 //! What a file or a flag can say about a model and its outputs.
 
 use std::fmt;
+use std::path::PathBuf;
 
 use crate::files::sheet::Sheet;
 use crate::formats::edges::Matching;
@@ -109,6 +110,8 @@ settings! {
     /// Outputs follow patches of the example about this many cells wide, or with 0 none. Pictures
     /// have 0 by default, and levels a side that suits their size.
     patch: usize, for Overlapping | Level,
+    /// More examples of the input's kind to learn from: files, or the names of built-in samples.
+    also: Vec<PathBuf>, for Overlapping | Level,
     /// Whether the sample wraps around its edges.
     periodic_input: bool, for Overlapping | Hybrid | Level,
     /// Whether the sample's bottom edge is the output's, and is found nowhere else. For a

@@ -1,5 +1,6 @@
 //! The readers and renderers, through the public API.
 
+mod also;
 mod builtin;
 mod hard_sets;
 mod levels;

@@ -11,7 +11,7 @@ use crate::levels::{self, FIELDS, YARD};
 use crate::pictures::{encode, palette_png};
 use crate::rule_files::{SHORE, TOWER, load};
 use crate::support::{COAST, Folder, POND, SAMPLES, coast, draw, overlapping, png};
-use crate::tiled;
+use crate::{also, tiled};
 
 const SPLICES: &str =
     "0|-1|99999999999999999999|4294967296|\"|<|/>|&|,|;|\n|\0| 7|é|?|../|NaN|\u{FEFF}";
@@ -143,6 +143,10 @@ fn tile_folders() {
 /// Loads a level, and writes a grid of its last pattern in every format that it has.
 fn exercise_level(folder: &Folder, name: &str, bytes: &[u8]) -> Result<(), Error> {
     let model = Input::open(folder.write(name, bytes))?.entry(0)?.load(&Settings::default())?;
+    save_all(folder, &model)
+}
+
+fn save_all(folder: &Folder, model: &Model) -> Result<(), Error> {
     let grid = model.problem([4, 4, 1 + usize::from(model.is_layered())], false)?.grid();
     let output = Output::new(grid, vec![model.rules().patterns() - 1; grid.cells()])?;
     for &format in Format::ALL.iter().filter(|&&it| model.check_format(it, grid).is_ok()) {
@@ -184,4 +188,26 @@ fn plain_levels_and_voxels() {
     survive(b"sea|-1,?,!sea\n?,\"a,b\",?\n", |bytes| {
         model.pins_from_bytes("a.csv", bytes).map(drop)
     });
+}
+
+#[test]
+fn further_examples() {
+    let folder = also::maps();
+    exercise_level(&folder, "a.txt", levels::TOWER.as_bytes()).unwrap();
+    let voxels = std::fs::read(folder.path("out.vox")).unwrap();
+    folder.write("a.txt", YARD);
+    folder.write("a.vox", &voxels);
+    let bitmap = encode(&draw(POND).into(), ImageFormat::Bmp);
+    let cases = [
+        ("first.tmx", "b.tmx", also::second_map().into_bytes()),
+        ("a.txt", "b.txt", YARD.into()),
+        ("a.vox", "b.vox", voxels),
+        ("red.png", "b.bmp", bitmap),
+    ];
+    for (first, other, clean) in cases {
+        survive(&clean, |bytes| {
+            folder.write(other, bytes);
+            save_all(&folder, &also::load(&folder, &[first, other], Settings::default())?)
+        });
+    }
 }

@@ -36,5 +36,5 @@ pub(crate) fn build(
         (numbers.next().unwrap_or(0) + 1) | variant_flags(numbers.next().unwrap_or(0) as usize)
     };
     let gids = looks.names.iter().map(gid).collect();
-    Ok((looks, file.map(|file| TiledMap::of_sheet(file, picture, sheet, gids))))
+    Ok((looks, file.map(|file| TiledMap::of_sheets(&[(file, picture)], sheet, gids))))
 }

@@ -1,37 +1,72 @@
 //! A picture of a level, cut into its tiles.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::Error;
+use crate::files::limits;
 use crate::files::picture::{CLEAR, Picture, colour_name, pixels};
 use crate::files::sheet::Sheet;
 use crate::formats::level::{Level, NamedGrid};
+use crate::formats::pooled::Pooled;
 use crate::formats::tiled::TiledMap;
+use crate::{Error, ErrorKind};
 
-/// A tile of one colour is named by it, and the others count up from 1 as they are met.
-pub(crate) fn read(
-    picture: &Picture,
-    file: Option<&Path>,
+/// Pictures that are cut alike, and whose tiles are matched by their pixels.
+pub(crate) struct Screenshots {
+    pub(crate) tiles: Pooled<Picture>,
     sheet: Sheet,
-    warnings: &mut Vec<String>,
-) -> Result<(Level, Option<TiledMap>), Error> {
-    let ((grid, tiles), mut count) = (sheet.tiles(picture, warnings)?, 0);
-    let (mut values, looks) = NamedGrid::new(grid, tiles, |tile| {
-        count += 1;
-        let is_flat = pixels(tile).iter().all(|it| *it == pixels(tile)[0]);
-        if is_flat { colour_name(pixels(tile)[0]) } else { count.to_string() }
-    })?;
-    values.empty = values.names.iter().position(|it| *it == colour_name(CLEAR));
-    // In a Tiled map, the picture itself is the tile set.
-    let mut gids = Vec::new();
-    for (cell, &value) in (1..).zip(&values.cells) {
-        gids.extend((value as usize == gids.len()).then_some(cell));
+    /// Each picture, and its file if it has one.
+    pictures: Vec<(Picture, Option<PathBuf>)>,
+}
+
+impl Screenshots {
+    pub(crate) fn read(
+        picture: Picture,
+        file: Option<&Path>,
+        sheet: Sheet,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        let tiles = sheet.tiles(&picture, warnings).map(|(grid, all)| Pooled::new(grid, all))?;
+        Ok(Self { tiles, sheet, pictures: vec![(picture, file.map(PathBuf::from))] })
     }
-    let tiled = file.map(|file| TiledMap::of_sheet(file, picture, sheet, gids));
-    let groups = (1..=looks.len()).map(|number| vec![number.to_string()]).collect();
-    Ok((Level { groups, ..Level::new(values, looks) }, tiled))
+
+    pub(crate) fn add(&mut self, other: Self) -> Result<(), Error> {
+        self.pictures.extend(other.pictures);
+        self.tiles.add(other.tiles);
+        let areas = self.pictures.iter().map(|(picture, _)| pixels(picture).len() as u64);
+        match areas.sum::<u64>() <= limits::SAMPLE_PIXELS {
+            true => Ok(()),
+            false => Err(ErrorKind::TooLarge.because(format!(
+                "with it, the pictures are over the limit of {} pixels in all",
+                limits::SAMPLE_PIXELS
+            ))),
+        }
+    }
+
+    /// A tile of one colour is named by it, and the others count up from 1 as they are met.
+    pub(crate) fn level(self) -> Result<(Level, Option<TiledMap>), Error> {
+        let (tiled, mut count) = (self.tiled(), 0);
+        let (mut values, looks) = NamedGrid::of(self.tiles, |tile| {
+            count += 1;
+            let is_flat = pixels(tile).iter().all(|it| *it == pixels(tile)[0]);
+            if is_flat { colour_name(pixels(tile)[0]) } else { count.to_string() }
+        })?;
+        values.empty = values.names.iter().position(|it| *it == colour_name(CLEAR));
+        let groups = (1..=looks.len()).map(|number| vec![number.to_string()]).collect();
+        Ok((Level { groups, ..Level::new(values, looks) }, tiled))
+    }
+
+    /// In a Tiled map, the pictures themselves are the tile sets.
+    fn tiled(&self) -> Option<TiledMap> {
+        let others = self.tiles.also.iter().flat_map(|it| it.cells.iter());
+        let mut gids = Vec::new();
+        for (cell, &value) in (1..).zip(self.tiles.cells.iter().chain(others)) {
+            gids.extend((value as usize == gids.len()).then_some(cell));
+        }
+        let files = self.pictures.iter().map(|(picture, file)| Some((file.as_deref()?, picture)));
+        Some(TiledMap::of_sheets(&files.collect::<Option<Vec<_>>>()?, self.sheet, gids))
+    }
 }
 
 /// What to say if `picture` is plainly enlarged pixel art, or a level made of tiles.

@@ -3,25 +3,44 @@
 use super::cut;
 use crate::declared::Ground;
 use crate::files::limits;
-use crate::files::picture::{self, Picture, pixels};
+use crate::files::picture::{self, Picture, Pixel, pixels};
 use crate::formats::Loaded;
-use crate::learn::{Example, Examples, Tracing, numbered};
+use crate::formats::pooled::Pooled;
+use crate::learn::{Example, Examples, Tracing};
 use crate::looks::{Looks, Values};
 use crate::rule_set::RuleSet;
 use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules};
 
+/// Pictures whose pixels are matched by their colours.
+pub(crate) struct Pictures {
+    first: Picture,
+    pub(crate) colours: Pooled<Pixel>,
+}
+
+impl Pictures {
+    pub(crate) fn read(first: Picture) -> Result<Self, Error> {
+        let (width, height) = first.dimensions();
+        picture::check_size("a sample", [width.into(), height.into()], limits::SAMPLE_PIXELS)?;
+        let grid = Grid::new(width as usize, height as usize)?;
+        Ok(Self { colours: Pooled::new(grid, pixels(&first).iter().copied()), first })
+    }
+
+    pub(crate) fn add(&mut self, other: Self) {
+        self.colours.add(other.colours);
+    }
+}
+
 /// `ground` asks for one, and may name its pattern.
 pub(crate) fn build(
-    sample: Picture,
+    Pictures { first: sample, colours }: Pictures,
     learning: Learning,
     wraps: bool,
     ground: Option<Option<i64>>,
 ) -> Result<Loaded, Error> {
-    let (Learning { n, .. }, size) = (learning, sample.dimensions());
-    picture::check_size("a sample", [size.0.into(), size.1.into()], limits::SAMPLE_PIXELS)?;
-    let grid = Grid::new(size.0 as usize, size.1 as usize)?.wrapping([wraps, wraps, false]);
-    let (colours, cells) = numbered(pixels(&sample).iter().copied());
-    let examples = Examples { all: vec![Example { grid, cells: cells.into() }], learning };
+    let (Pooled { grid, cells, also, values: colours }, n) = (colours, learning.n);
+    let mut all = [vec![Example { grid, cells: cells.into() }], also].concat();
+    all.iter_mut().for_each(|it| it.grid = it.grid.wrapping([wraps, wraps, false]));
+    let (pictures, examples) = (all.len(), Examples { all, learning });
     let upright = if ground.is_some() { 2 } else { 0 };
     let learned = examples.learn(colours.len(), upright).map_err(|error| {
         match (error.kind() == ErrorKind::TooLarge).then(|| cut::advice(&sample)).flatten() {
@@ -35,8 +54,13 @@ pub(crate) fn build(
     if let Some(asked) = ground {
         let bottom_row =
             |Tracing { grid, cells, .. }: &Tracing| cells[cells.len() - grid.size()[0]..].to_vec();
-        let bottom = learned.tracings.iter().flat_map(bottom_row).map(usize::from).collect();
-        let patterns = ground_patterns(&learned.rules, bottom, asked)?;
+        let mut patterns = Vec::new();
+        for copies in learned.tracings.chunks(learned.tracings.len() / pictures) {
+            let bottom = copies.iter().flat_map(bottom_row).map(usize::from).collect();
+            patterns.extend(ground_patterns(&learned.rules, bottom, asked)?);
+        }
+        patterns.sort_unstable();
+        patterns.dedup();
         // In a sample that wraps, their top row is the soil, and the sky below it must be cropped.
         // Otherwise their bottom row is.
         rule_set.pins.ground =

@@ -5,9 +5,10 @@ use std::path::Path;
 use crate::Error;
 use crate::files::picture::{Picture, parse_colour};
 use crate::files::table::{self, Dialect, Form, Table};
-use crate::files::text::decode_text;
+use crate::files::text::{decode_text, quote};
 use crate::files::{limits, paths};
 use crate::formats::level::{Level, NamedGrid};
+use crate::formats::pooled::Pooled;
 use crate::looks::page::lettered;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, colours};
@@ -84,19 +85,60 @@ pub(crate) fn read(text: &str, is_table: bool) -> Result<(NamedGrid, Dialect), E
     };
     // A value is the same in quotes and out of them.
     let fields = cells.iter().map(|&it| &fields[it as usize].0[..]);
-    let (values, _) = NamedGrid::new(grid, fields, |it| (*it).to_owned())?;
-    let empty = values.names.iter().position(|it| it.trim().is_empty());
-    Ok((NamedGrid { empty, ..values }, dialect))
+    Ok((named(Pooled::new(grid, fields))?, dialect))
 }
 
-/// Gives each value a colour, and shows a single character on it.
-pub(crate) fn level(values: NamedGrid, dialect: Dialect) -> Result<Level, Error> {
+fn named(fields: Pooled<impl ToString>) -> Result<NamedGrid, Error> {
+    let (values, _) = NamedGrid::of(fields, ToString::to_string)?;
+    Ok(NamedGrid { empty: values.names.iter().position(|it| it.trim().is_empty()), ..values })
+}
+
+/// Pictures for some values, each the size of a [flat colour](colours::flat).
+type Art = Vec<(&'static str, Picture)>;
+
+/// Levels whose values are matched by their text, in the dialect and any art of the first.
+pub(crate) struct Texts {
+    pub(crate) fields: Pooled<String>,
+    pub(crate) dialect: Dialect,
+    art: Art,
+}
+
+impl Texts {
+    pub(crate) fn new(values: NamedGrid, dialect: Dialect, art: Art) -> Self {
+        let NamedGrid { grid, cells, also, names, .. } = values;
+        Self { fields: Pooled { grid, cells, also, values: names }, dialect, art }
+    }
+
+    pub(crate) fn add(&mut self, other: Self) -> Result<(), Error> {
+        let needs_letters = self.dialect == Dialect::Letters && other.dialect != Dialect::Letters;
+        let word = other.fields.values.iter().find(|it| needs_letters && it.chars().count() != 1);
+        if let Some(word) = word {
+            return Err(Error::new(format!(
+                "it has the value {}, and the first level has a character a cell; name this one first",
+                quote(word)
+            )));
+        }
+        self.fields.add(other.fields);
+        Ok(())
+    }
+
+    pub(crate) fn level(self) -> Result<Level, Error> {
+        level(named(self.fields)?, self.dialect, &self.art)
+    }
+}
+
+/// Gives each value its art, or else a colour, which shows a single character if none has art.
+fn level(values: NamedGrid, dialect: Dialect, art: &Art) -> Result<Level, Error> {
     let mut colours = colours::distinct(values.names.len());
     for (colour, name) in colours.iter_mut().zip(&values.names) {
         let usual = USUAL.iter().find(|it| it.0 == name).map(|it| it.1);
         *colour = usual.or(parse_colour(name).map(|[r, g, b, _]| [r, g, b])).unwrap_or(*colour);
     }
     let look = |(name, &colour): (&String, &[u8; 3])| -> Picture {
+        if !art.is_empty() {
+            let drawn = art.iter().find(|it| it.0 == name);
+            return drawn.map_or_else(|| colours::flat(&colour), |(_, picture)| picture.clone());
+        }
         let letter = name.chars().next().filter(|it| it.len_utf8() == name.len());
         lettered(letter.filter(|_| dialect == Dialect::Letters).unwrap_or(' '), colour)
     };

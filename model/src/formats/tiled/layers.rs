@@ -5,6 +5,7 @@ use super::node::Node;
 use crate::files::picture::{Pixel, parse_colour};
 use crate::files::text::{did_you_mean, quote};
 use crate::files::{limits, table};
+use crate::formats::pooled::Pooled;
 use crate::{Error, ErrorKind, Grid, Stagger};
 
 /// The tile layers that are learned.
@@ -44,7 +45,21 @@ pub(super) fn names(parent: &Node) -> Vec<String> {
     parent.children.iter().flat_map(own).collect()
 }
 
+/// Those of the `picked` layers and groups that a map has, if it has any.
+pub(super) fn present(map: &Node, picked: &str) -> Option<String> {
+    let mut picked = table::split(picked, ',');
+    picked.retain(|&name| has(map, &table::unquoted(name)));
+    (!picked.is_empty()).then(|| picked.join(","))
+}
+
 impl Layers {
+    /// Numbers the distinct stacks of tiles in [`Self::cells`].
+    pub(super) fn stacks(grid: Grid, cells: &[u32]) -> Pooled<Vec<u32>> {
+        let Pooled { grid, cells, also, values } =
+            Pooled::new(grid, cells.chunks(cells.len() / grid.cells()));
+        Pooled { grid, cells, also, values: values.into_iter().map(Vec::from).collect() }
+    }
+
     /// Leaves in `map` only the layers that are learned, and those empty. `picked` lists the names of
     /// layers or of groups.
     pub(super) fn take(
@@ -56,9 +71,7 @@ impl Layers {
         let picked =
             picked.map(|it| Vec::from_iter(table::split(it, ',').into_iter().map(table::unquoted)));
         let known = names(map);
-        if let Some(stray) =
-            picked.iter().flatten().find(|it| !known.contains(it) && !has_group(map, it))
-        {
+        if let Some(stray) = picked.iter().flatten().find(|it| !has(map, it)) {
             let (hint, all) =
                 (did_you_mean(stray, known.iter().map(String::as_str)), known.iter().take(20));
             let all = Vec::from_iter(all.map(|it| quote(it))).join(", ");
@@ -117,8 +130,10 @@ impl Layers {
     }
 }
 
-fn has_group(parent: &Node, name: &str) -> bool {
-    parent.all("group").any(|it| it.get("name") == Some(name) || has_group(it, name))
+/// Whether there is a tile layer or a group of this name.
+fn has(parent: &Node, name: &str) -> bool {
+    let mut layers = parent.all("layer").chain(parent.all("group"));
+    layers.any(|it| it.get("name").unwrap_or_default() == name || has(it, name))
 }
 
 fn check_size([width, height]: [usize; 2], layers: usize, room: usize) -> Result<(), Error> {

@@ -2,9 +2,11 @@
 
 use std::path::Path;
 
-use super::gid::name_of;
+use super::gid::{TILE_BITS, name_of};
+use super::layer_order::{self, restacked};
 use super::layers::{self, Layers};
 use super::node::Node;
+use super::numbering::{FILE_NAME, Numbering, WHOLE_PATH};
 use super::parse::parse;
 use super::{json, tile_sets};
 use crate::files::picture::Picture;
@@ -65,22 +67,30 @@ impl TiledMap {
         Self { template, stacks: gids.into_iter().map(|gid| vec![gid]).collect() }
     }
 
-    /// The same, with the `picture` in `file` for a tile set.
-    pub(crate) fn of_sheet(file: &Path, picture: &Picture, sheet: Sheet, gids: Vec<u32>) -> Self {
-        let mut tile_set = Node::new("tileset")
-            .with("name", paths::stem(file))
-            .with("tilewidth", sheet.tile[0])
-            .with("tileheight", sheet.tile[1])
-            .with("margin", sheet.margin)
-            .with("spacing", sheet.spacing);
-        tile_set.children.push(Node::new("image").with("source", file.display()));
-        tile_set.anchor(Path::new(""));
-        tile_sets::measure(&mut tile_set, sheet, picture);
-        Self::of_tile_set(tile_set, sheet.tile, gids)
+    /// The same, with one or more pictures in files for tile sets, whose numbers run on.
+    pub(crate) fn of_sheets(pictures: &[(&Path, &Picture)], sheet: Sheet, gids: Vec<u32>) -> Self {
+        let tile_set = |(file, picture): (&Path, &Picture)| {
+            let mut tile_set = Node::new("tileset")
+                .with("name", paths::stem(file))
+                .with("tilewidth", sheet.tile[0])
+                .with("tileheight", sheet.tile[1])
+                .with("margin", sheet.margin)
+                .with("spacing", sheet.spacing);
+            tile_set.children.push(Node::new("image").with("source", file.display()));
+            tile_set.anchor(Path::new(""));
+            tile_sets::measure(&mut tile_set, sheet, picture);
+            tile_set
+        };
+        let (mut map, mut first) = (Self::of_tile_set(tile_set(pictures[0]), sheet.tile, gids), 1);
+        for (&(_, before), &next) in pictures.iter().zip(&pictures[1..]) {
+            first += sheet.counts(before).iter().product::<u32>();
+            map.template.add_tile_set(tile_set(next).with("firstgid", first));
+        }
+        map
     }
 
-    /// The cells of a map that was written from this one, under the `names` of its values. `None` means
-    /// that `bytes` are no map.
+    /// The cells of a map of the same tiles, however it numbers them, under the `names` of our
+    /// values. `None` means that `bytes` are no map.
     pub(crate) fn read_back(
         &self,
         names: &[String],
@@ -94,22 +104,38 @@ impl TiledMap {
         // A map with more layers, such as the level itself, is read by the names of self.
         let wanted =
             Vec::from_iter(layers::names(&self.template).iter().map(|it| table::quoted(it)));
-        let picked = (layers::names(&map).len() > depth).then(|| wanted.join(","));
+        let wanted = (layers::names(&map).len() > depth).then(|| wanted.join(","));
+        let picked = wanted.map(|all| layers::present(&map, &all).unwrap_or(all));
         let Layers { grid, looks, cells } =
             Layers::take(&mut map, stagger, picked.as_deref(), &mut Vec::new())?;
-        if looks.len() != depth {
+        let places = layer_order::matches(&self.template, &map).into_iter();
+        let Some(places) = places.collect::<Option<Vec<_>>>() else {
             return Err(Error::new(format!(
-                "it has {} tile layers, and the level {depth}",
+                "it has {} tile layers, and the level {depth}, and their names differ",
                 looks.len()
             )));
-        }
+        };
+        let (ours, theirs) = (Numbering::of(&self.template)?, Numbering::of(&map)?);
+        // A tile that is none of ours is named by its set.
+        let renumbered = |&gid: &u32| {
+            let Some(set) = theirs.set_of(gid) else { return Ok(gid) };
+            let number = [WHOLE_PATH, FILE_NAME].iter().find_map(|&it| ours.number(gid, set, it));
+            number
+                .ok_or_else(|| format!("tile {} of {}", (gid & TILE_BITS) - set.first, set.label()))
+        };
         let own = rustc_hash::FxHashMap::<&[u32], &String>::from_iter(
             self.stacks.iter().map(|it| &it[..]).zip(names),
         );
-        let name = |stack: &&[u32]| {
-            own.get(stack).map_or_else(|| format!("gid {}", name_of(stack)), |&it| it.clone())
-        };
-        let (values, stacks) = NamedGrid::new(grid, cells.chunks(depth), name)?;
+        let name =
+            |stack: &&[u32]| match stack.iter().map(renumbered).collect::<Result<Vec<_>, _>>() {
+                Ok(gids) => {
+                    let stack = restacked(&gids, &places, depth);
+                    own.get(&stack[..])
+                        .map_or_else(|| format!("gid {}", name_of(&stack)), |&it| it.clone())
+                }
+                Err(stranger) => stranger,
+            };
+        let (values, stacks) = NamedGrid::new(grid, cells.chunks(looks.len()), name)?;
         Ok(Some(NamedGrid {
             empty: stacks.iter().position(|it| it.iter().all(|&gid| gid == 0)),
             ..values

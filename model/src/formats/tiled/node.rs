@@ -67,6 +67,12 @@ impl Node {
         self.children.iter().find(|it| it.tag == tag)
     }
 
+    /// Adds a tile set to a map, after those that it has.
+    pub(super) fn add_tile_set(&mut self, set: Self) {
+        let last = self.children.iter().rposition(|it| it.tag == "tileset");
+        self.children.insert(last.map_or(0, |last| last + 1), set);
+    }
+
     /// `layer "Ground"`.
     pub(super) fn label(&self) -> String {
         self.get("name")

@@ -1,47 +1,153 @@
-//! A map as a level.
+//! One map or several as a level.
 
-use super::gid::name_of;
-use super::layers::Layers;
+use super::gid::{TILE_BITS, name_of};
+use super::layer_order::{self, restacked};
+use super::layers::{self, Layers, Look};
 use super::map::TiledMap;
 use super::node::Node;
+use super::numbering::{Numbering, WHOLE_PATH};
 use super::tile_sets::TileSets;
-use crate::Error;
 use crate::files::limits;
 use crate::formats::level::{Level, NamedGrid};
+use crate::formats::pooled::Pooled;
 use crate::looks::Painting;
-use crate::looks::painter::Painter;
+use crate::looks::painter::{Layout, Painter, Sprite};
+use crate::{Axis, Error, ErrorKind, Stagger};
 
-/// `layers` picks some by name.
-pub(crate) fn read_level(
-    mut map: Node,
-    layers: Option<&str>,
-    warnings: &mut Vec<String>,
-) -> Result<(Level, TiledMap), Error> {
-    let (layout, stagger) = super::map::layout(&map)?;
-    let Layers { grid, looks, cells } = Layers::take(&mut map, stagger, layers, warnings)?;
-    let (mut values, stacks) =
-        NamedGrid::new(grid, cells.chunks(looks.len()), |stack| name_of(stack))?;
-    values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));
-    if stacks.len() == 1 && values.empty.is_some() {
-        return Err(Error::new("the map has no tiles in it; draw an example first"));
+/// Maps in the layers and the numbering of the first, to which is added what it lacks.
+pub(crate) struct Maps {
+    /// With no cells.
+    template: Node,
+    layout: Layout,
+    /// Per layer.
+    looks: Vec<Look>,
+    sets: TileSets,
+    /// A value is a cell's tile in each layer.
+    pub(crate) stacks: Pooled<Vec<u32>>,
+}
+
+impl Maps {
+    /// `picked` names some layers. A map that is not the first may lack some of those.
+    pub(crate) fn read(
+        mut map: Node,
+        picked: Option<&str>,
+        is_first: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Error> {
+        let (layout, stagger) = super::map::layout(&map)?;
+        let present = picked.filter(|_| !is_first).and_then(|it| layers::present(&map, it));
+        let Layers { grid, looks, cells } =
+            Layers::take(&mut map, stagger, present.as_deref().or(picked), warnings)?;
+        if cells.iter().all(|&gid| gid == 0) {
+            return Err(Error::new("the map has no tiles in it; draw an example first"));
+        }
+        let stacks = Layers::stacks(grid, &cells);
+        let sets = TileSets::load(&mut map, warnings)?;
+        Ok(Self { template: map, layout, looks, sets, stacks })
     }
-    let sets = TileSets::load(&mut map, warnings)?;
-    let (mut sprites, mut groups, mut room) = (Vec::new(), Vec::new(), limits::PATTERN_PIXELS);
-    for (value, stack) in stacks.iter().enumerate() {
-        let place = |error: Error| {
-            let cell = values.cells.iter().position(|&it| it as usize == value).unwrap_or(0);
-            error.at(format!("cell {}", grid.describe(cell)))
+
+    pub(crate) fn add(&mut self, mut other: Self) -> Result<(), Error> {
+        let (ours, theirs) = (self.shape(), other.shape());
+        if ours != theirs {
+            return Err(Error::new(format!("it is {theirs}, and the first map is {ours}")));
+        }
+        // A tile that cannot be drawn is told now, with its own file and cell.
+        other.sprites()?;
+        let places = self.add_layers(&other);
+        let cells: usize = self.stacks.grids().iter().map(|grid| grid.cells()).sum();
+        if (cells + other.stacks.grid.cells()) * self.looks.len() > limits::LEVEL_CELLS {
+            return Err(ErrorKind::TooLarge.because(format!(
+                "with it, the maps' layers are over the limit of {} tiles in all; pick fewer with \
+                 `Settings::layers`",
+                limits::LEVEL_CELLS
+            )));
+        }
+        self.renumber(&mut other)?;
+        for stack in &mut other.stacks.values {
+            *stack = restacked(stack, &places, self.looks.len());
+        }
+        self.stacks.add(other.stacks);
+        Ok(())
+    }
+
+    /// All that maps must have in common, in words.
+    fn shape(&self) -> String {
+        let orientation = self.template.get("orientation").unwrap_or("orthogonal");
+        let lines = match self.stacks.grid.stagger().map(Stagger::axis) {
+            Some(Axis::X) => " in columns",
+            Some(_) => " in rows",
+            None => "",
         };
-        let drawn =
-            stack.iter().zip(&looks).map(|(&gid, look)| sets.sprite(gid, layout, look, &mut room));
-        sprites.push(drawn.collect::<Result<Vec<_>, _>>().map_err(place)?);
-        groups
-            .push(stack.iter().filter(|&&gid| gid != 0).flat_map(|&gid| sets.names(gid)).collect());
+        let [width, height] = self.layout.tile;
+        format!("{orientation}{lines} with tiles of {width}x{height}")
     }
-    let painter = Painter::new(layout, sprites, looks.iter().map(|it| it.offset));
-    let tiled = TiledMap { template: map, stacks: stacks.into_iter().map(Vec::from).collect() };
-    let pictures = painter.looks()?;
-    let painting =
-        if painter.is_side_by_side() { Painting::SideBySide } else { Painting::Sprites(painter) };
-    Ok((Level { values, pictures, groups, painting }, tiled))
+
+    /// Adds the layers that only `other` has. Returns our place for each of its layers.
+    fn add_layers(&mut self, other: &Self) -> Vec<usize> {
+        let mut places = layer_order::matches(&self.template, &other.template);
+        for (layer, &look) in other.looks.iter().enumerate() {
+            if places[layer].is_some() {
+                continue;
+            }
+            let below = places[..layer].iter().flatten().max().map_or(0, |place| place + 1);
+            let new = layer_order::adopt(&mut self.template, below, &other.template, layer);
+            self.looks.insert(new, look);
+            self.stacks.values.iter_mut().for_each(|stack| stack.insert(new, 0));
+            places.iter_mut().flatten().for_each(|place| *place += usize::from(*place >= new));
+            places[layer] = Some(new);
+        }
+        places.into_iter().flatten().collect()
+    }
+
+    /// Gives the tiles of `other` our numbers, and adds the sets that this takes.
+    fn renumber(&mut self, other: &mut Self) -> Result<(), Error> {
+        let (mut ours, theirs) = (Numbering::of(&self.template)?, Numbering::of(&other.template)?);
+        let tiles = self.stacks.values.iter().flatten().map(|gid| gid & TILE_BITS);
+        let mut last_used = tiles.max().unwrap_or(0);
+        for gid in other.stacks.values.iter_mut().flatten() {
+            let Some(set) = theirs.set_of(*gid) else { continue };
+            if ours.number(*gid, set, WHOLE_PATH).is_none() {
+                let first = self.sets.adopt(&other.sets, *gid, last_used)?;
+                let node = set.node.clone().with("firstgid", first);
+                ours.push(&node)?;
+                self.template.add_tile_set(node);
+            }
+            let no_room = || ErrorKind::TooLarge.because("its tiles' numbers do not fit in a map");
+            *gid = ours.number(*gid, set, WHOLE_PATH).ok_or_else(no_room)?;
+            last_used = last_used.max(*gid & TILE_BITS);
+        }
+        Ok(())
+    }
+
+    /// Per value and layer.
+    fn sprites(&self) -> Result<Vec<Vec<Option<Sprite>>>, Error> {
+        let (Pooled { grid, cells, values, .. }, mut room) = (&self.stacks, limits::PATTERN_PIXELS);
+        let draw = |(value, stack): (u32, &Vec<u32>)| {
+            let place = |error: Error| match cells.iter().position(|&it| it == value) {
+                Some(cell) => error.at(format!("cell {}", grid.describe(cell))),
+                None => error,
+            };
+            let sprite = |(&gid, look)| self.sets.sprite(gid, self.layout, look, &mut room);
+            stack.iter().zip(&self.looks).map(sprite).collect::<Result<_, _>>().map_err(place)
+        };
+        (0..).zip(values).map(draw).collect()
+    }
+
+    pub(crate) fn level(self) -> Result<(Level, TiledMap), Error> {
+        let sprites = self.sprites()?;
+        let Self { template, layout, looks, sets, stacks } = self;
+        let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
+        values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));
+        let names = |stack: &Vec<u32>| {
+            stack.iter().filter(|&&gid| gid != 0).flat_map(|&gid| sets.names(gid)).collect()
+        };
+        let groups = stacks.iter().map(names).collect();
+        let painter = Painter::new(layout, sprites, looks.iter().map(|it| it.offset));
+        let pictures = painter.looks()?;
+        let painting = match painter.is_side_by_side() {
+            true => Painting::SideBySide,
+            false => Painting::Sprites(painter),
+        };
+        Ok((Level { values, pictures, groups, painting }, TiledMap { template, stacks }))
+    }
 }

@@ -18,6 +18,7 @@ use crate::{Error, ErrorKind};
 /// Each set with the global number of its first tile, from the highest.
 pub(super) struct TileSets(Vec<(u32, TileSet)>);
 
+#[derive(Clone)]
 pub(super) struct TileSet {
     label: String,
     pub(super) sheet: Sheet,
@@ -25,6 +26,7 @@ pub(super) struct TileSet {
     picture: Option<Picture>,
     /// Whether its picture could not be read, so that tiles are flat colours.
     is_missing: bool,
+    stated_count: u32,
     offset: [i32; 2],
     fits_grid: bool,
     tiles: FxHashMap<u32, Node>,
@@ -62,6 +64,14 @@ fn plain_file(path: &Path) -> Result<&Path, Error> {
     }
 }
 
+/// A tile set in a file of its own.
+pub(super) fn read_outer(path: &Path) -> Result<Node, Error> {
+    let bytes = paths::read(plain_file(path)?, limits::LEVEL_FILE_BYTES)?;
+    let root = super::parse::parse(path, &bytes).map_err(|it| it.in_file(path))?;
+    root.filter(|it| it.tag == "tileset")
+        .ok_or_else(|| Error::new("this is no tile set of Tiled's").in_file(path))
+}
+
 fn spend(room: &mut u64, picture: &Picture) -> Result<(), Error> {
     let too_many = || {
         let most = limits::PATTERN_PIXELS;
@@ -93,6 +103,7 @@ impl TileSet {
             sheet,
             picture,
             is_missing,
+            stated_count: set.parsed("tilecount").ok().flatten().unwrap_or(0),
             offset: [moved("x")?, moved("y")?].map(|it| it.unwrap_or(0).into()),
             fits_grid: set.get("tilerendersize") == Some("grid"),
             tiles: tiles.collect::<Result<_, Error>>()?,
@@ -140,23 +151,29 @@ impl TileSets {
             let first: u32 = node.required("firstgid")?;
             let set = match node.get("source").map(Path::new) {
                 None => TileSet::load(node, warnings)?,
-                Some(path) => {
-                    let bytes = paths::read(plain_file(path)?, limits::LEVEL_FILE_BYTES)?;
-                    let outer = super::parse::parse(path, &bytes)
-                        .map(|it| it.filter(|it| it.tag == "tileset"));
-                    let outer = outer.and_then(|it| {
-                        it.ok_or_else(|| Error::new("this is no tile set of Tiled's"))
-                    });
-                    outer
-                        .and_then(|mut it| TileSet::load(&mut it, warnings))
-                        .map_err(|it| it.in_file(path))?
-                }
+                Some(path) => TileSet::load(&mut read_outer(path)?, warnings)
+                    .map_err(|it| it.in_file(path))?,
             };
             set.picture.iter().try_for_each(|it| spend(&mut room, it))?;
             sets.push((first, set));
         }
         sets.sort_by_key(|it| std::cmp::Reverse(it.0));
         Ok(Self(sets))
+    }
+
+    /// Adds the set that holds `gid` among `others`, numbered after all of ours and `last_used`.
+    /// Returns the number of its first tile.
+    pub(super) fn adopt(&mut self, others: &Self, gid: u32, last_used: u32) -> Result<u32, Error> {
+        let end = |(first, set): &(u32, TileSet)| {
+            let last = set.tiles.keys().copied().fold(set.stated_count.saturating_sub(1), u32::max);
+            first.saturating_add(last).saturating_add(1)
+        };
+        let first = self.0.iter().map(end).fold(last_used + 1, u32::max);
+        self.0.splice(..0, others.find(gid).map(|(set, _)| (first, set.clone())));
+        let mut pictures = self.0.iter().flat_map(|(_, set)| &set.picture);
+        let mut room = limits::PATTERN_PIXELS;
+        pictures.try_for_each(|picture| spend(&mut room, picture))?;
+        Ok(first)
     }
 
     fn find(&self, gid: u32) -> Option<(&TileSet, u32)> {

@@ -3,10 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::files::limits::{LEVEL_CELLS, TILE_VOXELS};
-use crate::files::picture::Picture;
-use crate::formats::level::{Level, NamedGrid};
-use crate::looks::Painting;
-use crate::looks::voxels::{Block, Colour, VoxelLooks, VoxelTiles};
+use crate::looks::voxels::{Block, Colour};
 use crate::{Error, ErrorKind, Grid};
 
 /// How many nodes of a scene graph are followed. It also ends a graph that leads in a ring.
@@ -16,8 +13,8 @@ const MOST_NODES: usize = 4096;
 pub(crate) struct Voxels {
     pub(crate) grid: Grid,
     /// Per cell, a place in the palette counted from 1, or 0 for air.
-    indices: Vec<u8>,
-    palette: Vec<Colour>,
+    pub(super) indices: Vec<u8>,
+    pub(super) palette: Vec<Colour>,
     models: usize,
 }
 
@@ -54,7 +51,7 @@ pub(crate) fn read_tile(bytes: &[u8]) -> Result<Block, Error> {
             "the model is {side}x{depth}x{height}; a tile is a cube of 1 to {TILE_VOXELS} a side"
         )));
     }
-    Ok(Block::from_fn(side, |at| file.colour(file.indices[file.grid.cell(at)])))
+    Ok(Block::from_fn(side, |at| colour(&file.palette, file.indices[file.grid.cell(at)])))
 }
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
@@ -117,35 +114,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
     Ok(Voxels { grid, indices, palette, models: placed.len() })
 }
 
-impl Voxels {
-    /// The voxels as an example. Its values are places in the palette, and 0 is air.
-    pub(crate) fn level(&self) -> Result<Level, Error> {
-        let (cells, indices) = self.named(u8::to_string)?;
-        let picture = |&index: &u8| match self.colour(index) {
-            Some([red, green, blue]) => Picture::from_pixel(8, 8, [red, green, blue, 255].into()),
-            None => Picture::new(8, 8),
-        };
-        let tiles = VoxelTiles::single(self.palette.clone(), [&indices[..], &[0]].concat());
-        let painting = Painting::Voxels(VoxelLooks::new(tiles));
-        Ok(Level { painting, ..Level::new(cells, indices.iter().map(picture).collect()) })
-    }
-
-    /// An output of a level that has these `names`, and places in the palette for them.
-    pub(crate) fn read_back(&self, names: &[String], places: &[u8]) -> Result<NamedGrid, Error> {
-        let own = FxHashMap::<&u8, &String>::from_iter(places.iter().zip(names));
-        Ok(self
-            .named(|index| own.get(index).map_or_else(|| index.to_string(), |&it| it.clone()))?
-            .0)
-    }
-
-    fn named(&self, name: impl Fn(&u8) -> String) -> Result<(NamedGrid, Vec<u8>), Error> {
-        let (cells, indices) = NamedGrid::new(self.grid, self.indices.iter().copied(), name)?;
-        Ok((NamedGrid { empty: indices.iter().position(|&it| it == 0), ..cells }, indices))
-    }
-
-    fn colour(&self, index: u8) -> Option<Colour> {
-        Some(self.palette[usize::from(index.checked_sub(1)?)])
-    }
+/// The colour at a place in a palette, counted from 1.
+pub(super) fn colour(palette: &[Colour], place: u8) -> Option<Colour> {
+    palette.get(usize::from(place.checked_sub(1)?)).copied()
 }
 
 /// Where the scene graph puts each model. Without one, they all stand at the origin.

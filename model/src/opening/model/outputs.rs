@@ -224,10 +224,14 @@ impl Model {
 
     fn tiled_map(&self) -> Result<&TiledMap, Error> {
         self.tiled.as_ref().ok_or_else(|| {
-            Error::new(
+            let each = match self.settings.also {
+                Some(_) => ", and each of `Settings::also` must be such a file",
+                None => "",
+            };
+            Error::new(format!(
                 "a Tiled map needs a tile set, which only a map, a Wang set, or a picture's file with \
-                 `Settings::grid` or `Settings::atlas` has; write a .csv",
-            )
+                 `Settings::grid` or `Settings::atlas` has{each}; write a .csv"
+            ))
         })
     }
 }

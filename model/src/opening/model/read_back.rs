@@ -8,6 +8,7 @@ use crate::files::text::decode_text;
 use crate::files::{json, limits, paths};
 use crate::formats::pictures::read_back as pictures;
 use crate::formats::read_back::{Reading, Shown};
+use crate::formats::voxels::level::Models;
 use crate::formats::{rule_file, voxels};
 use crate::opening::settings::Kind;
 use crate::{Error, Problem};
@@ -95,7 +96,7 @@ impl Model {
         let (looks, names) = (&self.looks, self.looks.value_names());
         let map = match (looks.voxels(), &self.tiled) {
             (Some(voxels), _) if looks.is_level() && voxels::read::is_vox(bytes) => {
-                Some(voxels::read::read(bytes)?.read_back(&names, voxels.tiles.voxels())?)
+                Some(Models::of(&voxels::read::read(bytes)?).read_back(&names, &voxels.tiles)?)
             }
             (_, Some(ours)) => ours.read_back(&names, name, bytes)?,
             _ => None,

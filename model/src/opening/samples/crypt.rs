@@ -1,13 +1,7 @@
-//! The built-in level: a crypt in a character a cell, and a tile for each character.
+//! A built-in level: a crypt in a character a cell, and a tile for each character.
 
-use super::pictures::opaque;
-use crate::files::picture::Picture;
-use crate::formats::level::Level;
-use crate::formats::text;
-use crate::opening::entry::{Entry, Read};
-use crate::opening::settings::Kind;
-
-const SIDE: u32 = 8;
+use super::level_art::LevelArt;
+use crate::opening::entry::Entry;
 
 const PALETTE: [(u8, u32); 19] = [
     (b'k', 0x1B1A2B),
@@ -46,24 +40,11 @@ const TILES: [(&str, &str); 9] = [
     (">", "xxxxxxxx xSSkkkkx xsSkkkkx xssSSkkx xsssSkkx xXsssSSx xXXsssSx xxxxxxxx"),
 ];
 
+const CRYPT: LevelArt =
+    LevelArt { text: include_str!("crypt.txt"), palette: &PALETTE, tiles: &TILES, backdrop: FLOOR };
+
 pub(super) fn entry(name: &str) -> Entry {
-    let mut entry = Entry::new(name, Kind::Level, |settings, warnings| {
-        let (values, dialect) = text::level::read(include_str!("crypt.txt"), false)?;
-        let art = |name: &String| TILES.iter().find(|it| it.0 == name).map_or(FLOOR, |it| it.1);
-        let looks = values.names.iter().map(|name| draw(art(name))).collect();
-        let read = Read::level(Level::new(values, looks), None, settings, warnings)?;
-        Ok(Read { dialect: Some(dialect), ..read })
-    });
+    let mut entry = CRYPT.entry(name);
     entry.settings = entry.settings.n(3).symmetry(8).size([48, 48, 1]);
     entry
-}
-
-fn draw(rows: &str) -> Picture {
-    Picture::from_fn(SIDE, SIDE, |x, y| {
-        let colour = |rows: &str| {
-            let letter = rows.as_bytes()[(y * (SIDE + 1) + x) as usize];
-            PALETTE.iter().find(|it| it.0 == letter).map(|it| it.1)
-        };
-        opaque(colour(rows).or_else(|| colour(FLOOR)).unwrap_or_default()).into()
-    })
 }

@@ -57,8 +57,13 @@ fn wang_tile(colours: [usize; 4]) -> Picture {
 pub(super) fn citadel(name: &str) -> Entry {
     let mut entry = Entry::new(name, Kind::RuleFile, |_, _| {
         let learning = Learning::default().n(4).symmetry(2);
-        let Looks { rules: learned, weights, names, pictures, .. } =
-            overlapping::build(CITADEL.draw(), learning, false, None)?.looks;
+        let Looks { rules: learned, weights, names, pictures, .. } = overlapping::build(
+            overlapping::Pictures::read(CITADEL.draw())?,
+            learning,
+            false,
+            None,
+        )?
+        .looks;
         // Open grass would crowd out the rest.
         let weights: Vec<f64> = weights.iter().map(|count| count.min(8.0)).collect();
         let rules = learned.to_builder(&weights).build()?;

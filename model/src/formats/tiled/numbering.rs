@@ -1,0 +1,114 @@
+//! Which tile a global number means, so that maps which number their tiles differently agree.
+
+use std::path::Path;
+
+use super::gid::TILE_BITS;
+use super::node::Node;
+use super::tile_sets::read_outer;
+use crate::Error;
+
+/// A map's tile sets, from the lowest first number.
+pub(super) struct Numbering(Vec<NumberedSet>);
+
+pub(super) struct NumberedSet {
+    pub(super) first: u32,
+    /// As the map has it.
+    pub(super) node: Node,
+    /// `None` if its file cannot be read.
+    art: Option<Art>,
+}
+
+/// Where a set's tiles come from.
+struct Art {
+    /// The path of its sheet, or of each tile's own picture with that tile's number.
+    pictures: Vec<(Option<u32>, String)>,
+    /// The tiles' width and height, the margin and the spacing.
+    cut: [u32; 4],
+}
+
+/// How two paths are told to be one file.
+pub(super) type SamePath = fn(&str, &str) -> bool;
+
+pub(super) const WHOLE_PATH: SamePath = |ours, theirs| ours == theirs;
+/// For a map that was moved or copied since it was written.
+pub(super) const FILE_NAME: SamePath =
+    |ours, theirs| Path::new(ours).file_name() == Path::new(theirs).file_name();
+
+impl Art {
+    fn of(set: &Node) -> Self {
+        let picture = |holder: &Node| {
+            let source = holder.child("image")?.get("source").or(set.get("name"));
+            Some((holder.parsed("id").ok()?, source.unwrap_or_default().to_owned()))
+        };
+        let number = |name| set.parsed(name).ok().flatten().unwrap_or(0);
+        Self {
+            pictures: [set].into_iter().chain(set.all("tile")).filter_map(picture).collect(),
+            cut: ["tilewidth", "tileheight", "margin", "spacing"].map(number),
+        }
+    }
+
+    fn is(&self, other: &Self, same: SamePath) -> bool {
+        let mut pairs = self.pictures.iter().zip(&other.pictures);
+        (self.cut, self.pictures.len()) == (other.cut, other.pictures.len())
+            && pairs.all(|((id, path), (their_id, theirs))| id == their_id && same(path, theirs))
+    }
+}
+
+impl NumberedSet {
+    fn of(node: &Node) -> Result<Self, Error> {
+        let art = match node.get("source") {
+            Some(file) => read_outer(file.as_ref()).ok().as_ref().map(Art::of),
+            None => Some(Art::of(node)),
+        };
+        Ok(Self { first: node.required("firstgid")?, node: node.clone(), art })
+    }
+
+    /// Two sets in files are one if the files are. An embedded one is known by its pictures.
+    fn is(&self, other: &Self, same: SamePath) -> bool {
+        match (self.node.get("source"), other.node.get("source"), &self.art, &other.art) {
+            (Some(ours), Some(theirs), ..) => same(ours, theirs),
+            (.., Some(ours), Some(theirs)) => ours.is(theirs, same),
+            _ => false,
+        }
+    }
+
+    /// What a message calls it.
+    pub(super) fn label(&self) -> String {
+        let file = self.node.get("source").and_then(|it| Path::new(it).file_name()?.to_str());
+        file.or(self.node.get("name")).unwrap_or("a tile set").into()
+    }
+}
+
+impl Numbering {
+    pub(super) fn of(map: &Node) -> Result<Self, Error> {
+        let mut sets = map.all("tileset").map(NumberedSet::of).collect::<Result<Vec<_>, _>>()?;
+        sets.sort_by_key(|set| set.first);
+        Ok(Self(sets))
+    }
+
+    /// The set that holds a tile.
+    pub(super) fn set_of(&self, gid: u32) -> Option<&NumberedSet> {
+        self.0.iter().rfind(|set| gid != 0 && set.first <= gid & TILE_BITS)
+    }
+
+    /// Our number for tile `gid` of another map's set, with its flips.
+    pub(super) fn number(&self, gid: u32, theirs: &NumberedSet, same: SamePath) -> Option<u32> {
+        let id = (gid & TILE_BITS) - theirs.first;
+        let ends = self.0.iter().skip(1).map(|next| next.first).chain([TILE_BITS + 1]);
+        let holds = |&(set, end): &(&NumberedSet, u32)| {
+            set.first.saturating_add(id) < end && set.is(theirs, same)
+        };
+        // A map may hold one set twice.
+        let unlikeness = |set: &&NumberedSet| {
+            (set.node.get("name") != theirs.node.get("name"), set.first != theirs.first)
+        };
+        let ours = self.0.iter().zip(ends).filter(holds).map(|(set, _)| set).min_by_key(unlikeness);
+        Some((ours?.first + id) | gid & !TILE_BITS)
+    }
+
+    /// Adds a set whose first number is above the others'.
+    pub(super) fn push(&mut self, set: &Node) -> Result<(), Error> {
+        self.0.push(NumberedSet::of(set)?);
+        Ok(())
+    }
+}

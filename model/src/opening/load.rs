@@ -1,0 +1,169 @@
+//! From an entry and settings to a model.
+
+use std::path::Path;
+
+use super::draft::Draft;
+use super::entry::{Contents, Entry, Read};
+use super::input::Input;
+use super::model::Model;
+use super::settings::{Kind, Settings};
+use crate::Error;
+use crate::files::picture::Picture;
+use crate::formats::Loaded;
+use crate::formats::edges::{atlas, hybrid};
+use crate::formats::level::Lesson;
+use crate::formats::pictures::cut::Screenshots;
+use crate::formats::pictures::overlapping::{self, Pictures};
+use crate::rule_set::Defaults;
+
+impl Entry {
+    /// Reads the entry's files and builds its rules, with `overrides` laid over its own settings.
+    pub fn load(&self, overrides: &Settings) -> Result<Model, Error> {
+        self.build(overrides).map_err(|error| self.locate(error))
+    }
+
+    fn build(&self, overrides: &Settings) -> Result<Model, Error> {
+        let asked = overrides.or(&self.settings);
+        let kind = match self.contents {
+            Contents::Picture(_) if asked.grid.is_some() => Kind::Level,
+            Contents::Picture(_) if asked.atlas.is_some() => Kind::Atlas,
+            Contents::Picture(_) if asked.cut.is_some() => Kind::Hybrid,
+            _ => self.kind(),
+        };
+        let mut warnings = self.warnings.clone();
+        for setting in overrides.clone().keep_for(kind) {
+            let (name, setting) = (&self.name, setting.replace('_', "-"));
+            warnings.push(format!("{name}: `{setting}` does not apply to {kind} models; ignored"));
+        }
+        let mut settings = asked.or(&Settings::defaults(kind));
+        settings.keep_for(kind);
+        if settings.at.is_some() {
+            if overrides.periodic == Some(true) {
+                return Err(Error::new(
+                    "`Settings::periodic` joins an output's edges, and a world has none",
+                ));
+            }
+            settings.periodic = Some(false);
+        }
+        let mut own = Vec::new();
+        let Read { loaded: Loaded { mut rule_set, mut looks }, tiled, dialect } =
+            self.read(kind, &mut settings, &mut own)?;
+        let signature = self.signature.as_ref().map_or(String::new(), |it| format!("{it}: "));
+        warnings.extend(own.iter().map(|warning| format!("{signature}{warning}")));
+
+        settings.size = settings.size.or(rule_set.defaults.size);
+        settings.patch =
+            settings.patch.or((kind == Kind::Level).then_some(rule_set.defaults.patch));
+        rule_set.is_side_view = rule_set.examples.is_some() && settings.ground == Some(true);
+        let Settings { size, periodic, heuristic, limit, at, .. } = settings;
+        let (periodic, heuristic) = (periodic.unwrap_or_default(), heuristic.unwrap_or_default());
+        let patch = settings.patch.unwrap_or(0);
+        rule_set.defaults = Defaults { size, periodic, heuristic, limit, at, patch };
+        looks.title.clone_from(&self.name);
+        if settings.black_background == Some(true) {
+            let (width, height) = looks.pictures[0].dimensions();
+            looks.untouched = Picture::from_pixel(width, height, [0, 0, 0, 255].into()).into();
+        }
+        Ok(Model { kind, settings, warnings, rule_set, looks, tiled, dialect })
+    }
+
+    fn read(
+        &self,
+        kind: Kind,
+        settings: &mut Settings,
+        warnings: &mut Vec<String>,
+    ) -> Result<Read, Error> {
+        match (&self.contents, kind) {
+            (Contents::Other(_, read), _) => read(settings, warnings),
+            (Contents::Picture(picture), Kind::Hybrid) => {
+                let (picture, wraps) = (picture()?, settings.periodic_input == Some(true));
+                let [side, overlap] = [settings.cut, settings.overlap].map(|it| it.unwrap_or(0));
+                let cutter = hybrid::Cutter::new(side, overlap, wraps)?;
+                settings.matched(|it| hybrid::build(picture, cutter, it, warnings)).map(Read::of)
+            }
+            (Contents::Picture(picture), Kind::Atlas) => {
+                let (picture, file, sheet) = (picture()?, self.picture_file(), settings.sheet());
+                let (looks, tiled) =
+                    settings.matched(|it| atlas::build(&picture, file, sheet, it, warnings))?;
+                Ok(Read { tiled, ..Read::of(looks) })
+            }
+            _ => {
+                let mut draft = self.draft(settings, true, warnings)?;
+                for file in settings.also.iter().flatten() {
+                    add(&mut draft, file, settings, warnings).map_err(|it| it.in_file(file))?;
+                }
+                learn(draft, settings, warnings)
+            }
+        }
+    }
+
+    fn draft(
+        &self,
+        settings: &Settings,
+        is_first: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Draft, Error> {
+        match &self.contents {
+            Contents::Level(read) => read(settings, is_first, warnings),
+            Contents::Picture(picture) if settings.grid.is_some() => {
+                Screenshots::read(picture()?, self.picture_file(), settings.sheet(), warnings)
+                    .map(Draft::Screenshots)
+            }
+            Contents::Picture(picture) => Pictures::read(picture()?).map(Draft::Pictures),
+            Contents::Other(kind, _) => Err(Error::new(format!(
+                "it is a {kind} model, and `Settings::also` takes a picture or a level"
+            ))),
+        }
+    }
+
+    fn picture_file(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|_| self.is_file)
+    }
+
+    fn locate(&self, error: Error) -> Error {
+        let error = match &self.place {
+            Some(place) if !error.has_file() => error.at(place),
+            _ => error,
+        };
+        error.in_file(self.file.as_deref().unwrap_or(self.name.as_ref()))
+    }
+}
+
+/// Adds the example that `file` names.
+fn add(
+    draft: &mut Draft,
+    file: &Path,
+    settings: &Settings,
+    warnings: &mut Vec<String>,
+) -> Result<(), Error> {
+    let (input, mut own) = (Input::open(file)?, Vec::new());
+    let [entry] = input.entries() else {
+        let count = input.entries().len();
+        return Err(Error::new(format!("it has {count} entries, and `Settings::also` takes one")));
+    };
+    draft.add(entry.draft(settings, false, &mut own)?, settings)?;
+    warnings.extend(own.iter().map(|warning| format!("{}: {warning}", file.display())));
+    Ok(())
+}
+
+fn learn(draft: Draft, settings: &Settings, warnings: &mut Vec<String>) -> Result<Read, Error> {
+    let [wraps, keeps_edges, fills] =
+        [settings.periodic_input, settings.keep_edges, settings.fill].map(|it| it == Some(true));
+    let (learning, hole_mark) = (settings.learning(), settings.holes.as_deref());
+    let dialect = if let Draft::Texts(texts) = &draft { Some(texts.dialect) } else { None };
+    let (level, tiled) = match draft {
+        Draft::Pictures(pictures) => {
+            let ground = (settings.ground == Some(true)).then_some(settings.ground_pattern);
+            return overlapping::build(pictures, learning, wraps, ground).map(Read::of);
+        }
+        Draft::Screenshots(screenshots) => screenshots.level()?,
+        Draft::Texts(texts) => (texts.level()?, None),
+        Draft::Maps(maps) => maps.level().map(|(level, tiled)| (level, Some(tiled)))?,
+        Draft::Models(models) => (models.level()?, None),
+    };
+    if learning.symmetry > 1 && tiled.is_some() {
+        warnings.push("symmetry turns where tiles lie, and not the tiles themselves".into());
+    }
+    let loaded = level.learn(&Lesson { learning, wraps, keeps_edges, fills, hole_mark })?;
+    Ok(Read { loaded, tiled, dialect })
+}
