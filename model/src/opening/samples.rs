@@ -5,6 +5,7 @@ mod crypt;
 mod hard;
 mod level_art;
 mod pictures;
+mod ridge;
 mod tiles;
 
 use super::entry::{Entry, Read};
@@ -63,6 +64,11 @@ const MATCHED: &[Sample] = &[
         name: "crypt",
         about: "level: halls, doors, pools, chests and stairs, in a character a cell",
         entry: crypt::entry,
+    },
+    Sample {
+        name: "ridge",
+        about: "level from the side: hills, pits, ledges and coins, from a start to a flag",
+        entry: ridge::entry,
     },
 ];
 

@@ -14,6 +14,9 @@ const DEFAULT_FOLDER: &str = "standard-samples";
 /// The standard list is known by its length and by these entries.
 const LANDMARKS: [(usize, &str); 4] = [(6, "Knot"), (38, "Rooms"), (39, "Circles"), (82, "Font")];
 
+/// Built-in samples that a suite gets only by name, so that its records stay comparable.
+const ONLY_BY_NAME: [&str; 1] = ["ridge"];
+
 const HARD_SETS: [&str; 11] = [
     "1985",
     "2bmmv",
@@ -70,6 +73,10 @@ impl Sample {
     pub(super) fn built_in(entry: Entry) -> Self {
         Self { name: tidy(entry.name()), entry, built_in: true, stands_for: None }
     }
+
+    fn is_usual(&self) -> bool {
+        !ONLY_BY_NAME.contains(&self.entry.name())
+    }
 }
 
 impl Samples {
@@ -100,7 +107,8 @@ impl Samples {
             .map(|it| Sample::built_in(it.entry()))
             .partition(|it| it.entry.kind() == Kind::RuleFile);
         let Some(file) = file else {
-            let (listed, warnings) = (built_in.clone(), Vec::new());
+            let (listed, warnings) =
+                (built_in.iter().filter(|it| it.is_usual()).cloned().collect(), Vec::new());
             return Ok(Self { source: SampleOrigin::BuiltIn, warnings, listed, built_in, hard });
         };
         let input = Input::open(file)?;
@@ -166,7 +174,7 @@ impl Samples {
     /// The built-in samples of the kinds that a `samples.xml` cannot hold.
     pub(super) fn of_other_kinds(&self) -> Vec<&Sample> {
         let other = |it: &&Sample| !matches!(it.entry.kind(), Kind::Overlapping | Kind::Tiled);
-        self.built_in.iter().filter(other).collect()
+        self.built_in.iter().filter(|it| it.is_usual()).filter(other).collect()
     }
 
     /// The study's two tile sets, or their built-in likenesses.
