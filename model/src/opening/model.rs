@@ -3,6 +3,7 @@
 mod findings;
 pub(crate) mod outputs;
 mod read_back;
+mod side_view;
 
 use std::fmt;
 

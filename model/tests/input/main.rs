@@ -14,6 +14,7 @@ mod rule_files;
 mod samples_xml;
 mod saved_text;
 mod shapes;
+mod side_views;
 mod standard;
 mod support;
 mod tile_sets;

@@ -3,9 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::Model;
+use super::side_view::is_side_view;
 use crate::files::text::quote;
 use crate::formats::pictures::cut;
-use crate::looks::Values;
+use crate::looks::painter::Shape;
+use crate::looks::{Painting, Values};
 use crate::opening::settings::Kind;
 use crate::{Direction, Output};
 
@@ -17,8 +19,8 @@ const SMOOTHED_COLOURS: usize = 48;
 
 impl Model {
     /// What in the rules is likely to disappoint, a line each: patterns that nothing can stand
-    /// next to, a picture that looks smoothed or made of tiles, and patterns that are nearly all
-    /// unique.
+    /// next to, a picture that looks smoothed or made of tiles, patterns that are nearly all
+    /// unique, and a level that seems to be seen from the side.
     pub fn findings(&self) -> Vec<String> {
         // What a level has at its edges is meant for there.
         self.found(if self.looks.is_level() { 0 } else { MOST_NAMED })
@@ -73,7 +75,25 @@ impl Model {
                 "nearly all patterns are unique ({unique} of {patterns} occur once), so outputs will copy the {advice}"
             ));
         }
+        if self.wants_ground() {
+            findings.push(
+                "the level seems to have an up and a down; if it is seen from the side, \
+                 `Settings::ground` keeps its sky above and its ground below"
+                    .into(),
+            );
+        }
         findings.iter().map(|finding| format!("{}: {finding}", self.name())).collect()
+    }
+
+    /// Whether a level looks like a side view, and nobody has said if it is one.
+    fn wants_ground(&self) -> bool {
+        let is_isometric = matches!(&self.looks.painting, Painting::Sprites(it) if it.layout.shape == Shape::Diamond);
+        // The setting steers patches, and does nothing without them.
+        let could_help = self.settings.ground.is_none() && self.rule_set.defaults.patch > 0;
+        self.looks.is_level()
+            && could_help
+            && !is_isometric
+            && self.rule_set.examples.as_ref().is_some_and(|it| is_side_view(it.first()))
     }
 
     /// Whether `output` shows one value all over, though the model has others.
