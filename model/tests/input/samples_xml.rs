@@ -19,7 +19,7 @@ fn every_attribute_is_read() {
         (it.n, it.symmetry, it.periodic_input, it.ground) =
             (Some(2), Some(4), Some(false), Some(true));
     });
-    assert_eq!((model.settings(), model.warnings().len()), (&own.or(&expected), 0));
+    assert_eq!((model.settings(), model.warnings().len()), (&own.patch(0).or(&expected), 0));
 
     let own = r#"subset="Open sea" blackBackground="true" textOutput="True""#;
     let model = folder.entry(&format!("<simpletiled name='Coast' {common} {own}/>")).unwrap();
