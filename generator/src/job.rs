@@ -1,12 +1,13 @@
 //! A request that is ready to be solved.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wfclab_model::internal::{check_around, check_spread};
 use wfclab_par::internal::{Terrain, World, catching_panics};
 use wfclab_seq::internal::Task;
 
+use crate::likeness::Mixes;
 use crate::{
     Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Plan, Problem, Recovery,
     RegionReport, Regions, Status, Stepper, WorldReport, padded,
@@ -24,6 +25,8 @@ pub struct Job<T> {
     pub(crate) regions: Regions,
     /// For a window of a world: what that is made on, and the corner.
     pub(crate) window: Option<Arc<(Terrain, [i64; 2])>>,
+    /// What its outputs are compared with, once one has been.
+    pub(crate) mixes: Arc<OnceLock<Option<Mixes>>>,
 }
 
 impl<T: Clone> Job<T> {
@@ -33,7 +36,14 @@ impl<T: Clone> Job<T> {
         options: Options,
         regions: Regions,
     ) -> Self {
-        Self { generator, problem: problem.into(), options, regions, window: None }
+        Self {
+            generator,
+            problem: problem.into(),
+            options,
+            regions,
+            window: None,
+            mixes: Arc::default(),
+        }
     }
 
     /// The generator.

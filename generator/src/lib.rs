@@ -146,6 +146,7 @@ mod generator;
 #[cfg(feature = "io")]
 mod io;
 mod job;
+mod likeness;
 mod map;
 mod request;
 mod ruleset;
@@ -160,6 +161,7 @@ pub use generator::{Engine, Generator};
 #[cfg(feature = "io")]
 pub use io::Name;
 pub use job::Job;
+pub use likeness::Likeness;
 pub use map::Map;
 pub use request::Request;
 pub use ruleset::Ruleset;

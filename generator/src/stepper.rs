@@ -39,7 +39,7 @@ struct View {
 impl<T: Clone> Stepper<T> {
     pub(crate) fn new(job: Job<T>) -> Self {
         let (pace, lent) = (Arc::<Pace>::default(), Arc::<Mutex<Option<View>>>::default());
-        let Job { generator, problem, options, regions, window } = job.clone();
+        let Job { generator, problem, options, regions, window, .. } = job.clone();
         let (solver, its_pace, its_view) = (generator.solver, Arc::clone(&pace), Arc::clone(&lent));
         let search = Box::pin(async move {
             if window.is_some() {

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 use parking_lot::Mutex;
 use serde::Serialize;
-use wfclab_generator::{Hooks, Outcome, Output, Status, draw};
+use wfclab_generator::{Hooks, Likeness, Outcome, Output, Status, draw};
 
 use super::destination::{Destination, Format};
 use super::progress::Progress;
@@ -41,7 +41,7 @@ pub(super) struct Batch<'a> {
 
 /// What became of one output.
 enum Ending {
-    Ended(Ended),
+    Ended(Box<Ended>),
     /// The checker rejected it, which means a fault in the solver.
     Invalid(anyhow::Error),
     /// It could not be made into a file, which stops this entry.
@@ -59,6 +59,7 @@ struct Ended {
     last_attempt: Duration,
     path: Option<PathBuf>,
     remark: Option<String>,
+    likeness: Option<Likeness>,
 }
 
 #[derive(Serialize)]
@@ -70,6 +71,7 @@ struct JsonLine<'a> {
     solve_ns: u128,
     last_attempt_ns: u128,
     path: Option<std::borrow::Cow<'a, str>>,
+    distance: Option<f64>,
 }
 
 /// Holds back the outputs that finish early, so that lines come in the order of the seeds.
@@ -78,6 +80,9 @@ struct ReportQueue<'a> {
     summary: &'a mut Summary,
     next: usize,
     unsatisfiable: bool,
+    /// The seed and the warning of the first output that is far from its example, and how many are.
+    first_far: Option<(u64, String)>,
+    far: usize,
     early: BTreeMap<usize, Ending>,
     /// What stops the entry, or as an `Err`, the command.
     stop: anyhow::Result<Option<anyhow::Error>>,
@@ -102,6 +107,8 @@ impl Batch<'_> {
             summary,
             next: 0,
             unsatisfiable: false,
+            first_far: None,
+            far: 0,
             early: BTreeMap::new(),
             stop: Ok(None),
         };
@@ -132,7 +139,11 @@ impl Batch<'_> {
         let solved = job.run_many(hooks, self.count, finish);
         drop(bar);
 
-        let ReportQueue { stop, unsatisfiable, .. } = queue.into_inner();
+        let ReportQueue { stop, unsatisfiable, first_far, far, .. } = queue.into_inner();
+        if let Some((seed, warning)) = first_far {
+            let others = if far > 1 { format!(" and {} more", far - 1) } else { String::new() };
+            console::warn(format_args!("{}, seed {seed}{others}: {warning}", self.label));
+        }
         if unsatisfiable {
             let findings = self.budgeted.model().findings();
             let untold = findings.iter().filter(|finding| !self.warned_of.contains(finding));
@@ -160,14 +171,19 @@ impl Batch<'_> {
             return Ending::Invalid(anyhow!("{}, seed {seed}: {fault}", self.label));
         }
         let path = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
+        let likeness = outcome.output.as_ref().and_then(|it| self.budgeted.job.likeness(it));
+        let is_far = likeness.as_ref().is_some_and(|it| it.warning.is_some());
         let is_flat =
             |it: &Output| it.grid().cells() >= FLAT_CELLS && self.budgeted.model().is_flat(it);
-        let flat = outcome.output.as_ref().is_some_and(is_flat).then(|| FLAT.to_owned());
+        let flat =
+            (!is_far && outcome.output.as_ref().is_some_and(is_flat)).then(|| FLAT.to_owned());
         let (remark, (solve, last_attempt)) = (self.budgeted.job.explain(&outcome).or(flat), times);
         let attempts = tally.attempts;
         match path.transpose() {
             Ok(path) => {
-                Ending::Ended(Ended { status, seed, attempts, solve, last_attempt, path, remark })
+                let ended =
+                    Ended { status, seed, attempts, solve, last_attempt, path, remark, likeness };
+                Ending::Ended(Box::new(ended))
             }
             Err(ending) => ending,
         }
@@ -198,6 +214,12 @@ impl Batch<'_> {
                 Ending::Ended(ended) => {
                     queue.unsatisfiable |= ended.status == Status::Unsatisfiable;
                     queue.summary.count(queue.entry, ended.status);
+                    if let Some(warning) =
+                        ended.likeness.as_ref().and_then(|it| it.warning.as_ref())
+                    {
+                        queue.first_far.get_or_insert_with(|| (ended.seed, warning.clone()));
+                        queue.far += 1;
+                    }
                     if let Err(error) = self.print(&ended) {
                         queue.stop = Err(error);
                     }
@@ -214,7 +236,7 @@ impl Batch<'_> {
     }
 
     fn print(&self, ended: &Ended) -> anyhow::Result<()> {
-        let Ended { status, seed, attempts, solve, last_attempt, path, remark } = ended;
+        let Ended { status, seed, attempts, solve, last_attempt, path, remark, likeness } = ended;
         let (model, problem, label) =
             (self.budgeted.model(), self.budgeted.job.problem(), self.label);
         let path = path.as_ref().map(|path| path.to_string_lossy());
@@ -227,6 +249,7 @@ impl Batch<'_> {
                 solve_ns: solve.as_nanos(),
                 last_attempt_ns: last_attempt.as_nanos(),
                 path,
+                distance: likeness.as_ref().map(|it| it.distance),
             })?)?;
         } else {
             let size = size_text(model.size_of(problem.grid()));

@@ -1,0 +1,148 @@
+//! How near an output comes to its example, and what would bring it nearer.
+
+use wfclab_model::internal::{Example, Examples, distance, shares};
+
+use crate::{Job, Output, Ruleset};
+
+/// An output of fewer sites than its example may be a fair part of it. Whatever the example, the
+/// first number is too few to judge, and the second enough.
+const TELLING_SITES: [usize; 2] = [32 * 32, 64 * 64];
+
+/// An example has an up and a down if this share of its bottom row is not found in its top row.
+const UNLIKE_ROWS: f64 = 0.9;
+
+/// How the mix of values in an output compares with that in its examples.
+///
+/// A distance is the share of the output that would have to change, for the two mixes to agree. An
+/// output that is 90% sky, from an example that is 50% sky and 50% rock, has 0.4.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Likeness {
+    /// The total variation distance from the examples, pooled.
+    pub distance: f64,
+    /// The same from the mix that is aimed at, which weights, amounts and a side view's height move.
+    pub distance_from_aim: f64,
+    /// What took over and what would help, if the output is [far](Self::FAR) from its aim and large
+    /// enough to tell.
+    pub warning: Option<String>,
+}
+
+impl Likeness {
+    /// Beyond this distance, an output no longer looks like its example.
+    pub const FAR: f64 = 0.35;
+}
+
+/// The share of each value that a job's outputs are held against.
+#[derive(Debug)]
+pub(crate) struct Mixes {
+    example: Vec<f64>,
+    aimed: Vec<f64>,
+}
+
+impl<T> Job<T> {
+    /// How alike `output` and the examples are. There is no answer without an example, or while a
+    /// cell is open.
+    ///
+    /// ```
+    /// use wfclab_generator::{Generator, Learning, Request, Ruleset};
+    ///
+    /// let ruleset = Ruleset::from_rows(["#.#", ".#."].map(str::chars), Learning::default())?;
+    /// let job = Generator::new(ruleset).job(&Request::seeded(1).size([8, 8]))?;
+    /// assert_eq!(job.likeness(job.solve()?.output()).map(|it| it.distance), Some(0.0));
+    /// # Ok::<(), wfclab_generator::Error>(())
+    /// ```
+    pub fn likeness(&self, output: &Output) -> Option<Likeness> {
+        let data = &self.generator.ruleset.data;
+        let examples = data.examples.as_ref()?;
+        let mixes =
+            || Some(Mixes { example: data.example_mix()?, aimed: data.aimed_mix(&self.problem)? });
+        let mixes = self.mixes.get_or_init(mixes).as_ref()?;
+        let pattern = |cell| output.pattern(cell).filter(|&it| it < data.rules.patterns());
+        let mut counts = vec![0_usize; data.legend.values()];
+        for value in data.legend.read(output.grid(), pattern) {
+            counts[value?] += 1;
+        }
+        let [too_few, enough] = TELLING_SITES;
+        let is_telling =
+            counts.iter().sum::<usize>() >= examples.first().cells.len().clamp(too_few, enough);
+        let mix = shares(counts.into_iter().map(|count| count as f64).collect());
+        let distance_from_aim = distance(&mix, &mixes.aimed);
+        let warning = (is_telling && distance_from_aim > Likeness::FAR)
+            .then(|| self.symptom(&mix, mixes) + &self.remedies(examples));
+        Some(Likeness { distance: distance(&mix, &mixes.example), distance_from_aim, warning })
+    }
+
+    /// Names the value that most exceeds its aim.
+    fn symptom(&self, mix: &[f64], Mixes { example, aimed }: &Mixes) -> String {
+        let excess = |&value: &usize| mix[value] - aimed[value];
+        let value = (0..mix.len()).max_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or(0);
+        let [here, there, wanted] = [mix, example, aimed].map(|mix| match 100.0 * mix[value] {
+            percent if 0.0 < percent && percent < 1.0 => "under 1%".to_owned(),
+            percent => format!("{percent:.0}%"),
+        });
+        let aim =
+            if wanted == there { String::new() } else { format!(", where the aim is {wanted}") };
+        let name = self.generator.ruleset.name_of(value);
+        format!(
+            "the output is unlike its example: {name} is {here} of it and {there} of the example{aim}"
+        )
+    }
+
+    /// What suits this input and is not in use, the likeliest first.
+    fn remedies(&self, examples: &Examples) -> String {
+        let (ruleset, learning) = (&self.generator.ruleset, examples.learning);
+        let (is_read, is_level) = ruleset.origin();
+        let [ground, adjacent, n, also] = match is_read {
+            true => ["Settings::ground", "Settings::adjacent", "Settings::n", "Settings::also"],
+            false => {
+                ["Ruleset::with_ground", "Learning::adjacent", "Learning::n", "Ruleset::from_grids"]
+            }
+        };
+        let lacks_ground = !ruleset.data.is_side_view && has_up_and_down(examples.first());
+        let patch = if is_level { "above 0" } else { "of about 8" };
+        let remedies = [
+            (self.problem.guide.is_none(), format!("a `Request::patch` {patch}")),
+            (lacks_ground, format!("`{ground}` for a side view")),
+            (is_level && !learning.adjacent, format!("`{adjacent}`")),
+            (!learning.adjacent && learning.n > 2, format!("a smaller `{n}`")),
+            (
+                self.problem.grid().wrap().contains(&true) && !examples.first().grid.wrap()[0],
+                "an output that does not wrap".into(),
+            ),
+            (is_level && examples.all.len() == 1, format!("more examples with `{also}`")),
+        ];
+        let remedies = remedies.into_iter().filter_map(|(helps, remedy)| helps.then_some(remedy));
+        match &Vec::from_iter(remedies)[..] {
+            [] => "; try an example that shows each shape whole, and more than once".into(),
+            [only] => format!("; try {only}"),
+            [others @ .., last] => format!("; try {}, or {last}", others.join(", ")),
+        }
+    }
+}
+
+impl<T> Ruleset<T> {
+    /// Whether the rules were read from an input, and whether their example is a level.
+    fn origin(&self) -> (bool, bool) {
+        #[cfg(feature = "io")]
+        if let Some(model) = &self.model {
+            return (true, model.kind() == crate::input::Kind::Level);
+        }
+        (false, true)
+    }
+
+    fn name_of(&self, value: usize) -> String {
+        #[cfg(feature = "io")]
+        if let Some(model) = &self.model {
+            return format!("{:?}", model.value_names()[value]);
+        }
+        format!("value {value} of `Ruleset::values`")
+    }
+}
+
+/// Whether the bottom row of a flat example is made of what its top row lacks.
+fn has_up_and_down(Example { grid, cells }: &Example) -> bool {
+    let [width, _, layers] = grid.size();
+    let (top, bottom) = (&cells[..width], &cells[cells.len() - width..]);
+    let unlike = bottom.iter().filter(|value| !top.contains(value)).count();
+    layers == 1 && unlike as f64 >= UNLIKE_ROWS * width as f64
+}
