@@ -15,7 +15,7 @@ import tomllib
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import Any
 
 Table = dict[str, Any]
@@ -82,6 +82,31 @@ def percent_kept(record: Record, workload: str, _: Table) -> float | None:
     return float(100 * sum(it["kept"] for it in windows) / sum(it["blocks"] for it in windows)) if windows else None
 
 
+def likenesses(record: Record, workload: str, target: Table) -> list[Table]:
+    return [it for it in record.all[workload, "likeness"] if f"{it['strategy']}@1" == target["column"]]
+
+
+def likeness(record: Record, workload: str, target: Table) -> list[float]:
+    """Each output's `figure`."""
+    return [it[target["figure"]] for it in likenesses(record, workload, target)]
+
+
+def far(record: Record, workload: str, target: Table) -> list[float]:
+    """For each output, 1 if its distance is over `beyond`, and else 0."""
+    return [it["distance"] > target["beyond"] for it in likenesses(record, workload, target)]
+
+
+def new_windows(record: Record, workload: str, target: Table) -> float | None:
+    """The share of the outputs' windows that are not in the example."""
+    outputs = likenesses(record, workload, target)
+    windows = sum(it["windows"] for it in outputs)
+    return float(sum(it["new_windows"] for it in outputs) / windows) if windows else None
+
+
+def runs_failed(record: Record, workload: str, target: Table) -> float:
+    return len(record.runs[workload, target["column"]]) - len(record.solved(workload, target["column"]))
+
+
 def seeds_solved(record: Record, workload: str, target: Table) -> float:
     most = target.get("within_s", float("inf")) * 1e9
     return sum(int(row["solve_ns"]) <= most for row in record.solved(workload, target["column"]))
@@ -146,10 +171,10 @@ def peak_growth(record: Record, workload: str, target: Table) -> float | None:
     return large / small if large and small else None
 
 
-MEASURES: dict[str, Callable[[Record, str, Table], float | None]] = {
+MEASURES: dict[str, Callable[[Record, str, Table], list[float] | float | None]] = {
     it.__name__: it
     for it in (speedup, cost, share_change, percent_kept, seeds_solved, revision_cost)
-    + (growth, modelled, set_up_ms, peak_mb, peak_growth)
+    + (growth, modelled, set_up_ms, peak_mb, peak_growth, likeness, far, new_windows, runs_failed)
 }
 
 
@@ -157,12 +182,15 @@ def measure(record: Record, target: Table) -> tuple[float, str] | None:
     """The target's figure, and the workload or the number of workloads that it comes from."""
     names = [name for name in record.manifest["workloads"] if re.search(target.get("workloads", ""), name)]
     found = ((MEASURES[target["measure"]](record, name, target), name) for name in names)
-    values = [(value, name) for value, name in found if value is not None]
+    listed = [(it if isinstance(it, list) else [it], name) for it, name in found if it is not None]
+    values = [(value, name) for figures, name in listed for value in figures]
     if not values:
         return None
-    numbers, every = [value for value, _ in values], f"{len(values)} workloads"
+    numbers, every = [value for value, _ in values], f"{len({name for _, name in values})} workloads"
     if target["take"] == "mean":
         return (geometric_mean(numbers) if all(numbers) else 0), every
+    if target["take"] == "median":
+        return median(numbers), every
     if target["take"] == "average":
         return sum(numbers) / len(numbers), every
     if target["take"] == "count":

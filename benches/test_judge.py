@@ -30,3 +30,13 @@ class Judging(unittest.TestCase):
         [(met, line)] = judge.verdicts(FOLDER, [target])
         self.assertFalse(met)
         self.assertTrue(line.startswith("unjudged"), line)
+
+    def test_likeness_is_pooled_over_the_runs_of_one_column(self):
+        record = judge.Record(FOLDER)
+        record.manifest["workloads"] = ["a", "b"]
+        for name, strategy, distance in [("a", "x", 0.1), ("a", "x", 0.2), ("b", "x", 0.6), ("b", "y", 0.9)]:
+            record.all[name, "likeness"].append({"strategy": strategy, "distance": distance})
+        target = {"measure": "likeness", "figure": "distance", "take": "median", "column": "x@1"}
+        self.assertEqual(judge.measure(record, target), (0.2, "2 workloads"))
+        target |= {"measure": "far", "beyond": 0.35, "take": "average"}
+        self.assertAlmostEqual(judge.measure(record, target)[0], 1 / 3)

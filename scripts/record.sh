@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Records the benchmark suites again into results/. Run it on a quiet machine.
 #
-#   scripts/record.sh [study] [standard] [peers] [peers-native] [large] [hard] [playable] [-- BENCH_FLAGS...]
+#   scripts/record.sh [study] [standard] [peers] [peers-native] [large] [hard] [playable] [levels] [-- BENCH_FLAGS...]
 #
 # With no suite named, it records them all. A suite's folder in results/ is replaced only when its
 # new record is whole; after an interruption, the same command takes up where it stopped.
@@ -13,16 +13,16 @@ set -euo pipefail
 suites=()
 while (($# > 0)) && [[ $1 != -- ]]; do
   case $1 in
-    study | standard | peers | peers-native | large | hard | playable) suites+=("$1") ;;
+    study | standard | peers | peers-native | large | hard | playable | levels) suites+=("$1") ;;
     *)
-      echo "usage: $0 [study] [standard] [peers] [peers-native] [large] [hard] [playable] [-- BENCH_FLAGS...]" >&2
+      echo "usage: $0 [study] [standard] [peers] [peers-native] [large] [hard] [playable] [levels] [-- BENCH_FLAGS...]" >&2
       exit 2
       ;;
   esac
   shift
 done
 (($# == 0)) || shift
-((${#suites[@]} > 0)) || suites=(study standard peers peers-native large hard playable)
+((${#suites[@]} > 0)) || suites=(study standard peers peers-native large hard playable levels)
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 samples=${WFCLAB_SAMPLES:-$root/standard-samples}

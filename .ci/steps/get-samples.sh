@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Tries scripts/get-samples.sh on a local repository that is made from $WFCLAB_SAMPLES and
-# $WFCLAB_HARD_SETS.
+# Tries scripts/get-samples.sh on a local repository that is made from $WFCLAB_SAMPLES,
+# $WFCLAB_HARD_SETS and $WFCLAB_MAPS.
 set -euo pipefail
 
 script=$PWD/scripts/get-samples.sh
 samples=$(realpath "${WFCLAB_SAMPLES:?must name the standard samples}")
 sets=$(realpath "${WFCLAB_HARD_SETS:?must name the hard sets}")
+maps=$(realpath "${WFCLAB_MAPS:?must name the real maps}/poms")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
@@ -29,6 +30,10 @@ git init --quiet source
 cp -R "$samples"/{samples.xml,samples,tilesets} source
 cp -R "$sets" source/runs
 chmod -R u+w source
+while read -r _ file; do
+  mkdir -p "source/runs/${file%/*}"
+  find "$maps" -name "${file##*/}" -exec cp {} "source/runs/$file" \;
+done <"${script%/*}/real-maps.sha256"
 echo "code" >source/Program.cs
 echo "stray" >source/samples/notes.txt
 good=$(commit "The samples")
@@ -38,10 +43,12 @@ changed=$(commit "A later change")
 export WFCLAB_SAMPLES_URL=file://$work/source WFCLAB_SAMPLES_COMMIT=$good
 "$script"
 diff --recursive --exclude facts.tsv "$samples" standard-samples
-[[ ! -e hard-sets ]]
+[[ ! -e hard-sets && ! -e real-maps ]]
 export WFCLAB_HARD_SETS_URL=$WFCLAB_SAMPLES_URL WFCLAB_HARD_SETS_COMMIT=$good
 "$script" | grep already
 diff --recursive "$sets" hard-sets
+diff --recursive "$maps" real-maps/poms
+[[ $("$script" | grep --count already) == 3 ]]
 
 mkdir taken && echo "mine" >taken/file
 refused "does not hold" taken

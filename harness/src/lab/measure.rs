@@ -1,5 +1,8 @@
 //! Timing contestants on a workload. `docs/benchmarks.md` has the method.
 
+mod levels;
+mod likeness;
+mod pictures;
 mod player;
 mod probes;
 mod referee;

@@ -14,11 +14,13 @@ use std::path::{Path, PathBuf};
 use wfclab_model::Error;
 use wfclab_model::internal::decode_text;
 
-pub(crate) use detail::{About, Detail, Frequencies, Group, Phases, Schedule};
+pub(crate) use detail::{About, Detail, Frequencies, Group, Likeness, Phases, Schedule};
 pub(crate) use machine::Machine;
 pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbnails};
 pub use names::Suite;
-pub(crate) use names::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, REPEAT_MARK};
+pub(crate) use names::{
+    AS_GENERATED, AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, PLAIN, REPEAT_MARK,
+};
 pub(crate) use row::{Kind, Row, Status};
 pub(crate) use runs::tidy;
 pub(crate) use writer::Writer;

@@ -4,6 +4,7 @@ mod causes;
 mod chart;
 mod findings;
 mod hard;
+mod levels;
 mod page;
 mod peers;
 mod playable;
@@ -90,9 +91,12 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
 fn page(results: &Results) -> Page {
     let manifest = results.manifest();
     let mut sections = vec![peers::section(results)];
+    sections.extend(levels::sections(results));
     sections.extend(speed::sections(results));
     sections.extend([regions::model(results), regions::seams(results)]);
-    sections.extend([scaling::by_size(results), scaling::by_threads(results)]);
+    if manifest.suite != Suite::Levels {
+        sections.extend([scaling::by_size(results), scaling::by_threads(results)]);
+    }
     sections.extend([causes::phases(results), causes::widths(results)]);
 
     sections.extend((manifest.suite == Suite::Study).then(|| study::section(results)));

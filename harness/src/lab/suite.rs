@@ -1,7 +1,9 @@
 //! What each suite solves, with whom, and for how long.
 
+mod folders;
 mod hard_sets;
 mod kernels;
+mod levels;
 mod playable;
 mod samples;
 mod workload;
@@ -11,6 +13,7 @@ use std::time::Duration;
 use wfclab_model::input::Kind;
 
 use crate::lab::record::{self, Choices, Group, SampleOrigin, Shard, Suite};
+pub(crate) use levels::too_large;
 use samples::Sample;
 pub(crate) use samples::Samples;
 pub use samples::standard_samples;
@@ -68,7 +71,7 @@ impl Suite {
                 ["sweep", "queue", "counters", "tuned", "frontier"].contains(&strategy)
             }
             Self::Study => true,
-            Self::Large | Self::Playable => strategy == "tuned",
+            Self::Large | Self::Playable | Self::Levels => strategy == "tuned",
             Self::Peers | Self::Hard => ["counters", "tuned", "frontier"].contains(&strategy),
         }
     }
@@ -76,6 +79,12 @@ impl Suite {
     /// Whether the default strategy also gets columns for solving by regions, when none is named.
     pub(crate) fn shows_regions(self) -> bool {
         matches!(self, Self::Quick | Self::Study | Self::Standard | Self::Hard)
+    }
+
+    /// Whether levels follow their examples. The other suites compare propagators, threads and
+    /// outside solvers, which must all do the same work.
+    pub(crate) fn follows_examples(self) -> bool {
+        matches!(self, Self::Playable | Self::Levels)
     }
 
     /// The thread counts asked for, or else 1, 2, 4 and so on up to `cores`.
@@ -104,6 +113,7 @@ impl Suite {
             (Self::Large, Group::World) => (2, 2, 0, 60),
             (Self::Large, Group::WideWorld | Group::Walk) => (1, 1, 0, 120),
             (Self::Playable, _) => (20, 20, 0, 60),
+            (Self::Levels, _) => (5, 5, 0, 60),
             (Self::Large, _) => (1, 1, 0, 30),
             (Self::Hard, Group::Hard) => (20, 20, 0, 60),
             (Self::Hard, Group::Hopeless) => (1, 1, 0, 60),
@@ -174,6 +184,7 @@ impl Suite {
                 workloads.splice(..0, posed.into_iter().chain(wild));
             }
             Self::Playable => workloads = playable::workloads(samples, sizes),
+            Self::Levels => workloads = levels::workloads(samples, sizes),
             Self::Large => {
                 let huge = sizes.first().map(|size| size.map(|side| side * 4));
                 let growth = sizes.first().copied().zip(huge).unwrap_or(([1024; 2], [4096; 2]));

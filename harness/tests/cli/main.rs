@@ -9,6 +9,7 @@ mod generate;
 #[cfg(target_os = "linux")]
 mod hard;
 mod levels;
+mod likeness;
 mod machine;
 mod messages;
 mod programs;

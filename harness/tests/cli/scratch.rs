@@ -101,7 +101,8 @@ impl Scratch {
         command
             .current_dir(self.0.path())
             .env_remove("WFCLAB_SAMPLES")
-            .env_remove("WFCLAB_HARD_SETS");
+            .env_remove("WFCLAB_HARD_SETS")
+            .env_remove("WFCLAB_MAPS");
         command
     }
 

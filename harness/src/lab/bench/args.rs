@@ -27,7 +27,8 @@ pub(crate) struct Args {
     pub(super) suite: Option<Suite>,
     /// A folder with a samples.xml [default: $WFCLAB_SAMPLES, then ./standard-samples, then the
     /// built-in samples]; for the hard suite, one with rule files [default: $WFCLAB_HARD_SETS, then
-    /// hard-sets beside the standard samples]
+    /// hard-sets beside the standard samples]; for the levels suite, one with maps [default:
+    /// $WFCLAB_MAPS, then real-maps beside the standard samples]
     #[arg(long, value_name = "DIR")]
     pub(super) samples: Option<PathBuf>,
     /// Run only the workloads whose names match, in any letter case

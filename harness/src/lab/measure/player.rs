@@ -11,7 +11,7 @@ use wfclab_seq::{Hooks, Outcome, RegionEvent, WorldReport};
 use super::clock::nanoseconds;
 use super::{Stopwatch, worlds};
 use crate::lab::program::{Fault, TimedAttempt};
-use crate::lab::record::{AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT};
+use crate::lab::record::{AS_GENERATED, AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, PLAIN};
 use crate::lab::record::{Choices, Group, Kind, Schedule, Status, Suite};
 use crate::lab::registry::{Entrant, Registry};
 use crate::lab::suite::{BenchCase, check_room};
@@ -37,6 +37,8 @@ pub(super) enum Way {
     Constrained,
     /// As a window of a world, or a walk through one.
     World,
+    /// As `Auto`, following no example.
+    Plain,
 }
 
 /// The chosen solvers, and one pool per thread count for the whole run.
@@ -117,14 +119,20 @@ impl<'a> Lineup<'a> {
             let is_ours = matches!(solver, Entrant::Ours(_));
             let is_wanted = self.is_named || name == DEFAULT;
             let ways = match group {
-                _ if matches!(self.suite, Suite::Large | Suite::Playable) && by_regions => vec![],
+                _ if matches!(self.suite, Suite::Large | Suite::Playable | Suite::Levels)
+                    && by_regions =>
+                {
+                    vec![]
+                }
+                _ if group.is_of_levels() && !is_ours => vec![],
+                Group::Level | Group::AdjacentLevel => vec![(Way::Plain, one), (Way::Auto, one)],
                 Group::Constrained | Group::World | Group::WideWorld | Group::Walk if !is_ours => {
                     vec![]
                 }
                 Group::Constrained => vec![(Way::Auto, one), (Way::Constrained, all)],
                 Group::World => vec![(Way::Regions, one), (Way::World, all)],
                 Group::WideWorld => vec![(Way::World, all)],
-                Group::Walk => vec![(Way::World, one)],
+                Group::Walk | Group::LevelWorld => vec![(Way::World, one)],
                 Group::Solve | Group::Hard if by_regions => vec![(Way::Cut, all)],
                 Group::Scaling if by_regions => vec![(Way::Regions, all)],
                 _ if by_regions => vec![],
@@ -141,8 +149,16 @@ impl<'a> Lineup<'a> {
             for (way, pools) in ways {
                 players.extend(pools.iter().map(|pool| Player {
                     name: name.to_owned()
-                        + ["", "+auto", BY_REGIONS, BY_REGIONS, "+batch", CONSTRAINED, AS_WORLD]
-                            [way as usize],
+                        + [
+                            "",
+                            AS_GENERATED,
+                            BY_REGIONS,
+                            BY_REGIONS,
+                            "+batch",
+                            CONSTRAINED,
+                            AS_WORLD,
+                            PLAIN,
+                        ][way as usize],
                     kind: match solver {
                         Entrant::Outside(_) | Entrant::Program(_) => Kind::Outside,
                         _ if parallel || pool.threads() > 1 => Kind::Parallel,
@@ -239,11 +255,12 @@ impl<'a> Player<'a> {
         let generator = Generator::with(case.ruleset.clone(), &engine)?;
         let regions = match way {
             Way::Whole | Way::World => Regions::Off,
-            Way::Auto | Way::Cut | Way::Batch | Way::Constrained => Regions::Auto,
+            Way::Auto | Way::Cut | Way::Batch | Way::Constrained | Way::Plain => Regions::Auto,
             Way::Regions => regions_for(case),
         };
         let request = match &case.constrained {
             Some((request, _)) if way == Way::Constrained => request.clone().regions(regions),
+            _ if way == Way::Plain => case.request.clone().regions(regions).patch(0),
             _ => case.request.clone().regions(regions),
         };
         let outputs = if way == Way::Batch { BATCH } else { 1 };

@@ -4,10 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-use wfclab_model::input::encode_png;
 use wfclab_model::internal::Demand;
-use wfclab_model::{Contradiction, Error, Grid, Output, Prepared, Propagator, Strategy, Wave};
+use wfclab_model::{Contradiction, Error, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
 use wfclab_par::internal::World;
 
@@ -21,9 +19,6 @@ use crate::lab::suite::{BenchCase, Workload};
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
-
-/// The longest side of a thumbnail, in pixels.
-const THUMBNAIL: u32 = 128;
 
 pub(super) fn about(
     workload: &Workload,
@@ -157,28 +152,4 @@ pub(super) fn share(case: &BenchCase, output: &Output) -> Option<f64> {
     })?;
     let values = problem.legend.read(output.grid(), |cell| output.pattern(cell));
     mean(values.flatten().map(|value| shares[value]))
-}
-
-/// A small PNG in base 64: of the whole output, or of the bottom left corner of a large one.
-pub(super) fn thumbnail(case: &BenchCase, output: &Output) -> Option<String> {
-    let grid = output.grid();
-    let [width, height, layers] = grid.size();
-    let picture = if grid.cells() > 128 * 128 && layers == 1 && output.is_complete() {
-        let corner = Grid::new(width.min(48), height.min(48)).ok()?;
-        let pattern = |cell| {
-            let [x, y, _] = corner.position(cell);
-            output.pattern(grid.cell([x, height - corner.size()[1] + y, 0]))
-        };
-        case.model().render(&Output::new(corner, (0..corner.cells()).filter_map(pattern)).ok()?)
-    } else {
-        case.model().render(output)
-    };
-    let mut picture = picture.ok()?;
-    let longest = picture.width().max(picture.height());
-    if longest > THUMBNAIL {
-        let [width, height] =
-            [picture.width(), picture.height()].map(|it| (it * THUMBNAIL / longest).max(1));
-        picture = image::imageops::thumbnail(&picture, width, height);
-    }
-    Some(BASE64_STANDARD.encode(encode_png(&picture).ok()?))
 }

@@ -8,9 +8,9 @@ use wfclab_model::Error;
 use wfclab_seq::{Options, WorldReport};
 
 use super::player::{RunResult, Way};
-use super::{CheckedOutputs, Clock, Lineup, Player, Referee, probes};
-use crate::lab::record::{Detail, Group, Row, Status, Suite, Thumbnails, Writer};
-use crate::lab::suite::{BenchCase, Pace, Workload};
+use super::{CheckedOutputs, Clock, Lineup, Player, Referee, levels, pictures, probes};
+use crate::lab::record::{Detail, Group, Row, Status, Suite, Writer};
+use crate::lab::suite::{BenchCase, Pace, Workload, too_large};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.
 const SHORT_NS: u64 = 100_000_000;
@@ -36,8 +36,12 @@ impl<'a> SuiteRun<'a> {
         phases: bool,
     ) -> Result<(), Error> {
         let (name, suite) = (workload.name.as_str(), self.writer.record().manifest.suite);
-        if suite == Suite::Peers && is_unsatisfiable(case)? {
-            let why = "it has no solution".into();
+        let left_out = match suite {
+            Suite::Peers => is_unsatisfiable(case)?.then(|| "it has no solution".into()),
+            Suite::Levels => too_large(case.problem.rules().patterns()),
+            _ => None,
+        };
+        if let Some(why) = left_out {
             return self.writer.add_detail(name, Detail::LeftOut { why });
         }
         if !self.has(name, |it| matches!(it, Detail::About(_))) {
@@ -103,13 +107,14 @@ impl<'a> SuiteRun<'a> {
                     rows.iter().filter(|it| (&it.strategy, it.threads) == key).collect();
                 let last = own.last();
                 // The success rate of the default search needs all of its seeds.
-                let is_rated = player.is_default
-                    && match workload.group {
-                        Group::Constrained => {
-                            player.threads() == 1 && case.problem.grid().cells() <= RATED_CELLS
-                        }
-                        group => group == Group::Hard,
-                    };
+                let is_rated = workload.group.is_of_levels()
+                    || player.is_default
+                        && match workload.group {
+                            Group::Constrained => {
+                                player.threads() == 1 && case.problem.grid().cells() <= RATED_CELLS
+                            }
+                            group => group == Group::Hard,
+                        };
                 let goes_on =
                     |it: &Row| it.status.is_verdict() || is_rated && it.status == Status::TimedOut;
                 let spent: Duration = own.iter().map(|it| Duration::from_nanos(it.solve_ns)).sum();
@@ -151,6 +156,11 @@ impl<'a> SuiteRun<'a> {
         result: &mut RunResult,
     ) -> Result<(), Error> {
         let (name, mut details) = (workload.name.as_str(), Vec::new());
+        if workload.group.is_of_levels() {
+            let details =
+                levels::details(self.writer.record(), workload, case, row, &result.outputs[0]);
+            return details.into_iter().try_for_each(|it| self.writer.add_detail(name, it));
+        }
         let is_own = |detail: &Detail| matches!(detail, Detail::Widths { strategy, .. } if *strategy == row.strategy);
         let revisions = result.work.take().unwrap_or_default().revisions_by_width;
         if !revisions.is_empty() && !self.has(name, is_own) {
@@ -179,16 +189,12 @@ impl<'a> SuiteRun<'a> {
             let frequencies = probes::frequencies(case, output, row.seed, by_regions);
             details.extend(frequencies.map(Detail::Frequencies));
         }
-        let wanted = match self.writer.record().manifest.choices.thumbnails {
-            // The picture should show what the workload is about.
-            _ if case.constrained.is_some() && way != Way::Constrained => false,
-            _ if case.world.is_some() && way != Way::World => false,
-            None | Some(Thumbnails::All) => true,
-            Some(Thumbnails::BuiltIn) => workload.sample.built_in,
-            Some(Thumbnails::None) => false,
-        };
+        // The picture should show what the workload is about.
+        let wanted = (case.constrained.is_none() || way == Way::Constrained)
+            && (case.world.is_none() || way == Way::World)
+            && self.writer.record().manifest.choices.wants_picture(workload.sample.built_in);
         if wanted && !self.has(name, |it| matches!(it, Detail::Thumbnail { .. })) {
-            let thumbnail = probes::thumbnail(case, output);
+            let thumbnail = pictures::thumbnail(case, output);
             details.extend(thumbnail.map(|png_base64| Detail::Thumbnail { png_base64 }));
         }
         details.into_iter().try_for_each(|it| self.writer.add_detail(name, it))

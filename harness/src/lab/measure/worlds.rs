@@ -23,7 +23,7 @@ pub(super) fn walk(
     stopwatch: &mut Stopwatch,
 ) -> Result<RunResult, Error> {
     let (grid, mut result) = (case.problem.grid(), RunResult::default());
-    let request = Request::seeded(seed).size(case.model().size_of(grid));
+    let request = Request::seeded(seed).size(case.model().size_of(grid)).patch(0);
     let world = stopwatch.time(|_| generator.world(&request))?;
     for x in (0..chunks).map(|chunk| (chunk * grid.size()[0]) as i64) {
         let run = |cancel: &_| world.run_unchecked([x, 0], grid, Hooks::default().cancel(cancel));

@@ -37,6 +37,16 @@ pub(crate) enum Detail {
     Thumbnail {
         png_base64: String,
     },
+    Likeness(Likeness),
+    /// A level's example, and one column's first output, large enough to judge.
+    Example {
+        png_base64: String,
+    },
+    Picture {
+        strategy: String,
+        seed: u64,
+        png_base64: String,
+    },
     /// The workload was not run.
     LeftOut {
         why: String,
@@ -74,6 +84,18 @@ pub(crate) enum Group {
     WideWorld,
     /// Chunks of a world, one after another in a line.
     Walk,
+    /// A level, solved plainly and following its example.
+    Level,
+    /// The same with `--adjacent`.
+    AdjacentLevel,
+    /// A window of a level's world.
+    LevelWorld,
+}
+
+impl Group {
+    pub(crate) fn is_of_levels(self) -> bool {
+        matches!(self, Self::Level | Self::AdjacentLevel | Self::LevelWorld)
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -123,6 +145,21 @@ pub(crate) struct Frequencies {
     pub(crate) by_regions: bool,
     pub(crate) seam: Vec<u64>,
     pub(crate) interior: Vec<u64>,
+}
+
+/// How alike one output and its example are.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Likeness {
+    pub(crate) strategy: String,
+    pub(crate) seed: u64,
+    /// The total variation distance between their shares of values, and of 2×2 blocks of values.
+    pub(crate) distance: f64,
+    pub(crate) block_distance: f64,
+    /// The share of the example's values that the output has.
+    pub(crate) values_shown: f64,
+    /// The output's 12×12 windows of three or more values, and those that are not in the example.
+    pub(crate) windows: usize,
+    pub(crate) new_windows: usize,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -15,6 +15,10 @@ pub(crate) const BY_REGIONS: &str = "+regions";
 pub(crate) const CONSTRAINED: &str = "+constraints";
 pub(crate) const AS_WORLD: &str = "+world";
 
+/// These end the names of the columns that solve as `generate` does, and the same with `--patch 0`.
+pub(crate) const AS_GENERATED: &str = "+auto";
+pub(crate) const PLAIN: &str = "+plain";
+
 /// A set of workloads and a way to time them. `docs/benchmarks.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
@@ -35,16 +39,26 @@ pub enum Suite {
     Hard,
     /// Connected, counted and bordered outputs, against the same without constraints
     Playable,
+    /// Maps from real games: how alike their outputs are, in figures and in pictures
+    Levels,
 }
 
 impl Suite {
     /// The suites that the `wfclab` binary offers.
-    pub(crate) const LISTED: [Self; 6] =
-        [Self::Quick, Self::Study, Self::Standard, Self::Large, Self::Hard, Self::Playable];
+    pub(crate) const LISTED: [Self; 7] = [
+        Self::Quick,
+        Self::Study,
+        Self::Standard,
+        Self::Large,
+        Self::Hard,
+        Self::Playable,
+        Self::Levels,
+    ];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
-        ["quick", "study", "standard", "large", "peers", "hard", "playable"][self as usize]
+        ["quick", "study", "standard", "large", "peers", "hard", "playable", "levels"]
+            [self as usize]
     }
 
     /// What the suite is, in a line.

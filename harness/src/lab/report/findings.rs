@@ -2,7 +2,7 @@
 
 use super::results::{BASELINE, Base, Column, Results, Set, Workload};
 use super::speed::OURS;
-use super::{causes, distinct, hard, peers, playable, regions, study, worlds};
+use super::{causes, distinct, hard, levels, peers, playable, regions, study, worlds};
 use crate::lab::record::{Group, Kind, Row, Status, Suite};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{self, count, duration, percent, some_of, with_interval};
@@ -41,6 +41,9 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         second_opinions(results),
         Some(validity(results)),
     ]);
+    if results.manifest().suite == Suite::Levels {
+        sentences.extend(levels::left_out(results).map(Some));
+    }
     sentences.into_iter().flatten().collect()
 }
 

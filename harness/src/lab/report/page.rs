@@ -25,6 +25,18 @@ pub(crate) struct Section {
     pub(crate) tables: Vec<Table>,
     /// A name and a PNG file in base 64.
     pub(crate) pictures: Vec<(String, String)>,
+    pub(crate) galleries: Vec<Gallery>,
+}
+
+/// Large pictures that are to be compared.
+pub(crate) struct Gallery {
+    pub(crate) title: String,
+    pub(crate) figures: Vec<Figure>,
+}
+
+pub(crate) struct Figure {
+    pub(crate) caption: String,
+    pub(crate) png_base64: String,
 }
 
 impl Section {
@@ -43,7 +55,10 @@ impl Section {
     }
 
     fn is_empty(&self) -> bool {
-        self.charts.is_empty() && self.tables.is_empty() && self.pictures.is_empty()
+        self.charts.is_empty()
+            && self.tables.is_empty()
+            && self.pictures.is_empty()
+            && self.galleries.is_empty()
     }
 }
 
@@ -82,6 +97,9 @@ impl Page {
                     link rel="icon" href="data:,";
                     title { (self.title) }
                     style { (PreEscaped(include_str!("report.css"))) }
+                    @if self.sections.iter().any(|it| !it.galleries.is_empty()) {
+                        style { (PreEscaped(include_str!("gallery.css"))) }
+                    }
                 }
                 body { main {
                     h1 { (self.title) }
@@ -157,6 +175,13 @@ fn html_section(section: &Section) -> Markup {
         @if !section.pictures.is_empty() { div.pictures { @for (name, png) in &section.pictures {
             figure { img alt=(name) src={ "data:image/png;base64," (png) }; figcaption { (name) } }
         } } }
+        @for gallery in &section.galleries { details open {
+            summary { (gallery.title) }
+            div.gallery { @for Figure { caption, png_base64 } in &gallery.figures { figure {
+                img alt=(caption) src={ "data:image/png;base64," (png_base64) };
+                figcaption { (caption) }
+            } } }
+        } }
     }
 }
 

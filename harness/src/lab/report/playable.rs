@@ -2,7 +2,7 @@
 
 use super::results::{Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
-use crate::lab::record::{CONSTRAINED, Detail};
+use crate::lab::record::{AS_GENERATED, CONSTRAINED, Detail};
 use crate::lab::stats::geometric_mean;
 use crate::lab::text::{count, duration, percent, times};
 
@@ -12,7 +12,7 @@ fn pair<'a>(workload: &'a Workload<'a>) -> Option<(&'a Runs<'a>, &'a Runs<'a>)> 
         .runs
         .iter()
         .find(|it| it.column.strategy.ends_with(CONSTRAINED) && it.column.threads == 1)?;
-    Some((with, workload.get(&with.column.strategy.replace(CONSTRAINED, "+auto"), 1)?))
+    Some((with, workload.get(&with.column.strategy.replace(CONSTRAINED, AS_GENERATED), 1)?))
 }
 
 fn cost(workload: &Workload) -> Option<f64> {

@@ -73,6 +73,13 @@ fn describe(group: Group) -> (&'static str, &'static str) {
              left is the share of cells that agree with it beyond chance.",
         ),
         Group::WideWorld => ("A wide window", "The same at a size that many cores could share."),
+        Group::Level => ("Each map", "The figures of the summary, map by map."),
+        Group::AdjacentLevel => {
+            ("With --adjacent", "The same, with the looser rules that come from pairs of values.")
+        }
+        Group::LevelWorld => {
+            ("Their worlds", "A window far out. Its time includes finding the background.")
+        }
         Group::Walk => {
             ("Walks", "Chunks asked for one by one, in a line. The peak is the whole process's.")
         }
@@ -172,6 +179,7 @@ pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Tab
             return vec![super::worlds::table(set, describe(group).0)];
         }
         Group::Walk => return vec![super::worlds::walks(set)],
+        _ if group.is_of_levels() => return vec![super::levels::by_map(set, describe(group).0)],
         _ => {}
     }
     let table = |title: &str, columns: &[Column], cell: &dyn Fn(&Workload, Column) -> Cell| {

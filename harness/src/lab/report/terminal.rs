@@ -2,7 +2,7 @@
 
 use super::results::Results;
 use super::table::Table;
-use super::{findings, regions, speed};
+use super::{findings, levels, regions, speed};
 use crate::lab::record::{Choices, Group, Suite};
 use crate::system::console;
 
@@ -13,6 +13,9 @@ pub(crate) const WIDE: usize = 118;
 pub(crate) fn for_terminal(results: &Results) -> String {
     let (tables, sentences, width) = match results.manifest().suite {
         Suite::Quick => (brief_tables(results), findings::main_sentences(results), NARROW),
+        Suite::Levels => {
+            (vec![levels::summary(results).brief()], findings::sentences(results), WIDE)
+        }
         _ => (tables(results), findings::sentences(results), WIDE),
     };
     let tables = tables.iter().filter(|it| !it.rows.is_empty());

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use wfclab_model::Error;
 use wfclab_model::input::{self, Entry, Input, Kind, Settings};
 
-use super::{Suite, hard_sets};
+use super::{Suite, hard_sets, levels};
 use crate::lab::record::{SampleOrigin, tidy};
 
 /// Where the script that gets the standard samples puts them.
@@ -13,9 +13,6 @@ const DEFAULT_FOLDER: &str = "standard-samples";
 
 /// The standard list is known by its length and by these entries.
 const LANDMARKS: [(usize, &str); 4] = [(6, "Knot"), (38, "Rooms"), (39, "Circles"), (82, "Font")];
-
-/// Built-in samples that a suite gets only by name, so that its records stay comparable.
-const ONLY_BY_NAME: [&str; 1] = ["ridge"];
 
 const HARD_SETS: [&str; 11] = [
     "1985",
@@ -30,6 +27,13 @@ const HARD_SETS: [&str; 11] = [
     "psygen",
     "wangblob",
 ];
+
+/// The standard maps are known by this one and by their number: POMS's alone, or with other games'.
+const LANDMARK_MAP: &str = "pillMortal_flat_tilemap";
+const STANDARD_MAPS: [usize; 2] = [11, 20];
+
+/// The one built-in level that runs outside the levels suite.
+const TIMED_LEVEL: &str = "crypt";
 
 /// The `samples.xml` at or in `named`, or else in `$WFCLAB_SAMPLES`, or else in
 /// `./standard-samples`. Only the last may be missing.
@@ -67,15 +71,13 @@ pub(crate) struct Samples {
     built_in: Vec<Sample>,
     /// Any rule files, and then the built-in hard samples.
     hard: Vec<Sample>,
+    /// A folder's maps, or else the built-in levels.
+    levels: Vec<Sample>,
 }
 
 impl Sample {
     pub(super) fn built_in(entry: Entry) -> Self {
         Self { name: tidy(entry.name()), entry, built_in: true, stands_for: None }
-    }
-
-    fn is_usual(&self) -> bool {
-        !ONLY_BY_NAME.contains(&self.entry.name())
     }
 }
 
@@ -85,31 +87,62 @@ impl Samples {
         suite: Suite,
         named: Option<&Path>,
     ) -> Result<(Self, Option<PathBuf>), Error> {
-        if suite != Suite::Hard {
-            let file = standard_samples(named)?;
-            let folder = file.as_deref().and_then(Path::parent).map(PathBuf::from);
-            return Ok((Self::open(file.as_deref())?, folder));
-        }
-        let (mut samples, folder) = (Self::open(None)?, hard_sets::folder(named)?);
+        let folder = match suite {
+            Suite::Hard => hard_sets::FOLDER.find(named)?,
+            Suite::Levels => levels::FOLDER.find(named)?,
+            _ => {
+                let file = standard_samples(named)?;
+                let folder = file.as_deref().and_then(Path::parent).map(PathBuf::from);
+                return Ok((Self::open(file.as_deref())?, folder));
+            }
+        };
+        let mut samples = Self::open(None)?;
         if let Some(folder) = &folder {
-            let sets = hard_sets::read(folder)?;
-            let standard = sets.iter().map(Entry::name).eq(HARD_SETS);
+            let standard = if suite == Suite::Hard {
+                samples.add_hard_sets(folder)?
+            } else {
+                samples.take_maps(folder)?
+            };
             samples.source = if standard { SampleOrigin::Standard } else { SampleOrigin::Own };
-            let sets =
-                sets.into_iter().map(|it| Sample { built_in: false, ..Sample::built_in(it) });
-            samples.hard.splice(..0, sets);
         }
         Ok((samples, folder))
     }
 
+    /// Returns whether they are the standard ones.
+    fn add_hard_sets(&mut self, folder: &Path) -> Result<bool, Error> {
+        let sets = hard_sets::read(folder)?;
+        let standard = sets.iter().map(Entry::name).eq(HARD_SETS);
+        let sets = sets.into_iter().map(|it| Sample { built_in: false, ..Sample::built_in(it) });
+        self.hard.splice(..0, sets);
+        Ok(standard)
+    }
+
+    /// Returns whether they are the standard ones.
+    fn take_maps(&mut self, folder: &Path) -> Result<bool, Error> {
+        let warning;
+        (self.levels, warning) = levels::read(folder)?;
+        self.warnings.extend(warning);
+        Ok(STANDARD_MAPS.contains(&self.levels.len())
+            && self.levels().any(|it| it.name == LANDMARK_MAP))
+    }
+
     pub(crate) fn open(file: Option<&Path>) -> Result<Self, Error> {
-        let (hard, built_in): (Vec<_>, Vec<_>) = input::samples()
+        let (hard, mut built_in): (Vec<_>, Vec<_>) = input::samples()
             .map(|it| Sample::built_in(it.entry()))
             .partition(|it| it.entry.kind() == Kind::RuleFile);
+        let is_level = |it: &Sample| it.entry.kind() == Kind::Level;
+        let levels = built_in.iter().filter(|it| is_level(it)).cloned().collect();
+        built_in.retain(|it| !is_level(it) || it.name == TIMED_LEVEL);
         let Some(file) = file else {
-            let (listed, warnings) =
-                (built_in.iter().filter(|it| it.is_usual()).cloned().collect(), Vec::new());
-            return Ok(Self { source: SampleOrigin::BuiltIn, warnings, listed, built_in, hard });
+            let (listed, warnings) = (built_in.clone(), Vec::new());
+            return Ok(Self {
+                source: SampleOrigin::BuiltIn,
+                warnings,
+                listed,
+                built_in,
+                hard,
+                levels,
+            });
         };
         let input = Input::open(file)?;
         let entries = input.entries();
@@ -128,6 +161,7 @@ impl Samples {
             listed: entries.iter().enumerate().map(numbered).collect(),
             built_in,
             hard,
+            levels,
         })
     }
 
@@ -137,6 +171,10 @@ impl Samples {
 
     pub(super) fn hard(&self) -> impl Iterator<Item = &Sample> {
         self.hard.iter()
+    }
+
+    pub(super) fn levels(&self) -> impl Iterator<Item = &Sample> {
+        self.levels.iter()
     }
 
     /// The first sample of this name and kind, listed or built in.
@@ -174,7 +212,7 @@ impl Samples {
     /// The built-in samples of the kinds that a `samples.xml` cannot hold.
     pub(super) fn of_other_kinds(&self) -> Vec<&Sample> {
         let other = |it: &&Sample| !matches!(it.entry.kind(), Kind::Overlapping | Kind::Tiled);
-        self.built_in.iter().filter(|it| it.is_usual()).filter(other).collect()
+        self.built_in.iter().filter(other).collect()
     }
 
     /// The study's two tile sets, or their built-in likenesses.

@@ -130,8 +130,10 @@ impl Workload {
             | Group::Wildcard
             | Group::Kernels
             | Group::Constrained
+            | Group::Level
             | Group::Walk => "",
-            Group::World => " world",
+            Group::AdjacentLevel => " adjacent",
+            Group::World | Group::LevelWorld => " world",
             Group::WideWorld => " wide world",
             Group::FirstPropagation => " pinned",
             Group::Unwrapped => " unwrapped",
@@ -150,7 +152,14 @@ impl Workload {
     }
 
     pub(crate) fn read(&self) -> Result<Model, Error> {
-        self.sample.entry.load(&Settings::default())
+        self.sample.entry.load(&self.settings())
+    }
+
+    fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        settings.limit = (self.group == Group::FirstPropagation).then_some(0);
+        settings.adjacent = (self.group == Group::AdjacentLevel).then_some(true);
+        settings
     }
 
     fn size(&self, model: &Model) -> [usize; 3] {
@@ -159,9 +168,7 @@ impl Workload {
     }
 
     pub(crate) fn load(&self, suite: Suite) -> Result<BenchCase, Error> {
-        let mut settings = Settings::default();
-        settings.limit = (self.group == Group::FirstPropagation).then_some(0);
-        let as_read = Ruleset::from(self.sample.entry.load(&settings)?);
+        let as_read = Ruleset::from(self.read()?);
         let model = as_read.model()?;
         let periodic = match self.group {
             Group::Solve | Group::Batch | Group::Constrained => model.periodic(),
@@ -171,6 +178,9 @@ impl Workload {
         check_room(model.grid(self.size(model), periodic)?.cells() as u64 * 8, 1)?;
         let sized = |request: Request<Name>| request.size(self.size(model)).periodic(periodic);
         let mut request = sized(Request::seeded(0)).heuristic(model.heuristic());
+        if !suite.follows_examples() {
+            request = request.patch(0);
+        }
         if suite == Suite::Peers {
             request = request.heuristic(Heuristic::Entropy).recovery(Recovery::Restart).attempts(1);
         }
@@ -191,7 +201,8 @@ impl Workload {
             self.constraints.as_ref().map(|constraints| sized(constraints.request.clone()));
         let pose = |request| generator.job(&request).map(|job| (request, job.problem().clone()));
         let constrained = constrained.map(pose).transpose()?;
-        let is_world = matches!(self.group, Group::World | Group::WideWorld | Group::Walk);
+        let is_world =
+            matches!(self.group, Group::World | Group::WideWorld | Group::Walk | Group::LevelWorld);
         let world = is_world.then_some(self.chunks);
         if self.group == Group::Walk {
             problem = model.problem_on(Grid::new(World::FLAT_CHUNK, World::FLAT_CHUNK)?)?;

@@ -1,0 +1,183 @@
+//! The levels suite: how alike the outputs and their examples are, in figures and in pictures.
+
+use super::page::{Figure, Gallery, Section};
+use super::results::{Column, Results, Runs, Set, Workload};
+use super::table::{Cell, Table, Tone};
+use crate::lab::record::{AS_GENERATED, Detail, Group, Likeness, PLAIN};
+use crate::lab::stats::{geometric_mean, mean, median};
+use crate::lab::text::{distinct, duration, percent, times};
+
+const FAR: f64 = wfclab_generator::Likeness::FAR;
+
+/// One column's runs of one workload.
+#[derive(Clone, Copy)]
+struct Solves<'a> {
+    workload: &'a Workload<'a>,
+    runs: &'a Runs<'a>,
+}
+
+impl<'a> Solves<'a> {
+    fn all(set: &Set<'a>) -> Vec<Self> {
+        let of = |workload: &'a Workload<'a>| {
+            set.columns
+                .iter()
+                .filter_map(move |&it| Some(Self { workload, runs: workload.of(it)? }))
+        };
+        set.workloads.iter().flat_map(|it| of(it)).collect()
+    }
+
+    /// As in `64x64 adjacent, plain`.
+    fn label(self) -> String {
+        let (Workload { name, about, .. }, Column { strategy, .. }) =
+            (self.workload, self.runs.column);
+        let way = strategy.replace(AS_GENERATED, "+default");
+        let way = way
+            .strip_prefix(super::speed::OURS)
+            .and_then(|it| it.strip_prefix('+'))
+            .unwrap_or(&way);
+        let asked = name.strip_prefix(&about.sample).unwrap_or(name).trim();
+        if asked.ends_with(way) { asked.into() } else { format!("{asked}, {way}") }
+    }
+
+    fn is_plain(self) -> bool {
+        self.runs.column.strategy.ends_with(PLAIN)
+    }
+
+    fn likenesses(self) -> impl Iterator<Item = &'a Likeness> {
+        self.workload.details.iter().filter_map(move |it| match it {
+            Detail::Likeness(it) if it.strategy == self.runs.column.strategy => Some(it),
+            _ => None,
+        })
+    }
+
+    /// The share of all its outputs' windows that are not in the example.
+    fn new_windows(self) -> Option<f64> {
+        let windows: usize = self.likenesses().map(|it| it.windows).sum();
+        let new: usize = self.likenesses().map(|it| it.new_windows).sum();
+        (windows > 0).then(|| new as f64 / windows as f64)
+    }
+
+    /// Its time over that of the plain search, if it follows the example.
+    fn cost(self) -> Option<f64> {
+        let strategy = self.runs.column.strategy.strip_suffix(AS_GENERATED)?;
+        Some(self.workload.get(&format!("{strategy}{PLAIN}"), 1)?.over(self.runs)?.value())
+    }
+
+    fn picture(self) -> Option<Figure> {
+        self.workload.details.iter().find_map(|it| match it {
+            Detail::Picture { strategy, seed, png_base64 }
+                if strategy == self.runs.column.strategy =>
+            {
+                let distance = self.likenesses().find(|it| it.seed == *seed)?.distance;
+                let caption = format!("{}, seed {seed}: distance {distance:.2}", self.label());
+                Some(Figure { caption, png_base64: png_base64.clone() })
+            }
+            _ => None,
+        })
+    }
+}
+
+fn table(title: &str, first: &str, windows: &str, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
+    let far = format!("over {FAR}");
+    let header = [
+        first,
+        "solved",
+        "distance",
+        "in 2×2 blocks",
+        &far,
+        "values shown",
+        windows,
+        "time",
+        "over plain",
+    ];
+    Table { rows: rows.collect(), ..Table::new(title, header) }
+}
+
+/// The figures of some maps together.
+fn row(name: String, maps: &[Solves]) -> Vec<Cell> {
+    let runs = || maps.iter().flat_map(|it| &it.runs.rows);
+    let outputs = || maps.iter().flat_map(|it| it.likenesses());
+    let middle = |figure: fn(&Likeness) -> f64| median(outputs().map(figure).collect());
+    let distance = |distance: Option<f64>| Cell::or_dash(distance.map(|it| format!("{it:.2}")));
+    let toned = |cell: Cell, is_bad| if is_bad { Cell { tone: Tone::Bad, ..cell } } else { cell };
+    let (solved, all) = (runs().filter(|it| it.status.is_success()).count(), runs().count());
+    let usual = middle(|it| it.distance);
+    let new = maps.iter().filter_map(|it| Some((it.new_windows()?, &it.workload.about.sample)));
+    let least_new = new.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(share, map)| Cell {
+        aside: if maps.len() > 1 { map.clone() } else { String::new() },
+        ..percent(share).into()
+    });
+    vec![
+        name.into(),
+        toned(format!("{solved} of {all}").into(), solved < all),
+        toned(distance(usual), usual.is_some_and(|it| it > FAR)),
+        distance(middle(|it| it.block_distance)),
+        Cell::or_dash(mean(outputs().map(|it| (it.distance > FAR).into())).map(percent)),
+        Cell::or_dash(middle(|it| it.values_shown).map(percent)),
+        least_new.unwrap_or(Cell::or_dash(None)),
+        Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.runs.time())).map(duration)),
+        Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.cost())).map(times)),
+    ]
+}
+
+fn all<'a>(results: &'a Results) -> Vec<Solves<'a>> {
+    Solves::all(&results.set(|it| it.about.group.is_of_levels()))
+}
+
+/// A row for each size and way of solving, over all the maps.
+pub(super) fn summary(results: &Results) -> Table {
+    let all = all(results);
+    let rows = distinct(all.iter().map(|it| it.label())).into_iter().map(|label| {
+        let maps = Vec::from_iter(all.iter().copied().filter(|it| it.label() == label));
+        row(label, &maps)
+    });
+    table("All the maps", "output", "new windows, worst map", rows)
+}
+
+pub(super) fn by_map(set: &Set, title: &str) -> Table {
+    let named = |it: Solves| row(format!("{} {}", it.workload.about.sample, it.label()), &[it]);
+    table(title, "map and output", "new windows", Solves::all(set).into_iter().map(named))
+}
+
+/// The summary, and then each example beside its outputs.
+pub(super) fn sections(results: &Results) -> [Section; 2] {
+    let figures = "A default solve follows the example, as generate does, and a plain one has \
+        --patch 0. The distance is the share of an output that would have to change for its mix of \
+        values to be the example's; the next column is the same for the mix of 2×2 blocks. These, \
+        and the share of the example's values that are shown, are medians over the runs. A window \
+        is a 12×12 square of three or more values, and is new if the example does not hold it: a \
+        copy would have none. Times are geometric means, on one thread.";
+    let pictures = "The figures count values, and do not see whether a house is whole. The picture \
+        of a world's window shows one corner.";
+    let all = all(results);
+    let maps = distinct(all.iter().map(|it| &it.workload.about.sample));
+    let galleries = maps.into_iter().filter_map(|map| gallery(map, &all)).collect();
+    [
+        Section::new("Likeness", figures).with_table(summary(results)),
+        Section { galleries, ..Section::new("Examples and outputs", pictures) },
+    ]
+}
+
+fn gallery(map: &str, all: &[Solves]) -> Option<Gallery> {
+    let mut own = Vec::from_iter(all.iter().filter(|it| it.workload.about.sample == map));
+    own.sort_by_key(|it| (it.workload.about.group == Group::LevelWorld, it.is_plain()));
+    let example = own.iter().flat_map(|it| &it.workload.details).find_map(|it| match it {
+        Detail::Example { png_base64 } => {
+            Some(Figure { caption: "the example".into(), png_base64: png_base64.clone() })
+        }
+        _ => None,
+    });
+    let figures =
+        Vec::from_iter(example.into_iter().chain(own.iter().filter_map(|it| it.picture())));
+    (!figures.is_empty()).then(|| Gallery { title: map.into(), figures })
+}
+
+/// A sentence for each map that did not run.
+pub(super) fn left_out(results: &Results) -> impl Iterator<Item = String> {
+    results.workloads.iter().flat_map(|workload| {
+        workload.details.iter().filter_map(|it| match it {
+            Detail::LeftOut { why } => Some(format!("{} is left out: {why}.", workload.name)),
+            _ => None,
+        })
+    })
+}
