@@ -3,6 +3,7 @@
 mod args;
 mod selection;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -115,12 +116,14 @@ fn measure(
     let (bar, clock) = (console::progress(workloads.len() as u64), SystemClock::new());
     let announce = |text| bar.set_message(text);
     let mut run = SuiteRun { lineup, clock: &clock, writer, announce: &announce };
-    let mut all_read = true;
+    let (mut all_read, mut told) = (true, HashSet::new());
     for workload in workloads {
         if !run.writer.record().is_done(&workload.name) {
             match workload.load(suite) {
                 Ok(case) => {
-                    bar.suspend(|| case.model().warnings().iter().for_each(console::warn));
+                    let untold =
+                        case.model().warnings().iter().filter(|&it| told.insert(it.clone()));
+                    bar.suspend(|| untold.for_each(console::warn));
                     run.measure(workload, &case, splits_phases(suite, workload, workloads))?;
                 }
                 Err(error) => {

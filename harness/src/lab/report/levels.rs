@@ -79,17 +79,8 @@ impl<'a> Solves<'a> {
 
 fn table(title: &str, first: &str, windows: &str, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
     let far = format!("over {FAR}");
-    let header = [
-        first,
-        "solved",
-        "distance",
-        "in 2×2 blocks",
-        &far,
-        "values shown",
-        windows,
-        "time",
-        "over plain",
-    ];
+    let header =
+        [first, "solved", "distance", "2×2 blocks", &far, "shown", windows, "time", "over plain"];
     Table { rows: rows.collect(), ..Table::new(title, header) }
 }
 
@@ -131,7 +122,7 @@ pub(super) fn summary(results: &Results) -> Table {
         let maps = Vec::from_iter(all.iter().copied().filter(|it| it.label() == label));
         row(label, &maps)
     });
-    table("All the maps", "output", "new windows, worst map", rows)
+    table("All the maps", "output", "least new", rows)
 }
 
 pub(super) fn by_map(set: &Set, title: &str) -> Table {
@@ -146,7 +137,8 @@ pub(super) fn sections(results: &Results) -> [Section; 2] {
         values to be the example's; the next column is the same for the mix of 2×2 blocks. These, \
         and the share of the example's values that are shown, are medians over the runs. A window \
         is a 12×12 square of three or more values, and is new if the example does not hold it: a \
-        copy would have none. Times are geometric means, on one thread.";
+        copy would have none. Least new is the share of new windows on the worst map. \
+        Times are geometric means, on one thread.";
     let pictures = "The figures count values, and do not see whether a house is whole. The picture \
         of a world's window shows one corner.";
     let all = all(results);
