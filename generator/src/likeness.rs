@@ -1,15 +1,12 @@
 //! How near an output comes to its example, and what would bring it nearer.
 
-use wfclab_model::internal::{Example, Examples, distance, shares};
+use wfclab_model::internal::{Examples, distance, shares};
 
 use crate::{Job, Output, Ruleset};
 
 /// An output of fewer sites than its example may be a fair part of it. Whatever the example, the
 /// first number is too few to judge, and the second enough.
 const TELLING_SITES: [usize; 2] = [32 * 32, 64 * 64];
-
-/// An example has an up and a down if this share of its bottom row is not found in its top row.
-const UNLIKE_ROWS: f64 = 0.9;
 
 /// How the mix of values in an output compares with that in its examples.
 ///
@@ -92,17 +89,13 @@ impl<T> Job<T> {
     fn remedies(&self, examples: &Examples) -> String {
         let (ruleset, learning) = (&self.generator.ruleset, examples.learning);
         let (is_read, is_level) = ruleset.origin();
-        let [ground, adjacent, n, also] = match is_read {
-            true => ["Settings::ground", "Settings::adjacent", "Settings::n", "Settings::also"],
-            false => {
-                ["Ruleset::with_ground", "Learning::adjacent", "Learning::n", "Ruleset::from_grids"]
-            }
+        let [adjacent, n, also] = match is_read {
+            true => ["Settings::adjacent", "Settings::n", "Settings::also"],
+            false => ["Learning::adjacent", "Learning::n", "Ruleset::from_grids"],
         };
-        let lacks_ground = !ruleset.data.is_side_view && has_up_and_down(examples.first());
         let patch = if is_level { "above 0" } else { "of about 8" };
         let remedies = [
             (self.problem.guide.is_none(), format!("a `Request::patch` {patch}")),
-            (lacks_ground, format!("`{ground}` for a side view")),
             (is_level && !learning.adjacent, format!("`{adjacent}`")),
             (!learning.adjacent && learning.n > 2, format!("a smaller `{n}`")),
             (
@@ -137,12 +130,4 @@ impl<T> Ruleset<T> {
         }
         format!("value {value} of `Ruleset::values`")
     }
-}
-
-/// Whether the bottom row of a flat example is made of what its top row lacks.
-fn has_up_and_down(Example { grid, cells }: &Example) -> bool {
-    let [width, _, layers] = grid.size();
-    let (top, bottom) = (&cells[..width], &cells[cells.len() - width..]);
-    let unlike = bottom.iter().filter(|value| !top.contains(value)).count();
-    layers == 1 && unlike as f64 >= UNLIKE_ROWS * width as f64
 }

@@ -25,7 +25,7 @@ use super::Search;
 use crate::window::Window;
 use mix::{Mix, ONE};
 use patch::{Patch, Spot};
-use shift::{Overlay, Shift, below, pick};
+use shift::{Overlay, Shift, below, pick, repeats};
 
 /// The shifts that are proposed for a patch and for a seam, and how many of the best are tried.
 const SHIFTS: usize = 48;
@@ -64,7 +64,7 @@ impl<'a> Follower<'a> {
         let lean = window.map_or([0; 3], Window::lean);
         Self {
             guide,
-            overlay: Overlay::new(guide, problem.grid(), window),
+            overlay: Overlay::new(guide, problem, window),
             origin: [0, 1, 2].map(|axis| grid.size()[axis] as i64 + lean[axis]),
             mix: Mix::new(guide, &problem.legend, grid.cells()),
             turns: vec![0; grid.cells()],
@@ -139,8 +139,10 @@ impl Search<'_> {
         }
         shifts.sort_by_cached_key(|&shift| -self.score(follower, &patch, shift));
         let (shift, granted) = shifts.into_iter().take(TRIED).find_map(|shift| {
-            let continues = 3 * follower.mismatches(&patch, shift) <= patch.context.len();
-            Some((shift, self.grant(follower, &patch, shift, continues && !is_seam)?))
+            let continues = 2 * follower.mismatches(&patch, shift) <= patch.context.len();
+            // In a side view, whatever replaced a wish would lie at the wrong height.
+            let twists = continues && !is_seam && follower.guide.heights.is_none();
+            Some((shift, self.grant(follower, &patch, shift, twists)?))
         })?;
 
         let number = follower.shifts.len() as u32;
@@ -247,11 +249,13 @@ impl Search<'_> {
             if wishes.is_empty() || std::mem::replace(&mut count, wishes.len()) == wishes.len() {
                 continue;
             }
-            for _ in (0..TWISTS).filter(|_| twists) {
-                // The plain ground between things leaves nothing else to be.
-                let some = [(); 3].map(|()| pick(&mut self.random, &wishes));
-                let (spot, wish) =
-                    some.into_iter().min_by_key(|it| follower.guide.pattern_shares[it.1])?;
+            // To refuse the plain ground between things would only litter it.
+            let rules = &self.solver.rules;
+            let is_plain = |wish| rules.axes().iter().all(|&axis| repeats(rules, wish, axis));
+            let things =
+                Vec::from_iter(wishes.iter().filter(|&&(_, wish)| twists && !is_plain(wish)));
+            for _ in 0..TWISTS.min(things.len()) {
+                let &(spot, wish) = pick(&mut self.random, &things);
                 let rest = clear_of(&wishes, &[spot], TWIST_RADIUS);
                 if let granted @ Some(_) = self.try_wishes(&rest, Some((spot.cell, wish))) {
                     return granted;

@@ -2,7 +2,7 @@
 
 use rand_chacha::rand_core::RngCore;
 use wfclab_model::internal::{Guide, Place, Tracing};
-use wfclab_model::{Axis, Grid};
+use wfclab_model::{Axis, Grid, Problem, Rules};
 
 use crate::window::Window;
 
@@ -19,6 +19,7 @@ pub(super) struct Shift {
 /// How the tracings may lie over the grid that is searched.
 pub(super) struct Overlay<'a> {
     guide: &'a Guide,
+    rules: &'a Rules,
     grid: Grid,
     /// Per axis, where the output begins and ends, in positions of that grid.
     ends: [[i32; 2]; 3],
@@ -36,8 +37,14 @@ pub(super) fn pick<T: Copy>(random: &mut impl RngCore, all: &[T]) -> T {
     all[below(random, all.len())]
 }
 
+/// Whether `pattern` may follow itself along `axis`.
+pub(super) fn repeats(rules: &Rules, pattern: usize, axis: Axis) -> bool {
+    rules.neighbours(pattern, axis.forward()).binary_search(&(pattern as u32)).is_ok()
+}
+
 impl<'a> Overlay<'a> {
-    pub(super) fn new(guide: &'a Guide, output: Grid, window: Option<&Window>) -> Self {
+    pub(super) fn new(guide: &'a Guide, problem: &'a Problem, window: Option<&Window>) -> Self {
+        let output = problem.grid();
         let grid = window.map_or(output, |window| window.grid);
         // A window's first cell may lie across a wrapped edge, so its middle one places it.
         let middle = grid.size().map(|side| side / 2);
@@ -54,7 +61,7 @@ impl<'a> Overlay<'a> {
             if is_kept { guide.patch.div_ceil(2).min(shortest / 4) as i32 } else { 0 }
         });
         let is_plain = guide.heights.is_none() && rims == [0; 3] && grid.stagger().is_none();
-        Self { guide, grid, ends, rims, is_plain }
+        Self { guide, rules: problem.rules(), grid, ends, rims, is_plain }
     }
 
     /// A shift that lays `pattern`, or any, at `position`. Heights and kept edges come first.
@@ -110,7 +117,14 @@ impl<'a> Overlay<'a> {
     pub(super) fn wish(&self, shift: Shift, position: [i32; 3]) -> Option<usize> {
         let Tracing { grid, cells, .. } = &self.guide.sources.tracings[shift.tracing];
         let mut to = [0, 1, 2].map(|axis| position[axis] + shift.by[axis]);
+        let mut repeats_along = None;
         if !self.is_plain {
+            // Rows above the example follow its top row.
+            if let Some(axis) = self.guide.heights {
+                let at = &mut to[axis as usize];
+                let inside = (*at).clamp(0, grid.size()[axis as usize] as i32 - 1);
+                repeats_along = (std::mem::replace(at, inside) != inside).then_some(axis);
+            }
             to = self.adjusted(*grid, position, to)?;
         }
         for (at, (side, wraps)) in to.iter_mut().zip(grid.size().into_iter().zip(grid.wrap())) {
@@ -119,16 +133,13 @@ impl<'a> Overlay<'a> {
             }
         }
         let pattern = cells[grid.cell(to.map(|at| at as usize))];
-        (pattern != Tracing::NONE).then_some(pattern.into())
+        let pattern = (pattern != Tracing::NONE).then_some(pattern.into())?;
+        repeats_along.is_none_or(|axis| repeats(self.rules, pattern, axis)).then_some(pattern)
     }
 
     fn adjusted(&self, source: Grid, from: [i32; 3], mut to: [i32; 3]) -> Option<[i32; 3]> {
         if let Some((along, extra)) = self.sidestep(source, from, to) {
             to[along] += extra;
-        }
-        // Rows above the example follow its top row.
-        if let Some(axis) = self.guide.heights.map(|axis| axis as usize) {
-            to[axis] = to[axis].clamp(0, source.size()[axis] as i32 - 1);
         }
         let is_as_far_in = |axis: usize| {
             let ([start, end], side) = (self.ends[axis], source.size()[axis] as i32);
