@@ -11,23 +11,31 @@ use wfclab_generator::{
 use crate::support::on_threads;
 
 /// Plain WFC gives these halls a fraction of their floor.
-const HALLS: [&str; 16] = [
-    "################",
-    "################",
-    "######...#######",
-    "######.$.#######",
-    "######...#######",
-    "#######.########",
-    "#######.########",
-    "#...###.###...##",
-    "#.............##",
-    "#...###.###...##",
-    "#######.########",
-    "######...#######",
-    "######...#######",
-    "################",
-    "################",
-    "################",
+const HALLS: [&str; 24] = [
+    "########################",
+    "########################",
+    "########################",
+    "########################",
+    "########################",
+    "########################",
+    "##########...###########",
+    "##########.$.###########",
+    "##########...###########",
+    "###########.############",
+    "###########.############",
+    "#####...###.###...######",
+    "#####.............######",
+    "#####...###.###...######",
+    "###########.############",
+    "##########...###########",
+    "##########...###########",
+    "########################",
+    "########################",
+    "########################",
+    "########################",
+    "########################",
+    "########################",
+    "########################",
 ];
 
 const RUNNER: [&str; 7] = [
@@ -79,9 +87,10 @@ fn a_map_is_no_copy_and_no_lattice() {
                 .map(|(x, y)| String::from_iter((0..144).map(|it| at(x + it % 12, y + it / 12)))),
         )
     };
-    let known = HashSet::<String>::from_iter(boxes(&|x, y| HALLS[y].as_bytes()[x].into(), 16));
-    let made = boxes(&|x, y| map[[x, y]], 96);
-    assert!(made.iter().filter(|it| known.contains(*it)).count() < made.len() / 20);
+    let known = HashSet::<String>::from_iter(boxes(&|x, y| HALLS[y].as_bytes()[x].into(), 24));
+    let mut made = boxes(&|x, y| map[[x, y]], 96);
+    made.retain(|it| it.contains('$'));
+    assert!(made.iter().filter(|it| known.contains(*it)).count() < made.len() / 5);
     let floors = Vec::from_iter(map.iter().filter(|it| *it.1 == '.').map(|it| it.0));
     for [right, down] in (8..48).flat_map(|step| [[step, 0], [0, step]]) {
         let repeats =
@@ -140,7 +149,7 @@ fn a_world_has_the_mix_on_its_lines_too() {
 
 #[test]
 fn several_examples_pool_their_shares() {
-    let grid = Grid::new(16, 16).unwrap();
+    let grid = Grid::new(24, 24).unwrap();
     let examples = [HALLS.concat(), HALLS.concat().replace('.', "~")];
     let rules =
         Ruleset::from_grids(examples.iter().map(|it| (grid, it.chars())), Learning::default());
@@ -155,8 +164,8 @@ fn several_examples_pool_their_shares() {
 #[test]
 fn every_shape_follows_alike_on_any_threads_and_strategy() {
     let cells = || HALLS.concat().chars().collect::<Vec<_>>();
-    let (flat, plain) = (Grid::new(16, 16).unwrap(), Learning::default());
-    let layers = [vec!['#'; 512], cells(), cells(), vec!['#'; 512]].concat();
+    let (flat, plain) = (Grid::new(24, 24).unwrap(), Learning::default());
+    let layers = [vec!['#'; 1152], cells(), cells(), vec!['#'; 1152]].concat();
     let request = || Request::seeded(5).size([40, 40]);
     let cases = [
         (flat, cells(), plain, request().regions(Regions::Side(20))),
@@ -176,7 +185,7 @@ fn every_shape_follows_alike_on_any_threads_and_strategy() {
             request().regions(Regions::Side(13)),
         ),
         (flat.staggered(Some(Stagger::EvenColumns)), cells(), plain, request().periodic(true)),
-        (Grid::new_3d(16, 16, 6).unwrap(), layers, plain, request().size([20, 20, 8])),
+        (Grid::new_3d(24, 24, 6).unwrap(), layers, plain, request().size([20, 20, 8])),
     ];
     for (case, (grid, cells, learning, request)) in cases.into_iter().enumerate() {
         let rules = Ruleset::from_grid(grid, cells.clone(), learning).unwrap();

@@ -51,8 +51,8 @@ fn seeds_draw_what_they_drew() {
             seed().apart(Set::named("$"), 9).weight(Set::named("~"), 3.0),
             0x0b99_31fc_f069_c43c,
         ),
-        ("crypt", plain(), seed().patch(12), 0),
-        ("town", plain(), seed().patch(8), 0),
+        ("crypt", plain(), seed().patch(12), 0x40b9_2177_f281_6ed9),
+        ("town", plain(), seed().patch(8), 0x3dc6_45f5_bdb4_44d3),
         ("islands", plain(), seed().at([-70, 1 << 40]), 0xf538_4cf8_b34a_2fd0),
     ];
     let mut moved = Vec::new();

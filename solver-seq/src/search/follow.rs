@@ -38,7 +38,7 @@ const TURNS: u8 = 2;
 /// What a shift loses for an impossible wish or a decided cell that differs, and for a cell that
 /// lies past its example.
 const MISFIT: i64 = ONE;
-const BEYOND: i64 = ONE / 2;
+const BEYOND: i64 = ONE / 3;
 /// So many twists are tried, and each leaves the cells this near to the seams.
 const TWISTS: usize = 6;
 const TWIST_RADIUS: u32 = 4;
