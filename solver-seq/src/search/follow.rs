@@ -10,8 +10,9 @@
 //! last by ordinary choices. Contradictions are recovered from as ever.
 //!
 //! The shift that fits best is often the one that a neighbour took, which keeps large things whole,
-//! but would copy the example. So a patch that continues another is given a *twist*: one of its
-//! wishes is refused, and the cells around that one are left to the seams.
+//! but would copy the example. So a shift that has run far loses its appeal, and a patch that agrees
+//! with its surroundings is given a *twist*: one of its wishes is refused, and the cells around that
+//! one are left to the seams.
 
 mod mix;
 mod patch;
@@ -39,6 +40,8 @@ const TURNS: u8 = 2;
 /// lies past its example.
 const MISFIT: i64 = ONE;
 const BEYOND: i64 = ONE / 3;
+/// What a shift loses for each cell, once it has run for a patch's side.
+const SPENT: i64 = ONE;
 /// So many twists are tried, and each leaves the cells this near to the seams.
 const TWISTS: usize = 6;
 const TWIST_RADIUS: u32 = 4;
@@ -52,10 +55,11 @@ pub(super) struct Follower<'a> {
     /// The point that the output grows from, in half cells.
     origin: [i64; 3],
     mix: Mix<'a>,
-    /// Per cell: how many patches have had a turn at it, and the last shift that decided it.
+    /// Per cell: how many patches have had a turn at it, and the last of `runs` that decided it.
     turns: Vec<u8>,
     laid_by: Vec<Option<u32>>,
-    shifts: Vec<Shift>,
+    /// Each shift that was laid, and where its run of patches began.
+    runs: Vec<(Shift, Spot)>,
 }
 
 impl<'a> Follower<'a> {
@@ -69,7 +73,7 @@ impl<'a> Follower<'a> {
             mix: Mix::new(guide, &problem.legend, grid.cells()),
             turns: vec![0; grid.cells()],
             laid_by: vec![None; grid.cells()],
-            shifts: Vec::new(),
+            runs: Vec::new(),
         }
     }
 
@@ -83,6 +87,15 @@ impl<'a> Follower<'a> {
         order.sort_by_cached_key(|&cell| {
             self.outward(grid.position(cell as usize)).map(|step| step * step).iter().sum::<i64>()
         });
+    }
+
+    /// Whether a run from `start` has gone a patch's side. In a side view, height does not count.
+    fn has_run_far(&self, start: Spot, here: Spot) -> bool {
+        let mut across =
+            (0..3).filter(|&axis| self.guide.heights.is_none_or(|up| up as usize != axis));
+        across.any(|axis| {
+            start.position[axis].abs_diff(here.position[axis]) as usize >= self.guide.patch
+        })
     }
 
     /// The decided cells beside `patch` that are not as `shift` has them.
@@ -128,16 +141,24 @@ impl Search<'_> {
         let patch =
             Patch::new(&self.wave, extent, &follower.mix, |cell| self.chooser.is_open(cell));
 
-        let mut shifts = Vec::new();
-        for number in patch.context.iter().filter_map(|spot| follower.laid_by[spot.cell]) {
-            let shift = follower.shifts[number as usize];
-            shifts.extend((!shifts.contains(&shift)).then_some(shift));
-        }
+        let mut runs =
+            Vec::from_iter(patch.context.iter().filter_map(|it| follower.laid_by[it.cell]));
+        runs.sort_unstable();
+        runs.dedup();
+        let runs = Vec::from_iter(runs.into_iter().map(|number| follower.runs[number as usize]));
+        let mut shifts = Vec::from_iter(runs.iter().map(|&(shift, _)| shift));
         for number in 0..if is_seam { SEAM_SHIFTS } else { SHIFTS } {
             let shift = self.propose(follower, &patch, first, number, is_seam);
             shifts.extend((!shifts.contains(&shift)).then_some(shift));
         }
-        shifts.sort_by_cached_key(|&shift| -self.score(follower, &patch, shift));
+        let here = Spot::of(self.wave.grid(), first);
+        let start =
+            |shift| runs.iter().find(|run| run.0 == shift).map_or(here, |&(_, start)| start);
+        shifts.sort_by_cached_key(|&shift| {
+            let is_spent = !is_seam && follower.has_run_far(start(shift), here);
+            SPENT * i64::from(is_spent) * patch.open.len() as i64
+                - self.score(follower, &patch, shift)
+        });
         let (shift, granted) = shifts.into_iter().take(TRIED).find_map(|shift| {
             let continues = 2 * follower.mismatches(&patch, shift) <= patch.context.len();
             // In a side view, whatever replaced a wish would lie at the wrong height.
@@ -145,8 +166,8 @@ impl Search<'_> {
             Some((shift, self.grant(follower, &patch, shift, twists)?))
         })?;
 
-        let number = follower.shifts.len() as u32;
-        follower.shifts.push(shift);
+        let number = follower.runs.len() as u32;
+        follower.runs.push((shift, start(shift)));
         granted.iter().for_each(|&(cell, _)| follower.laid_by[cell] = Some(number));
         if !is_seam {
             // Its seams come next, before another patch can close them in.
