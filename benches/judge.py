@@ -112,17 +112,6 @@ def seeds_solved(record: Record, workload: str, target: Table) -> float:
     return sum(int(row["solve_ns"]) <= most for row in record.solved(workload, target["column"]))
 
 
-def revision_cost(record: Record, workload: str, target: Table) -> float | None:
-    """The time per revision, over that of the workload whose name lacks the `ending`."""
-    costs = []
-    for name in (workload, workload.removesuffix(target["ending"])):
-        rows = record.solved(name, target["column"])
-        if not rows:
-            return None
-        costs.append(sum(int(it["solve_ns"]) for it in rows) / sum(int(it["revisions"]) for it in rows))
-    return costs[0] / costs[1]
-
-
 def smaller(workload: str, target: Table) -> str:
     return workload.replace(target["larger"], target["smaller"])
 
@@ -173,7 +162,7 @@ def peak_growth(record: Record, workload: str, target: Table) -> float | None:
 
 MEASURES: dict[str, Callable[[Record, str, Table], list[float] | float | None]] = {
     it.__name__: it
-    for it in (speedup, cost, share_change, percent_kept, seeds_solved, revision_cost)
+    for it in (speedup, cost, share_change, percent_kept, seeds_solved)
     + (growth, modelled, set_up_ms, peak_mb, peak_growth, likeness, far, new_windows, runs_failed)
 }
 
@@ -181,6 +170,9 @@ MEASURES: dict[str, Callable[[Record, str, Table], list[float] | float | None]] 
 def measure(record: Record, target: Table) -> tuple[float, str] | None:
     """The target's figure, and the workload or the number of workloads that it comes from."""
     names = [name for name in record.manifest["workloads"] if re.search(target.get("workloads", ""), name)]
+    if "least_patterns" in target:
+        abouts = ((name, record.details.get((name, "about"), {})) for name in names)
+        names = [name for name, about in abouts if about.get("patterns", 0) >= target["least_patterns"]]
     found = ((MEASURES[target["measure"]](record, name, target), name) for name in names)
     listed = [(it if isinstance(it, list) else [it], name) for it, name in found if it is not None]
     values = [(value, name) for figures, name in listed for value in figures]
@@ -200,9 +192,7 @@ def measure(record: Record, target: Table) -> tuple[float, str] | None:
 
 def verdicts(folder: Path, targets: list[Table]) -> Iterator[tuple[bool, str]]:
     record = Record(folder)
-    suite = record.manifest["suite"]
-    name = "peers-native" if suite == "peers" and "native" in folder.resolve().name else suite
-    for target in (it for it in targets if it["record"] == name):
+    for target in (it for it in targets if it["record"] == record.manifest["suite"]):
         wanted = f"at least {target['at_least']}" if "at_least" in target else f"at most {target['at_most']}"
         found, why = measure(record, target), record.shortfall()
         if found is None or why:

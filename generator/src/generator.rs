@@ -17,7 +17,9 @@ const MENDING_BYTES_PER_CELL: u64 = 16;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Engine {
-    /// How to propagate. The default is the fastest way.
+    /// How to propagate. The default is the fastest way. One that does not
+    /// [keep to the limit](Strategy::keeping_to_the_limit) runs only under [`LookAhead::Full`](crate::LookAhead::Full), and
+    /// otherwise the default stands in for it.
     pub strategy: Strategy,
     /// The threads. The default is one per core, started when a solve first needs them.
     pub pool: Pool,

@@ -177,8 +177,8 @@ pub use wfclab_model::{
 pub use wfclab_model::{draw, input, samples};
 pub use wfclab_par::{Plan, Pool, Regions, rayon, strategies, strategy};
 pub use wfclab_seq::{
-    Change, Conflict, Event, Hooks, Options, Outcome, Recovery, RegionEvent, RegionReport, Status,
-    Step, Tally, Trouble, WorldReport,
+    Change, Conflict, Event, Hooks, LookAhead, Options, Outcome, Recovery, RegionEvent,
+    RegionReport, Status, Step, Tally, Trouble, WorldReport,
 };
 pub use world::World;
 

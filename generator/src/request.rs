@@ -5,7 +5,9 @@ use std::sync::Arc;
 use wfclab_model::internal::{numbered, pin_sites};
 
 use crate::constraints::Clause;
-use crate::{Error, Grid, Heuristic, Options, Problem, Recovery, Regions, Ruleset, Set, padded};
+use crate::{
+    Error, Grid, Heuristic, LookAhead, Options, Problem, Recovery, Regions, Ruleset, Set, padded,
+};
 
 /// Everything besides the rules that a map depends on. What is not said is as on the command line.
 #[derive(Clone, Debug)]
@@ -16,6 +18,7 @@ pub struct Request<T> {
     pub(crate) heuristic: Option<Heuristic>,
     pub(crate) patch: Option<usize>,
     pub(crate) recovery: Recovery,
+    pub(crate) look_ahead: LookAhead,
     pub(crate) attempts: Option<u32>,
     pub(crate) regions: Regions,
     pub(crate) start: Option<Arc<Problem>>,
@@ -34,6 +37,7 @@ impl<T> Request<T> {
             heuristic: None,
             patch: None,
             recovery: Recovery::default(),
+            look_ahead: LookAhead::Auto,
             attempts: None,
             regions: Regions::default(),
             start: None,
@@ -78,6 +82,12 @@ impl<T> Request<T> {
     #[must_use]
     pub fn recovery(self, recovery: Recovery) -> Self {
         Self { recovery, ..self }
+    }
+
+    /// How far a choice is propagated. It changes the map. The default here is [`LookAhead::Auto`].
+    #[must_use]
+    pub fn look_ahead(self, look_ahead: LookAhead) -> Self {
+        Self { look_ahead, ..self }
     }
 
     /// Gives up after this many attempts.
@@ -140,7 +150,8 @@ impl<T: PartialEq> Request<T> {
                 ));
             }
         };
-        let mut options = Options::seeded(self.seed).recovery(self.recovery);
+        let mut options =
+            Options::seeded(self.seed).recovery(self.recovery).look_ahead(self.look_ahead);
         options.heuristic = self.heuristic.unwrap_or(defaults.heuristic);
         (options.limit, options.attempts) = (defaults.limit, self.attempts);
         let corner = self.at.or(defaults.at.filter(|_| self.start.is_none()));

@@ -27,6 +27,12 @@ pub fn count(domain: &[u64]) -> usize {
     domain.iter().map(|word| word.count_ones() as usize).sum()
 }
 
+/// Whether `domain` holds at most so many patterns. `usize::MAX` takes no counting.
+#[inline(always)]
+pub fn at_most(domain: &[u64], patterns: usize) -> bool {
+    patterns == usize::MAX || count(domain) <= patterns
+}
+
 /// Whether `domain` holds no pattern.
 #[inline(always)]
 pub fn is_empty(domain: &[u64]) -> bool {

@@ -100,6 +100,17 @@ impl Problem {
         })
     }
 
+    /// Whether every line of cells along `axis` is pinned alike from end to end.
+    #[doc(hidden)]
+    pub fn is_even_along(&self, axis: usize) -> bool {
+        let size = self.grid.size();
+        let stride: usize = size[..axis].iter().product();
+        let domain = |index: &u32| &self.domains[*index as usize].domain;
+        self.domain_of.chunks(stride * size[axis]).all(|cells| {
+            cells.iter().zip(&cells[stride..]).all(|(a, b)| a == b || domain(a) == domain(b))
+        })
+    }
+
     /// The rules.
     #[inline]
     pub fn rules(&self) -> &Rules {

@@ -28,6 +28,7 @@ pub trait Propagator {
 
     /// Like [`restore`](Self::restore), when that has put the whole wave back at an earlier fixed
     /// point. The neighbours of `cells` then agree with them, so nothing need be forgotten.
+    /// That does not hold under a [limit](Wave::limit), where the search calls `restore` instead.
     fn undo(&mut self, wave: &Wave, cells: &[usize]) {
         self.restore(wave, cells);
     }
@@ -48,6 +49,7 @@ pub struct Strategy {
     about: &'static str,
     parallel: bool,
     own_threads: bool,
+    keeps_to_limit: bool,
     cell_bytes: fn(&Rules) -> usize,
     prepare: Arc<Prepare>,
 }
@@ -85,7 +87,15 @@ impl Strategy {
         prepare: impl Fn(&Rules, usize) -> Result<Box<dyn Prepared>, Error> + Send + Sync + 'static,
     ) -> Self {
         let prepare = Arc::new(prepare);
-        Self { name, about, parallel: false, own_threads: false, cell_bytes: |_| 16, prepare }
+        Self {
+            name,
+            about,
+            parallel: false,
+            own_threads: false,
+            keeps_to_limit: false,
+            cell_bytes: |_| 16,
+            prepare,
+        }
     }
 
     /// Marks the strategy as one that uses threads. It then runs inside a rayon pool of the size
@@ -100,6 +110,22 @@ impl Strategy {
     #[must_use]
     pub fn with_own_threads(self) -> Self {
         Self { parallel: true, own_threads: true, ..self }
+    }
+
+    /// Says that the propagator passes over every waiting cell that is not
+    /// [within the wave's limit](Wave::is_within_limit) when its turn comes. It waits again once it is
+    /// narrowed again, and must then be revised from its whole domain.
+    ///
+    /// A strategy that does not say so runs only under full look-ahead. Otherwise `tuned` stands in
+    /// for it, so that the output is the same.
+    #[must_use]
+    pub fn keeping_to_the_limit(self) -> Self {
+        Self { keeps_to_limit: true, ..self }
+    }
+
+    /// Whether the strategy [keeps to the limit](Self::keeping_to_the_limit).
+    pub fn keeps_to_the_limit(&self) -> bool {
+        self.keeps_to_limit
     }
 
     /// States how many bytes the propagator keeps per cell, for memory estimates.

@@ -27,6 +27,7 @@ pub struct Wave {
     domains: Aligned,
     neighbours: Vec<u32>,
     log: WorkLog,
+    limit: usize,
 }
 
 /// A wave's arrays, for a propagator that wants no call between itself and the memory.
@@ -61,7 +62,7 @@ impl Wave {
             _ => neighbour_table::<6>(grid),
         };
         let (rules, log) = (rules.clone(), WorkLog::new(cells));
-        Self { rules, grid, words, directions, cells, domains, neighbours, log }
+        Self { rules, grid, words, directions, cells, domains, neighbours, log, limit: usize::MAX }
     }
 
     /// The rules.
@@ -129,6 +130,25 @@ impl Wave {
         self.log.touch(cell);
         let emptied = domain[pattern / 64] == 0 && bits::is_empty(domain);
         if emptied { Err(Contradiction) } else { Ok(true) }
+    }
+
+    /// A propagator that [keeps to the limit](crate::Strategy::keeping_to_the_limit) revises from no
+    /// cell of more patterns than this. It is 1 or more, and `usize::MAX` under full look-ahead.
+    #[inline]
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// Whether `cell` holds few enough patterns to be revised from.
+    #[inline]
+    pub fn is_within_limit(&self, cell: usize) -> bool {
+        bits::at_most(self.domain(cell), self.limit)
+    }
+
+    /// Only the search sets it, between propagations.
+    #[doc(hidden)]
+    pub fn set_limit(&mut self, limit: usize) {
+        self.limit = limit;
     }
 
     /// Where a propagator counts its revisions.

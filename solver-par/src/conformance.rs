@@ -11,8 +11,8 @@
 //! A parallel strategy runs on 1, 2, 3, 8 and 32 threads.
 //!
 //! - After every change, undo and contradiction, it reaches the same fixed point as `queue`, and
-//!   logs each cell that it narrowed.
-//! - Under every recovery and heuristic, a seed gives the same verdict, output and counts as with
+//!   logs each cell that it narrowed. If it keeps to a limit on look-ahead, that holds under limits too.
+//! - Under every recovery, heuristic and look-ahead, a seed gives the same verdict, output and counts as with
 //!   `queue`, and the output passes the checker.
 //! - On tiny problems it never contradicts brute force, and seldom gives up on a solvable one.
 //! - Solves that share one prepared strategy at the same time do not disturb each other.

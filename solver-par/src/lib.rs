@@ -28,6 +28,7 @@ mod frontier;
 #[cfg(test)]
 mod panic_tests;
 mod par_queue;
+mod placing;
 mod pool;
 mod regions;
 mod solver;

@@ -12,6 +12,7 @@ use crate::worklist::Worklist;
 pub fn par_queue() -> Strategy {
     let about = "workers on a lock-free queue of changed cells, on an atomic bitset";
     Strategy::with_tables("par-queue", about, |_, threads| Ok(Box::new(Threads(threads.max(1)))))
+        .keeping_to_the_limit()
         .parallel()
         .with_cell_bytes(|_| 64)
 }
@@ -21,7 +22,12 @@ struct Threads(usize);
 impl Prepared for Threads {
     fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
         let words = wave.rules().words();
-        let worker = || Worker { words, scratch: vec![0; 2 * words + GAP], revised: Vec::new() };
+        let worker = || Worker {
+            words,
+            scratch: vec![0; 2 * words + GAP],
+            revised: Vec::new(),
+            passed_over: Vec::new(),
+        };
         Box::new(ParQueue {
             rules: wave.rules().clone(),
             worklist: Worklist::new(wave.cells()),
@@ -46,6 +52,8 @@ struct Worker {
     scratch: Vec<u64>,
     /// The cells revised from in this propagation, to be logged after it.
     revised: Vec<usize>,
+    /// Those that were over the limit.
+    passed_over: Vec<usize>,
 }
 
 /// What the workers of one propagation share.
@@ -54,15 +62,20 @@ struct Shared<'a> {
     domains: Domains<'a>,
     neighbours: &'a [u32],
     outside: usize,
+    limit: usize,
     worklist: &'a Worklist,
 }
 
 impl Worker {
     /// Revises the neighbours of `cell`, or breaks off if it is empty.
     fn revise(&mut self, shared: &Shared<'_>, cell: usize) -> ControlFlow<()> {
-        self.revised.push(cell);
         let (domain, allowed) = self.scratch[..2 * self.words].split_at_mut(self.words);
         shared.domains.snapshot(cell, domain);
+        if !bits::at_most(domain, shared.limit) {
+            self.passed_over.push(cell);
+            return ControlFlow::Continue(());
+        }
+        self.revised.push(cell);
         if bits::is_empty(domain) {
             return ControlFlow::Break(());
         }
@@ -98,8 +111,11 @@ impl Shared<'_> {
                     scope.spawn(|_| self.worklist.drain(|cell| helper.revise(self, cell)));
                     working += 1;
                 }
-                alone += usize::from(working == 1);
-                caller.revise(self, cell)
+                let flow = caller.revise(self, cell);
+                if working == 1 {
+                    alone = caller.revised.len();
+                }
+                flow
             });
         });
         alone
@@ -108,19 +124,24 @@ impl Shared<'_> {
 
 impl Propagator for ParQueue {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
-        let (outside, raw) = (wave.cells(), wave.raw());
+        let (outside, limit, raw) = (wave.cells(), wave.limit(), wave.raw());
         let shared = Shared {
             rules: &self.rules,
             domains: Domains(share_words(raw.domains)),
             neighbours: raw.neighbours,
             outside,
+            limit,
             worklist: &self.worklist,
         };
         changed.iter().for_each(|&cell| self.worklist.push(cell));
         let (caller, helpers) = self.workers.split_at_mut(1);
         let alone = shared.drain(&mut caller[0], helpers);
 
-        // Every narrowed cell was queued, so it was either revised from or is still in the queue.
+        // Every narrowed cell was queued, so it was either taken or is still in the queue.
+        self.workers
+            .iter_mut()
+            .flat_map(|it| it.passed_over.drain(..))
+            .for_each(|it| raw.log.touch(it));
         let revised = self.workers.iter_mut().flat_map(|worker| worker.revised.drain(..));
         let revisions = revised.inspect(|&cell| raw.log.revision(cell)).count();
         raw.log.ran_in_parallel(revisions - alone);

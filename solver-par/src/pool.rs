@@ -9,6 +9,8 @@ use parking_lot::{Mutex, RwLock};
 use rayon::ThreadPool;
 use wfclab_model::{Error, ErrorKind};
 
+use crate::placing::place;
+
 /// A rayon pool of a fixed size. Clones share the threads.
 ///
 /// To lend it a pool of your own, make it [`From`] an `Arc<rayon::ThreadPool>`. The default strategy
@@ -144,8 +146,12 @@ impl Crew<'_> {
 }
 
 pub(crate) fn start(threads: usize) -> Result<ThreadPool, Error> {
-    let builder = rayon::ThreadPoolBuilder::new().num_threads(threads);
-    let built = builder.thread_name(|index| format!("wfclab-{index}")).build();
+    let spawn = |thread: rayon::ThreadBuilder| {
+        let index = thread.index();
+        let builder = std::thread::Builder::new().name(format!("wfclab-{index}"));
+        builder.spawn(|| thread.run()).map(|thread| place(&thread, index))
+    };
+    let built = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build();
     built.map_err(|cause| {
         ErrorKind::Internal.because(format!("cannot start {threads} threads: {cause}"))
     })

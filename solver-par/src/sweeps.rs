@@ -75,6 +75,7 @@ fn sweep(
         let team = (threads == Threads::Team && parts > 1).then(|| Team::start(parts));
         Ok(Box::new(Crew { item, schedule, parts: parts.max(1), team: team.transpose()? }))
     })
+    .keeping_to_the_limit()
     // Flags, a mark and neighbours, and the notes of a pass that narrows every cell.
     .with_cell_bytes(|rules| rules.patterns() + 33 + rules.directions().len() * rules.words() * 24);
     if threads == Threads::Team { strategy.with_own_threads() } else { strategy.parallel() }
@@ -123,6 +124,7 @@ struct ParSweep<'a> {
 impl Propagator for ParSweep<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
         self.restore(wave, changed);
+        self.board.limit.store(wave.limit(), std::sync::atomic::Ordering::Relaxed);
         changed.iter().for_each(|&cell| self.board.mark(cell));
         // A pass clears every mark made before it, so one that bans nothing leaves none.
         let mut marked = !changed.is_empty();

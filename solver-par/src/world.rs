@@ -66,8 +66,9 @@ impl World {
         hooks: Hooks<'_>,
     ) -> Result<Self, Error> {
         let mut options = options.clone();
-        options.attempts =
-            options.attempts.or((options.recovery != Recovery::Restart).then_some(ATTEMPTS));
+        options.attempts = options
+            .attempts
+            .or((options.recovery != Recovery::Restart).then_some(options.glances() + ATTEMPTS));
         let layout = Layout::new(&terrain);
         let stage = terrain.problem(terrain.grid([0; 2], [layout.pitch() + 4; 2])?)?;
         let task = Task::new(solver.narrow()?, &stage, &options, hooks)?.unwatched();

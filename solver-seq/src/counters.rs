@@ -11,6 +11,7 @@ use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, b
 pub fn counters() -> Strategy {
     let about = "AC-4, as in fast-wfc: a support count per cell, pattern and direction";
     Strategy::with_tables("counters", about, |rules, _| Ok(Box::new(Tables::new(rules))))
+        .keeping_to_the_limit()
         .with_cell_bytes(|rules| {
             rules.patterns() * rules.directions().len() * 2 + rules.words() * 8
         })
@@ -135,7 +136,9 @@ impl Propagator for Counters<'_> {
         let mut result = Ok(());
         while let Some(cell) = self.waiting.pop_front() {
             self.is_waiting[cell] = false;
-            result = result.and_then(|()| self.revise(wave, cell));
+            if result.is_ok() && wave.is_within_limit(cell) {
+                result = self.revise(wave, cell);
+            }
         }
         result
     }

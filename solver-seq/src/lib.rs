@@ -38,7 +38,7 @@ mod window;
 pub use conflict::Conflict;
 pub use cpu::vector_path;
 pub use hooks::{Change, Event, Hooks, RegionEvent, Step};
-pub use options::{Options, Recovery};
+pub use options::{LookAhead, Options, Recovery};
 pub use outcome::{Outcome, RegionReport, Status, Tally, WorldReport};
 pub use solver::Solver;
 pub use trouble::Trouble;

@@ -54,6 +54,31 @@ impl FromStr for Recovery {
     }
 }
 
+/// How far a choice is propagated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LookAhead {
+    /// Until nothing changes.
+    #[default]
+    Full,
+    /// At first, only from cells that have few patterns left, which is faster. That limit rises with
+    /// the trouble that the search meets. With `restart`, or a limit on choices, it is `Full`.
+    Auto,
+}
+
+impl LookAhead {
+    /// Every setting.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Full];
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Full => "full",
+            Self::Auto => "auto",
+        }
+    }
+}
+
 /// Everything besides the problem that the output depends on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -69,7 +94,11 @@ pub struct Options {
     pub limit: Option<u64>,
     /// Give up after this many attempts, each from an undecided grid. The default is 100 for
     /// `restart`. The others' attempts end only when they stall: 10 for `adaptive`, else 6.
+    ///
+    /// Under [`LookAhead::Auto`] one more comes before those, and is the one that looks less far.
     pub attempts: Option<u32>,
+    /// How far a choice is propagated.
+    pub look_ahead: LookAhead,
 }
 
 wfclab_model::setters!(Options {
@@ -77,7 +106,8 @@ wfclab_model::setters!(Options {
     heuristic: Heuristic,
     recovery: Recovery,
     limit: u64,
-    attempts: u32
+    attempts: u32,
+    look_ahead: LookAhead,
 });
 
 impl Options {
@@ -91,12 +121,23 @@ impl Options {
         self.limit == Some(0)
     }
 
+    /// The attempts that look less far, and come before the others: none or one.
+    #[doc(hidden)]
+    pub fn glances(&self) -> u32 {
+        // The checker asks full look-ahead of a partial output, and a restart cannot afford a slip.
+        let may_glance = self.limit.is_none() && self.recovery != Recovery::Restart;
+        u32::from(self.look_ahead == LookAhead::Auto && may_glance && self.attempts != Some(1))
+    }
+
     /// [`Self::attempts`], or its default.
     pub fn max_attempts(&self) -> u32 {
-        self.attempts.unwrap_or(match self.recovery {
-            Recovery::Restart => 100,
-            Recovery::Adaptive => crate::search::ADAPTIVE.len() as u32,
-            _ => 6,
-        })
+        self.attempts.unwrap_or(
+            self.glances()
+                + match self.recovery {
+                    Recovery::Restart => 100,
+                    Recovery::Adaptive => crate::search::ADAPTIVE.len() as u32,
+                    _ => 6,
+                },
+        )
     }
 }

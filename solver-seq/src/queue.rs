@@ -7,6 +7,7 @@ use wfclab_model::{Contradiction, Propagator, Strategy, Wave, bits};
 /// A queue of changed cells, on plain bitsets.
 pub fn queue() -> Strategy {
     Strategy::new("queue", "a queue of changed cells, on plain bitsets", Queue::new)
+        .keeping_to_the_limit()
 }
 
 pub(crate) struct Queue {
@@ -51,7 +52,9 @@ impl Propagator for Queue {
         while let Some(cell) = self.waiting.pop_front() {
             self.is_waiting[cell] = false;
             // After a contradiction the loop only empties the queue.
-            result = result.and_then(|()| self.revise(wave, cell));
+            if result.is_ok() && wave.is_within_limit(cell) {
+                result = self.revise(wave, cell);
+            }
         }
         result
     }

@@ -9,6 +9,7 @@ mod buckets;
 mod chooser;
 mod entropy;
 mod follow;
+mod limit;
 mod recover;
 mod repair;
 mod rewind;
@@ -33,7 +34,7 @@ use crate::task::Task;
 use crate::trouble::Failures;
 use crate::window::{Role, Window};
 use crate::{Conflict, Event, Hooks, Options, Outcome, Recovery, Solver, Status, Step, Tally};
-use attempt::Attempt;
+use attempt::{Attempt, Turn};
 use backlog::Backlog;
 use chooser::Chooser;
 use follow::Follower;
@@ -51,6 +52,8 @@ pub(crate) struct Search<'a> {
     pace: Option<&'a Pace>,
     /// The count of choices at which the search pauses.
     pause_at: u64,
+    /// The count of choices at which a lifted limit on look-ahead holds again.
+    limit_returns_at: u64,
     /// What scales the weights; nearly always nothing.
     weights: Vec<&'a Weight>,
     wave: Wave,
@@ -91,8 +94,8 @@ impl<'a> Search<'a> {
         let ranked = if options.only_propagates() { 0 } else { wave.cells() };
         let guide =
             problem.guide.as_ref().filter(|_| ranked > 0 && window.is_none_or(|it| it.follows));
-        let attempt =
-            Attempt::new(options, before.attempts, &solver.rules, wave.cells(), guide.is_some());
+        let turn = Turn::new(options, before.attempts, guide.is_some(), window.is_some());
+        let attempt = Attempt::new(options, turn, &solver.rules, wave.cells());
         let follower = |guide| Box::new(Follower::new(guide, problem, window));
         let mut random = ChaCha8Rng::seed_from_u64(options.seed);
         random.set_stream(before.attempts.into());
@@ -109,7 +112,8 @@ impl<'a> Search<'a> {
                 .chain(window.and_then(|it| it.weight.as_ref()))
                 .collect(),
             pause_at: u64::MAX,
-            propagator: solver.prepared.propagator(&wave),
+            limit_returns_at: u64::MAX,
+            propagator: solver.prepared(options).propagator(&wave),
             chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
             backlog: Backlog::new(ranked),
             follower: guide.filter(|_| attempt.follows).map(follower),
@@ -202,6 +206,9 @@ impl<'a> Search<'a> {
                 return Halt::Paused;
             }
             self.tally.choices += 1;
+            if self.tally.choices == self.limit_returns_at {
+                self.apply_limit();
+            }
             if let Some(on_progress) = self.hooks.on_progress
                 && (self.tally.choices.is_multiple_of(CHOICES_PER_REPORT)
                     || self.attempt.effort() >= self.report_at)
@@ -256,9 +263,15 @@ impl<'a> Search<'a> {
         }
         let (entropy, heuristic) = (&self.solver.entropy, self.attempt.heuristic);
         let (mut cell, mut level) = self.chooser.next()?;
+        if let Some(narrow) = self.backlog.narrow() {
+            if bits::count(&self.wave.domains()[cell * words..][..words]) > narrow {
+                self.rank_backlog(words);
+                (cell, _) = self.chooser.next()?;
+            }
+            return Some(cell);
+        }
         if level >= self.backlog.floor().level {
-            let levels = entropy.levels_in(self.wave.domains(), words, heuristic);
-            self.chooser.update(self.backlog.drain(), levels);
+            self.rank_backlog(words);
             (cell, level) = self.chooser.next()?;
             self.backlog.raise(entropy.floor_above(heuristic, level));
         }
@@ -266,15 +279,27 @@ impl<'a> Search<'a> {
         Some(cell)
     }
 
+    #[inline(always)]
+    fn rank_backlog(&mut self, words: usize) {
+        let domains = self.wave.domains();
+        let levels = self.solver.entropy.levels_in(domains, words, self.attempt.heuristic);
+        self.chooser.update(self.backlog.drain(), levels);
+    }
+
     /// Accepts the wave, which is at a fixed point, and ranks the cells that changed on the way.
     /// Returns how many those are, unless restarting.
     #[inline(always)]
     fn commit(&mut self, words: usize, event: Event) -> u64 {
+        let is_choice = matches!(event, Event::Choice { .. });
+        // Here a stale level bears on the choice, so which are stale must not rest on the log.
+        if !is_choice && self.backlog.narrow().is_some() {
+            self.rank_backlog(words);
+        }
         let (domains, heuristic) = (self.wave.domains(), self.attempt.heuristic);
         let domain = |cell: usize| &domains[cell * words..][..words];
         let mut urgent = self.wave.log().touched();
         // Only a cell that lost patterns can wait: a reopened one may be ranked far too low.
-        if matches!(event, Event::Choice { .. }) && self.backlog.is_in_use() {
+        if is_choice && self.backlog.is_in_use() {
             let chooser = &self.chooser;
             urgent = match chooser.has_heat() {
                 true => self.backlog.sift(

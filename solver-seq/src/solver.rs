@@ -1,17 +1,23 @@
 //! The way in: rules prepared once, for any number of solves.
 
+use std::sync::OnceLock;
+
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
+use crate::cpu::Cpu;
 use crate::pace::finish;
 use crate::search::Entropy;
 use crate::task::Task;
+use crate::tuned::{Kernel, Tables};
 use crate::{Hooks, Options, Outcome, Recovery, strategy};
 
 /// Tables for one set of rules. Threads may share it.
 pub struct Solver {
     pub(crate) rules: Rules,
     pub(crate) entropy: Entropy,
-    pub(crate) prepared: Box<dyn Prepared>,
+    prepared: Box<dyn Prepared>,
+    /// `tuned`, for a strategy that does not keep to a limit on look-ahead.
+    stand_in: Option<OnceLock<Tables>>,
     /// Whether every pattern has a neighbour on each side, so that a full domain bans nothing.
     pub(crate) full_is_stable: bool,
     cell_bytes: usize,
@@ -36,7 +42,18 @@ impl Solver {
             (0..rules.patterns()).all(|pattern| !rules.neighbours(pattern, direction).is_empty())
         });
         let (entropy, cell_bytes) = (Entropy::new(rules), strategy.cell_bytes(rules));
-        Ok(Self { rules: rules.clone(), entropy, prepared, full_is_stable, cell_bytes })
+        let stand_in = (!strategy.keeps_to_the_limit()).then(OnceLock::new);
+        Ok(Self { rules: rules.clone(), entropy, prepared, stand_in, full_is_stable, cell_bytes })
+    }
+
+    /// The strategy that a search by `options` propagates with.
+    pub(crate) fn prepared(&self, options: &Options) -> &dyn Prepared {
+        match self.stand_in.as_ref().filter(|_| options.glances() > 0) {
+            Some(tuned) => {
+                tuned.get_or_init(|| Tables::new(&self.rules, Cpu::detect(), Kernel::Fastest))
+            }
+            None => &*self.prepared,
+        }
     }
 
     /// Searches for an output. Finding none is an [`Outcome`]; it is an error only to pass a

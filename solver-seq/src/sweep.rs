@@ -12,6 +12,7 @@ pub fn sweep() -> Strategy {
         "the study's baseline: passes over every cell's changed mark",
         Sweep::new,
     )
+    .keeping_to_the_limit()
     .with_cell_bytes(|rules| rules.patterns() + 1)
 }
 
@@ -89,11 +90,14 @@ impl Sweep {
         while let Some(skipped) = self.changed[from..].iter().position(|&changed| changed) {
             let cell = from + skipped;
             self.changed[cell] = false;
+            from = cell + 1;
+            if !wave.is_within_limit(cell) {
+                continue;
+            }
             wave.log_mut().revision(cell);
             for &direction in self.rules.directions() {
                 self.revise(wave, cell, direction)?;
             }
-            from = cell + 1;
         }
         Ok(from > 0)
     }

@@ -7,7 +7,9 @@
 mod agenda;
 mod gather;
 mod lookup;
+mod memo;
 mod reviser;
+mod rows;
 mod sparse;
 mod table;
 
@@ -40,6 +42,7 @@ pub fn tuned_on(cpu: Cpu, kernel: Kernel) -> Strategy {
     Strategy::with_tables("tuned", about, move |rules, _| {
         Ok(Box::new(Tables::new(rules, cpu, kernel)))
     })
+    .keeping_to_the_limit()
     .with_cell_bytes(Tables::cell_bytes)
 }
 
@@ -162,7 +165,8 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
         #[inline(always)]
         || {
             let Lookup::Table(table) = &tuned.tables.lookup else { unreachable!() };
-            let (lookup, raw) = (table.lookup::<L, W, V>(lanes), wave.raw());
+            let (limit, raw) = (wave.limit(), wave.raw());
+            let lookup = table.lookup::<L, W, V>(lanes, limit <= W * 8);
             let domains = raw.domains.as_chunks_mut::<W>().0;
             let neighbours = raw.neighbours.as_chunks::<D>().0;
             tuned.agenda.run::<WATCH>(
@@ -174,6 +178,9 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
                     if bits::is_empty(&domains[cell]) {
                         return Err(Contradiction);
                     }
+                    if !bits::at_most(&domains[cell], limit) {
+                        return Ok(false);
+                    }
                     let allowed = lookup(&domains[cell]);
                     for (side, &neighbour) in neighbours[cell].iter().enumerate() {
                         let allowed = &allowed.as_flattened()[side * W..][..W];
@@ -182,7 +189,7 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
                             lanes.intersect(&mut domains[neighbour as usize], allowed),
                         );
                     }
-                    Ok(())
+                    Ok(true)
                 },
             )
         },
@@ -199,7 +206,7 @@ fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
         #[inline(always)]
         || {
             let Lookup::Long(lookup) = &tuned.tables.lookup else { unreachable!() };
-            let (words, raw) = (tuned.tables.words, wave.raw());
+            let (words, limit, raw) = (tuned.tables.words, wave.limit(), wave.raw());
             let (told, scratch) = (&mut tuned.told[..], &mut tuned.scratch);
             let neighbours = raw.neighbours.as_chunks::<D>().0;
             tuned.agenda.run::<WATCH>(
@@ -209,15 +216,27 @@ fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
                 #[inline(always)]
                 |cell, agenda| {
                     let own = cell * words..(cell + 1) * words;
+                    // With no limit, it saves itself the count.
+                    let held = match limit {
+                        usize::MAX => limit,
+                        _ => bits::count(&raw.domains[own.clone()]),
+                    };
+                    if held > limit {
+                        return Ok(false);
+                    }
                     let told = told.get_mut(own.clone()).unwrap_or_default();
                     let starts = neighbours[cell].map(|it| it as usize * words);
                     let mut around =
                         InWave { lanes, domains: raw.domains, own, starts, taken: [0; D] };
-                    lookup.revise::<L, D>(lanes, told, scratch, &mut around)?;
+                    if (1..=lookup.few).contains(&held) {
+                        lookup.revise_from_few::<L, D>(lanes, scratch, &mut around);
+                    } else {
+                        lookup.recall_or_revise::<L, D>(lanes, told, scratch, &mut around)?;
+                    }
                     for (&neighbour, taken) in neighbours[cell].iter().zip(around.taken) {
                         agenda.push_if(neighbour, taken != 0);
                     }
-                    Ok(())
+                    Ok(true)
                 },
             )
         },
@@ -248,8 +267,8 @@ impl<L: Lanes, const D: usize> Around for InWave<'_, L, D> {
     }
 
     #[inline(always)]
-    fn keep(&mut self, side: usize, allowed: &[u64]) {
-        let domain = &mut self.domains[self.starts[side]..][..allowed.len()];
+    fn keep_from(&mut self, side: usize, index: usize, allowed: &[u64]) {
+        let domain = &mut self.domains[self.starts[side] + index..][..allowed.len()];
         self.taken[side] |= u64::from(self.lanes.intersect(domain, allowed));
     }
 

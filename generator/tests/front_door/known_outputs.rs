@@ -2,7 +2,9 @@
 //! means that seeds draw other outputs, which `docs/upgrading.md` must then say.
 
 use wfclab_generator::input::{Input, Settings};
-use wfclab_generator::{Engine, Generator, Name, Output, Recovery, Regions, Request, Set, Stagger};
+use wfclab_generator::{
+    Engine, Generator, LookAhead, Name, Output, Recovery, Regions, Request, Set, Stagger,
+};
 use wfclab_seq::internal::{Cpu, Kernel, tuned_on};
 
 use crate::support::{coast, pond};
@@ -15,7 +17,8 @@ fn hash(output: &Output) -> u64 {
 
 #[test]
 fn seeds_draw_what_they_drew() {
-    let (plain, seed) = (Settings::default, || Request::<Name>::seeded(1).patch(0));
+    let (plain, default) = (Settings::default, || Request::<Name>::seeded(1));
+    let seed = || default().patch(0).look_ahead(LookAhead::Full);
     let cases = [
         ("town", plain(), seed(), 0xbbc5_afd2_cca2_ea23),
         ("meadow", plain(), seed().size([100, 60]), 0x1af9_e7c9_24d7_ef0f),
@@ -51,9 +54,13 @@ fn seeds_draw_what_they_drew() {
             seed().apart(Set::named("$"), 9).weight(Set::named("~"), 3.0),
             0x0b99_31fc_f069_c43c,
         ),
-        ("crypt", plain(), seed().patch(12), 0x40b9_2177_f281_6ed9),
+        ("crypt", plain(), seed().patch(12), 0x8a9a_4553_354e_b718),
         ("town", plain(), seed().patch(8), 0x3dc6_45f5_bdb4_44d3),
         ("islands", plain(), seed().at([-70, 1 << 40]), 0xf538_4cf8_b34a_2fd0),
+        ("town", plain(), default(), 0x456f_9da3_34f8_b8d2),
+        ("meadow", plain(), default().size([100, 100]), 0x6d3b_b38e_b018_2913),
+        ("citadel", plain(), default().size([32, 32]), 0x99c8_8042_5d6e_001d),
+        ("crypt", plain(), default(), 0x086c_9a50_59ec_11fc),
     ];
     let mut moved = Vec::new();
     for (name, settings, request, expected) in cases {
@@ -70,9 +77,10 @@ fn seeds_draw_what_they_drew() {
 
 #[test]
 fn values_and_hexagons_draw_what_they_drew() {
-    let of_values = Generator::new(pond().without_example()).generate([40, 40], 1).unwrap();
-    let hexagons =
-        Generator::new(coast(Some(Stagger::ALL[0]), true)).generate([40, 40], 1).unwrap();
+    let request = Request::seeded(1).size([40, 40]).look_ahead(LookAhead::Full);
+    let of_values = Generator::new(pond().without_example()).solve(&request).unwrap();
+    let request = Request::seeded(1).size([40, 40]).look_ahead(LookAhead::Full);
+    let hexagons = Generator::new(coast(Some(Stagger::ALL[0]), true)).solve(&request).unwrap();
     let found = [of_values.output(), hexagons.output()].map(hash);
     assert!(found == [0x4697_c0a9_18eb_6bcd, 0x1d07_2e74_f233_cfd0], "{found:#x?}");
 }

@@ -111,7 +111,10 @@ fn a_closure_is_a_strategy_and_shows_that_redoing_sees_only_its_area() {
     let request = Request::seeded(1).size([200, 200]);
     let mut map = Generator::new(slopes()).solve(&request).unwrap();
     let measuring = Generator::with(slopes(), &Engine::default().strategy(strategy)).unwrap();
-    measuring.job(&request).unwrap().redo(&mut map, [50..60, 70..75], 2).unwrap();
+    // It does not say that it keeps to the limit, so it runs only under full look-ahead.
+    assert!(measuring.solve(&request).unwrap() == map && most.load(Relaxed) == 0);
+    let job = measuring.job(&request.look_ahead(LookAhead::Full)).unwrap();
+    job.redo(&mut map, [50..60, 70..75], 2).unwrap();
     assert_eq!(most.load(Relaxed), 12 * 7);
 }
 

@@ -39,6 +39,8 @@ pub(crate) fn spied<T: Clone + PartialEq>(
     let strategy = Strategy::with_tables("spied", "", move |rules, _| {
         Ok(Box::new(Spied { tuned: strategy::tuned().prepare(rules, 1)?, spy: Arc::clone(&spy) }))
     });
-    let engine = Engine::default().strategy(strategy).pool(Pool::new(threads).unwrap());
+    let engine = Engine::default()
+        .strategy(strategy.keeping_to_the_limit())
+        .pool(Pool::new(threads).unwrap());
     Generator::with(rules, &engine).unwrap()
 }

@@ -7,7 +7,9 @@ use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, value_parser};
 use wfclab_generator::input::{Entry, Input, Model, Settings};
-use wfclab_generator::{Engine, Heuristic, Name, Pool, Recovery, Regions, Request, Strategy};
+use wfclab_generator::{
+    Engine, Heuristic, LookAhead, Name, Pool, Recovery, Regions, Request, Strategy,
+};
 
 use super::console;
 use super::constraints::ConstraintFlags;
@@ -284,6 +286,10 @@ pub(crate) struct SearchFlags {
     #[arg(long, ignore_case = true, default_value = Recovery::default().name())]
     #[arg(value_parser = one_of(Recovery::ALL.to_vec(), |it| it.name()))]
     recovery: Recovery,
+    /// How far a choice is propagated; auto is faster, and draws another output
+    #[arg(long, ignore_case = true, default_value = LookAhead::Auto.name())]
+    #[arg(value_parser = one_of(LookAhead::ALL.to_vec(), |it| it.name()))]
+    look_ahead: LookAhead,
     /// Give up after this many attempts
     #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
     attempts: Option<u32>,
@@ -320,7 +326,10 @@ impl SearchFlags {
     }
 
     pub(crate) fn request(&self, seed: u64) -> Request<Name> {
-        let request = Request::seeded(seed).recovery(self.recovery).regions(self.regions);
+        let request = Request::seeded(seed)
+            .recovery(self.recovery)
+            .regions(self.regions)
+            .look_ahead(self.look_ahead);
         self.attempts.into_iter().fold(request, Request::attempts)
     }
 }

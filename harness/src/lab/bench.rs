@@ -16,7 +16,7 @@ use crate::lab::clock::SystemClock;
 use crate::lab::measure::{Lineup, SuiteRun};
 use crate::lab::record::Suite;
 use crate::lab::record::{
-    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Shard,
+    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Shard, Way,
     Writer,
 };
 use crate::lab::registry::Registry;
@@ -63,7 +63,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
     let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
     let players = workloads.iter().flat_map(|it| lineup.players(it.group));
     let mut strategies = distinct(players.map(|it| it.name));
-    strategies.sort_by_key(|it| it.contains('+'));
+    strategies.sort_by_key(|it| Way::of(it).1 != Way::Whole);
     let manifest = Manifest {
         format: FORMAT,
         suite,

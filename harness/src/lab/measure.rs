@@ -2,6 +2,7 @@
 
 mod levels;
 mod likeness;
+mod lineup;
 mod pictures;
 mod player;
 mod probes;
@@ -12,6 +13,7 @@ mod tests;
 mod worlds;
 
 use super::clock::{self, Clock, Stopwatch};
-pub(crate) use player::{Lineup, Player};
+pub(crate) use lineup::Lineup;
+pub(crate) use player::Player;
 pub(crate) use referee::{CheckedOutputs, Referee};
 pub(crate) use rounds::SuiteRun;

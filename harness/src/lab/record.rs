@@ -18,9 +18,7 @@ pub(crate) use detail::{About, Detail, Frequencies, Group, Likeness, Phases, Sch
 pub(crate) use machine::Machine;
 pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbnails};
 pub use names::Suite;
-pub(crate) use names::{
-    AS_GENERATED, AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, PLAIN, REPEAT_MARK,
-};
+pub(crate) use names::{DEFAULT, REPEAT_MARK, Way};
 pub(crate) use row::{Kind, Row, Status};
 pub(crate) use runs::tidy;
 pub(crate) use writer::Writer;

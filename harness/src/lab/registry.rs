@@ -7,7 +7,7 @@ use wfclab_model::{Error, Strategy};
 
 use crate::lab::contestant::Contestant;
 use crate::lab::program::{self, Program};
-use crate::lab::record::{BY_REGIONS, DEFAULT, REPEAT_MARK, Suite};
+use crate::lab::record::{DEFAULT, REPEAT_MARK, Suite, Way};
 
 pub(crate) enum Entrant {
     Ours(Strategy),
@@ -22,6 +22,29 @@ impl Entrant {
             Self::Outside(contestant) => contestant.name(),
             Self::Program(program) => program.name(),
         }
+    }
+}
+
+/// An entrant that takes part in a run.
+pub(crate) struct Chosen<'a> {
+    /// With a mark and a number, if it takes part again.
+    pub(crate) name: String,
+    /// `Whole` leaves the ways to the suite.
+    pub(crate) way: Way,
+    pub(crate) entrant: &'a Entrant,
+}
+
+impl Chosen<'_> {
+    /// What it propagates with, if it is built on our search.
+    pub(crate) fn strategy(&self) -> Option<&Strategy> {
+        match self.entrant {
+            Entrant::Ours(strategy) => Some(strategy),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn is_parallel(&self) -> bool {
+        self.strategy().is_some_and(Strategy::is_parallel)
     }
 }
 
@@ -65,13 +88,13 @@ impl Registry {
         Self { default_suite, ..self }
     }
 
-    /// The solvers of these names, or the suite's own if there are none, each with the name of
-    /// its column. One that is named twice runs twice, as a test of the method.
+    /// The solvers of these names, or the suite's own if there are none. One
+    /// that is named twice runs twice, as a test of the method.
     pub(crate) fn choose<'a>(
         &'a self,
         suite: Suite,
         names: &[String],
-    ) -> Result<Vec<(String, &'a Entrant)>, Error> {
+    ) -> Result<Vec<Chosen<'a>>, Error> {
         let known = || self.solvers.iter().map(Entrant::name);
         for (index, name) in known().enumerate() {
             let plain = name.chars().all(|it| it.is_alphanumeric() || "-_.".contains(it));
@@ -82,18 +105,28 @@ impl Registry {
                 )));
             }
         }
-        let mut chosen: Vec<(&Entrant, &str)> = Vec::new();
+        let mut chosen: Vec<(&Entrant, Way)> = Vec::new();
         for name in names.iter().map(|it| it.trim()) {
-            let (plain, way) =
-                name.strip_suffix(BY_REGIONS).map_or((name, ""), |it| (it, BY_REGIONS));
+            let (plain, way) = match Way::of(name) {
+                (plain, way @ (Way::Regions | Way::Auto)) => (plain, way),
+                _ => (name, Way::Whole),
+            };
             match self.solvers.iter().find(|it| it.name().eq_ignore_ascii_case(plain)) {
-                Some(Entrant::Outside(_) | Entrant::Program(_)) if way == BY_REGIONS => {
+                Some(Entrant::Outside(_) | Entrant::Program(_)) if way != Way::Whole => {
+                    let lack = if way == Way::Regions { "regions" } else { "limit on look-ahead" };
                     return Err(Error::new(format!(
-                        "{plain} is not built on our search, so it has no regions"
+                        "{plain} is not built on our search, so it has no {lack}"
+                    )));
+                }
+                Some(Entrant::Ours(ours)) if way == Way::Auto && !ours.keeps_to_the_limit() => {
+                    return Err(Error::new(format!(
+                        "{plain} does not keep to a limit on look-ahead, so {DEFAULT} would be timed"
                     )));
                 }
                 Some(solver) => chosen.push((solver, way)),
-                None if name == "all" => chosen.extend(self.solvers.iter().map(|it| (it, ""))),
+                None if name == "all" => {
+                    chosen.extend(self.solvers.iter().map(|it| (it, Way::Whole)))
+                }
                 None => {
                     let (known, hint) =
                         (known().collect::<Vec<_>>().join(", "), did_you_mean(plain, known()));
@@ -108,17 +141,18 @@ impl Registry {
             let usual = built_in.iter().filter(|it| suite.includes(it.name()));
             let runs =
                 |added: &&Entrant| suite != Suite::Large || matches!(added, Entrant::Program(_));
-            chosen.extend(usual.chain(added.iter().filter(runs)).map(|solver| (solver, "")));
-            let default = built_in.iter().find(|it| it.name() == DEFAULT && suite.shows_regions());
-            chosen.extend(default.map(|it| (it, BY_REGIONS)));
+            chosen
+                .extend(usual.chain(added.iter().filter(runs)).map(|solver| (solver, Way::Whole)));
+            let default = built_in.iter().find(|it| it.name() == DEFAULT);
+            chosen.extend(suite.other_ways().iter().filter_map(|&way| Some((default?, way))));
         }
-        let column = |(index, &(solver, way)): (usize, &(&'a Entrant, &str))| {
-            let is_same = |it: &&(&Entrant, &str)| (it.0.name(), it.1) == (solver.name(), way);
+        let column = |(index, &(entrant, way)): (usize, &(&'a Entrant, Way))| {
+            let is_same = |it: &&(&Entrant, Way)| (it.0.name(), it.1) == (entrant.name(), way);
             let name = match chosen[..index].iter().filter(is_same).count() {
-                0 => format!("{}{way}", solver.name()),
-                earlier => format!("{}{REPEAT_MARK}{}{way}", solver.name(), earlier + 1),
+                0 => entrant.name().to_owned(),
+                earlier => format!("{}{REPEAT_MARK}{}", entrant.name(), earlier + 1),
             };
-            (name, solver)
+            Chosen { name, way, entrant }
         };
         Ok(chosen.iter().enumerate().map(column).collect())
     }

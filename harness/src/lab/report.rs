@@ -5,6 +5,7 @@ mod chart;
 mod findings;
 mod hard;
 mod levels;
+mod look_ahead;
 mod page;
 mod peers;
 mod playable;

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use wfclab_model::input::Kind;
 
-use crate::lab::record::{self, Choices, Group, SampleOrigin, Shard, Suite};
+use crate::lab::record::{self, Choices, Group, SampleOrigin, Shard, Suite, Way};
 pub(crate) use levels::too_large;
 use samples::Sample;
 pub(crate) use samples::Samples;
@@ -76,9 +76,14 @@ impl Suite {
         }
     }
 
-    /// Whether the default strategy also gets columns for solving by regions, when none is named.
-    pub(crate) fn shows_regions(self) -> bool {
-        matches!(self, Self::Quick | Self::Study | Self::Standard | Self::Hard)
+    /// The ways in which the default strategy gets columns too, when none is named.
+    pub(crate) fn other_ways(self) -> &'static [Way] {
+        match self {
+            Self::Quick | Self::Standard | Self::Hard => &[Way::Regions, Way::Auto],
+            Self::Study => &[Way::Regions],
+            Self::Peers => &[Way::Auto],
+            Self::Large | Self::Playable | Self::Levels => &[],
+        }
     }
 
     /// Whether levels follow their examples. The other suites compare propagators, threads and

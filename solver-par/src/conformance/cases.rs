@@ -5,7 +5,7 @@ use std::fmt;
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::{Axis, Grid, Heuristic, Problem, Rules, Stagger};
-use wfclab_seq::{Options, Recovery};
+use wfclab_seq::{LookAhead, Options, Recovery};
 
 /// Both sides of every boundary at which a bitset or a kernel is likely to change shape, between
 /// small counts. The length is prime, so that each count meets every recovery and heuristic.
@@ -98,6 +98,7 @@ impl Case {
         let (turn, recoveries) = (number as usize, Recovery::ALL.len());
         options.recovery = Recovery::ALL[turn % recoveries];
         options.heuristic = Heuristic::ALL[turn / recoveries % Heuristic::ALL.len()];
+        options.look_ahead = random.pick(LookAhead::ALL);
         let name = format!("{kind} {number} of seed {seed}");
         Self { problem, options, random, name }
     }

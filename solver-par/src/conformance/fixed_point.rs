@@ -17,7 +17,7 @@ pub(super) fn check(strategy: &Strategy, pool: &Pool, case: &Case) -> Result<(),
             let wave = Wave::new(rules, grid);
             Side { propagator: prepared.propagator(&wave), wave }
         });
-        Pair(sides).walk(case.random.clone())
+        Pair(sides).walk(case.random.clone(), strategy.keeps_to_the_limit())
     })?
 }
 
@@ -56,13 +56,19 @@ impl Pair<'_> {
         &self.0[1].wave
     }
 
-    fn walk(&mut self, mut random: Random) -> Result<(), Error> {
+    fn walk(&mut self, mut random: Random, may_limit: bool) -> Result<(), Error> {
         let everywhere: Vec<usize> = (0..self.wave().cells()).collect();
         if !self.revisit(&everywhere)? {
             return Ok(());
         }
         let mut history = vec![self.wave().domains().to_vec()];
+        let is_limited = may_limit && random.one_in(2);
         for _ in 0..STEPS {
+            if is_limited {
+                let most = 1 + self.wave().rules().patterns() / random.pick(&[2, 8, 40]);
+                let limit = 1 + random.below(most);
+                self.0.iter_mut().for_each(|side| side.wave.set_limit(limit));
+            }
             let changed = self.narrow(&mut random);
             if changed.is_empty() {
                 history.truncate(1);
@@ -74,12 +80,15 @@ impl Pair<'_> {
             }
             let last = &history[history.len() - 1];
             // `restore` is right wherever `undo` is.
-            let undoes = !random.one_in(4);
+            let undoes = !random.one_in(4) && !is_limited;
             self.0
                 .iter_mut()
                 .for_each(|side| side.overwrite(&side.differences(last), last, undoes));
             if random.one_in(5) {
-                self.reopen(&mut random, &history[0])?;
+                // Under a limit, that can bring out a contradiction.
+                if !self.reopen(&mut random, &history[0])? {
+                    return Ok(());
+                }
                 history.splice(1.., [self.wave().domains().to_vec()]);
             }
         }
@@ -109,7 +118,7 @@ impl Pair<'_> {
     }
 
     /// Gives a run of cells their domains in `root` and propagates around them, as `repair` does.
-    fn reopen(&mut self, random: &mut Random, root: &[u64]) -> Result<(), Error> {
+    fn reopen(&mut self, random: &mut Random, root: &[u64]) -> Result<bool, Error> {
         let (wave, start) = (self.wave(), random.below(self.wave().cells()));
         let cells: Vec<usize> = (start..wave.cells()).take(1 + random.below(20)).collect();
         let directions = wave.rules().directions();
@@ -119,7 +128,7 @@ impl Pair<'_> {
         changed.sort_unstable();
         changed.dedup();
         self.0.iter_mut().for_each(|side| side.overwrite(&cells, root, false));
-        self.revisit(&changed).map(drop)
+        self.revisit(&changed)
     }
 
     /// Propagates from the whole domains of `cells`, whatever was known of them.

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use rayon::{Scope, ThreadPool};
-use wfclab_model::{Contradiction, Wave};
+use wfclab_model::{Contradiction, Wave, bits};
 use wfclab_seq::internal::{Cpu, Reviser};
 
 use crate::atomic::{Domains, Waiting};
@@ -32,6 +32,8 @@ struct Worker {
     revised: usize,
     /// Cells of other shares that this worker queued. They wait for the next round.
     abroad: Vec<u32>,
+    /// Cells that left the queue because they were over the limit.
+    passed_over: Vec<u32>,
     failed: bool,
 }
 
@@ -41,6 +43,7 @@ struct Shared<'a> {
     neighbours: &'a [u32],
     words: usize,
     directions: usize,
+    limit: usize,
     /// Set by the first worker to stop.
     over: CachePadded<AtomicBool>,
     /// The workers that have stopped. Only a hint: the scope is what orders their writes.
@@ -68,13 +71,14 @@ impl<'a> Round<'a> {
         let (words, directions) = (wave.rules().words(), wave.rules().directions().len());
         self.waiting.resize_with(all.end + 1, AtomicU8::default);
         cells.iter().for_each(|&cell| *self.waiting[cell].get_mut() = 1);
-        let raw = wave.raw();
+        let (limit, raw) = (wave.limit(), wave.raw());
         let shared = Shared {
             domains: Domains(share_words(raw.domains)),
             waiting: Waiting(&self.waiting),
             neighbours: raw.neighbours,
             words,
             directions,
+            limit,
             over: CachePadded::default(),
             stopped: CachePadded::default(),
         };
@@ -99,6 +103,7 @@ impl<'a> Round<'a> {
         for worker in workers.iter() {
             let (revised, left) = worker.queue.split_at(worker.revised);
             revised.iter().for_each(|&cell| log.revision(cell as usize));
+            worker.passed_over.iter().for_each(|&cell| log.touch(cell as usize));
             log.ran_in_round(width, revised.len());
             cells.extend(left.iter().chain(&worker.abroad).map(|&cell| cell as usize));
         }
@@ -169,17 +174,24 @@ impl Worker {
         cells: &[usize],
     ) {
         let Shared { domains, waiting, directions, .. } = *shared;
-        let mut revised = 0;
+        let (mut taken, mut revised) = (0, 0);
         let mut domain = vec![0; words];
         self.queue.clear();
         self.queue.extend(cells.iter().map(|&cell| cell as u32));
         self.abroad.clear();
+        self.passed_over.clear();
         self.failed = false;
-        while revised < self.queue.len() && !shared.over.load(Relaxed) {
-            let cell = self.queue[revised] as usize;
-            revised += 1;
+        while taken < self.queue.len() && !shared.over.load(Relaxed) {
+            let cell = self.queue[taken] as usize;
+            taken += 1;
             waiting.lower(cell);
             domains.snapshot(cell, &mut domain[..words]);
+            if !bits::at_most(&domain[..words], shared.limit) {
+                self.passed_over.push(cell as u32);
+                continue;
+            }
+            self.queue[revised] = cell as u32;
+            revised += 1;
             let Ok(allowed) = reviser.allowed(cell, &domain) else {
                 self.failed = true;
                 break;
@@ -195,6 +207,7 @@ impl Worker {
             }
         }
         shared.over.store(true, Relaxed);
+        self.queue.drain(revised..taken);
         self.revised = revised;
     }
 }

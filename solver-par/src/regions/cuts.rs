@@ -64,17 +64,17 @@ pub(super) fn by_side(grid: Grid, side: usize) -> Cutting {
     (grid.size().map(|length| Cuts::even(length, (length / side).max(1))), (side / 8).clamp(1, 8))
 }
 
-/// The cuts that `auto` makes, if any.
-pub(super) fn auto(grid: Grid) -> Option<Cutting> {
+/// The cuts that `auto` makes, if any, across the axes that it `may_cut`.
+pub(super) fn auto(grid: Grid, may_cut: [bool; 3]) -> Option<Cutting> {
     let (size, wrap, cells) = (grid.size(), grid.wrap(), grid.cells());
-    let longest = (0..3).rev().max_by_key(|&axis| size[axis])?;
+    let longest = (0..3).rev().filter(|&axis| may_cut[axis]).max_by_key(|&axis| size[axis])?;
     let kind = usize::from(size[2] > 1);
     if cells < LEAST_CELLS[kind] || size[longest] < LEAST_LENGTH {
         return None;
     }
     let ((side, margin), is_halved) = (SIDES[kind], cells < HALVED_BELOW);
     let cut = |axis: usize| {
-        if axis != longest && (is_halved || size[axis] < 3 * side) {
+        if axis != longest && (is_halved || !may_cut[axis] || size[axis] < 3 * side) {
             return Cuts::even(size[axis], 1);
         }
         let each = if is_halved { 1 } else { (size[axis] / (2 * side)).max(1) };

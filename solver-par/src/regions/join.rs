@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 
 use wfclab_model::Heuristic;
 use wfclab_seq::internal::{Frame, Keep, Task, other_order, seed_for};
-use wfclab_seq::{Outcome, Recovery, Status};
+use wfclab_seq::{LookAhead, Outcome, Recovery, Status};
 
 use super::Plan;
 
@@ -92,7 +92,10 @@ impl<'a> RegionGrid<'a> {
         let seed = seed_for(self.task.options.seed, (region * 8 + number) as u64);
         let mut options = self.task.options.clone().seed(seed).heuristic(heuristic);
         if options.recovery != Recovery::Restart {
-            options.attempts = Some(attempts);
+            // Only a first try looks less far.
+            let glances = if number == 0 { options.glances() } else { 0 };
+            options.attempts = Some(glances + attempts);
+            options.look_ahead = if glances > 0 { options.look_ahead } else { LookAhead::Full };
         }
         let mut window =
             frame.window(Keep::Margin, |cell| self.cells[cell].load(Relaxed).checked_sub(1));

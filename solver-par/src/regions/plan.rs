@@ -2,7 +2,7 @@
 
 use std::{fmt, ops::Range, str::FromStr};
 
-use wfclab_model::{Direction, Error, Grid, Problem};
+use wfclab_model::{Error, Grid, Problem};
 use wfclab_seq::Options;
 use wfclab_seq::internal::Frame;
 
@@ -76,10 +76,19 @@ impl Plan {
     /// there would be one region or when choices are limited. For a problem with pins, see
     /// [`Self::of`].
     pub fn new(grid: Grid, options: &Options, regions: Regions) -> Result<Option<Self>, Error> {
+        Self::across(grid, options, regions, [true; 3])
+    }
+
+    fn across(
+        grid: Grid,
+        options: &Options,
+        regions: Regions,
+        may_cut: [bool; 3],
+    ) -> Result<Option<Self>, Error> {
         let cutting = match regions {
             Regions::Side(side) if side < LEAST_SIDE => return Err(bad_regions(side)),
             Regions::Side(side) => Some(cuts::by_side(grid, side)),
-            Regions::Auto => cuts::auto(grid),
+            Regions::Auto => cuts::auto(grid, may_cut),
             Regions::Off => None,
         };
         let Some((cuts, margin)) = cutting.filter(|_| options.limit.is_none()) else {
@@ -90,10 +99,10 @@ impl Plan {
         Ok((map.cells() > 1).then_some(Self { grid, map, cuts, margin }))
     }
 
-    /// The plan that a solve of `problem` follows. It is that of [`Self::new`], except that `auto`
-    /// leaves a grid of under 100,000 cells whole if its pins differ from one side of a cut to the
-    /// other. A border or a half-drawn picture must be seen from the first choice on. It also leaves it
-    /// whole if it follows examples, since the spine is too narrow for a patch.
+    /// The plan that a solve of `problem` follows. It is that of [`Self::new`], except for a grid of
+    /// under 100,000 cells. `auto` cuts that only across an axis along which its pins do not change,
+    /// since a border or a half-drawn picture must be seen from the first choice on. It leaves it whole
+    /// if it follows examples, since the spine is too narrow for a patch.
     pub fn of(
         problem: &Problem,
         options: &Options,
@@ -103,17 +112,10 @@ impl Plan {
         if regions != Regions::Auto || grid.cells() >= LARGE_GRID {
             return Ok(plan);
         }
-        let is_even = |plan: &Self| {
-            let cut = Direction::ALL
-                .into_iter()
-                .filter(|it| plan.cuts[it.axis() as usize].stretches() > 1);
-            let is_like = |cell, side| {
-                grid.neighbour(cell, side)
-                    .is_none_or(|it| problem.domain(it) == problem.domain(cell))
-            };
-            cut.into_iter().all(|side| problem.pinned_cells().all(|cell| is_like(cell, side)))
-        };
-        Ok(plan.filter(|plan| problem.guide.is_none() && is_even(plan)))
+        if plan.is_none() || problem.guide.is_some() {
+            return Ok(None);
+        }
+        Self::across(grid, options, regions, [0, 1, 2].map(|axis| problem.is_even_along(axis)))
     }
 
     /// The number of regions.

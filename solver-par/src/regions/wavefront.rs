@@ -12,8 +12,9 @@ use super::Plan;
 use crate::pool::{Crew, Pool};
 use crate::sync::AtomicUsize;
 
-/// How long a thread with nothing to do stays awake. Waking it again takes about a tenth of this.
-const PATIENCE: Duration = Duration::from_micros(500);
+/// How long a thread with nothing to do stays awake. It outlasts a spine, since a thread that is woken
+/// often waits as long on the core of its waker.
+const PATIENCE: Duration = Duration::from_millis(3);
 
 pub(super) struct Wavefront<'a> {
     plan: &'a Plan,

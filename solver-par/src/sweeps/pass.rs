@@ -9,7 +9,7 @@ use wfclab_seq::internal::{Flag, revise_flags};
 
 use super::split::Split;
 use crate::atomic::Waiting;
-use crate::sync::{AtomicBool, AtomicU8, CachePadded};
+use crate::sync::{AtomicBool, AtomicU8, AtomicUsize, CachePadded};
 
 /// All that the threads of one solve share. It borrows nothing, so a team can hold on to it.
 pub(super) struct Board {
@@ -19,6 +19,8 @@ pub(super) struct Board {
     flags: Vec<AtomicBool>,
     /// Per cell, its changed mark. Marks guard the flags as [`crate::atomic`] describes.
     marks: Vec<AtomicU8>,
+    /// The wave's, set before each propagation.
+    pub(super) limit: AtomicUsize,
     split: Split,
     /// Per part. Only that part locks it during a pass.
     notes: Vec<CachePadded<Mutex<Notes>>>,
@@ -41,6 +43,7 @@ impl Board {
             flags: (0..cells * rules.patterns()).map(|_| AtomicBool::new(true)).collect(),
             marks: (0..cells).map(|_| AtomicU8::new(0)).collect(),
             notes: (0..parts).map(|_| CachePadded::default()).collect(),
+            limit: AtomicUsize::new(usize::MAX),
             rules,
             split,
         }
@@ -65,6 +68,7 @@ impl Board {
     /// Scans the share of `part`, and revises from the marked cells.
     pub(super) fn sweep(&self, part: usize) {
         let (marks, notes) = (Waiting(&self.marks), &mut *self.notes[part].lock());
+        let limit = self.limit.load(Relaxed);
         for mut cells in self.split.runs(part) {
             while let Some(cell) = marks.first(cells.clone()) {
                 marks.lower(cell);
@@ -73,7 +77,10 @@ impl Board {
                 if !self.flags(cell).iter().any(Flag::is_set) {
                     return;
                 }
-                self.revise(cell, notes);
+                let mut patterns = self.flags(cell).iter().filter(|flag| flag.is_set());
+                if limit == usize::MAX || patterns.nth(limit).is_none() {
+                    self.revise(cell, notes);
+                }
             }
         }
     }

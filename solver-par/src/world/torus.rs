@@ -3,7 +3,7 @@
 use wfclab_model::internal::Guide;
 use wfclab_model::{Error, ErrorKind, Output, Problem, check};
 use wfclab_seq::internal::{Task, finish, seed_for};
-use wfclab_seq::{Recovery, Status};
+use wfclab_seq::{LookAhead, Recovery, Status};
 
 use super::Terrain;
 
@@ -37,8 +37,13 @@ pub(super) fn find(task: Task<'_>, terrain: &Terrain) -> Result<Output, Error> {
     let torus = |sides| terrain.problem(terrain.grid([0; 2], sides)?.wrapping(endless));
     let solve = |problem: &Problem, attempts: u32| {
         let seed = seed_for(task.options.seed, problem.grid().cells() as u64);
-        let options =
-            task.options.clone().seed(seed).recovery(Recovery::Adaptive).attempts(attempts);
+        let options = task
+            .options
+            .clone()
+            .seed(seed)
+            .recovery(Recovery::Adaptive)
+            .attempts(attempts)
+            .look_ahead(LookAhead::Full);
         let outcome = finish(Task { problem, options: &options, ..task }.solve_grid());
         match outcome.status == Status::Cancelled || task.hooks.is_cancelled() {
             true => Err(ErrorKind::Cancelled.because(Status::Cancelled)),

@@ -215,18 +215,20 @@ fn auto_joins_wrapped_thin_and_layered_grids_alike_on_any_threads() {
 }
 
 #[test]
-fn auto_leaves_a_small_grid_whole_if_its_pins_differ_across_the_cut() {
-    let is_cut = |pinned: &mut dyn Iterator<Item = usize>| {
+fn auto_cuts_a_small_grid_only_across_an_axis_along_which_its_pins_are_even() {
+    let cut_axis = |pinned: &mut dyn Iterator<Item = usize>| {
         let mut problem = flat(&slopes(&[1.0; 3], 2), 90, 70);
         problem.pin(pinned, &[0]).unwrap();
         let outcome =
             solve(&tuned(problem.rules(), 2), &problem, &Options::default(), Regions::Auto);
         let plan = Plan::of(&problem, &Options::default(), Regions::Auto).unwrap();
         assert_eq!(outcome.regions.is_some(), plan.is_some());
-        plan.is_some()
+        plan.map(|plan| usize::from(plan.bounds(0)[0] == (0..90)))
     };
-    assert!(is_cut(&mut (90 * 69..90 * 70)), "a ground");
-    assert!(!is_cut(&mut (0..90 * 70).step_by(90)), "a wall");
+    let (ground, wall) = (90 * 69..90 * 70, (0..90 * 70).step_by(90));
+    assert_eq!(cut_axis(&mut ground.clone()), Some(0));
+    assert_eq!(cut_axis(&mut wall.clone()), Some(1));
+    assert_eq!(cut_axis(&mut ground.chain(wall)), None);
 }
 
 #[test]

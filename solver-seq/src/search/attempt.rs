@@ -6,6 +6,7 @@
 
 use wfclab_model::{Heuristic, Rules};
 
+use super::limit::Limit;
 use super::repair::Repairs;
 use super::rewind::Trail;
 use crate::{Options, Recovery};
@@ -32,12 +33,41 @@ const SMALL_GRID_EFFORT: u64 = 1 << 15;
 const PATIENCES_WASTED: u64 = 4;
 /// When rewinding, a cell is a dead end once this many of its patterns have failed in a row.
 const FAILURES_PER_CELL: u32 = 16;
+/// A glance gives up this many times sooner, since what it has missed may be past repair.
+const GLANCES_PER_PATIENCE: u64 = 4;
+
+/// An attempt's place among the others.
+#[derive(Clone, Copy)]
+pub(super) struct Turn {
+    /// In the schedule of its recovery.
+    number: u32,
+    pub(super) follows: bool,
+    is_glance: bool,
+}
+
+impl Turn {
+    /// The turn after so many `attempts`.
+    pub(super) fn new(options: &Options, attempts: u32, has_guide: bool, is_window: bool) -> Self {
+        let glances = options.glances();
+        // A valid output is worth more than none, so only the first third follow.
+        let following = glances + (options.max_attempts() - glances).div_ceil(3);
+        let number = match options.recovery {
+            Recovery::Restart => 0,
+            // A window has few attempts, so a glance takes the place of none.
+            _ if is_window => attempts.saturating_sub(glances),
+            _ => attempts,
+        };
+        Self { number, follows: has_guide && attempts < following, is_glance: attempts < glances }
+    }
+}
 
 /// The state that lasts for one attempt.
 pub(super) struct Attempt {
     pub(super) heuristic: Heuristic,
     /// Whether it lays patches of examples. Cells then take their turns in a fixed order.
     pub(super) follows: bool,
+    /// Present if it looks less far ahead.
+    pub(super) limit: Option<Limit>,
     /// Never `Adaptive`.
     pub(super) recovery: Recovery,
     /// Choices that did not fail at once, and their effort.
@@ -63,15 +93,9 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    /// Attempt `number`, counted from 0, on a grid of `cells`.
-    pub(super) fn new(
-        options: &Options,
-        number: u32,
-        rules: &Rules,
-        cells: usize,
-        has_guide: bool,
-    ) -> Self {
-        let follows = has_guide && Self::may_follow(options, number);
+    /// The attempt of this `turn`, on a grid of `cells`.
+    pub(super) fn new(options: &Options, turn: Turn, rules: &Rules, cells: usize) -> Self {
+        let Turn { number, follows, is_glance } = turn;
         let (recovery, is_other_order, patience) = match options.recovery {
             Recovery::Adaptive if follows => ADAPTIVE[0],
             Recovery::Adaptive => ADAPTIVE[number as usize % ADAPTIVE.len()],
@@ -84,10 +108,15 @@ impl Attempt {
             if is_other_order { other_order(options.heuristic) } else { options.heuristic };
         let pass = (rules.patterns().isqrt() as u64 + 2) * cells as u64;
         let extra = (cells as u64).pow(2).clamp(256, SMALL_GRID_EFFORT) / rules.words() as u64;
-        let unit = pass + (extra << number.min(6));
+        let limit = Limit::new(rules.patterns()).filter(|_| is_glance);
+        let unit = match limit {
+            Some(_) => pass.div_ceil(GLANCES_PER_PATIENCE),
+            None => pass + (extra << number.min(6)),
+        };
         Self {
             heuristic: if follows { Heuristic::Scanline } else { heuristic },
             follows,
+            limit,
             recovery,
             choices: 0,
             choosing: 0,
@@ -103,12 +132,6 @@ impl Attempt {
             last_failed: 0,
             streak: 0,
         }
-    }
-
-    /// The first third of the attempts follow. A valid output is worth more than none, so the
-    /// others are plain.
-    pub(super) fn may_follow(options: &Options, number: u32) -> bool {
-        number < options.max_attempts().div_ceil(3)
     }
 
     #[inline(always)]

@@ -4,6 +4,9 @@
 //! before their turn. A count of patterns gives a [`Floor`] under a cell's level, and while the
 //! best known cell lies below that floor, the cells above it can keep a stale level. This changes
 //! how long choosing takes, and never what is chosen.
+//!
+//! A glance goes further. It ranks the cells that hold many patterns only when the best known cell is
+//! one of them, so that a narrow cell may go before a wide one of lower entropy.
 
 use super::entropy::Floor;
 
@@ -20,20 +23,38 @@ pub(super) struct Backlog {
     urgent: Vec<usize>,
     highest: u16,
     choices: u32,
+    /// In a glance, the most patterns of a cell that cannot wait.
+    narrow: Option<usize>,
 }
 
 impl Backlog {
     pub(super) fn new(cells: usize) -> Self {
         let (late, is_late) = (vec![0; cells + 1], vec![false; cells]);
         let urgent = Vec::new();
-        Self { floor: Floor::NONE, late, len: 0, is_late, urgent, highest: 0, choices: 0 }
+        Self {
+            floor: Floor::NONE,
+            late,
+            len: 0,
+            is_late,
+            urgent,
+            highest: 0,
+            choices: 0,
+            narrow: None,
+        }
     }
 
     /// Starts over, for when every level has been set anew.
-    pub(super) fn reset(&mut self) {
+    pub(super) fn reset(&mut self, narrow: Option<usize>) {
         self.drain().for_each(drop);
         // The first choice of an attempt is of an untouched cell, which says nothing of the rest.
         (self.floor, self.highest, self.choices) = (Floor::NONE, 0, CHOICES_PER_FIT);
+        self.narrow = narrow;
+        self.floor.count = narrow.map_or(self.floor.count, |most| most + 1);
+    }
+
+    #[inline(always)]
+    pub(super) fn narrow(&self) -> Option<usize> {
+        self.narrow
     }
 
     #[inline(always)]

@@ -162,6 +162,11 @@ impl Entropy {
         })
     }
 
+    /// Whether a level takes sums and a division to find.
+    pub(super) fn takes_sums(&self, heuristic: Heuristic) -> bool {
+        heuristic == Heuristic::Entropy && self.listed.is_empty()
+    }
+
     /// The floor of the smallest domains that are sure to lie above `level`.
     pub(super) fn floor_above(&self, heuristic: Heuristic, level: u16) -> Floor {
         match heuristic {
@@ -170,7 +175,7 @@ impl Entropy {
             Heuristic::Mrv if u64::from(level) < EXACT_COUNTS => {
                 Floor { count: usize::from(level) + 1, level: level + 1 }
             }
-            Heuristic::Entropy if self.listed.is_empty() => {
+            _ if self.takes_sums(heuristic) => {
                 self.floors.iter().copied().find(|floor| floor.level > level).unwrap_or(Floor::NONE)
             }
             _ => Floor::NONE,

@@ -7,7 +7,7 @@
 
 use wfclab_model::Contradiction;
 
-use super::{Attempt, Search};
+use super::{Attempt, Search, Turn};
 use crate::cpu::Cpu;
 use crate::{Event, Recovery, Status};
 
@@ -18,6 +18,8 @@ impl Search<'_> {
     /// Leaves the wave at a fixed point to go on from, or ends the search.
     pub(super) fn recover(&mut self, cell: usize, pattern: usize) -> Result<(), Status> {
         self.tally.contradictions += 1;
+        self.attempt.limit.iter_mut().for_each(|it| it.note_contradiction(self.tally.choices));
+        self.apply_limit();
         self.observe(Event::Contradiction { cell }, &[]);
         self.failures.note(self.wave.grid(), cell);
         self.attempt.note_open(self.chooser.open());
@@ -74,14 +76,14 @@ impl Search<'_> {
         if self.tally.attempts >= self.options.max_attempts() {
             return Err(Status::GaveUp);
         }
-        self.follower.take_if(|_| !Attempt::may_follow(self.options, self.tally.attempts));
+        let (has_guide, is_window) = (self.follower.is_some(), self.window.is_some());
+        let turn = Turn::new(self.options, self.tally.attempts, has_guide, is_window);
+        self.follower.take_if(|_| !turn.follows);
         self.tally.attempts += 1;
         if let Some(on_restart) = self.hooks.on_restart {
             on_restart();
         }
-        let follows = self.follower.is_some();
-        self.attempt =
-            Attempt::new(self.options, 0, &self.solver.rules, self.wave.cells(), follows);
+        self.attempt = Attempt::new(self.options, turn, &self.solver.rules, self.wave.cells());
         (0..self.wave.cells()).for_each(|cell| self.wave.log_mut().touch(cell));
         self.undo_to_root();
         self.begin_attempt();
@@ -107,8 +109,18 @@ impl Search<'_> {
         for &cell in raw.log.touched() {
             raw.domains[cell * words..][..words].copy_from_slice(earlier(cell));
         }
-        self.propagator.undo(&self.wave, self.wave.log().touched());
+        self.tell_of_undoing();
         self.wave.log_mut().clear(drop);
+    }
+
+    /// Tells the propagator that the touched cells are back at an earlier fixed point.
+    pub(super) fn tell_of_undoing(&mut self) {
+        let cells = self.wave.log().touched();
+        match self.attempt.limit {
+            // Some of them had losses that their neighbours never heard of.
+            Some(_) => self.propagator.restore(&self.wave, cells),
+            None => self.propagator.undo(&self.wave, cells),
+        }
     }
 
     /// Makes the touched cells' domains part of the root.

@@ -6,7 +6,7 @@
 //! decided from this end, which walks the loose end over there.
 
 use rustc_hash::FxHashMap;
-use wfclab_model::{Grid, bits};
+use wfclab_model::{Contradiction, Grid, bits};
 
 use super::Search;
 use super::recover::root_domain;
@@ -22,16 +22,31 @@ const MOST_CELLS_SEARCHED: usize = 1 << 17;
 impl Search<'_> {
     /// Reopens cells around `centre`, or gives up if that would be the whole grid.
     pub(super) fn repair(&mut self, centre: usize) -> Result<(), Status> {
-        let (grid, words) = (self.wave.grid(), self.solver.rules.words());
-        let (open, is_open) = (self.chooser.open(), |cell| self.chooser.is_open(cell));
-        let reopening =
+        let (grid, open) = (self.wave.grid(), self.chooser.open());
+        let is_open = |cell| self.chooser.is_open(cell);
+        let mut reopening =
             self.attempt.repairs.plan(grid, centre, open, is_open).ok_or(Status::GaveUp)?;
         if reopening.is_corridor {
             self.attempt.urgent.extend(reopening.cells.iter().rev());
         }
-        let raw = self.wave.raw();
-        let is_undecided = |cell: &usize| bits::count(&self.stable[cell * words..][..words]) > 1;
-        for cell in reopening.fringe.into_iter().filter(is_undecided).chain(reopening.cells) {
+        // Under full look-ahead the wave still contains the last fixed point, so this cannot fail. In
+        // a glance it fails when the limit has hidden a cause that lies further out.
+        while self.reopen(&reopening).is_err() {
+            self.undo_to_stable();
+            self.attempt.charge_failure(open, &self.solver.rules);
+            reopening = Reopening::of_box(grid, centre, 2 * reopening.radius);
+            if reopening.cells.len() > grid.cells() / 2 || self.attempt.has_stalled() {
+                return Err(Status::GaveUp);
+            }
+        }
+        Ok(())
+    }
+
+    fn reopen(&mut self, reopening: &Reopening) -> Result<(), Contradiction> {
+        self.lift_limit(reopening.cells.len());
+        let (grid, words, raw) = (self.wave.grid(), self.solver.rules.words(), self.wave.raw());
+        let is_undecided = |&&cell: &&usize| bits::count(&self.stable[cell * words..][..words]) > 1;
+        for &cell in reopening.fringe.iter().filter(is_undecided).chain(&reopening.cells) {
             let domain = &mut raw.domains[cell * words..][..words];
             let root = root_domain(&self.root, self.solver.rules.full_domain(), cell);
             if domain != root {
@@ -49,8 +64,7 @@ impl Search<'_> {
         }
         let changed = raw.log.touched().to_vec();
         self.propagator.restore(&self.wave, &changed);
-        // The wave still contains the last fixed point, so no correct propagator fails here.
-        self.propagator.propagate(&mut self.wave, &changed).map_err(|_| Status::GaveUp)
+        self.propagator.propagate(&mut self.wave, &changed)
     }
 }
 
@@ -62,9 +76,17 @@ struct Reopening {
     /// Cells around those, and so narrowed by them: to be reopened unless they are decided.
     fringe: Vec<usize>,
     is_corridor: bool,
+    /// Of the box around the dead end.
+    radius: usize,
 }
 
 impl Reopening {
+    fn of_box(grid: Grid, centre: usize, radius: usize) -> Self {
+        let mut reopening = Self { radius, ..Self::default() };
+        reopening.add_box(grid, centre, radius);
+        reopening
+    }
+
     fn add_box(&mut self, grid: Grid, centre: usize, radius: usize) {
         for (cell, distance) in grid.around(centre, 2 * radius) {
             if distance <= radius { &mut self.cells } else { &mut self.fringe }.push(cell);
@@ -89,8 +111,7 @@ impl Repairs {
         is_open: impl Fn(usize) -> bool,
     ) -> Option<Reopening> {
         let radius = self.radius(grid.position(centre));
-        let mut reopening = Reopening::default();
-        reopening.add_box(grid, centre, radius);
+        let mut reopening = Reopening::of_box(grid, centre, radius);
         if reopening.cells.len() == grid.cells() {
             return None;
         }

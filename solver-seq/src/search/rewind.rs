@@ -16,7 +16,7 @@ impl Search<'_> {
         let restored = |cell| raw.log.touch(cell);
         self.attempt.trail.rewind(self.chooser.open(), words, raw.domains, restored);
         self.tally.reopened += self.wave.log().touched().len() as u64;
-        self.propagator.undo(&self.wave, self.wave.log().touched());
+        self.tell_of_undoing();
     }
 
     /// Saves what the touched cells held before. Those that did not change are left out, since

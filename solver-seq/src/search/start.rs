@@ -3,6 +3,7 @@
 use wfclab_model::{Contradiction, Heuristic, bits};
 
 use super::Search;
+use super::limit::Limit;
 use crate::cpu::Cpu;
 use crate::window::{Role, Window};
 use crate::{Event, Recovery, Status};
@@ -20,6 +21,7 @@ impl Search<'_> {
         if !self.wave.log().touched().is_empty() {
             self.root = self.wave.domains().to_vec();
         }
+        self.apply_limit();
         // A later attempt decides the margin anew.
         if let Some(window) = self.window.filter(|_| self.before.attempts == 0) {
             self.keep_margin(window)?;
@@ -111,7 +113,9 @@ impl Search<'_> {
 
     /// Takes the wave as it stands as the start of an attempt.
     pub(super) fn begin_attempt(&mut self) {
-        self.backlog.reset();
+        let is_slow_to_rank = self.solver.entropy.takes_sums(self.attempt.heuristic);
+        let limit = self.attempt.limit.as_ref().filter(|_| is_slow_to_rank);
+        self.backlog.reset(limit.map(Limit::narrow));
         self.stable.clear();
         self.follower.iter_mut().for_each(|follower| follower.begin(&self.wave));
         if self.options.recovery != Recovery::Restart || self.follower.is_some() {

@@ -37,14 +37,15 @@ impl Agenda {
     }
 
     /// Queues `changed`, then revises until no cell waits. With `WATCH`, it also stops once `wide`
-    /// cells wait, and logs how many waited at each revision.
+    /// cells wait, and logs how many waited at each revision. `revise` says `false` for a cell that is
+    /// over the limit.
     #[inline(always)]
     pub(super) fn run<const WATCH: bool>(
         &mut self,
         changed: &[usize],
         wide: usize,
         log: &mut WorkLog,
-        mut revise: impl FnMut(usize, &mut Tail<'_>) -> Result<(), Contradiction>,
+        mut revise: impl FnMut(usize, &mut Tail<'_>) -> Result<bool, Contradiction>,
     ) -> Result<(), Contradiction> {
         assert!(self.ring.len().is_power_of_two());
         let mut end = Tail { ring: &mut self.ring, tail: 0, waiting: &mut self.waiting };
@@ -52,15 +53,21 @@ impl Agenda {
         let (mut head, mut log, mut result) = (0, log.open(), Ok(()));
         // With `WATCH`, one comparison finds both an empty queue and a wide one.
         while if WATCH { (end.tail - head).wrapping_sub(1) < wide - 1 } else { head != end.tail } {
-            if WATCH {
-                log.waited(end.tail - head);
-            }
+            let width = end.tail - head;
             let cell = end.ring[head & (end.ring.len() - 1)] as usize;
             head += 1;
             end.waiting[cell] = 0;
+            let revised = revise(cell, &mut end);
+            if revised == Ok(false) {
+                log.touch(cell);
+                continue;
+            }
             log.revision(cell);
-            result = revise(cell, &mut end);
-            if result.is_err() {
+            if WATCH {
+                log.waited(width);
+            }
+            if revised.is_err() {
+                result = Err(Contradiction);
                 break;
             }
         }

@@ -4,6 +4,8 @@ use wfclab_model::{Contradiction, Direction, Rules, bits};
 
 use super::Kernel;
 use super::gather::{self, Gather};
+use super::memo::{Memo, Recall};
+use super::rows::Rows;
 use super::sparse::{self, Index};
 use super::table::ByteTable;
 use crate::cpu::{Cpu, Lanes};
@@ -18,23 +20,40 @@ const TABLE_WORDS_IF_IRREGULAR: usize = 16;
 const MOST_GATHER_COST: usize = 260;
 /// One of the sparse kernel's tests takes about as long as this many of a gather's steps.
 const STEPS_PER_TEST: usize = 2;
+/// Up to this many words in a domain, a row for each pattern fits in the cache.
+const MOST_ROW_WORDS: usize = 16;
+/// A cell has few patterns if they take no more rows than this, or no more of the index's unions.
+const FEW_ROWS: usize = 12;
+const FEW_UNIONS: usize = 60;
 
 pub(super) enum Lookup {
     Table(ByteTable),
-    Long(Long),
+    Long(Box<Long>),
 }
 
 /// The kernels for domains of any length. It has one of them or both.
 pub(super) struct Long {
     /// The patterns that allow all others on every side, so that a cell with one bans nothing.
     wildcards: Vec<(usize, u64)>,
-    index: Option<Box<Index>>,
+    index: Option<Index>,
     gather: Option<Gather>,
+    /// Stands in for the index, with a cell of few patterns.
+    rows: Option<Rows>,
+    /// Up to this many patterns, a cell is best revised from each of them.
+    pub(super) few: usize,
+    full: Vec<u64>,
 }
 
 /// Working space for one thread.
 #[derive(Default)]
 pub(super) struct Scratch {
+    pub(super) kernels: KernelScratch,
+    few: Vec<u16>,
+    memo: Memo,
+}
+
+#[derive(Default)]
+pub(super) struct KernelScratch {
     sparse: sparse::Scratch,
     gather: gather::Scratch,
 }
@@ -46,9 +65,42 @@ pub(super) trait Around {
     /// Takes the patterns of `word` from a neighbour's word at `index`.
     fn ban(&mut self, side: usize, index: usize, word: u64);
     /// Takes all but `allowed` from a neighbour.
-    fn keep(&mut self, side: usize, allowed: &[u64]);
+    #[inline(always)]
+    fn keep(&mut self, side: usize, allowed: &[u64]) {
+        self.keep_from(side, 0, allowed);
+    }
+    /// The same for some words of it, from `index` on.
+    fn keep_from(&mut self, side: usize, index: usize, allowed: &[u64]);
     /// Whether [`keep`](Self::keep) would take nothing. `false` is always a safe answer.
     fn lies_within(&self, side: usize, allowed: &[u64]) -> bool;
+}
+
+/// A mask for each neighbour, side by side, that is narrowed in its place.
+pub(super) struct Masks<'a> {
+    pub(super) own: &'a [u64],
+    pub(super) allowed: &'a mut [u64],
+}
+
+impl Around for Masks<'_> {
+    #[inline(always)]
+    fn own(&self) -> &[u64] {
+        self.own
+    }
+
+    #[inline(always)]
+    fn ban(&mut self, side: usize, index: usize, word: u64) {
+        self.allowed[side * self.own.len() + index] &= !word;
+    }
+
+    #[inline(always)]
+    fn keep_from(&mut self, side: usize, index: usize, allowed: &[u64]) {
+        bits::intersect(&mut self.allowed[side * self.own.len() + index..], allowed);
+    }
+
+    #[inline(always)]
+    fn lies_within(&self, _: usize, _: &[u64]) -> bool {
+        false
+    }
 }
 
 impl Lookup {
@@ -69,38 +121,100 @@ impl Lookup {
         let index = match &gather {
             Some(gather) if is_free && gather.cost() <= MOST_GATHER_COST => None,
             _ if is_free && words <= TABLE_WORDS_WITHOUT_GATHER => return table(),
-            _ => Some(Box::new(Index::new(rules))),
+            _ => Some(Index::new(rules)),
         };
         let is_irregular = index.as_ref().is_some_and(|it| it.is_irregular());
         if is_free && is_irregular && gather.is_none() && words <= TABLE_WORDS_IF_IRREGULAR {
             return table();
         }
         let wildcards = wildcards.into_iter().enumerate().filter(|it| it.1 != 0).collect();
-        Self::Long(Long { wildcards, index, gather })
+        let rows = (index.is_none() || words <= MOST_ROW_WORDS).then(|| Rows::new(rules));
+        let few = match (&rows, &index) {
+            (None, Some(index)) => FEW_UNIONS / index.unions_per_kept.max(1),
+            _ => FEW_ROWS,
+        };
+        let full = rules.full_domain().to_vec();
+        Self::Long(Box::new(Long { wildcards, index, gather, rows, few, full }))
     }
 
     /// Whether the kernel keeps, per cell, the losses that it has passed on.
     pub(super) fn remembers(&self) -> bool {
-        matches!(self, Self::Long(Long { index: Some(_), .. }))
+        matches!(self, Self::Long(long) if long.index.is_some())
     }
 
     pub(super) fn scratch(&self) -> Scratch {
-        let Self::Long(Long { index, gather, .. }) = self else { return Scratch::default() };
-        Scratch {
-            sparse: index.as_ref().map(|it| it.scratch()).unwrap_or_default(),
+        let Self::Long(long) = self else { return Scratch::default() };
+        let Long { index, gather, few, .. } = &**long;
+        let kernels = KernelScratch {
+            sparse: index.as_ref().map(Index::scratch).unwrap_or_default(),
             gather: gather.as_ref().map(Gather::scratch).unwrap_or_default(),
-        }
+        };
+        Scratch { kernels, few: vec![0; few + 4], memo: Memo::default() }
     }
 }
 
 impl Long {
+    /// One revision from a cell of no more than [`Self::few`] patterns. It remembers nothing, and so
+    /// leaves its losses to be passed on again.
+    #[inline(always)]
+    pub(super) fn revise_from_few<L: Lanes, const D: usize>(
+        &self,
+        lanes: L,
+        scratch: &mut Scratch,
+        around: &mut impl Around,
+    ) {
+        let patterns = sparse::list_all(lanes, around.own(), &mut scratch.few);
+        match (&self.rows, &self.index) {
+            (Some(rows), _) => rows.revise::<L, D>(lanes, patterns, around),
+            (_, Some(index)) => index.by_patterns::<L, D>(
+                lanes,
+                patterns,
+                &mut scratch.kernels.sparse.unions,
+                around,
+            ),
+            _ => unreachable!("there are rows where there is no index"),
+        }
+    }
+
+    /// [`Self::revise`], unless the same domain was revised from before.
+    #[inline(always)]
+    pub(super) fn recall_or_revise<L: Lanes, const D: usize>(
+        &self,
+        lanes: L,
+        told: &mut [u64],
+        Scratch { kernels, memo, .. }: &mut Scratch,
+        around: &mut impl Around,
+    ) -> Result<(), Contradiction> {
+        let own = around.own();
+        if bits::is_empty(own) {
+            return Err(Contradiction);
+        }
+        let allowed = match memo.recall(own, D) {
+            Recall::Nothing => return self.revise::<L, D>(lanes, told, kernels, around),
+            Recall::Recurs(allowed) => {
+                // The masks will serve cells that have passed nothing on.
+                told.fill(0);
+                self.revise::<L, D>(lanes, told, kernels, &mut Masks { own, allowed })?;
+                &*allowed
+            }
+            Recall::Allows(allowed) => allowed,
+        };
+        for ((told, full), kept) in told.iter_mut().zip(&self.full).zip(own) {
+            *told = full & !kept;
+        }
+        for side in 0..D {
+            around.keep(side, &allowed[side * self.full.len()..][..self.full.len()]);
+        }
+        Ok(())
+    }
+
     /// One revision. `told` is what the kernel remembers of the cell, if it remembers anything.
     #[inline(always)]
     pub(super) fn revise<L: Lanes, const D: usize>(
         &self,
         lanes: L,
         told: &mut [u64],
-        scratch: &mut Scratch,
+        scratch: &mut KernelScratch,
         around: &mut impl Around,
     ) -> Result<(), Contradiction> {
         let own = around.own();

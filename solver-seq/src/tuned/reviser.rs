@@ -2,7 +2,7 @@
 
 use wfclab_model::{Contradiction, bits};
 
-use super::lookup::{Around, Lookup, Scratch};
+use super::lookup::{Lookup, Masks, Scratch};
 use super::{Tables, Tuned};
 use crate::cpu::Lanes;
 
@@ -68,7 +68,7 @@ pub(super) fn by_table<'b, L: Lanes, const W: usize, const V: usize>(
             reviser.allowed.clear();
             reviser
                 .allowed
-                .extend_from_slice(table.lookup::<L, W, V>(lanes)(domain).as_flattened());
+                .extend_from_slice(table.lookup::<L, W, V>(lanes, false)(domain).as_flattened());
             Ok(&reviser.allowed[..])
         },
     )
@@ -89,35 +89,8 @@ pub(super) fn by_words<'b, L: Lanes, const D: usize>(
             reviser.allowed.clear();
             reviser.allowed.resize(words * D, u64::MAX);
             let mut masks = Masks { own: domain, allowed: &mut reviser.allowed };
-            lookup.revise::<L, D>(lanes, told, &mut reviser.scratch, &mut masks)?;
+            lookup.revise::<L, D>(lanes, told, &mut reviser.scratch.kernels, &mut masks)?;
             Ok(&reviser.allowed[..])
         },
     )
-}
-
-struct Masks<'a> {
-    own: &'a [u64],
-    allowed: &'a mut [u64],
-}
-
-impl Around for Masks<'_> {
-    #[inline(always)]
-    fn own(&self) -> &[u64] {
-        self.own
-    }
-
-    #[inline(always)]
-    fn ban(&mut self, side: usize, index: usize, word: u64) {
-        self.allowed[side * self.own.len() + index] &= !word;
-    }
-
-    #[inline(always)]
-    fn keep(&mut self, side: usize, allowed: &[u64]) {
-        bits::intersect(&mut self.allowed[side * self.own.len()..], allowed);
-    }
-
-    #[inline(always)]
-    fn lies_within(&self, _: usize, _: &[u64]) -> bool {
-        false
-    }
 }

@@ -45,10 +45,16 @@ enum Way {
 #[derive(Default)]
 pub(super) struct Scratch {
     lost: Vec<u64>,
-    allowed: Vec<u64>,
-    /// A bit per word of a set, for those that are not zero.
+    /// A bit per word of `lost`, for those that are not zero.
     occupied: Vec<u64>,
     patterns: Vec<u16>,
+    pub(super) unions: Jobs,
+}
+
+/// The jobs of one revision, and what they have found to be allowed.
+#[derive(Default)]
+pub(super) struct Jobs {
+    allowed: Vec<u64>,
     jobs: Vec<u32>,
     /// Per job, the last revision that did it.
     done: Vec<u64>,
@@ -60,12 +66,14 @@ impl Index {
         let words = self.full.len();
         Scratch {
             lost: vec![0; words],
-            allowed: vec![0; words * self.directions],
             occupied: vec![0; words.div_ceil(64)],
             patterns: vec![0; words * 64 + 4],
-            jobs: vec![0; self.suspects.len() + self.crowded.len() + 1],
-            done: vec![0; self.groups.len() + self.classes.len()],
-            revision: 0,
+            unions: Jobs {
+                allowed: vec![0; words * self.directions],
+                jobs: vec![0; self.suspects.len() + self.crowded.len() + 1],
+                done: vec![0; self.groups.len() + self.classes.len()],
+                revision: 0,
+            },
         }
     }
 
@@ -128,9 +136,9 @@ impl Index {
         scratch: &mut Scratch,
         neighbours: &mut impl Around,
     ) {
-        scratch.revision += 1;
         if matches!(loss.way, Way::Kept) {
-            return self.by_kept::<L, D>(lanes, gone, scratch, neighbours);
+            let kept = list_all(lanes, neighbours.own(), &mut scratch.patterns);
+            return self.by_patterns::<L, D>(lanes, kept, &mut scratch.unions, neighbours);
         }
         if loss.is_first && !self.reachable.is_empty() {
             for (side, allowed) in self.reachable.chunks(gone.len()).enumerate() {
@@ -151,7 +159,9 @@ impl Index {
     ) {
         // These are separate loops because a store whose address is still on its way from memory
         // holds up the loads behind it.
-        let Scratch { lost, occupied, patterns, jobs, done, revision, .. } = scratch;
+        let Scratch { lost, occupied, patterns, unions: Jobs { jobs, done, revision, .. } } =
+            scratch;
+        *revision += 1;
         let (suspects, jobs, mut len) = (self.suspects.as_chunks::<D>().0, &mut jobs[..], 0);
         let mut examine = |suspect: &Suspect| {
             jobs[len] = suspect.job;
@@ -160,7 +170,7 @@ impl Index {
         if let Way::AtRisk(groups) = way {
             self.frailest[..groups].iter().for_each(examine);
         } else {
-            for &pattern in list(lost, occupied, patterns) {
+            for &pattern in list(lost, occupied.iter().copied(), patterns) {
                 suspects[usize::from(pattern)].iter().for_each(&mut examine);
             }
             self.crowded.iter().for_each(|&group| examine(&self.groups[group as usize].suspect));
@@ -222,25 +232,18 @@ impl Index {
         }
     }
 
+    /// Narrows the `neighbours` of a cell to what its `patterns` allow.
     #[inline(always)]
-    fn by_kept<L: Lanes, const D: usize>(
+    pub(super) fn by_patterns<L: Lanes, const D: usize>(
         &self,
         lanes: L,
-        gone: &[u64],
-        scratch: &mut Scratch,
+        patterns: &[u16],
+        Jobs { allowed, jobs, done, revision }: &mut Jobs,
         neighbours: &mut impl Around,
     ) {
-        let Scratch { lost: kept, allowed, occupied, patterns, jobs, done, revision } = scratch;
-        let (words, allowed, jobs) = (gone.len(), &mut allowed[..], &mut jobs[..]);
-        occupied.fill(0);
-        let sets = self.full.as_chunks().0.iter().zip(gone.as_chunks().0);
-        for (at, ((full, gone), kept)) in sets.zip(kept.as_chunks_mut().0).enumerate() {
-            let left = lanes.and_not(lanes.load(full), lanes.load(gone));
-            *kept = lanes.store(left);
-            occupied[at / 16] |= lanes.occupied(left) << (at % 16 * 4);
-        }
+        let (words, allowed, jobs) = (self.full.len(), &mut allowed[..], &mut jobs[..]);
+        *revision += 1;
         allowed.fill(0);
-        let patterns = list(kept, occupied, patterns);
         if !self.pairs.is_empty() {
             for &pattern in patterns {
                 self.pairs[usize::from(pattern)]
@@ -317,12 +320,32 @@ impl Verdict {
     }
 }
 
-/// The patterns of `set`. Each word writes four whether it has them or not, which spares most of
+/// The patterns of `set`, written into `patterns`, which has 4 places to spare.
+#[inline(always)]
+pub(super) fn list_all<'a, L: Lanes>(lanes: L, set: &[u64], patterns: &'a mut [u16]) -> &'a [u16] {
+    let occupied = set.chunks(64).map(
+        #[inline(always)]
+        |block| {
+            let mut occupied = 0;
+            for (at, vector) in block.as_chunks().0.iter().enumerate() {
+                occupied |= lanes.occupied(lanes.load(vector)) << (at * 4);
+            }
+            occupied
+        },
+    );
+    list(set, occupied, patterns)
+}
+
+/// The same, given a bit for each word of `set` that is not zero. Each word writes four whether it has them or not, which spares most of
 /// the branches that a sparse set would mispredict.
 #[inline(always)]
-fn list<'a>(set: &[u64], occupied: &[u64], patterns: &'a mut [u16]) -> &'a [u16] {
+fn list<'a>(
+    set: &[u64],
+    occupied: impl Iterator<Item = u64>,
+    patterns: &'a mut [u16],
+) -> &'a [u16] {
     let mut len = 0;
-    for (block, &occupied) in occupied.iter().enumerate() {
+    for (block, occupied) in occupied.enumerate() {
         for index in bits::ones_of_word(occupied).map(|bit| block * 64 + bit) {
             let (mut word, base) = (set[index], (index * 64) as u16);
             let mut at = len;

@@ -3,8 +3,8 @@
 //! The row for a value of that byte holds what its patterns allow, for all directions side by
 //! side. What a domain allows is the union of one row per table, which takes no branch.
 
-use wfclab_model::Rules;
 use wfclab_model::internal::Aligned;
+use wfclab_model::{Rules, bits};
 
 use crate::cpu::Lanes;
 
@@ -38,23 +38,36 @@ impl ByteTable {
     }
 
     /// A function from a domain of `W` words to what it allows in each direction, in `V` vectors.
+    /// Where most domains `are_thin`, it passes over their empty bytes.
     #[inline(always)]
     pub(super) fn lookup<L: Lanes, const W: usize, const V: usize>(
         &self,
         lanes: L,
+        are_thin: bool,
     ) -> impl Fn(&[u64; W]) -> [[u64; 4]; V] {
         let rows: &[[[u64; 4]; V]] = self.words.as_chunks().0.as_chunks().0;
         #[inline(always)]
         move |domain| {
             let mut allowed = [lanes.load(&[0; 4]); V];
-            let mut tables = rows.as_chunks::<ROWS>().0.iter();
-            for mut word in *domain {
-                for _ in 0..8 {
-                    let Some(table) = tables.next() else { break };
-                    let row = &table[usize::from(word as u8)];
-                    word >>= 8;
-                    for at in 0..V {
-                        allowed[at] = lanes.or(allowed[at], lanes.load(&row[at]));
+            let tables = rows.as_chunks::<ROWS>().0;
+            let mut add = |table: &[[[u64; 4]; V]; ROWS], byte: u64| {
+                let row = &table[usize::from(byte as u8)];
+                for at in 0..V {
+                    allowed[at] = lanes.or(allowed[at], lanes.load(&row[at]));
+                }
+            };
+            if W > 2 && are_thin {
+                for (block, words) in domain.chunks(8).enumerate() {
+                    for byte in bits::ones_of_word(occupied_bytes(words)) {
+                        add(&tables[block * 64 + byte], words[byte / 8] >> (byte % 8 * 8));
+                    }
+                }
+            } else {
+                let mut tables = tables.iter();
+                for word in *domain {
+                    for byte in 0..8 {
+                        let Some(table) = tables.next() else { break };
+                        add(table, word >> (byte * 8));
                     }
                 }
             }
@@ -65,4 +78,17 @@ impl ByteTable {
             words
         }
     }
+}
+
+/// A bit for each byte of up to 8 `words`, set if that is not zero.
+#[inline(always)]
+fn occupied_bytes(words: &[u64]) -> u64 {
+    const LOW_BITS: u64 = 0x7f7f_7f7f_7f7f_7f7f;
+    const GATHER: u64 = 0x0002_0408_1020_4081;
+    let mut occupied = 0;
+    for (index, &word) in words.iter().enumerate() {
+        let tops = (((word & LOW_BITS) + LOW_BITS) | word) & !LOW_BITS;
+        occupied |= tops.wrapping_mul(GATHER) >> 56 << (index * 8);
+    }
+    occupied
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Context;
 use wfclab_generator::input::{Entry, Input, Kind, Model};
-use wfclab_generator::{Error, Heuristic, Recovery, Strategy};
+use wfclab_generator::{Error, Heuristic, LookAhead, Recovery, Strategy};
 use wfclab_viewer::{Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, check_size};
 
 use super::form::{Form, words};
@@ -56,6 +56,7 @@ impl Backend for Menu {
         let menus = [
             ("heuristic", Heuristic::ALL.iter().map(|it| it.name()).collect()),
             ("recovery", Recovery::ALL.iter().map(|it| it.name()).collect()),
+            ("look-ahead", LookAhead::ALL.iter().map(|it| it.name()).collect()),
             ("strategy", wfclab_generator::strategies().iter().map(Strategy::name).collect()),
         ];
         let samples = self.listed.iter().map(|listed| listed.sample.clone()).collect();

@@ -42,6 +42,7 @@ impl Form {
             ("seed", options.seed.to_string()),
             ("heuristic", options.heuristic.to_string()),
             ("recovery", options.recovery.to_string()),
+            ("look_ahead", options.look_ahead.name().to_owned()),
             ("strategy", self.search.strategy.name().to_owned()),
             ("threads", threads.to_string()),
             ("regions", self.search.regions.to_string()),

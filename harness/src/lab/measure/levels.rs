@@ -3,7 +3,7 @@
 use wfclab_model::Output;
 
 use super::{likeness, pictures};
-use crate::lab::record::{Detail, Group, PLAIN, Record, Row};
+use crate::lab::record::{Detail, Group, Record, Row, Way};
 use crate::lab::suite::{BenchCase, Workload};
 
 /// The figures of `output` and any pictures, unless `record` has them.
@@ -21,7 +21,7 @@ pub(super) fn details(
     ) {
         details.extend(likeness::of(case, output, strategy, seed).map(Detail::Likeness));
     }
-    let is_shown = workload.group == Group::Level || !strategy.ends_with(PLAIN);
+    let is_shown = workload.group == Group::Level || Way::of(strategy).1 != Way::Plain;
     if !is_shown || !record.manifest.choices.wants_picture(workload.sample.built_in) {
         return details;
     }

@@ -3,17 +3,16 @@
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use wfclab_generator::{Engine, Generator};
+use wfclab_generator::{Engine, Generator, LookAhead};
 use wfclab_model::{Error, Output, Problem, Strategy, Work};
-use wfclab_par::{Plan, Pool, Regions};
+use wfclab_par::{Plan, Regions};
 use wfclab_seq::{Hooks, Outcome, RegionEvent, WorldReport};
 
 use super::clock::nanoseconds;
 use super::{Stopwatch, worlds};
 use crate::lab::program::{Fault, TimedAttempt};
-use crate::lab::record::{AS_GENERATED, AS_WORLD, BY_REGIONS, CONSTRAINED, DEFAULT, PLAIN};
-use crate::lab::record::{Choices, Group, Kind, Schedule, Status, Suite};
-use crate::lab::registry::{Entrant, Registry};
+use crate::lab::record::{Kind, Schedule, Status, Way};
+use crate::lab::registry::Entrant;
 use crate::lab::suite::{BenchCase, check_room};
 
 /// The outputs in one run of a batch.
@@ -21,36 +20,6 @@ const BATCH: usize = 64;
 
 /// Where the harness does the retrying, it gives up after this many attempts.
 const ATTEMPTS: u64 = 1000;
-
-/// How our search takes a grid. It changes the output, so it is part of a column's name.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Way {
-    Whole,
-    /// As `wfclab generate` does by default.
-    Auto,
-    /// The same, in a column beside those that take the grid whole.
-    Cut,
-    /// By regions, even if the grid is too small for `auto` to cut.
-    Regions,
-    Batch,
-    /// As `Auto`, with the workload's constraints.
-    Constrained,
-    /// As a window of a world, or a walk through one.
-    World,
-    /// As `Auto`, following no example.
-    Plain,
-}
-
-/// The chosen solvers, and one pool per thread count for the whole run.
-pub(crate) struct Lineup<'a> {
-    solvers: Vec<(String, &'a Entrant)>,
-    threads: Vec<usize>,
-    /// One thread first, whether or not it is among `threads`.
-    pools: Vec<Pool>,
-    suite: Suite,
-    /// Whether the user chose the solvers, who then run on every workload that they can.
-    is_named: bool,
-}
 
 /// A column of the table.
 #[derive(Clone)]
@@ -60,9 +29,12 @@ pub(crate) struct Player<'a> {
     pub(super) way: Way,
     pub(super) solver: &'a Entrant,
     /// Its threads. The strategy is set when it prepares.
-    engine: Engine,
+    pub(super) engine: Engine,
+    pub(super) look_ahead: LookAhead,
+    /// Whether it takes regions even on a grid that is too small for `auto` to cut.
+    pub(super) must_cut: bool,
     /// Whether a run is timed by its successful attempt alone.
-    by_attempt: bool,
+    pub(super) by_attempt: bool,
     /// Whether this is the search of `generate`, or the nearest to it that the user named.
     pub(super) is_default: bool,
 }
@@ -82,100 +54,6 @@ pub(crate) struct RunResult {
 
 /// One run from a seed.
 pub(super) type Play<'a> = Box<dyn Fn(u64, &mut Stopwatch) -> Result<RunResult, Error> + 'a>;
-
-impl<'a> Lineup<'a> {
-    pub(crate) fn new(
-        registry: &'a Registry,
-        suite: Suite,
-        choices: &Choices,
-        cores: usize,
-    ) -> Result<Self, Error> {
-        let (solvers, threads) =
-            (registry.choose(suite, &choices.strategies)?, suite.threads(choices, cores));
-        let is_named = !choices.strategies.is_empty();
-        let start =
-            |threads| Pool::new(threads).and_then(|pool| pool.install(|| ()).map(|()| pool));
-        let counts = [1].into_iter().chain(threads.iter().copied().filter(|&it| it != 1));
-        Ok(Self {
-            pools: counts.map(start).collect::<Result<_, _>>()?,
-            solvers,
-            threads,
-            suite,
-            is_named,
-        })
-    }
-
-    pub(crate) fn players(&self, group: Group) -> Vec<Player<'a>> {
-        let asked: Vec<_> =
-            self.pools.iter().filter(|it| self.threads.contains(&it.threads())).cloned().collect();
-        let (one, all, most) =
-            (&self.pools[..1], &self.pools[..], &self.pools[self.pools.len() - 1..]);
-        let mut players = Vec::new();
-        for &(ref name, solver) in &self.solvers {
-            let parallel = matches!(solver, Entrant::Ours(strategy) if strategy.is_parallel());
-            let whole = (Way::Whole, if parallel { &asked[..] } else { one });
-            let (name, by_regions) =
-                name.strip_suffix(BY_REGIONS).map_or((&name[..], false), |it| (it, true));
-            let is_ours = matches!(solver, Entrant::Ours(_));
-            let is_wanted = self.is_named || name == DEFAULT;
-            let ways = match group {
-                _ if matches!(self.suite, Suite::Large | Suite::Playable | Suite::Levels)
-                    && by_regions =>
-                {
-                    vec![]
-                }
-                _ if group.is_of_levels() && !is_ours => vec![],
-                Group::Level | Group::AdjacentLevel => vec![(Way::Plain, one), (Way::Auto, one)],
-                Group::Constrained | Group::World | Group::WideWorld | Group::Walk if !is_ours => {
-                    vec![]
-                }
-                Group::Constrained => vec![(Way::Auto, one), (Way::Constrained, all)],
-                Group::World => vec![(Way::Regions, one), (Way::World, all)],
-                Group::WideWorld => vec![(Way::World, all)],
-                Group::Walk | Group::LevelWorld => vec![(Way::World, one)],
-                Group::Solve | Group::Hard if by_regions => vec![(Way::Cut, all)],
-                Group::Scaling if by_regions => vec![(Way::Regions, all)],
-                _ if by_regions => vec![],
-                Group::Batch | Group::FirstPropagation if !is_ours => vec![],
-                // These ask about one thread's kernel, about the search, or about regions.
-                Group::Kernels if parallel && !is_wanted => vec![],
-                Group::Wildcard | Group::Hopeless | Group::Scaling if !is_wanted => vec![],
-                _ if !is_ours || self.suite != Suite::Large => vec![whole],
-                Group::Unwrapped | Group::Wrapped => vec![(Way::Auto, most)],
-                Group::Ordinary | Group::Scaling => vec![whole, (Way::Regions, all)],
-                Group::Batch => vec![(Way::Batch, all)],
-                _ => vec![(Way::Regions, all)],
-            };
-            for (way, pools) in ways {
-                players.extend(pools.iter().map(|pool| Player {
-                    name: name.to_owned()
-                        + [
-                            "",
-                            AS_GENERATED,
-                            BY_REGIONS,
-                            BY_REGIONS,
-                            "+batch",
-                            CONSTRAINED,
-                            AS_WORLD,
-                            PLAIN,
-                        ][way as usize],
-                    kind: match solver {
-                        Entrant::Outside(_) | Entrant::Program(_) => Kind::Outside,
-                        _ if parallel || pool.threads() > 1 => Kind::Parallel,
-                        _ => Kind::Sequential,
-                    },
-                    way,
-                    solver,
-                    engine: Engine::default().pool(pool.clone()),
-                    is_default: name == DEFAULT
-                        && (by_regions || self.is_named || group == Group::Constrained),
-                    by_attempt: self.suite == Suite::Peers,
-                }));
-            }
-        }
-        players
-    }
-}
 
 /// The regions that `auto` picks or, for a grid too small for that, four to a side.
 pub(super) fn regions_for(case: &BenchCase) -> Regions {
@@ -255,21 +133,23 @@ impl<'a> Player<'a> {
         let generator = Generator::with(case.ruleset.clone(), &engine)?;
         let regions = match way {
             Way::Whole | Way::World => Regions::Off,
-            Way::Auto | Way::Cut | Way::Batch | Way::Constrained | Way::Plain => Regions::Auto,
-            Way::Regions => regions_for(case),
+            _ if self.must_cut => regions_for(case),
+            _ => Regions::Auto,
         };
-        let request = match &case.constrained {
-            Some((request, _)) if way == Way::Constrained => request.clone().regions(regions),
-            _ if way == Way::Plain => case.request.clone().regions(regions).patch(0),
-            _ => case.request.clone().regions(regions),
+        let request = match (way, &case.constrained) {
+            (Way::Constrained, Some((request, _))) => request.clone(),
+            (Way::Plain, _) => case.request.clone().patch(0),
+            (Way::Auto, _) => case.as_generated.clone(),
+            _ => case.request.clone(),
         };
+        let request = request.regions(regions).look_ahead(self.look_ahead);
         let outputs = if way == Way::Batch { BATCH } else { 1 };
         if way != Way::World {
             check_room(generator.memory_estimate(&request, outputs)?, self.threads())?;
         }
         let plan = Plan::of(self.problem(case), &case.options, regions)?;
         let times_regions =
-            self.threads() == 1 && (way == Way::World || way == Way::Regions && plan.is_some());
+            self.threads() == 1 && (way == Way::World || self.must_cut && plan.is_some());
         Ok(Box::new(move |seed, stopwatch| {
             let request = request.clone().seed(seed.wrapping_mul(outputs as u64));
             let job = generator.job(&match case.world.filter(|_| way == Way::World) {

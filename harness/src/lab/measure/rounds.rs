@@ -7,9 +7,9 @@ use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::Error;
 use wfclab_seq::{Options, WorldReport};
 
-use super::player::{RunResult, Way};
+use super::player::RunResult;
 use super::{CheckedOutputs, Clock, Lineup, Player, Referee, levels, pictures, probes};
-use crate::lab::record::{Detail, Group, Row, Status, Suite, Writer};
+use crate::lab::record::{Detail, Group, Row, Status, Suite, Way, Writer};
 use crate::lab::suite::{BenchCase, Pace, Workload, too_large};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.

@@ -93,6 +93,11 @@ pub(crate) enum Group {
 }
 
 impl Group {
+    /// Whether its main columns take the grid whole, and those of other ways stand apart.
+    pub(crate) fn compares_propagators(self) -> bool {
+        matches!(self, Self::Solve | Self::Hard)
+    }
+
     pub(crate) fn is_of_levels(self) -> bool {
         matches!(self, Self::Level | Self::AdjacentLevel | Self::LevelWorld)
     }

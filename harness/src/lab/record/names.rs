@@ -8,16 +8,47 @@ pub(crate) const REPEAT_MARK: char = '/';
 /// The strategy that `generate` uses, and that outside solvers are measured against.
 pub(crate) const DEFAULT: &str = "tuned";
 
-/// Ends the name of a column that solves by regions, as in `tuned+regions`.
-pub(crate) const BY_REGIONS: &str = "+regions";
+/// How our search takes a workload. It changes the output, so a column's name ends in it, as in
+/// `tuned+regions`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Way {
+    /// The whole grid at once, with full look-ahead. An outside solver's way is its own.
+    Whole,
+    /// By regions, with full look-ahead.
+    Regions,
+    /// As `Auto`, following no example.
+    Plain,
+    /// As `wfclab generate` does by default.
+    Auto,
+    Batch,
+    /// As `Auto`, with the workload's constraints.
+    Constrained,
+    /// As a window of a world, or a walk through one.
+    World,
+}
 
-/// These end the names of the columns that solve with constraints, and as a window of a world.
-pub(crate) const CONSTRAINED: &str = "+constraints";
-pub(crate) const AS_WORLD: &str = "+world";
+impl Way {
+    const ENDINGS: [(Self, &str); 7] = [
+        (Self::Whole, ""),
+        (Self::Regions, "+regions"),
+        (Self::Plain, "+plain"),
+        (Self::Auto, "+auto"),
+        (Self::Batch, "+batch"),
+        (Self::Constrained, "+constraints"),
+        (Self::World, "+world"),
+    ];
 
-/// These end the names of the columns that solve as `generate` does, and the same with `--patch 0`.
-pub(crate) const AS_GENERATED: &str = "+auto";
-pub(crate) const PLAIN: &str = "+plain";
+    /// The name of the column in which `solver` goes this way.
+    pub(crate) fn column(self, solver: &str) -> String {
+        format!("{solver}{}", Self::ENDINGS[self as usize].1)
+    }
+
+    /// The solver and the way that a column's name stands for.
+    pub(crate) fn of(column: &str) -> (&str, Self) {
+        let split = |&(way, ending): &(Self, &str)| Some((column.strip_suffix(ending)?, way));
+        Self::ENDINGS.iter().rev().find_map(split).unwrap_or((column, Self::Whole))
+    }
+}
 
 /// A set of workloads and a way to time them. `docs/benchmarks.md` describes each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]

@@ -1,5 +1,7 @@
 //! One timed run.
 
+use super::Way;
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {
@@ -99,11 +101,10 @@ impl Row {
         self.last_attempt_ns.unwrap_or(self.solve_ns).max(1) as f64
     }
 
-    /// Whether the two runs had to end alike, and did not. A strategy's name carries any search
-    /// setting that changes the output, after a `+`.
+    /// Whether the two runs had to end alike, and did not.
     pub(crate) fn contradicts(&self, other: &Self) -> bool {
-        fn search(row: &Row) -> Option<(&str, u64, Option<&str>)> {
-            let way = row.strategy.split_once('+').map(|it| it.1);
+        fn search(row: &Row) -> Option<(&str, u64, Way)> {
+            let (_, way) = Way::of(&row.strategy);
             let bound = row.kind != Kind::Outside && row.status.is_verdict();
             bound.then_some((&row.workload, row.seed, way))
         }

@@ -2,7 +2,7 @@
 
 use super::results::{BASELINE, Base, Column, Results, Set, Workload};
 use super::speed::OURS;
-use super::{causes, distinct, hard, levels, peers, playable, regions, study, worlds};
+use super::{causes, distinct, hard, levels, look_ahead, peers, playable, regions, study, worlds};
 use crate::lab::record::{Group, Kind, Row, Status, Suite};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{self, count, duration, percent, some_of, with_interval};
@@ -12,7 +12,11 @@ pub(super) fn sentences(results: &Results) -> Vec<String> {
         return vec!["The record holds no runs.".into()];
     }
     let solves = results.group(Group::Solve);
-    let mut sentences = vec![peers::sentence(&solves), best_sequential(&solves)];
+    let mut sentences = vec![
+        peers::sentence(&solves),
+        best_sequential(&solves),
+        look_ahead::sentence(&results.set(|_| true)),
+    ];
     let outside = solves.columns.iter().filter(|it| it.kind == Kind::Outside);
     sentences.extend(outside.map(|&it| against_outside(&solves, it)));
     let success = |group, what| Some(format!("{what}: {}.", success(&results.group(group))?));

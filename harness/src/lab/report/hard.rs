@@ -2,7 +2,7 @@
 
 use super::results::{Runs, Set};
 use super::table::{Cell, Table, Tone};
-use crate::lab::record::{BY_REGIONS, DEFAULT, Group, Status};
+use crate::lab::record::{DEFAULT, Group, Status, Way};
 use crate::lab::text::{self, duration};
 
 /// The table that a `group` has besides its times and speedups, if any.
@@ -63,9 +63,8 @@ fn reliability(set: &Set) -> Table {
 
 /// How the default search fared, in a sentence.
 pub(super) fn sentence(set: &Set) -> Option<String> {
-    let ours = [&format!("{DEFAULT}{BY_REGIONS}"), DEFAULT]
-        .into_iter()
-        .find_map(|it| set.column(it, 1))?;
+    let ways = [Way::Auto, Way::Regions, Way::Whole];
+    let ours = ways.into_iter().find_map(|way| set.column(&way.column(DEFAULT), 1))?;
     let rows: Vec<_> = set.runs(ours).flat_map(|it| &it.rows).collect();
     let solved = rows.iter().filter(|it| it.status.is_success());
     let slowest = solved.clone().max_by_key(|it| it.solve_ns);

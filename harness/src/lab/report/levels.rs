@@ -3,7 +3,7 @@
 use super::page::{Figure, Gallery, Section};
 use super::results::{Column, Results, Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
-use crate::lab::record::{AS_GENERATED, Detail, Group, Likeness, PLAIN};
+use crate::lab::record::{DEFAULT, Detail, Group, Likeness, Way};
 use crate::lab::stats::{geometric_mean, mean, median};
 use crate::lab::text::{distinct, duration, percent, times};
 
@@ -28,19 +28,20 @@ impl<'a> Solves<'a> {
 
     /// As in `64x64 adjacent, plain`.
     fn label(self) -> String {
-        let (Workload { name, about, .. }, Column { strategy, .. }) =
+        let (Workload { name, about, .. }, Column { solver, way, .. }) =
             (self.workload, self.runs.column);
-        let way = strategy.replace(AS_GENERATED, "+default");
-        let way = way
-            .strip_prefix(super::speed::OURS)
-            .and_then(|it| it.strip_prefix('+'))
-            .unwrap_or(&way);
+        let way = match way {
+            Way::Plain => "plain",
+            Way::World => "world",
+            _ => "default",
+        };
+        let way = if solver == DEFAULT { way.into() } else { format!("{solver}+{way}") };
         let asked = name.strip_prefix(&about.sample).unwrap_or(name).trim();
-        if asked.ends_with(way) { asked.into() } else { format!("{asked}, {way}") }
+        if asked.ends_with(&way) { asked.into() } else { format!("{asked}, {way}") }
     }
 
     fn is_plain(self) -> bool {
-        self.runs.column.strategy.ends_with(PLAIN)
+        self.runs.column.way == Way::Plain
     }
 
     fn likenesses(self) -> impl Iterator<Item = &'a Likeness> {
@@ -59,8 +60,8 @@ impl<'a> Solves<'a> {
 
     /// Its time over that of the plain search, if it follows the example.
     fn cost(self) -> Option<f64> {
-        let strategy = self.runs.column.strategy.strip_suffix(AS_GENERATED)?;
-        Some(self.workload.get(&format!("{strategy}{PLAIN}"), 1)?.over(self.runs)?.value())
+        let Column { solver, way: Way::Auto, .. } = self.runs.column else { return None };
+        Some(self.workload.alone(solver, Way::Plain)?.over(self.runs)?.value())
     }
 
     fn picture(self) -> Option<Figure> {

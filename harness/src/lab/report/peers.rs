@@ -16,6 +16,8 @@ struct Contest<'a> {
     speedup: Ratio,
     /// The same with set-up added on every side, where another peer may be the fastest.
     with_set_up: Option<Ratio>,
+    /// That of `generate`'s search, whose failures and repairs count, over the same peer.
+    as_generated: Option<Ratio>,
 }
 
 /// A contestant's times, with reading the sample and building its own tables added to each.
@@ -37,7 +39,8 @@ fn contests<'a>(set: &Set<'a>) -> Vec<Contest<'a>> {
         let whole =
             |peer| Ratio::paired(&with_set_up(workload, peer)?, &with_set_up(workload, ours)?);
         let with_set_up = peers().filter_map(whole).min_by(|a, b| a.log.total_cmp(&b.log));
-        Some(Contest { workload, ours, peer, speedup, with_set_up })
+        let as_generated = workload.as_generated().and_then(|it| it.over(peer));
+        Some(Contest { workload, ours, peer, speedup, with_set_up, as_generated })
     };
     set.workloads.iter().filter_map(contest).collect()
 }
@@ -58,11 +61,14 @@ pub(super) fn sentence(set: &Set) -> Option<String> {
     let solving = summary(|it| Some(it.speedup))?;
     let whole = summary(|it| it.with_set_up)
         .map(|it| format!(" With reading and table building included on every side, it is {it}."));
+    let generated = summary(|it| it.as_generated)
+        .map(|it| format!(" As generate solves, with its failures and repairs, it is {it}."));
     Some(format!(
         "Over the fastest outside solver on each of {}, from prepared rules to the solved grid, \
-         the speedup of {OURS} is {solving}.{}",
+         the speedup of {OURS} is {solving}.{}{}",
         count(contests.len(), "workload"),
-        whole.unwrap_or_default()
+        whole.unwrap_or_default(),
+        generated.unwrap_or_default()
     ))
 }
 
@@ -70,12 +76,20 @@ pub(super) fn section(results: &Results) -> Section {
     let text = "The fastest outside solver is picked for each workload. Set-up is reading the sample, \
         which is the same for all, and then each contestant's own tables; an outside solver's \
         includes handing it our rules.";
-    let header = ["workload", "fastest peer", "its time", OURS, "speedup", "with set-up"];
+    let header = [
+        "workload",
+        "fastest peer",
+        "its time",
+        OURS,
+        "speedup",
+        "with set-up",
+        "as generate solves",
+    ];
     let mut table = Table::new("Against the fastest peer", header);
     for it in contests(&results.set(|it| matches!(it.about.group, Group::Solve | Group::Hard))) {
         let [peer, ours] = [it.peer, it.ours].map(|it| Cell::or_dash(it.time().map(duration)));
         let names = [it.workload.name, it.peer.column.strategy].map(Cell::from);
-        let speedups = [Some(it.speedup), it.with_set_up].map(Cell::speedup);
+        let speedups = [Some(it.speedup), it.with_set_up, it.as_generated].map(Cell::speedup);
         table.rows.push(names.into_iter().chain([peer, ours]).chain(speedups).collect());
     }
     let header = ["workload", "contestant", "seed", "why"];

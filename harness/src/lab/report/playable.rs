@@ -2,17 +2,14 @@
 
 use super::results::{Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
-use crate::lab::record::{AS_GENERATED, CONSTRAINED, Detail};
+use crate::lab::record::{Detail, Way};
 use crate::lab::stats::geometric_mean;
 use crate::lab::text::{count, duration, percent, times};
 
 /// A strategy's one-thread runs with the constraints, and those without.
 fn pair<'a>(workload: &'a Workload<'a>) -> Option<(&'a Runs<'a>, &'a Runs<'a>)> {
-    let with = workload
-        .runs
-        .iter()
-        .find(|it| it.column.strategy.ends_with(CONSTRAINED) && it.column.threads == 1)?;
-    Some((with, workload.get(&with.column.strategy.replace(CONSTRAINED, AS_GENERATED), 1)?))
+    let with = workload.first_in(Way::Constrained)?;
+    Some((with, workload.alone(with.column.solver, Way::Auto)?))
 }
 
 fn cost(workload: &Workload) -> Option<f64> {

@@ -7,7 +7,7 @@ use super::chart::{Chart, Look, Scale, Series};
 use super::page::Section;
 use super::results::{Base, Results, Set, Workload};
 use super::table::{Cell, Table};
-use crate::lab::record::{Detail, Frequencies, Kind, Schedule};
+use crate::lab::record::{Detail, Frequencies, Kind, Schedule, Way};
 use crate::lab::stats::{distance, mean};
 use crate::lab::text::{self, duration, percent, times};
 
@@ -206,7 +206,7 @@ pub(super) fn seams(results: &Results) -> Section {
     let mut table = Table::new("Seam bias", header);
     for workload in &results.workloads {
         let Some(bias) = bias(workload) else { continue };
-        let by_regions = workload.runs.iter().filter(|it| it.column.strategy.contains('+'));
+        let by_regions = workload.runs.iter().filter(|it| it.column.way != Way::Whole);
         let rows: Vec<_> = by_regions.flat_map(|it| &it.rows).collect();
         let solved = rows.iter().filter(|it| it.status.is_success()).count();
         table.rows.push(vec![

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use wfclab_model::Error;
 
 use crate::lab::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row};
-use crate::lab::record::{BY_REGIONS, REPEAT_MARK};
+use crate::lab::record::{DEFAULT, REPEAT_MARK, Way};
 use crate::lab::stats::{self, Ratio, Times};
 use crate::lab::text::distinct;
 
@@ -16,15 +16,18 @@ pub(crate) const BASELINE: &str = "sweep";
 /// A strategy at a thread count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Column<'a> {
+    /// Its name in the record, which is that of its `solver` and its `way`.
     pub(crate) strategy: &'a str,
+    pub(crate) solver: &'a str,
+    pub(crate) way: Way,
     pub(crate) threads: usize,
     pub(crate) kind: Kind,
 }
 
-impl Column<'_> {
-    /// Such a column draws another picture than the propagators do.
-    pub(crate) fn is_by_regions(&self) -> bool {
-        self.strategy.ends_with(BY_REGIONS)
+impl<'a> Column<'a> {
+    fn of(row: &'a Row) -> Self {
+        let (solver, way) = Way::of(&row.strategy);
+        Self { strategy: &row.strategy, solver, way, threads: row.threads, kind: row.kind }
     }
 
     /// `queue`, or `frontier@2` for a strategy that uses threads.
@@ -98,8 +101,7 @@ impl<'a> Workload<'a> {
             _ => None,
         });
         let rows: Vec<_> = record.rows.iter().filter(|it| it.workload == name).collect();
-        let column =
-            |row: &'a Row| Column { strategy: &row.strategy, threads: row.threads, kind: row.kind };
+        let column = Column::of;
         let runs = distinct(rows.iter().map(|it| column(it))).into_iter().map(|wanted| {
             Runs::new(wanted, rows.iter().copied().filter(|it| column(it) == wanted).collect())
         });
@@ -115,6 +117,21 @@ impl<'a> Workload<'a> {
         self.get(column.strategy, column.threads)
     }
 
+    /// The one-thread runs of `solver` in this `way`.
+    pub(crate) fn alone(&self, solver: &str, way: Way) -> Option<&Runs<'a>> {
+        self.get(&way.column(solver), 1)
+    }
+
+    /// The one-thread runs of the first solver that goes this `way`.
+    pub(crate) fn first_in(&self, way: Way) -> Option<&Runs<'a>> {
+        self.runs.iter().find(|it| (it.column.way, it.column.threads) == (way, 1))
+    }
+
+    /// The runs of the default strategy as `generate` solves.
+    pub(crate) fn as_generated(&self) -> Option<&Runs<'a>> {
+        self.alone(DEFAULT, Way::Auto)
+    }
+
     pub(crate) fn baseline(&self) -> Option<&Runs<'a>> {
         self.get(BASELINE, 1)
     }
@@ -125,9 +142,16 @@ impl<'a> Workload<'a> {
     /// workload would show both as slower than the best.
     pub(crate) fn best_sequential(&self, with_regions: bool) -> Option<&Runs<'a>> {
         let is_repeat = |it: &Runs| it.column.strategy.contains(REPEAT_MARK);
-        let sequential = self.runs.iter().filter(|it| {
-            it.column.kind == Kind::Sequential && (with_regions || !it.column.is_by_regions())
-        });
+        let is_rival = |way| match way {
+            Way::Regions => with_regions,
+            // It looks less far ahead than they do.
+            Way::Auto => !self.about.group.compares_propagators(),
+            _ => true,
+        };
+        let sequential = self
+            .runs
+            .iter()
+            .filter(|it| it.column.kind == Kind::Sequential && is_rival(it.column.way));
         sequential.filter(|it| !it.times.is_empty() && !is_repeat(it)).reduce(|best, next| {
             if next.over(best).is_some_and(|it| it.log > 0.0) { next } else { best }
         })
@@ -137,17 +161,13 @@ impl<'a> Workload<'a> {
     pub(crate) fn speedup(&self, column: Column, base: Base) -> Option<Ratio> {
         let base = match base {
             Base::Baseline => self.baseline(),
-            Base::BestSequential => self
-                .best_sequential(column.is_by_regions() || !sets_regions_apart(self.about.group)),
+            Base::BestSequential => self.best_sequential(
+                column.way != Way::Whole || !self.about.group.compares_propagators(),
+            ),
             Base::Named(strategy, threads) => self.get(strategy, threads),
         };
         self.of(column)?.over(base?)
     }
-}
-
-/// Whether a group compares propagators, and so has its regions in tables of their own.
-pub(super) fn sets_regions_apart(group: Group) -> bool {
-    matches!(group, Group::Solve | Group::Hard)
 }
 
 /// What a speedup is over.
@@ -253,15 +273,15 @@ impl<'a> Results<'a> {
 
     pub(crate) fn group(&self, group: Group) -> Set<'_> {
         let mut set = self.set(|it| it.about.group == group);
-        set.columns.retain(|it| !it.is_by_regions() || !sets_regions_apart(group));
+        set.columns.retain(|it| it.way == Way::Whole || !group.compares_propagators());
         set
     }
 
     /// The columns that solve by regions, on the workloads of the wanted groups.
     pub(crate) fn by_regions(&self, wanted: impl Fn(Group) -> bool) -> Set<'_> {
-        let has_regions = |it: &Workload| it.runs.iter().any(|it| it.column.is_by_regions());
+        let has_regions = |it: &Workload| it.runs.iter().any(|it| it.column.way == Way::Regions);
         let mut set = self.set(|it| wanted(it.about.group) && has_regions(it));
-        set.columns.retain(Column::is_by_regions);
+        set.columns.retain(|it| it.way == Way::Regions);
         set
     }
 

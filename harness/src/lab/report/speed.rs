@@ -1,7 +1,7 @@
 //! The tables of times and speedups.
 
 use super::page::Section;
-use super::results::{BASELINE, Base, Column, Results, Runs, Set, Workload, sets_regions_apart};
+use super::results::{BASELINE, Base, Column, Results, Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
 pub(super) use crate::lab::record::DEFAULT as OURS;
 use crate::lab::record::{Detail, Group, Kind, Row, Status, Suite};
@@ -42,7 +42,7 @@ fn describe(group: Group) -> (&'static str, &'static str) {
         Group::Growth => ("Growth", "One sample by regions, at a large size and at a huge one."),
         Group::Hard => (
             "Hard sets",
-            "The default search. tuned+regions, which is how generate solves, runs every seed; another contestant stops once \
+            "The default search. tuned+auto, which is how generate solves, runs every seed; another contestant stops once \
              it has spent some seconds on a set. A mean is geometric, over the solved runs.",
         ),
         Group::Hopeless => (
@@ -216,11 +216,12 @@ pub(super) fn times(set: &Set, group: Group) -> Table {
 
 /// The tables of the columns that [`Results::group`] leaves out.
 pub(super) fn regions_apart(results: &Results, group: Group) -> impl Iterator<Item = Table> {
-    let set = results.by_regions(|it| it == group && sets_regions_apart(it));
-    super::regions::speedups(&set).into_iter()
+    let set = results.by_regions(|it| it == group && it.compares_propagators());
+    let generated = super::look_ahead::table(&results.set(|it| it.about.group == group));
+    generated.into_iter().chain(super::regions::speedups(&set))
 }
 
-fn time(runs: Option<&Runs>) -> Cell {
+pub(super) fn time(runs: Option<&Runs>) -> Cell {
     let Some(runs) = runs else { return Cell::or_dash(None) };
     let Some(failure) = runs.failure() else {
         return Cell::or_dash(runs.time().map(text::duration));

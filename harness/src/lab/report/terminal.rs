@@ -3,7 +3,7 @@
 use super::results::Results;
 use super::table::Table;
 use super::{findings, levels, regions, speed};
-use crate::lab::record::{Choices, Group, Suite};
+use crate::lab::record::{Choices, Group, Suite, Way};
 use crate::system::console;
 
 /// The quick suite fits a small terminal, and the others a wide one.
@@ -47,7 +47,7 @@ fn brief_tables(results: &Results) -> Vec<Table> {
     if strategies.is_empty() && threads.is_empty() {
         (timed.columns, solves.columns) = (timed.widest_columns(), solves.widest_columns());
     }
-    timed.columns.retain(|it| !it.is_by_regions());
+    timed.columns.retain(|it| it.way != Way::Regions);
     let mut overall = speed::overall(&solves, Group::Solve);
     overall.title = "Solving: speedup over sweep and over the best sequential".into();
     overall.keep_columns(|name| name == "contestant" || name.starts_with("over "));

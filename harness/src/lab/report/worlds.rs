@@ -2,16 +2,13 @@
 
 use super::results::{Runs, Set, Workload};
 use super::table::{Cell, Table};
-use crate::lab::record::{AS_WORLD, BY_REGIONS, Detail};
+use crate::lab::record::{Detail, Way};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{duration, megabytes, percent, times};
 
 /// The runs as a world on one thread, and those on the most.
 fn runs<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
-    let one = workload
-        .runs
-        .iter()
-        .find(|it| it.column.strategy.ends_with(AS_WORLD) && it.column.threads == 1)?;
+    let one = workload.first_in(Way::World)?;
     let alike = workload.runs.iter().filter(|it| it.column.strategy == one.column.strategy);
     Some([one, alike.max_by_key(|it| it.column.threads)?])
 }
@@ -19,7 +16,7 @@ fn runs<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
 /// Its time over that of a plain solve by regions.
 fn cost(workload: &Workload) -> Option<f64> {
     let [one, _] = runs(workload)?;
-    Some(workload.get(&one.column.strategy.replace(AS_WORLD, BY_REGIONS), 1)?.over(one)?.value())
+    Some(workload.alone(one.column.solver, Way::Regions)?.over(one)?.value())
 }
 
 fn gain(workload: &Workload) -> Option<(usize, f64)> {

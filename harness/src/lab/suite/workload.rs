@@ -6,7 +6,7 @@ use wfclab_model::input::{Model, Settings};
 use wfclab_model::{Error, Grid, Heuristic, Problem};
 use wfclab_par::internal::World;
 use wfclab_par::{Plan, Regions};
-use wfclab_seq::{Options, Recovery, Solver};
+use wfclab_seq::{LookAhead, Options, Recovery, Solver};
 
 use super::playable::NamedRequest;
 use super::{Sample, Suite};
@@ -38,6 +38,8 @@ pub(crate) struct BenchCase {
     pub(crate) ruleset: Ruleset<Name>,
     /// What our search is asked. An outside solver gets the problem and the options that it poses.
     pub(crate) request: Request<Name>,
+    /// The same with nothing said for the sake of a comparison.
+    pub(crate) as_generated: Request<Name>,
     pub(crate) problem: Problem,
     pub(crate) options: Options,
     /// The request and the problem with the workload's constraints, if it has any.
@@ -181,11 +183,12 @@ impl Workload {
         if !suite.follows_examples() {
             request = request.patch(0);
         }
+        let own_search = request.clone();
         if suite == Suite::Peers {
             request = request.heuristic(Heuristic::Entropy).recovery(Recovery::Restart).attempts(1);
         }
         let (generator, mut ruleset) = (Generator::new(as_read.clone()), as_read.clone());
-        let job = generator.job(&request)?;
+        let job = generator.job(&request.clone().look_ahead(LookAhead::Full))?;
         let (mut problem, options) = (job.problem().clone(), job.options().clone());
         if self.group == Group::FirstPropagation {
             pin_a_lattice(&mut problem)?;
@@ -207,7 +210,17 @@ impl Workload {
         if self.group == Group::Walk {
             problem = model.problem_on(Grid::new(World::FLAT_CHUNK, World::FLAT_CHUNK)?)?;
         }
-        Ok(BenchCase { as_read, ruleset, request, problem, options, constrained, world })
+        let as_generated = if suite == Suite::Peers { own_search } else { request.clone() };
+        Ok(BenchCase {
+            as_read,
+            ruleset,
+            request,
+            as_generated,
+            problem,
+            options,
+            constrained,
+            world,
+        })
     }
 }
 

@@ -117,7 +117,7 @@ pub(in crate::tuned) struct Index {
     pub(super) at_risk: Vec<u32>,
     /// The mean work of following a pattern in all directions, hubs aside.
     pub(super) tests_per_loss: usize,
-    pub(super) unions_per_kept: usize,
+    pub(in crate::tuned) unions_per_kept: usize,
 }
 
 /// A set's words that are not zero, each after its index.

@@ -1,0 +1,39 @@
+//! The search of `generate`, against the same with full look-ahead.
+
+use super::results::{Runs, Set, Workload};
+use super::table::{Cell, Table};
+use crate::lab::record::{DEFAULT, Way};
+use crate::lab::stats::Ratio;
+use crate::lab::text::{count, times, with_interval};
+
+/// The one-thread runs that differ only in how far they look ahead: the default's, and the full.
+fn pair<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
+    let full = workload.alone(DEFAULT, Way::Regions);
+    Some([workload.as_generated()?, full.filter(|_| workload.about.group.compares_propagators())?])
+}
+
+pub(super) fn table(set: &Set) -> Option<Table> {
+    let header = ["workload", "tuned+auto", "full look-ahead", "speedup"];
+    let mut table = Table::new("As generate solves, on one thread", header);
+    for workload in &set.workloads {
+        let Some([auto, full]) = pair(workload) else { continue };
+        let [ours, theirs] = [auto, full].map(|runs| super::speed::time(Some(runs)));
+        table.rows.push(vec![workload.name.into(), ours, theirs, Cell::speedup(auto.over(full))]);
+    }
+    (!table.rows.is_empty()).then_some(table)
+}
+
+pub(super) fn sentence(set: &Set) -> Option<String> {
+    let gain = |&workload: &&Workload| {
+        let [auto, full] = pair(workload)?;
+        Some((workload.name.to_owned(), auto.over(full)?))
+    };
+    let gains = Vec::from_iter(set.workloads.iter().filter_map(gain));
+    let (worst, least) = gains.iter().min_by(|a, b| a.1.log.total_cmp(&b.1.log))?;
+    Some(format!(
+        "Looking less far ahead, as generate does, runs at {} the speed on {}, and at {} on {worst}.",
+        with_interval(Ratio::mean(&Vec::from_iter(gains.iter().map(|it| it.1)))?),
+        count(gains.len(), "workload"),
+        times(least.value()),
+    ))
+}
