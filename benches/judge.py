@@ -7,12 +7,11 @@ It exits with status 1 if a target is missed or a record cannot judge it, and 2 
 """
 
 import csv
-import heapq
 import json
 import re
 import sys
 import tomllib
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -123,25 +122,9 @@ def growth(record: Record, workload: str, target: Table) -> float | None:
 
 
 def modelled(record: Record, workload: str, target: Table) -> float | None:
-    """The report's model: regions start first come first served, and the rest stays serial."""
-    schedule = record.details.get((workload, "schedule"))
-    if schedule is None:
-        return None
-    times, waits = schedule["region_ns"], [len(it) for it in schedule["waits_for"]]
-    followers = defaultdict(list)
-    for region, earlier in enumerate(schedule["waits_for"]):
-        for one in earlier:
-            followers[one].append(region)
-    ready, now = deque(region for region, count in enumerate(waits) if count == 0), 0
-    running: list[tuple[int, int]] = []
-    while ready or running:
-        while ready and len(running) < target["cores"]:
-            heapq.heappush(running, (now + times[ready[0]], ready.popleft()))
-        now, region = heapq.heappop(running)
-        for follower in followers[region]:
-            waits[follower] -= 1
-            ready.extend([follower] if waits[follower] == 0 else [])
-    return float(schedule["solve_ns"] / (schedule["solve_ns"] - sum(times) + now))
+    """The modelled speedup on so many `cores`, as the record stores it."""
+    speedups: dict[int, float] = dict(record.details.get((workload, "modelled"), {}).get("speedups", []))
+    return speedups.get(target["cores"])
 
 
 def set_up_ms(record: Record, workload: str, _: Table) -> float | None:

@@ -18,11 +18,10 @@ class Judging(unittest.TestCase):
         target["over"] = ["absent@1"]
         self.assertIsNone(judge.measure(record, target))
 
-    def test_the_model_plays_a_diamond(self):
+    def test_modelled_figures_come_from_the_record(self):
         record = judge.Record(FOLDER)
-        schedule = {"solve_ns": 110, "region_ns": [10, 30, 40, 20], "waits_for": [[1, 2], [3], [3], []]}
-        record.details["a", "schedule"] = schedule
-        self.assertEqual([judge.modelled(record, "a", {"cores": it}) for it in (1, 2)], [1, 110 / 80])
+        record.details["a", "modelled"] = {"speedups": [[2, 1.9], [4, 3.5]]}
+        self.assertEqual([judge.modelled(record, "a", {"cores": it}) for it in (4, 8)], [3.5, None])
 
     def test_a_part_of_a_suite_is_not_judged(self):
         suite = judge.Record(FOLDER).manifest["suite"]

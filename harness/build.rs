@@ -1,4 +1,4 @@
-//! Tells the harness which compiler and commit built it, for the record.
+//! Tells the harness which compiler, flags and commit built it, for the record.
 
 use std::path::Path;
 use std::process::Command;
@@ -27,10 +27,29 @@ fn checked_out_commit() -> Option<String> {
     Some(if output("git", &status)?.is_empty() { commit } else { commit + " with changes" })
 }
 
+/// The options that bear on speed. Others may hold a path, which a record must not.
+fn build_flags() -> String {
+    let variable = |name: &str| std::env::var(name).unwrap_or_default();
+    let mut flags = vec![format!("opt-level={}", variable("OPT_LEVEL"))];
+    let names = ["target-cpu", "target-feature", "lto", "codegen-units", "opt-level"];
+    for flag in variable("CARGO_ENCODED_RUSTFLAGS").split('\x1f') {
+        let flag = flag.trim_start_matches("-C").trim_start_matches("--codegen=");
+        flags.extend(names.iter().any(|name| flag.starts_with(name)).then(|| flag.to_owned()));
+    }
+    // Cargo does not tell a build script of these, unless they come from the environment.
+    for (name, setting) in [("lto", "LTO"), ("codegen-units", "CODEGEN_UNITS")] {
+        let setting = format!("CARGO_PROFILE_{}_{setting}", variable("PROFILE").to_uppercase());
+        println!("cargo::rerun-if-env-changed={setting}");
+        flags.extend(std::env::var(setting).map(|value| format!("{name}={value}")));
+    }
+    flags.join(" ")
+}
+
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     let compiler = std::env::var("RUSTC").ok().and_then(|rustc| output(&rustc, &["--version"]));
     let commit = packaged_commit().or_else(checked_out_commit);
     println!("cargo::rustc-env=WFCLAB_COMPILER={}", compiler.as_deref().unwrap_or("unknown"));
+    println!("cargo::rustc-env=WFCLAB_BUILD_FLAGS={}", build_flags());
     println!("cargo::rustc-env=WFCLAB_COMMIT={}", commit.as_deref().unwrap_or("unknown"));
 }

@@ -1,28 +1,28 @@
 #!/usr/bin/env bash
 # Records the benchmark suites again into results/. Run it on a quiet machine.
 #
-#   scripts/record.sh [study] [standard] [peers] [peers-native] [large] [hard] [playable] [levels] [-- BENCH_FLAGS...]
+#   scripts/record.sh [study] [standard] [peers] [large] [hard] [playable] [levels] [scaling] [-- BENCH_FLAGS...]
 #
 # With no suite named, it records them all. A suite's folder in results/ is replaced only when its
 # new record is whole; after an interruption, the same command takes up where it stopped.
-# The other libraries are always built for this CPU with LTO. In peers-native so is wfclab; in peers
-# and hard it has cargo's default flags, and they enter as programs.
+# wfclab has cargo's default flags, as users install it. The other libraries are built for this CPU with
+# LTO, and enter peers and hard as programs.
 # $WFCLAB_RESULTS names another folder to record into.
 set -euo pipefail
 
 suites=()
 while (($# > 0)) && [[ $1 != -- ]]; do
   case $1 in
-    study | standard | peers | peers-native | large | hard | playable | levels) suites+=("$1") ;;
+    study | standard | peers | large | hard | playable | levels | scaling) suites+=("$1") ;;
     *)
-      echo "usage: $0 [study] [standard] [peers] [peers-native] [large] [hard] [playable] [levels] [-- BENCH_FLAGS...]" >&2
+      echo "usage: $0 [study] [standard] [peers] [large] [hard] [playable] [levels] [scaling] [-- BENCH_FLAGS...]" >&2
       exit 2
       ;;
   esac
   shift
 done
 (($# == 0)) || shift
-((${#suites[@]} > 0)) || suites=(study standard peers peers-native large hard playable levels)
+((${#suites[@]} > 0)) || suites=(study standard peers large hard playable levels scaling)
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 samples=${WFCLAB_SAMPLES:-$root/standard-samples}
@@ -40,9 +40,7 @@ native=(--target-dir "$root/target/native" --package wfclab-benches
 mkdir -p "$results"
 for suite in "${suites[@]}"; do
   program=(--package wfclab -- bench)
-  if [[ $suite == peers-native ]]; then
-    program=("${native[@]}" --example peers --)
-  elif [[ $suite == peers || $suite == hard ]]; then
+  if [[ $suite == peers || $suite == hard ]]; then
     cargo build "${manifest[@]}" "${native[@]}" --example serve
     for peer in wfc ghx_proc_gen hyperwfc hyperwfc-count; do
       program+=(--solver "$peer=$(printf %q "$root/target/native/release/examples/serve") $peer")
@@ -51,7 +49,7 @@ for suite in "${suites[@]}"; do
   draft=$results/.$suite.draft
   # The standard samples may not be passed on, so only built-in ones get a picture.
   cargo run "${manifest[@]}" "${program[@]}" \
-    --suite "${suite%-native}" --samples "$samples" --thumbnails built-in --out "$draft" --resume "$@" || {
+    --suite "$suite" --samples "$samples" --thumbnails built-in --out "$draft" --resume "$@" || {
     status=$?
     echo "error: $results/$suite is as it was; the new record is in $draft (delete it to start afresh)" >&2
     exit "$status"

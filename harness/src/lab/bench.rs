@@ -57,9 +57,9 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
         false => Samples::find(suite, args.samples.as_deref())?,
     };
     samples.warnings.iter().for_each(console::warn);
-    let workloads = select(suite, &samples, &choices, shard)?;
-
     let machine = Machine::this();
+    let workloads = select(suite, &samples, &choices, shard, machine.cores)?;
+
     let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
     let players = workloads.iter().flat_map(|it| lineup.players(it.group));
     let mut strategies = distinct(players.map(|it| it.name));
@@ -145,7 +145,7 @@ fn measure(
 fn splits_phases(suite: Suite, workload: &Workload, all: &[Workload]) -> bool {
     let sizes =
         all.iter().filter(|it| it.sample.name == workload.sample.name && it.group == Group::Solve);
-    suite != Suite::Peers
+    !matches!(suite, Suite::Peers | Suite::Scaling)
         && workload.sample.stands_for.is_some()
         && sizes.max_by_key(|it| it.area()).is_some_and(|it| it.name == workload.name)
 }
@@ -155,8 +155,9 @@ fn select(
     samples: &Samples,
     choices: &Choices,
     shard: Option<Shard>,
+    cores: usize,
 ) -> anyhow::Result<Vec<Workload>> {
-    let mut workloads = suite.workloads(samples, &choices.sizes);
+    let mut workloads = suite.workloads(samples, &choices.sizes, &suite.threads(choices, cores));
     if let Some(filter) = &choices.filter {
         let names: Vec<_> = workloads.iter().map(|it| it.name.clone()).collect();
         let regex = args::regex(filter).map_err(anyhow::Error::msg)?;

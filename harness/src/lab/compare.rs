@@ -13,9 +13,6 @@ use crate::lab::stats::{self, Ratio};
 use crate::lab::text::{self, count, distinct};
 use noise::DRIFT;
 
-/// A row this many times past the threshold never passes, however noisy it is.
-const GLARING: f64 = 2.0;
-
 /// How two records differ.
 pub(crate) struct Comparison {
     /// The rows that changed and a summary, laid out for a terminal.
@@ -42,8 +39,9 @@ impl Comparison {
     /// Why the new record cannot be called within `percent` of the old, and what to run.
     pub(crate) fn doubts(&self, percent: f64) -> Vec<String> {
         let (limit, suite) = (1.0 + percent / 100.0, self.suite.name());
-        let glaring = self.unproven.iter().filter(|it| it.1.value() > GLARING * limit);
-        let glaring: Vec<String> = glaring.map(|it| it.0.clone()).collect();
+        let growths = Vec::from_iter(self.unproven.iter().map(|it| it.1));
+        let suspect = noise::suspects(&growths, limit).into_iter();
+        let suspect = Vec::from_iter(suspect.map(|row| self.unproven[row].0.clone()));
         let again = format!("record both with `wfclab bench --suite {suite} --seeds 10`");
         let reasons = [
             (
@@ -52,7 +50,7 @@ impl Comparison {
                 "finish it with `wfclab bench --resume`, or record it with the old one's flags",
             ),
             (&self.thin, "timed on fewer than two shared seeds, so that noise is unknown", &again),
-            (&glaring, "far slower, but too noisy to be sure of", &again),
+            (&suspect, "past the threshold, but too noisy to be sure of", &again),
         ];
         let doubt = |(rows, why, advice): (&Vec<String>, &str, &str)| {
             let names: Vec<String> = rows.iter().map(|it| format!("({it})")).collect();
@@ -60,10 +58,7 @@ impl Comparison {
         };
         let mut doubts: Vec<String> =
             reasons.into_iter().filter(|it| !it.0.is_empty()).map(doubt).collect();
-        let rest = Ratio::mean(&Vec::from_iter(self.unproven.iter().map(|it| it.1)));
-        if let Some(rest) =
-            rest.filter(|it| it.interval().is_some_and(|(low, _)| low > limit * DRIFT))
-        {
+        if let Some(rest) = Ratio::mean(&growths).filter(|it| it.value() > limit * DRIFT) {
             let growth = text::times(rest.value());
             doubts.push(format!(
                 "the rows that are each within noise take {growth} as long together; {again}"

@@ -1,5 +1,6 @@
 //! Timing contestants on a workload. `docs/benchmarks.md` has the method.
 
+mod control;
 mod levels;
 mod likeness;
 mod lineup;

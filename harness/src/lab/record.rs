@@ -7,6 +7,7 @@ mod manifest;
 mod names;
 mod row;
 mod runs;
+mod schedule;
 mod writer;
 
 use std::path::{Path, PathBuf};
@@ -14,13 +15,14 @@ use std::path::{Path, PathBuf};
 use wfclab_model::Error;
 use wfclab_model::internal::decode_text;
 
-pub(crate) use detail::{About, Detail, Frequencies, Group, Likeness, Phases, Schedule};
+pub(crate) use detail::{About, Detail, Frequencies, Group, Likeness, Phases};
 pub(crate) use machine::Machine;
 pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbnails};
 pub use names::Suite;
-pub(crate) use names::{DEFAULT, REPEAT_MARK, Way};
-pub(crate) use row::{Kind, Row, Status};
+pub(crate) use names::{DEFAULT, FRONTIER, REPEAT_MARK, Way};
+pub(crate) use row::{DISTRUSTED, Kind, Row, Status};
 pub(crate) use runs::tidy;
+pub(crate) use schedule::Schedule;
 pub(crate) use writer::Writer;
 
 pub(crate) const MANIFEST: &str = "record.json";

@@ -32,6 +32,8 @@ pub(crate) struct Chosen<'a> {
     /// `Whole` leaves the ways to the suite.
     pub(crate) way: Way,
     pub(crate) entrant: &'a Entrant,
+    /// Whether the user named it or added it, and not the suite.
+    pub(crate) is_wanted: bool,
 }
 
 impl Chosen<'_> {
@@ -152,7 +154,8 @@ impl Registry {
                 0 => entrant.name().to_owned(),
                 earlier => format!("{}{REPEAT_MARK}{}", entrant.name(), earlier + 1),
             };
-            Chosen { name, way, entrant }
+            let is_built_in = known().take(self.built_in).any(|it| it == entrant.name());
+            Chosen { name, way, entrant, is_wanted: !names.is_empty() || !is_built_in }
         };
         Ok(chosen.iter().enumerate().map(column).collect())
     }

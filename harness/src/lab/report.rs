@@ -4,6 +4,7 @@ mod causes;
 mod chart;
 mod findings;
 mod hard;
+mod lead;
 mod levels;
 mod look_ahead;
 mod page;
@@ -11,11 +12,13 @@ mod peers;
 mod playable;
 mod regions;
 mod results;
-mod scaling;
+mod sizes;
 mod speed;
 mod study;
 mod table;
 mod terminal;
+mod threads;
+mod warnings;
 mod worlds;
 
 use std::path::{Path, PathBuf};
@@ -25,11 +28,11 @@ use wfclab_model::Error;
 use crate::lab::record::{Detail, Record, Suite};
 use crate::lab::text::{self, count, distinct, duration};
 use crate::system::console;
-pub(crate) use findings::warnings;
 use page::{Page, Section};
 pub(crate) use results::Results;
 pub(crate) use table::{Cell, Table};
 pub(crate) use terminal::{WIDE, for_terminal};
+pub(crate) use warnings::warnings;
 use wfclab_model::internal::write_whole;
 
 const FILES: [&str; 2] = ["report.md", "report.html"];
@@ -91,29 +94,39 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
 
 fn page(results: &Results) -> Page {
     let manifest = results.manifest();
+    let lead = lead::of(results);
     let mut sections = vec![peers::section(results)];
     sections.extend(levels::sections(results));
-    sections.extend(speed::sections(results));
-    sections.extend([regions::model(results), regions::seams(results)]);
-    if manifest.suite != Suite::Levels {
-        sections.extend([scaling::by_size(results), scaling::by_threads(results)]);
-    }
-    sections.extend([causes::phases(results), causes::widths(results)]);
-
     sections.extend((manifest.suite == Suite::Study).then(|| study::section(results)));
+    sections.extend(speed::sections(results));
+    sections.extend([threads::section(results), regions::model(results), regions::seams(results)]);
+    sections.extend((manifest.suite != Suite::Levels).then(|| sizes::section(results)));
+    sections.extend([causes::phases(results), causes::widths(results)]);
     sections.extend([speed::failures(results), workloads(results), method(results)]);
+    let mut others = findings::sentences(results);
+    others.retain(|it| !lead.sentences.contains(it));
+    sections.insert(
+        0,
+        Section { heading: "More findings".into(), findings: others, ..Section::default() },
+    );
+    for section in &mut sections {
+        section.tables.retain(|it| it.title != lead.table.title);
+        section.charts.retain(|it| lead.chart.as_ref().is_none_or(|best| it.title != best.title));
+    }
+    let flags = distinct(results.records.iter().map(|it| it.manifest.machine.flags()));
     let hardware = distinct(results.records.iter().map(|it| it.manifest.machine.hardware()));
     let samples = manifest.samples;
     Page {
         title: format!("wfclab: the {} suite", manifest.suite.name()),
         subtitle: format!(
-            "{} of {}, on the {samples}. {}.",
+            "{} of {}, on the {samples}. {}; {}.",
             count(results.rows().count(), "timed run"),
             count(results.set(|_| true).workloads.len(), "workload"),
             hardware.join("; "),
+            flags.join("; "),
         ),
-        findings: findings::sentences(results),
-        warnings: findings::warnings(results),
+        lead,
+        warnings: warnings(results),
         sections,
     }
 }
@@ -151,7 +164,8 @@ fn method(results: &Results) -> Section {
         Suite::Peers => {
             "A time is that of one successful attempt, in lowest-entropy order, from prepared \
              rules to the solved grid: it includes allocating the wave. On every side, attempts \
-             that fail are counted and passed over."
+             that fail are counted and passed over. tuned+auto alone is timed whole, in the entry's \
+             own order and with its failures and repairs."
         }
         _ => {
             "A time runs from prepared rules to the solved grid. It includes allocating the wave \
@@ -165,7 +179,9 @@ fn method(results: &Results) -> Section {
          shuffled order, and short runs follow an untimed warm-up. A time counts only if the \
          output passed the checker. Times are geometric means over seeds. Speedups are paired by \
          seed, with 95% intervals from Student's t on the logarithms; the intervals cover seeds \
-         and noise on this machine, and not other machines or other samples."
+         and noise on this machine, and not other machines or other samples. Every ratio is a \
+         speedup, so that above 1× is faster. A figure in square brackets is the control's gain on \
+         as many threads."
             .into(),
     );
     let mut table =

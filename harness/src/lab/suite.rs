@@ -6,6 +6,7 @@ mod kernels;
 mod levels;
 mod playable;
 mod samples;
+mod scaling;
 mod workload;
 
 use std::time::Duration;
@@ -33,6 +34,9 @@ const KNOT: usize = 6;
 
 /// Town and Lake, with 151 and 437 patterns. The quick suite takes the first.
 const PINNED_ENTRIES: [usize; 2] = [66, 51];
+
+/// The parallel sweep that gains most in the study suite.
+const BEST_SWEEP: &str = "threads-blocked";
 
 /// How many rounds a workload gets. A round is one seed for every contestant.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +76,7 @@ impl Suite {
             }
             Self::Study => true,
             Self::Large | Self::Playable | Self::Levels => strategy == "tuned",
+            Self::Scaling => ["sweep", "tuned", "frontier", BEST_SWEEP].contains(&strategy),
             Self::Peers | Self::Hard => ["counters", "tuned", "frontier"].contains(&strategy),
         }
     }
@@ -82,7 +87,7 @@ impl Suite {
             Self::Quick | Self::Standard | Self::Hard => &[Way::Regions, Way::Auto],
             Self::Study => &[Way::Regions],
             Self::Peers => &[Way::Auto],
-            Self::Large | Self::Playable | Self::Levels => &[],
+            Self::Large | Self::Playable | Self::Levels | Self::Scaling => &[],
         }
     }
 
@@ -92,13 +97,15 @@ impl Suite {
         matches!(self, Self::Playable | Self::Levels)
     }
 
-    /// The thread counts asked for, or else 1, 2, 4 and so on up to `cores`.
+    /// One thread, since every gain is given over that; and the counts that were asked for, or else 2, 4
+    /// and so on up to `cores`.
     pub(crate) fn threads(self, choices: &Choices, cores: usize) -> Vec<usize> {
         let mut threads = match choices.threads.is_empty() {
             true if self == Self::Peers => vec![2],
             true => (0..=cores.ilog2()).map(|power| 1 << power).chain([cores]).collect(),
             false => choices.threads.clone(),
         };
+        threads.push(1);
         threads.sort_unstable();
         threads.dedup();
         threads
@@ -119,6 +126,8 @@ impl Suite {
             (Self::Large, Group::WideWorld | Group::Walk) => (1, 1, 0, 120),
             (Self::Playable, _) => (20, 20, 0, 60),
             (Self::Levels, _) => (5, 5, 0, 60),
+            (Self::Scaling, Group::Weak) => (5, 20, 4, 120),
+            (Self::Scaling, _) => (5, 20, 15, 120),
             (Self::Large, _) => (1, 1, 0, 30),
             (Self::Hard, Group::Hard) => (20, 20, 0, 60),
             (Self::Hard, Group::Hopeless) => (1, 1, 0, 60),
@@ -144,7 +153,12 @@ impl Suite {
     }
 
     /// The workloads, in the order that they run. Any `sizes` replace the suite's own.
-    pub(crate) fn workloads(self, samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload> {
+    pub(crate) fn workloads(
+        self,
+        samples: &Samples,
+        sizes: &[[usize; 2]],
+        threads: &[usize],
+    ) -> Vec<Workload> {
         let mut workloads = Vec::new();
         let mut add = |group, samples: &[&Sample], own_sizes: &[[usize; 2]]| {
             let sizes = if sizes.is_empty() { own_sizes } else { sizes };
@@ -190,6 +204,7 @@ impl Suite {
             }
             Self::Playable => workloads = playable::workloads(samples, sizes),
             Self::Levels => workloads = levels::workloads(samples, sizes),
+            Self::Scaling => workloads = scaling::workloads(samples, sizes, threads),
             Self::Large => {
                 let huge = sizes.first().map(|size| size.map(|side| side * 4));
                 let growth = sizes.first().copied().zip(huge).unwrap_or(([1024; 2], [4096; 2]));
@@ -234,10 +249,9 @@ impl Suite {
 pub(crate) fn deal(workloads: &mut Vec<Workload>, shard: Shard) {
     let (mut turn, mut last) = (0, None);
     workloads.retain(|it| {
-        turn +=
-            usize::from(last.is_some_and(|last| {
-                last != it.group || !matches!(last, Group::Growth | Group::Walk)
-            }));
+        turn += usize::from(last.is_some_and(|last| {
+            last != it.group || !matches!(last, Group::Growth | Group::Walk | Group::Weak)
+        }));
         last = Some(it.group);
         turn % usize::from(shard.of) + 1 == usize::from(shard.number)
     });

@@ -38,7 +38,7 @@ fn prints_the_table_and_never_overwrites_a_record() {
     let page = scratch.text(&format!("{first}/report.html"));
     holds(
         &page,
-        &["size: rooms", ": efficiency", "rendering", "widths", "2× on Circles", "image/png"],
+        &["size: rooms", "Karp–Flatt", "rendering", "widths", "2× on Circles", "image/png"],
     );
 
     let before = scratch.bytes(&format!("{first}/runs.csv"));

@@ -14,5 +14,6 @@ mod machine;
 mod messages;
 mod programs;
 mod records;
+mod scaling;
 mod scratch;
 mod view;

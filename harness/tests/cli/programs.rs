@@ -116,6 +116,31 @@ fn a_time_that_is_too_good_is_replaced_by_ours() {
 }
 
 #[test]
+fn a_program_that_is_caught_again_and_again_is_named_and_believed_no_more() {
+    let bench = answering("sleep 0.06; echo solved $seed 5000 0 1 0 1");
+    holds(&bench.rows()[1], &["distrusted"]);
+    let runs = bench.scratch.text("r/runs.csv");
+    bench.scratch.write("r/runs.csv", runs + "stripes 2x2,x,1,3,solved,7,,,,,,,,outside,\n");
+    let ran = bench.scratch.run("report r").exits(0).tells(&["x reported", "none is believed"]);
+    let row = ran.out.lines().find(|it| it.contains("3 of 3")).unwrap();
+    assert!(!row.contains("µs"), "the believed run counts for nothing: {row}");
+    bench.ran.exits(0).tells(&["none is believed"]);
+}
+
+#[test]
+fn a_program_runs_on_the_large_suites_scaling_and_is_told_what_it_sits_out() {
+    let scratch = Scratch::new();
+    scratch.write("solver.sh", SCRIPT);
+    let flags =
+        "bench --suite large --sizes 8 --seeds 1 --filter ^circles.*(scaling|world)$ --out r";
+    let mut run = scratch.command(crate::scratch::BINARY);
+    let solver = "x=sh solver.sh 'echo unsupported'";
+    let ran = Ran::of(run.args(flags.split(' ')).args(["--solver", solver]));
+    holds(&scratch.text("r/runs.csv"), &["8x8 scaling,x,1,"]);
+    holds(&ran.out, &["x sat out", "Worlds"]);
+}
+
+#[test]
 fn a_false_unsatisfiable_is_refuted() {
     answering("echo unsatisfiable $seed 9000")
         .ran

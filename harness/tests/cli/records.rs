@@ -108,7 +108,7 @@ fn a_strategy_against_itself_is_level_whichever_was_luckier() {
 #[test]
 fn compare_tells_change_from_noise() {
     let scratch = Scratch::new();
-    let noise = |line: usize| 1.0 + (line * 7 % 11) as f64 / 100.0;
+    let noise = |line: usize| 0.95 + (line * 7 % 11) as f64 / 100.0;
     put(&scratch, "old", RUNS);
     put(&scratch, "same", scaled(|line, _| noise(line)));
     let ran = scratch.run("compare old same --threshold 0").exits(0);
@@ -161,6 +161,9 @@ fn the_gate_does_not_pass_what_it_cannot_judge() {
         only(&scaled(|line, _| if line % 2 == 0 { 3.0 } else { 3000.0 }), |it| it[3] != "3"),
     );
     scratch.run("compare old wild --threshold 10").exits(1);
+    put(&scratch, "noisy", scaled(|line, _| [0.6, 1.5, 3.75][(line / 3 + line) % 3]));
+    let ran = scratch.run("compare old noisy --threshold 10").exits(1).tells(&["cannot judge"]);
+    holds(&ran.out, &["0 got worse", "1.50× the old"]);
 
     let failing = RUNS.lines().map(|it| if it.contains(",sweep,") { it.replace("solved", "timed-out") } else { it.into() } + "\n");
     put(&scratch, "failing", failing.collect::<String>());
@@ -214,7 +217,7 @@ fn the_headline_is_over_the_fastest_peer_of_each_workload() {
     let out = scratch.run("report r").exits(0).out.replace('\n', " ");
     holds(
         &scratch.text("r/report.md"),
-        &["tuned is 4.00×, and 2.00× at worst, on a.", "it is 1.00×, and 0.50× at worst, on a."],
+        &["tuned is 4.00×, and 2.00× at worst, on a.", "tuned is 1.00×, and 0.50× at worst, on a."],
     );
     assert!(!out.contains("target"), "{out}");
 

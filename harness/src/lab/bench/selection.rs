@@ -35,7 +35,7 @@ impl<'a> Selection<'a> {
         let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
         let load = |it: Workload| it.load(suite).map(|case| (it, case));
         let cases: Vec<_> =
-            suite.workloads(&samples, &[]).into_iter().map(load).collect::<Result<_, _>>()?;
+            suite.workloads(&samples, &[], &[]).into_iter().map(load).collect::<Result<_, _>>()?;
         let strategies = distinct(lineup.players(Default::default()).into_iter().map(|it| it.name));
         let (format, samples, shard, workloads) = (FORMAT, samples.source, None, Vec::new());
         let manifest =

@@ -17,6 +17,21 @@ const LEAST_SPREAD: f64 = 0.03;
 /// Among few rows, a smaller score can be unlikely and still be only the drift of a bad day.
 const LEAST_SCORE: f64 = 2.5;
 
+/// A row this many times past a threshold is a suspect, however noisy the others are.
+const GLARING: f64 = 2.0;
+
+/// Which of the rows that did not really change cannot be called within `limit` either. Those are the
+/// ones whose estimate is past it and the drift, unless the others' noise would often put one of them
+/// as far out. Without that, the loudest of many rows would fail every comparison.
+pub(super) fn suspects(changes: &[Ratio], limit: f64) -> Vec<usize> {
+    let is_suspect = |&row: &usize| {
+        let (log, others) = (changes[row].log, (0..changes.len()).filter(|&it| it != row));
+        let as_far = || others.map(|it| chance_of_mean(&changes[it], log) / 2.0).sum::<f64>();
+        log > (limit * GLARING).ln() || log > (limit * DRIFT).ln() && as_far() < FALSE_ALARMS / 4.0
+    };
+    (0..changes.len()).filter(is_suspect).collect()
+}
+
 /// Whether each change is real. One with a single seed never is.
 pub(super) fn real_changes(changes: &[Ratio]) -> Vec<bool> {
     let mut left: Vec<usize> = (0..changes.len()).filter(|&it| changes[it].freedom > 0.0).collect();
@@ -50,7 +65,12 @@ fn chance(row: &Ratio, typical: f64, score: f64) -> f64 {
     let rest =
         drift.powi(2) - score.powi(2) * (length / row.freedom + typical / (row.freedom + 1.0));
     let mean = (drift + (drift.powi(2) - square * rest).max(0.0).sqrt()) / square;
-    match (length - mean.powi(2)) / row.freedom {
+    chance_of_mean(row, mean)
+}
+
+/// The chance that a row's log ratios, turned at random, would have a mean this far from 0.
+fn chance_of_mean(row: &Ratio, mean: f64) -> f64 {
+    match (row.log.powi(2) + row.freedom * row.variance - mean.powi(2)) / row.freedom {
         variance if variance > 0.0 => stats::chance_beyond(mean / variance.sqrt(), row.freedom),
         _ => 0.0,
     }
@@ -114,6 +134,35 @@ mod tests {
             most = most.max(alarms);
         }
         assert!(most >= 10, "the test is far stricter than it says: {most} alarms at most");
+    }
+
+    #[test]
+    fn a_noisy_row_past_the_threshold_is_a_suspect_among_quiet_ones() {
+        let mut dice = Dice(ChaCha8Rng::seed_from_u64(3));
+        let mut rows = vec![Ratio { log: 1.5f64.ln(), variance: 0.09, freedom: 2.0 }];
+        assert_eq!((real_changes(&rows), suspects(&rows, 1.1)), (vec![false], vec![0]));
+        rows.extend((0..100).map(|_| dice.row(5, 0.04, 1.0)));
+        assert_eq!([suspects(&rows, 1.1), suspects(&rows, 1.45)], [vec![0], vec![]]);
+    }
+
+    #[test]
+    fn two_records_of_one_build_pass_the_gate_nineteen_times_in_twenty() {
+        let mut dice = Dice(ChaCha8Rng::seed_from_u64(4));
+        for (rows, seeds, noise) in [(6, 10, 0.05), (30, 5, 0.1), (200, 5, 0.15), (558, 3, 0.1)] {
+            let failed = (0..200).filter(|_| {
+                let row = |_| {
+                    let noise = noise * (0.3 * dice.normal()).exp();
+                    dice.row(seeds, noise, 1.0)
+                };
+                let rows = Vec::from_iter((0..rows).map(row));
+                let is_past = |(row, is_real): (&Ratio, bool)| is_real && row.value() > 1.1;
+                rows.iter().zip(real_changes(&rows)).any(is_past)
+                    || !suspects(&rows, 1.1).is_empty()
+            });
+            // 10 are expected at the limit, and 16 lie two standard deviations above.
+            let failed = failed.count();
+            assert!(failed <= 16, "{failed} of 200, with {rows} rows of {seeds} seeds");
+        }
     }
 
     #[test]

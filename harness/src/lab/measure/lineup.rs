@@ -5,18 +5,16 @@ use wfclab_model::Error;
 use wfclab_par::Pool;
 
 use super::Player;
-use crate::lab::record::{Choices, DEFAULT, Group, Kind, Suite, Way};
+use crate::lab::record::{Choices, DEFAULT, FRONTIER, Group, Kind, Suite, Way};
 use crate::lab::registry::{Chosen, Entrant, Registry};
 
 /// The chosen solvers, and one pool per thread count for the whole run.
 pub(crate) struct Lineup<'a> {
     solvers: Vec<Chosen<'a>>,
-    /// One thread first, whether or not that was asked for.
+    /// From one thread up.
     pools: Vec<Pool>,
-    /// Those of the thread counts that were asked for.
-    asked: Vec<Pool>,
     suite: Suite,
-    /// Whether the user chose the solvers, who then run on every workload that they can.
+    /// Whether the user chose the solvers.
     is_named: bool,
 }
 
@@ -31,10 +29,8 @@ impl<'a> Lineup<'a> {
             (registry.choose(suite, &choices.strategies)?, suite.threads(choices, cores));
         let start =
             |threads| Pool::new(threads).and_then(|pool| pool.install(|| ()).map(|()| pool));
-        let counts = [1].into_iter().chain(threads.iter().copied().filter(|&it| it != 1));
-        let pools: Vec<Pool> = counts.map(start).collect::<Result<_, _>>()?;
-        let asked = pools.iter().filter(|it| threads.contains(&it.threads())).cloned().collect();
-        Ok(Self { solvers, pools, asked, suite, is_named: !choices.strategies.is_empty() })
+        let pools = threads.into_iter().map(start).collect::<Result<_, _>>()?;
+        Ok(Self { solvers, pools, suite, is_named: !choices.strategies.is_empty() })
     }
 
     pub(crate) fn players(&self, group: Group) -> Vec<Player<'a>> {
@@ -51,16 +47,30 @@ impl<'a> Lineup<'a> {
         let (one, all, most) =
             (&self.pools[..1], &self.pools[..], &self.pools[self.pools.len() - 1..]);
         let (is_ours, is_parallel) = (chosen.strategy().is_some(), chosen.is_parallel());
-        let whole = (Way::Whole, if is_parallel { &self.asked[..] } else { one });
-        let is_wanted = self.is_named || chosen.name == DEFAULT;
+        let whole = (Way::Whole, if is_parallel { all } else { one });
+        let is_wanted = chosen.is_wanted || chosen.name == DEFAULT;
+        let is_picked = self.is_named || chosen.name == DEFAULT;
+        let is_about_size = matches!(self.suite, Suite::Large | Suite::Scaling);
         match (chosen.way, group) {
             (Way::Regions, Group::Solve | Group::Hard) => return vec![(Way::Regions, all)],
-            (Way::Regions, Group::Scaling) if self.suite != Suite::Large => {
+            (Way::Regions, Group::Scaling) if !is_about_size => {
                 return vec![(Way::Regions, all)];
             }
             (Way::Auto, Group::Solve | Group::Hard) => return vec![(Way::Auto, one)],
             (Way::Whole, _) => {}
             _ => return vec![],
+        }
+        if self.suite == Suite::Scaling {
+            let is_sweep = !is_wanted && chosen.name != FRONTIER;
+            return match group {
+                Group::Solve if chosen.name != FRONTIER || is_wanted => vec![whole],
+                Group::Scaling if !is_ours => vec![whole],
+                Group::FirstPropagation if is_ours && !is_sweep => vec![whole],
+                _ if !is_ours || !is_wanted => vec![],
+                Group::WideWorld => vec![(Way::World, all)],
+                Group::Batch => vec![(Way::Batch, all)],
+                _ => vec![(Way::Regions, all)],
+            };
         }
         match group {
             _ if group.is_of_levels() && !is_ours => vec![],
@@ -74,9 +84,11 @@ impl<'a> Lineup<'a> {
             Group::Walk | Group::LevelWorld => vec![(Way::World, one)],
             Group::Batch | Group::FirstPropagation if !is_ours => vec![],
             // These ask about one thread's kernel, about the search, or about regions.
-            Group::Kernels if is_parallel && !is_wanted => vec![],
-            Group::Wildcard | Group::Hopeless | Group::Scaling if !is_wanted => vec![],
-            _ if !is_ours || self.suite != Suite::Large => vec![whole],
+            Group::Kernels if is_parallel && !is_picked => vec![],
+            Group::Wildcard | Group::Hopeless if !is_picked => vec![],
+            // The quick suite's are too large for anyone who was only added.
+            Group::Scaling if !is_about_size && !is_picked => vec![],
+            _ if !is_ours || !is_about_size => vec![whole],
             Group::Unwrapped | Group::Wrapped => vec![(Way::Auto, most)],
             Group::Ordinary | Group::Scaling => vec![whole, (Way::Regions, all)],
             Group::Batch => vec![(Way::Batch, all)],

@@ -15,9 +15,6 @@ use crate::lab::record::{Kind, Schedule, Status, Way};
 use crate::lab::registry::Entrant;
 use crate::lab::suite::{BenchCase, check_room};
 
-/// The outputs in one run of a batch.
-const BATCH: usize = 64;
-
 /// Where the harness does the retrying, it gives up after this many attempts.
 const ATTEMPTS: u64 = 1000;
 
@@ -143,7 +140,7 @@ impl<'a> Player<'a> {
             _ => case.request.clone(),
         };
         let request = request.regions(regions).look_ahead(self.look_ahead);
-        let outputs = if way == Way::Batch { BATCH } else { 1 };
+        let outputs = if way == Way::Batch { case.outputs } else { 1 };
         if way != Way::World {
             check_room(generator.memory_estimate(&request, outputs)?, self.threads())?;
         }
@@ -163,7 +160,7 @@ impl<'a> Player<'a> {
                 let hooks = Hooks::default().cancel(cancel);
                 let hooks = if times_regions { hooks.on_region(&on_region) } else { hooks };
                 match way {
-                    Way::Batch => job.run_many(hooks, BATCH, |_, outcome| outcome),
+                    Way::Batch => job.run_many(hooks, outputs, |_, outcome| outcome),
                     _ => job.run(hooks).map(|outcome| vec![outcome]),
                 }
             })?;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use wfclab_model::input::Kind;
 use wfclab_model::internal::Demand;
 use wfclab_model::{Contradiction, Error, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
@@ -42,6 +43,7 @@ pub(super) fn about(
         patterns: case.problem.rules().patterns(),
         regions: case.regions(),
         read_ns: crate::lab::stats::median(reads).unwrap_or_default() as u64,
+        is_picture: Some(workload.sample.entry.kind() == Kind::Overlapping),
         build_ns: crate::lab::stats::median(times).unwrap_or_default() as u64,
     })
 }

@@ -8,8 +8,8 @@ use wfclab_model::Error;
 use wfclab_seq::{Options, WorldReport};
 
 use super::player::RunResult;
-use super::{CheckedOutputs, Clock, Lineup, Player, Referee, levels, pictures, probes};
-use crate::lab::record::{Detail, Group, Row, Status, Suite, Way, Writer};
+use super::{CheckedOutputs, Clock, Lineup, Player, Referee, control, levels, pictures, probes};
+use crate::lab::record::{Detail, Group, Kind, Row, Schedule, Status, Suite, Way, Writer};
 use crate::lab::suite::{BenchCase, Pace, Workload, too_large};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.
@@ -53,8 +53,9 @@ impl<'a> SuiteRun<'a> {
             let limit = pace.time_limit_of(player.kind);
             Referee::new(player, name, case, self.clock, limit)
         };
-        let referees: Vec<_> =
-            self.lineup.players(workload.group).into_iter().map(referee).collect();
+        let mut players = self.lineup.players(workload.group);
+        players.retain(|it| workload.threads.is_none_or(|own| [1, own].contains(&it.threads())));
+        let referees: Vec<_> = players.into_iter().map(referee).collect();
         let times_set_up =
             |referee: &&Referee| suite == Suite::Peers && referee.player.threads() == 1;
         for referee in referees.iter().filter(times_set_up) {
@@ -124,6 +125,7 @@ impl<'a> SuiteRun<'a> {
                     continue;
                 }
                 (self.announce)(format!("{}: {}, seed {seed}", workload.name, player.name));
+                self.add_control(&workload.name, player, seed)?;
                 if last.map_or(!player.is_program(), |it| it.solve_ns < SHORT_NS) {
                     referee.warm_up();
                 }
@@ -146,6 +148,17 @@ impl<'a> SuiteRun<'a> {
         Ok(rows)
     }
 
+    /// Runs the control before the round's first player on so many threads.
+    fn add_control(&mut self, workload: &str, player: &Player, seed: u64) -> Result<(), Error> {
+        let threads = player.threads();
+        let is_it = |it: &Detail| matches!(*it, Detail::Control { seed: round, threads: count, .. } if (round, count) == (seed, threads));
+        if threads == 1 || self.has(workload, is_it) {
+            return Ok(());
+        }
+        let worth = control::worth(&player.engine.pool)?;
+        self.writer.add_detail(workload, Detail::Control { seed, threads, worth })
+    }
+
     /// Saves what a successful run shows besides its time.
     fn add_details(
         &mut self,
@@ -166,10 +179,12 @@ impl<'a> SuiteRun<'a> {
         if !revisions.is_empty() && !self.has(name, is_own) {
             details.push(Detail::Widths { strategy: row.strategy.clone(), revisions });
         }
-        if !matches!(workload.group, Group::Ordinary | Group::World)
+        if !matches!(workload.group, Group::Ordinary | Group::World | Group::Weak)
             && !self.has(name, |it| matches!(it, Detail::Schedule(_)))
+            && let Some(schedule) = result.schedule.take()
         {
-            details.extend(result.schedule.take().map(Detail::Schedule));
+            let speedups = Schedule::CORES.map(|cores| (cores, schedule.speedup(cores))).into();
+            details.extend([Detail::Modelled { speedups }, Detail::Schedule(schedule)]);
         }
         let seamed_way = if workload.group == Group::World { Way::World } else { Way::Regions };
         let (output, by_regions) = (&result.outputs[0], way == seamed_way);
@@ -185,7 +200,13 @@ impl<'a> SuiteRun<'a> {
             Detail::Frequencies(it) => (it.seed, it.by_regions) == (row.seed, by_regions),
             _ => false,
         };
-        if matches!(workload.group, Group::Scaling | Group::World) && !self.has(name, counted) {
+        // The scaling suite has no whole grids to hold the seams against.
+        let has_floor = self.writer.record().manifest.suite != Suite::Scaling;
+        if matches!(workload.group, Group::Scaling | Group::World)
+            && has_floor
+            && row.kind != Kind::Outside
+            && !self.has(name, counted)
+        {
             let frequencies = probes::frequencies(case, output, row.seed, by_regions);
             details.extend(frequencies.map(Detail::Frequencies));
         }

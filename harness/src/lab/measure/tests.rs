@@ -89,7 +89,7 @@ impl Lab {
     }
 
     fn run_in(&self, folder: &Path) -> Record {
-        let workload = self.suite.workloads(&Samples::open(None).unwrap(), &[[6, 6]]);
+        let workload = self.suite.workloads(&Samples::open(None).unwrap(), &[[6, 6]], &[1]);
         let workload = workload.iter().find(|it| it.name == "circles 6x6").unwrap();
         let manifest = Manifest {
             suite: self.suite,

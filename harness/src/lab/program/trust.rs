@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::time::Duration;
 
 use super::Fault;
-use crate::lab::record::Status;
+use crate::lab::record::{DISTRUSTED, Status};
 
 /// What a program's reported time may fall short of ours: this much, and a quarter of that time.
 const SLACK: Duration = Duration::from_millis(5);
@@ -14,10 +14,17 @@ const SLACK_PER_CELL: Duration = Duration::from_micros(2);
 const STALL: Duration = Duration::from_millis(50);
 /// A stall is overlooked once for this many answers that agreed with our clock.
 const ANSWERS_PER_STALL: u32 = 20;
+/// A catch adds this to our doubt, and an answer that is believed takes 1 from it.
+const DOUBT_PER_CATCH: u32 = 10;
+/// Past this, none of the program's times is believed.
+const MOST_DOUBT: u32 = 20;
 
-/// How many of a program's answers agreed with our clock, less those spent on stalls.
 #[derive(Default)]
-pub(super) struct Trust(Cell<u32>);
+pub(super) struct Trust {
+    /// How many of a program's answers agreed with our clock, less those spent on stalls.
+    credit: Cell<u32>,
+    doubt: Cell<u32>,
+}
 
 impl Trust {
     /// The time that counts, and a note if it is ours and not the program's.
@@ -35,12 +42,20 @@ impl Trust {
         let left = match waited.saturating_sub(claimed + slack) {
             // No solver fills a grid in under a nanosecond a cell.
             _ if claimed.as_nanos() < cells as u128 => None,
-            Duration::ZERO => Some((self.0.get() + 1).min(3 * ANSWERS_PER_STALL)),
-            late if late < STALL => self.0.get().checked_sub(ANSWERS_PER_STALL),
+            Duration::ZERO => Some((self.credit.get() + 1).min(3 * ANSWERS_PER_STALL)),
+            late if late < STALL => self.credit.get().checked_sub(ANSWERS_PER_STALL),
             _ => None,
         };
+        let doubt = &self.doubt;
+        if left.is_none() && doubt.get() <= MOST_DOUBT {
+            doubt.set(doubt.get() + DOUBT_PER_CATCH);
+        }
+        if doubt.get() > MOST_DOUBT {
+            return Ok((waited, format!("{DISTRUSTED}: {}, which counts", both())));
+        }
         let Some(left) = left else { return Ok((waited, both() + ", which counts")) };
-        self.0.set(left);
+        self.credit.set(left);
+        doubt.set(doubt.get().saturating_sub(1));
         Ok((claimed, String::new()))
     }
 }
@@ -56,5 +71,16 @@ mod tests {
         assert_eq!(counted(20), ms(20));
         (0..ANSWERS_PER_STALL).for_each(|_| assert_eq!(counted(2), ms(1)));
         assert_eq!([counted(100), counted(20), counted(20)], [ms(100), ms(1), ms(20)]);
+    }
+
+    #[test]
+    fn a_program_that_is_caught_again_and_again_is_believed_no_more() {
+        let believed_at_last = |one_in: u64| {
+            let (trust, ms) = (Trust::default(), Duration::from_millis);
+            let answer = |waited| trust.believed(ms(1), ms(waited), 100).unwrap().0;
+            (1..200).for_each(|count| _ = answer(if count % one_in == 0 { 90 } else { 2 }));
+            answer(2) == ms(1)
+        };
+        assert_eq!([3, 8, 12].map(believed_at_last), [false, false, true]);
     }
 }

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
 
+use super::Schedule;
+
 /// One fact about a workload.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "detail", rename_all = "kebab-case")]
@@ -20,6 +22,16 @@ pub(crate) enum Detail {
         ns: u64,
     },
     Schedule(Schedule),
+    /// The schedule's speedup on each of some numbers of cores, for other programs to read.
+    Modelled {
+        speedups: Vec<(usize, f64)>,
+    },
+    /// In the round of `seed`, so many threads did the work of `worth`, each solving on its own.
+    Control {
+        seed: u64,
+        threads: usize,
+        worth: f64,
+    },
     Frequencies(Frequencies),
     /// The share of an output that a connected set has, without the constraints and with them.
     Share {
@@ -90,6 +102,8 @@ pub(crate) enum Group {
     AdjacentLevel,
     /// A window of a level's world.
     LevelWorld,
+    /// A grid by regions, whose area is in step with the threads that it runs on.
+    Weak,
 }
 
 impl Group {
@@ -119,6 +133,9 @@ pub(crate) struct About {
     /// The part of that before the tables; 0 in a record from before this was kept.
     #[serde(default)]
     pub(crate) read_ns: u64,
+    /// Whether the rules are learned from a picture; unknown in a record from before this was kept.
+    #[serde(default)]
+    pub(crate) is_picture: Option<bool>,
 }
 
 /// Where the time of one extra, instrumented run went.
@@ -130,16 +147,6 @@ pub(crate) struct Phases {
     /// The rest of the solve: allocating, choosing and recovering.
     pub(crate) choose_ns: u64,
     pub(crate) render_ns: u64,
-}
-
-/// The regions of a one-thread solve.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Schedule {
-    pub(crate) seed: u64,
-    pub(crate) solve_ns: u64,
-    pub(crate) region_ns: Vec<u64>,
-    /// For each region, the regions that it waits for.
-    pub(crate) waits_for: Vec<Vec<usize>>,
 }
 
 /// How often each pattern stands near the lines where regions meet, and elsewhere.

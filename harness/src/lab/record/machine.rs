@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 
 use serde::{Deserialize, Serialize};
 
+use crate::lab::text::{count, distinct};
+
 const UNKNOWN: &str = "unknown";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,9 +19,13 @@ pub(crate) struct Machine {
     pub(crate) cpu_id: String,
     /// The cores that the process was allowed to use.
     pub(crate) cores: usize,
+    /// Of those, the ones that are no second thread of another; 0 where that is not known.
+    pub(crate) physical_cores: usize,
     pub(crate) vector_path: String,
     pub(crate) system: String,
     pub(crate) compiler: String,
+    /// The compiler's options that bear on speed; empty in a record from before they were kept.
+    pub(crate) build_flags: String,
     pub(crate) version: String,
     pub(crate) commit: String,
     pub(crate) debug_build: bool,
@@ -29,14 +35,17 @@ impl Machine {
     pub(crate) fn this() -> Self {
         let host = rustc_hash::FxBuildHasher.hash_one(gethostname::gethostname());
         let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Self {
             node: format!("{:06x}", host >> 40),
             cpu: cpu(&info).unwrap_or_else(|| format!("{UNKNOWN} {ARCH} CPU")),
             cpu_id: cpu_id(&info),
-            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            cores,
+            physical_cores: physical_cores(|path| std::fs::read_to_string(path).ok()).min(cores),
             vector_path: wfclab_seq::vector_path().into(),
             system: format!("{OS} {ARCH}"),
             compiler: env!("WFCLAB_COMPILER").into(),
+            build_flags: env!("WFCLAB_BUILD_FLAGS").into(),
             version: env!("CARGO_PKG_VERSION").into(),
             commit: env!("WFCLAB_COMMIT").into(),
             debug_build: cfg!(debug_assertions),
@@ -45,7 +54,11 @@ impl Machine {
 
     /// What makes two machines the same kind, in a few words.
     pub(crate) fn hardware(&self) -> String {
-        let cores = crate::lab::text::count(self.cores, "core");
+        let cores = match self.physical_cores {
+            0 => count(self.cores, "core"),
+            all if all == self.cores => count(all, "physical core"),
+            fewer => format!("{} logical cores on {fewer} physical", self.cores),
+        };
         let id = if self.cpu_id.is_empty() { String::new() } else { format!(" ({})", self.cpu_id) };
         format!("{}{id}, {cores}, {} path", self.cpu, self.vector_path)
     }
@@ -66,8 +79,32 @@ impl Machine {
     pub(crate) fn build(&self) -> String {
         let profile = if self.debug_build { "debug" } else { "release" };
         let Self { version, commit, compiler, .. } = self;
-        format!("wfclab {version}, commit {commit}, {profile} build, {compiler}")
+        format!("wfclab {version}, commit {commit}, {profile} build, {compiler}, {}", self.flags())
     }
+
+    pub(crate) fn flags(&self) -> &str {
+        if self.build_flags.is_empty() { "build flags unknown" } else { &self.build_flags }
+    }
+
+    /// The most threads that can each have a core of their own.
+    pub(crate) fn whole_cores(&self) -> usize {
+        if self.physical_cores > 0 { self.physical_cores } else { self.cores }
+    }
+}
+
+/// The physical cores that Linux allows this process, or 0.
+fn physical_cores(read: impl Fn(&str) -> Option<String>) -> usize {
+    let status = read("/proc/self/status").unwrap_or_default();
+    let allowed = values(&status, "Cpus_allowed_list").join(",");
+    let cores = |span: &str| {
+        let (first, last) = span.split_once('-').unwrap_or((span, span));
+        Some(first.parse::<usize>().ok()?..=last.parse().ok()?)
+    };
+    let siblings =
+        |core| read(&format!("/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list"));
+    let found: Option<Vec<_>> =
+        allowed.split(',').filter_map(cores).flatten().map(siblings).collect();
+    distinct(found.unwrap_or_default()).len()
 }
 
 fn cpu(info: &str) -> Option<String> {
@@ -86,7 +123,7 @@ fn cpu(info: &str) -> Option<String> {
 /// The distinct values of a field of `/proc/cpuinfo`, which has a block for each core.
 fn values<'a>(info: &'a str, field: &str) -> Vec<&'a str> {
     let fields = info.lines().filter_map(|line| line.split_once(':'));
-    crate::lab::text::distinct(fields.filter(|it| it.0.trim() == field).map(|it| it.1.trim()))
+    distinct(fields.filter(|it| it.0.trim() == field).map(|it| it.1.trim()))
 }
 
 /// x86 has a family and a model. ARM has no name there, but an implementer and a part for each kind
@@ -125,6 +162,19 @@ mod tests {
         assert!(!arm("a", &one).is_same_kind(&arm("a", &mixed)));
         assert!(arm("a", "").is_same_kind(&arm("a", &one)));
         assert!(!arm("a", "").is_same_kind(&arm("b", "")));
+    }
+
+    #[test]
+    fn two_threads_of_a_core_are_one_physical_core() {
+        let physical = |allowed: &str| {
+            physical_cores(|path| match path.strip_prefix("/sys/devices/system/cpu/cpu") {
+                Some(rest) => {
+                    Some((rest.split('/').next()?.parse::<usize>().ok()? % 4).to_string())
+                }
+                None => Some(format!("Name:\twfclab\nCpus_allowed_list:\t{allowed}\n")),
+            })
+        };
+        assert_eq!(["0-7", "0,4-5", "2", ""].map(physical), [4, 2, 1, 0]);
     }
 
     #[test]

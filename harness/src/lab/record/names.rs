@@ -8,6 +8,9 @@ pub(crate) const REPEAT_MARK: char = '/';
 /// The strategy that `generate` uses, and that outside solvers are measured against.
 pub(crate) const DEFAULT: &str = "tuned";
 
+/// The parallel propagator that is built on it.
+pub(crate) const FRONTIER: &str = "frontier";
+
 /// How our search takes a workload. It changes the output, so a column's name ends in it, as in
 /// `tuned+regions`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,11 +75,13 @@ pub enum Suite {
     Playable,
     /// Maps from real games: how alike their outputs are, in figures and in pictures
     Levels,
+    /// Threads against cores, for a large machine: regions, worlds, batches and propagation
+    Scaling,
 }
 
 impl Suite {
     /// The suites that the `wfclab` binary offers.
-    pub(crate) const LISTED: [Self; 7] = [
+    pub(crate) const LISTED: [Self; 8] = [
         Self::Quick,
         Self::Study,
         Self::Standard,
@@ -84,11 +89,12 @@ impl Suite {
         Self::Hard,
         Self::Playable,
         Self::Levels,
+        Self::Scaling,
     ];
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
-        ["quick", "study", "standard", "large", "peers", "hard", "playable", "levels"]
+        ["quick", "study", "standard", "large", "peers", "hard", "playable", "levels", "scaling"]
             [self as usize]
     }
 

@@ -2,6 +2,9 @@
 
 use super::Way;
 
+/// Starts the note of a program's run, once none of its own times is believed.
+pub(crate) const DISTRUSTED: &str = "distrusted";
+
 /// How a run ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Status {

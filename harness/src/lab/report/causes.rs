@@ -4,12 +4,9 @@ use super::chart::Chart;
 use super::page::Section;
 use super::results::{Results, Workload};
 use super::table::{Cell, Table};
-use crate::lab::record::{Detail, Group, Kind};
+use crate::lab::record::{Detail, FRONTIER, Group, Kind};
 use crate::lab::stats::mean;
 use crate::lab::text::{duration, percent};
-
-/// The strategy whose rounds are the frontiers.
-const FRONTIER: &str = "frontier";
 
 /// The histogram's bucket from which a round counts as wide: 2^5 cells.
 const WIDE: usize = 5;

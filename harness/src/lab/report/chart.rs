@@ -6,6 +6,8 @@ use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::prelude::*;
 
+use crate::lab::stats::Ratio;
+use crate::lab::text::duration;
 use crate::system::console::one_line;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -16,7 +18,6 @@ type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 const SIZE: (u32, u32) = (420, 290);
 const INK: RGBColor = RGBColor(90, 100, 117);
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, with black for yellow.
-/// When they run out they come round again with another marker.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
@@ -27,6 +28,11 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(30, 30, 30),
 ];
 
+/// A chart has no more series than this, beside its guides.
+pub(crate) const MOST_SERIES: usize = COLOURS.len();
+/// A series whose points all lie this near to those of another would be hidden by it.
+const HIDING_PIXELS: i32 = 5;
+
 pub(crate) struct Chart {
     pub(crate) title: String,
     pub(crate) svg: String,
@@ -34,12 +40,14 @@ pub(crate) struct Chart {
     pub(crate) legend: Vec<(String, String)>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Look {
-    /// A line with markers, in the style of this number.
-    Line(usize),
-    Dots(usize),
-    /// A grey dashed line to judge the others by.
+    /// A line with markers.
+    Line,
+    Dots,
+    /// A figure that was not measured. It is drawn over the lines, which show through it.
+    Dashed,
+    /// The same in grey, to judge the others by.
     Guide,
 }
 
@@ -57,6 +65,16 @@ impl Series {
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         Self { name: name.into(), look, points, bars: Vec::new() }
     }
+
+    fn hides(&self, other: &Self, [x, y]: &[Axis; 2]) -> bool {
+        let pixel = |point: &(f64, f64)| [x.map(&point.0, (0, 330)), y.map(&point.1, (0, 240))];
+        let is_near =
+            |[a, b]: [i32; 2], [c, d]: [i32; 2]| (a - c).abs().max((b - d).abs()) < HIDING_PIXELS;
+        let is_covered = |point| self.points.iter().any(|own| is_near(pixel(own), pixel(point)));
+        let is_dashed = |it: &Self| matches!(it.look, Look::Dashed | Look::Guide);
+        (self.look == other.look || is_dashed(self) && is_dashed(other))
+            && other.points.iter().all(is_covered)
+    }
 }
 
 /// How to lay out an axis, and what to call it.
@@ -67,6 +85,22 @@ pub(crate) enum Scale {
     Log(&'static str, fn(f64) -> String),
     /// Logarithmic, with a tick at each value.
     Counts(&'static str),
+}
+
+impl Scale {
+    pub(crate) const SPEEDUP: Self = Self::Log("speedup", |it| plain(it) + "×");
+    pub(crate) const CELLS: Self = Self::Log("cells", plain);
+    pub(crate) const PATTERNS: Self = Self::Log("patterns", plain);
+
+    pub(crate) fn time(name: &'static str) -> Self {
+        Self::Log(name, |ns| duration(ns).replace(".00 ", " ").replace(".0 ", " "))
+    }
+}
+
+fn plain(value: f64) -> String {
+    let (scale, unit) =
+        [(1e6, "M"), (1e3, "k")].into_iter().find(|it| value >= it.0).unwrap_or((1.0, ""));
+    format!("{}{unit}", (value / scale) as f32)
 }
 
 #[derive(Clone)]
@@ -96,7 +130,7 @@ impl Axis {
             }
             Scale::Log(name, label) => {
                 let range = low.max(1e-3) / 1.6..high.max(1e-3) * 1.6;
-                let stride = if high / low > 500.0 { 3 } else { 1 };
+                let stride = if high / low > 120.0 { 3 } else { 1 };
                 let ticks = round.step_by(stride).filter(|it| range.contains(it)).collect();
                 (name, label, true, range, ticks)
             }
@@ -168,45 +202,100 @@ fn plot(
     })
 }
 
-fn draw_series(plot: &mut Plot, series: &Series) -> Drawn {
+fn draw_series(plot: &mut Plot, series: &Series, colour: RGBColor) -> Drawn {
     let points = || series.points.iter().copied();
-    let (Look::Line(style) | Look::Dots(style)) = series.look else {
-        return plot.draw_series(DashedLineSeries::new(points(), 5, 4, INK.into())).map(drop);
-    };
-    let colour = COLOURS[style % COLOURS.len()];
-    if let Look::Line(_) = series.look {
-        plot.draw_series(LineSeries::new(points(), colour.stroke_width(2)))?;
+    let dashed = |style| DashedLineSeries::new(points(), 5, 5, style);
+    match series.look {
+        Look::Guide => return plot.draw_series(dashed(INK.into())).map(drop),
+        Look::Dashed => return plot.draw_series(dashed(colour.stroke_width(2))).map(drop),
+        Look::Line => _ = plot.draw_series(LineSeries::new(points(), colour.stroke_width(2)))?,
+        Look::Dots => {}
     }
     let bar = |&(x, low, high)| PathElement::new([(x, low), (x, high)], colour);
     plot.draw_series(series.bars.iter().map(bar))?;
-    match style / COLOURS.len() {
-        0 => plot.draw_series(points().map(|it| Circle::new(it, 3, colour.filled()))),
-        1 => plot.draw_series(points().map(|it| TriangleMarker::new(it, 6, colour.filled()))),
-        _ => plot.draw_series(points().map(|it| Cross::new(it, 4, colour.stroke_width(2)))),
-    }
-    .map(drop)
+    plot.draw_series(points().map(|it| Circle::new(it, 3, colour.filled()))).map(drop)
 }
 
-fn swatch(look: Look) -> String {
+fn swatch(look: Look, colour: RGBColor) -> String {
     svg((24, 12), |area| {
         let axis = |count| Axis::of_names("", std::iter::repeat_n(String::new(), count));
         let mut plot = ChartBuilder::on(area).build_cartesian_2d(axis(3), axis(1))?;
-        let places = if let Look::Guide = look { &[-1.0, 3.0][..] } else { &[1.0] };
-        draw_series(&mut plot, &Series::new("", look, places.iter().map(|&x| (x, 0.0))))
+        let places =
+            if matches!(look, Look::Line | Look::Dots) { &[1.0][..] } else { &[-1.0, 3.0] };
+        draw_series(&mut plot, &Series::new("", look, places.iter().map(|&x| (x, 0.0))), colour)
     })
 }
 
+/// One row of [`Chart::ranking`].
+pub(crate) struct Ranked {
+    pub(crate) name: String,
+    pub(crate) value: f64,
+    pub(crate) interval: Option<(f64, f64)>,
+}
+
+impl Ranked {
+    pub(crate) fn speedup(name: impl Into<String>, ratio: Ratio) -> Self {
+        Self { name: name.into(), value: ratio.value(), interval: ratio.interval() }
+    }
+}
+
 impl Chart {
-    /// Lines or dots; `None` when there is nothing but guides.
+    /// Lines or dots, each in a colour of its own. A series of one point is left out, and one that
+    /// another would hide shares its entry in the legend. `None` when only guides are left.
     pub(crate) fn xy(title: &str, x: Scale, y: Scale, mut series: Vec<Series>) -> Option<Self> {
-        series.retain(|it| !it.points.is_empty());
-        series.iter().find(|it| !matches!(it.look, Look::Guide))?;
+        series.retain(|it| it.points.len() > 1);
+        series.sort_by_key(|it| it.look as usize);
+        series.iter().find(|it| it.look != Look::Guide)?;
         let points = || series.iter().flat_map(|it| &it.points);
         let axes = [Axis::fit(x, points().map(|it| it.0)), Axis::fit(y, points().map(|it| it.1))];
-        let svg =
-            plot(SIZE, 70, axes, |plot| series.iter().try_for_each(|it| draw_series(plot, it)));
-        let legend = series.iter().map(|it| (it.name.clone(), swatch(it.look))).collect();
+        let mut shown: Vec<Series> = Vec::new();
+        for next in series {
+            match shown.iter_mut().find(|it| it.hides(&next, &axes) || next.hides(it, &axes)) {
+                Some(twin) => {
+                    twin.name += &format!(" ≈ {}", next.name);
+                    if next.points.len() > twin.points.len() {
+                        twin.points = next.points;
+                    }
+                }
+                None => shown.push(next),
+            }
+        }
+        let (guides, others): (Vec<_>, Vec<_>) =
+            shown.iter().partition(|it| it.look == Look::Guide);
+        let coloured =
+            || others.iter().zip(COLOURS).chain(guides.iter().zip([INK].into_iter().cycle()));
+        let svg = plot(SIZE, 70, axes, |plot| {
+            coloured().try_for_each(|(series, colour)| draw_series(plot, series, colour))
+        });
+        let legend =
+            coloured().map(|(it, colour)| (it.name.clone(), swatch(it.look, colour))).collect();
         Some(Self { title: title.into(), svg, legend })
+    }
+
+    /// A dot per row, top down, with a guide at `mark`. `None` for fewer than two rows.
+    pub(crate) fn ranking(
+        title: &str,
+        x: Scale,
+        mark: Option<f64>,
+        rows: &[Ranked],
+    ) -> Option<Self> {
+        rows.get(1)?;
+        let longest = rows.iter().map(|it| it.name.chars().count()).max()?.min(48) as u32;
+        let ends = |it: &Ranked| it.interval.map_or([it.value; 2], <[f64; 2]>::from);
+        let x = Axis::fit(x, rows.iter().flat_map(ends).chain(mark));
+        let y = Axis::of_names("", rows.iter().rev().map(|it| it.name.clone()));
+        let (left, span) = (16 + 7 * longest, y.range.clone());
+        let svg = plot((left + 340, 56 + 20 * rows.len() as u32), left, [x, y], |plot| {
+            let guide = mark.into_iter().flat_map(|x| [(x, span.start), (x, span.end)]);
+            plot.draw_series(DashedLineSeries::new(guide, 5, 5, INK.into()))?;
+            for (y, row) in (0..).map(f64::from).zip(rows.iter().rev()) {
+                let bar = |(low, high)| PathElement::new([(low, y), (high, y)], COLOURS[0]);
+                plot.draw_series(row.interval.map(bar))?;
+                plot.draw_series([Circle::new((row.value, y), 4, COLOURS[0].filled())])?;
+            }
+            Ok(())
+        });
+        Some(Self { title: title.into(), svg, legend: Vec::new() })
     }
 
     /// A level bar per row, top down, split into the shares of its parts.
@@ -227,8 +316,8 @@ impl Chart {
             }
             Ok(())
         });
-        let key = |(style, part): (usize, &&str)| (part.to_string(), swatch(Look::Dots(style)));
-        Self { title: title.into(), svg, legend: parts.iter().enumerate().map(key).collect() }
+        let key = |(part, colour): (&&str, _)| (part.to_string(), swatch(Look::Dots, colour));
+        Self { title: title.into(), svg, legend: parts.iter().zip(COLOURS).map(key).collect() }
     }
 
     /// Upright bars of shares. An empty name leaves a bar unlabelled.
@@ -245,5 +334,23 @@ impl Chart {
             plot.draw_series(bars).map(drop)
         });
         Self { title: title.into(), svg, legend: Vec::new() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_series_is_a_single_point_shares_a_colour_or_lies_hidden() {
+        let line = |name: &str, heights: &[f64]| {
+            Series::new(name, Look::Line, (1..).map(f64::from).zip(heights.iter().copied()))
+        };
+        let chart = |series| Chart::xy("", Scale::Counts("x"), Scale::SPEEDUP, series);
+        assert!(chart(vec![line("dot", &[1.0])]).is_none());
+        let near = vec![line("a", &[1.0, 9.0]), line("b", &[1.01, 9.0]), line("c", &[1.0, 5.0])];
+        let legend = chart(near).unwrap().legend;
+        assert_eq!([&legend[0].0, &legend[1].0], ["a ≈ b", "c"]);
+        assert_ne!(legend[0].1, legend[1].1);
     }
 }

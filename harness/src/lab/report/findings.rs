@@ -1,75 +1,123 @@
 //! The sentences that open a report, and its warnings. All are computed from the record.
 
 use super::results::{BASELINE, Base, Column, Results, Set, Workload};
-use super::speed::OURS;
-use super::{causes, distinct, hard, levels, look_ahead, peers, playable, regions, study, worlds};
-use crate::lab::record::{Group, Kind, Row, Status, Suite};
+use super::speed::{OURS, describe};
+use super::{
+    causes, distinct, hard, levels, look_ahead, peers, playable, regions, study, threads, worlds,
+};
+use crate::lab::record::{Group, Kind, Status, Suite};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{self, count, duration, percent, some_of, with_interval};
 
-pub(super) fn sentences(results: &Results) -> Vec<String> {
+/// The few that answer the suite's question. A terminal and a page both open with these.
+pub(super) fn leading(results: &Results) -> Vec<String> {
     if results.rows().next().is_none() {
         return vec!["The record holds no runs.".into()];
     }
-    let solves = results.group(Group::Solve);
-    let mut sentences = vec![
-        peers::sentence(&solves),
-        best_sequential(&solves),
-        look_ahead::sentence(&results.set(|_| true)),
-    ];
+    let (solves, all) = (results.group(Group::Solve), results.set(|_| true));
+    let by_regions = [Group::Solve, Group::Scaling].map(|group| on_threads(results, group));
+    let mut sentences = match results.manifest().suite {
+        Suite::Quick => {
+            [vec![best_sequential(&solves), propagators(&solves)], by_regions.into()].concat()
+        }
+        Suite::Study => {
+            vec![best_sequential(&solves), study::sentence(&solves), propagators(&solves)]
+        }
+        Suite::Standard => {
+            vec![best_sequential(&solves), look_ahead::sentence(&all), propagators(&solves)]
+        }
+        Suite::Peers => peers::sentences(results).into_iter().map(Some).collect(),
+        Suite::Hard => vec![hard::sentence(&all), look_ahead::sentence(&all)],
+        Suite::Large => vec![
+            solved(results, Group::Unwrapped),
+            on_threads(results, Group::Ordinary),
+            on_threads(results, Group::Scaling),
+        ],
+        Suite::Playable => vec![playable::sentence(&results.group(Group::Constrained))],
+        Suite::Levels => vec![levels::sentence(results)],
+        Suite::Scaling => {
+            threads::sentences(&threads::curves(results)).into_iter().map(Some).collect()
+        }
+    };
+    sentences.push(Some(validity(results)));
+    sentences.into_iter().flatten().collect()
+}
+
+/// The leading ones, and all others.
+pub(super) fn sentences(results: &Results) -> Vec<String> {
+    let (solves, all) = (results.group(Group::Solve), results.set(|_| true));
+    let mut sentences = Vec::from_iter(leading(results).into_iter().map(Some));
+    if results.manifest().suite != Suite::Scaling {
+        sentences.extend(peers::sentences(results).into_iter().map(Some));
+        sentences.extend([
+            best_sequential(&solves),
+            look_ahead::sentence(&all),
+            propagators(&solves),
+        ]);
+        let groups =
+            [Group::Solve, Group::FirstPropagation, Group::Ordinary, Group::Scaling, Group::Batch];
+        sentences.extend(groups.map(|group| on_threads(results, group)));
+    }
     let outside = solves.columns.iter().filter(|it| it.kind == Kind::Outside);
     sentences.extend(outside.map(|&it| against_outside(&solves, it)));
-    let success = |group, what| Some(format!("{what}: {}.", success(&results.group(group))?));
+    sentences.extend([Group::Wrapped, Group::World].map(|group| solved(results, group)));
     sentences.extend([
-        parallel(&solves, "The fastest parallel contestant is"),
-        by_regions(results, |it| it == Group::Solve),
-        (results.manifest().suite == Suite::Study).then(|| study::sentence(&solves)).flatten(),
         widths(&solves),
-        parallel(
-            &results.group(Group::FirstPropagation),
-            "On the first propagation of a large pinned grid it is",
-        ),
-        hard::sentence(&results.set(|it| it.about.group == Group::Hard)),
-        success(Group::Unwrapped, "Large outputs"),
-        success(Group::Wrapped, "Large wrapped outputs"),
-        parallel(
-            &results.group(Group::Ordinary),
-            "At an ordinary size the fastest use of threads is",
-        ),
-        parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is"),
-        parallel(&results.group(Group::Batch), "On batches it is"),
-        playable::sentence(&results.group(Group::Constrained)),
-        success(Group::World, "Windows of worlds"),
         worlds::sentence(&results.group(Group::World)),
         seams(results),
-        second_opinions(results),
-        Some(validity(results)),
     ]);
+    sentences.extend(side_notes(results).into_iter().map(Some));
+    distinct(sentences.into_iter().flatten())
+}
+
+/// What even the shortest summary must not leave out.
+pub(super) fn side_notes(results: &Results) -> Vec<String> {
+    let mut notes = Vec::from_iter(second_opinions(results));
+    let all = results.set(|_| true);
+    for &column in all.columns.iter().filter(|it| it.kind == Kind::Outside) {
+        let mut groups = results.groups();
+        groups.retain(|&group| {
+            results.set(|it| it.about.group == group).runs(column).next().is_none()
+        });
+        let names = Vec::from_iter(groups.iter().map(|&it| describe(it).0));
+        notes.extend((!names.is_empty()).then(|| {
+            format!(
+                "{} sat out what is about our own search: {}.",
+                column.strategy,
+                names.join("; ")
+            )
+        }));
+    }
     if results.manifest().suite == Suite::Levels {
-        sentences.extend(levels::left_out(results).map(Some));
+        notes.extend(levels::left_out(results));
     }
-    sentences.into_iter().flatten().collect()
+    notes
 }
 
-/// The few that a small terminal has room for.
-pub(super) fn main_sentences(results: &Results) -> Vec<String> {
-    if results.rows().next().is_none() {
-        return sentences(results);
-    }
-    let solves = results.group(Group::Solve);
-    let sentences = [
-        parallel(&solves, "The fastest parallel contestant is"),
-        by_regions(results, |_| true),
-        second_opinions(results),
-        Some(validity(results)),
-    ];
-    sentences.into_iter().flatten().collect()
+fn propagators(solves: &Set) -> Option<String> {
+    parallel(solves, "The fastest parallel contestant is")
 }
 
-fn by_regions(results: &Results, wanted: impl Fn(Group) -> bool) -> Option<String> {
-    let mut set = results.by_regions(wanted);
-    set.workloads.retain(|it| it.about.regions > 1);
-    parallel(&set, "On grids large enough to cut, the fastest use of threads is")
+fn on_threads(results: &Results, group: Group) -> Option<String> {
+    let mut set = results.group(group);
+    let opening = match group {
+        Group::Solve => {
+            set = results.by_regions(|it| it == group);
+            set.workloads.retain(|it| it.about.regions > 1);
+            "On grids just large enough to cut, the fastest use of threads is"
+        }
+        Group::FirstPropagation => {
+            "On the first propagation of a large pinned grid, the fastest is"
+        }
+        Group::Ordinary => "At an ordinary size the fastest use of threads is",
+        Group::Batch => "On batches the fastest use of threads is",
+        _ => "On large grids the fastest use of threads is",
+    };
+    parallel(&set, opening)
+}
+
+fn solved(results: &Results, group: Group) -> Option<String> {
+    Some(format!("{}: {}.", describe(group).0, success(&results.group(group))?))
 }
 
 /// The names of the workloads where some run ended in one of these ways.
@@ -106,7 +154,7 @@ fn best_sequential(set: &Set) -> Option<String> {
     {
         sentence += &format!(" and {} the speed of the baseline, sweep", with_interval(speedup));
     }
-    Some(sentence + ", as a geometric mean.")
+    Some(format!("{sentence}, over {}.", count(set.runs(best).count(), "workload")))
 }
 
 fn against_outside(set: &Set, outside: Column) -> Option<String> {
@@ -138,12 +186,15 @@ fn parallel(set: &Set, opening: &str) -> Option<String> {
     let speedups = set.speedups(column, Base::BestSequential);
     let gains = speedups.iter().filter(|it| it.1.is_gain()).count();
     let wins = match speedups.len() {
-        1 => String::new(),
-        all => format!(" It is clearly faster on {gains} of {all} workloads."),
+        all @ 2.. if speedup.is_gain() => {
+            format!(", and a clear one on {gains} of {all} workloads")
+        }
+        all => format!(", over {}", count(all, "workload")),
     };
     let (label, speedup) = (set.label(column), with_interval(speedup));
+    let credit = threads::credit(set, column);
     Some(format!(
-        "{opening} {label}, at {speedup} the speed of the best sequential one: {verdict}.{wins}"
+        "{opening} {label}, at {speedup} the speed of the best sequential one: {verdict}{wins}.{credit}"
     ))
 }
 
@@ -200,123 +251,10 @@ fn validity(results: &Results) -> String {
         let ours = workload.runs.iter().filter(|it| it.column.kind != Kind::Outside);
         ours.filter(|it| it.rows.iter().any(|row| row.output_hash.is_some())).count() > 1
     });
-    match compared && disagreements(results).is_empty() {
+    match compared && super::warnings::disagreements(results).is_empty() {
         true => {
             sentence + ". Our strategies drew the same output from each seed and search setting."
         }
         false => sentence + ".",
     }
-}
-
-/// The workloads on which two of our strategies ended differently from one seed.
-fn disagreements<'a>(results: &'a Results) -> Vec<&'a str> {
-    let disagree = |mut rows: Vec<&&Row>| {
-        rows.sort_by_key(|it| it.seed);
-        rows.chunk_by(|a, b| a.seed == b.seed).any(|round| {
-            round
-                .iter()
-                .any(|a| a.status == Status::Mismatch || round.iter().any(|b| a.contradicts(b)))
-        })
-    };
-    let workloads = results.workloads.iter();
-    workloads
-        .filter(|it| disagree(it.runs.iter().flat_map(|it| &it.rows).collect()))
-        .map(|it| it.name)
-        .collect()
-}
-
-/// Each gives the symptom, the likely cause and what to do next.
-pub(crate) fn warnings(results: &Results) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let mut warn_of = |names: Vec<String>, text: &dyn Fn(String) -> String| {
-        warnings.extend((!names.is_empty()).then(|| text(some_of(&distinct(names)))));
-    };
-    let disagreements = disagreements(results).into_iter().map(String::from).collect();
-    warn_of(disagreements, &|it| {
-        format!(
-            "Strategies drew different outputs from one seed on {it}. One of them misses the \
-             fixed point; run the conformance tests on it."
-        )
-    });
-    let refuted = results
-        .records
-        .iter()
-        .flat_map(|it| it.rows.iter().filter(|row| it.refutation(row).is_some()));
-    warn_of(refuted.map(|it| format!("{} on {}", it.strategy, it.workload)).collect(), &|it| {
-        format!("A verdict of unsatisfiable is wrong, since another run made a valid output: {it}.")
-    });
-    let faulty = results.rows().filter(|it| matches!(it.status, Status::Invalid | Status::Error));
-    warn_of(faulty.map(|it| it.strategy.clone()).collect(), &|it| {
-        format!(
-            "Runs of {it} failed the checker or ended in an error. The note column of runs.csv \
-             says why."
-        )
-    });
-    warn_of(results.missing_shards(), &|it| {
-        format!(
-            "Shards are missing: {it}. Their workloads are not in this report; run them and \
-             report again."
-        )
-    });
-    let set = results.set(|_| true);
-    let starred = set.columns.iter().map(|&it| set.label(it)).filter(|it| it.ends_with('*'));
-    warn_of(starred.collect(), &|it| {
-        format!(
-            "Starred columns are oversubscribed, with more threads than cores: {it}. They show \
-             the cost of that, not how a strategy scales."
-        )
-    });
-
-    let records = results.records;
-    let unfinished: usize = records.iter().map(|it| it.unfinished()).sum();
-    warnings.extend(records.iter().flat_map(|it| it.warnings.clone()));
-    if unfinished > 0 {
-        warnings.push(format!(
-            "The run stopped early, with {} unfinished. Finish it with wfclab bench --resume.",
-            count(unfinished, "workload")
-        ));
-    }
-    if records.iter().any(|it| it.manifest.machine.debug_build) {
-        warnings.push(
-            "This is a debug build, whose times say little of real speed. Build with --release."
-                .into(),
-        );
-    }
-    if distinct(records.iter().map(|it| it.manifest.machine.build())).len() > 1 {
-        warnings.push(
-            "The shards come from different builds, so means over workloads mix \
-         versions. Record them all with one build."
-                .into(),
-        );
-    }
-    if distinct(records.iter().map(|it| it.manifest.machine.hardware())).len() > 1 {
-        warnings.push(
-            "The shards ran on different kinds of machine. Each speedup was measured on \
-         one node, but do not compare times between rows."
-                .into(),
-        );
-    }
-    warnings.extend(noise(results));
-    warnings
-}
-
-/// A one-thread run that took much more wall time than CPU time was waiting for a core.
-fn noise(results: &Results) -> Option<String> {
-    let waited = results.records.iter().flat_map(|record| {
-        // Windows adds to a process's CPU time once in 1/64 s, so it can be short by that much.
-        let tick =
-            if record.manifest.machine.system.starts_with("windows") { 15_625_000 } else { 0 };
-        let is_long =
-            move |it: &&Row| it.kind == Kind::Sequential && it.solve_ns > 1_000_000 + 2 * tick;
-        let rows = record.rows.iter().filter(is_long);
-        rows.filter_map(move |it| {
-            Some((it.cpu_ns?.saturating_add(tick) as f64) < 0.9 * it.solve_ns as f64)
-        })
-    });
-    let share = mean(waited.map(f64::from)).filter(|&it| it > 0.1)?;
-    Some(format!(
-        "The run was noisy: {} of the one-thread runs waited for a core for over a tenth of their \
-         time. Other programs were probably running; stop them and run again.",
-        percent(share)
-    ))
 }

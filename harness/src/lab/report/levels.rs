@@ -1,11 +1,12 @@
 //! The levels suite: how alike the outputs and their examples are, in figures and in pictures.
 
+use super::chart::{Chart, Ranked, Scale};
 use super::page::{Figure, Gallery, Section};
 use super::results::{Column, Results, Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
 use crate::lab::record::{DEFAULT, Detail, Group, Likeness, Way};
 use crate::lab::stats::{geometric_mean, mean, median};
-use crate::lab::text::{distinct, duration, percent, times};
+use crate::lab::text::{count, distinct, duration, percent, times};
 
 const FAR: f64 = wfclab_generator::Likeness::FAR;
 
@@ -58,10 +59,10 @@ impl<'a> Solves<'a> {
         (windows > 0).then(|| new as f64 / windows as f64)
     }
 
-    /// Its time over that of the plain search, if it follows the example.
-    fn cost(self) -> Option<f64> {
+    /// Its speed over that of the plain search, if it follows the example.
+    fn speedup(self) -> Option<f64> {
         let Column { solver, way: Way::Auto, .. } = self.runs.column else { return None };
-        Some(self.workload.alone(solver, Way::Plain)?.over(self.runs)?.value())
+        Some(self.runs.over(self.workload.alone(solver, Way::Plain)?)?.value())
     }
 
     fn picture(self) -> Option<Figure> {
@@ -81,7 +82,7 @@ impl<'a> Solves<'a> {
 fn table(title: &str, first: &str, windows: &str, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
     let far = format!("over {FAR}");
     let header =
-        [first, "solved", "distance", "2×2 blocks", &far, "shown", windows, "time", "over plain"];
+        [first, "solved", "distance", "2×2 blocks", &far, "shown", windows, "time", "speedup"];
     Table { rows: rows.collect(), ..Table::new(title, header) }
 }
 
@@ -108,7 +109,7 @@ fn row(name: String, maps: &[Solves]) -> Vec<Cell> {
         Cell::or_dash(middle(|it| it.values_shown).map(percent)),
         least_new.unwrap_or(Cell::or_dash(None)),
         Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.runs.time())).map(duration)),
-        Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.cost())).map(times)),
+        Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.speedup())).map(times)),
     ]
 }
 
@@ -126,12 +127,45 @@ pub(super) fn summary(results: &Results) -> Table {
     table("All the maps", "output", "least new", rows)
 }
 
+/// The median distance of each size and way of solving, and the number of its maps.
+fn medians<'a>(all: &[Solves<'a>]) -> Vec<(Solves<'a>, f64, usize)> {
+    let of_label = |label: String| {
+        let maps = Vec::from_iter(all.iter().filter(|it| it.label() == label));
+        let distances = maps.iter().flat_map(|it| it.likenesses()).map(|it| it.distance);
+        Some((*maps[0], median(distances.collect())?, maps.len()))
+    };
+    distinct(all.iter().map(|it| it.label())).into_iter().filter_map(of_label).collect()
+}
+
+pub(super) fn chart(results: &Results) -> Option<Chart> {
+    let row = |(solves, value, _): (Solves, f64, usize)| Ranked {
+        name: solves.label(),
+        value,
+        interval: None,
+    };
+    let rows = Vec::from_iter(medians(&all(results)).into_iter().map(row));
+    let scale = Scale::Linear("distance: less is more alike", |it| format!("{it:.2}"));
+    Chart::ranking("Median distance from the example", scale, None, &rows)
+}
+
+pub(super) fn sentence(results: &Results) -> Option<String> {
+    let medians = medians(&all(results));
+    let first = |way| medians.iter().find(|it| it.0.runs.column.way == way);
+    let (&(solves, default, maps), &(_, plain, _)) = (first(Way::Auto)?, first(Way::Plain)?);
+    Some(format!(
+        "Over {}, the median output ({}) has a distance of {default:.2} from its example, against \
+         {plain:.2} for a plain solve.",
+        count(maps, "map"),
+        solves.label(),
+    ))
+}
+
 pub(super) fn by_map(set: &Set, title: &str) -> Table {
     let named = |it: Solves| row(format!("{} {}", it.workload.about.sample, it.label()), &[it]);
     table(title, "map and output", "new windows", Solves::all(set).into_iter().map(named))
 }
 
-/// The summary, and then each example beside its outputs.
+/// What the figures mean, and then each example beside its outputs.
 pub(super) fn sections(results: &Results) -> [Section; 2] {
     let figures = "A default solve follows the example, as generate does, and a plain one has \
         --patch 0. The distance is the share of an output that would have to change for its mix of \
@@ -139,14 +173,18 @@ pub(super) fn sections(results: &Results) -> [Section; 2] {
         and the share of the example's values that are shown, are medians over the runs. A window \
         is a 12×12 square of three or more values, and is new if the example does not hold it: a \
         copy would have none. Least new is the share of new windows on the worst map. \
-        Times are geometric means, on one thread.";
+        Times are geometric means, on one thread, and a speedup is over the plain solve.";
     let pictures = "The figures count values, and do not see whether a house is whole. The picture \
         of a world's window shows one corner.";
     let all = all(results);
     let maps = distinct(all.iter().map(|it| &it.workload.about.sample));
     let galleries = maps.into_iter().filter_map(|map| gallery(map, &all)).collect();
     [
-        Section::new("Likeness", figures).with_table(summary(results)),
+        Section {
+            heading: "How to read the figures".into(),
+            findings: all.first().map(|_| figures.into()).into_iter().collect(),
+            ..Section::default()
+        },
         Section { galleries, ..Section::new("Examples and outputs", pictures) },
     ]
 }

@@ -5,13 +5,14 @@ use std::iter::zip;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::chart::Chart;
+use super::lead::Lead;
 use super::table::{Table, Tone};
 use crate::system::console::one_line;
 
 pub(crate) struct Page {
     pub(crate) title: String,
     pub(crate) subtitle: String,
-    pub(crate) findings: Vec<String>,
+    pub(crate) lead: Lead,
     pub(crate) warnings: Vec<String>,
     pub(crate) sections: Vec<Section>,
 }
@@ -21,6 +22,7 @@ pub(crate) struct Page {
 pub(crate) struct Section {
     pub(crate) heading: String,
     pub(crate) text: Vec<String>,
+    pub(crate) findings: Vec<String>,
     pub(crate) charts: Vec<Chart>,
     pub(crate) tables: Vec<Table>,
     /// A name and a PNG file in base 64.
@@ -55,7 +57,8 @@ impl Section {
     }
 
     fn is_empty(&self) -> bool {
-        self.charts.is_empty()
+        self.findings.is_empty()
+            && self.charts.is_empty()
             && self.tables.is_empty()
             && self.pictures.is_empty()
             && self.galleries.is_empty()
@@ -68,26 +71,35 @@ fn is_long(table: &Table) -> bool {
 }
 
 impl Page {
+    fn main_table(&self) -> Option<&Table> {
+        Some(&self.lead.table).filter(|it| !it.rows.is_empty())
+    }
+
     /// Text and tables; charts and pictures are in the HTML alone.
     pub(crate) fn markdown(&self) -> String {
         let mut blocks = vec![format!("# {}", escape(&self.title)), escape(&self.subtitle)];
-        let findings: Vec<_> = self.findings.iter().map(|it| format!("- {}", escape(it))).collect();
-        blocks.push(findings.join("\n"));
+        let list = |findings: &[String]| {
+            Vec::from_iter(findings.iter().map(|it| format!("- {}", escape(it)))).join("\n")
+        };
+        blocks.push(list(&self.lead.sentences));
         blocks.extend(self.warnings.iter().map(|it| format!("> **Warning:** {}", escape(it))));
-        if self.sections.iter().any(|it| !it.charts.is_empty()) {
+        blocks.extend(self.main_table().map(|it| markdown_table(it, false)));
+        if self.lead.chart.is_some() || self.sections.iter().any(|it| !it.charts.is_empty()) {
             blocks.push("The charts are in [report.html](report.html).".into());
         }
-        for section in self.sections.iter().filter(|it| !it.tables.is_empty()) {
+        for section in
+            self.sections.iter().filter(|it| !it.tables.is_empty() || !it.findings.is_empty())
+        {
             blocks.push(format!("## {}", escape(&section.heading)));
             blocks.extend(section.text.iter().map(|it| escape(it)));
-            blocks.extend(section.tables.iter().map(markdown_table));
+            blocks.extend((!section.findings.is_empty()).then(|| list(&section.findings)));
+            blocks.extend(section.tables.iter().map(|it| markdown_table(it, true)));
         }
         blocks.join("\n\n") + "\n"
     }
 
     /// One file that loads nothing and runs no script.
     pub(crate) fn html(&self) -> String {
-        let sections = || self.sections.iter().filter(|it| !it.is_empty()).enumerate();
         let page = html! {
             (DOCTYPE)
             html lang="en" {
@@ -104,13 +116,18 @@ impl Page {
                 body { main {
                     h1 { (self.title) }
                     p.subtitle { (self.subtitle) }
-                    ul.findings { @for finding in &self.findings { li { (finding) } } }
+                    ul.findings { @for finding in &self.lead.sentences { li { (finding) } } }
                     @for warning in &self.warnings { p.warning { b { "Warning: " } (warning) } }
-                    nav { @for (index, section) in sections() {
-                        a href={ "#s" (index) } { (section.heading) }
-                    } }
-                    @for (index, section) in sections() {
-                        section id={ "s" (index) } { (html_section(section)) }
+                    div.lead {
+                        @if let Some(table) = self.main_table() { div {
+                            h3 { (table.title) }
+                            div.scroll tabindex="0" { (html_table(table)) }
+                        } }
+                        @if let Some(chart) = &self.lead.chart { div.charts { (html_chart(chart)) } }
+                    }
+                    @for section in self.sections.iter().filter(|it| !it.is_empty()) {
+                        // Pictures that are to be compared are the answer too.
+                        details.section open[!section.galleries.is_empty()] { (html_section(section)) }
                     }
                 } }
             }
@@ -135,7 +152,7 @@ fn escape(text: &str) -> String {
     escaped
 }
 
-fn markdown_table(table: &Table) -> String {
+fn markdown_table(table: &Table, is_folded: bool) -> String {
     let line = |cells: Vec<String>| format!("| {} |", cells.join(" | "));
     let rule = |column| if column == 0 || table.prose { "---" } else { "---:" }.to_owned();
     let mut lines = vec![line(table.header.iter().map(|it| escape(it)).collect())];
@@ -144,7 +161,7 @@ fn markdown_table(table: &Table) -> String {
         table.rows.iter().map(|it| line(it.iter().map(|it| escape(&it.whole())).collect())),
     );
     let body = lines.join("\n");
-    match is_long(table) {
+    match is_folded {
         true => {
             let summary = html! { summary { (one_line(&table.title)) } }.into_string();
             format!("<details>{summary}\n\n{body}\n\n</details>")
@@ -153,19 +170,22 @@ fn markdown_table(table: &Table) -> String {
     }
 }
 
+fn html_chart(chart: &Chart) -> Markup {
+    html! { figure {
+        figcaption { (chart.title) }
+        div role="img" aria-label=(chart.title) { (PreEscaped(&chart.svg)) }
+        ul.legend { @for (name, swatch) in &chart.legend { li { (PreEscaped(swatch)) (name) } } }
+    } }
+}
+
 fn html_section(section: &Section) -> Markup {
     html! {
-        h2 { (section.heading) }
+        summary { h2 { (section.heading) } }
         @for text in &section.text { p { (text) } }
-        @if !section.charts.is_empty() { div.charts { @for chart in &section.charts {
-            figure {
-                figcaption { (chart.title) }
-                div role="img" aria-label=(chart.title) { (PreEscaped(&chart.svg)) }
-                ul.legend { @for (name, swatch) in &chart.legend {
-                    li { (PreEscaped(swatch)) (name) }
-                } }
-            }
-        } } }
+        @if !section.findings.is_empty() { ul { @for finding in &section.findings { li { (finding) } } } }
+        @if !section.charts.is_empty() {
+            div.charts { @for chart in &section.charts { (html_chart(chart)) } }
+        }
         @for table in &section.tables {
             details open[!is_long(table)] {
                 summary { (table.title) }

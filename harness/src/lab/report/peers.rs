@@ -1,10 +1,11 @@
 //! Our default strategy against whichever outside solver is fastest on each workload.
 
+use super::chart::{Chart, Look, Scale, Series};
 use super::page::Section;
 use super::results::{Results, Runs, Set, Workload};
 use super::speed::OURS;
 use super::table::{Cell, Table};
-use crate::lab::record::{Detail, Group, Kind};
+use crate::lab::record::{Detail, Kind};
 use crate::lab::stats::{Ratio, Times};
 use crate::lab::text::{self, count, duration, with_interval};
 
@@ -19,6 +20,14 @@ struct Contest<'a> {
     /// That of `generate`'s search, whose failures and repairs count, over the same peer.
     as_generated: Option<Ratio>,
 }
+
+type Lead = fn(&Contest) -> Option<Ratio>;
+
+const LEADS: [(&str, Lead); 3] = [
+    ("As generate solves", |it| it.as_generated),
+    ("With the peers' own search", |it| Some(it.speedup)),
+    ("With that and set-up on every side", |it| it.with_set_up),
+];
 
 /// A contestant's times, with reading the sample and building its own tables added to each.
 fn with_set_up(workload: &Workload, runs: &Runs) -> Option<Times> {
@@ -45,37 +54,81 @@ fn contests<'a>(set: &Set<'a>) -> Vec<Contest<'a>> {
     set.workloads.iter().filter_map(contest).collect()
 }
 
-pub(super) fn sentence(set: &Set) -> Option<String> {
-    let contests = contests(set);
-    let summary = |ratio: fn(&Contest) -> Option<Ratio>| {
-        let ratios: Vec<Ratio> = contests.iter().map(ratio).collect::<Option<_>>()?;
-        let (worst, least) =
-            contests.iter().zip(&ratios).min_by(|a, b| a.1.log.total_cmp(&b.1.log))?;
-        let mean = with_interval(Ratio::mean(&ratios)?);
+fn all<'a>(results: &'a Results) -> Vec<Contest<'a>> {
+    contests(&results.set(|it| it.about.group.compares_propagators()))
+}
+
+/// The mean of one kind of speedup, and the contest where it is least.
+fn spread<'c>(contests: &[&'c Contest<'c>], lead: Lead) -> Option<(Ratio, Ratio, &'c Contest<'c>)> {
+    let ratios: Vec<Ratio> = contests.iter().filter_map(|it| lead(it)).collect();
+    let own = contests.iter().filter_map(|&it| Some((lead(it)?, it)));
+    let (least, worst) = own.min_by(|a, b| a.0.log.total_cmp(&b.0.log))?;
+    Some((Ratio::mean(&ratios)?, least, worst))
+}
+
+pub(super) fn sentences(results: &Results) -> Vec<String> {
+    let contests = all(results);
+    let contests = Vec::from_iter(&contests);
+    let sentence = |(opening, lead): (&str, Lead)| {
+        let (mean, least, worst) = spread(&contests, lead)?;
+        let workloads = count(contests.iter().filter_map(|it| lead(it)).count(), "workload");
         Some(format!(
-            "{mean}, and {} at worst, on {}",
+            "{opening}, over the fastest outside solver on each of {workloads}, the speedup of {OURS} \
+             is {}, and {} at worst, on {}.",
+            with_interval(mean),
             text::times(least.value()),
             worst.workload.name
         ))
     };
-    let solving = summary(|it| Some(it.speedup))?;
-    let whole = summary(|it| it.with_set_up)
-        .map(|it| format!(" With reading and table building included on every side, it is {it}."));
-    let generated = summary(|it| it.as_generated)
-        .map(|it| format!(" As generate solves, with its failures and repairs, it is {it}."));
-    Some(format!(
-        "Over the fastest outside solver on each of {}, from prepared rules to the solved grid, \
-         the speedup of {OURS} is {solving}.{}{}",
-        count(contests.len(), "workload"),
-        whole.unwrap_or_default(),
-        generated.unwrap_or_default()
-    ))
+    LEADS.into_iter().filter_map(sentence).collect()
+}
+
+/// The leads over all the workloads, and over pictures and tile sets apart.
+pub(super) fn summary(results: &Results) -> Table {
+    let header = [
+        "rules",
+        "workloads",
+        "as generate solves",
+        "at worst",
+        "with their search",
+        "worst of those",
+        "and set-up",
+    ];
+    let (mut table, contests) = (Table::new("Speedup over the fastest peer", header), all(results));
+    for (name, kind) in [("all", None), ("pictures", Some(true)), ("tile sets", Some(false))] {
+        let own =
+            contests.iter().filter(|it| kind.is_none() || it.workload.about.is_picture == kind);
+        let own = Vec::from_iter(own);
+        let [generated, theirs, whole] = LEADS.map(|it| spread(&own, it.1));
+        let mean = |it: Option<(Ratio, Ratio, _)>| Cell::speedup(it.map(|it| it.0));
+        let least =
+            |it: Option<(Ratio, Ratio, _)>| Cell::or_dash(it.map(|it| text::times(it.1.value())));
+        let cells = [mean(generated), least(generated), mean(theirs), least(theirs), mean(whole)];
+        let row = [name.into(), own.len().to_string().into()].into_iter().chain(cells);
+        table.rows.extend((!own.is_empty()).then(|| row.collect()));
+    }
+    table.without_blanks()
+}
+
+pub(super) fn chart(results: &Results) -> Option<Chart> {
+    let contests = all(results);
+    let is_as_generated = contests.iter().any(|it| it.as_generated.is_some());
+    let (opening, lead) = LEADS[usize::from(!is_as_generated)];
+    let dots = |(name, kind)| {
+        let own = contests.iter().filter(|it| it.workload.about.is_picture == kind);
+        let points = own
+            .filter_map(|it| Some((it.workload.about.patterns.max(1) as f64, lead(it)?.value())));
+        Series::new(name, Look::Dots, points)
+    };
+    let kinds = [("pictures", Some(true)), ("tile sets", Some(false)), ("workloads", None)];
+    let title = format!("{opening}, over the fastest peer");
+    Chart::xy(&title, Scale::PATTERNS, Scale::SPEEDUP, kinds.map(dots).into())
 }
 
 pub(super) fn section(results: &Results) -> Section {
     let text = "The fastest outside solver is picked for each workload. Set-up is reading the sample, \
         which is the same for all, and then each contestant's own tables; an outside solver's \
-        includes handing it our rules.";
+        includes handing it our rules. A row's two times are over the seeds that both solved.";
     let header = [
         "workload",
         "fastest peer",
@@ -86,8 +139,9 @@ pub(super) fn section(results: &Results) -> Section {
         "as generate solves",
     ];
     let mut table = Table::new("Against the fastest peer", header);
-    for it in contests(&results.set(|it| matches!(it.about.group, Group::Solve | Group::Hard))) {
-        let [peer, ours] = [it.peer, it.ours].map(|it| Cell::or_dash(it.time().map(duration)));
+    for it in all(results) {
+        let [peer, ours] = [it.peer.time_beside(it.ours), it.ours.time_beside(it.peer)]
+            .map(|it| Cell::or_dash(it.map(duration)));
         let names = [it.workload.name, it.peer.column.strategy].map(Cell::from);
         let speedups = [Some(it.speedup), it.with_set_up, it.as_generated].map(Cell::speedup);
         table.rows.push(names.into_iter().chain([peer, ours]).chain(speedups).collect());
@@ -101,5 +155,5 @@ pub(super) fn section(results: &Results) -> Section {
             doubted.rows.push(cells.map(Cell::from).into());
         }
     }
-    Section::new("The fastest peer", text).with_table(table).with_table(doubted)
+    Section::new("The fastest peer", text).with_table(table.without_blanks()).with_table(doubted)
 }

@@ -1,9 +1,10 @@
 //! The table of the workloads that have constraints.
 
+use super::chart::{Chart, Ranked, Scale};
 use super::results::{Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
 use crate::lab::record::{Detail, Way};
-use crate::lab::stats::geometric_mean;
+use crate::lab::stats::Ratio;
 use crate::lab::text::{count, duration, percent, times};
 
 /// A strategy's one-thread runs with the constraints, and those without.
@@ -12,9 +13,21 @@ fn pair<'a>(workload: &'a Workload<'a>) -> Option<(&'a Runs<'a>, &'a Runs<'a>)> 
     Some((with, workload.alone(with.column.solver, Way::Auto)?))
 }
 
-fn cost(workload: &Workload) -> Option<f64> {
+/// Its speed with the constraints, over that without.
+fn speed(workload: &Workload) -> Option<Ratio> {
     let (with, without) = pair(workload)?;
-    Some(without.over(with)?.value())
+    with.over(without)
+}
+
+pub(super) fn chart(set: &Set) -> Option<Chart> {
+    let row = |it: &&Workload| Some(Ranked::speedup(it.name, speed(it)?));
+    let rows = Vec::from_iter(set.workloads.iter().filter_map(row));
+    Chart::ranking(
+        "Speed with constraints over that without, on one thread",
+        Scale::SPEEDUP,
+        Some(1.0),
+        &rows,
+    )
 }
 
 /// The connected set's share before and after, on the seed where it moved most.
@@ -40,11 +53,11 @@ pub(super) fn table(set: &Set) -> Table {
         "without",
         "with",
         "slowest seed",
-        "cost",
+        "speed",
         "share at worst",
         "gain from threads",
     ];
-    let mut table = Table::new("Constraints: success, time and cost on one thread", header);
+    let mut table = Table::new("Constraints: success and speed on one thread", header);
     for workload in &set.workloads {
         let Some((with, without)) = pair(workload) else { continue };
         let (solved, all) =
@@ -57,16 +70,17 @@ pub(super) fn table(set: &Set) -> Table {
                 format!("{solved} of {all}"),
                 if solved == all { Tone::Plain } else { Tone::Bad },
             ),
-            Cell::or_dash(without.time().map(duration)),
-            Cell::or_dash(with.time().map(duration)),
+            Cell::or_dash(without.time_beside(with).map(duration)),
+            Cell::or_dash(with.time_beside(without).map(duration)),
             Cell::or_dash(
                 with.rows.iter().map(|it| it.solve_ns).max().map(|it| duration(it as f64)),
             ),
-            Cell::or_dash(cost(workload).map(times)),
+            Cell::or_dash(speed(workload).map(|it| times(it.value()))),
             Cell::or_dash(shares(workload).map(|it| it.map(percent).join(" → "))),
             Cell::or_dash(widest.and_then(|it| {
                 Some(format!("{} on {}", times(it.over(with)?.value()), it.column.threads))
-            })),
+            }))
+            .beside(widest.and_then(|it| workload.worth(it.column.threads))),
         ]);
     }
     table
@@ -75,11 +89,13 @@ pub(super) fn table(set: &Set) -> Table {
 pub(super) fn sentence(set: &Set) -> Option<String> {
     let rows =
         Vec::from_iter(set.workloads.iter().filter_map(|it| pair(it)).flat_map(|it| &it.0.rows));
-    let cost = times(geometric_mean(set.workloads.iter().filter_map(|it| cost(it)))?);
+    let speeds = Vec::from_iter(set.workloads.iter().filter_map(|it| speed(it)));
+    let (speed, workloads) =
+        (times(Ratio::mean(&speeds)?.value()), count(speeds.len(), "workload"));
     let (solved, runs) =
         (rows.iter().filter(|it| it.status.is_success()).count(), count(rows.len(), "run"));
     Some(format!(
-        "With constraints, {solved} of {runs} on one thread were solved, in {cost} the time without, as \
-         a geometric mean over the workloads."
+        "With constraints, {solved} of {runs} on one thread were solved, at {speed} the speed without, over \
+         {workloads}."
     ))
 }

@@ -1,7 +1,6 @@
 //! Solving by regions: what more cores would give, and whether the seams show.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
 
 use super::chart::{Chart, Look, Scale, Series};
 use super::page::Section;
@@ -11,57 +10,10 @@ use crate::lab::record::{Detail, Frequencies, Kind, Schedule, Way};
 use crate::lab::stats::{distance, mean};
 use crate::lab::text::{self, duration, percent, times};
 
-const MODELLED_CORES: [usize; 5] = [4, 8, 16, 32, 64];
-
-impl Schedule {
-    fn work(&self) -> f64 {
-        self.region_ns.iter().map(|&it| it as f64).sum()
-    }
-
-    /// When the last region ends, if each starts, first come first served, once a core is free
-    /// and the regions that it waits for are done.
-    fn makespan(&self, cores: usize) -> f64 {
-        let regions = self.region_ns.len();
-        let (mut waiting, mut followers) = (vec![0; regions], vec![Vec::new(); regions]);
-        for (region, waits_for) in self.waits_for.iter().enumerate().take(regions) {
-            for &earlier in waits_for.iter().filter(|&&it| it < regions) {
-                waiting[region] += 1;
-                followers[earlier].push(region);
-            }
-        }
-        let mut ready: VecDeque<usize> = (0..regions).filter(|&it| waiting[it] == 0).collect();
-        let (mut running, mut now) = (BinaryHeap::new(), 0u64);
-        loop {
-            while running.len() < cores
-                && let Some(region) = ready.pop_front()
-            {
-                running.push(Reverse((now.saturating_add(self.region_ns[region]), region)));
-            }
-            let Some(Reverse((end, region))) = running.pop() else { return now as f64 };
-            now = end;
-            for &follower in &followers[region] {
-                waiting[follower] -= 1;
-                ready.extend((waiting[follower] == 0).then_some(follower));
-            }
-        }
-    }
-
-    /// The modelled speedup over one thread. Time spent outside the regions does not shrink.
-    pub(super) fn speedup(&self, cores: usize) -> f64 {
-        let serial = (self.solve_ns as f64 - self.work()).max(0.0);
-        (serial + self.work()).max(1.0) / (serial + self.makespan(cores)).max(1.0)
-    }
-}
-
 /// The workloads whose regions were timed, the largest first.
-pub(super) fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a Schedule)> {
-    let mut schedules = Vec::new();
-    for workload in &results.workloads {
-        schedules.extend(workload.details.iter().find_map(|it| match it {
-            Detail::Schedule(schedule) => Some((workload, schedule)),
-            _ => None,
-        }));
-    }
+fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a Schedule)> {
+    let mut schedules =
+        Vec::from_iter(results.workloads.iter().filter_map(|it| Some((it, it.schedule()?))));
     schedules.sort_by_key(|it| Reverse((it.0.about.cells, it.0.about.group)));
     schedules
 }
@@ -69,7 +21,7 @@ pub(super) fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a 
 /// The measured speedup of regions on `threads` threads over regions on one.
 fn measured(workload: &Workload, threads: usize) -> Option<f64> {
     let column = workload.runs.iter().map(|it| it.column).find(|it| it.threads == threads)?;
-    let speedup = workload.speedup(column, Base::Named(column.strategy, 1))?;
+    let speedup = workload.speedup(column, Base::Itself)?;
     (threads <= workload.machine.cores).then(|| speedup.value())
 }
 
@@ -91,9 +43,10 @@ pub(super) fn speedups(set: &Set) -> Option<Table> {
         let regions = Some(workload.about.regions).filter(|&it| it > 0).map(|it| it.to_string());
         let mut row =
             vec![workload.name.into(), Cell::or_dash(regions), Cell::or_dash(time.map(duration))];
-        row.extend(
-            set.columns.iter().map(|&it| Cell::speedup(workload.speedup(it, Base::BestSequential))),
-        );
+        row.extend(set.columns.iter().map(|&it| {
+            Cell::speedup(workload.speedup(it, Base::BestSequential))
+                .beside(workload.worth(it.threads))
+        }));
         table.rows.push(row);
     }
     Some(table)
@@ -116,7 +69,7 @@ pub(super) fn model(results: &Results) -> Section {
     table.header.extend(
         threads.iter().flat_map(|p| [format!("measured on {p}"), format!("model's error on {p}")]),
     );
-    table.header.extend(MODELLED_CORES.map(|cores| format!("modelled on {cores}")));
+    table.header.extend(Schedule::CORES[1..].iter().map(|cores| format!("modelled on {cores}")));
     for (workload, schedule) in &schedules {
         let mut row: Vec<Cell> = vec![
             workload.name.into(),
@@ -128,31 +81,23 @@ pub(super) fn model(results: &Results) -> Section {
             let measured = measured(workload, threads);
             let error =
                 |it: f64| format!("{:+.1}%", (schedule.speedup(threads) / it - 1.0) * 100.0);
-            row.extend([measured.map(times), measured.map(error)].map(Cell::or_dash));
+            let [measured, error] = [measured.map(times), measured.map(error)].map(Cell::or_dash);
+            row.extend([measured.beside(workload.worth(threads)), error]);
         }
-        row.extend(MODELLED_CORES.map(|cores| times(schedule.speedup(cores)).into()));
+        row.extend(Schedule::CORES[1..].iter().map(|&cores| times(schedule.speedup(cores)).into()));
         table.rows.push(row);
     }
 
-    let cores = || [1, 2].into_iter().chain(MODELLED_CORES);
-    let mut series =
-        vec![Series::new("ideal", Look::Guide, cores().map(|it| (it as f64, it as f64)))];
-    for (style, (workload, schedule)) in schedules.iter().take(2).enumerate() {
-        let points = cores().map(|it| (it as f64, schedule.speedup(it)));
-        series.push(Series::new(
-            &format!("{}, modelled", workload.name),
-            Look::Line(style),
-            points,
-        ));
-        let points = threads.iter().filter_map(|&it| Some((it as f64, measured(workload, it)?)));
-        series.push(Series::new(
-            &format!("{}, measured", workload.name),
-            Look::Dots(style + 7),
-            points,
-        ));
-    }
-    let y = Scale::Log("speedup", |it| format!("{it}×"));
-    let chart = Chart::xy("Modelled speedup of regions", Scale::Counts("cores"), y, series);
+    let cores = || [1].into_iter().chain(Schedule::CORES);
+    let line = |name, look, height: &dyn Fn(usize) -> f64| {
+        Series::new(name, look, cores().map(|it| (it as f64, height(it))))
+    };
+    let mut series = vec![line("ideal", Look::Guide, &|it| it as f64)];
+    // One of each size, since those would lie on top of each other.
+    let sizes = schedules.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).take(3);
+    series
+        .extend(sizes.map(|it| line(it[0].0.name, Look::Dashed, &|cores| it[0].1.speedup(cores))));
+    let chart = Chart::xy("Modelled speedup", Scale::Counts("cores"), Scale::SPEEDUP, series);
     Section::new("More cores, modelled", text).with_charts(chart).with_table(table)
 }
 
@@ -230,19 +175,4 @@ pub(super) fn seams(results: &Results) -> Section {
         }
     }
     Section::new("Do the regions show?", text).with_table(table).with_table(escalations)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_diamond_has_the_work_and_span_worked_out_on_paper() {
-        // Region 3 comes first, then 1 and 2 side by side, then 0. Ten more lie outside them.
-        let waits_for = vec![vec![1, 2], vec![3], vec![3], vec![]];
-        let schedule =
-            Schedule { seed: 0, solve_ns: 110, region_ns: vec![10, 30, 40, 20], waits_for };
-        assert_eq!([1, 2, 64].map(|cores| schedule.makespan(cores)), [100.0, 70.0, 70.0]);
-        assert_eq!([1, 2].map(|cores| schedule.speedup(cores)), [1.0, 110.0 / 80.0]);
-    }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use wfclab_model::Error;
 
-use crate::lab::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row};
-use crate::lab::record::{DEFAULT, REPEAT_MARK, Way};
+use crate::lab::record::{About, Detail, Group, Kind, Machine, Manifest, Record, Row, Schedule};
+use crate::lab::record::{DEFAULT, DISTRUSTED, REPEAT_MARK, Way};
 use crate::lab::stats::{self, Ratio, Times};
 use crate::lab::text::distinct;
 
@@ -48,9 +48,11 @@ pub(crate) struct Runs<'a> {
 }
 
 impl<'a> Runs<'a> {
-    fn new(column: Column<'a>, rows: Vec<&'a Row>) -> Self {
+    /// A program that `is_distrusted` has only the times that our clock took, which all have a note.
+    fn new(column: Column<'a>, rows: Vec<&'a Row>, is_distrusted: bool) -> Self {
         let mut by_seed = BTreeMap::<u64, Vec<f64>>::new();
-        for row in rows.iter().filter(|it| it.status.is_success()) {
+        let counts = |it: &&&Row| it.status.is_success() && !(is_distrusted && it.note.is_empty());
+        for row in rows.iter().filter(counts) {
             by_seed.entry(row.seed).or_default().push(row.time());
         }
         let times = by_seed.into_iter().filter_map(|(seed, it)| Some((seed, stats::median(it)?)));
@@ -60,6 +62,12 @@ impl<'a> Runs<'a> {
     /// The geometric mean over seeds.
     pub(crate) fn time(&self) -> Option<f64> {
         stats::geometric_mean(self.times.values().copied())
+    }
+
+    /// The same over the seeds that `other` has too, so that the two times give their ratio.
+    pub(crate) fn time_beside(&self, other: &Self) -> Option<f64> {
+        let shared = self.times.iter().filter(|it| other.times.contains_key(it.0));
+        stats::geometric_mean(shared.map(|it| *it.1))
     }
 
     pub(crate) fn over(&self, base: &Self) -> Option<Ratio> {
@@ -94,7 +102,7 @@ pub(crate) struct Workload<'a> {
 }
 
 impl<'a> Workload<'a> {
-    fn new(name: &'a str, record: &'a Record) -> Self {
+    fn new(name: &'a str, record: &'a Record, distrusted: &[&str]) -> Self {
         let details: Vec<_> = record.details_of(name).collect();
         let about = details.iter().find_map(|it| match it {
             Detail::About(about) => Some(about.clone()),
@@ -103,7 +111,11 @@ impl<'a> Workload<'a> {
         let rows: Vec<_> = record.rows.iter().filter(|it| it.workload == name).collect();
         let column = Column::of;
         let runs = distinct(rows.iter().map(|it| column(it))).into_iter().map(|wanted| {
-            Runs::new(wanted, rows.iter().copied().filter(|it| column(it) == wanted).collect())
+            Runs::new(
+                wanted,
+                rows.iter().copied().filter(|it| column(it) == wanted).collect(),
+                distrusted.contains(&wanted.strategy),
+            )
         });
         let (machine, runs) = (&record.manifest.machine, runs.collect());
         Self { name, machine, about: about.unwrap_or_default(), details, runs }
@@ -130,6 +142,25 @@ impl<'a> Workload<'a> {
     /// The runs of the default strategy as `generate` solves.
     pub(crate) fn as_generated(&self) -> Option<&Runs<'a>> {
         self.alone(DEFAULT, Way::Auto)
+    }
+
+    /// What so many `threads` were worth to the control, in each round.
+    pub(crate) fn controls(&self, threads: usize) -> impl Iterator<Item = f64> {
+        self.details.iter().filter_map(move |it| match **it {
+            Detail::Control { threads: count, worth, .. } if count == threads => Some(worth),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn worth(&self, threads: usize) -> Option<f64> {
+        stats::geometric_mean(self.controls(threads))
+    }
+
+    pub(crate) fn schedule(&self) -> Option<&'a Schedule> {
+        self.details.iter().find_map(|it| match it {
+            Detail::Schedule(schedule) => Some(schedule),
+            _ => None,
+        })
     }
 
     pub(crate) fn baseline(&self) -> Option<&Runs<'a>> {
@@ -164,6 +195,7 @@ impl<'a> Workload<'a> {
             Base::BestSequential => self.best_sequential(
                 column.way != Way::Whole || !self.about.group.compares_propagators(),
             ),
+            Base::Itself => self.get(column.strategy, 1),
             Base::Named(strategy, threads) => self.get(strategy, threads),
         };
         self.of(column)?.over(base?)
@@ -175,6 +207,8 @@ impl<'a> Workload<'a> {
 pub(crate) enum Base<'a> {
     Baseline,
     BestSequential,
+    /// The same contestant on one thread.
+    Itself,
     Named(&'a str, usize),
 }
 
@@ -208,6 +242,12 @@ impl<'a> Set<'a> {
         speedups.max_by(|a, b| a.1.log.total_cmp(&b.1.log))
     }
 
+    /// What the column's threads were worth to the control, on the workloads where it ran.
+    pub(crate) fn worth(&self, column: Column) -> Option<f64> {
+        let own = self.workloads.iter().filter(|it| it.of(column).is_some());
+        stats::geometric_mean(own.filter_map(|it| it.worth(column.threads)))
+    }
+
     pub(crate) fn column(&self, strategy: &str, threads: usize) -> Option<Column<'a>> {
         self.columns.iter().copied().find(|it| (it.strategy, it.threads) == (strategy, threads))
     }
@@ -233,6 +273,8 @@ impl<'a> Set<'a> {
 pub(crate) struct Results<'a> {
     pub(crate) records: &'a [Record],
     pub(crate) workloads: Vec<Workload<'a>>,
+    /// The programs whose own times are not believed.
+    pub(crate) distrusted: Vec<&'a str>,
 }
 
 impl<'a> Results<'a> {
@@ -241,15 +283,20 @@ impl<'a> Results<'a> {
         for (index, record) in records.iter().enumerate() {
             records[..index].iter().try_for_each(|earlier| mergeable(earlier, record))?;
         }
+        let rows = records.iter().flat_map(|it| &it.rows);
+        let caught = rows.filter(|it| it.kind == Kind::Outside && it.note.starts_with(DISTRUSTED));
+        let distrusted = distinct(caught.map(|it| it.strategy.as_str()));
         let mut workloads = Vec::new();
         for record in records {
             let planned = record.manifest.workloads.iter().map(String::as_str);
             let names = distinct(planned.chain(record.rows.iter().map(|it| it.workload.as_str())));
-            workloads.extend(names.iter().map(|name| Workload::new(name, record)).enumerate());
+            workloads.extend(
+                names.iter().map(|name| Workload::new(name, record, &distrusted)).enumerate(),
+            );
         }
         // Shards are dealt like cards, so this restores the suite's order.
         workloads.sort_by_key(|it| it.0);
-        Ok(Self { records, workloads: workloads.into_iter().map(|it| it.1).collect() })
+        Ok(Self { records, workloads: workloads.into_iter().map(|it| it.1).collect(), distrusted })
     }
 
     pub(crate) fn manifest(&self) -> &'a Manifest {

@@ -4,10 +4,10 @@ use super::page::Section;
 use super::results::{BASELINE, Base, Column, Results, Runs, Set, Workload};
 use super::table::{Cell, Table, Tone};
 pub(super) use crate::lab::record::DEFAULT as OURS;
-use crate::lab::record::{Detail, Group, Kind, Row, Status, Suite};
+use crate::lab::record::{Detail, Group, Kind, Row, Status};
 use crate::lab::text::{self, count};
 
-fn describe(group: Group) -> (&'static str, &'static str) {
+pub(super) fn describe(group: Group) -> (&'static str, &'static str) {
     match group {
         Group::Solve => (
             "Solving",
@@ -34,11 +34,14 @@ fn describe(group: Group) -> (&'static str, &'static str) {
              sequential time is that of the faster one-thread way.",
         ),
         Group::Scaling => (
-            "Regions on threads",
+            "Regions on large grids",
             "The grid solved as a whole, and by regions at each thread count. The best sequential \
              time is that of the faster one-thread way.",
         ),
-        Group::Batch => ("Batches", "A run is 64 small outputs, solved side by side."),
+        Group::Batch => (
+            "Batches",
+            "A run is many small outputs, solved side by side: 64, unless its name says.",
+        ),
         Group::Growth => ("Growth", "One sample by regions, at a large size and at a huge one."),
         Group::Hard => (
             "Hard sets",
@@ -62,23 +65,28 @@ fn describe(group: Group) -> (&'static str, &'static str) {
         ),
         Group::Constrained => (
             "Constraints",
-            "Each workload with its constraints and without, from the same seeds. The cost is the \
-             one time over the other. The share is that of the connected set in the output.",
+            "Each workload with its constraints and without, from the same seeds. The speed is that \
+             with them over that without. The share is that of the connected set in the output.",
         ),
         Group::World => (
             "Worlds",
             "A window far out, at a place that differs by seed and is not aligned to the chunks. Its \
-             time includes finding the background, and its cost is that time over a plain solve's by \
+             time includes finding the background, and its speed is given over a plain solve's by \
              regions. Blocks include the strips and crossings between them. The background that is \
              left is the share of cells that agree with it beyond chance.",
         ),
-        Group::WideWorld => ("A wide window", "The same at a size that many cores could share."),
+        Group::WideWorld => {
+            ("Wide windows of worlds", "A window far out, of a size that many cores could share.")
+        }
         Group::Level => ("Each map", "The figures of the summary, map by map."),
         Group::AdjacentLevel => {
             ("With --adjacent", "The same, with the looser rules that come from pairs of values.")
         }
         Group::LevelWorld => {
             ("Their worlds", "A window far out. Its time includes finding the background.")
+        }
+        Group::Weak => {
+            ("Weak scaling", "One sample by regions, on a grid that grows with the threads.")
         }
         Group::Walk => {
             ("Walks", "Chunks asked for one by one, in a line. The peak is the whole process's.")
@@ -133,6 +141,13 @@ pub(super) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
     if has_sequential_rival(set) {
         add("over best sequential", &|it| speedup(it, Base::BestSequential));
     }
+    if set.columns.iter().any(|&it| it.threads > 1 && set.mean_speedup(it, Base::Itself).is_some())
+    {
+        add("over itself on 1", &|it| match it.threads {
+            1 => Cell::or_dash(None),
+            _ => speedup(it, Base::Itself).beside(set.worth(it)),
+        });
+    }
     add("CPU ÷ wall", &|it| {
         let wall = total(it, |row| row.cpu_ns.and(Some(row.solve_ns)));
         Cell::or_dash((wall > 0.0).then(|| text::figure(total(it, |row| row.cpu_ns) / wall)))
@@ -179,14 +194,18 @@ pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Tab
             return vec![super::worlds::table(set, describe(group).0)];
         }
         Group::Walk => return vec![super::worlds::walks(set)],
+        Group::Weak => return vec![times(set, group)],
         _ if group.is_of_levels() => return vec![super::levels::by_map(set, describe(group).0)],
         _ => {}
     }
     let table = |title: &str, columns: &[Column], cell: &dyn Fn(&Workload, Column) -> Cell| {
         grid(set, group, title, columns, cell)
     };
-    let over =
-        |title, base| table(title, &set.columns, &|w, it| Cell::speedup(w.speedup(it, base)));
+    let over = |title, base| {
+        table(title, &set.columns, &|w, it| {
+            Cell::speedup(w.speedup(it, base)).beside(w.worth(it.threads))
+        })
+    };
     // The hard sets' success rates are those of every way to solve them.
     let every_way = results.set(|it| it.about.group == group);
     let mut tables =
@@ -194,18 +213,8 @@ pub(super) fn by_workload(results: &Results, set: &Set, group: Group) -> Vec<Tab
     if set.column(BASELINE, 1).is_some() && set.columns.len() > 1 {
         tables.push(over("speedup over sweep", Base::Baseline));
     }
-    let is_about_ours = matches!(results.manifest().suite, Suite::Peers | Suite::Hard);
-    match set.column(OURS, 1).filter(|_| is_about_ours && set.columns.len() > 1) {
-        Some(ours) => {
-            let others: Vec<_> = set.columns.iter().copied().filter(|&it| it != ours).collect();
-            tables.push(table("speedup of tuned over each", &others, &|workload, it| {
-                Cell::speedup(workload.speedup(ours, Base::Named(it.strategy, it.threads)))
-            }));
-        }
-        None if has_sequential_rival(set) => {
-            tables.push(over("speedup over the best sequential", Base::BestSequential));
-        }
-        None => {}
+    if has_sequential_rival(set) {
+        tables.push(over("speedup over the best sequential", Base::BestSequential));
     }
     tables
 }
@@ -221,7 +230,7 @@ pub(super) fn regions_apart(results: &Results, group: Group) -> impl Iterator<It
     generated.into_iter().chain(super::regions::speedups(&set))
 }
 
-pub(super) fn time(runs: Option<&Runs>) -> Cell {
+fn time(runs: Option<&Runs>) -> Cell {
     let Some(runs) = runs else { return Cell::or_dash(None) };
     let Some(failure) = runs.failure() else {
         return Cell::or_dash(runs.time().map(text::duration));

@@ -78,7 +78,9 @@ fn ours(set: &Set, finding: &Finding) -> Option<Cell> {
     };
     let (subject, rival) = (fastest(finding.subject)?.0, fastest(finding.rival)?.0);
     let ratio = set.mean_speedup(subject, Base::Named(rival.strategy, rival.threads))?;
-    let aside = format!("{} over {}", set.label(subject), set.label(rival));
+    let mut aside = format!("{} over {}", set.label(subject), set.label(rival));
+    let own = set.mean_speedup(subject, Base::Itself).filter(|_| subject.threads > 1);
+    aside.extend(own.map(|it| format!("; {} over itself on one thread", text::times(it.value()))));
     Some(Cell { aside, ..text::ratio(ratio).into() })
 }
 
@@ -89,9 +91,22 @@ pub(super) fn sentence(set: &Set) -> Option<String> {
     let queue = set.column("queue", 1).and_then(|it| set.mean_speedup(it, Base::Baseline));
     let queue = queue
         .map(|it| format!(" A plain queue on one thread runs at {}.", text::with_interval(it)));
+    let mut sweeps = set.widest_columns();
+    sweeps.retain(|it| it.threads > 1 && is_parallel_sweep(it.strategy));
+    let own = Vec::from_iter(sweeps.iter().filter_map(|&it| set.mean_speedup(it, Base::Itself)));
+    let slower = own.iter().filter(|it| it.value() < 1.0).count();
+    let clearly = own.iter().filter(|it| it.is_loss()).count();
+    let slower = (slower > 0).then(|| {
+        format!(
+            " {slower} of the {} sweeps are slower than on one thread, {clearly} clearly.",
+            own.len()
+        )
+    });
     Some(format!(
         "The best parallel sweep, {label}, runs at {speedup} the speed of the baseline; \
-    the study found 2× to 4× on up to 32 threads.{}",
+         the study found 2× to 4× on up to 32 threads.{}{}{}",
+        super::threads::credit(set, best),
+        slower.unwrap_or_default(),
         queue.unwrap_or_default()
     ))
 }

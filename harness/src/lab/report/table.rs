@@ -45,6 +45,12 @@ impl Cell {
         Self { text: text::times(ratio.value()), aside: aside.unwrap_or_default(), tone }
     }
 
+    /// With what the control's threads were worth, if it ran.
+    pub(crate) fn beside(mut self, worth: Option<f64>) -> Self {
+        self.aside.extend(worth.map(|it| format!(" [{}]", text::figure(it))));
+        Self { aside: self.aside.trim_start().into(), ..self }
+    }
+
     pub(crate) fn whole(&self) -> String {
         format!("{} {}", self.text, self.aside).trim_end().into()
     }
@@ -81,6 +87,16 @@ impl Table {
     /// The same table with no asides.
     pub(crate) fn brief(mut self) -> Self {
         self.rows.iter_mut().flatten().for_each(|cell| cell.aside.clear());
+        self
+    }
+
+    /// The same table without the columns that hold only dashes.
+    pub(crate) fn without_blanks(mut self) -> Self {
+        let dash = Cell::or_dash(None).text;
+        let is_blank = |column: usize| self.rows.iter().all(|row| row[column].text == dash);
+        let blank = (1..self.header.len()).filter(|&it| is_blank(it));
+        let blank = Vec::from_iter(blank.map(|it| self.header[it].clone()));
+        self.keep_columns(|name| !blank.iter().any(|it| it == name));
         self
     }
 

@@ -2,7 +2,7 @@
 
 use super::results::Results;
 use super::table::Table;
-use super::{findings, levels, regions, speed};
+use super::{findings, levels, regions, speed, threads};
 use crate::lab::record::{Choices, Group, Suite, Way};
 use crate::system::console;
 
@@ -12,7 +12,15 @@ pub(crate) const WIDE: usize = 118;
 
 pub(crate) fn for_terminal(results: &Results) -> String {
     let (tables, sentences, width) = match results.manifest().suite {
-        Suite::Quick => (brief_tables(results), findings::main_sentences(results), NARROW),
+        Suite::Quick => {
+            let sentences = [findings::leading(results), findings::side_notes(results)].concat();
+            (brief_tables(results), sentences, NARROW)
+        }
+        Suite::Scaling => {
+            let curves = threads::curves(results);
+            let table = threads::by_count(&curves).unwrap_or_else(|| threads::summary(&curves));
+            (vec![table.brief()], findings::sentences(results), WIDE)
+        }
         Suite::Levels => {
             (vec![levels::summary(results).brief()], findings::sentences(results), WIDE)
         }
@@ -50,7 +58,8 @@ fn brief_tables(results: &Results) -> Vec<Table> {
     timed.columns.retain(|it| it.way != Way::Regions);
     let mut overall = speed::overall(&solves, Group::Solve);
     overall.title = "Solving: speedup over sweep and over the best sequential".into();
-    overall.keep_columns(|name| name == "contestant" || name.starts_with("over "));
+    overall
+        .keep_columns(|name| ["contestant", "over sweep", "over best sequential"].contains(&name));
     let mut by_regions = results.by_regions(|_| true);
     by_regions.workloads.retain(|it| it.about.regions > 1);
     let times = speed::times(&timed, Group::Solve);

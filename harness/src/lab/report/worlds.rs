@@ -13,10 +13,10 @@ fn runs<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
     Some([one, alike.max_by_key(|it| it.column.threads)?])
 }
 
-/// Its time over that of a plain solve by regions.
-fn cost(workload: &Workload) -> Option<f64> {
+/// Its speed over that of a plain solve by regions.
+fn speed(workload: &Workload) -> Option<f64> {
     let [one, _] = runs(workload)?;
-    Some(workload.alone(one.column.solver, Way::Regions)?.over(one)?.value())
+    Some(one.over(workload.alone(one.column.solver, Way::Regions)?)?.value())
 }
 
 fn gain(workload: &Workload) -> Option<(usize, f64)> {
@@ -35,8 +35,14 @@ fn background(workload: &Workload) -> Option<(usize, usize, f64)> {
 }
 
 pub(super) fn table(set: &Set, heading: &str) -> Table {
-    let header =
-        ["workload", "one thread", "cost", "gain from threads", "blocks kept", "background left"];
+    let header = [
+        "workload",
+        "one thread",
+        "over a plain solve",
+        "gain from threads",
+        "blocks kept",
+        "background left",
+    ];
     let mut table =
         Table::new(format!("{heading}: time, and what is left of the background"), header);
     for workload in &set.workloads {
@@ -44,15 +50,16 @@ pub(super) fn table(set: &Set, heading: &str) -> Table {
         table.rows.push(vec![
             workload.name.into(),
             Cell::or_dash(runs(workload).and_then(|it| it[0].time()).map(duration)),
-            Cell::or_dash(cost(workload).map(times)),
+            Cell::or_dash(speed(workload).map(times)),
             Cell::or_dash(
                 gain(workload).map(|(threads, gain)| format!("{} on {threads}", times(gain))),
-            ),
+            )
+            .beside(gain(workload).and_then(|it| workload.worth(it.0))),
             Cell::or_dash(found.map(|(blocks, kept, _)| format!("{kept} of {blocks}"))),
             Cell::or_dash(found.map(|it| percent(it.2))),
         ]);
     }
-    table
+    table.without_blanks()
 }
 
 pub(super) fn walks(set: &Set) -> Table {
@@ -72,15 +79,18 @@ pub(super) fn walks(set: &Set) -> Table {
 
 pub(super) fn sentence(set: &Set) -> Option<String> {
     let all = || set.workloads.iter().copied();
-    let cost = times(geometric_mean(all().filter_map(cost))?);
+    let speed = times(geometric_mean(all().filter_map(speed))?);
     let found = Vec::from_iter(all().filter_map(background));
     let (blocks, kept) = found.iter().fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1));
     let median = percent(crate::lab::stats::median(found.iter().map(|it| it.2).collect())?);
     let threads = all().find_map(gain).zip(geometric_mean(all().filter_map(gain).map(|it| it.1)));
-    let threads =
-        threads.map(|((threads, _), gain)| format!(", and {threads} threads gain {}", times(gain)));
+    let threads = threads.map(|((threads, _), gain)| {
+        let worth = geometric_mean(all().filter_map(|it| it.worth(threads)));
+        let worth = worth.map(|it| format!(" where the control gains {}", times(it)));
+        format!(", and {threads} threads gain {}{}", times(gain), worth.unwrap_or_default())
+    });
     Some(format!(
-        "A window of a world takes {cost} the time of a plain solve by regions{}, as geometric means. \
+        "A window of a world runs at {speed} the speed of a plain solve by regions{}, as geometric means. \
          {kept} of {blocks} blocks kept the background, and the median window has {median} of it left.",
         threads.unwrap_or_default()
     ))

@@ -15,6 +15,7 @@ use crate::system::memory::Room;
 
 /// The first-propagation workload pins one cell in this many along each axis.
 const PIN_SPACING: usize = 6;
+const BATCH: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Workload {
@@ -29,6 +30,10 @@ pub(crate) struct Workload {
     constraints: Option<NamedRequest>,
     /// The length of a walk.
     pub(crate) chunks: usize,
+    /// The outputs in one run of a batch.
+    outputs: usize,
+    /// The only count of threads that it runs on, besides one.
+    pub(crate) threads: Option<usize>,
 }
 
 /// A workload that is ready to be solved.
@@ -46,6 +51,8 @@ pub(crate) struct BenchCase {
     pub(crate) constrained: Option<(Request<Name>, Problem)>,
     /// For a world: the length of a walk, or 0 for one window.
     pub(crate) world: Option<usize>,
+    /// The outputs in one run of a batch.
+    pub(crate) outputs: usize,
 }
 
 impl BenchCase {
@@ -97,6 +104,15 @@ impl Workload {
         Self { name: format!("{} {chunks} chunks walk", sample.name), chunks, ..plain }
     }
 
+    pub(super) fn batch(sample: &Sample, size: Option<[usize; 2]>, outputs: usize) -> Self {
+        let plain = Self::new(sample, Group::Batch, size);
+        Self { name: format!("{} of {outputs}", plain.name), outputs, ..plain }
+    }
+
+    pub(super) fn weak(sample: &Sample, size: [usize; 2], threads: usize) -> Self {
+        Self { threads: Some(threads), ..Self::new(sample, Group::Weak, Some(size)) }
+    }
+
     pub(super) fn with_wildcard(&self, is_used: bool) -> Self {
         let name = self.name.clone() + if is_used { " wildcard" } else { " wildcard banned" };
         Self { name, group: Group::Wildcard, wildcard: Some(is_used), ..self.clone() }
@@ -117,6 +133,8 @@ impl Workload {
             wildcard: None,
             constraints: None,
             chunks: 0,
+            outputs: BATCH,
+            threads: None,
         };
         // A sample that cannot be read says why when its turn comes.
         let stated =
@@ -144,6 +162,7 @@ impl Workload {
             Group::Scaling => " scaling",
             Group::Batch => " batch",
             Group::Growth => " growth",
+            Group::Weak => " weak",
         };
         workload
     }
@@ -220,6 +239,7 @@ impl Workload {
             options,
             constrained,
             world,
+            outputs: self.outputs,
         })
     }
 }
