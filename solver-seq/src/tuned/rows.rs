@@ -46,8 +46,8 @@ impl Rows {
                         lanes.or(allowed[side], lanes.load(&rows[usize::from(pattern)][side]));
                 }
             }
-            for side in 0..D {
-                around.keep_from(side, at * 4, &lanes.store(allowed[side]));
+            for (side, &allowed) in allowed.iter().enumerate() {
+                around.keep_from(side, at * 4, &lanes.store(allowed));
             }
         }
     }
