@@ -57,9 +57,9 @@ fn a_record_of_64_cores_gives_the_figures_worked_out_on_paper() {
         &scratch.text("r/report.md"),
         &[
             "64 logical cores on 32 physical",
-            "tuned+regions | 64 | 1 | 353 ms | 28.3× | 32.0 | 44% | 2.0% | 33.3× |",
-            "tuned+regions | 4 | 1 | 2.65 s | 3.77× | 2.00 | 94% | 2.0% | 3.85× |",
-            "Weak scaling: tuned+regions | 64 | 1 | 100 ms | 64.0× | 32.0 | 100% | – |",
+            "large grids | 64 | 1 | 353 ms | 28.3× | 32.0 | 44% | 2.0% | 33.3× |",
+            "large grids | 4 | 1 | 2.65 s | 3.77× | 2.00 | 94% | 2.0% | 3.85× |",
+            "Weak scaling | 64 | 1 | 100 ms | 64.0× | 32.0 | 100% | – |",
             "frontier | 64 | 1 | 1.00 s | 1.00× | 32.0 | 1.6% | 100% | – |",
         ],
     );

@@ -209,7 +209,10 @@ fn draw_series(plot: &mut Plot, series: &Series, colour: RGBColor) -> Drawn {
         Look::Guide => return plot.draw_series(dashed(INK.into())).map(drop),
         Look::Dashed => return plot.draw_series(dashed(colour.stroke_width(2))).map(drop),
         Look::Line => _ = plot.draw_series(LineSeries::new(points(), colour.stroke_width(2)))?,
-        Look::Dots => {}
+        // Rings, so that what lies under them shows.
+        Look::Dots => {
+            return plot.draw_series(points().map(|it| Circle::new(it, 5, colour))).map(drop);
+        }
     }
     let bar = |&(x, low, high)| PathElement::new([(x, low), (x, high)], colour);
     plot.draw_series(series.bars.iter().map(bar))?;
@@ -316,7 +319,7 @@ impl Chart {
             }
             Ok(())
         });
-        let key = |(part, colour): (&&str, _)| (part.to_string(), swatch(Look::Dots, colour));
+        let key = |(part, colour): (&&str, _)| (part.to_string(), swatch(Look::Line, colour));
         Self { title: title.into(), svg, legend: parts.iter().zip(COLOURS).map(key).collect() }
     }
 

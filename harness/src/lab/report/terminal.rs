@@ -8,7 +8,7 @@ use crate::system::console;
 
 /// The quick suite fits a small terminal, and the others a wide one.
 const NARROW: usize = 80;
-pub(crate) const WIDE: usize = 118;
+pub(crate) const WIDE: usize = 120;
 
 pub(crate) fn for_terminal(results: &Results) -> String {
     let (tables, sentences, width) = match results.manifest().suite {
@@ -18,7 +18,8 @@ pub(crate) fn for_terminal(results: &Results) -> String {
         }
         Suite::Scaling => {
             let curves = threads::curves(results);
-            let table = threads::by_count(&curves).unwrap_or_else(|| threads::summary(&curves));
+            let mut table = threads::by_count(&curves).unwrap_or_else(|| threads::summary(&curves));
+            table.keep_columns(|name| !["workloads", "time", "gains from"].contains(&name));
             (vec![table.brief()], findings::sentences(results), WIDE)
         }
         Suite::Levels => {

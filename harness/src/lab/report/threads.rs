@@ -5,7 +5,7 @@ use super::page::Section;
 use super::results::{Base, Column, Results, Set, Workload};
 use super::speed::describe;
 use super::table::{Cell, Table};
-use crate::lab::record::{Group, Way};
+use crate::lab::record::{DEFAULT, Group, Way};
 use crate::lab::stats::{Ratio, geometric_mean, mean};
 use crate::lab::text::{count, distinct, duration, figure, percent, ratio, some_of, times};
 
@@ -79,7 +79,11 @@ impl<'a> Curve<'a> {
     }
 
     fn name(&self) -> String {
-        format!("{}: {}", describe(self.group).0, self.widest().strategy)
+        let (Column { solver, way, strategy, .. }, what) = (self.widest(), describe(self.group).0);
+        match solver == DEFAULT && way != Way::Whole && !self.group.compares_propagators() {
+            true => what.into(),
+            false => format!("{what}: {strategy}"),
+        }
     }
 
     /// Under weak scaling, it is the work done in a given time, over that of the least grid on one thread.
