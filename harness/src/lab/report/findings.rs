@@ -17,9 +17,11 @@ pub(super) fn leading(results: &Results) -> Vec<String> {
     let (solves, all) = (results.group(Group::Solve), results.set(|_| true));
     let by_regions = [Group::Solve, Group::Scaling].map(|group| on_threads(results, group));
     let mut sentences = match results.manifest().suite {
-        Suite::Quick => {
-            [vec![best_sequential(&solves), propagators(&solves)], by_regions.into()].concat()
-        }
+        Suite::Quick => [
+            vec![best_sequential(&solves), look_ahead::sentence(&all), propagators(&solves)],
+            by_regions.into(),
+        ]
+        .concat(),
         Suite::Study => {
             vec![best_sequential(&solves), study::sentence(&solves), propagators(&solves)]
         }

@@ -56,7 +56,9 @@ fn brief_tables(results: &Results) -> Vec<Table> {
     if strategies.is_empty() && threads.is_empty() {
         (timed.columns, solves.columns) = (timed.widest_columns(), solves.widest_columns());
     }
-    timed.columns.retain(|it| it.way != Way::Regions);
+    timed
+        .columns
+        .retain(|it| it.way == Way::Whole || it.way == Way::Auto && !strategies.is_empty());
     let mut overall = speed::overall(&solves, Group::Solve);
     overall.title = "Solving: speedup over sweep and over the best sequential".into();
     overall

@@ -194,7 +194,11 @@ pub(super) fn by_count(curves: &[Curve]) -> Option<Table> {
 }
 
 pub(super) fn section(results: &Results) -> Section {
-    let text = "Geometric means over the workloads. The control is how many threads' work that many         independent solves did at once, in the same rounds: no code gains more, but for its caches.         Efficiency is the speedup divided by the threads. The Karp–Flatt fraction is the serial share         that would explain the speedup; if it rises with the threads, the loss is overhead. Under         weak scaling the grid grows with the threads, and the speedup is in cells a second.";
+    let text = "Geometric means over the workloads. The control is how many threads' work that many \
+        independent solves did at once, in the same rounds: no code gains more, but for its caches. \
+        Efficiency is the speedup divided by the threads. The Karp–Flatt fraction is the serial share \
+        that would explain the speedup; if it rises with the threads, the loss is overhead. Under \
+        weak scaling the grid grows with the threads, and the speedup is in cells a second.";
     let curves = curves(results);
     let charts = curves.iter().filter(|it| it.set.columns.len() > 1).filter_map(Curve::chart);
     let section = Section::new("Speedup against threads", text).with_charts(charts);
@@ -260,7 +264,8 @@ pub(super) fn warning(results: &Results) -> Option<String> {
     );
     (!lows.is_empty()).then(|| {
         format!(
-            "The control was low: {}. The machine held the speedups from threads down; run again when it              is quiet, or pin the run to cores of its own.",
+            "The control was low: {}. The machine held the speedups from threads down; run again when it \
+        is quiet, or pin the run to cores of its own.",
             some_of(&lows)
         )
     })
