@@ -230,8 +230,10 @@ fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
                         InWave { lanes, domains: raw.domains, own, starts, taken: [0; D] };
                     if (1..=lookup.few).contains(&held) {
                         lookup.revise_from_few::<L, D>(lanes, scratch, &mut around);
-                    } else {
+                    } else if changed.len() >= memo::LEAST_CHANGED {
                         lookup.recall_or_revise::<L, D>(lanes, told, scratch, &mut around)?;
+                    } else {
+                        lookup.revise::<L, D>(lanes, told, &mut scratch.kernels, &mut around)?;
                     }
                     for (&neighbour, taken) in neighbours[cell].iter().zip(around.taken) {
                         agenda.push_if(neighbour, taken != 0);

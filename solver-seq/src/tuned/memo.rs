@@ -3,6 +3,9 @@
 //! A long domain takes long to revise from, and the same one turns up again and again: along a
 //! straight front, and all over a grid whose first propagation wears dead ends away.
 
+/// A propagation that starts from fewer cells meets too few domains twice to pay for looking.
+pub(super) const LEAST_CHANGED: usize = 64;
+
 const SLOT_BITS: u32 = 12;
 /// The entries are dropped when they would take more words than this.
 const MOST_WORDS: usize = 1 << 17;
