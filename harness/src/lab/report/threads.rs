@@ -43,8 +43,8 @@ pub(super) fn curves<'a>(results: &'a Results) -> Vec<Curve<'a>> {
     curves
 }
 
-/// The least number of cells from which `column` clearly beats itself on one thread, at that size and
-/// at each larger one. Only samples that ran at several sizes count.
+/// The least number of cells from which `column` clearly beats itself on one thread, and is no
+/// slower at any larger one. Only samples that ran at several sizes count.
 fn gains_from(results: &Results, group: Group, column: Column) -> Option<String> {
     let is_alike = |other| other == group || column.way == Way::Regions && other != Group::Weak;
     let all = results.set(|it| is_alike(it.about.group)).speedups(column, Base::Itself);
@@ -55,10 +55,11 @@ fn gains_from(results: &Results, group: Group, column: Column) -> Option<String>
     let mut sized = Vec::from_iter(all.iter().filter(|it| has_sizes(it.0) && it.1.freedom > 0.0));
     sized.sort_by_key(|it| std::cmp::Reverse(it.0.about.cells));
     sized.first()?;
-    let gains = |alike: &&[&(&Workload, Ratio)]| {
-        Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1))).is_some_and(Ratio::is_gain)
-    };
-    let least = sized.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).take_while(gains).last();
+    let by_size = sized.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).filter_map(|alike| {
+        Some((alike, Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1)))?))
+    });
+    let gaining = by_size.take_while(|it| it.1.value() > 1.0);
+    let least = gaining.filter(|it| it.1.is_gain()).last().map(|it| it.0);
     Some(match least {
         Some(alike) if alike[0].0.about.cells == sized[sized.len() - 1].0.about.cells => {
             format!("≤ {} cells", alike[0].0.about.cells)
