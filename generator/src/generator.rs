@@ -12,6 +12,8 @@ use crate::{Error, Job, Map, Pool, Regions, Request, Ruleset, Strategy, strategy
 /// The output and its pins; and a constraint's labels, values and flood marks.
 const WORLD_BYTES_PER_CELL: u64 = 6;
 const MENDING_BYTES_PER_CELL: u64 = 16;
+/// The map, its rings, and the pins of four problems.
+const EDIT_BYTES_PER_CELL: u64 = 48;
 
 /// What a generator runs on. It changes the time, and never the map.
 #[derive(Clone, Debug)]
@@ -80,13 +82,22 @@ impl<T: Clone + PartialEq> Generator<T> {
     pub fn job(&self, request: &Request<T>) -> Result<Job<T>, Error> {
         check_memory(self.memory_estimate(request, 1)?)?;
         let Resolved { grid, options, corner } = request.resolve(&self.ruleset)?;
+        if request.editing.area.is_some() && !request.is_edit(&self.ruleset) {
+            return Err(Error::new("`Request::redo` needs a map to edit"));
+        }
         if let Some(corner) = corner {
             let terrain = self.terrain(request, grid, &options)?;
             let problem = terrain.problem(terrain.window(corner, grid)?)?;
             let job = Job::new(self.clone(), problem, options, Regions::Off);
             return Ok(Job { window: Some(Arc::new((terrain, corner))), ..job });
         }
-        Ok(Job::new(self.clone(), request.problem(&self.ruleset, grid)?, options, request.regions))
+        let problem = request.problem(&self.ruleset, grid)?;
+        if !request.is_edit(&self.ruleset) {
+            return Ok(Job::new(self.clone(), problem, options, request.regions));
+        }
+        let edit = request.editing.pose(&self.ruleset, problem)?;
+        let job = Job::new(self.clone(), edit.problem()?, options, request.regions);
+        Ok(Job { edit: Some(edit.into()), ..job })
     }
 
     /// About how many bytes it takes to solve `count` outputs as one batch.
@@ -97,13 +108,17 @@ impl<T: Clone + PartialEq> Generator<T> {
         }
         let at_once = self.side_by_side(request, count)? as u64;
         let mending = request.clauses.len() as u64 * MENDING_BYTES_PER_CELL * grid.cells() as u64;
-        Ok(self.solver.memory_estimate(grid, &options, request.regions, count) + at_once * mending)
+        let editing =
+            u64::from(request.is_edit(&self.ruleset)) * EDIT_BYTES_PER_CELL * grid.cells() as u64;
+        let solving =
+            self.solver.memory_estimate(grid, &options, request.regions, at_once as usize);
+        Ok(solving + at_once * mending + editing)
     }
 
     /// How many of a batch of `count` outputs are solved at once.
     pub fn side_by_side(&self, request: &Request<T>, count: usize) -> Result<usize, Error> {
         let Resolved { grid, options, corner } = request.resolve(&self.ruleset)?;
-        let count = if corner.is_some() { 1 } else { count };
+        let count = if corner.is_some() || request.is_edit(&self.ruleset) { 1 } else { count };
         Ok(self.solver.side_by_side(grid, &options, request.regions, count))
     }
 }

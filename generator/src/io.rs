@@ -4,8 +4,10 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::input::{Input, Model, Picture, Settings};
-use crate::{Error, Generator, Map, Output, Ruleset};
+use wfclab_model::internal::read_file;
+
+use crate::input::{Input, Model, Picture, Settings, limits};
+use crate::{Error, Generator, Map, Output, Request, Ruleset};
 
 /// A value of an input from a file: a colour as `#rrggbb`, a tile's name, or a level's own value.
 pub type Name = Arc<str>;
@@ -60,6 +62,14 @@ impl Generator<Name> {
     /// Writes a map in the [format](crate::draw::Format) that the path's extension names.
     pub fn save(&self, map: &Map<Name>, path: impl AsRef<Path>) -> Result<(), Error> {
         self.model()?.save(&*self.drawn(map)?, path.as_ref(), self.pool.own_threads())
+    }
+
+    /// Reads a map from a file in any format that [`Self::save`] writes, to
+    /// [edit](Request::editing) it. One that breaks the rules is an error.
+    pub fn load(&self, path: impl AsRef<Path>) -> Result<Map<Name>, Error> {
+        let (path, model) = (path.as_ref(), self.model()?);
+        let sketch = model.sketch(path, &read_file(path, limits::OUTPUT_FILE_BYTES)?, false)?;
+        self.solve(&Request::seeded(0).editing_sketch(sketch)).map_err(|error| error.in_file(path))
     }
 
     /// The cells that show exactly the values of `map`. A world's window has a few more.

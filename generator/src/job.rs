@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 
 use wfclab_model::internal::{check_around, check_spread};
 use wfclab_par::internal::{Terrain, World, catching_panics};
-use wfclab_seq::internal::Task;
+use wfclab_seq::internal::{Task, finish};
 
+use crate::edit::Edit;
 use crate::likeness::Mixes;
 use crate::{
     Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Plan, Problem, Recovery,
@@ -25,6 +26,8 @@ pub struct Job<T> {
     pub(crate) regions: Regions,
     /// For a window of a world: what that is made on, and the corner.
     pub(crate) window: Option<Arc<(Terrain, [i64; 2])>>,
+    /// For a map that is worked on. `problem` then keeps only what no ring reaches.
+    pub(crate) edit: Option<Arc<Edit>>,
     /// What its outputs are compared with, once one has been.
     pub(crate) mixes: Arc<OnceLock<Option<Mixes>>>,
 }
@@ -42,6 +45,7 @@ impl<T: Clone> Job<T> {
             options,
             regions,
             window: None,
+            edit: None,
             mixes: Arc::default(),
         }
     }
@@ -88,7 +92,10 @@ impl<T: Clone> Job<T> {
     pub fn run(&self, hooks: Hooks<'_>) -> Result<Outcome, Error> {
         let solver = &self.generator.solver;
         let Some((terrain, at)) = self.window.as_deref() else {
-            return solver.solve(&self.problem, &self.options, self.regions, hooks);
+            let solve = async |problem: &Problem, options: &Options| {
+                solver.solve(problem, options, self.regions, hooks)
+            };
+            return finish(solve_by(self.edit.as_deref(), &self.problem, &self.options, solve));
         };
         match World::unless_cancelled(Arc::clone(solver), terrain.clone(), &self.options, hooks) {
             Ok(world) => world.window(*at, self.problem.grid(), hooks),
@@ -114,7 +121,7 @@ impl<T: Clone> Job<T> {
         finish: impl Fn(usize, Outcome) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
         let Self { problem, options, regions, .. } = self;
-        if self.window.is_some() {
+        if self.window.is_some() || self.edit.is_some() {
             let job = |index: usize| self.reseeded(options.seed.wrapping_add(index as u64));
             return (0..count).map(|index| Ok(finish(index, job(index).run(hooks)?))).collect();
         }
@@ -159,7 +166,7 @@ impl<T: Clone> Job<T> {
     /// what changes passes the checker.
     ///
     /// The time follows the area and not the map, unless there are constraints. After an error the
-    /// map is unchanged.
+    /// map is unchanged. The area may come out as it was: [`Request::redo`](crate::Request::redo) does not.
     pub fn redo<const D: usize>(
         &self,
         map: &mut Map<T>,
@@ -214,6 +221,12 @@ impl<T: Clone> Job<T> {
             })
         });
         let escalation = escalation.or_else(|| outcome.world.and_then(remark_on_world));
+        let rings = outcome.output.as_ref().map_or(0, |_| outcome.rings);
+        let escalation = escalation.or_else(|| match rings {
+            0 => None,
+            1 => Some("it took 1 ring of cells more".to_owned()),
+            _ => Some(format!("it took {rings} rings of cells more")),
+        });
         let verdict = match (outcome.status, &outcome.conflict) {
             (Status::Unsatisfiable, _) if outcome.unmet.is_some() => {
                 outcome.unmet.as_ref().map(|it| format!("unsatisfiable: {it}"))
@@ -252,6 +265,19 @@ impl<T: Clone> Job<T> {
             .into_iter()
             .flatten()
             .reduce(|first, second| format!("{first}; {second}"))
+    }
+}
+
+/// Has `solve` search `problem`, or each one that an `edit` of it tries.
+pub(crate) async fn solve_by(
+    edit: Option<&Edit>,
+    problem: &Problem,
+    options: &Options,
+    solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
+) -> Result<Outcome, Error> {
+    match edit {
+        Some(edit) => edit.solve(options, solve).await,
+        None => solve(problem, options).await,
     }
 }
 

@@ -118,11 +118,13 @@
 //! # use wfclab_generator::{Generator, Request, Ruleset};
 //! # let heights = (0..5).map(|height: u8| (height, 1.0));
 //! # let generator = Generator::new(Ruleset::from_fn(heights, |a, _, b| a.abs_diff(*b) <= 1)?);
-//! let job = generator.job(&Request::seeded(7).size([200, 200]))?;
-//! let mut map = job.solve()?;
-//! let before = map.clone();
-//! job.redo(&mut map, [10..30, 50..60], 8)?; // x, y, and a seed for the area
-//! assert!(map != before && map[[9, 50]] == before[[9, 50]]);
+//! let map = generator.generate([200, 200], 7)?;
+//! let rolled = generator.solve(&Request::seeded(8).editing(&map).redo([10..30, 50..60]))?;
+//! assert!(rolled != map && rolled[[9, 50]] == map[[9, 50]]);
+//!
+//! // Paint a peak, and let its surroundings follow.
+//! let painted = generator.solve(&Request::seeded(8).editing(&map).pin([5, 5], 4).widen(4))?;
+//! assert!(painted[[5, 5]] == 4 && painted[[10, 5]] == map[[10, 5]]);
 //! # Ok::<(), wfclab_generator::Error>(())
 //! ```
 //!
@@ -142,6 +144,7 @@
 //! To write a propagation strategy, start from [`Strategy`].
 
 mod constraints;
+mod edit;
 mod generator;
 #[cfg(feature = "io")]
 mod io;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use wfclab_model::internal::{numbered, pin_sites};
 
 use crate::constraints::Clause;
+use crate::edit::Editing;
 use crate::{
     Error, Grid, Heuristic, LookAhead, Options, Problem, Recovery, Regions, Ruleset, Set, padded,
 };
@@ -22,6 +23,7 @@ pub struct Request<T> {
     pub(crate) attempts: Option<u32>,
     pub(crate) regions: Regions,
     pub(crate) start: Option<Arc<Problem>>,
+    pub(crate) editing: Editing,
     pub(crate) at: Option<[i64; 2]>,
     pub(crate) pins: Vec<([usize; 3], Set<T>)>,
     pub(crate) clauses: Vec<(Set<T>, Clause)>,
@@ -41,6 +43,7 @@ impl<T> Request<T> {
             attempts: None,
             regions: Regions::default(),
             start: None,
+            editing: Editing::default(),
             at: None,
             pins: Vec::new(),
             clauses: Vec::new(),
@@ -138,11 +141,18 @@ pub(crate) struct Resolved {
 }
 
 impl<T: PartialEq> Request<T> {
+    /// Whether it works on a map, or on an example that is filled.
+    pub(crate) fn is_edit(&self, ruleset: &Ruleset<T>) -> bool {
+        self.editing.original.is_some() || ruleset.data.fills() && self.start.is_none()
+    }
+
     pub(crate) fn resolve(&self, ruleset: &Ruleset<T>) -> Result<Resolved, Error> {
         let defaults = &ruleset.data.defaults;
         let periodic = self.periodic.unwrap_or(defaults.periodic && self.at.is_none());
-        let grid = match (&self.start, self.size.or(defaults.size)) {
-            (Some(start), _) => start.grid(),
+        let edited = self.editing.original.as_ref().map(|it| it.grid(ruleset)).transpose()?;
+        let given = edited.or(self.start.as_ref().map(|start| start.grid()));
+        let grid = match (given, self.size.or(defaults.size)) {
+            (Some(grid), _) => grid,
             (None, Some(size)) => ruleset.data.grid(size, periodic)?,
             (None, None) => {
                 return Err(Error::new(
@@ -154,11 +164,11 @@ impl<T: PartialEq> Request<T> {
             Options::seeded(self.seed).recovery(self.recovery).look_ahead(self.look_ahead);
         options.heuristic = self.heuristic.unwrap_or(defaults.heuristic);
         (options.limit, options.attempts) = (defaults.limit, self.attempts);
-        let corner = self.at.or(defaults.at.filter(|_| self.start.is_none()));
+        let corner = self.at.or(defaults.at.filter(|_| given.is_none()));
         Ok(Resolved { grid, options, corner })
     }
 
-    /// The problem on `grid`. Every job's comes from here.
+    /// The problem on `grid`, without what an edit keeps. Every job's comes from here.
     pub(crate) fn problem(&self, ruleset: &Ruleset<T>, grid: Grid) -> Result<Problem, Error> {
         let mut problem = match &self.start {
             Some(start) if start.rules() != ruleset.rules() => {
@@ -166,8 +176,11 @@ impl<T: PartialEq> Request<T> {
                     "the problem to start from has other rules than the generator",
                 ));
             }
+            Some(_) if self.editing.original.is_some() => {
+                return Err(Error::new("start from a problem or edit a map, and not both"));
+            }
             Some(start) => Problem::clone(start),
-            None => ruleset.data.problem(grid)?,
+            None => ruleset.data.blank_problem(grid)?,
         };
         problem.legend = ruleset.legend().clone();
         let sites = problem.legend.sites(grid)?;

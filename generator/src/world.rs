@@ -47,7 +47,8 @@ impl<T: Clone + PartialEq> Generator<T> {
         let refuse = |what: &str, why: &str| {
             Err(Error::new(format!("{what} cannot hold in an endless world: {why}")))
         };
-        if request.start.is_some() || !request.pins.is_empty() {
+        if request.start.is_some() || request.editing.original.is_some() || !request.pins.is_empty()
+        {
             return refuse("`Request::pin`", "every window would have to know of them");
         }
         if request.periodic == Some(true) {

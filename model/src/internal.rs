@@ -11,13 +11,14 @@ pub use crate::files::{
     whole_file::{Contents, holds, write_whole, write_whole_with},
 };
 pub use crate::guide::{Guide, Place, Sources};
-pub use crate::learn::{Example, Examples, Tracing, numbered};
+pub use crate::learn::{Example, Examples, HOLE, Tracing, numbered};
 pub use crate::legend::Legend;
 #[cfg(feature = "io")]
 pub use crate::looks::sets::Selection;
 pub use crate::memory::{Aligned, check_memory};
 pub use crate::mix::{distance, shares};
 pub use crate::rule_set::RuleSet;
+pub use crate::sketch::Sketch;
 #[cfg(feature = "serde")]
 pub use crate::stored::RuleSetForm;
 

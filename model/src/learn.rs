@@ -16,7 +16,7 @@ pub(crate) const SQUARE_VALUES: u64 = 1 << 28;
 const PATTERN_VALUES: usize = 1 << 24;
 
 /// A cell of an example that teaches nothing.
-pub(crate) const HOLE: u32 = u32::MAX;
+pub const HOLE: u32 = u32::MAX;
 /// What a pattern of hexagons holds beyond the example's edge.
 const OUTSIDE: u32 = u32::MAX - 1;
 

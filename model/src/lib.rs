@@ -36,6 +36,7 @@ mod problem;
 mod propagator;
 mod rule_set;
 mod rules;
+mod sketch;
 #[cfg(feature = "serde")]
 mod stored;
 mod wave;

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use crate::declared::Declared;
-use crate::drawn::pin_sites;
 use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::legend::Legend;
+use crate::sketch::Sketch;
 use crate::{Axis, Error, Grid, Heuristic, Problem, Rules, Stagger};
 
 /// The default side of a level's patches.
@@ -122,23 +122,45 @@ impl RuleSet {
         self.pins.keeps_example || !self.pins.edges.is_empty()
     }
 
-    /// The problem on a [grid](Self::grid), with the declared pins.
+    /// The problem on a [grid](Self::grid), with the declared pins and any example that is filled.
     pub fn problem(&self, grid: Grid) -> Result<Problem, Error> {
+        let mut problem = self.blank_problem(grid)?;
+        if let Some(sketch) = self.filled(grid)? {
+            sketch.pin(&mut problem, |_| true)?;
+        }
+        Ok(problem)
+    }
+
+    /// The same without the example.
+    pub fn blank_problem(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = Problem::new(&self.rules, grid)?;
         problem.legend = self.legend.clone();
         let lines = grid.stagger().filter(|_| self.has_diamonds).map(Stagger::axis);
         problem.corner_axis = lines.map(|lines| Axis::ALL[1 - lines as usize]);
         let edgeless = self.endless_axes().map(|endless| endless && self.defaults.at.is_some());
         self.pins.lay(&mut problem, edgeless)?;
-        if let Some(example) =
-            self.examples.as_ref().map(Examples::first).filter(|_| self.pins.keeps_example)
-        {
-            let sites = self.legend.sites(grid)?;
-            let cells = example.cells.iter().enumerate().filter(|&(_, &value)| value != HOLE);
-            let drawn = cells.map(|(cell, &value)| (example.grid.position(cell), value as usize));
-            let inside = drawn.filter(|&(position, _)| sites.cell_at(position).is_ok());
-            pin_sites(&mut problem, &self.legend, inside, |drawn, value| drawn == value)?;
-        }
         Ok(problem)
+    }
+
+    /// Whether an output is the example with its holes filled.
+    pub fn fills(&self) -> bool {
+        self.pins.keeps_example
+    }
+
+    /// That example, on the sites of an output.
+    pub fn filled(&self, grid: Grid) -> Result<Option<Sketch>, Error> {
+        let Some(example) = self.examples.as_ref().map(Examples::first).filter(|_| self.fills())
+        else {
+            return Ok(None);
+        };
+        let sites = self.legend.sites(grid)?;
+        let grows = (0..3).any(|axis| sites.size()[axis] > example.grid.size()[axis]);
+        if !grows && !example.cells.contains(&HOLE) {
+            return Err(Error::new(
+                "no cell is empty, so there is nothing to fill; `Settings::holes` names the mark, \
+                 and a larger `Settings::size` adds cells",
+            ));
+        }
+        Ok(Some(Sketch::of_example(&self.legend, sites, example)))
     }
 }

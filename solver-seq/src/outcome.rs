@@ -116,6 +116,8 @@ pub struct Outcome {
     pub world: Option<WorldReport>,
     /// The constraint that was not met and how far it came, or why there is no world.
     pub unmet: Option<String>,
+    /// For an edit, the most rings of cells that were opened around a hole.
+    pub rings: usize,
 }
 
 /// An outcome with nothing but a verdict.
@@ -132,6 +134,7 @@ impl From<Status> for Outcome {
             regions: None,
             world: None,
             unmet: None,
+            rings: 0,
         }
     }
 }

@@ -3,6 +3,7 @@
 mod cancelling;
 mod checking;
 mod constraints;
+mod editing;
 mod following;
 mod known_outputs;
 mod maps;

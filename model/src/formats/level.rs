@@ -112,11 +112,6 @@ impl Level {
     pub(crate) fn learn(self, lesson: &Lesson) -> Result<Loaded, Error> {
         let &Lesson { learning, wraps, keeps_edges, fills, hole_mark } = lesson;
         let hole = self.values.hole(hole_mark).filter(|_| fills).map(|it| it as u32);
-        if fills && !hole.is_some_and(|it| self.values.cells.contains(&it)) {
-            return Err(Error::new(
-                "no cell is empty, so there is nothing to fill; `Settings::holes` names the mark",
-            ));
-        }
         let NamedGrid { grid, ref cells, ref also, ref names, .. } = self.values;
         let example = |(grid, cells): (Grid, &[u32])| Example {
             grid: grid.wrapping([wraps, wraps, false]),

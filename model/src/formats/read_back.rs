@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::drawn::pin_sites;
-use crate::legend::Legend;
 use crate::rule_set::RuleSet;
-use crate::{Error, Grid, Output, Problem};
+pub(crate) use crate::sketch::Sketch as Shown;
+use crate::{Error, Output, Problem};
 
 /// An output file, read back. It wraps as [`Model::periodic`](crate::input::Model::periodic)
 /// says, and sets its own size.
@@ -20,42 +19,7 @@ pub enum Reading {
     Invalid(String),
 }
 
-pub(crate) struct Shown {
-    /// How the file's values stand for patterns.
-    pub(crate) legend: Legend,
-    /// Unwrapped, as the file has them.
-    pub(crate) sites: Grid,
-    /// Per site, its place in `sets`.
-    pub(crate) held: Vec<u32>,
-    /// Values in ascending order, or `None` for a hole.
-    pub(crate) sets: Vec<Option<Vec<usize>>>,
-}
-
 impl Shown {
-    /// The cells, lying as an output of `rule_set` does.
-    pub(crate) fn grid(&self, rule_set: &RuleSet) -> Result<Grid, Error> {
-        let [x, y] = rule_set.defaults.at.unwrap_or_default().map(|it| it.rem_euclid(2) as usize);
-        let own = self.sites.staggered(rule_set.stagger).part([x, y, 0], [1; 3])?.stagger();
-        let sites = self.sites.staggered(self.sites.stagger().or(own));
-        self.legend.cells(sites.wrapping(rule_set.wrap(rule_set.defaults.periodic)))
-    }
-
-    fn set_at(&self, site: usize) -> Option<&[usize]> {
-        self.sets[self.held[site] as usize].as_deref()
-    }
-
-    /// The problem of completing what is shown.
-    pub(crate) fn pinned(&self, rule_set: &RuleSet) -> Result<Problem, Error> {
-        let mut problem = rule_set.problem(self.grid(rule_set)?)?;
-        let drawn = (0..self.sites.cells()).filter(|&site| self.set_at(site).is_some());
-        let pins = drawn.map(|site| (self.sites.position(site), self.held[site] as usize));
-        let holds = |set: usize, value| {
-            self.sets[set].as_ref().is_some_and(|it| it.binary_search(&value).is_ok())
-        };
-        pin_sites(&mut problem, &self.legend, pins, holds)?;
-        Ok(problem)
-    }
-
     pub(crate) fn reading(&self, rule_set: &RuleSet) -> Result<Reading, Error> {
         let grid = match self.grid(rule_set) {
             Ok(grid) => grid,

@@ -36,18 +36,26 @@ impl Model {
     /// [`Self::read_pins`] for a file in memory, which errors call `name`.
     pub fn pins_from_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<Problem, Error> {
         let name = name.as_ref();
-        let shown = || {
+        let pinned = self.sketch(name, bytes, true).and_then(|it| it.pinned(&self.rule_set));
+        pinned.map_err(|error| error.in_file(name))
+    }
+
+    /// What a file shows at each site. Without `has_holes`, empty cells and clear pixels are values.
+    #[doc(hidden)]
+    pub fn sketch(&self, name: &Path, bytes: &[u8], has_holes: bool) -> Result<Shown, Error> {
+        let read = || {
             if !picture::is_picture(name, bytes) {
-                return self.shown_in_file(name, bytes, true).flatten();
+                return self.shown_in_file(name, bytes, has_holes).flatten();
             }
             let (looks, picture) =
                 (&self.looks, picture::decode_within(bytes, limits::OUTPUT_PIXELS)?);
             pictures::check_flat(looks)?;
             let sites = pictures::sites(looks, &picture, self.periodic())?;
-            let hole = pictures::hole(looks, &picture, self.settings.holes.as_deref())?;
-            pictures::shown(looks, &picture, sites, Some(hole))
+            let hole =
+                has_holes.then(|| pictures::hole(looks, &picture, self.settings.holes.as_deref()));
+            pictures::shown(looks, &picture, sites, hole.transpose()?)
         };
-        shown().and_then(|it| it.pinned(&self.rule_set)).map_err(|error| error.in_file(name))
+        read().map_err(|error| error.in_file(name))
     }
 
     /// Reads back a picture, a text grid or a rule file's JSON solution, to verify it. An error

@@ -1,0 +1,315 @@
+//! Works on a map that is there: fills its holes, or solves a box of it anew.
+//!
+//! What is kept becomes pins, and the usual search does the rest. When that fails, the hole at fault
+//! grows by a ring, as far as the request lets it.
+
+mod blame;
+mod holes;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use wfclab_model::internal::{Sketch, pin_sites};
+use wfclab_seq::internal::seed_for;
+
+use crate::{
+    Error, Grid, Map, Options, Outcome, Output, Problem, Request, Ruleset, Status, padded,
+};
+use holes::Holes;
+
+/// What messages call the pins of the cells that stay.
+const KEPT: &str = "the cells that are kept";
+/// A roll is taken once it changes one in so many of the sites that could change. Otherwise the one
+/// that changes most is, of the first `ROLLS` that change any.
+const ENOUGH: usize = 4;
+const ROLLS: usize = 4;
+/// So many sites are each made to change, before the search for a difference ends.
+const FORCED_SITES: usize = 32;
+/// After so many steps of single holes, all grow together: each step is a solve of the whole map.
+const SINGLE_STEPS: usize = 64;
+
+/// What a request says of the map that it works on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Editing {
+    pub(crate) original: Option<Original>,
+    /// A span of `usize::MAX` takes all of its axis.
+    pub(crate) area: Option<[Range<usize>; 3]>,
+    pub(crate) rings: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Original {
+    /// Its sites, and its cells.
+    Map(Grid, Arc<Output>),
+    Read(Arc<Sketch>),
+}
+
+impl<T> Request<T> {
+    /// Starts from `map`, which sets the size and the wrapping. All of it stays, but for a box to
+    /// [`redo`](Self::redo) and the positions that are [pinned](Self::pin) to other values.
+    #[must_use]
+    pub fn editing(mut self, map: &Map<T>) -> Self {
+        self.editing.original = Some(Original::Map(map.grid, map.output.clone().into()));
+        self
+    }
+
+    /// The same for a file's values, which need not keep to the rules where they are solved anew.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn editing_sketch(mut self, sketch: Sketch) -> Self {
+        self.editing.original = Some(Original::Read(sketch.into()));
+        self
+    }
+
+    /// Solves a box of the map that is [edited](Self::editing) anew. The box is a range along each
+    /// axis; without one for z it takes every layer. It comes out different, or the solve fails.
+    #[must_use]
+    pub fn redo<const D: usize>(mut self, area: [Range<usize>; D]) -> Self {
+        self.editing.area = Some(padded(area, 0..usize::MAX));
+        self
+    }
+
+    /// Lets up to so many rings of values change around each hole, box or new pin of a map that is
+    /// [edited](Self::editing) or filled, where nothing less will do.
+    #[must_use]
+    pub fn widen(mut self, rings: usize) -> Self {
+        self.editing.rings = rings;
+        self
+    }
+}
+
+impl Original {
+    pub(crate) fn grid<T>(&self, ruleset: &Ruleset<T>) -> Result<Grid, Error> {
+        match self {
+            Self::Map(sites, _) => ruleset.legend().cells(*sites),
+            Self::Read(sketch) => sketch.grid(&ruleset.data),
+        }
+    }
+
+    fn sketch<T>(&self, ruleset: &Ruleset<T>) -> Result<Arc<Sketch>, Error> {
+        let (sites, output, legend) = match self {
+            Self::Map(sites, output) => (*sites, output, ruleset.legend()),
+            Self::Read(sketch) => return Ok(Arc::clone(sketch)),
+        };
+        let is_ours = |cell| output.pattern(cell).is_some_and(|it| it < ruleset.rules().patterns());
+        let shown = legend.size_of(output.grid());
+        if !(0..output.grid().cells()).all(is_ours) || (0..3).any(|it| sites.size()[it] > shown[it])
+        {
+            return Err(Error::new("the map to edit is of other rules than the generator"));
+        }
+        Ok(Arc::new(Sketch::of_values(legend, sites, |position| {
+            let (cell, offset) = legend.locate(output.grid(), position);
+            Some(legend.value(output.pattern(cell)?, offset))
+        })))
+    }
+}
+
+/// An edit that is ready to be solved.
+#[derive(Debug)]
+pub(crate) struct Edit {
+    /// The problem with nothing kept.
+    blank: Problem,
+    sketch: Arc<Sketch>,
+    sites: Grid,
+    holes: Holes,
+    /// The sites of the box that must come out different.
+    redone: Vec<usize>,
+    /// Why a hole may not be filled as it is, for a message.
+    blame: blame::Blame,
+}
+
+impl Editing {
+    /// The edit that starts from `blank`, which holds the request's own pins.
+    pub(crate) fn pose<T>(&self, ruleset: &Ruleset<T>, blank: Problem) -> Result<Edit, Error> {
+        let grid = blank.grid();
+        let sketch = match &self.original {
+            Some(original) => original.sketch(ruleset)?,
+            None => ruleset.data.filled(grid)?.expect("the rules fill their example").into(),
+        };
+        let sites = sketch.legend.sites(grid)?;
+        let redone = self.area.iter().map(|area| box_of(area, sites, blank.legend.sites(grid)?));
+        let redone = redone.collect::<Result<Vec<_>, _>>()?.concat();
+        let is_overruled = |site: usize, set: &[usize]| {
+            let (cell, offset) = sketch.legend.locate(grid, sites.position(site));
+            let is_shown = |pattern| set.contains(&sketch.legend.value(pattern, offset));
+            self.original.is_some()
+                && blank.reasons(cell).any(str::is_empty)
+                && !crate::bits::ones(blank.domain(cell)).any(is_shown)
+        };
+        let open = (0..sites.cells())
+            .filter(|&site| sketch.set_at(site).is_none_or(|set| is_overruled(site, set)));
+        let holes = Holes::new(sites, open.chain(redone.iter().copied()), self.rings);
+        let blame = blame::Blame::new(ruleset, &sketch, sites, &holes);
+        Ok(Edit { blank, sketch, sites, holes, redone, blame })
+    }
+}
+
+/// The sites of `area` that lie on `sites`. A grid of patterns has fewer than the output `shown`.
+fn box_of(area: &[Range<usize>; 3], sites: Grid, shown: Grid) -> Result<Vec<usize>, Error> {
+    let fits = |axis: usize| {
+        let (span, side) = (&area[axis], shown.size()[axis]);
+        !span.is_empty() && (span.end <= side || *span == (0..usize::MAX))
+    };
+    if !(0..3).all(fits) {
+        let ([xs, ys, _], cause) = (area, "is empty, or goes past the edge of the map");
+        let (x, y, width, height) = (xs.start, ys.start, xs.len(), ys.len());
+        return Err(Error::new(format!(
+            "`Request::redo` {x},{y},{width}x{height} {cause}, which is {shown}"
+        )));
+    }
+    let [xs, ys, zs] = [0, 1, 2].map(|axis| {
+        let side = sites.size()[axis];
+        area[axis].start.min(side - 1)..area[axis].end.min(side)
+    });
+    let rows = zs.flat_map(|z| ys.clone().map(move |y| (y, z)));
+    Ok(rows.flat_map(|(y, z)| xs.clone().map(move |x| sites.cell([x, y, z]))).collect())
+}
+
+impl Edit {
+    /// What every output keeps to: all stays but the holes at their widest.
+    pub(crate) fn problem(&self) -> Result<Problem, Error> {
+        self.with_rings(self.holes.widest())
+    }
+
+    fn with_rings(&self, rings: &[usize]) -> Result<Problem, Error> {
+        let mut problem = self.blank.clone();
+        let is_kept = |site| !self.holes.is_open(site, rings);
+        problem.because(KEPT, |problem| self.sketch.pin(problem, is_kept))?;
+        Ok(problem)
+    }
+
+    /// Has `solve` try the holes as they are, and then wider.
+    pub(crate) async fn solve(
+        &self,
+        options: &Options,
+        solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
+    ) -> Result<Outcome, Error> {
+        let (widest, mut spent) = (self.holes.widest(), Outcome::from(Status::Solved));
+        let solve = async |problem: &Problem, options: &Options, spent: &mut Outcome| {
+            let outcome = solve(problem, options).await?;
+            spent.count_in(&outcome);
+            Ok(outcome)
+        };
+        let (mut rings, mut steps) = (vec![0; widest.len()], 0);
+        let mut outcome = loop {
+            let problem = self.with_rings(&rings)?;
+            let outcome = match self.redone.is_empty() {
+                true => solve(&problem, options, &mut spent).await?,
+                false => self.roll(&problem, options, &mut spent, &solve).await?,
+            };
+            if !matches!(outcome.status, Status::Unsatisfiable | Status::GaveUp) || rings == widest
+            {
+                break outcome;
+            }
+            // A fault that no ring reaches is found at once, and not after all of them.
+            if steps == 0 && outcome.conflict.is_some() {
+                let root = solve(&self.problem()?, &options.clone().limit(0), &mut spent).await?;
+                if root.status == Status::Unsatisfiable {
+                    rings = widest.to_vec();
+                    break root;
+                }
+            }
+            let place =
+                outcome.conflict.as_ref().map(|it| it.cell).or(outcome.trouble.map(|it| it.cell));
+            let site = place.map(|cell| self.sites.cell(problem.grid().position(cell)));
+            self.holes.grow(&mut rings, site.filter(|_| steps < SINGLE_STEPS));
+            steps += 1;
+        };
+        outcome.rings = rings.iter().copied().max().unwrap_or(0);
+        (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
+        outcome.tally = spent.tally;
+        outcome.unmet = outcome.unmet.take().or_else(|| self.explain(&outcome));
+        Ok(outcome)
+    }
+
+    /// Solves `problem` so that the box differs. After a first free roll, each makes one site change.
+    async fn roll(
+        &self,
+        problem: &Problem,
+        options: &Options,
+        spent: &mut Outcome,
+        solve: &impl AsyncFn(&Problem, &Options, &mut Outcome) -> Result<Outcome, Error>,
+    ) -> Result<Outcome, Error> {
+        let root = solve(problem, &options.clone().limit(0), spent).await?;
+        let Some(prospects) = &root.output else { return Ok(root) };
+        let mut loose = Vec::from_iter(self.changes(prospects));
+        loose.sort_by_cached_key(|&site| seed_for(options.seed, site as u64));
+        let forced = loose.iter().copied().take(FORCED_SITES).map(Some);
+        let (mut best, mut rolls, mut is_proved) =
+            (None::<(usize, Outcome)>, 0, loose.len() <= FORCED_SITES);
+        for (number, site) in
+            (0..).zip([None].into_iter().chain(forced)).filter(|_| !loose.is_empty())
+        {
+            // The map's own seed would only draw the map again.
+            let options = options.clone().seed(seed_for(!options.seed, number));
+            let outcome = solve(&self.refusing(problem, site)?, &options, spent).await?;
+            match (outcome.status, site) {
+                (Status::Solved, _) => {}
+                (Status::Unsatisfiable, Some(_)) => continue,
+                (Status::GaveUp, Some(_)) => is_proved = false,
+                _ => return Ok(outcome),
+            }
+            let changed = outcome.output.as_ref().map_or(0, |it| self.changes(it).count());
+            rolls += usize::from(changed > 0 || outcome.status == Status::GaveUp);
+            if changed > best.as_ref().map_or(0, |(most, _)| *most) {
+                best = Some((changed, outcome));
+            }
+            if ENOUGH * changed >= loose.len() || rolls == ROLLS {
+                break;
+            }
+        }
+        Ok(best.map_or_else(|| unchanged(is_proved), |(_, outcome)| outcome))
+    }
+
+    /// The sites of the box at which `output` has, or may have, something new.
+    fn changes<'a>(&'a self, output: &'a Output) -> impl Iterator<Item = usize> + 'a {
+        let legend = &self.sketch.legend;
+        self.redone.iter().copied().filter(move |&site| {
+            let (cell, offset) = legend.locate(output.grid(), self.sites.position(site));
+            let old = self.sketch.set_at(site).unwrap_or_default();
+            output.patterns(cell).any(|pattern| !old.contains(&legend.value(pattern, offset)))
+        })
+    }
+
+    /// `problem`, with what `site` held kept from it.
+    fn refusing(&self, problem: &Problem, site: Option<usize>) -> Result<Problem, Error> {
+        let mut problem = problem.clone();
+        let pin = site.map(|site| (self.sites.position(site), site));
+        let is_new = |site, value| self.sketch.set_at(site).is_none_or(|old| !old.contains(&value));
+        pin_sites(&mut problem, &self.sketch.legend, pin, is_new)?;
+        Ok(problem)
+    }
+
+    /// Why the cells that are kept leave no output, if they do.
+    fn explain(&self, outcome: &Outcome) -> Option<String> {
+        let (conflict, problem) = (outcome.conflict.as_ref()?, self.problem().ok()?);
+        let kept = conflict.pins.iter().filter(|&&pin| problem.reasons(pin).any(|it| it == KEPT));
+        let kept = Vec::from_iter(kept.map(|&pin| self.sites.cell(problem.grid().position(pin))));
+        let site = if kept.len() > Self::FEW {
+            self.sites.cell(problem.grid().position(conflict.cell))
+        } else {
+            *kept.first()?
+        };
+        Some(format!("{conflict}; {}", self.blame.at(site, self.sites, &self.holes, outcome.rings)))
+    }
+
+    /// A conflict of more pins than this is no least set of them.
+    const FEW: usize = 8;
+}
+
+/// The outcome of a box in which nothing new was found.
+fn unchanged(is_proved: bool) -> Outcome {
+    let (status, cause) = match is_proved {
+        true => (
+            Status::Unsatisfiable,
+            "nothing different fits in the box; make it larger, or let `Request::widen` do so",
+        ),
+        false => (
+            Status::GaveUp,
+            "the box, where nothing different was found (`Request::widen` lets it grow)",
+        ),
+    };
+    let mut outcome = Outcome::from(status);
+    (outcome.unmet, outcome.tally.attempts) = (Some(cause.to_owned()), 1);
+    outcome
+}

@@ -1,0 +1,133 @@
+//! Keeping most of a map, and solving the rest anew.
+
+use std::ops::Range;
+
+use wfclab_generator::input::Settings;
+use wfclab_generator::{Engine, ErrorKind, Generator, Map, Pool, Request, Ruleset, Set};
+
+/// Five heights, of which neighbours differ by at most 1.
+fn hills() -> Generator<u8> {
+    let heights = (0..5).map(|height: u8| (height, 1.0));
+    Generator::new(Ruleset::from_fn(heights, |a, _, b| a.abs_diff(*b) <= 1).unwrap())
+}
+
+/// How many values differ inside a box, and how many outside.
+fn changes<T: PartialEq>(old: &Map<T>, new: &Map<T>, [xs, ys]: &[Range<usize>; 2]) -> [usize; 2] {
+    let mut counts = [0; 2];
+    for (([x, y, _], old), new) in old.iter().zip(new.as_slice()) {
+        counts[usize::from(!xs.contains(&x) || !ys.contains(&y))] += usize::from(old != new);
+    }
+    counts
+}
+
+#[test]
+fn a_box_always_comes_out_different_and_nothing_else_does() {
+    for (sample, periodic) in
+        [("crypt", false), ("rooms", true), ("islands", false), ("canals", false)]
+    {
+        let generator = Generator::open(sample).unwrap();
+        for seed in 0..6 {
+            let request = Request::seeded(seed).size([30, 26]).periodic(periodic);
+            let map = generator.solve(&request).unwrap();
+            // The last boxes lie in a corner, where cells show more than one value.
+            let area = if seed < 4 { [8..20, 6..18] } else { [18..30, 14..26] };
+            let rolled = generator.solve(&request.editing(&map).redo(area.clone())).unwrap();
+            let [inside, outside] = changes(&map, &rolled, &area);
+            assert!(inside > 0 && outside == 0, "{sample}, seed {seed}: {inside}, {outside}");
+            assert_eq!(rolled.grid(), map.grid());
+        }
+    }
+}
+
+#[test]
+fn a_box_takes_every_layer() {
+    let generator = Generator::open("octants").unwrap();
+    let map = generator.generate([8, 8, 4], 1).unwrap();
+    let rolled = generator.solve(&Request::seeded(2).editing(&map).redo([1..7, 1..7])).unwrap();
+    assert_eq!(changes(&map, &rolled, &[1..7, 1..7])[1], 0);
+    assert!(map.iter().any(|(at, value)| at[2] > 0 && rolled[at] != *value));
+}
+
+#[test]
+fn a_box_that_has_one_filling_is_an_error_until_it_may_grow() {
+    let generator = hills();
+    // On the slope from 0 to 4, each height is forced.
+    let slope = Request::seeded(1).size([5, 1]).pin([0, 0], 0).pin([4, 0], 4);
+    let request = Request::seeded(1).editing(&generator.solve(&slope).unwrap()).redo([2..3, 0..1]);
+    for rings in [0, 1] {
+        let error = generator.solve(&request.clone().widen(rings)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Unsatisfiable);
+        assert!(error.to_string().contains("nothing different"), "{error}");
+    }
+    assert_ne!(generator.solve(&request.widen(2)).unwrap()[[2, 0]], 2);
+}
+
+#[test]
+fn each_painted_value_moves_as_few_rings_as_it_needs() {
+    let generator = hills();
+    let plain = Request::seeded(1).size([40, 20]).amount(Set::of([1, 2, 3, 4]), 0..=0);
+    let map = generator.solve(&plain).unwrap();
+    let request = Request::seeded(2).editing(&map).pin([10, 10], 4).pin([30, 10], 1);
+    let painted = generator.solve(&request.clone().widen(usize::MAX)).unwrap();
+    assert_eq!([painted[[10, 10]], painted[[30, 10]]], [4, 1]);
+    assert_eq!(changes(&map, &painted, &[7..14, 7..14])[1], 1);
+
+    let error = generator.solve(&request.widen(2)).unwrap_err();
+    assert!(error.to_string().contains("`Request::widen`"), "{error}");
+}
+
+#[test]
+fn constraints_hold_after_an_edit_on_any_threads_and_in_steps() {
+    let ruleset = Generator::open("crypt").unwrap().ruleset().clone();
+    let on = |threads| {
+        Generator::with(ruleset.clone(), &Engine::default().pool(Pool::new(threads).unwrap()))
+            .unwrap()
+    };
+    for seed in 0..4 {
+        let request = Request::seeded(seed)
+            .size([64, 64])
+            .border(&[], Set::named("#"))
+            .connected(Set::named("!#"))
+            .amount(Set::named("$"), 12..=12);
+        let map = on(1).solve(&request).unwrap();
+        let request = request.editing(&map).redo([20..40, 20..36]);
+        // The checker holds each of these to the constraints.
+        let rolled = on(1).solve(&request).unwrap();
+        let [inside, outside] = changes(&map, &rolled, &[20..40, 20..36]);
+        assert!(inside >= 20 && outside == 0, "seed {seed}: {inside}, {outside}");
+        assert_eq!(on(3).solve(&request).unwrap(), rolled);
+        assert_eq!(on(1).job(&request).unwrap().steps().finish().unwrap(), rolled);
+    }
+}
+
+#[test]
+fn a_saved_map_loads_as_it_was() {
+    let folder = tempfile::tempdir().unwrap();
+    for (sample, name) in [("crypt", "map.txt"), ("crypt", "map.csv"), ("rooms", "map.png")] {
+        let (generator, path) = (Generator::open(sample).unwrap(), folder.path().join(name));
+        let map = generator.generate([20, 14], 3).unwrap();
+        generator.save(&map, &path).unwrap();
+        assert_eq!(generator.load(&path).unwrap(), map, "{name}");
+    }
+}
+
+#[test]
+fn an_edit_that_makes_no_sense_is_refused() {
+    let generator = hills();
+    let map = generator.generate([8, 8], 1).unwrap();
+    let edit = || Request::seeded(1).editing(&map);
+    for (request, cause) in [
+        (edit().redo([6..9, 0..2]), "6,0,3x2 is empty, or goes past the edge"),
+        (edit().redo([2..2, 0..2]), "is empty"),
+        (Request::seeded(1).size([8, 8]).redo([0..2, 0..2]), "needs a map"),
+        (edit().at([0, 0]), "endless world"),
+    ] {
+        let error = generator.solve(&request).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    let two = Generator::new(Ruleset::from_fn([(0_u8, 1.0)], |_, _, _| true).unwrap());
+    assert!(two.solve(&edit()).unwrap_err().to_string().contains("other rules"));
+
+    let whole = Generator::open_with("crypt", &Settings::default().fill(true)).unwrap();
+    assert!(whole.generate([8, 8], 1).unwrap_err().to_string().contains("no cell is empty"));
+}
