@@ -13,12 +13,15 @@ mod view;
 mod budget;
 mod constraints;
 mod flags;
+mod recipe;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use anyhow::{Context, anyhow};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::system::{console, exit};
+use recipe::Recipe;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,9 +42,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    #[command(arg = recipe::flag())]
     Generate(generate::Args),
+    #[command(arg = recipe::flag())]
     Inspect(inspect::Args),
+    #[command(arg = recipe::flag())]
     Verify(verify::Args),
+    #[command(arg = recipe::flag())]
     View(view::Args),
     List(list::Args),
     Bench(bench::Args),
@@ -52,15 +59,22 @@ enum Command {
 
 /// Runs the `wfclab` command on this process's arguments.
 pub fn main() -> ExitCode {
-    exit::with(|cli: Cli| match cli.command {
-        Command::Generate(args) => generate::run(args),
+    exit::of(run())
+}
+
+fn run() -> anyhow::Result<exit::Exit> {
+    let (matches, recipe) = Recipe::parse(Cli::command())?;
+    let (_, given) = matches.subcommand().context("there is no command")?;
+    let ended = match Cli::from_arg_matches(&matches)?.command {
+        Command::Generate(args) => generate::run(args, given, &recipe),
         Command::Inspect(args) => inspect::run(args),
         Command::Verify(args) => verify::run(args),
-        Command::View(args) => view::run(args),
+        Command::View(args) => view::run(args, given),
         Command::List(args) => list::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Report(args) => report::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Completions(args) => completions::run(args),
-    })
+    };
+    ended.map_err(|error| anyhow!(recipe.explain(&error)))
 }

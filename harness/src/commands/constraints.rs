@@ -57,8 +57,7 @@ constraint_flags! {
 impl ConstraintFlags {
     /// The pictures that `--weight` reads.
     pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
-        let values = self.weight.iter().filter_map(|it| Some(split(it, "").ok()?.1));
-        values.filter(|it| it.parse::<f64>().is_err()).map(Path::new)
+        self.weight.iter().filter_map(|it| weight_picture(it)).map(Path::new)
     }
 
     pub(crate) fn add_to(&self, mut request: Request<Name>) -> anyhow::Result<Request<Name>> {
@@ -69,6 +68,11 @@ impl ConstraintFlags {
         }
         Ok(request)
     }
+}
+
+/// The path that a value of `--weight` ends in, if it has no factor.
+pub(super) fn weight_picture(text: &str) -> Option<&str> {
+    Some(split(text, "").ok()?.1).filter(|it| it.parse::<f64>().is_err())
 }
 
 /// The set before the first `=` outside quotes, and what follows. The set may be `=` itself.

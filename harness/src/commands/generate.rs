@@ -2,6 +2,7 @@
 
 mod batch;
 mod destination;
+mod origin;
 mod progress;
 mod summary;
 mod timer;
@@ -9,6 +10,7 @@ mod timer;
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
+use clap::{ArgMatches, Args as _, Command};
 use wfclab_generator::Pool;
 use wfclab_generator::input::Entry;
 
@@ -16,8 +18,10 @@ use super::budget::{BudgetedJob, Order};
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, SearchFlags, size_text};
+use super::recipe::Recipe;
 use batch::Batch;
 use destination::{Destination, Format};
+use origin::Origin;
 use summary::Summary;
 
 const EXAMPLES: &str = "\
@@ -26,6 +30,7 @@ Examples:
   wfclab generate cave.png --n 3 --size 128x64 --seed 7 --out map.png
   wfclab generate cave.png --pins holes.png               fill a picture's transparent holes
   wfclab generate level.tmx --size 64 --out more.tmx     more of a Tiled map
+  wfclab generate level.tmx --recipe town.txt --out a.tmx --out a.png
   wfclab generate crypt --border all=# --connected '!#'  a walled dungeon in one piece
   wfclab generate islands --at=-500,80 --size 256        a window of an endless world
   wfclab generate tiles/ --rotations --tile-size 32       a folder of tiles, matched by their edges
@@ -42,9 +47,9 @@ const MOST_OUTPUTS: usize = 1_000_000;
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputFlags,
-    /// A folder, or one file whose extension picks the format
+    /// A folder, or one file whose extension picks the format; may be repeated
     #[arg(long, value_name = "PATH", default_value = "output")]
-    out: PathBuf,
+    out: Vec<PathBuf>,
     /// The format of outputs that go into a folder [default: png]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
@@ -63,12 +68,14 @@ pub(crate) struct Args {
     search: SearchFlags,
 }
 
-pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Recipe) -> anyhow::Result<Exit> {
     let pool = args.search.pool()?;
-    let destination = Destination::new(&args.out, args.format)?;
+    let destinations = Destination::all(&args.out, args.format)?;
+    let origin =
+        Origin::new(&Args::augment_args(Command::new("generate")), given, &args.input.input);
     let (in_input, entries) = args.input.open()?;
-    if destination.is_one_file() {
-        let out = args.out.display();
+    for file in destinations.iter().filter_map(Destination::file) {
+        let out = file.display();
         ensure!(
             entries.len() == 1,
             "{out} is one file, but the input has {in_input} entries; \
@@ -80,7 +87,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         );
         let inputs = args.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
         for input in inputs.chain(args.model.files()) {
-            flags::spare_input(&args.out, input)?;
+            flags::spare_input(file, input)?;
         }
     }
 
@@ -94,12 +101,12 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
                 format!("{index:02}-{}", entry.file_stem()),
             ),
         };
-        let stopped_by = match prepare(&args, entry, &label, &stem, &destination, &pool) {
+        let stopped_by = match prepare(&args, entry, &label, &stem, &destinations, &origin, &pool) {
             Ok(batch) => batch.run(*index, &mut summary)?,
             Err(error) => Some(error),
         };
         if let Some(error) = stopped_by {
-            console::error(format_args!("{error:#}"));
+            console::error(recipe.explain(&error));
             summary.refuse(*index);
         }
     }
@@ -111,7 +118,8 @@ fn prepare<'a>(
     entry: &Entry,
     label: &'a str,
     stem: &'a str,
-    destination: &'a Destination,
+    destinations: &'a [Destination],
+    origin: &'a Origin,
     pool: &Pool,
 ) -> anyhow::Result<Batch<'a>> {
     let mut settings = args.model.settings(entry).or(&args.search.settings());
@@ -127,12 +135,14 @@ fn prepare<'a>(
             let (set, wanted) = (size_text(size), size_text(asked));
             ensure!(size == asked, "the pins set the size to {set}, but --size is {wanted}");
         }
-        let count = model.settings().count.filter(|_| !destination.is_one_file()).unwrap_or(1);
+        let are_folders = destinations.iter().all(|it| it.file().is_none());
+        let count = model.settings().count.filter(|_| are_folders).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
-        let order = Order { pinned, count, footprint: destination.format.footprint() };
+        let order =
+            Order { pinned, count, footprint: destination::footprint(destinations, &model) };
         let budgeted = BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
-        destination.format.accept(&budgeted)?;
-        Ok(Batch { budgeted, count, label, stem, destination, warned_of, json: args.json })
+        destinations.iter().try_for_each(|it| it.format.accept(&budgeted))?;
+        Ok(Batch { budgeted, count, label, stem, destinations, origin, warned_of, json: args.json })
     };
     plan().with_context(|| label.to_owned())
 }

@@ -41,7 +41,7 @@ pub(crate) struct Args {
     search: SearchFlags,
 }
 
-pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> {
     args.search.pool()?;
     let mut listed = Vec::new();
     if let Some(input) = &args.input {
@@ -65,7 +65,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let server = Server::bind(args.port)?;
     console::say(server.url())?;
     console::note("Open that address in a browser. Ctrl+C stops the server.");
-    let flags = form::typed();
+    let flags = form::typed(given);
     server.serve(Menu { listed, flags }).context("the server stopped")?;
     Ok(Exit::Done)
 }

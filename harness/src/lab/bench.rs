@@ -38,7 +38,8 @@ impl Registry {
             #[command(flatten)]
             args: Args,
         }
-        crate::system::exit::with(|cli: Cli| run(self, cli.args))
+        let parsed = <Cli as clap::Parser>::try_parse().map_err(Into::into);
+        crate::system::exit::of(parsed.and_then(|cli| run(self, cli.args)))
     }
 }
 

@@ -17,14 +17,9 @@ pub(crate) enum Exit {
     BadInput = 2,
 }
 
-/// Parses the command line, runs `command`, and reports any error on one line.
-pub(crate) fn with<Cli: clap::Parser>(
-    command: impl FnOnce(Cli) -> anyhow::Result<Exit>,
-) -> ExitCode {
-    let ended = match Cli::try_parse() {
-        Ok(cli) => command(cli),
-        Err(error) => usage(&error),
-    };
+/// Reports any error on one line, or a request for help as clap does.
+pub(crate) fn of(ended: anyhow::Result<Exit>) -> ExitCode {
+    let ended = ended.or_else(|error| usage(&error.downcast()?));
     let exit = ended.unwrap_or_else(|error| {
         console::error(format_args!("{error:#}"));
         Exit::BadInput

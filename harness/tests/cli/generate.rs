@@ -50,7 +50,8 @@ fn a_batch_is_reported_in_order_and_does_not_depend_on_threads() {
             let path = std::path::Path::new("output").join(format!("canals-{seed}.png"));
             let expected = json!({
                 "name": "canals", "status": "solved", "seed": seed, "attempts": attempts,
-                "solve_ns": solve, "last_attempt_ns": last, "path": path, "distance": null,
+                "solve_ns": solve, "last_attempt_ns": last, "path": path, "paths": [path],
+                "distance": null,
             });
             assert_eq!(*line, expected);
             assert_eq!(last.as_u64().unwrap() < solve.as_u64().unwrap(), attempts != 1);

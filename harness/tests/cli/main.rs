@@ -13,6 +13,7 @@ mod likeness;
 mod machine;
 mod messages;
 mod programs;
+mod recipes;
 mod records;
 mod scaling;
 mod scratch;

@@ -11,6 +11,7 @@ use serde::Serialize;
 use wfclab_generator::{Hooks, Likeness, Outcome, Output, Status, draw};
 
 use super::destination::{Destination, Format};
+use super::origin::Origin;
 use super::progress::Progress;
 use super::summary::Summary;
 use super::timer::BatchTimer;
@@ -33,7 +34,8 @@ pub(super) struct Batch<'a> {
     /// What messages call the entry, and how its files' names begin.
     pub(super) label: &'a str,
     pub(super) stem: &'a str,
-    pub(super) destination: &'a Destination,
+    pub(super) destinations: &'a [Destination],
+    pub(super) origin: &'a Origin,
     /// The findings that the user has been told already.
     pub(super) warned_of: Vec<String>,
     pub(super) json: bool,
@@ -57,7 +59,8 @@ struct Ended {
     attempts: u32,
     solve: Duration,
     last_attempt: Duration,
-    path: Option<PathBuf>,
+    /// One for each destination, and then any that the entry asks for.
+    paths: Vec<PathBuf>,
     remark: Option<String>,
     likeness: Option<Likeness>,
 }
@@ -70,7 +73,8 @@ struct JsonLine<'a> {
     attempts: u32,
     solve_ns: u128,
     last_attempt_ns: u128,
-    path: Option<std::borrow::Cow<'a, str>>,
+    path: Option<&'a str>,
+    paths: &'a [String],
     distance: Option<f64>,
 }
 
@@ -170,7 +174,7 @@ impl Batch<'_> {
         if let Err(fault) = self.budgeted.job.check(&outcome, self.budgeted.threads_per_output) {
             return Ending::Invalid(anyhow!("{}, seed {seed}: {fault}", self.label));
         }
-        let path = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
+        let paths = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
         let likeness = outcome.output.as_ref().and_then(|it| self.budgeted.job.likeness(it));
         let is_far = likeness.as_ref().is_some_and(|it| it.warning.is_some());
         let is_flat =
@@ -179,31 +183,36 @@ impl Batch<'_> {
             (!is_far && outcome.output.as_ref().is_some_and(is_flat)).then(|| FLAT.to_owned());
         let (remark, (solve, last_attempt)) = (self.budgeted.job.explain(&outcome).or(flat), times);
         let attempts = tally.attempts;
-        match path.transpose() {
-            Ok(path) => {
+        match paths.unwrap_or(Ok(Vec::new())) {
+            Ok(paths) => {
                 let ended =
-                    Ended { status, seed, attempts, solve, last_attempt, path, remark, likeness };
+                    Ended { status, seed, attempts, solve, last_attempt, paths, remark, likeness };
                 Ending::Ended(Box::new(ended))
             }
             Err(ending) => ending,
         }
     }
 
-    fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<PathBuf, Ending> {
-        let write = |format: Format| {
-            let contents =
-                format.encode(&self.budgeted, output, seed, choices, self.destination.folder());
-            let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
-            let written =
-                self.destination.write(&format!("{}-{seed}", self.stem), format, &contents);
-            written.map_err(|error| Ending::Unwritten(error.into()))
-        };
-        let path = write(self.destination.format)?;
+    fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<Vec<PathBuf>, Ending> {
         let wants_text = self.budgeted.model().settings().text_output == Some(true);
-        if wants_text && self.destination.format.is_picture() && !self.destination.is_one_file() {
-            write(Format::File(draw::Format::Txt))?;
-        }
-        Ok(path)
+        let texts = self
+            .destinations
+            .iter()
+            .filter(|it| wants_text && it.format.is_picture() && it.file().is_none())
+            .map(|it| (it, Format::File(draw::Format::Txt)));
+        let files = Vec::from_iter(self.destinations.iter().map(|it| (it, it.format)).chain(texts));
+        // No file is written if one of the formats refuses the output.
+        let contents = files.iter().map(|(destination, format)| {
+            format.encode(&self.budgeted, output, seed, choices, destination.folder(), self.origin)
+        });
+        let contents = contents.collect::<Result<Vec<_>, _>>();
+        let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
+        let stem = format!("{}-{seed}", self.stem);
+        let written = files
+            .iter()
+            .zip(contents)
+            .map(|(&(destination, format), contents)| destination.write(&stem, format, &contents));
+        written.collect::<Result<_, _>>().map_err(|error| Ending::Unwritten(error.into()))
     }
 
     fn report_in_order(&self, queue: &mut ReportQueue<'_>, index: usize, ending: Ending) {
@@ -236,10 +245,10 @@ impl Batch<'_> {
     }
 
     fn print(&self, ended: &Ended) -> anyhow::Result<()> {
-        let Ended { status, seed, attempts, solve, last_attempt, path, remark, likeness } = ended;
+        let Ended { status, seed, attempts, solve, last_attempt, paths, remark, likeness } = ended;
         let (model, problem, label) =
             (self.budgeted.model(), self.budgeted.job.problem(), self.label);
-        let path = path.as_ref().map(|path| path.to_string_lossy());
+        let paths = Vec::from_iter(paths.iter().map(|path| path.display().to_string()));
         if self.json {
             console::say(serde_json::to_string(&JsonLine {
                 name: model.name(),
@@ -248,14 +257,17 @@ impl Batch<'_> {
                 attempts: *attempts,
                 solve_ns: solve.as_nanos(),
                 last_attempt_ns: last_attempt.as_nanos(),
-                path,
+                path: paths.first().map(String::as_str),
+                paths: &paths,
                 distance: likeness.as_ref().map(|it| it.distance),
             })?)?;
         } else {
             let size = size_text(model.size_of(problem.grid()));
             let mut line = format!("{label}: {status}, {size}, seed {seed}, {solve:.1?}");
             line.extend((*attempts > 1).then(|| format!(", {attempts} attempts")));
-            line.extend(path.map(|path| format!(" -> {path}")));
+            line.extend(
+                paths.get(..self.destinations.len()).map(|it| format!(" -> {}", it.join(", "))),
+            );
             console::say(console::one_line(line))?;
         }
         if let Some(remark) = remark {

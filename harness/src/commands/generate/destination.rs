@@ -6,10 +6,12 @@ use std::sync::LazyLock;
 use anyhow::{bail, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
+use wfclab_generator::input::Model;
 use wfclab_generator::{Error, Output, draw};
 use wfclab_model::internal::{Contents, holds, write_whole_with};
 use wfclab_viewer::Animation;
 
+use super::origin::Origin;
 use crate::commands::budget::{BudgetedJob, Footprint};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,14 +48,6 @@ impl Format {
         matches!(self, Self::PNG | Self::Gif)
     }
 
-    pub(super) fn footprint(self) -> Footprint {
-        match self {
-            Self::PNG => Footprint::Bands,
-            Self::Gif => Footprint::Picture(Animation::PIXEL_BYTES),
-            Self::File(_) => Footprint::Text,
-        }
-    }
-
     /// Refuses, before it is solved, a job whose outputs cannot take this format.
     pub(super) fn accept(self, budgeted: &BudgetedJob) -> Result<(), Error> {
         let (model, grid) = (budgeted.model(), budgeted.job.problem().grid());
@@ -77,12 +71,27 @@ impl Format {
         seed: u64,
         choices: u64,
         folder: &Path,
+        origin: &Origin,
     ) -> Result<Box<Contents<'a>>, Error> {
         let Self::File(format) = self else {
             let bytes = Animation { job: &budgeted.job.reseeded(seed), choices }.record()?;
             return Ok(Box::new(move |file| file.write_all(&bytes)));
         };
-        budgeted.model().contents(output, format, folder, budgeted.threads_per_output)
+        let (threads, origin) = (budgeted.threads_per_output, origin.properties(seed));
+        budgeted.model().contents_with_origin(output, format, folder, threads, &origin)
+    }
+}
+
+/// That of the format which takes most memory.
+pub(super) fn footprint(destinations: &[Destination], model: &Model) -> Footprint {
+    let has = |format| destinations.iter().any(|it| it.format == format);
+    let has_text = destinations.iter().any(|it| !it.format.is_picture());
+    if has(Format::Gif) {
+        Footprint::Picture(Animation::PIXEL_BYTES)
+    } else if has(Format::PNG) && !(has_text && model.is_drawn_by_cells()) {
+        Footprint::Bands
+    } else {
+        Footprint::Text
     }
 }
 
@@ -93,17 +102,25 @@ pub(super) struct Destination {
 }
 
 impl Destination {
-    pub(super) fn new(path: &Path, asked: Option<Format>) -> anyhow::Result<Self> {
+    /// `asked` is the format of the folders. If there is none, the files must have it.
+    pub(super) fn all(paths: &[PathBuf], asked: Option<Format>) -> anyhow::Result<Vec<Self>> {
+        let all = paths.iter().map(|path| Self::new(path, asked));
+        let all = all.collect::<anyhow::Result<Vec<_>>>()?;
+        if let Some(odd) = all.iter().find(|it| asked.is_some_and(|asked| asked != it.format)) {
+            let has_folder = all.iter().any(|it| !it.one_file);
+            ensure!(has_folder, "{}: its extension and --format disagree", odd.path.display());
+        }
+        Ok(all)
+    }
+
+    fn new(path: &Path, asked: Option<Format>) -> anyhow::Result<Self> {
         let shown = path.display();
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let extension = path.extension().and_then(|it| it.to_str()).filter(|_| !is_folder);
         let extension = extension.unwrap_or_default();
         let named = Format::from_str(extension, true).ok();
         match named {
-            Some(named) => ensure!(
-                asked.is_none_or(|asked| asked == named),
-                "{shown}: its extension and --format disagree"
-            ),
+            Some(_) => {}
             None if (3..=4).contains(&extension.len())
                 && extension.chars().all(|it| it.is_ascii_alphabetic()) =>
             {
@@ -121,8 +138,9 @@ impl Destination {
         Ok(Self { path: path.to_owned(), one_file: named.is_some(), format })
     }
 
-    pub(super) fn is_one_file(&self) -> bool {
-        self.one_file
+    /// Its path, unless it is a folder.
+    pub(super) fn file(&self) -> Option<&Path> {
+        self.one_file.then_some(&self.path)
     }
 
     /// The folder that outputs lie in.

@@ -5,8 +5,8 @@ use wfclab_generator::Options;
 use wfclab_generator::input::{Kind, Model, Settings};
 use wfclab_viewer::Flags;
 
-use crate::commands::exit;
 use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
+use crate::commands::{exit, recipe};
 
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
@@ -60,16 +60,12 @@ pub(super) fn words(flags: &Flags) -> impl Iterator<Item = String> {
     })
 }
 
-/// The model's and the search's flags that were typed after `wfclab view`.
-pub(super) fn typed() -> Flags {
-    let matches = <crate::commands::Cli as clap::CommandFactory>::command().get_matches();
-    let Some((_, matches)) = matches.subcommand() else { return Flags::new() };
+/// The model's and the search's flags that `wfclab view` was given.
+pub(super) fn typed(matches: &clap::ArgMatches) -> Flags {
     let form = <Form as clap::CommandFactory>::command();
-    let typed = form.get_arguments().filter_map(|arg| {
-        let id = arg.get_id().as_str();
-        matches.value_source(id).filter(|&it| it == clap::parser::ValueSource::CommandLine)?;
-        let value = Vec::from_iter(matches.get_raw(id)?.map(|it| it.to_string_lossy())).join("\n");
-        Some((arg.get_long()?.to_owned(), value))
+    let typed = recipe::typed_flags(&form, matches).filter_map(|flag| {
+        let values = matches.get_raw(flag.get_id().as_str())?.map(|it| it.to_string_lossy());
+        Some((flag.get_long()?.to_owned(), Vec::from_iter(values).join("\n")))
     });
     typed.collect()
 }

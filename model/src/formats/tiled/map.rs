@@ -148,11 +148,13 @@ impl TiledMap {
         legend: &Legend,
         output: &Output,
         folder: &Path,
+        origin: &[(&str, String)],
         as_json: bool,
     ) -> Result<String, Error> {
         let Self { template, stacks } = self;
         let (grid, mut map) = (legend.sites(output.grid())?, template.clone());
         map.rebase(folder);
+        record(&mut map, origin);
         map.set("infinite", 0);
         if let Some(stagger) = grid.stagger() {
             map.set("staggerindex", if stagger.shifts(1) { "odd" } else { "even" });
@@ -172,6 +174,20 @@ impl TiledMap {
         let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         map.write_xml(0, &mut xml);
         Ok(xml)
+    }
+}
+
+/// Puts `origin` among the map's properties, in place of what an earlier output recorded.
+fn record(map: &mut Node, origin: &[(&str, String)]) {
+    const PREFIX: &str = "wfclab.";
+    let old = map.children.extract_if(.., |it| it.tag == "properties").flat_map(|it| it.children);
+    let kept = old.filter(|it| !it.get("name").is_some_and(|name| name.starts_with(PREFIX)));
+    let new = origin.iter().map(|(name, value)| {
+        Node::new("property").with("name", format_args!("{PREFIX}{name}")).with("value", value)
+    });
+    let children = Vec::from_iter(kept.chain(new));
+    if !children.is_empty() {
+        map.children.insert(0, Node { children, ..Node::new("properties") });
     }
 }
 

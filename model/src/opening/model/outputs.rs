@@ -78,6 +78,19 @@ impl Model {
         folder: &Path,
         threads: usize,
     ) -> Result<Box<Contents<'a>>, Error> {
+        self.contents_with_origin(output, format, folder, threads, &[])
+    }
+
+    /// The same, with names and values that a Tiled map records of how it was made.
+    #[doc(hidden)]
+    pub fn contents_with_origin<'a>(
+        &'a self,
+        output: &'a Output,
+        format: Format,
+        folder: &Path,
+        threads: usize,
+        origin: &[(&str, String)],
+    ) -> Result<Box<Contents<'a>>, Error> {
         let bytes = match format {
             Format::Png => {
                 let png = self.png(output)?;
@@ -89,7 +102,7 @@ impl Model {
             Format::Tmx | Format::Tmj => {
                 let (map, legend) = (self.tiled_map()?, &self.looks.legend);
                 self.looks.check_patterns(output)?;
-                map.write(legend, output, folder, format == Format::Tmj)?.into_bytes()
+                map.write(legend, output, folder, origin, format == Format::Tmj)?.into_bytes()
             }
         };
         Ok(Box::new(move |file| file.write_all(&bytes)))

@@ -1,0 +1,104 @@
+//! `--recipe`, what a map records of its making, and several `--out`.
+
+use serde_json::{Value, json};
+
+use crate::scratch::Scratch;
+
+fn with_levels() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("work/a.txt", "aab\naab\nbbb\n");
+    scratch.write("work/more/b.txt", "bbc\nccb\nbcc\n");
+    scratch.draw("work/north.png", [1, 2], |_, y| [255 - 200 * y as u8, 255, 255, 255]);
+    scratch
+}
+
+#[test]
+fn one_recipe_serves_each_command_and_its_paths_lead_from_it() {
+    let scratch = with_levels();
+    let recipe = "\u{FEFF}# A comment\r\n\r\n--size=7x5\r\n  --adjacent  \r\n--also more\\b.txt\r\n\
+                  --amount='c=3'\r\n--weight=b=north.png\r\n--seed = 4\r\n--out=\"o ne.txt\"\r\n";
+    scratch.write("work/r", recipe);
+    scratch.run("generate work/a.txt --recipe work/r").exits(0);
+    let typed = "--size 7x5 --adjacent --also work/more/b.txt --amount c=3 --seed 4";
+    let typed = format!("generate work/a.txt {typed} --weight b=work/north.png --out two.txt");
+    scratch.run(&typed).exits(0);
+    assert_eq!(scratch.text("work/o ne.txt"), scratch.text("two.txt"));
+    scratch.run("verify work/a.txt two.txt --recipe work/r").exits(0);
+    scratch.run("verify work/a.txt two.txt --recipe work/r --amount c=4").exits(1);
+    assert_eq!(scratch.run("inspect work/a.txt --recipe work/r --json").json()[0]["patterns"], 3);
+}
+
+#[test]
+fn the_command_line_overrides_a_recipe() {
+    let scratch = with_levels();
+    scratch.write("r", "--size=9\n--out=a.txt\n--out=b.txt\n--atlas=4\n--periodic\n--also=maze\n");
+    let line = "generate maze --size 6x4 --recipe r --out c.txt --grid 1 --periodic=false";
+    let ran = scratch.run(line).exits(0);
+    assert!(ran.out.contains("6x4"), "{ran:?}");
+    assert_eq!(scratch.list(""), ["c.txt", "r", "work"]);
+}
+
+#[test]
+fn a_fault_in_a_recipe_is_told_with_its_line() {
+    let scratch = with_levels();
+    for (line, cause) in [
+        ("--sise=4", "did you mean \"size\""),
+        ("--size=big", "sides of 1 or more"),
+        ("--size", "needs a value"),
+        ("--n=3", "multiple times"),
+        ("--cut=2", "cannot be used with"),
+        ("size=4", "one flag to a line"),
+        ("--out=a.png --seed=1", "a line of its own"),
+        ("--out=a.png # the picture", "a line of its own"),
+        ("--recipe=r", "cannot name another"),
+        ("--help", "no flag --help"),
+        ("--amount=#ffffff", "write it as in"),
+        ("--pins=lost.txt", "cannot be read"),
+    ] {
+        scratch.write("r", format!("--n=2\n--grid=1\n# Here:\n{line}\n--amount=#000000=1..\n"));
+        scratch.run("generate maze --recipe r").refuses(&["r: line 4", cause]);
+    }
+    scratch.run("generate maze --recipe lost").refuses(&["lost: cannot be read"]);
+}
+
+#[test]
+fn a_map_records_a_recipe_that_makes_it_again() {
+    let scratch = with_levels();
+    scratch.run("inspect crypt --example work/crypt.png").exits(0);
+    scratch.run("generate work/crypt.png --grid 8 --seed 1 --out work/first.tmx").exits(0);
+    let flags = "--size 12 --adjacent --seed 6 --count 2 --threads 1 --strategy queue --format tmj";
+    let line = format!("generate work/first.tmx {flags} --out maps --weight");
+    let mut command = scratch.command(crate::scratch::BINARY);
+    let weight = format!("1={}", scratch.path("work/north.png").display());
+    crate::scratch::Ran::of(command.args(line.split(' ')).arg(weight)).exits(0);
+
+    let map: Value = serde_json::from_str(&scratch.text("maps/first-7.tmj")).unwrap();
+    let recipe =
+        "# wfclab generate first.tmx\n--size=12\n--adjacent\n--weight=1=north.png\n--seed=7";
+    let property = |name, value| json!({"name": name, "type": "string", "value": value});
+    let expected = [
+        property("wfclab.recipe", recipe),
+        property("wfclab.seed", "7"),
+        property("wfclab.version", env!("CARGO_PKG_VERSION")),
+    ];
+    assert_eq!(map["properties"], json!(expected));
+    scratch.write("work/r", recipe);
+    scratch.run("generate work/first.tmx --recipe work/r --out maps/again.tmj").exits(0);
+    assert_eq!(scratch.text("maps/again.tmj"), scratch.text("maps/first-7.tmj"));
+}
+
+#[test]
+fn one_solve_is_written_to_each_out() {
+    let scratch = Scratch::new();
+    let line = "generate crypt --size 9 --seed 1 --out a.txt --out all --format csv --out a.png";
+    let line = &scratch.run(&format!("{line} --json")).exits(0).json()[0];
+    assert_eq!(line["path"], "a.txt");
+    assert_eq!(line["paths"], json!(["a.txt", "all/crypt-1.csv", "a.png"]));
+    scratch.run("generate crypt --size 9 --seed 1 --out b.png").exits(0);
+    assert_eq!(scratch.bytes("a.png"), scratch.bytes("b.png"));
+
+    scratch.run("generate crypt --out c.txt --out c.tmx").refuses(&["needs a tile set"]);
+    scratch.run("generate a.txt --out c.txt --out a.txt").refuses(&["a.txt is an input"]);
+    scratch.run("generate crypt --out all --out c.txt --count 2").refuses(&["c.txt is one file"]);
+    assert!(!scratch.path("c.txt").exists());
+}
