@@ -140,6 +140,29 @@ impl Painter {
         [0, 1].map(|axis| corner[axis] as i64 + i64::from(self.margins[axis][0]))
     }
 
+    /// The corners of a cell within its box, clockwise.
+    pub(crate) fn outline(&self, grid: Grid) -> Vec<[f64; 2]> {
+        let line = grid.stagger().map_or(1, |it| it.axis() as usize);
+        let (tile, side) = match self.layout.shape {
+            Shape::Square(_) => {
+                let [width, height] = self.layout.tile.map(f64::from);
+                return vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
+            }
+            Shape::Diamond => (self.layout.tile, 0),
+            Shape::Hexagon(side) => (self.layout.tile.map(|it| it & !1), side.unwrap_or(0)),
+        };
+        let [wide, long] = [tile[1 - line], tile[line]].map(f64::from);
+        let tip = f64::from(tile[line].saturating_sub(side) / 2);
+        let (middle, foot) = (wide / 2.0, tip + f64::from(side));
+        let mut corners =
+            vec![[middle, 0.0], [wide, tip], [wide, foot], [middle, long], [0.0, foot], [0.0, tip]];
+        corners.dedup();
+        if line == 0 {
+            corners = corners.into_iter().rev().map(|[x, y]| [y, x]).collect();
+        }
+        corners
+    }
+
     /// Paints the `values` of `grid` on a canvas of its [size](Self::size). Open cells stay clear.
     pub(crate) fn paint(&self, canvas: &mut Picture, grid: Grid, values: &[Option<usize>]) {
         let mut order =

@@ -1,5 +1,6 @@
 //! A model's pictures and files. The painters and the formats do the work.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use super::Model;
@@ -10,8 +11,8 @@ use crate::formats::pictures::png::Png;
 use crate::formats::text::grid::TextFormat;
 use crate::formats::tiled::TiledMap;
 use crate::formats::voxels;
-use crate::looks::Values;
 use crate::looks::voxels::VoxelLooks;
+use crate::looks::{Painting, Values};
 use crate::{Error, Grid, Output};
 
 /// A kind of output file.
@@ -128,6 +129,21 @@ impl Model {
     /// [drawn by cells](Self::is_drawn_by_cells): left, top, width and height.
     pub fn painted_box(&self, grid: Grid, cell: usize) -> Option<[u32; 4]> {
         self.looks.painted_box(grid, cell)
+    }
+
+    /// The corners of a cell within that box, clockwise. There are none if it has no such box.
+    #[doc(hidden)]
+    pub fn painted_outline(&self, grid: Grid) -> Vec<[f64; 2]> {
+        match &self.looks.painting {
+            Painting::Sprites(painter) => painter.outline(grid),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The picture of each of [`Self::value_names`].
+    #[doc(hidden)]
+    pub fn value_pictures(&self) -> impl ExactSizeIterator<Item = Cow<'_, Picture>> {
+        (0..self.looks.legend.values()).map(|value| self.looks.value_picture(value))
     }
 
     /// Draws the mean of `patterns` over the [box](Self::cell_box) of `cell`, as
