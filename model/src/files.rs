@@ -1,5 +1,6 @@
 //! Bytes to text, markup, tables and pictures, and back. Nothing here knows of rules.
 
+pub(crate) mod bundle;
 pub(crate) mod json;
 pub mod limits;
 pub(crate) mod paths;

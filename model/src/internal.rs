@@ -17,6 +17,8 @@ pub use crate::legend::Legend;
 pub use crate::looks::sets::Selection;
 pub use crate::memory::{Aligned, check_memory};
 pub use crate::mix::{distance, shares};
+#[cfg(feature = "io")]
+pub use crate::opening::upload::{Shortfall, Upload};
 pub use crate::rule_set::RuleSet;
 pub use crate::sketch::Sketch;
 #[cfg(feature = "serde")]

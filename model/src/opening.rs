@@ -10,3 +10,4 @@ mod readers;
 pub mod samples;
 mod samples_xml;
 pub(crate) mod settings;
+pub(crate) mod upload;

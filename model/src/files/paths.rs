@@ -1,4 +1,5 @@
-//! Finding and reading the files that an input names.
+//! Finding and reading the files that an input names. Readers reach the disk only through here, so
+//! that a [`bundle`] can stand in for it.
 
 use std::fs::{self, File};
 use std::io::Read;
@@ -6,10 +7,16 @@ use std::path::{Path, PathBuf};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::bundle::{self, folded};
 use crate::{Error, ErrorKind};
 
 /// The bytes of a file, unless there are more than `most`.
 pub fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
+    if bundle::is_in_use() {
+        let copy = |bytes: &[u8]| check_length(bytes.len() as u64, most).map(|()| bytes.to_vec());
+        let absent = || Err(ErrorKind::Io.because("there is no such file"));
+        return bundle::get(path, copy).unwrap_or_else(absent).map_err(|it| it.in_file(path));
+    }
     let unreadable =
         |cause| ErrorKind::Io.because(format!("cannot be read: {cause}")).in_file(path);
     let file = File::open(path).map_err(unreadable)?;
@@ -44,21 +51,25 @@ pub(crate) fn folder_of(file: &Path) -> &Path {
     file.parent().unwrap_or(Path::new(""))
 }
 
+/// Whether a plain file is at `path`.
+pub(crate) fn is_file(path: &Path) -> bool {
+    if bundle::is_in_use() { bundle::get(path, |_| ()).is_some() } else { path.is_file() }
+}
+
 /// The plain file at `relative` under `folder`, found as Windows and macOS would find it: whatever
 /// the letter case, the slashes or the way accents are composed. An exact match comes first.
 pub(crate) fn find(folder: &Path, relative: &str) -> Option<PathBuf> {
     let mut parts = relative.split(['/', '\\']).filter(|part| !part.is_empty());
     let found = parts.try_fold(folder.to_owned(), |folder, part| child(&folder, part));
-    found.filter(|path| path.is_file())
+    found.filter(|path| is_file(path))
 }
 
 fn child(folder: &Path, name: &str) -> Option<PathBuf> {
     let exact = folder.join(name);
-    if exact.exists() {
+    if bundle::is_in_use() || exact.exists() {
         return Some(exact);
     }
-    let fold = |name: &str| name.nfc().flat_map(char::to_lowercase).collect::<String>();
-    let wanted = fold(name);
+    let wanted = folded(name);
     let names = fs::read_dir(folder.join(".")).ok()?.flatten().map(|it| it.file_name());
-    names.filter(|it| fold(&it.to_string_lossy()) == wanted).min().map(|it| folder.join(it))
+    names.filter(|it| folded(&it.to_string_lossy()) == wanted).min().map(|it| folder.join(it))
 }

@@ -7,7 +7,7 @@ use super::samples::{Sample, samples};
 use super::{readers, samples_xml};
 use crate::files::picture::{self, Picture, decode_picture};
 use crate::files::text::did_you_mean;
-use crate::files::{json, limits, paths, xml};
+use crate::files::{bundle, json, limits, paths, xml};
 use crate::formats::edges::folder;
 use crate::formats::text::level::is_named_as_one;
 use crate::formats::tiled;
@@ -31,6 +31,9 @@ impl Input {
         let path = name_or_path.as_ref();
         if let Some(sample) = samples().find(|it| path.as_os_str() == it.name()) {
             return Ok(sample.entry().into());
+        }
+        if bundle::is_in_use() {
+            return Self::open_file(path).map_err(|error| error.in_file(path));
         }
         match path.metadata() {
             Ok(found) if found.is_dir() => Self::open_folder(path),

@@ -19,4 +19,5 @@ mod standard;
 mod support;
 mod tile_sets;
 mod tiled;
+mod uploads;
 mod verify;

@@ -11,7 +11,7 @@ use crate::levels::{self, FIELDS, YARD};
 use crate::pictures::{encode, palette_png};
 use crate::rule_files::{SHORE, TOWER, load};
 use crate::support::{COAST, Folder, POND, SAMPLES, coast, draw, overlapping, png};
-use crate::{also, tiled};
+use crate::{also, tiled, uploads};
 
 const SPLICES: &str =
     "0|-1|99999999999999999999|4294967296|\"|<|/>|&|,|;|\n|\0| 7|é|?|../|NaN|\u{FEFF}";
@@ -208,6 +208,18 @@ fn further_examples() {
         survive(&clean, |bytes| {
             folder.write(other, bytes);
             save_all(&folder, &also::load(&folder, &[first, other], Settings::default())?)
+        });
+    }
+}
+
+#[test]
+fn uploaded_files() {
+    let files = uploads::level("../sets/a.tsx");
+    for (damaged, (_, clean)) in files.iter().enumerate().take(2) {
+        survive(clean, |bytes| {
+            let mut files = files.clone();
+            files[damaged].1 = bytes.to_vec();
+            uploads::load(&files).0.map(drop)
         });
     }
 }

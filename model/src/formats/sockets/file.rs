@@ -154,7 +154,8 @@ fn read_voxels(file: &str, folder: &Path) -> Result<Block, Error> {
 }
 
 fn find(file: &str, folder: &Path) -> Result<PathBuf, Error> {
-    let absolute = Some(PathBuf::from(file)).filter(|path| path.is_absolute() && path.is_file());
+    let absolute =
+        Some(PathBuf::from(file)).filter(|path| path.is_absolute() && paths::is_file(path));
     let found = absolute.or_else(|| paths::find(folder, file));
     found.ok_or_else(|| Error::new(format!("there is no file {} beside the set", quote(file))))
 }

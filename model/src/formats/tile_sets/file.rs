@@ -8,7 +8,7 @@ use super::symmetry::{Symmetry, TileSet};
 use crate::files::picture::{self, Picture};
 use crate::files::text::{did_you_mean, quote, tidy};
 use crate::files::xml::{self, Element};
-use crate::files::{limits, paths};
+use crate::files::{bundle, limits, paths};
 use crate::looks::Looks;
 use crate::looks::transform::transformed;
 use crate::{Error, Rules};
@@ -16,7 +16,9 @@ use crate::{Error, Rules};
 /// The name of a tile-set file that is opened by itself.
 pub(crate) fn name(path: &Path) -> String {
     match path.canonicalize() {
-        Ok(whole) if is_older_dialect(path) => paths::stem(paths::folder_of(&whole)),
+        Ok(whole) if is_older_dialect(path) && !bundle::is_in_use() => {
+            paths::stem(paths::folder_of(&whole))
+        }
         _ => paths::stem(path),
     }
 }

@@ -5,9 +5,9 @@ use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
 use crate::Error;
-use crate::files::paths;
 use crate::files::text::quote;
 use crate::files::xml::Element;
+use crate::files::{bundle, paths};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
@@ -106,7 +106,7 @@ impl Node {
     /// Makes every path absolute, given the folder that they start from.
     pub(super) fn anchor(&mut self, folder: &Path) {
         self.change_paths(&|path| {
-            let found = paths::find(folder, path).filter(|_| Path::new(path).is_relative());
+            let found = Path::new(path).is_relative().then(|| paths::find(folder, path)).flatten();
             let path = found.unwrap_or_else(|| folder.join(path.replace('\\', "/")));
             let name = path.file_name().unwrap_or_default();
             resolved(paths::folder_of(&path)).join(name).to_string_lossy().into_owned()
@@ -153,8 +153,12 @@ impl Node {
     }
 }
 
-/// `folder` from the root and through no link, even if its last parts do not exist yet.
+/// `folder` from the root and through no link, even if its last parts do not exist yet. A bundle
+/// has no root, so there paths stay as the map gives them.
 fn resolved(folder: &Path) -> PathBuf {
+    if bundle::is_in_use() {
+        return bundle::tidied(folder);
+    }
     let mut whole = PathBuf::new();
     for part in std::path::absolute(folder.join(".")).unwrap_or_else(|_| folder.into()).components()
     {

@@ -56,7 +56,7 @@ fn read_image(image: &Node) -> Result<Picture, Error> {
 
 /// A map may name any path, and a pipe there would never end.
 fn plain_file(path: &Path) -> Result<&Path, Error> {
-    match path.is_file() {
+    match paths::is_file(path) {
         true => Ok(path),
         false => Err(ErrorKind::Io
             .because("there is no such file; put it there, or correct the path")
