@@ -12,7 +12,8 @@ use std::path::PathBuf;
 use anyhow::{Context, ensure};
 use clap::{ArgMatches, Args as _, Command};
 use wfclab_generator::Pool;
-use wfclab_generator::input::Entry;
+use wfclab_generator::input::{Entry, limits};
+use wfclab_model::internal::read_file;
 
 use super::budget::{BudgetedJob, Order};
 use super::console;
@@ -124,11 +125,15 @@ fn prepare<'a>(
 ) -> anyhow::Result<Batch<'a>> {
     let mut settings = args.model.settings(entry).or(&args.search.settings());
     settings.count = args.count.map(|count| count as usize);
-    let model = flags::load(entry, &settings)?;
+    let mut model = entry.load(&settings)?;
+    let read = |path| read_file(path, limits::OUTPUT_FILE_BYTES).map(|bytes| (path, bytes));
+    let pins = args.pins.as_deref().map(read).transpose()?;
+    pins.iter().try_for_each(|(path, bytes)| model.keep_from(path, bytes))?;
+    model.warnings().iter().for_each(console::warn);
     let warned_of = model.main_findings();
     warned_of.iter().for_each(console::warn);
     args.pins.iter().filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
-    let pinned = args.pins.as_ref().map(|pins| model.read_pins(pins)).transpose()?;
+    let pinned = pins.map(|(path, bytes)| model.pins_from_bytes(path, &bytes)).transpose()?;
     let plan = || {
         if let (Some(problem), Some(asked)) = (&pinned, settings.size) {
             let size = model.size_of(problem.grid());

@@ -17,4 +17,5 @@ mod recipes;
 mod records;
 mod scaling;
 mod scratch;
+mod tiled;
 mod view;

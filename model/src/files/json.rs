@@ -16,6 +16,8 @@ pub(crate) enum Json {
     Number(f64),
     Text(String),
     List(Vec<Json>),
+    /// A list of one or more whole numbers of 32 bits, such as a layer's tiles, in an eighth of the room.
+    Numbers(Vec<u32>),
     Object(Vec<(String, Json)>),
 }
 
@@ -70,9 +72,19 @@ impl<'de> Deserialize<'de> for Json {
             }
 
             fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Json, A::Error> {
-                std::iter::from_fn(|| items.next_element().transpose())
-                    .collect::<Result<_, _>>()
-                    .map(Json::List)
+                let mut numbers = Vec::new();
+                while let Some(item) = items.next_element()? {
+                    match item {
+                        Json::Number(it) if f64::from(it as u32) == it => numbers.push(it as u32),
+                        _ => {
+                            let first = numbers.into_iter().map(|it| Json::Number(it.into()));
+                            let rest = std::iter::from_fn(|| items.next_element().transpose());
+                            let all = first.chain([item]).map(Ok).chain(rest);
+                            return all.collect::<Result<_, _>>().map(Json::List);
+                        }
+                    }
+                }
+                Ok(if numbers.is_empty() { Json::List(Vec::new()) } else { Json::Numbers(numbers) })
             }
 
             fn visit_map<A: MapAccess<'de>>(self, mut members: A) -> Result<Json, A::Error> {
@@ -93,19 +105,129 @@ pub(crate) fn mentions(bytes: &[u8], word: &str) -> bool {
     }
 }
 
-/// Whether a file starts as a JSON object does, in any encoding that is read.
+/// Whether a file starts as a JSON object does, after any comments, in any encoding that is read.
 pub(crate) fn is_object(bytes: &[u8]) -> bool {
-    let is_filler = |byte: &&u8| b"\0\t\n\r \xBB\xBF\xEF\xFE\xFF".contains(byte);
-    let mut start = bytes.iter().filter(|it| !is_filler(it));
+    let mut text = bytes.iter().filter(|it| !b"\0\xBB\xBF\xEF\xFE\xFF".contains(it)).copied();
+    let mut next_mark = || loop {
+        match text.find(|it| !it.is_ascii_whitespace())? {
+            b'/' => match text.next()? {
+                b'/' => _ = text.find(|it| b"\n\r".contains(it)),
+                b'*' => {
+                    let mut last = 0;
+                    text.find(|&it| (std::mem::replace(&mut last, it), it) == (b'*', b'/'));
+                }
+                _ => return None,
+            },
+            mark => return Some(mark),
+        }
+    };
     // A text grid may start with a brace too, but then with no quote after it.
-    start.next() == Some(&b'{') && matches!(start.next(), Some(b'"' | b'}' | b'/' | b'\''))
+    next_mark() == Some(b'{') && matches!(next_mark(), Some(b'"' | b'}' | b'\''))
+}
+
+/// What a file is made of, found with no memory and whatever its faults.
+pub(crate) struct Outline<const N: usize> {
+    /// For each key that was asked about, whether the outermost object has it.
+    pub(crate) has: [bool; N],
+    /// The lists and the objects.
+    pub(crate) brackets: u64,
+    /// The strings and the keys.
+    pub(crate) texts: u64,
+    /// All other values, but for those of lists that become [`Json::Numbers`].
+    pub(crate) others: u64,
+    pub(crate) numbers: u64,
+}
+
+impl<const N: usize> Outline<N> {
+    pub(crate) fn of(bytes: &[u8], keys: [&str; N]) -> Result<Self, Error> {
+        Self::of_text(&decode_text(bytes)?.text, keys)
+    }
+
+    /// It refuses deep nesting, since the parser takes a stack frame for each open bracket.
+    fn of_text(text: &str, keys: [&str; N]) -> Result<Self, Error> {
+        let mut outline = Self { has: [false; N], brackets: 0, texts: 0, others: 0, numbers: 0 };
+        // Per open bracket, how many values it has held, so long as all were small numbers.
+        let (mut open, mut last) = (Vec::<Option<u64>>::new(), "");
+        for (at, token) in tokens(text) {
+            match token.as_bytes()[0] {
+                b',' => continue,
+                b']' | b'}' => {
+                    outline.numbers += open.pop().flatten().unwrap_or(0);
+                    continue;
+                }
+                b':' => {
+                    let key = last.trim_matches(['"', '\'']);
+                    let place = keys.iter().position(|&it| open.len() == 1 && it == key);
+                    place.into_iter().for_each(|place| outline.has[place] = true);
+                    outline.texts += u64::from(key == last);
+                }
+                b'[' | b'{' => outline.brackets += 1,
+                b'"' | b'\'' => outline.texts += 1,
+                _ => match open.last_mut() {
+                    Some(Some(run)) if token.parse::<u32>().is_ok() => {
+                        *run += 1;
+                        continue;
+                    }
+                    _ => outline.others += 1,
+                },
+            }
+            outline.others += open.last_mut().and_then(Option::take).unwrap_or(0);
+            open.extend(["[", "{"].contains(&token).then_some(Some(0)));
+            last = token;
+            if open.len() > limits::JSON_DEPTH {
+                let cause =
+                    format!("brackets nest deeper than the limit of {}", limits::JSON_DEPTH);
+                return Err(
+                    Error::new(cause).at(format!("line {}", text[..at].split('\n').count()))
+                );
+            }
+        }
+        outline.numbers += open.into_iter().flatten().sum::<u64>();
+        Ok(outline)
+    }
+}
+
+/// Each mark, string and bare word, with its offset.
+fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    const MARKS: [char; 6] = ['[', ']', '{', '}', ',', ':'];
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        loop {
+            rest = rest.trim_start();
+            let (first, mut is_escaped) = (rest.chars().next()?, false);
+            let after_first = &rest[first.len_utf8()..];
+            let length = match (first, after_first.bytes().next()) {
+                ('/', Some(b'/')) => rest.find(['\n', '\u{2028}', '\u{2029}']),
+                ('/', Some(b'*')) => rest[2..].find("*/").map(|end| end + 4),
+                ('"' | '\'', _) => {
+                    let closes = |byte| {
+                        let closes = !is_escaped && byte == first as u8;
+                        is_escaped = !is_escaped && byte == b'\\';
+                        closes
+                    };
+                    after_first.bytes().position(closes).map(|end| end + 2)
+                }
+                _ if MARKS.contains(&first) => Some(1),
+                _ => {
+                    let ends =
+                        |it: char| MARKS.contains(&it) || it.is_whitespace() || "/\"'".contains(it);
+                    after_first.find(ends).map(|end| end + first.len_utf8())
+                }
+            };
+            let (at, token) = (text.len() - rest.len(), &rest[..length.unwrap_or(rest.len())]);
+            rest = &rest[token.len()..];
+            if !token.starts_with("//") && !token.starts_with("/*") {
+                return Some((at, token));
+            }
+        }
+    })
 }
 
 /// The file's contents, and a warning if its encoding had to be guessed. Comments and trailing
 /// commas are allowed, since people write these files by hand.
 pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, Option<String>), Error> {
     let decoded = decode_text(bytes)?;
-    check_depth(&decoded.text)?;
+    Outline::of_text(&decoded.text, [])?;
     let value = json5::from_str(&decoded.text).map_err(|fault| {
         let text = fault.to_string();
         let place = fault.position().map(|it| format!(" at {it}")).unwrap_or_default();
@@ -117,34 +239,4 @@ pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, Option<Stri
         }
     })?;
     Ok((value, decoded.warning))
-}
-
-/// The parser takes a stack frame for each open bracket.
-fn check_depth(text: &str) -> Result<(), Error> {
-    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0usize);
-    let after = |from: usize, end: &[&str]| {
-        let is_end = |&it: &usize| end.iter().any(|end| bytes[it..].starts_with(end.as_bytes()));
-        (from..bytes.len()).find(is_end).unwrap_or(bytes.len())
-    };
-    while at < bytes.len() {
-        match bytes[at..] {
-            [b'[' | b'{', ..] => depth += 1,
-            [b']' | b'}', ..] => depth = depth.saturating_sub(1),
-            [b'/', b'/', ..] => at = after(at, &["\n", "\u{2028}", "\u{2029}"]),
-            [b'/', b'*', ..] => at = after(at + 2, &["*/"]) + 1,
-            [quote @ (b'"' | b'\''), ..] => {
-                at += 1;
-                while at < bytes.len() && bytes[at] != quote {
-                    at += 1 + usize::from(bytes[at] == b'\\');
-                }
-            }
-            _ => {}
-        }
-        if depth > limits::JSON_DEPTH {
-            let cause = format!("brackets nest deeper than the limit of {}", limits::JSON_DEPTH);
-            return Err(Error::new(cause).at(format!("line {}", text[..at].split('\n').count())));
-        }
-        at += 1;
-    }
-    Ok(())
 }

@@ -6,10 +6,14 @@ use std::str::FromStr;
 
 use super::text::{Decoded, decode_text, did_you_mean, quote, tidy};
 use super::{limits, paths};
+use crate::memory::check_memory;
 use crate::{Error, ErrorKind};
 
 /// The warnings kept for one file. Past these, the file is of some other format.
 pub(crate) const MOST_WARNINGS: usize = 100;
+
+/// What a node or an attribute takes in the parser's tree, with room to grow.
+const TREE_BYTES: u64 = 160;
 
 /// An XML file's text.
 #[derive(Clone)]
@@ -67,16 +71,16 @@ impl File {
             return Err(refuse("this is not XML"));
         }
         // The parser compares each attribute of an element with all the others.
-        let quotes = |tag: &str| tag.bytes().filter(|byte| b"\"'".contains(byte)).count();
-        if text
-            .split('<')
-            .any(|tag| !tag.starts_with('!') && quotes(tag) > 2 * limits::XML_ATTRIBUTES)
-        {
+        if most_attributes(text) > limits::XML_ATTRIBUTES {
             return Err(refuse(&format!(
                 "an element has over {} attributes",
                 limits::XML_ATTRIBUTES
             )));
         }
+        let count = |mark| text.bytes().filter(|&it| it == mark).count() as u64;
+        let nodes = (2 * count(b'<')).min(limits::XML_NODES.into()).max(count(b'<'));
+        check_memory(TREE_BYTES * (nodes + count(b'=')) + 16 * count(b'\n') + text.len() as u64)
+            .map_err(|error| error.in_file(&self.path))?;
         // Only entities can make a file grow as it is read.
         let allow_dtd = !text.contains("<!ENTITY");
         let options = roxmltree::ParsingOptions {
@@ -97,6 +101,28 @@ impl File {
         }
         Ok(document)
     }
+}
+
+/// The attributes of the element that has most.
+fn most_attributes(mut text: &str) -> usize {
+    let after = |text: &'_ str, end: &str| text.find(end).map_or(text.len(), |at| at + end.len());
+    let mut most = 0;
+    while let Some((_, tag)) = text.split_once('<') {
+        let unread = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
+        if let Some((_, end)) = unread.iter().find(|(start, _)| tag.starts_with(start)) {
+            text = &tag[after(tag, end)..];
+            continue;
+        }
+        // No value holds a `<`, so a stray quote cannot hide the tags after it.
+        let (mut tag, rest) = tag.split_at(tag.find('<').unwrap_or(tag.len()));
+        let mut attributes = 0;
+        while let Some(at) = tag.find(['"', '\'', '>']).filter(|&at| !tag[at..].starts_with('>')) {
+            let (quote, value) = tag[at..].split_at(1);
+            (tag, attributes) = (&value[after(value, quote)..], attributes + 1);
+        }
+        (text, most) = (rest, most.max(attributes));
+    }
+    most
 }
 
 fn malformed(fault: &roxmltree::Error, text: &str, skipped: usize) -> Error {
@@ -124,6 +150,12 @@ fn malformed(fault: &roxmltree::Error, text: &str, skipped: usize) -> Error {
 }
 
 impl Document<'_> {
+    /// How many elements and attributes it has.
+    pub(crate) fn parts(&self) -> u64 {
+        let elements = self.tree.descendants().filter(|it| it.is_element());
+        elements.map(|it| 1 + it.attributes().len() as u64).sum()
+    }
+
     pub(crate) fn root(&self) -> Element<'_> {
         Element { document: self, node: self.tree.root_element() }
     }

@@ -1,6 +1,8 @@
 //! The files of the Tiled editor: maps, and tile sets with Wang sets. `docs/levels.md` says what
 //! is read. Its XML and its JSON both become a [`Node`] first.
 
+mod base;
+mod cells;
 mod data;
 mod gid;
 mod json;
@@ -11,11 +13,13 @@ mod node;
 mod numbering;
 mod parse;
 mod read;
+mod references;
 mod tile_sets;
 pub(crate) mod wang;
 
 pub(crate) use gid::variant_flags;
-pub(crate) use map::TiledMap;
+pub(crate) use layers::LEFT_OUT;
+pub(crate) use map::{Keeping, TiledMap};
 pub(crate) use node::Node;
 pub(crate) use parse::parse;
 pub(crate) use read::Maps;

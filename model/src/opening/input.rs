@@ -121,7 +121,11 @@ impl Input {
             let read = if root.tag == "map" { readers::tiled_map } else { readers::wang_sets };
             return Ok(read(path, root)?.in_file(path).into());
         }
-        if json::is_object(&bytes) {
+        let is_named_json = paths::has_extension(path, &["json", "tmj", "tsj"]);
+        if json::is_object(&bytes)
+            || is_named_json && !xml::is_xml(&bytes) && !picture::is_picture(path, &bytes)
+        {
+            refuse_ldtk(&bytes)?;
             return Ok(readers::rule_file(path, &bytes)?.in_file(path).into());
         }
         if picture::is_picture(path, &bytes) {
@@ -131,7 +135,7 @@ impl Input {
         if paths::has_extension(path, &["toml"]) {
             return Ok(readers::sockets(path, &bytes)?.in_file(path).into());
         }
-        let is_markup = paths::has_extension(path, &["xml", "tmx", "tsx", "json", "tmj", "tsj"]);
+        let is_markup = paths::has_extension(path, &["xml", "tmx", "tsx"]);
         if !is_markup && !xml::is_xml(&bytes) || is_text_level && !json::mentions(&bytes, "</") {
             return Ok(readers::text(path, &bytes)?.in_file(path).into());
         }
@@ -149,6 +153,16 @@ impl Input {
                 root.tag()
             )))
         }
+    }
+}
+
+fn refuse_ldtk(json: &[u8]) -> Result<(), Error> {
+    match json::Outline::of(json, ["rule", "jsonVersion", "layerInstances"])?.has {
+        [true, ..] | [_, false, false] => Ok(()),
+        _ => Err(Error::new(
+            "LDtk's files are not read; in its project settings, turn on the export to Tiled and \
+             pass a level's .tmx, or the Super Simple Export and pass an IntGrid layer's .csv",
+        )),
     }
 }
 

@@ -54,6 +54,9 @@ impl Format {
         if self == Self::File(draw::Format::Vox) && model.check_vox(grid).is_ok() {
             model.vox_warning(grid).iter().for_each(crate::commands::console::warn);
         }
+        if self == Self::File(draw::Format::Tmx) {
+            model.tmx_warning(grid).iter().for_each(crate::commands::console::warn);
+        }
         match self {
             Self::File(format) => model.check_format(format, grid),
             Self::Gif if model.settings().at.is_some() => {

@@ -3,16 +3,17 @@
 use std::fmt::Write;
 
 use super::node::Node;
-use crate::Error;
-use crate::files::json::{self, Json};
-use crate::files::{limits, paths};
+use crate::files::json::Json;
+use crate::files::limits;
 
 /// A list's key, the tag of its items, and the tag that XML wraps them in, if any.
-const LISTS: [(&str, &str, &str); 10] = [
+const LISTS: [(&str, &str, &str); 12] = [
     ("tilesets", "tileset", ""),
     ("tiles", "tile", ""),
     ("objects", "object", ""),
     ("colors", "wangcolor", ""),
+    ("cornercolors", "wangcornercolor", ""),
+    ("edgecolors", "wangedgecolor", ""),
     ("wangtiles", "wangtile", ""),
     ("chunks", "chunk", ""),
     ("properties", "property", "properties"),
@@ -34,39 +35,34 @@ const IMAGE: [(&str, &str); 4] = [
     ("imageheight", "height"),
     ("transparentcolor", "trans"),
 ];
-const OBJECTS: [&str; 4] = ["tileoffset", "grid", "transformations", "objectgroup"];
-const FLAGS: [&str; 7] =
-    ["visible", "locked", "infinite", "hflip", "vflip", "rotate", "preferuntransformed"];
+const OBJECTS: [&str; 5] = ["tileoffset", "grid", "transformations", "objectgroup", "text"];
+/// An object's shapes that are an empty element, and a flag in JSON.
+const SHAPES: [&str; 3] = ["ellipse", "point", "capsule"];
+#[rustfmt::skip]
+const FLAGS: [&str; 16] = [
+    "visible", "locked", "infinite", "hflip", "vflip", "dflip", "rotate", "preferuntransformed",
+    "repeatx", "repeaty", "wrap", "bold", "italic", "underline", "strikeout", "kerning",
+];
 /// Attributes that are text even where they look like numbers.
-const TEXTS: [&str; 8] =
-    ["name", "type", "class", "source", "version", "tiledversion", "propertytype", "trans"];
+#[rustfmt::skip]
+const TEXTS: [&str; 10] = [
+    "name", "type", "class", "source", "template", "version", "tiledversion", "propertytype",
+    "trans", "fontfamily",
+];
 
-/// The tree of a map or a tile set, or `None` for other JSON.
-pub(super) fn read(bytes: &[u8]) -> Result<Option<Node>, Error> {
-    if !json::mentions(bytes, "tilewidth")
-        || json::mentions(bytes, "rule")
-            && !json::mentions(bytes, "layers")
-            && !json::mentions(bytes, "wangsets")
-    {
-        return Ok(None);
-    }
-    paths::check_length(bytes.len() as u64, limits::LEVEL_FILE_BYTES)?;
-    let (root, _) = json::parse::<Json>(bytes)?;
-    Ok(match ["rule", "layers", "tilewidth"].map(|key| root.get(key).is_some()) {
-        [false, true, _] => Some(node("map", &root)),
-        [false, _, true] => Some(node("tileset", &root)),
-        _ => None,
-    })
-}
-
-fn node(tag: &str, object: &Json) -> Node {
+/// The tree of an object that XML would give this tag.
+pub(super) fn node(tag: &str, object: &Json) -> Node {
     let (mut it, mut image, mut data) = (Node::new(tag), Node::new("image"), Node::new("data"));
     for (key, value) in object.entries() {
-        let joined = |items: &[Json]| Vec::from_iter(items.iter().map(Json::to_string)).join(",");
         match (&key[..], value) {
             (_, Json::Null) => {}
-            ("type", _)
-                if tag != "tile" && tag != "object" && tag != "property" && tag != "wangset" => {}
+            ("type", _) if !["tile", "object", "property", "item", "wangset"].contains(&tag) => {}
+            // They follow from the chunks.
+            ("startx" | "starty", _) => {}
+            ("text", Json::Text(text)) if tag == "text" => it.text.clone_from(text),
+            ("value", Json::List(items)) => {
+                it.children.extend(items.iter().map(|it| node("item", it)))
+            }
             ("value", Json::Object(members)) => it.children.push(properties(members)),
             ("value", _) => it.set(key, value),
             ("properties", Json::Object(members)) => it.children.push(properties(members)),
@@ -76,14 +72,15 @@ fn node(tag: &str, object: &Json) -> Node {
             }
             ("data", _) => {
                 let holder = if tag == "chunk" { &mut it } else { &mut data };
-                holder.text =
-                    if let Json::List(gids) = value { joined(gids) } else { value.to_string() };
+                holder.text = joined(value);
             }
             ("encoding" | "compression", _) => data.set(key, value),
-            ("wangid" | "terrain", Json::List(numbers)) => {
-                it.set(key, joined(numbers).replace("-1", ""))
+            ("wangid" | "terrain", Json::List(_) | Json::Numbers(_)) => {
+                it.set(key, joined(value).replace("-1", ""))
             }
-            ("ellipse" | "point", Json::Flag(is)) => it.children.extend(is.then(|| Node::new(key))),
+            (key, Json::Flag(is)) if SHAPES.contains(&key) => {
+                it.children.extend(is.then(|| Node::new(key)))
+            }
             ("polygon" | "polyline", Json::List(points)) => {
                 let point = |it: &Json| {
                     ["x", "y"]
@@ -119,18 +116,18 @@ fn node(tag: &str, object: &Json) -> Node {
             (_, Json::Object(_)) => {
                 it.children.extend(OBJECTS.contains(&&key[..]).then(|| node(key, value)))
             }
+            (_, Json::Numbers(_)) => {}
+            // XML could not hold these as attributes.
+            _ if key.is_empty() || !key.bytes().all(|it| it.is_ascii_alphabetic()) => {}
+            _ if it.attributes.len() >= limits::XML_ATTRIBUTES / 2 => {}
             (_, Json::Flag(is)) => it.set(key, u8::from(*is)),
             _ => match IMAGE.iter().find(|it| it.0 == key) {
                 Some((_, name)) => image.set(name, value),
-                // No attribute could have any other name.
-                None if key.bytes().all(|it| it.is_ascii_alphabetic()) && !key.is_empty() => {
-                    it.set(key, value)
-                }
-                None => {}
+                None => it.set(key, value),
             },
         }
     }
-    if image.get("source").is_some() {
+    if image.get("source").is_some_and(|it| !it.is_empty()) {
         it.children.insert(0, image);
     }
     if tag == "layer" {
@@ -142,6 +139,22 @@ fn node(tag: &str, object: &Json) -> Node {
     it
 }
 
+/// A list's items with commas between, or any other value as it is.
+fn joined(value: &Json) -> String {
+    fn with_commas(items: &[impl std::fmt::Display]) -> String {
+        let mut text = String::new();
+        items.iter().for_each(|item| _ = write!(text, "{item},"));
+        text.pop();
+        text.shrink_to_fit();
+        text
+    }
+    match value {
+        Json::Numbers(numbers) => with_commas(numbers),
+        Json::List(items) => with_commas(items),
+        _ => value.to_string(),
+    }
+}
+
 /// Properties that are written as an object: a class's members, or any in an old file.
 fn properties(members: &[(String, Json)]) -> Node {
     let property = |(name, value): &(String, Json)| {
@@ -150,6 +163,7 @@ fn properties(members: &[(String, Json)]) -> Node {
             Json::Number(number) if number.fract() == 0.0 => "int",
             Json::Number(_) => "float",
             Json::Object(_) => "class",
+            Json::List(_) => "list",
             _ => "string",
         };
         let object = Json::Object(vec![("value".into(), value.clone())]);
@@ -164,37 +178,43 @@ pub(super) fn write(map: &Node) -> String {
 }
 
 fn object(it: &Node) -> String {
+    if it.tag == "property" || it.tag == "item" {
+        let kind = it.get("type").unwrap_or("string");
+        let named = ["name", "propertytype"].map(|key| it.get(key).map(|it| (key, text(it))));
+        let rest = [("type", text(kind)), ("value", property_value(it))];
+        return braced(named.into_iter().flatten().chain(rest));
+    }
     let mut members: Vec<(&str, String)> = Vec::new();
-    let list = |items: Vec<String>| format!("[{}]", items.join(","));
-    for (name, value) in it.attributes.iter().filter(|_| it.tag != "property") {
+    for (name, value) in &it.attributes {
         members.push(match &name[..] {
-            "wangid" | "terrain" if value.contains(',') => {
+            "wangid" => (name, wang_id(value)),
+            "terrain" if value.contains(',') => {
                 let number = |it: &str| it.trim().parse().unwrap_or(-1).to_string();
                 (name, list(value.split(',').map(number).collect()))
             }
             name => (name, scalar(name, value)),
         });
     }
-    if it.tag == "property" {
-        let named =
-            ["name", "type", "propertytype"].map(|key| it.get(key).map(|it| (key, text(it))));
-        members.extend(named.into_iter().flatten().chain([("value", property_value(it))]));
-    }
+    members.extend((it.tag == "text").then(|| ("text", text(&it.text))));
     let holds_layers = it.tag == "map" || it.tag == "group";
     let mut lists: Vec<(&str, Vec<String>)> =
         Vec::from_iter(holds_layers.then(|| ("layers", Vec::new())));
-    for child in it.children.iter().filter(|_| it.tag != "property") {
+    for child in &it.children {
         match &child.tag[..] {
             tag if holds_layers && LAYERS.iter().any(|it| it.0 == tag) => {
                 lists[0].1.push(object(child))
             }
-            "data" => members.push(("data", format!("[{}]", child.text))),
-            "ellipse" | "point" => members.push((&child.tag, "true".into())),
+            "data" => {
+                let own = data(child);
+                members.retain(|member| own.iter().all(|it| it.0 != member.0));
+                members.extend(own);
+            }
+            tag if SHAPES.contains(&tag) => members.push((tag, "true".into())),
             "polygon" | "polyline" => {
                 let points = child
                     .get("points")
                     .unwrap_or_default()
-                    .split(' ')
+                    .split_whitespace()
                     .filter_map(|it| it.split_once(','));
                 let point =
                     |(x, y)| format!("{{\"x\":{},\"y\":{}}}", scalar("x", x), scalar("y", y));
@@ -233,18 +253,82 @@ fn object(it: &Node) -> String {
     members.extend(lists.into_iter().map(|(key, items)| (key, list(items))));
     // XML leaves these out where they have their usual values, and JSON may not.
     let kind = LAYERS.iter().find(|layer| layer.0 == it.tag).map(|it| it.1);
-    let usual: &[(&str, &str)] = match (&it.tag[..], kind) {
-        ("map", _) => &[("type", "\"map\"")],
-        ("property", _) => &[("type", "\"string\"")],
-        ("object", _) => &[("visible", "true")],
-        (_, Some(_)) => &[("opacity", "1"), ("visible", "true"), ("x", "0"), ("y", "0")],
-        _ => &[],
+    const EMPTY: &str = "\"\"";
+    let mut usual = match &it.tag[..] {
+        "map" => vec![("type", "\"map\"")],
+        // What an instance lacks, it has from its template.
+        "object" if it.get("template").is_none() => {
+            let numbers = ["x", "y", "width", "height", "rotation"].map(|key| (key, "0"));
+            [&[("name", EMPTY), ("visible", "true")], &numbers[..]].concat()
+        }
+        "objectgroup" => vec![("draworder", "\"topdown\""), ("objects", "[]")],
+        "imagelayer" => vec![("image", EMPTY)],
+        "wangcolor" | "wangcornercolor" | "wangedgecolor" => vec![("probability", "1")],
+        _ => Vec::new(),
     };
-    members.extend(kind.map(|kind| ("type", text(kind))));
+    if let Some(kind) = kind {
+        usual.extend([("opacity", "1"), ("visible", "true"), ("x", "0"), ("y", "0")]);
+        members.retain(|it| it.0 != "type");
+        members.push(("type", text(kind)));
+    }
     let missing =
         Vec::from_iter(usual.iter().filter(|usual| members.iter().all(|it| it.0 != usual.0)));
     members.extend(missing.into_iter().map(|&(key, value)| (key, value.to_owned())));
     braced(members.into_iter())
+}
+
+/// The members of a layer that hold its cells, in the encoding that they have.
+fn data(data: &Node) -> Vec<(&'static str, String)> {
+    let is_packed = data.get("encoding") == Some("base64");
+    let cells = |holder: &Node| {
+        if is_packed {
+            return text(&String::from_iter(holder.text.split_whitespace()));
+        }
+        let tiles = holder.all("tile").map(|tile| tile.get("gid").unwrap_or("0"));
+        let mut cells = String::new();
+        for row in holder.text.lines().chain(tiles) {
+            for field in row.split(',').map(str::trim).filter(|it| !it.is_empty()) {
+                _ = match field.parse::<u32>() {
+                    Ok(gid) => write!(cells, "{gid},"),
+                    Err(_) => write!(cells, "{},", text(field)),
+                };
+            }
+            cells.push('\n');
+        }
+        format!("[{}\n]", cells.trim_end_matches([',', '\n']))
+    };
+    let packing = ["encoding", "compression"].into_iter().filter(|_| is_packed);
+    let mut members = Vec::from_iter(packing.filter_map(|key| Some((key, text(data.get(key)?)))));
+    if data.child("tile").is_some() || !data.text.trim().is_empty() {
+        members.push(("data", cells(data)));
+        return members;
+    }
+    let number =
+        |chunk: &Node, key| i64::from(chunk.parsed::<i32>(key).ok().flatten().unwrap_or(0));
+    for (start, at, side) in [("startx", "x", "width"), ("starty", "y", "height")] {
+        let low = data.all("chunk").map(|it| number(it, at)).min().unwrap_or(0);
+        let high = data.all("chunk").map(|it| number(it, at) + number(it, side)).max().unwrap_or(0);
+        members.extend([(start, low.to_string()), (side, (high - low).to_string())]);
+    }
+    let chunk = |chunk: &Node| {
+        let frame = ["x", "y", "width", "height"].map(|key| (key, number(chunk, key).to_string()));
+        braced(frame.into_iter().chain([("data", cells(chunk))]))
+    };
+    members.push(("chunks", list(data.all("chunk").map(chunk).collect())));
+    members
+}
+
+/// Always eight colours, since Tiled reads so many. Before 1.5, XML had them as hexadecimal digits.
+fn wang_id(value: &str) -> String {
+    let digits = value.strip_prefix("0x").and_then(|it| u32::from_str_radix(it, 16).ok());
+    let listed = |at| value.split(',').nth(at).and_then(|it| it.trim().parse().ok()).unwrap_or(0);
+    let colour =
+        |at: usize| digits.map_or_else(|| listed(at), |it| it >> (4 * at) & 15).to_string();
+    list((0..8).map(colour).collect())
+}
+
+fn list(items: Vec<String>) -> String {
+    format!("[{}]", items.join(","))
 }
 
 fn braced<'a>(members: impl Iterator<Item = (&'a str, String)>) -> String {
@@ -261,13 +345,14 @@ fn property_value(property: &Node) -> String {
             let members = property.all("properties").flat_map(|it| &it.children);
             braced(members.map(|it| (it.get("name").unwrap_or_default(), property_value(it))))
         }
+        Some("list") => list(property.all("item").map(object).collect()),
         _ => text(value),
     }
 }
 
 fn scalar(name: &str, value: &str) -> String {
     match value.parse::<f64>() {
-        _ if FLAGS.contains(&name) => (value != "0").to_string(),
+        _ if FLAGS.contains(&name) => (value != "0" && value != "false").to_string(),
         Ok(number) if number.is_finite() && !TEXTS.contains(&name) => number.to_string(),
         _ => text(value),
     }

@@ -2,6 +2,7 @@
 
 use super::layers::names;
 use super::node::Node;
+use crate::Error;
 
 /// For each tile layer of `theirs`, the place of the one of `ours` that has its name. If both have
 /// as many, the rest are paired in their order.
@@ -12,6 +13,16 @@ pub(super) fn matches(ours: &Node, theirs: &Node) -> Vec<Option<usize>> {
     let named = Vec::from_iter(theirs.iter().map(by_name));
     let mut free = free.into_iter().filter(|_| ours.len() == theirs.len());
     named.into_iter().map(|place| place.or_else(|| free.next())).collect()
+}
+
+/// [`matches()`], where each layer must have one.
+pub(super) fn all_matches(ours: &Node, theirs: &Node) -> Result<Vec<usize>, Error> {
+    matches(ours, theirs).into_iter().collect::<Option<_>>().ok_or_else(|| {
+        let [ours, theirs] = [ours, theirs].map(|map| names(map).len());
+        Error::new(format!(
+            "it has {theirs} tile layers, and the level {ours}, and their names differ"
+        ))
+    })
 }
 
 /// A cell's tiles in so many layers, each at the place of its own.
@@ -46,7 +57,8 @@ fn depth(node: &Node) -> usize {
 }
 
 fn last_id(parent: &Node) -> u32 {
-    let layers = parent.all("layer").chain(parent.all("group"));
+    let layers = ["layer", "group", "objectgroup", "imagelayer"].map(|tag| parent.all(tag));
+    let layers = layers.into_iter().flatten();
     layers.map(|it| last_id(it).max(it.parsed("id").ok().flatten().unwrap_or(0))).max().unwrap_or(0)
 }
 

@@ -1,16 +1,27 @@
 //! Takes the tiles out of a map's layers.
 
 use super::data;
+use super::gid::TILE_BITS;
 use super::node::Node;
 use crate::files::picture::{Pixel, parse_colour};
 use crate::files::text::{did_you_mean, quote};
 use crate::files::{limits, table};
 use crate::formats::pooled::Pooled;
+use crate::memory::check_memory;
 use crate::{Error, ErrorKind, Grid, Stagger};
+
+/// How the warning starts that lists what a new map will lack.
+pub(crate) const LEFT_OUT: &str = "left out: ";
+
+/// The most that a tile takes while it is unpacked, and a cell while it is learned from.
+const UNPACKING_BYTES: u64 = 12;
+const LEARNING_BYTES: u64 = 20;
 
 /// The tile layers that are learned.
 pub(super) struct Layers {
     pub(super) grid: Grid,
+    /// Where its first cell lies, if the map is infinite.
+    pub(super) corner: Option<[i64; 2]>,
     pub(super) looks: Vec<Look>,
     /// Per cell, its tile in each layer.
     pub(super) cells: Vec<u32>,
@@ -28,7 +39,8 @@ pub(super) struct Look {
 struct Chunk([i64; 4], Vec<u32>);
 
 struct Walk<'a> {
-    picked: Option<Vec<String>>,
+    /// For each tile layer to come, whether it is learned.
+    picks: std::vec::IntoIter<bool>,
     size: [i64; 2],
     /// How many more tiles may be read.
     room: usize,
@@ -40,9 +52,62 @@ struct Walk<'a> {
 pub(super) fn names(parent: &Node) -> Vec<String> {
     let own = |child: &Node| match &child.tag[..] {
         "layer" => vec![child.get("name").unwrap_or_default().to_owned()],
-        _ => names(child),
+        "group" => names(child),
+        _ => Vec::new(),
     };
     parent.children.iter().flat_map(own).collect()
+}
+
+/// A map's tile layers, from the lowest.
+pub(super) fn all_mut(parent: &mut Node) -> Vec<&mut Node> {
+    let own = parent.children.iter_mut().flat_map(|child| match &child.tag[..] {
+        "layer" => vec![child],
+        "group" => all_mut(child),
+        _ => Vec::new(),
+    });
+    own.collect()
+}
+
+/// For each tile layer, whether `picked` names it or a group around it.
+pub(super) fn picks(map: &Node, picked: Option<&str>) -> Vec<bool> {
+    fn within(parent: &Node, picked: Option<&[String]>) -> Vec<bool> {
+        let own = |child: &Node| {
+            let name = child.get("name").unwrap_or_default();
+            let picked = picked.filter(|all| all.iter().all(|it| it != name));
+            match &child.tag[..] {
+                "layer" => vec![picked.is_none()],
+                "group" => within(child, picked),
+                _ => Vec::new(),
+            }
+        };
+        parent.children.iter().flat_map(own).collect()
+    }
+    within(map, picked.map(listed).as_deref())
+}
+
+fn listed(picked: &str) -> Vec<String> {
+    table::split(picked, ',').into_iter().map(table::unquoted).collect()
+}
+
+/// The highest number of a tile in any layer or object.
+pub(super) fn last_tile(map: &Node) -> Result<u32, Error> {
+    fn of_objects(node: &Node) -> u32 {
+        let own = node.parsed("gid").ok().flatten().unwrap_or(0) & TILE_BITS;
+        node.children.iter().map(of_objects).fold(own, u32::max)
+    }
+    let cells = Layers::take(&mut map.clone(), None, None, &mut Vec::new())?.cells;
+    Ok(cells.iter().map(|gid| gid & TILE_BITS).fold(of_objects(map), u32::max))
+}
+
+fn check_nesting(parent: &Node) -> Result<(), Error> {
+    let holds_layers = ["map", "group"].contains(&&parent.tag[..]);
+    parent.children.iter().try_for_each(|child| match &child.tag[..] {
+        "layer" | "group" if !holds_layers => {
+            Err(child
+                .error(format!("it lies in {}, and only a group holds layers", parent.label())))
+        }
+        _ => check_nesting(child),
+    })
 }
 
 /// Those of the `picked` layers and groups that a map has, if it has any.
@@ -68,28 +133,27 @@ impl Layers {
         picked: Option<&str>,
         warnings: &mut Vec<String>,
     ) -> Result<Self, Error> {
-        let picked =
-            picked.map(|it| Vec::from_iter(table::split(it, ',').into_iter().map(table::unquoted)));
+        check_nesting(map)?;
         let known = names(map);
-        if let Some(stray) = picked.iter().flatten().find(|it| !has(map, it)) {
+        if let Some(stray) = picked.into_iter().flat_map(listed).find(|it| !has(map, it)) {
             let (hint, all) =
-                (did_you_mean(stray, known.iter().map(String::as_str)), known.iter().take(20));
+                (did_you_mean(&stray, known.iter().map(String::as_str)), known.iter().take(20));
             let all = Vec::from_iter(all.map(|it| quote(it))).join(", ");
             return Err(Error::new(format!(
                 "there is no tile layer {} (it has {all}){hint}",
-                quote(stray)
+                quote(&stray)
             )));
         }
         let size = [map.required::<u32>("width")?.into(), map.required::<u32>("height")?.into()];
         let (mut left_out, look) = (Vec::new(), Look { offset: [0; 2], tint: [1.0; 4] });
         let mut walk = Walk {
-            picked,
+            picks: picks(map, picked).into_iter(),
             size,
             room: limits::LEVEL_CELLS,
             layers: Vec::new(),
             left_out: &mut left_out,
         };
-        walk.visit(map, look, false)?;
+        walk.visit(map, look)?;
         let layers = walk.layers;
         if !left_out.is_empty() {
             let more = left_out
@@ -98,7 +162,7 @@ impl Layers {
                 .filter(|&it| it > 0)
                 .map(|it| format!(" and {it} more"));
             left_out.truncate(8);
-            warnings.push(format!("left out: {}{}", left_out.join(", "), more.unwrap_or_default()));
+            warnings.push(format!("{LEFT_OUT}{}{}", left_out.join(", "), more.unwrap_or_default()));
         }
         if layers.is_empty() {
             return Err(Error::new("the map has no tile layer; draw an example in one"));
@@ -112,7 +176,8 @@ impl Layers {
                 .flat_map(|(layer, it)| it.1.iter().flat_map(move |it| it.tiles(layer)))
         };
         let (mut low, mut high) = ([0; 2], size);
-        if map.get("infinite") == Some("1") {
+        let is_infinite = map.get("infinite") == Some("1");
+        if is_infinite {
             low = [0, 1].map(|axis| tiles().map(|it| it.0[axis]).min().unwrap_or(0));
             high = [0, 1].map(|axis| tiles().map(|it| it.0[axis] + 1).max().unwrap_or(1));
         }
@@ -120,13 +185,15 @@ impl Layers {
         check_size([width, height], layers.len(), limits::LEVEL_CELLS)?;
         let parity = [low[0].rem_euclid(2) as usize, low[1].rem_euclid(2) as usize, 0];
         let grid = Grid::new(1, 1)?.staggered(stagger).part(parity, [width, height, 1])?;
+        check_memory(grid.cells() as u64 * (LEARNING_BYTES + 4 * layers.len() as u64))?;
         let mut cells = vec![0; grid.cells() * layers.len()];
         for ([x, y], layer, gid) in tiles() {
             if let Ok(cell) = grid.cell_at([(x - low[0]) as usize, (y - low[1]) as usize, 0]) {
                 cells[cell * layers.len() + layer] = gid;
             }
         }
-        Ok(Self { grid, looks: layers.iter().map(|it| it.0).collect(), cells })
+        let looks = layers.iter().map(|it| it.0).collect();
+        Ok(Self { grid, corner: is_infinite.then_some(low), looks, cells })
     }
 }
 
@@ -151,21 +218,20 @@ impl Chunk {
     /// The position, the layer and the number of each tile that is drawn.
     fn tiles(&self, layer: usize) -> impl Iterator<Item = ([i64; 2], usize, u32)> {
         let [left, top, width, _] = self.0;
-        let drawn = (0..).zip(&self.1).filter(|it| *it.1 & super::gid::TILE_BITS != 0);
+        let drawn = (0..).zip(&self.1).filter(|it| *it.1 & TILE_BITS != 0);
         drawn.map(move |(at, &gid)| ([left + at % width, top + at / width], layer, gid))
     }
 }
 
 impl Walk<'_> {
-    fn visit(&mut self, parent: &mut Node, outer: Look, is_picked: bool) -> Result<(), Error> {
+    fn visit(&mut self, parent: &mut Node, outer: Look) -> Result<(), Error> {
         for mut child in std::mem::take(&mut parent.children) {
             let name = child.get("name").unwrap_or_default();
-            let is_picked =
-                is_picked || self.picked.as_ref().is_none_or(|it| it.iter().any(|it| it == name));
+            let is_picked = child.tag == "layer" && self.picks.next() == Some(true);
             match &child.tag[..] {
                 "group" => {
                     let look = outer.with(&child)?;
-                    self.visit(&mut child, look, is_picked)?;
+                    self.visit(&mut child, look)?;
                     if names(&child).is_empty() {
                         continue;
                     }
@@ -218,6 +284,7 @@ impl Walk<'_> {
             ];
             let [width, height] = [place[2] as usize, place[3] as usize];
             check_size([width, height], 1, self.room)?;
+            check_memory((width * height) as u64 * UNPACKING_BYTES)?;
             self.room -= width * height;
             Ok(Chunk(place, data::read(data, holder, width * height)?))
         };

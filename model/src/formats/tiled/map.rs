@@ -2,20 +2,21 @@
 
 use std::path::Path;
 
+use super::base::Base;
 use super::gid::{TILE_BITS, name_of};
 use super::layer_order::{self, restacked};
 use super::layers::{self, Layers};
 use super::node::Node;
 use super::numbering::{FILE_NAME, Numbering, WHOLE_PATH};
 use super::parse::parse;
-use super::{json, tile_sets};
+use super::{cells, json, tile_sets};
 use crate::files::picture::Picture;
 use crate::files::sheet::Sheet;
 use crate::files::{paths, table};
 use crate::formats::level::NamedGrid;
 use crate::legend::Legend;
 use crate::looks::painter::{Layout, Shape};
-use crate::{Error, Grid, Output, Stagger};
+use crate::{Axis, Error, Grid, Output, Stagger};
 
 /// What it takes to write an output as a map.
 pub(crate) struct TiledMap {
@@ -23,6 +24,29 @@ pub(crate) struct TiledMap {
     pub(super) template: Node,
     /// Per value, its tile in each layer.
     pub(super) stacks: Vec<Vec<u32>>,
+    /// The layers and groups that the user picked.
+    pub(super) picked: Option<String>,
+    pub(super) base: Option<Base>,
+}
+
+/// What [`TiledMap::keep_from`] made of a file.
+pub(crate) enum Keeping {
+    Kept,
+    NoMap,
+    /// With a warning.
+    Unlike(String),
+}
+
+/// All that maps must have in common, in words.
+pub(super) fn shape(map: &Node) -> Result<String, Error> {
+    let (Layout { tile: [width, height], .. }, stagger) = layout(map)?;
+    let lines = match stagger.map(Stagger::axis) {
+        Some(Axis::X) => " in columns",
+        Some(_) => " in rows",
+        None => "",
+    };
+    let orientation = map.get("orientation").unwrap_or("orthogonal");
+    Ok(format!("{orientation}{lines} with tiles of {width}x{height}"))
 }
 
 pub(super) fn layout(map: &Node) -> Result<(Layout, Option<Stagger>), Error> {
@@ -64,7 +88,8 @@ impl TiledMap {
             .with("nextobjectid", 1);
         let layer = Node::new("layer").with("id", 1).with("name", "Tiles");
         template.children = vec![tile_set.with("firstgid", 1), layer];
-        Self { template, stacks: gids.into_iter().map(|gid| vec![gid]).collect() }
+        let stacks = gids.into_iter().map(|gid| vec![gid]).collect();
+        Self { template, stacks, picked: None, base: None }
     }
 
     /// The same, with one or more pictures in files for tile sets, whose numbers run on.
@@ -101,20 +126,10 @@ impl TiledMap {
             return Ok(None);
         };
         let (stagger, depth) = (layout(&map)?.1, self.stacks[0].len());
-        // A map with more layers, such as the level itself, is read by the names of self.
-        let wanted =
-            Vec::from_iter(layers::names(&self.template).iter().map(|it| table::quoted(it)));
-        let wanted = (layers::names(&map).len() > depth).then(|| wanted.join(","));
-        let picked = wanted.map(|all| layers::present(&map, &all).unwrap_or(all));
-        let Layers { grid, looks, cells } =
+        let picked = self.layers_in(&map);
+        let Layers { grid, cells, .. } =
             Layers::take(&mut map, stagger, picked.as_deref(), &mut Vec::new())?;
-        let places = layer_order::matches(&self.template, &map).into_iter();
-        let Some(places) = places.collect::<Option<Vec<_>>>() else {
-            return Err(Error::new(format!(
-                "it has {} tile layers, and the level {depth}, and their names differ",
-                looks.len()
-            )));
-        };
+        let places = layer_order::all_matches(&self.template, &map)?;
         let (ours, theirs) = (Numbering::of(&self.template)?, Numbering::of(&map)?);
         // A tile that is none of ours is named by its set.
         let renumbered = |&gid: &u32| {
@@ -135,11 +150,43 @@ impl TiledMap {
                 }
                 Err(stranger) => stranger,
             };
-        let (values, stacks) = NamedGrid::new(grid, cells.chunks(looks.len()), name)?;
+        let (values, stacks) = NamedGrid::new(grid, cells.chunks(places.len()), name)?;
         Ok(Some(NamedGrid {
             empty: stacks.iter().position(|it| it.iter().all(|&gid| gid == 0)),
             ..values
         }))
+    }
+
+    /// What picks our layers in a map that has more, such as the level itself.
+    fn layers_in(&self, map: &Node) -> Option<String> {
+        let names =
+            Vec::from_iter(layers::names(&self.template).iter().map(|it| table::quoted(it)));
+        let all = (layers::names(map).len() > names.len()).then(|| names.join(","))?;
+        let by_name = layers::present(map, &all).unwrap_or(all);
+        // Layers in different groups may share a name.
+        let found = layers::picks(map, Some(&by_name)).into_iter().filter(|&it| it).count();
+        Some(self.picked.clone().filter(|_| found > names.len()).unwrap_or(by_name))
+    }
+
+    /// Has outputs of a map's size written over it, if `bytes` are a map.
+    pub(crate) fn keep_from(&mut self, path: &Path, bytes: &[u8]) -> Result<Keeping, Error> {
+        let Some(map) = parse(path, bytes)?.filter(|it| it.tag == "map") else {
+            return Ok(Keeping::NoMap);
+        };
+        let (ours, theirs) = (shape(&self.template)?, shape(&map)?);
+        if ours != theirs {
+            return Ok(Keeping::Unlike(format!(
+                "it is {theirs}, and the level {ours}, so only its cells are kept"
+            )));
+        }
+        let picked = self.layers_in(&map);
+        self.keep(map, picked.as_deref()).map(|()| Keeping::Kept)
+    }
+
+    pub(super) fn keep(&mut self, map: Node, picked: Option<&str>) -> Result<(), Error> {
+        let stagger = layout(&map)?.1;
+        self.base = Some(Base::new(map, stagger, picked, (&self.template, &self.stacks))?);
+        Ok(())
     }
 
     /// The text of a map that is to lie in `folder`. Open cells are empty.
@@ -151,29 +198,58 @@ impl TiledMap {
         origin: &[(&str, String)],
         as_json: bool,
     ) -> Result<String, Error> {
-        let Self { template, stacks } = self;
-        let (grid, mut map) = (legend.sites(output.grid())?, template.clone());
+        let grid = legend.sites(output.grid())?;
+        let base = self.base_for(grid);
+        let (mut map, stacks) = match base {
+            Some(base) => (base.map.clone(), &base.stacks),
+            None => (self.blank(grid), &self.stacks),
+        };
+        let size = ["width", "height"].map(|name| (name, map.get(name).map(String::from)));
+        for (index, layer) in layers::all_mut(&mut map).into_iter().enumerate() {
+            let Some(place) = base.map_or(Some(index), |base| base.places[index]) else { continue };
+            let gids = Vec::from_iter(stacks.iter().map(|stack| stack[place].to_string()));
+            let values = legend.read(output.grid(), |cell| output.pattern(cell));
+            let gids = values.map(|value| value.map_or("0", |value| &gids[value]));
+            size.iter().for_each(|(name, side)| side.iter().for_each(|side| layer.set(name, side)));
+            layer.children.push(match base.and_then(|base| base.corner) {
+                Some(corner) => cells::chunked(grid, corner, gids),
+                None => cells::whole(grid, gids),
+            });
+        }
         map.rebase(folder);
         record(&mut map, origin);
-        map.set("infinite", 0);
-        if let Some(stagger) = grid.stagger() {
-            map.set("staggerindex", if stagger.shifts(1) { "odd" } else { "even" });
-        }
-        let mut layer = 0;
-        fill(&mut map, grid, &mut || {
-            let gids = Vec::from_iter(stacks.iter().map(|stack| stack[layer].to_string()));
-            layer += 1;
-            let values = legend.read(output.grid(), |cell| output.pattern(cell));
-            let rows =
-                table::write(grid, values.map(|it| it.map_or("0", |it| &gids[it])), [",", ",\n"]);
-            format!("\n{}\n", rows.trim_end_matches(",\n"))
-        });
         if as_json {
             return Ok(json::write(&map));
         }
         let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
         map.write_xml(0, &mut xml);
         Ok(xml)
+    }
+
+    /// A warning, if a map on `sites` cannot be written as XML with no loss.
+    pub(crate) fn xml_warning(&self, sites: Grid) -> Option<String> {
+        let map = self.base_for(sites).map_or(&self.template, |base| &base.map);
+        Some(format!(
+            "{} has a control character, which a .tmx file cannot hold, so it becomes U+FFFD; a \
+             .tmj file keeps it",
+            map.unfit_for_xml()?.label()
+        ))
+    }
+
+    fn base_for(&self, sites: Grid) -> Option<&Base> {
+        let lie = |grid: Grid| (grid.size(), grid.stagger());
+        self.base.as_ref().filter(|base| lie(base.grid) == lie(sites))
+    }
+
+    /// A new map with no cells.
+    fn blank(&self, grid: Grid) -> Node {
+        let [width, height, _] = grid.size();
+        let map = self.template.clone().with("infinite", 0);
+        let mut map = map.with("width", width).with("height", height);
+        if let Some(stagger) = grid.stagger() {
+            map.set("staggerindex", if stagger.shifts(1) { "odd" } else { "even" });
+        }
+        map
     }
 }
 
@@ -189,17 +265,4 @@ fn record(map: &mut Node, origin: &[(&str, String)]) {
     if !children.is_empty() {
         map.children.insert(0, Node { children, ..Node::new("properties") });
     }
-}
-
-/// Gives the map and its layers their size, and each layer the next cells.
-fn fill(node: &mut Node, grid: Grid, cells: &mut impl FnMut() -> String) {
-    if node.tag != "group" {
-        node.set("width", grid.size()[0]);
-        node.set("height", grid.size()[1]);
-    }
-    if node.tag == "layer" {
-        node.children.push(Node { text: cells(), ..Node::new("data").with("encoding", "csv") });
-    }
-    let layers = node.children.iter_mut().filter(|it| it.tag == "layer" || it.tag == "group");
-    layers.for_each(|layer| fill(layer, grid, cells));
 }

@@ -1,13 +1,11 @@
 //! An element of a Tiled file, as its XML has it.
 
 use std::fmt::{Display, Write};
-use std::path::{Component, Path, PathBuf};
 use std::str::FromStr;
 
 use crate::Error;
 use crate::files::text::quote;
 use crate::files::xml::Element;
-use crate::files::{bundle, paths};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
@@ -90,84 +88,54 @@ impl Node {
         })
     }
 
-    /// Changes every path in the tree.
-    fn change_paths(&mut self, change: &impl Fn(&str) -> String) {
-        let is_file = self.tag == "property" && self.get("type") == Some("file");
-        for (name, value) in &mut self.attributes {
-            if !value.is_empty()
-                && (name == "source" || name == "template" || is_file && name == "value")
-            {
-                *value = change(value);
-            }
+    /// The first element in the tree that has a character which XML cannot hold.
+    pub(super) fn unfit_for_xml(&self) -> Option<&Self> {
+        let mut texts = self.attributes.iter().map(|it| &it.1).chain([&self.text]);
+        match texts.any(|text| text.contains(is_unfit_for_xml)) {
+            true => Some(self),
+            false => self.children.iter().find_map(Self::unfit_for_xml),
         }
-        self.children.iter_mut().for_each(|child| child.change_paths(change));
-    }
-
-    /// Makes every path absolute, given the folder that they start from.
-    pub(super) fn anchor(&mut self, folder: &Path) {
-        self.change_paths(&|path| {
-            let found = Path::new(path).is_relative().then(|| paths::find(folder, path)).flatten();
-            let path = found.unwrap_or_else(|| folder.join(path.replace('\\', "/")));
-            let name = path.file_name().unwrap_or_default();
-            resolved(paths::folder_of(&path)).join(name).to_string_lossy().into_owned()
-        });
-    }
-
-    /// Makes every path start from `folder`.
-    pub(super) fn rebase(&mut self, folder: &Path) {
-        let folder = resolved(folder);
-        self.change_paths(&|path| {
-            let (from, to) = (folder.components(), Path::new(path).components());
-            match from.clone().zip(to.clone()).take_while(|(a, b)| a == b).count() {
-                // They are on different drives.
-                0 => path.to_owned(),
-                shared => {
-                    let up = from.skip(shared).map(|_| "..".into());
-                    let down = to.skip(shared).map(|it| it.as_os_str().to_string_lossy());
-                    Vec::from_iter(up.chain(down)).join("/")
-                }
-            }
-        });
     }
 
     pub(super) fn write_xml(&self, depth: usize, xml: &mut String) {
-        let escaped =
-            |text: &str| text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         _ = write!(xml, "{:depth$}<{}", "", self.tag);
         for (name, value) in &self.attributes {
-            _ = write!(
-                xml,
-                " {name}=\"{}\"",
-                escaped(value).replace('"', "&quot;").replace('\n', "&#10;")
-            );
+            _ = write!(xml, " {name}=\"");
+            // A reader would turn an attribute's tabs and line ends into spaces.
+            escape(value, "\"\t\n\r", xml);
+            xml.push('"');
         }
+        let is_text = ["property", "item", "text"].contains(&&self.tag[..]);
         if !self.children.is_empty() {
             *xml += ">\n";
             self.children.iter().for_each(|child| child.write_xml(depth + 1, xml));
             _ = writeln!(xml, "{:depth$}</{}>", "", self.tag);
-        } else if self.text.trim().is_empty() {
+        } else if self.text.is_empty() || self.text.trim().is_empty() && !is_text {
             *xml += "/>\n";
         } else {
-            _ = writeln!(xml, ">{}</{}>", escaped(&self.text), self.tag);
+            xml.push('>');
+            escape(&self.text, "\r", xml);
+            _ = writeln!(xml, "</{}>", self.tag);
         }
     }
 }
 
-/// `folder` from the root and through no link, even if its last parts do not exist yet. A bundle
-/// has no root, so there paths stay as the map gives them.
-fn resolved(folder: &Path) -> PathBuf {
-    if bundle::is_in_use() {
-        return bundle::tidied(folder);
-    }
-    let mut whole = PathBuf::new();
-    for part in std::path::absolute(folder.join(".")).unwrap_or_else(|_| folder.into()).components()
-    {
-        if part == Component::ParentDir {
-            _ = whole.pop()
-        } else {
-            whole.push(part)
+fn is_unfit_for_xml(letter: char) -> bool {
+    matches!(letter, ..' ' | '\u{FFFE}' | '\u{FFFF}') && !"\t\n\r".contains(letter)
+}
+
+/// Adds `text` to `xml`, with markup and the letters of `special` escaped.
+fn escape(text: &str, special: &str, xml: &mut String) {
+    for letter in text.chars() {
+        match letter {
+            '&' => *xml += "&amp;",
+            '<' => *xml += "&lt;",
+            '>' => *xml += "&gt;",
+            '#'..='~' => xml.push(letter),
+            '"' if special.contains('"') => *xml += "&quot;",
+            _ if special.contains(letter) => _ = write!(xml, "&#{};", letter as u32),
+            _ if is_unfit_for_xml(letter) => xml.push(char::REPLACEMENT_CHARACTER),
+            _ => xml.push(letter),
         }
-        whole = whole.canonicalize().unwrap_or(whole);
     }
-    whole
 }

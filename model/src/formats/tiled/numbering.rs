@@ -4,8 +4,10 @@ use std::path::Path;
 
 use super::gid::TILE_BITS;
 use super::node::Node;
+use super::references::is_same_file;
 use super::tile_sets::read_outer;
 use crate::Error;
+use crate::files::paths;
 
 /// A map's tile sets, from the lowest first number.
 pub(super) struct Numbering(Vec<NumberedSet>);
@@ -24,12 +26,14 @@ struct Art {
     pictures: Vec<(Option<u32>, String)>,
     /// The tiles' width and height, the margin and the spacing.
     cut: [u32; 4],
+    /// How many numbers it says that it takes.
+    count: u32,
 }
 
 /// How two paths are told to be one file.
 pub(super) type SamePath = fn(&str, &str) -> bool;
 
-pub(super) const WHOLE_PATH: SamePath = |ours, theirs| ours == theirs;
+pub(super) const WHOLE_PATH: SamePath = is_same_file;
 /// For a map that was moved or copied since it was written.
 pub(super) const FILE_NAME: SamePath =
     |ours, theirs| Path::new(ours).file_name() == Path::new(theirs).file_name();
@@ -41,7 +45,9 @@ impl Art {
             Some((holder.parsed("id").ok()?, source.unwrap_or_default().to_owned()))
         };
         let number = |name| set.parsed(name).ok().flatten().unwrap_or(0);
+        let ids = set.all("tile").filter_map(|tile| tile.parsed::<u32>("id").ok().flatten());
         Self {
+            count: ids.map(|id| id.saturating_add(1)).fold(number("tilecount"), u32::max),
             pictures: [set].into_iter().chain(set.all("tile")).filter_map(picture).collect(),
             cut: ["tilewidth", "tileheight", "margin", "spacing"].map(number),
         }
@@ -70,6 +76,12 @@ impl NumberedSet {
             (.., Some(ours), Some(theirs)) => ours.is(theirs, same),
             _ => false,
         }
+    }
+
+    /// Whether its file or a picture is not where it says.
+    fn is_lost(&self) -> bool {
+        let is_lost = |(_, path): &(_, String)| !paths::is_file(path.as_ref());
+        self.art.as_ref().is_none_or(|art| art.pictures.iter().any(is_lost))
     }
 
     /// What a message calls it.
@@ -104,6 +116,38 @@ impl Numbering {
         };
         let ours = self.0.iter().zip(ends).filter(holds).map(|(set, _)| set).min_by_key(unlikeness);
         Some((ours?.first + id) | gid & !TILE_BITS)
+    }
+
+    /// The first number after all the sets.
+    pub(super) fn end(&self) -> u32 {
+        let count = |set: &NumberedSet| set.art.as_ref().map_or(1, |art| art.count.max(1));
+        self.0.iter().map(|set| set.first.saturating_add(count(set))).fold(1, u32::max)
+    }
+
+    /// Corrects another map's tile set by the same one of ours: where it lies, if that map was moved
+    /// without it, and the size of its picture.
+    pub(super) fn mend(&self, node: &mut Node) -> Result<(), Error> {
+        let theirs = NumberedSet::of(node)?;
+        let found = |same| self.0.iter().find(|set| set.is(&theirs, same));
+        let Some(ours) =
+            found(WHOLE_PATH).or_else(|| found(FILE_NAME).filter(|_| theirs.is_lost()))
+        else {
+            return Ok(());
+        };
+        match (ours.node.child("image"), node.children.iter_mut().find(|it| it.tag == "image")) {
+            (Some(true_image), Some(image)) => {
+                let copy = |from: &Node, to: &mut Node, names: &[&str]| {
+                    names
+                        .iter()
+                        .for_each(|name| from.get(name).iter().for_each(|it| to.set(name, it)));
+                };
+                copy(true_image, image, &["source", "width", "height"]);
+                copy(&ours.node, node, &["tilecount", "columns"]);
+            }
+            _ if theirs.is_lost() => *node = ours.node.clone().with("firstgid", theirs.first),
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Adds a set whose first number is above the others'.

@@ -3,7 +3,7 @@
 use super::gid::{TILE_BITS, name_of};
 use super::layer_order::{self, restacked};
 use super::layers::{self, Layers, Look};
-use super::map::TiledMap;
+use super::map::{TiledMap, shape};
 use super::node::Node;
 use super::numbering::{Numbering, WHOLE_PATH};
 use super::tile_sets::TileSets;
@@ -12,7 +12,7 @@ use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::looks::Painting;
 use crate::looks::painter::{Layout, Painter, Sprite};
-use crate::{Axis, Error, ErrorKind, Stagger};
+use crate::{Error, ErrorKind};
 
 /// Maps in the layers and the numbering of the first, to which is added what it lacks.
 pub(crate) struct Maps {
@@ -22,6 +22,9 @@ pub(crate) struct Maps {
     /// Per layer.
     looks: Vec<Look>,
     sets: TileSets,
+    picked: Option<String>,
+    /// The first map as it was read, if outputs of its size are to be written over it.
+    pub(crate) kept: Option<Node>,
     /// A value is a cell's tile in each layer.
     pub(crate) stacks: Pooled<Vec<u32>>,
 }
@@ -36,18 +39,19 @@ impl Maps {
     ) -> Result<Self, Error> {
         let (layout, stagger) = super::map::layout(&map)?;
         let present = picked.filter(|_| !is_first).and_then(|it| layers::present(&map, it));
-        let Layers { grid, looks, cells } =
+        let Layers { grid, looks, cells, .. } =
             Layers::take(&mut map, stagger, present.as_deref().or(picked), warnings)?;
         if cells.iter().all(|&gid| gid == 0) {
             return Err(Error::new("the map has no tiles in it; draw an example first"));
         }
         let stacks = Layers::stacks(grid, &cells);
         let sets = TileSets::load(&mut map, warnings)?;
-        Ok(Self { template: map, layout, looks, sets, stacks })
+        let picked = picked.map(String::from);
+        Ok(Self { template: map, layout, looks, sets, picked, kept: None, stacks })
     }
 
     pub(crate) fn add(&mut self, mut other: Self) -> Result<(), Error> {
-        let (ours, theirs) = (self.shape(), other.shape());
+        let (ours, theirs) = (shape(&self.template)?, shape(&other.template)?);
         if ours != theirs {
             return Err(Error::new(format!("it is {theirs}, and the first map is {ours}")));
         }
@@ -68,18 +72,6 @@ impl Maps {
         }
         self.stacks.add(other.stacks);
         Ok(())
-    }
-
-    /// All that maps must have in common, in words.
-    fn shape(&self) -> String {
-        let orientation = self.template.get("orientation").unwrap_or("orthogonal");
-        let lines = match self.stacks.grid.stagger().map(Stagger::axis) {
-            Some(Axis::X) => " in columns",
-            Some(_) => " in rows",
-            None => "",
-        };
-        let [width, height] = self.layout.tile;
-        format!("{orientation}{lines} with tiles of {width}x{height}")
     }
 
     /// Adds the layers that only `other` has. Returns our place for each of its layers.
@@ -135,7 +127,7 @@ impl Maps {
 
     pub(crate) fn level(self) -> Result<(Level, TiledMap), Error> {
         let sprites = self.sprites()?;
-        let Self { template, layout, looks, sets, stacks } = self;
+        let Self { template, layout, looks, sets, picked, kept, stacks } = self;
         let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
         values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));
         let names = |stack: &Vec<u32>| {
@@ -148,6 +140,8 @@ impl Maps {
             true => Painting::SideBySide,
             false => Painting::Sprites(painter),
         };
-        Ok((Level { values, pictures, groups, painting }, TiledMap { template, stacks }))
+        let mut tiled = TiledMap { template, stacks, picked: picked.clone(), base: None };
+        kept.map_or(Ok(()), |map| tiled.keep(map, picked.as_deref()))?;
+        Ok((Level { values, pictures, groups, painting }, tiled))
     }
 }

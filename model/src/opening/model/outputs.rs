@@ -9,7 +9,7 @@ use crate::files::picture::Picture;
 use crate::files::whole_file::{Contents, write_whole_with};
 use crate::formats::pictures::png::Png;
 use crate::formats::text::grid::TextFormat;
-use crate::formats::tiled::TiledMap;
+use crate::formats::tiled::{Keeping, LEFT_OUT, TiledMap};
 use crate::formats::voxels;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, Values};
@@ -68,6 +68,21 @@ impl Model {
             return Err(Error::new(format!("its name must end in one of .{known}")).in_file(path));
         };
         write_whole_with(path, &self.contents(output, format, paths::folder_of(path), threads)?)
+    }
+
+    /// Has each Tiled output of this map's size written over it, so that its objects, its other
+    /// layers, its properties and its tiles' numbers stay. Its paths lead from `name`. It does nothing
+    /// for a file that is no Tiled map. Read [`Self::warnings`] after it.
+    pub fn keep_from(&mut self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
+        let (name, Some(tiled)) = (name.as_ref(), &mut self.tiled) else { return Ok(()) };
+        match tiled.keep_from(name, bytes).map_err(|error| error.in_file(name))? {
+            Keeping::Kept => self.warnings.retain(|it| !it.contains(&format!(": {LEFT_OUT}"))),
+            Keeping::Unlike(warning) => {
+                self.warnings.push(format!("{}: {warning}", name.display()))
+            }
+            Keeping::NoMap => {}
+        }
+        Ok(())
     }
 
     /// What [`Self::save`] writes into `folder`.
@@ -238,6 +253,13 @@ impl Model {
     pub fn vox_warning(&self, grid: Grid) -> Option<String> {
         let size = self.looks.voxels()?.size(self.looks.legend.sites(grid).ok()?);
         Some(format!("{}: {}", self.name(), voxels::write::warning(size)?))
+    }
+
+    /// A warning, if an output on `grid` would lose something as a `.tmx` file.
+    #[doc(hidden)]
+    pub fn tmx_warning(&self, grid: Grid) -> Option<String> {
+        let warning = self.tiled.as_ref()?.xml_warning(self.looks.legend.sites(grid).ok()?)?;
+        Some(format!("{}: {warning}", self.name()))
     }
 
     fn voxels_for(&self, grid: Grid) -> Result<&VoxelLooks, Error> {
