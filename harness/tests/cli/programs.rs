@@ -187,3 +187,12 @@ fn killing_the_harness_kills_the_program() {
     assert_eq!(ran.status, None, "{ran:?}");
     Bench { scratch, ran }.assert_started(1);
 }
+
+#[test]
+fn a_wrapper_with_a_process_group_of_its_own_is_ended_too() {
+    // One takes the shell's place, and the other is its child.
+    for (before, after) in [("exec", ""), ("", "; true")] {
+        let wrapped = format!("{before} timeout 300 sh solver.sh 'sleep 300' {after}");
+        bench(&wrapped, "^stripes 2x2$").assert_started(1);
+    }
+}

@@ -33,9 +33,10 @@ impl Process {
     }
 
     fn spawn(line: &str) -> io::Result<Self> {
-        let (family, mut command) = Family::found(line)?;
+        let (mut family, mut command) = Family::found(line)?;
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        family.adopt(&child);
         let (Some(mut input), Some(output), Some(stderr)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
@@ -137,6 +138,20 @@ fn keep_tail(mut stderr: ChildStderr, tail: &Mutex<Vec<u8>>) {
 #[cfg(unix)]
 struct Family(Child);
 
+/// The leader's script, which is told the program's id. Wrappers such as `timeout` start a group of
+/// their own, so it first ends each descendant, and any group that one leads.
+#[cfg(unix)]
+const KEEPER: &str = r#"
+end() {
+  kill -s STOP "$1"
+  for child in $(cat /proc/"$1"/task/*/children || pgrep -P "$1"); do end "$child"; done
+  kill -s KILL -- "-$1"
+  kill -s KILL "$1"
+}
+read -r program && { read -r _; end "$program"; }
+kill -s KILL 0
+"#;
+
 #[cfg(unix)]
 impl Family {
     /// A new family, and the command that runs `line` in it.
@@ -147,11 +162,15 @@ impl Family {
             shell.args(["-c", script]).process_group(group as i32);
             shell
         };
-        let mut keeper = shell("read -r _; kill -s KILL 0", 0);
+        let mut keeper = shell(KEEPER, 0);
         let keeper =
             keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
         let command = shell(line, keeper.id());
         Ok((Self(keeper), command))
+    }
+
+    fn adopt(&mut self, program: &Child) {
+        let _ = self.0.stdin.as_mut().map(|it| writeln!(it, "{}", program.id()));
     }
 
     fn end(&mut self, _: &Child) {
@@ -170,6 +189,8 @@ impl Family {
         command.args(["/C", line]);
         Ok((Self, command))
     }
+
+    fn adopt(&mut self, _: &Child) {}
 
     fn end(&mut self, child: &Child) {
         let _ =
