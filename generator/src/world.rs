@@ -60,6 +60,11 @@ impl<T: Clone + PartialEq> Generator<T> {
         if self.ruleset.data.needs_edges() {
             return refuse("`Settings::keep_edges` or `Settings::fill`", "it has no edges");
         }
+        if let Some((index, axis)) = self.ruleset.data.range_along_endless_axis() {
+            let axis = ["x", "y", "z"][axis as usize];
+            let why = format!("its range covers part of {axis}, which has no ends to count from");
+            return refuse(&format!("the rule file's constraint[{index}]"), &why);
+        }
         let endless = self.ruleset.data.endless_axes();
         let size =
             [0, 1, 2].map(|axis| if endless[axis] { TERRAIN_SIDE } else { cells.size()[axis] });

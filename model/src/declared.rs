@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::grid::Extent;
-use crate::{Direction, Error, Grid, Problem};
+use crate::{Axis, Direction, Error, Grid, Problem};
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -13,6 +13,7 @@ pub(crate) struct Declared {
     pub(crate) floor: Vec<usize>,
     /// Per side, the pattern that stands outside it.
     pub(crate) border: [Option<usize>; 6],
+    /// They act in order.
     pub(crate) ranges: Vec<RangeRule>,
     /// Per side, the patterns that the example has there; nothing unless its edges are kept.
     pub(crate) edges: Vec<Vec<usize>>,
@@ -43,9 +44,12 @@ pub(crate) struct RangeRule {
 #[cfg_attr(not(any(feature = "io", feature = "serde")), expect(dead_code))]
 pub(crate) enum Action {
     Ban,
+    /// The cells keep those of the patterns that they hold, or get them all if they hold none.
     Pin,
     /// The cells need not accept what stands outside the border.
     Exempt,
+    /// Puts back what earlier ranges took.
+    Add,
 }
 
 /// A start, and an end that is left out. A negative number counts from the far end.
@@ -119,7 +123,8 @@ impl Declared {
             let patterns = Vec::from_iter(range.patterns.within(rules.patterns()));
             match range.action {
                 Action::Ban => problem.ban(cells(range.extent(whole)), &patterns)?,
-                Action::Pin => problem.pin(cells(range.extent(whole)), &patterns)?,
+                Action::Pin => problem.force(cells(range.extent(whole)), &patterns)?,
+                Action::Add => problem.put_back(cells(range.extent(whole)), &patterns)?,
                 Action::Exempt => {}
             }
         }
@@ -137,6 +142,23 @@ impl Declared {
             }
         }
         Ok(())
+    }
+
+    /// The first range that makes cells differ along one of the `endless` axes, and that axis.
+    pub(crate) fn range_along(
+        &self,
+        endless: [bool; 3],
+        sides: &[Direction],
+    ) -> Option<(usize, Axis)> {
+        let is_endless = |axis: Axis| endless[axis as usize];
+        let keeps_border =
+            sides.iter().any(|&it| !is_endless(it.axis()) && self.border[it as usize].is_some());
+        self.ranges.iter().enumerate().find_map(|(index, range)| {
+            let is_part =
+                |axis: Axis| !matches!(range.cells[axis as usize], Span { start: 0, end: None });
+            let axis = Axis::ALL.into_iter().find(|&it| is_endless(it) && is_part(it))?;
+            (range.action != Action::Exempt || keeps_border).then_some((index, axis))
+        })
     }
 
     /// The boxes of `grid` that the border does not bind.

@@ -107,6 +107,7 @@ fn flag_of(call: &str) -> String {
         "share" => "amount".into(),
         "weight_map" => "weight".into(),
         "pin" => "pins".into(),
+        "floor" | "ceiling" => "border".into(),
         _ => call.replace('_', "-"),
     }
 }

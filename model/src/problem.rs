@@ -171,6 +171,35 @@ impl Problem {
         self.restrict(cells, &allowed)
     }
 
+    /// [`pin`](Self::pin), but a cell that holds none of `patterns` gets them all.
+    pub(crate) fn force(
+        &mut self,
+        cells: impl IntoIterator<Item = usize>,
+        patterns: &[usize],
+    ) -> Result<(), Error> {
+        let forced = self.bitset(patterns)?;
+        self.change(cells, |domain| {
+            let has_lost = bits::intersect(domain, &forced);
+            if bits::is_empty(domain) {
+                domain.copy_from_slice(&forced);
+            }
+            has_lost
+        })
+    }
+
+    /// Lets `cells` hold `patterns` again.
+    pub(crate) fn put_back(
+        &mut self,
+        cells: impl IntoIterator<Item = usize>,
+        patterns: &[usize],
+    ) -> Result<(), Error> {
+        let added = self.bitset(patterns)?;
+        self.change(cells, |domain| {
+            domain.iter_mut().zip(&added).for_each(|(word, more)| *word |= more);
+            false
+        })
+    }
+
     /// Adds a constraint. What concerns each site alone also becomes pins.
     #[doc(hidden)]
     pub fn impose(&mut self, constraint: Constraint) -> Result<(), Error> {
@@ -251,6 +280,15 @@ impl Problem {
         cells: impl IntoIterator<Item = usize>,
         allowed: &[u64],
     ) -> Result<(), Error> {
+        self.change(cells, |domain| bits::intersect(domain, allowed))
+    }
+
+    /// Runs `change` on the domains of `cells`. It returns whether it took anything.
+    fn change(
+        &mut self,
+        cells: impl IntoIterator<Item = usize>,
+        change: impl Fn(&mut [u64]) -> bool,
+    ) -> Result<(), Error> {
         self.domain_of.resize(self.grid.cells(), 0);
         // Runs of cells share a domain, so remember what became of the last one.
         let (mut last_before, mut after) = (u32::MAX, 0);
@@ -260,8 +298,10 @@ impl Problem {
             };
             if before != last_before {
                 let mut start = self.domains[before as usize].clone();
-                start.reasons |=
-                    u64::from(bits::intersect(&mut start.domain, allowed)) << self.reason;
+                start.reasons |= u64::from(change(&mut start.domain)) << self.reason;
+                if start.domain == self.domains[0].domain {
+                    start.reasons = 0;
+                }
                 after = *self.index_of.entry(start).or_insert_with_key(|start| {
                     self.domains.push(start.clone());
                     self.domains.len() as u32 - 1

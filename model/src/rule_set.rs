@@ -6,7 +6,7 @@ use crate::declared::Declared;
 use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::legend::Legend;
 use crate::sketch::Sketch;
-use crate::{Axis, Error, Grid, Heuristic, Problem, Rules, Stagger};
+use crate::{Axis, Direction, Error, Grid, Heuristic, Problem, Rules, Stagger};
 
 /// The default side of a level's patches.
 const PATCH: RangeInclusive<usize> = 3..=14;
@@ -101,6 +101,15 @@ impl RuleSet {
         self.legend.cells(sites.wrapping(self.wrap(periodic)))
     }
 
+    /// The least size from `size` on at which an output can wrap. Hexagons need an even number of
+    /// shifted lines.
+    pub fn wrappable(&self, mut size: [usize; 3]) -> [usize; 3] {
+        if let Some(lines) = self.stagger.map(|it| it.axis() as usize) {
+            size[lines] = size[lines].saturating_add(size[lines] % 2);
+        }
+        size
+    }
+
     pub(crate) fn wrap(&self, periodic: bool) -> [bool; 3] {
         Axis::ALL.map(|axis| periodic && axis != self.up)
     }
@@ -115,6 +124,20 @@ impl RuleSet {
     /// The axis along which a side view has its heights: z if there are layers, and else y.
     pub(crate) fn heights(&self) -> Axis {
         if self.rules.axes().len() == 3 && self.stagger.is_none() { Axis::Z } else { Axis::Y }
+    }
+
+    /// The way to the ceiling. In a flat output it is the way to the top row.
+    pub fn upward(&self) -> Direction {
+        match (self.up, self.heights()) {
+            (Axis::Y, _) => Axis::Y.forward(),
+            (_, Axis::Z) => Direction::Over,
+            _ => Direction::Up,
+        }
+    }
+
+    /// The first declared range that covers only part of an endless axis, and that axis.
+    pub fn range_along_endless_axis(&self) -> Option<(usize, Axis)> {
+        self.pins.range_along(self.endless_axes(), self.rules.directions())
     }
 
     /// Whether outputs keep the example's edges or its cells, which a world cannot.

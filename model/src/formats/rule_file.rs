@@ -2,6 +2,7 @@
 //! the format.
 
 mod bounds;
+mod list;
 mod sheet;
 mod solution;
 
@@ -14,12 +15,13 @@ use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
+use self::list::List;
 use super::Loaded;
-use crate::files::json;
 use crate::files::text::{quote, tidy};
+use crate::files::{json, limits};
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Looks, Painting, colours};
-use crate::{Axis, Direction, Error, Rules};
+use crate::{Axis, Direction, Error, ErrorKind, Rules};
 
 /// The size of a 3D set that states none.
 const CUBE: [usize; 3] = [16; 3];
@@ -27,16 +29,16 @@ const CUBE: [usize; 3] = [16; 3];
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct RuleFile {
-    name: Option<Vec<Name>>,
-    weight: Option<Vec<Option<f64>>>,
-    rule: Option<Vec<Rule>>,
+    name: Option<List<Name, { Rules::MAX_PATTERNS }>>,
+    weight: Option<List<Option<f64>, { Rules::MAX_PATTERNS }>>,
+    rule: Option<List<Rule>>,
     #[serde(default, alias = "boundaryConditions")]
     boundary_condition: BTreeMap<String, bounds::Outside>,
     #[serde(default)]
-    constraint: Vec<bounds::Constraint>,
+    constraint: List<bounds::Constraint, { limits::CONSTRAINTS }>,
     tileset: Option<sheet::TilePicture>,
-    size: Option<Vec<usize>>,
-    quilt_size: Option<Vec<usize>>,
+    size: Option<List<usize, 4>>,
+    quilt_size: Option<List<usize, 4>>,
     /// These two mark other kinds of file.
     layers: Option<IgnoredAny>,
     patch: Option<IgnoredAny>,
@@ -58,7 +60,21 @@ impl RuleFile {
     /// The file, and any warning about its text.
     pub(crate) fn read(bytes: &[u8]) -> Result<(Self, Option<String>), Error> {
         let (file, warning) = json::parse::<Self>(bytes)?;
-        file.check_kind().map(|()| (file, warning))
+        file.check_kind()?;
+        file.check_limits()?;
+        Ok((file, warning))
+    }
+
+    fn check_limits(&self) -> Result<(), Error> {
+        let over = |count: usize, most: usize, advice: &str| match count > most {
+            true => Err(ErrorKind::TooLarge
+                .because(format!("{count} are over the limit of {most}{advice}"))),
+            false => Ok(()),
+        };
+        let tiles = self.name.as_ref().map_or(0, |it| it.count);
+        over(tiles, Rules::MAX_PATTERNS, " tiles").map_err(|error| error.at("name"))?;
+        over(self.constraint.count, limits::CONSTRAINTS, "; use `Request::pin` for single cells")
+            .map_err(|error| error.at("constraint"))
     }
 
     fn check_kind(&self) -> Result<(), Error> {
@@ -74,7 +90,7 @@ impl RuleFile {
     }
 
     fn rules(&self) -> impl Iterator<Item = &Rule> {
-        self.rule.iter().flatten()
+        self.rule.as_deref().unwrap_or_default().iter()
     }
 
     /// The size also tells a 3D set from a flat one, whose rules may list the z axis all the same.
@@ -128,7 +144,7 @@ impl RuleFile {
             }
             name
         };
-        let names = self.name.iter().flatten().enumerate().map(name).collect();
+        let names = self.name.as_deref().unwrap_or_default().iter().enumerate().map(name).collect();
         warnings.extend(renamed.map(|(tile, name)| {
             format!(
                 "name[{tile}]: a blank or repeated name gets its number, as in {}",
@@ -140,8 +156,8 @@ impl RuleFile {
 
     fn weights(&self, tiles: usize) -> Result<Vec<f64>, Error> {
         let Some(weights) = &self.weight else { return Ok(vec![1.0; tiles]) };
-        if weights.len() != tiles {
-            let cause = format!("there are {} weights for {tiles} names", weights.len());
+        if weights.count != tiles {
+            let cause = format!("there are {} weights for {tiles} names", weights.count);
             return Err(Error::new(cause).at("weight"));
         }
         let weight =

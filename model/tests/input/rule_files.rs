@@ -85,6 +85,28 @@ fn the_border_and_the_constraints_restrict_their_cells() {
 }
 
 #[test]
+fn constraints_act_in_order() {
+    let after = |constraints: &[(&str, &str, &str)]| {
+        let constraint = |(kind, tile, x): &(&str, &str, &str)| {
+            format!(r#"{{"type": "{kind}", "range": {{"tile": [{tile}], "x": [{x}]}}}}"#)
+        };
+        let list = Vec::from_iter(constraints.iter().map(constraint)).join(",");
+        let model = load(format!(r#"{{"name": [0, 1, 2], "rule": [], "constraint": [{list}]}}"#));
+        let problem = model.unwrap().problem([2, 1, 1], false).unwrap();
+        (domains(&problem), problem.pinned_cells().count())
+    };
+    for remove in ["remove", "rem", "del", "quiltDelete", "startRemove"] {
+        let remove = (remove, "2", "");
+        assert_eq!(after(&[remove, ("quiltAdd", "2", "1")]), ("01 012".into(), 1));
+        assert_eq!(after(&[("add", "2", "1"), remove]).0, "01 01");
+        assert_eq!(after(&[remove, ("fix", "2", "1")]).0, "01 2");
+        assert_eq!(after(&[remove, ("startForce", "1", "1")]).0, "01 1");
+        assert_eq!(after(&[("force", "2", "1"), remove]).0, "01 ");
+    }
+    assert_eq!(after(&[("force", "0, 1", ""), ("force", "1", "1")]).0, "0 12");
+}
+
+#[test]
 fn a_3d_set_keeps_its_axes_and_stands_on_its_floor() {
     let model = load(TOWER).unwrap();
     assert_eq!(model.size(), [4, 3, 2]);
@@ -158,7 +180,9 @@ fn each_mistake_is_named_with_its_place() {
         ("2.5", "-2", ["weight[3]", "0 or more"]),
         ("\"x+\"", "\"w+\"", ["boundaryCondition", "the faces are"]),
         ("\"value\": 0", "\"value\": 9", ["boundaryCondition", "no tile 9"]),
-        ("remove", "add", ["line 10", "`add`"]),
+        ("remove", "move", ["line 10", "\"move\" is none of"]),
+        ("\"outside\",", &"1,".repeat(70_000), ["name", "70003 are over the limit of 65535"]),
+        ("null,", &"1,".repeat(70_000), ["weight", "70003 weights for 4 names"]),
         ("[0, 1], \"x\"", "[1, 1], \"x\"", ["constraint[0]", "none of the 4 tiles"]),
         ("[5, 4, 1]", "[5, 0, 1]", ["size", "sides of 1 or more"]),
         ("[5, 4, 1]", "[5, 4 1]", ["line 11", "expected comma"]),

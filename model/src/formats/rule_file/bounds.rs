@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use super::list::List;
 use crate::Error;
-use crate::declared::{self, Declared, RangeRule};
-use crate::files::limits;
+use crate::declared::{self, Action, Declared, RangeRule};
 use crate::files::text::quote;
 
 /// In the order of [`Direction::ALL`](crate::Direction::ALL).
@@ -23,20 +23,28 @@ pub(super) struct Outside {
 #[derive(Deserialize)]
 pub(super) struct Constraint {
     #[serde(rename = "type")]
-    action: Action,
+    action: Type,
     range: Ranges,
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-enum Action {
-    #[serde(alias = "quiltRemove")]
-    Remove,
-    #[serde(alias = "quiltForce")]
-    Force,
-    /// The cells need not accept what stands outside.
-    #[serde(alias = "quiltPin")]
-    Pin,
+#[derive(Clone, Copy, Deserialize)]
+#[serde(try_from = "String")]
+struct Type(Action);
+
+impl TryFrom<String> for Type {
+    type Error = String;
+
+    /// A prefix tells POMS at which of its stages to act, and there is only one here.
+    fn try_from(name: String) -> Result<Self, Self::Error> {
+        let verb = ["quilt", "start"].iter().find_map(|prefix| name.strip_prefix(prefix));
+        Ok(Self(match &verb.unwrap_or(&name).to_lowercase()[..] {
+            "remove" | "rem" | "del" | "delete" => Action::Ban,
+            "force" | "fix" => Action::Pin,
+            "add" => Action::Add,
+            "pin" => Action::Exempt,
+            _ => return Err(format!("{} is none of remove, add, force and pin", quote(&name))),
+        }))
+    }
 }
 
 #[derive(Default, Deserialize)]
@@ -49,13 +57,13 @@ struct Ranges {
 }
 
 #[derive(Clone, Copy, Default, Deserialize)]
-#[serde(try_from = "Vec<i64>")]
+#[serde(try_from = "List<i64, 3>")]
 struct Span(i64, Option<i64>);
 
-impl TryFrom<Vec<i64>> for Span {
+impl TryFrom<List<i64, 3>> for Span {
     type Error = &'static str;
 
-    fn try_from(ends: Vec<i64>) -> Result<Self, Self::Error> {
+    fn try_from(ends: List<i64, 3>) -> Result<Self, Self::Error> {
         match ends[..] {
             [] => Ok(Self(0, None)),
             [start] => Ok(Self(start, None)),
@@ -82,27 +90,16 @@ pub(super) fn declared(
         }
         border[side] = Some(check_tile(*value, tiles).map_err(|error| error.at(place))?);
     }
-    if constraints.len() > limits::CONSTRAINTS {
-        let (count, most) = (constraints.len(), limits::CONSTRAINTS);
-        let cause =
-            format!("{count} are over the limit of {most}; use `Request::pin` for single cells");
-        return Err(Error::new(cause).at("constraint"));
-    }
-    let range = |(index, Constraint { action, range }): (usize, &Constraint)| {
-        let Ranges { tile, x, y, z } = *range;
+    let range = |(index, constraint): (usize, &Constraint)| {
+        let Constraint { action: Type(action), range: Ranges { tile, x, y, z } } = *constraint;
         let [patterns, x, y, z] =
             [tile, x, y, z].map(|Span(start, end)| declared::Span { start, end });
-        let action = match action {
-            Action::Pin => declared::Action::Exempt,
-            _ if patterns.within(tiles).is_empty() => {
-                let cause = format!(
-                    "its range holds none of the {tiles} tiles; the end is left out, so [3, 4] is tile 3"
-                );
-                return Err(Error::new(cause).at(format!("constraint[{index}]")));
-            }
-            Action::Remove => declared::Action::Ban,
-            Action::Force => declared::Action::Pin,
-        };
+        if action != Action::Exempt && patterns.within(tiles).is_empty() {
+            let cause = format!(
+                "its range holds none of the {tiles} tiles; the end is left out, so [3, 4] is tile 3"
+            );
+            return Err(Error::new(cause).at(format!("constraint[{index}]")));
+        }
         Ok(RangeRule { action, patterns, cells: [x, y, z] })
     };
     let ranges = constraints.iter().enumerate().map(range).collect::<Result<_, _>>()?;

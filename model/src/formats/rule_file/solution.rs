@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::list::List;
 use crate::files::json;
 use crate::formats::read_back::Reading;
 use crate::grid::Extent;
@@ -10,14 +11,14 @@ use crate::{Error, Grid, Output, Problem, bits};
 
 #[derive(Deserialize)]
 struct File {
-    patch: Option<Vec<i64>>,
+    patch: Option<List<i64>>,
     size: Option<[usize; 3]>,
     layers: Option<Vec<Layer>>,
 }
 
 #[derive(Deserialize)]
 struct Layer {
-    data: Vec<i64>,
+    data: List<i64>,
     width: usize,
     height: usize,
 }
