@@ -151,7 +151,9 @@ impl<T: PartialEq> Request<T> {
         let periodic = self.periodic.unwrap_or(defaults.periodic && self.at.is_none());
         let edited = self.editing.original.as_ref().map(|it| it.grid(ruleset)).transpose()?;
         let given = edited.or(self.start.as_ref().map(|start| start.grid()));
-        let grid = match (given, self.size.or(defaults.size)) {
+        let is_rounded = periodic && !defaults.periodic && !ruleset.data.fills();
+        let fitted = |size| if is_rounded { ruleset.data.wrappable(size) } else { size };
+        let grid = match (given, self.size.or(defaults.size.map(fitted))) {
             (Some(grid), _) => grid,
             (None, Some(size)) => ruleset.data.grid(size, periodic)?,
             (None, None) => {

@@ -144,7 +144,7 @@ impl Level {
             matches!(&self.painting, Painting::Sprites(painter) if painter.has_diamonds());
         let roomy = |axis: Axis| match grid.size()[axis as usize] {
             side if fills || axis == Axis::Z => side,
-            side => side.max(LEAST_SIDE).next_multiple_of(2),
+            side => side.max(LEAST_SIDE),
         };
         rule_set.defaults.size = Some(Axis::ALL.map(roomy));
         Ok(Loaded { looks: self.looks(&rule_set, weights), rule_set })

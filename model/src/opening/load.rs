@@ -51,7 +51,9 @@ impl Entry {
         let signature = self.signature.as_ref().map_or(String::new(), |it| format!("{it}: "));
         warnings.extend(own.iter().map(|warning| format!("{signature}{warning}")));
 
-        settings.size = settings.size.or(rule_set.defaults.size);
+        let is_rounded = settings.periodic == Some(true) && settings.fill != Some(true);
+        let fitted = |size| if is_rounded { rule_set.wrappable(size) } else { size };
+        settings.size = settings.size.or(rule_set.defaults.size.map(fitted));
         settings.patch =
             settings.patch.or((kind == Kind::Level).then_some(rule_set.defaults.patch));
         rule_set.is_side_view = rule_set.examples.is_some() && settings.ground == Some(true);
