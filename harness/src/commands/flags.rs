@@ -78,8 +78,8 @@ macro_rules! model_flags {
         impl ModelFlags {
             pub(crate) fn settings(&self, entry: &Entry) -> Settings {
                 let mut settings = Settings::default();
-                settings.size = self.size.map(|size| size.of(entry));
                 $(settings.$name.clone_from(&self.$name);)*
+                settings.size = self.size.map(|size| size.of(entry.is_layered_with(&settings)));
                 settings
             }
 
@@ -154,6 +154,8 @@ model_flags! {
     layers: String,
     /// Level: keep its edges at the output's edges
     keep_edges: bool,
+    /// Text level: its rows and columns of empty fields or spaces are cells, and not padding
+    keep_blank: bool,
     /// Level: keep what is drawn, and fill its empty cells
     fill: bool,
     /// What marks a hole for --pins or --fill: a value, or a colour [default: ?, or empty]
@@ -225,9 +227,9 @@ enum Size {
 }
 
 impl Size {
-    fn of(self, entry: &Entry) -> [usize; 3] {
+    fn of(self, is_layered: bool) -> [usize; 3] {
         match self {
-            Self::Side(side) if entry.is_layered() => [side; 3],
+            Self::Side(side) if is_layered => [side; 3],
             Self::Side(side) => [side, side, 1],
             Self::Exact(size) => size,
         }
@@ -290,7 +292,7 @@ pub(crate) struct SearchFlags {
     #[arg(long, ignore_case = true, default_value = LookAhead::Auto.name())]
     #[arg(value_parser = one_of(LookAhead::ALL.to_vec(), |it| it.name()))]
     look_ahead: LookAhead,
-    /// Give up after this many attempts
+    /// Give up after this many attempts on the whole grid; a pass by regions before them is one more
     #[arg(long, value_name = "K", value_parser = value_parser!(u32).range(1..))]
     attempts: Option<u32>,
     /// Stop after this many choices, and draw each open cell as the mean of its patterns

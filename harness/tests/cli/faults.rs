@@ -94,3 +94,74 @@ fn a_link_stays_and_its_target_is_written() {
         assert!(scratch.path(link).is_symlink() && scratch.picture(target).width() == 9);
     }
 }
+
+/// Two tiles that may stand anywhere in 3D, with `more` keys.
+fn cubes(more: &str) -> String {
+    let rules = (0..12).map(|it| format!("[{}, {}, {}, 1]", it % 2, it / 2 % 2, it / 4 * 2));
+    format!(r#"{{"name": ["a", "b"], "rule": [{}], {more}}}"#, Vec::from_iter(rules).join(","))
+}
+
+#[test]
+fn a_world_refuses_a_range_along_an_endless_axis() {
+    let scratch = Scratch::new();
+    let run = |size: &str, kind: &str, range: &str| {
+        let constraint = format!(r#"{{"type": "{kind}", "range": {{"tile": [0, 1], {range}}}}}"#);
+        let border = r#""boundaryCondition": {"y-": {"value": 0}}"#;
+        scratch.write(
+            "r.json",
+            cubes(&format!(r#""size": [{size}], {border}, "constraint": [{constraint}]"#)),
+        );
+        scratch.run("generate r.json --at=0,0 --seed 1 --out o.csv")
+    };
+    run("32, 4, 1", "force", r#""x": [10, 20]"#).refuses(&["constraint[0]", "part of x"]);
+    run("32, 4, 1", "remove", r#""y": [0, 99]"#).refuses(&["part of y"]);
+    run("4, 4, 4", "force", r#""z": [-20]"#).refuses(&["part of z"]);
+    run("4, 4, 4", "pin", r#""x": [10]"#).refuses(&["part of x"]);
+    run("4, 4, 1", "pin", r#""x": [0, 1]"#).exits(0);
+    run("4, 4, 4", "force", r#""x": [0], "y": [0, 1]"#).exits(0);
+    assert!(scratch.text("o.csv").starts_with("a,a,a,a\n"));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_windows_of_a_job_array_join_where_y_is_up() {
+    let scratch = Scratch::new();
+    scratch.write("r.json", cubes(r#""size": [4, 2, 6]"#));
+    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/world.sbatch");
+    for task in ["0", "1"] {
+        let mut run = scratch.command("bash");
+        run.env("WFCLAB", BINARY).env("SLURM_ARRAY_TASK_ID", task).arg(script);
+        Ran::of(run.args("1 4x2x6 o.csv r.json --seed 1".split(' '))).exits(0);
+    }
+    scratch.run("generate r.json --seed 1 --at=0,0 --size 4x2x12 --out o.csv").exits(0);
+    assert_eq!(
+        ["o-0-0.csv", "o-1-0.csv"].map(|it| scratch.text(it)).join("\n"),
+        scratch.text("o.csv")
+    );
+}
+
+#[test]
+fn a_maze_of_odd_sides_keeps_its_edges() {
+    let scratch = Scratch::with("faults");
+    let ran = scratch.run("generate maze33.txt --n 3 --keep-edges --seed 1 --out o.txt");
+    holds(&ran.exits(0).out, &["solved, 33x33"]);
+}
+
+#[test]
+fn a_kept_blank_row_leaves_a_level_flat() {
+    let scratch = Scratch::new();
+    scratch.write("mid.csv", "a,b,a\nb,a,b\n,,\na,a,a\nb,b,b\n");
+    let run =
+        |flag: &str| scratch.run(&format!("generate mid.csv --adjacent --size 2 --seed 1 {flag}"));
+    holds(&run("").tells(&["2 layers of 3x2; --keep-blank", "3x5"]).out, &["2x2x2,"]);
+    holds(&run("--keep-blank").exits(0).out, &[" 2x2,"]);
+}
+
+#[test]
+fn a_pass_by_regions_is_one_attempt_more() {
+    let line = "generate jeandel-rao --periodic --size 16 --attempts 1 --seed 1 --json --regions";
+    for (regions, attempts) in [("off", 1), ("4", 2)] {
+        let ran = Scratch::new().run(&format!("{line} {regions}")).exits(1);
+        assert_eq!(ran.json()[0]["attempts"], attempts);
+    }
+}

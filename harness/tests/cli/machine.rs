@@ -73,3 +73,14 @@ fn what_is_said_to_fit_in_memory_does() {
         within(size).exits(0);
     }
 }
+
+#[test]
+fn long_lists_are_refused_in_little_memory() {
+    let scratch = Scratch::new();
+    let numbers = Vec::from_iter((0..400_000).map(|it| it.to_string()));
+    scratch.write("names.json", format!(r#"{{"rule": [], "name": [{}]}}"#, numbers.join(",")));
+    scratch.write("values.csv", numbers.join("\n"));
+    for (file, cause) in [("names.json", "400000 are over the limit"), ("values.csv", "memory")] {
+        scratch.shell(&format!(r#"ulimit -v 90000; "$0" inspect {file}"#)).refuses(&[file, cause]);
+    }
+}

@@ -7,6 +7,7 @@ use crate::Grid;
 use crate::learn::{Example, numbered};
 
 /// The input's own example and any others. The first's values have the lowest numbers.
+#[derive(Clone)]
 pub(crate) struct Pooled<T> {
     pub(crate) grid: Grid,
     /// Per cell of the first example, its place in `values`.

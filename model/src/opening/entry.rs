@@ -23,6 +23,8 @@ pub struct Entry {
     /// What goes before its reader's warnings.
     pub(super) signature: Option<String>,
     is_layered: bool,
+    /// The same with [`Settings::keep_blank`].
+    pub(super) is_layered_with_blanks: bool,
     /// Whether `file` is the picture itself.
     pub(super) is_file: bool,
     /// Where an error points when it has no file of its own.
@@ -120,6 +122,7 @@ impl Entry {
             warnings,
             signature: None,
             is_layered,
+            is_layered_with_blanks: is_layered,
             is_file: false,
             file: None,
             place: None,
@@ -127,7 +130,7 @@ impl Entry {
     }
 
     pub(super) fn layered(self, is_layered: bool) -> Self {
-        Self { is_layered, ..self }
+        Self { is_layered, is_layered_with_blanks: is_layered, ..self }
     }
 
     pub(crate) fn in_file(self, file: &Path) -> Self {
@@ -169,6 +172,16 @@ impl Entry {
     /// Whether the model is 3D.
     pub fn is_layered(&self) -> bool {
         self.is_layered
+    }
+
+    /// Whether it is when it is loaded with `overrides`.
+    #[doc(hidden)]
+    pub fn is_layered_with(&self, overrides: &Settings) -> bool {
+        if overrides.keep_blank == Some(true) {
+            self.is_layered_with_blanks
+        } else {
+            self.is_layered
+        }
     }
 
     /// What the file says. [`Model::settings`](crate::input::Model::settings) adds the

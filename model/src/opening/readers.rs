@@ -10,22 +10,23 @@ use crate::files::{paths, xml};
 use crate::formats::edges::folder::{self, Tile};
 use crate::formats::rule_file::RuleFile;
 use crate::formats::sockets::{self, SocketSet};
-use crate::formats::text::level::Texts;
+use crate::formats::text::parse::TextFile;
 use crate::formats::tiled::{Maps, Node, wang::WangSets};
 use crate::formats::voxels::level::Models;
-use crate::formats::{text, tile_sets, voxels};
+use crate::formats::{tile_sets, voxels};
 
 /// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
 const DEFAULT_PIXELS: u32 = 4096;
 
 pub(super) fn text(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
-    let (values, dialect, warning) = text::level::open(path, bytes)?;
-    let is_layered = values.grid.size()[2] > 1;
-    let entry = Entry::of_level(&paths::stem(path), move |_, _, warnings| {
-        warnings.extend(warning.clone());
-        Ok(Draft::Texts(Texts::new(values.clone(), dialect, Vec::new())))
-    });
-    Ok(entry.layered(is_layered))
+    let file = TextFile::open(path, bytes)?;
+    let [is_layered, with_blanks] = [false, true].map(|keeps_blank| file.is_layered(keeps_blank));
+    let mut entry = Entry::of_level(&paths::stem(path), move |settings, _, warnings| {
+        file.read(settings.keep_blank, warnings).map(Draft::Texts)
+    })
+    .layered(is_layered);
+    entry.is_layered_with_blanks = with_blanks;
+    Ok(entry)
 }
 
 pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
@@ -33,8 +34,11 @@ pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     if model.grid.size()[2] == 1 {
         return Err(Error::new("the model is one voxel high, and an example in 3D needs two"));
     }
-    let entry =
-        Entry::of_level(&paths::stem(path), move |_, _, _| Ok(Draft::Models(Models::of(&model))));
+    let entry = Entry::of_level(&paths::stem(path), move |_, _, warnings| {
+        let hidden = model.hidden;
+        warnings.extend((hidden > 0).then(|| format!("hidden objects are left out ({hidden})")));
+        Ok(Draft::Models(Models::of(&model)))
+    });
     Ok(entry.layered(true))
 }
 

@@ -149,6 +149,8 @@ settings! {
     layers: String, for Level,
     /// Whether the output's edges hold only what the level's do.
     keep_edges: bool, for Level,
+    /// Whether a text level's rows and columns of empty fields or spaces are cells, and not padding.
+    keep_blank: bool, for Level,
     /// Whether the level is half drawn, and the output is that level with its holes filled.
     fill: bool, for Level,
     /// What marks a hole in pins or in a level that is filled: a value, or a colour as `#rrggbb`.

@@ -178,10 +178,15 @@ fn plain_levels_and_voxels() {
     exercise_level(&folder, "a.txt", levels::TOWER.as_bytes()).unwrap();
     let voxels = std::fs::read(folder.path("out.vox")).unwrap();
     let texts = [("a.txt", YARD), ("a.csv", FIELDS), ("a.txt", levels::TOWER)];
-    for (name, clean) in
-        texts.map(|it| (it.0, it.1.as_bytes())).into_iter().chain([("a.vox", &voxels[..])])
-    {
-        survive(clean, |bytes| exercise_level(&folder, name, bytes));
+    let models = [voxels, levels::scene(["0", "1", "0"], &[2, 4])].map(|it| ("a.vox", it));
+    for (name, clean) in texts.map(|it| (it.0, it.1.into())).into_iter().chain(models) {
+        survive(&clean, |bytes| exercise_level(&folder, name, bytes));
+    }
+    for (name, clean) in [("a.csv", levels::AWKWARD), ("a.txt", levels::SKY)] {
+        survive(clean.as_bytes(), |bytes| {
+            let settings = Settings::default().keep_blank(true);
+            save_all(&folder, &Input::from_bytes(name, bytes)?.entry(0)?.load(&settings)?)
+        });
     }
     folder.write("a.csv", FIELDS);
     let model = folder.load("a.csv", 0).unwrap();

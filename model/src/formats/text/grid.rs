@@ -1,8 +1,9 @@
 //! Outputs and pins as text. A cell holds a pattern's name, or for a level one of its own values.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
-use crate::files::table::{self, Dialect, Form, Table};
+use crate::files::table::{self, Dialect, EmptyLine, Form, Padding, Table};
 use crate::files::text::{did_you_mean, quote, tidy};
 use crate::formats::read_back::Shown;
 use crate::legend::Legend;
@@ -17,13 +18,11 @@ pub enum TextFormat {
     /// The original program's: each cell is followed by a comma and a space. A level that was
     /// read from text keeps its own style.
     Grid,
-    /// For spreadsheets: commas between cells, and no tile's name that would run as a formula.
+    /// For spreadsheets: commas between cells, and no name or value that would run as a formula.
     Csv,
 }
 
 const OPEN: &str = "?";
-/// What makes a spreadsheet take a cell for a formula, unless an apostrophe comes first.
-const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
 /// How one model's grids are spelled.
 #[derive(Clone, Copy)]
@@ -90,34 +89,47 @@ impl<'a> TextGrid<'a> {
             TextFormat::Csv if own == " " => [",", "\n"],
             _ => [&own[..], "\n"],
         };
-        let written = |name: &String| match is_level {
-            _ if marks[0].is_empty() => name.clone(),
-            false if format == TextFormat::Csv && name.starts_with(FORMULA_STARTS) => {
-                table::quoted(&format!("'{name}"))
-            }
-            _ => table::quoted(name),
+        let written = |name: &str| match format {
+            _ if marks[0].is_empty() => name.to_owned(),
+            TextFormat::Grid if !name.starts_with('\'') => table::quoted(name),
+            _ => table::quoted(&table::guarded(name)),
         };
-        let names = Vec::from_iter(self.names().iter().map(written));
-        table::write(grid, cells.map(|it| it.map_or(self.hole_mark(), |it| &names[it])), marks)
+        let names = Vec::from_iter(self.names().iter().map(|it| written(it)));
+        let open = written(self.hole_mark());
+        table::write(grid, cells.map(|it| &it.map_or(&open, |it| &names[it])[..]), marks)
     }
 
-    /// What a text grid says of each cell. `is_table` is for a file whose name says so.
-    pub(crate) fn read(self, text: &str, is_table: bool) -> Result<Shown, Error> {
-        let names = Names::new(self);
-        let has_delimiter = |name: &String| table::delimiter(name).is_some();
+    /// What a text grid says of each cell. `is_table` is for a file whose name says so. Without
+    /// `has_holes`, a mark of holes that is also a value is that value.
+    pub(crate) fn read(self, text: &str, is_table: bool, has_holes: bool) -> Result<Shown, Error> {
+        let names = Names::new(self, has_holes);
+        let has = |test: fn(&str) -> bool| {
+            self.names().iter().any(|it| test(it)) || test(self.hole_mark())
+        };
         let dialect = match (self.dialect, table::delimiter(text)) {
             (Some(Dialect::Letters), found)
-                if !is_table && (found.is_none() || self.names().iter().any(has_delimiter)) =>
+                if !is_table && (found.is_none() || has(|it| table::delimiter(it).is_some())) =>
             {
                 Dialect::Letters
             }
             (Some(own @ Dialect::Delimited(_)), None) => own,
             (_, found) => Dialect::Delimited(found.unwrap_or(',')),
         };
-        let blank = if dialect == Dialect::Letters { " " } else { "" };
-        let has_blanks = names.exact.contains_key(blank) || self.hole_mark() == blank;
+        let has_blanks = has(|it| it.trim().is_empty());
+        let has_spaces = has_blanks && dialect == Dialect::Letters;
+        let empty_line = match self.looks.voxels() {
+            Some(_) => EmptyLine::PartsLayers,
+            None if has_spaces => EmptyLine::IsRow,
+            None => EmptyLine::IsPassedOver,
+        };
+        let padding = match has_blanks {
+            true if has_spaces || has(str::is_empty) => Padding::None,
+            true => Padding::BareBlanks,
+            false => Padding::AnyBlank,
+        };
+        let has_clusters = has(|it| it.chars().count() > 1);
         let Table { grid, cells, fields } =
-            Form { dialect, has_layers: self.looks.voxels().is_some(), has_blanks }.read(text)?;
+            Form { dialect, empty_line, padding, has_clusters }.read(text)?;
         let choice =
             |(field, place): &(String, String)| names.choice(field).map_err(|it| it.at(place));
         let sets = fields.iter().map(choice).collect::<Result<Vec<_>, _>>()?;
@@ -128,41 +140,46 @@ impl<'a> TextGrid<'a> {
 /// Every name that a cell may hold.
 struct Names<'a> {
     spelling: TextGrid<'a>,
+    /// Whether a value that is spelled as the mark of holes is a hole.
+    mark_wins: bool,
     exact: FxHashMap<&'a str, usize>,
     /// By lower-case name; `None` where only the case tells two patterns apart.
     in_any_case: FxHashMap<String, Option<usize>>,
 }
 
 impl<'a> Names<'a> {
-    fn new(spelling: TextGrid<'a>) -> Self {
+    fn new(spelling: TextGrid<'a>, has_holes: bool) -> Self {
         let aliases = spelling.looks.aliases().iter().map(|(alias, it)| (&alias[..], *it));
         let exact: FxHashMap<_, _> =
             aliases.chain(spelling.names().iter().map(String::as_str).zip(0..)).collect();
         let mut in_any_case = FxHashMap::default();
         // A level's values are data, in which `a` is not `A`.
         for (name, &pattern) in exact.iter().filter(|_| !spelling.looks.is_level()) {
-            let found = in_any_case.entry(name.to_lowercase()).or_insert(Some(pattern));
+            let found = in_any_case.entry(folded(name)).or_insert(Some(pattern));
             found.take_if(|found| *found != pattern);
         }
-        Self { spelling, exact, in_any_case }
+        // A level may have `?` for a value of its own.
+        let mark_wins = match spelling.holes {
+            Some(_) => has_holes,
+            None => !spelling.looks.is_level(),
+        };
+        Self { spelling, mark_wins, exact, in_any_case }
     }
 
     fn one(&self, field: &str) -> Option<usize> {
         let name = tidy(field);
-        let spellings = [field, &name, name.strip_prefix('\'').unwrap_or(&name)];
+        let bare = name.strip_prefix('\'').unwrap_or(&name);
+        let spellings = [table::unguarded(field), field, &name, bare];
         let exact = spellings.into_iter().find_map(|it| self.exact.get(it).copied());
-        exact.or_else(|| *self.in_any_case.get(&name.to_lowercase())?)
+        exact.or_else(|| *self.in_any_case.get(&folded(&name))?)
     }
 
     /// What a field allows, in ascending order, or `None` for a hole.
     fn choice(&self, field: &str) -> Result<Option<Vec<usize>>, Error> {
         let (spelling, mark) = (self.spelling, self.spelling.hole_mark());
-        let is_hole = field == mark || field.trim() == mark;
+        let is_hole = table::unguarded(field) == mark || field.trim() == mark;
         match self.one(field) {
-            // A level may have `?` for a value of its own.
-            Some(one) if !is_hole || spelling.holes.is_none() && spelling.looks.is_level() => {
-                return Ok(Some(vec![one]));
-            }
+            Some(one) if !(is_hole && self.mark_wins) => return Ok(Some(vec![one])),
             _ if is_hole => return Ok(None),
             _ if field.trim().is_empty() => {
                 return Err(Error::new(format!(
@@ -199,4 +216,9 @@ impl<'a> Names<'a> {
         };
         values.map(as_names).or_else(|| Some(vec![self.one(name)?]))
     }
+}
+
+/// `name` in lower case, and with accents composed as they are in a file that was read.
+fn folded(name: &str) -> String {
+    name.to_lowercase().nfc().collect()
 }

@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use crate::Error;
+use crate::files::paths;
 use crate::files::picture::{Picture, parse_colour};
-use crate::files::table::{self, Dialect, Form, Table};
-use crate::files::text::{decode_text, quote};
-use crate::files::{limits, paths};
+use crate::files::table::{self, Dialect};
+use crate::files::text::quote;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::looks::page::lettered;
@@ -28,66 +28,6 @@ pub(crate) fn is_named_as_one(path: &Path) -> bool {
     paths::has_extension(path, &["csv", "tsv", "txt"])
 }
 
-/// A file's values, its dialect, and any warning.
-pub(crate) fn open(
-    path: &Path,
-    bytes: &[u8],
-) -> Result<(NamedGrid, Dialect, Option<String>), Error> {
-    paths::check_length(bytes.len() as u64, limits::LEVEL_FILE_BYTES)?;
-    let decoded = decode_text(bytes)?;
-    if decoded.text.trim().is_empty() {
-        return Err(Error::new("the file is empty"));
-    }
-    let found = read(&decoded.text, paths::has_extension(path, &["csv", "tsv"]));
-    // Lines with spaces are padded to one length, which would make a level of any prose.
-    let is_prose = |it: &(NamedGrid, Dialect)| it.1 == Dialect::Letters && it.0.empty.is_some();
-    let (values, dialect) = match found {
-        _ if is_named_as_one(path) => found,
-        Ok(level) if !is_prose(&level) => Ok(level),
-        _ => Err(Error::new(
-            "not a picture, a samples.xml, a tile set or a socket set; if it is a level, name it \
-             .txt or .csv",
-        )),
-    }?;
-    Ok((values, dialect, decoded.warning))
-}
-
-pub(crate) fn read(text: &str, is_table: bool) -> Result<(NamedGrid, Dialect), Error> {
-    let attempt = |dialect, has_blanks| {
-        Form { dialect, has_layers: true, has_blanks }.read(text).map(|table| (table, dialect))
-    };
-    let is_full =
-        |(table, _): &(Table, Dialect)| table.fields.iter().all(|it| !it.0.trim().is_empty());
-    let is_wide = |it: &(Table, Dialect)| it.0.grid.size()[0] > 1 && is_full(it);
-    let are_numbers =
-        |it: &(Table, Dialect)| it.0.fields.iter().all(|it| it.0.parse::<i64>().is_ok());
-    // Blanks at the ends of lines are noise, unless the level cannot do without them.
-    let either_way = |dialect| match attempt(dialect, false) {
-        Ok(tidy) if is_full(&tidy) => Ok(tidy),
-        Err(error)
-            if dialect == Dialect::Letters
-                && !text.lines().any(|it| it.trim_end().contains(' ')) =>
-        {
-            Err(error)
-        }
-        Err(error) => attempt(dialect, true).or(Err(error)),
-        Ok(tidy) => attempt(dialect, true).or(Ok(tidy)),
-    };
-    let delimited = table::delimiter(text).map(Dialect::Delimited);
-    let (Table { grid, cells, fields }, dialect) = match is_table {
-        true => either_way(delimited.unwrap_or(Dialect::Delimited(',')))?,
-        false => {
-            let as_table = delimited.and_then(|it| attempt(it, false).ok()).filter(is_wide);
-            let as_numbers =
-                || attempt(Dialect::Delimited(' '), false).ok().filter(is_wide).filter(are_numbers);
-            as_table.or_else(as_numbers).map_or_else(|| either_way(Dialect::Letters), Ok)?
-        }
-    };
-    // A value is the same in quotes and out of them.
-    let fields = cells.iter().map(|&it| &fields[it as usize].0[..]);
-    Ok((named(Pooled::new(grid, fields))?, dialect))
-}
-
 fn named(fields: Pooled<impl ToString>) -> Result<NamedGrid, Error> {
     let (values, _) = NamedGrid::of(fields, ToString::to_string)?;
     Ok(NamedGrid { empty: values.names.iter().position(|it| it.trim().is_empty()), ..values })
@@ -97,26 +37,32 @@ fn named(fields: Pooled<impl ToString>) -> Result<NamedGrid, Error> {
 type Art = Vec<(&'static str, Picture)>;
 
 /// Levels whose values are matched by their text, in the dialect and any art of the first.
+#[derive(Clone)]
 pub(crate) struct Texts {
     pub(crate) fields: Pooled<String>,
     pub(crate) dialect: Dialect,
-    art: Art,
+    pub(crate) art: Art,
 }
 
 impl Texts {
-    pub(crate) fn new(values: NamedGrid, dialect: Dialect, art: Art) -> Self {
-        let NamedGrid { grid, cells, also, names, .. } = values;
-        Self { fields: Pooled { grid, cells, also, values: names }, dialect, art }
+    pub(super) fn new(fields: Pooled<&str>, dialect: Dialect) -> Result<Self, Error> {
+        let NamedGrid { grid, cells, also, names, .. } = named(fields)?;
+        Ok(Self { fields: Pooled { grid, cells, also, values: names }, dialect, art: Vec::new() })
     }
 
     pub(crate) fn add(&mut self, other: Self) -> Result<(), Error> {
         let needs_letters = self.dialect == Dialect::Letters && other.dialect != Dialect::Letters;
-        let word = other.fields.values.iter().find(|it| needs_letters && it.chars().count() != 1);
+        let word = other.fields.values.iter().find(|it| needs_letters && !table::is_letter(it));
         if let Some(word) = word {
             return Err(Error::new(format!(
                 "it has the value {}, and the first level has a character a cell; name this one first",
                 quote(word)
             )));
+        }
+        // Spaces part only numbers.
+        let has_words = || other.fields.values.iter().any(|it| it.parse::<i64>().is_err());
+        if self.dialect == Dialect::Delimited(' ') && has_words() {
+            self.dialect = Dialect::Delimited(',');
         }
         self.fields.add(other.fields);
         Ok(())

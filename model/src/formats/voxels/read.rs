@@ -1,6 +1,6 @@
 //! Reads `.vox` files: as tiles, as examples, and back from outputs.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::limits::{LEVEL_CELLS, TILE_VOXELS};
 use crate::looks::voxels::{Block, Colour};
@@ -8,24 +8,42 @@ use crate::{Error, ErrorKind, Grid};
 
 /// How many nodes of a scene graph are followed. It also ends a graph that leads in a ring.
 const MOST_NODES: usize = 4096;
+/// The voxels of a scene's models together, which may overlap.
+const MOST_PLACED: usize = 4 * LEVEL_CELLS;
+/// MagicaVoxel gives a node a handful.
+const MOST_ATTRIBUTES: usize = 4096;
 
-/// All the models of a file, each where its scene graph puts it.
+/// The models that a file shows, each where its scene graph puts it.
 pub(crate) struct Voxels {
     pub(crate) grid: Grid,
     /// Per cell, a place in the palette counted from 1, or 0 for air.
     pub(super) indices: Vec<u8>,
     pub(super) palette: Vec<Colour>,
     models: usize,
+    /// How many were left out for being hidden.
+    pub(crate) hidden: usize,
 }
 
 /// A turn and then a move. Row `i` of the turn takes the coordinate `.0`, times `.1`.
 #[derive(Clone, Copy)]
 struct Placement([(usize, i64); 3], [i64; 3]);
 
-enum Node {
-    Moved(Placement, usize),
+struct Node {
+    role: Role,
+    is_hidden: bool,
+}
+
+enum Role {
+    Moved { placement: Placement, child: usize, layer: usize },
     Group(Vec<usize>),
     Shape(usize),
+}
+
+/// A model where the scene has it.
+struct Object {
+    model: usize,
+    placement: Placement,
+    is_hidden: bool,
 }
 
 /// Reads a chunk's content from the front.
@@ -35,13 +53,19 @@ fn damaged() -> Error {
     Error::new("the .vox file is cut short or damaged")
 }
 
+fn too_many_nodes() -> Error {
+    let cause = format!("its scene leads in a ring, or is over the limit of {MOST_NODES} nodes");
+    ErrorKind::TooLarge.because(cause)
+}
+
 pub(crate) fn is_vox(bytes: &[u8]) -> bool {
     bytes.starts_with(b"VOX ") && bytes.get(8..12) == Some(b"MAIN")
 }
 
 /// Reads a tile's voxels: the file's one model, which is a cube.
 pub(crate) fn read_tile(bytes: &[u8]) -> Result<Block, Error> {
-    let file = read(bytes)?;
+    // A set names the file for its one model, even if that is hidden.
+    let file = read(bytes).or_else(|_| read_scene(bytes, true))?;
     let [side, depth, height] = file.grid.size();
     if file.models != 1 {
         return Err(Error::new(format!("a tile is one model, and the file has {}", file.models)));
@@ -55,13 +79,17 @@ pub(crate) fn read_tile(bytes: &[u8]) -> Result<Block, Error> {
 }
 
 pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
+    read_scene(bytes, false)
+}
+
+fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
     if !is_vox(bytes) {
         return Err(Error::new("this is not a MagicaVoxel .vox file"));
     }
     let mut file = Reader(bytes.get(16..).ok_or_else(damaged)?);
     let mut file = Reader(file.sized()?);
     let (mut size, mut models, mut nodes) = (None, Vec::new(), FxHashMap::default());
-    let mut palette = default_palette();
+    let (mut palette, mut hidden_layers) = (default_palette(), FxHashSet::default());
     while !file.0.is_empty() {
         let (name, length, children) = (file.take(4)?, file.number()?, file.number()?);
         let mut chunk = Reader(file.take(length)?);
@@ -76,14 +104,31 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
                 let colours = chunk.take(1024)?.as_chunks::<4>().0[..255].iter();
                 palette = colours.map(|&[red, green, blue, _]| [red, green, blue]).collect();
             }
+            b"nTRN" | b"nGRP" | b"nSHP" if nodes.len() >= MOST_NODES => {
+                return Err(too_many_nodes());
+            }
             b"nTRN" | b"nGRP" | b"nSHP" => drop(nodes.insert(chunk.number()?, chunk.node(name)?)),
+            b"LAYR" => {
+                let layer = chunk.number()?;
+                hidden_layers.extend(chunk.is_hidden()?.then_some(layer));
+            }
             _ => {}
         }
     }
 
+    let mut shown = objects(&nodes, &hidden_layers, models.len())?;
+    let hidden = shown.extract_if(.., |it| it.is_hidden && !keeps_hidden).count();
+    if shown.is_empty() && hidden > 0 {
+        return Err(Error::new("every object in it is hidden, or on a hidden layer"));
+    }
+    if shown.iter().map(|it| models[it.model].1.len()).sum::<usize>() > MOST_PLACED {
+        let cause = format!("its objects are over the limit of {MOST_PLACED} voxels in all");
+        return Err(ErrorKind::TooLarge.because(cause));
+    }
+
     // Each model's turn, its size once turned, and its lowest corner.
     let mut placed = Vec::new();
-    for (model, Placement(turn, centre)) in placements(&nodes, models.len())? {
+    for Object { model, placement: Placement(turn, centre), .. } in shown {
         let size = turn.map(|(axis, _)| models[model].0[axis] as i64);
         placed.push((model, turn, size, [0, 1, 2].map(|it| centre[it] - size[it] / 2)));
     }
@@ -111,7 +156,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
             indices[grid.cell([x, depth - 1 - y, z])] = voxel[3];
         }
     }
-    Ok(Voxels { grid, indices, palette, models: placed.len() })
+    Ok(Voxels { grid, indices, palette, models: placed.len(), hidden })
 }
 
 /// The colour at a place in a palette, counted from 1.
@@ -120,26 +165,38 @@ pub(super) fn colour(palette: &[Colour], place: u8) -> Option<Colour> {
 }
 
 /// Where the scene graph puts each model. Without one, they all stand at the origin.
-fn placements(
+fn objects(
     nodes: &FxHashMap<usize, Node>,
+    hidden_layers: &FxHashSet<usize>,
     models: usize,
-) -> Result<Vec<(usize, Placement)>, Error> {
+) -> Result<Vec<Object>, Error> {
     if !nodes.contains_key(&0) {
-        return Ok((0..models.min(MOST_NODES)).map(|model| (model, Placement::NONE)).collect());
+        let at_origin = |model| Object { model, placement: Placement::NONE, is_hidden: false };
+        return Ok((0..models.min(MOST_NODES)).map(at_origin).collect());
     }
-    let (mut waiting, mut found) = (vec![(0, Placement::NONE)], Vec::new());
-    for _ in 0..MOST_NODES {
-        let Some((node, outer)) = waiting.pop() else { return Ok(found) };
-        match *nodes.get(&node).ok_or_else(damaged)? {
-            Node::Moved(inner, child) => waiting.push((child, outer.after(inner))),
-            Node::Group(ref children) => {
-                waiting.extend(children.iter().rev().map(|&it| (it, outer)))
+    let (mut waiting, mut found, mut met) = (vec![(0, Placement::NONE, false)], Vec::new(), 0);
+    while let Some((node, outer, is_in_hidden)) = waiting.pop() {
+        met += 1;
+        if met + waiting.len() > MOST_NODES {
+            return Err(too_many_nodes());
+        }
+        let node = nodes.get(&node).ok_or_else(damaged)?;
+        let is_hidden = is_in_hidden || node.is_hidden;
+        match node.role {
+            Role::Moved { placement, child, layer } => {
+                let is_hidden = is_hidden || hidden_layers.contains(&layer);
+                waiting.push((child, outer.after(placement), is_hidden));
             }
-            Node::Shape(model) if model < models => found.push((model, outer)),
-            Node::Shape(_) => return Err(damaged()),
+            Role::Group(ref children) => {
+                waiting.extend(children.iter().rev().map(|&it| (it, outer, is_hidden)));
+            }
+            Role::Shape(model) if model < models => {
+                found.push(Object { model, placement: outer, is_hidden });
+            }
+            Role::Shape(_) => return Err(damaged()),
         }
     }
-    Err(ErrorKind::TooLarge.because(format!("its scene is over the limit of {MOST_NODES} nodes")))
+    Ok(found)
 }
 
 impl Placement {
@@ -187,21 +244,28 @@ impl<'a> Reader<'a> {
     }
 
     fn attributes(&mut self) -> Result<Vec<Attribute<'a>>, Error> {
-        (0..self.number()?).map(|_| Ok((self.sized()?, self.sized()?))).collect()
+        let count = Some(self.number()?).filter(|&it| it <= MOST_ATTRIBUTES).ok_or_else(damaged)?;
+        (0..count).map(|_| Ok((self.sized()?, self.sized()?))).collect()
+    }
+
+    /// Reads the attributes of a node or a layer.
+    fn is_hidden(&mut self) -> Result<bool, Error> {
+        Ok(self.attributes()?.contains(&(b"_hidden", b"1")))
     }
 
     fn node(&mut self, name: &[u8]) -> Result<Node, Error> {
-        self.attributes()?;
-        let first = self.number()?;
-        Ok(match name {
-            b"nGRP" => Node::Group((0..first).map(|_| self.number()).collect::<Result<_, _>>()?),
-            b"nSHP" => Node::Shape(self.number()?),
+        let (is_hidden, first) = (self.is_hidden()?, self.number()?);
+        let role = match name {
+            b"nGRP" if first > MOST_NODES => return Err(too_many_nodes()),
+            b"nGRP" => Role::Group((0..first).map(|_| self.number()).collect::<Result<_, _>>()?),
+            b"nSHP" => Role::Shape(self.number()?),
             _ => {
-                // A reserved number, the layer and the count of frames.
-                self.take(12)?;
-                Node::Moved(Placement::of_frame(&self.attributes()?).ok_or_else(damaged)?, first)
+                let [_reserved, layer, _frames] = [self.number()?, self.number()?, self.number()?];
+                let placement = Placement::of_frame(&self.attributes()?).ok_or_else(damaged)?;
+                Role::Moved { placement, child: first, layer }
             }
-        })
+        };
+        Ok(Node { role, is_hidden })
     }
 }
 

@@ -114,9 +114,10 @@ impl Model {
             return Ok(map.shown(looks, hole));
         }
         let text = decode_text(bytes)?.text;
-        if text.trim().is_empty() {
+        // An output may be blank all over.
+        if text.trim().is_empty() && names.iter().all(|it| !it.trim().is_empty()) {
             return Err(Error::new("the file is empty"));
         }
-        Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"])))
+        Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"]), has_holes))
     }
 }

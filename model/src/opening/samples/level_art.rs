@@ -2,7 +2,7 @@
 
 use super::pictures::opaque;
 use crate::files::picture::Picture;
-use crate::formats::text::{self, level::Texts};
+use crate::formats::text::{level::Texts, parse::parse};
 use crate::looks::colours::FLAT_SIDE as SIDE;
 use crate::opening::draft::Draft;
 use crate::opening::entry::Entry;
@@ -19,9 +19,8 @@ pub(super) struct LevelArt {
 impl LevelArt {
     pub(super) fn entry(&'static self, name: &str) -> Entry {
         Entry::of_level(name, |_, _, _| {
-            let (values, dialect) = text::level::read(self.text, false)?;
             let art = self.tiles.iter().map(|&(name, rows)| (name, self.draw(rows))).collect();
-            Ok(Draft::Texts(Texts::new(values, dialect, art)))
+            Ok(Draft::Texts(Texts { art, ..parse(self.text)? }))
         })
     }
 
