@@ -2,7 +2,7 @@
 
 mod batch;
 mod destination;
-mod origin;
+pub(super) mod origin;
 mod progress;
 mod summary;
 mod timer;

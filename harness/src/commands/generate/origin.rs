@@ -11,10 +11,10 @@ const UNRECORDED: [&str; 8] =
     ["out", "format", "count", "json", "recipe", "strategy", "threads", "seed"];
 
 /// A recipe for a command's outputs, but for their seeds.
-pub(super) struct Origin(Vec<String>);
+pub(crate) struct Origin(Vec<String>);
 
 impl Origin {
-    pub(super) fn new(command: &Command, matches: &ArgMatches, input: &Path) -> Self {
+    pub(crate) fn new(command: &Command, matches: &ArgMatches, input: &Path) -> Self {
         let name = input.file_name().unwrap_or_default().display();
         let mut lines = vec![console::one_line(format_args!("# wfclab generate {name}"))];
         for flag in recipe::typed_flags(command, matches) {
@@ -31,7 +31,7 @@ impl Origin {
     }
 
     /// The names and values of the map's properties.
-    pub(super) fn properties(&self, seed: u64) -> [(&'static str, String); 3] {
+    pub(crate) fn properties(&self, seed: u64) -> [(&'static str, String); 3] {
         [
             ("recipe", format!("{}\n--seed={seed}", self.0.join("\n"))),
             ("seed", seed.to_string()),
