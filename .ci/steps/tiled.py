@@ -1,5 +1,7 @@
-"""Holds wfclab's PNG of a map against Tiled's picture of the map that wfclab writes."""
+"""Holds wfclab's PNG of a map against Tiled's picture of the map that wfclab writes, and what Tiled reads in a
+filled map against what it reads in the input."""
 
+import json
 import os
 import random
 import subprocess
@@ -20,6 +22,33 @@ SHAPES = [
     *(f'orientation="hexagonal" hexsidelength="4" {it}' for it in STAGGERS),
 ]
 REAL_LEVELS = ["encodings/*.tmx", "grass/*.tmx", "hex/*.tmx", "pill-mortal/*.json", "wang/*.tsx"]
+
+# With an old Wang set, and one tile in its ground, so that a hole can be filled in one way only.
+FURNISHED = """<map orientation="orthogonal" width="2" height="2" tilewidth="12" tileheight="8" infinite="{infinite}">
+<properties>
+ <property name="address" type="file" value="https://example.com/a.ogg"/>
+ <property name="folder" type="file" value="."/>
+ <property name="text" value="a&#9;&lt;b&gt;&#10;&quot;"/>
+ <property name="target" type="object" value="1"/>
+</properties>
+<tileset firstgid="1" name="low" tilewidth="12" tileheight="8"><image source="low.png" width="24" height="8"/>
+ <wangsets><wangset name="old" tile="-1"><wangcornercolor name="a" color="#ff0000" tile="-1" probability="1"/>
+ <wangtile tileid="0" wangid="0x10101010"/></wangset></wangsets>
+</tileset>
+<imagelayer id="1" name="sky" offsetx="3"><image source="tall.png" trans="ff00ff"/></imagelayer>
+<group id="2" name="all" opacity="0.5">
+ <layer id="3" name="ground" width="2" height="2"><data encoding="csv">{start}1,1,{hole},1{end}</data></layer>
+ <objectgroup id="4" name="things" color="#00ff00" locked="1">
+  <object id="1" name="007" type="door" x="1.5" y="2" width="3" height="4" rotation="30" visible="0"><ellipse/></object>
+  <object id="2" x="1" y="2"><polyline points="0,0 1,-2.5"/></object>
+  <object id="3" gid="2147483650" x="1" y="2" width="12" height="8"/>
+  <object id="4" width="30" height="9"><text wrap="1" bold="1" kerning="0" halign="right">a &amp; b</text></object>
+  <object id="5" template="lamp.tx" x="5" y="6"/>
+ </objectgroup>
+</group>
+<layer id="5" name="over" width="2" height="2">
+ <data encoding="base64">{start}AgAAAAAAAAAAAAAAAQAAAA=={end}</data></layer>
+</map>"""
 
 
 def noise(path: Path, size: tuple[int, int], chance: random.Random) -> None:
@@ -62,6 +91,32 @@ def differs(ours: Path, theirs: Path) -> bool:
     return any(ImageChops.difference(*bands).getbbox() for bands in zip(first.split(), second.split(), strict=True))
 
 
+def as_tiled_reads(path: Path, folder: Path) -> dict:
+    """A map as Tiled saves it again in `folder`, with nothing of how it was made or packed."""
+    plain, saved = folder / "plain.tmx", folder / "saved.json"
+    subprocess.run(["tiled", "--export-map", "tmx", path, plain], check=True, capture_output=True)
+    subprocess.run(["tiled", "--export-map", "json", plain, saved], check=True, capture_output=True)
+    read = json.loads(saved.read_text())
+    read["properties"] = [it for it in read["properties"] if not it["name"].startswith("wfclab.")]
+    return read
+
+
+def changed_by_filling(wfclab: str, folder: Path) -> Iterator[str]:
+    (folder / "lamp.tx").write_text('<template><object name="lamp" width="2" height="3" visible="0"/></template>')
+    (folder / "far/away").mkdir(parents=True)
+    (folder / "link").symlink_to("far/away")
+    for infinite in (0, 1):
+        start, end = ('<chunk x="-1" y="15" width="2" height="2">', "</chunk>") if infinite else ("", "")
+        for name, hole in (("whole.tmx", 1), ("holed.tmx", 0)):
+            (folder / name).write_text(FURNISHED.format(infinite=infinite, start=start, end=end, hole=hole))
+        expected = as_tiled_reads(folder / "whole.tmx", folder)
+        for base, out in (("--fill", "out/a.tmx"), ("--fill", "link/b.tmj"), ("--pins=link/b.tmj", "c.tmx")):
+            words = ["generate", "holed.tmx", "--adjacent", "--layers=ground", base, "--out", out]
+            subprocess.run([Path(wfclab).absolute(), *words], cwd=folder, check=True, capture_output=True)
+            if as_tiled_reads(folder / out, folder) != expected:
+                yield f"{out}{', infinite' * infinite}"
+
+
 def main(wfclab: str) -> int:
     with tempfile.TemporaryDirectory() as name:
         folder, wrong = Path(name), []
@@ -76,8 +131,10 @@ def main(wfclab: str) -> int:
                 if out != ours:
                     subprocess.run(["tmxrasterizer", "--no-smoothing", out, theirs], check=True, capture_output=True)
                     wrong += [f"{level.name} as {out.suffix}"] * differs(ours, theirs)
+        changed = list(changed_by_filling(wfclab, folder))
     print(f"{len(maps)} maps; Tiled draws these otherwise: {', '.join(wrong) or 'none'}")
-    return 1 if wrong else 0
+    print(f"Tiled reads these filled maps otherwise: {'; '.join(changed) or 'none'}")
+    return 1 if wrong or changed else 0
 
 
 if __name__ == "__main__":

@@ -38,6 +38,71 @@ fn each(list: &Value, key: &str) -> Value {
 }
 
 #[test]
+fn a_filled_map_keeps_all_else_in_either_form() {
+    let scratch = with_sheets();
+    let others = r#"<group name="g"><objectgroup name="things">
+        <object id="1" name="12" x="1.5" y="2"><text wrap="1">a &lt; b</text></object>
+        <object id="2" template="door.tx" x="0" y="0"/></objectgroup>
+        <layer name="ground" width="3" height="2"><data><tile gid="2"/><tile/><tile/><tile/><tile/>
+        <tile gid="1"/></data></layer></group>
+        <imagelayer name="sky" repeatx="1"><image source="u.png"/></imagelayer>
+        <layer name="packed" width="3" height="2"><data encoding="base64">
+        AQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA</data></layer>"#;
+    let floor = format!(r#"<group name="floor">{}</group>"#, layer("ground", "1,1,1,1,0,1"));
+    scratch.write("a.tmx", map("", &format!("{}{floor}{others}", set(1, "t"))));
+    let flags = "--layers floor --adjacent";
+    let ran = scratch.run(&format!("generate a.tmx {flags} --fill --out sub/b.tmj")).exits(0);
+    assert_eq!(ran.err, "");
+    scratch.run(&format!("verify a.tmx sub/b.tmj {flags}")).exits(0);
+    scratch.run(&format!("generate a.tmx {flags} --pins sub/b.tmj --out c.tmx")).exits(0);
+    scratch.run(&format!("generate a.tmx {flags} --pins c.tmx --out sub/d.tmj")).exits(0);
+
+    let layers = &parsed(&scratch, "sub/b.tmj")["layers"];
+    assert_eq!(*layers, parsed(&scratch, "sub/d.tmj")["layers"]);
+    assert_eq!(each(layers, "name"), json!(["floor", "g", "sky", "packed"]));
+    assert_eq!(layers[0]["layers"][0]["data"], json!([1, 1, 1, 1, 1, 1]));
+    assert_eq!(layers[1]["layers"][1]["data"], json!([2, 0, 0, 0, 0, 1]));
+    let objects = &layers[1]["layers"][0]["objects"];
+    assert_eq!((&objects[0]["name"], &objects[0]["x"]), (&json!("12"), &json!(1.5)));
+    assert_eq!(objects[0]["text"], json!({"text": "a < b", "wrap": true}));
+    assert_eq!(objects[1], json!({"id": 2, "template": "../door.tx", "x": 0, "y": 0}));
+    assert_eq!((&layers[2]["image"], &layers[2]["repeatx"]), (&json!("../u.png"), &json!(true)));
+    assert_eq!(layers[3]["data"], "AQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA");
+
+    let grown = format!("generate a.tmx {flags} --fill --size 4 --out e.tmj");
+    scratch.run(&grown).exits(0).tells(&["left out", "things"]);
+    assert_eq!(each(&parsed(&scratch, "e.tmj")["layers"], "name"), json!(["floor"]));
+}
+
+#[test]
+fn an_infinite_map_is_filled_where_it_lies() {
+    let scratch = with_sheets();
+    let chunked = |name, x, cells| {
+        let chunk = format!(r#"<chunk x="{x}" y="15" width="3" height="2">{cells}</chunk>"#);
+        layer(name, &chunk)
+    };
+    let layers = chunked("ground", -1, "1,1,1,1,0,1") + &chunked("far", 40, "2,0,0,0,0,0");
+    scratch.write("a.tmx", map(r#"infinite="1""#, &(set(1, "t") + &layers)));
+    let flags = "--layers ground --adjacent";
+    scratch.run(&format!("generate a.tmx {flags} --fill --out b.tmj --out b.tmx")).exits(0);
+    for file in ["b.tmj", "b.tmx"] {
+        scratch.run(&format!("verify a.tmx {file} {flags} --size 3x2")).exits(0);
+    }
+    let written = parsed(&scratch, "b.tmj");
+    let [ground, far] = [0, 1].map(|layer| &written["layers"][layer]["chunks"]);
+    assert_eq!(written["infinite"], true);
+    assert_eq!(
+        [each(ground, "x"), each(ground, "y")],
+        [json!([-16, 0, -16, 0]), json!([0, 0, 16, 16])]
+    );
+    assert_eq!((&ground[0]["data"][255], &ground[3]["data"][0]), (&json!(1), &json!(1)));
+    assert_eq!(
+        far[0],
+        json!({"x": 40, "y": 15, "width": 3, "height": 2, "data": [2, 0, 0, 0, 0, 0]})
+    );
+}
+
+#[test]
 fn an_output_is_written_over_its_pins_in_their_numbers() {
     let scratch = with_sheets();
     let layers = layer("ground", "1,1,1,1,1,1") + &layer("over", "0,4,4,4,4,4");

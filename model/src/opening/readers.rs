@@ -11,7 +11,7 @@ use crate::formats::edges::folder::{self, Tile};
 use crate::formats::rule_file::RuleFile;
 use crate::formats::sockets::{self, SocketSet};
 use crate::formats::text::parse::TextFile;
-use crate::formats::tiled::{Maps, Node, wang::WangSets};
+use crate::formats::tiled::{LEFT_OUT, Maps, Node, wang::WangSets};
 use crate::formats::voxels::level::Models;
 use crate::formats::{tile_sets, voxels};
 
@@ -44,7 +44,14 @@ pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
 
 pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
     Ok(Entry::of_level(&paths::stem(path), move |settings, is_first, warnings| {
-        Maps::read(map.clone(), settings.layers.as_deref(), is_first, warnings).map(Draft::Maps)
+        let mut maps = Maps::read(map.clone(), settings.layers.as_deref(), is_first, warnings)?;
+        if is_first && settings.fill == Some(true) {
+            maps.kept = Some(map.clone());
+            if settings.size.is_none_or(|size| size == maps.stacks.grid.size()) {
+                warnings.retain(|warning| !warning.starts_with(LEFT_OUT));
+            }
+        }
+        Ok(Draft::Maps(maps))
     }))
 }
 

@@ -173,6 +173,25 @@ fn tiled_maps_and_wang_sets() {
 }
 
 #[test]
+fn maps_that_outputs_are_written_over() {
+    let (folder, forms) = (tiled::folder(), tiled::forms());
+    folder.write("a.tmx", &forms[0]);
+    let write_over = |bytes: &[u8]| {
+        let mut model = folder.load("a.tmx", 0)?;
+        model.keep_from(folder.path("base"), bytes)?;
+        let grid = model.grid([4, 3, 1], false)?;
+        let output = Output::new(grid, vec![model.rules().patterns() - 1; grid.cells()])?;
+        ["b.tmx", "b.tmj"].iter().try_for_each(|name| model.save(&output, &folder.path(name), 1))
+    };
+    for form in [&forms[0], &forms[6]] {
+        let xml = form.replace("</map>", tiled::FURNITURE).into_bytes();
+        write_over(&xml).unwrap();
+        let json = std::fs::read(folder.path("b.tmj")).unwrap();
+        [xml, json].iter().for_each(|clean| survive(clean, write_over));
+    }
+}
+
+#[test]
 fn plain_levels_and_voxels() {
     let folder = Folder::new();
     exercise_level(&folder, "a.txt", levels::TOWER.as_bytes()).unwrap();

@@ -21,6 +21,13 @@ pub(crate) const JSON_MAP: &str = r#"{"type": "map", "orientation": "orthogonal"
     "layers": [{"type": "tilelayer", "name": "floor", "width": 4, "height": 3,
         "data": [1, 1, 1, 1, 1, 2, 0, 1, 1, 2147483651, 4, 1]}]}"#;
 
+/// What else a map may hold, with a set of its own.
+pub(crate) const FURNITURE: &str = r#"<tileset firstgid="9" source="other.tsx"/>
+    <properties><property name="a" type="list"><item type="file" value="../a"/></property></properties>
+    <group name="g"><objectgroup id="3"><object gid="9"><text wrap="1">a</text></object></objectgroup>
+    <layer name="far"><data encoding="csv"><chunk x="-9" y="0" width="1" height="1">1</chunk></data>
+    </layer></group><imagelayer><image source="sheet.png"/></imagelayer></map>"#;
+
 /// Tiles 0 and 1 are one colour all round. Tiles 2 and 3 lead from one to the other, across.
 pub(crate) fn wang_set() -> String {
     let ids = ["1,1,1,1,1,1,1,1", "2,2,2,2,2,2,2,2", "1,2,2,2,1,1,1,1", "1,1,1,1,1,2,2,2"];

@@ -37,13 +37,11 @@ impl Base {
         let stacks = renumbered(stacks, &Numbering::of(level)?, &mut map)?;
 
         map.children.retain(|it| it.tag != "editorsettings");
-        for lacking in 0..stacks[0].len() {
-            if !places.contains(&Some(lacking)) {
-                let under = places.iter().rposition(|it| it.is_some_and(|it| it < lacking));
-                let place =
-                    layer_order::adopt(&mut map, under.map_or(0, |it| it + 1), level, lacking);
-                places.insert(place, Some(lacking));
-            }
+        let found = BTreeSet::from_iter(places.iter().flatten().copied());
+        for lacking in (0..stacks[0].len()).filter(|it| !found.contains(it)) {
+            let under = places.iter().rposition(|it| it.is_some_and(|it| it < lacking));
+            let place = layer_order::adopt(&mut map, under.map_or(0, |it| it + 1), level, lacking);
+            places.insert(place, Some(lacking));
         }
         for (layer, _) in
             layers::all_mut(&mut map).into_iter().zip(&places).filter(|it| it.1.is_some())
