@@ -14,7 +14,10 @@ pub use crate::guide::{Guide, Place, Sources};
 pub use crate::learn::{Example, Examples, HOLE, Tracing, numbered};
 pub use crate::legend::Legend;
 #[cfg(feature = "io")]
-pub use crate::looks::sets::Selection;
+pub use crate::looks::{
+    census::{Census, CountedName, CountedValue, percentage},
+    sets::Selection,
+};
 pub use crate::memory::{Aligned, check_memory};
 pub use crate::mix::{distance, shares};
 #[cfg(feature = "io")]

@@ -1,13 +1,17 @@
 //! How values are named and drawn, and the painters. Nothing here knows a file's format.
 
+pub(crate) mod census;
 pub(crate) mod colours;
 mod contact_sheet;
+pub(crate) mod groups;
 mod heat_map;
+mod names;
 pub(crate) mod page;
 pub(crate) mod painter;
 mod render;
 pub(crate) mod sets;
 pub(crate) mod transform;
+mod value_sheet;
 pub(crate) mod voxels;
 
 use std::borrow::Cow;
@@ -17,6 +21,7 @@ use std::sync::OnceLock;
 use crate::Rules;
 use crate::files::picture::{Picture, Pixel, colour_name};
 use crate::legend::Legend;
+use groups::Groups;
 use painter::Painter;
 use voxels::VoxelLooks;
 
@@ -35,6 +40,8 @@ pub(crate) struct Looks {
     /// The pixels from one cell to the next. Pictures overlap by what is left of them.
     pub(crate) step: [u32; 2],
     pub(crate) values: Values,
+    /// The other names that pick values for a set.
+    pub(crate) groups: Groups,
     pub(crate) painting: Painting,
     /// The picture that the patterns were taken from.
     pub(crate) sample: Option<Picture>,
@@ -49,8 +56,8 @@ pub(crate) enum Values {
     Tiles { aliases: Vec<(String, usize)> },
     /// The colours of a picture.
     Colours(Vec<Pixel>),
-    /// A level's own. A value's groups are the other names that pick it for a set.
-    Level { names: Vec<String>, pictures: Vec<Picture>, groups: Vec<Vec<String>> },
+    /// A level's own.
+    Level { names: Vec<String>, pictures: Vec<Picture> },
 }
 
 /// How an output becomes a picture.
@@ -79,6 +86,7 @@ impl Looks {
             step: pictures[0].dimensions().into(),
             pictures,
             values: Values::Tiles { aliases: Vec::new() },
+            groups: Groups::default(),
             painting: Painting::SideBySide,
             sample: None,
             untouched: OnceLock::new(),

@@ -30,6 +30,16 @@ pub(crate) fn read(path: &Path) -> Result<Picture, Error> {
     decode_picture(&paths::read(path, limits::INPUT_FILE_BYTES)?).map_err(|it| it.in_file(path))
 }
 
+/// Reads a picture that is only drawn. No rule rests on its exact colours, so it may be a JPEG.
+pub(crate) fn read_art(path: &Path) -> Result<Picture, Error> {
+    let bytes = paths::read(path, limits::INPUT_FILE_BYTES)?;
+    let picture = match image::guess_format(&bytes) {
+        Ok(ImageFormat::Jpeg) => decode(&bytes, ImageFormat::Jpeg, limits::SAMPLE_PIXELS),
+        _ => decode_picture(&bytes),
+    };
+    picture.map_err(|it| it.in_file(path))
+}
+
 /// The picture called `relative` plus the extension of any format that is read.
 pub(crate) fn find(folder: &Path, relative: &str) -> Option<PathBuf> {
     EXTENSIONS.iter().find_map(|it| paths::find(folder, &format!("{relative}.{it}")))
@@ -47,6 +57,12 @@ pub(crate) fn is_picture(path: &Path, bytes: &[u8]) -> bool {
 pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, Error> {
     let format = match image::guess_format(bytes) {
         Ok(format @ (ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Gif)) => format,
+        Ok(ImageFormat::Jpeg) => {
+            return Err(Error::new(
+                "a JPEG blurs its colours, so it is read only as the picture of a Tiled tile set; \
+                 save the original as PNG, BMP or GIF",
+            ));
+        }
         Ok(other) => {
             let format = format!("{other:?}").to_uppercase();
             return Err(Error::new(format!("{format} is not read; save it as PNG, BMP or GIF")));
@@ -54,6 +70,10 @@ pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, E
         Err(_) if bytes.is_empty() => return Err(Error::new("the file is empty")),
         Err(_) => return Err(Error::new("not a PNG, BMP or GIF picture")),
     };
+    decode(bytes, format, most_pixels)
+}
+
+fn decode(bytes: &[u8], format: ImageFormat, most_pixels: u64) -> Result<Picture, Error> {
     let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
     let mut allowance = Limits::no_limits();
     allowance.max_alloc = Some(most_pixels * 8);
@@ -61,7 +81,9 @@ pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, E
     let decoder = reader.into_decoder().map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     check_size("a picture", [width.into(), height.into()], most_pixels)?;
-    check_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * 4)?;
+    // The JPEG decoder ignores the allowance, and may hold two bytes for each of four channels.
+    let per_pixel = if format == ImageFormat::Jpeg { 8 } else { 4 };
+    check_memory(decoder.total_bytes() + u64::from(width) * u64::from(height) * per_pixel)?;
     let mut picture = DynamicImage::from_decoder(decoder).map_err(damaged)?.into_rgba8();
     // Many programs leave the fourth byte of a BMP's pixels at 0, and mean nothing by it.
     if format == ImageFormat::Bmp && pixels(&picture).iter().all(|it| it[3] == 0) {

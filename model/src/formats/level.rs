@@ -10,6 +10,7 @@ use crate::files::limits;
 use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
 use crate::learn::{Example, Examples, HOLE, Learned, Tracing, numbered};
+use crate::looks::groups::Groups;
 use crate::looks::painter::Painter;
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
@@ -36,8 +37,7 @@ pub(crate) struct Level {
     pub(crate) values: NamedGrid,
     /// Per value, and all of one size.
     pub(crate) pictures: Vec<Picture>,
-    /// Per value, the other names that pick it for a set.
-    pub(crate) groups: Vec<Vec<String>>,
+    pub(crate) groups: Groups,
     pub(crate) painting: Painting,
 }
 
@@ -105,8 +105,7 @@ impl NamedGrid {
 
 impl Level {
     pub(crate) fn new(values: NamedGrid, pictures: Vec<Picture>) -> Self {
-        let groups = vec![Vec::new(); pictures.len()];
-        Self { values, pictures, groups, painting: Painting::SideBySide }
+        Self { values, pictures, groups: Groups::default(), painting: Painting::SideBySide }
     }
 
     pub(crate) fn learn(self, lesson: &Lesson) -> Result<Loaded, Error> {
@@ -185,6 +184,6 @@ impl Level {
         };
         let (pattern_names, drawn) = (0..patterns).map(|it| (name(it), draw(it))).unzip();
         let tiles = Looks::of_tiles(rule_set.rules.clone(), weights, pattern_names, drawn);
-        Looks { step, legend, values: Values::Level { names, pictures, groups }, painting, ..tiles }
+        Looks { step, legend, values: Values::Level { names, pictures }, groups, painting, ..tiles }
     }
 }

@@ -9,11 +9,14 @@ mod json;
 mod layer_order;
 mod layers;
 mod map;
+mod names;
 mod node;
 mod numbering;
 mod parse;
 mod read;
 mod references;
+mod sprites;
+mod terrains;
 mod tile_sets;
 pub(crate) mod wang;
 

@@ -109,9 +109,13 @@ impl Looks {
     }
 
     fn portrait(&self, pattern: usize, side: u32) -> Result<Picture, Error> {
-        let value = self.legend.value(pattern, 0);
+        self.framed(self.legend.value(pattern, 0), &self.pictures[pattern], side)
+    }
+
+    /// `flat` in a frame, or else the voxels of `value`.
+    pub(super) fn framed(&self, value: usize, flat: &Picture, side: u32) -> Result<Picture, Error> {
         let in_3d = self.voxels().map(|voxels| voxels.portrait(value, side)).transpose()?;
-        let picture = in_3d.as_ref().unwrap_or(&self.pictures[pattern]);
+        let picture = in_3d.as_ref().unwrap_or(flat);
         Ok(framed(picture, fitted(picture, side)))
     }
 

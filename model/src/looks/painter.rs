@@ -1,7 +1,8 @@
 //! Draws a level as Tiled does: layer by layer, from the back to the front.
 
+use super::transform::resized;
 use crate::files::limits;
-use crate::files::picture::{Picture, check_size};
+use crate::files::picture::{Picture, check_size, pixels};
 use crate::{Error, Grid};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -29,8 +30,11 @@ pub(crate) struct Sprite {
 
 pub(crate) struct Painter {
     pub(crate) layout: Layout,
-    /// Per value and layer.
-    sprites: Vec<Vec<Option<Sprite>>>,
+    sprites: Vec<Sprite>,
+    /// Per value and layer, its place in `sprites`.
+    stacks: Vec<Vec<Option<u32>>>,
+    /// A box that holds any tile.
+    frame: [u32; 2],
     /// Per axis, the room that moved layers take before the map and after it.
     margins: [[u32; 2]; 2],
 }
@@ -38,26 +42,32 @@ pub(crate) struct Painter {
 impl Painter {
     pub(crate) fn new(
         layout: Layout,
-        sprites: Vec<Vec<Option<Sprite>>>,
+        sprites: Vec<Sprite>,
+        stacks: Vec<Vec<Option<u32>>>,
         layer_offsets: impl Iterator<Item = [i32; 2]> + Clone,
     ) -> Self {
         let furthest = |axis: usize, sign: i32| {
             layer_offsets.clone().fold(0, |most, it| most.max(sign * it[axis]))
         };
         let margins = [0, 1].map(|axis| [-1, 1].map(|sign| furthest(axis, sign) as u32));
-        Self { layout, sprites, margins }
+        let frame = sprites.iter().fold(layout.tile, |[width, height], it| {
+            [width.max(it.picture.width()), height.max(it.picture.height())]
+        });
+        Self { layout, sprites, stacks, frame, margins }
+    }
+
+    /// One layer, with a sprite for each value.
+    pub(crate) fn of_tiles(layout: Layout, sprites: Vec<Sprite>) -> Self {
+        let stacks = (0..sprites.len() as u32).map(|it| vec![Some(it)]).collect();
+        Self::new(layout, sprites, stacks, std::iter::empty())
     }
 
     /// One layer of `looks`, which are of one size.
     pub(crate) fn side_by_side(looks: &[Picture]) -> Self {
         let layout =
             Layout { shape: Shape::Square([false; 2]), tile: looks[0].dimensions().into() };
-        let sprite = |it: &Picture| vec![Some(Sprite { picture: it.clone(), offset: [0; 2] })];
-        Self::new(layout, looks.iter().map(sprite).collect(), std::iter::empty())
-    }
-
-    fn all(&self) -> impl Iterator<Item = &Sprite> {
-        self.sprites.iter().flatten().flatten()
+        let sprite = |it: &Picture| Sprite { picture: it.clone(), offset: [0; 2] };
+        Self::of_tiles(layout, looks.iter().map(sprite).collect())
     }
 
     /// Whether the cells are staggered diamonds.
@@ -65,33 +75,49 @@ impl Painter {
         self.layout.shape == Shape::Hexagon(None)
     }
 
-    /// Whether every tile fills a square cell exactly.
+    /// Whether every tile fills a square cell exactly, and [`Self::looks`] shows it at that size.
     pub(crate) fn is_side_by_side(&self) -> bool {
         let fits =
             |it: &Sprite| it.offset == [0; 2] && it.picture.dimensions() == self.layout.tile.into();
         matches!(self.layout.shape, Shape::Square(_))
             && self.margins == [[0; 2]; 2]
-            && self.all().all(fits)
+            && self.sprites.iter().all(fits)
+            && self.shrinking() == 1
     }
 
-    /// Each value's layers on top of each other, in a box that holds any tile.
+    /// Each value's [look](Self::look); a smaller one, if they would be over the limit of pixels.
     pub(crate) fn looks(&self) -> Result<Vec<Picture>, Error> {
-        let [width, height] = self.all().fold(self.layout.tile, |[width, height], it| {
-            [width.max(it.picture.width()), height.max(it.picture.height())]
-        });
-        check_size(
-            "a tile",
-            [width.into(), height.into()],
-            limits::PATTERN_PIXELS / self.sprites.len() as u64,
-        )?;
-        let look = |layers: &Vec<Option<Sprite>>| {
-            let mut look = Picture::new(width, height);
-            for Sprite { picture, .. } in layers.iter().flatten() {
-                lay(&mut look, picture, [0, (height - picture.height()).into()]);
-            }
-            look
+        check_size("a tile", self.frame.map(u64::from), limits::PATTERN_PIXELS)?;
+        let shrinking = self.shrinking();
+        let small = |size: [u32; 2]| size.map(|side| side.div_ceil(shrinking));
+        let shrunk =
+            |Sprite { picture, .. }: &Sprite| resized(picture, small(picture.dimensions().into()));
+        let pictures = Vec::from_iter(self.sprites.iter().map(shrunk));
+        let look = |stack: &Vec<Option<u32>>| {
+            stacked(small(self.frame), stack.iter().flatten().map(|&it| &pictures[it as usize]))
         };
-        Ok(self.sprites.iter().map(look).collect())
+        Ok(self.stacks.iter().map(look).collect())
+    }
+
+    /// A value's layers on top of each other, in a box that holds any tile.
+    pub(crate) fn look(&self, value: usize) -> Picture {
+        stacked(self.frame, self.pictures(&self.stacks[value]))
+    }
+
+    fn pictures(&self, stack: &[Option<u32>]) -> impl Iterator<Item = &Picture> {
+        stack.iter().flatten().map(|&it| &self.sprites[it as usize].picture)
+    }
+
+    /// By how much [`Self::looks`] divides each side.
+    fn shrinking(&self) -> u32 {
+        let laid = self.stacks.iter().flat_map(|it| self.pictures(it));
+        let laid: u64 = laid.map(|it| pixels(it).len() as u64).sum();
+        let area = u64::from(self.frame[0]) * u64::from(self.frame[1]);
+        match laid.max(area.saturating_mul(self.stacks.len() as u64)) {
+            all if all <= limits::PATTERN_PIXELS => 1,
+            // They serve only as thumbnails then, and need not take all the room.
+            all => (all / (limits::PATTERN_PIXELS / 16)).isqrt() as u32,
+        }
     }
 
     /// For hexagons, the box of a cell in even pixels, and how far each line is from the last.
@@ -178,11 +204,10 @@ impl Painter {
         });
         let is_hexagon = grid.stagger().is_some();
         let height = i64::from(self.layout.tile[1] & if is_hexagon { !1 } else { !0 });
-        for layer in 0..self.sprites[0].len() {
+        for layer in 0..self.stacks[0].len() {
             for &(cell, value) in &order {
-                let Some(Sprite { picture, offset }) = &self.sprites[value][layer] else {
-                    continue;
-                };
+                let Some(sprite) = self.stacks[value][layer] else { continue };
+                let Sprite { picture, offset } = &self.sprites[sprite as usize];
                 let ([left, top], [right, down]) = (self.corner(grid, cell), offset.map(i64::from));
                 lay(
                     canvas,
@@ -192,6 +217,13 @@ impl Painter {
             }
         }
     }
+}
+
+/// `pictures` on top of each other, in the bottom left corner of a box.
+fn stacked<'a>([width, height]: [u32; 2], pictures: impl Iterator<Item = &'a Picture>) -> Picture {
+    let mut look = Picture::new(width, height);
+    pictures.for_each(|picture| lay(&mut look, picture, [0, (height - picture.height()).into()]));
+    look
 }
 
 /// Lays `picture` over `canvas`, as far as it is opaque.

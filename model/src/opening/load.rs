@@ -160,7 +160,7 @@ fn learn(draft: Draft, settings: &Settings, warnings: &mut Vec<String>) -> Resul
         }
         Draft::Screenshots(screenshots) => screenshots.level()?,
         Draft::Texts(texts) => (texts.level()?, None),
-        Draft::Maps(maps) => maps.level().map(|(level, tiled)| (level, Some(tiled)))?,
+        Draft::Maps(maps) => maps.level(warnings).map(|(level, tiled)| (level, Some(tiled)))?,
         Draft::Models(models) => (models.level()?, None),
     };
     if learning.symmetry > 1 && tiled.is_some() {

@@ -13,6 +13,7 @@ use crate::files::table::Dialect;
 use crate::formats::text::grid::TextGrid;
 use crate::formats::tiled::TiledMap;
 use crate::looks::Looks;
+use crate::looks::census::Census;
 use crate::looks::sets::Selection;
 use crate::rule_set::RuleSet;
 use crate::{Direction, Error, Grid, Heuristic, Problem, Rules, Stagger};
@@ -103,6 +104,18 @@ impl Model {
     #[doc(hidden)]
     pub fn select(&self, text: &str) -> Result<Selection, Error> {
         self.looks.select(text, self.periodic())
+    }
+
+    /// Every name that a set can use, with its share.
+    #[doc(hidden)]
+    pub fn census(&self) -> Census {
+        self.looks.census(self.rule_set.example_mix())
+    }
+
+    /// A picture of each value with its name, its share and its classes, the commonest first.
+    #[doc(hidden)]
+    pub fn value_sheet(&self) -> Result<Picture, Error> {
+        self.looks.value_sheet(&self.census())
     }
 
     /// What a user calls a pattern's side: `left`, `top`, or for a hexagon `SE`.

@@ -10,6 +10,7 @@ use crate::files::sheet::Sheet;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::formats::tiled::TiledMap;
+use crate::looks::groups::Groups;
 use crate::{Error, ErrorKind};
 
 /// Pictures that are cut alike, and whose tiles are matched by their pixels.
@@ -53,7 +54,7 @@ impl Screenshots {
             if is_flat { colour_name(pixels(tile)[0]) } else { count.to_string() }
         })?;
         values.empty = values.names.iter().position(|it| *it == colour_name(CLEAR));
-        let groups = (1..=looks.len()).map(|number| vec![number.to_string()]).collect();
+        let groups = Groups::counting(looks.len());
         Ok((Level { groups, ..Level::new(values, looks) }, tiled))
     }
 

@@ -6,12 +6,13 @@ use super::layers::{self, Layers, Look};
 use super::map::{TiledMap, shape};
 use super::node::Node;
 use super::numbering::{Numbering, WHOLE_PATH};
-use super::tile_sets::TileSets;
+use super::tile_sets::{TileSets, without_pictures};
+use super::{names, sprites};
 use crate::files::limits;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::looks::Painting;
-use crate::looks::painter::{Layout, Painter, Sprite};
+use crate::looks::painter::Layout;
 use crate::{Error, ErrorKind};
 
 /// Maps in the layers and the numbering of the first, to which is added what it lacks.
@@ -47,7 +48,15 @@ impl Maps {
         let stacks = Layers::stacks(grid, &cells);
         let sets = TileSets::load(&mut map, warnings)?;
         let picked = picked.map(String::from);
-        Ok(Self { template: map, layout, looks, sets, picked, kept: None, stacks })
+        let lowest = sets.all().last().map_or(u32::MAX, |(first, _)| first);
+        let maps = Self { template: map, layout, looks, sets, picked, kept: None, stacks };
+        match cells.iter().map(|gid| gid & TILE_BITS).find(|tile| (1..lowest).contains(tile)) {
+            Some(lost) => {
+                Err(maps
+                    .locate(lost, Error::new(format!("no tile set of the map has tile {lost}"))))
+            }
+            None => Ok(maps),
+        }
     }
 
     pub(crate) fn add(&mut self, mut other: Self) -> Result<(), Error> {
@@ -55,8 +64,6 @@ impl Maps {
         if ours != theirs {
             return Err(Error::new(format!("it is {theirs}, and the first map is {ours}")));
         }
-        // A tile that cannot be drawn is told now, with its own file and cell.
-        other.sprites()?;
         let places = self.add_layers(&other);
         let cells: usize = self.stacks.grids().iter().map(|grid| grid.cells()).sum();
         if (cells + other.stacks.grid.cells()) * self.looks.len() > limits::LEVEL_CELLS {
@@ -111,30 +118,29 @@ impl Maps {
         Ok(())
     }
 
-    /// Per value and layer.
-    fn sprites(&self) -> Result<Vec<Vec<Option<Sprite>>>, Error> {
-        let (Pooled { grid, cells, values, .. }, mut room) = (&self.stacks, limits::PATTERN_PIXELS);
-        let draw = |(value, stack): (u32, &Vec<u32>)| {
-            let place = |error: Error| match cells.iter().position(|&it| it == value) {
-                Some(cell) => error.at(format!("cell {}", grid.describe(cell))),
-                None => error,
-            };
-            let sprite = |(&gid, look)| self.sets.sprite(gid, self.layout, look, &mut room);
-            stack.iter().zip(&self.looks).map(sprite).collect::<Result<_, _>>().map_err(place)
-        };
-        (0..).zip(values).map(draw).collect()
+    /// Names the first cell of the first map that holds `tile`.
+    fn locate(&self, tile: u32, error: Error) -> Error {
+        let Pooled { grid, cells, values, .. } = &self.stacks;
+        let value = values.iter().position(|it| it.iter().any(|gid| gid & TILE_BITS == tile));
+        match cells.iter().position(|&it| Some(it as usize) == value) {
+            Some(cell) => error.at(format!("cell {}", grid.describe(cell))),
+            None => error,
+        }
     }
 
-    pub(crate) fn level(self) -> Result<(Level, TiledMap), Error> {
-        let sprites = self.sprites()?;
-        let Self { template, layout, looks, sets, picked, kept, stacks } = self;
+    pub(crate) fn level(self, warnings: &mut Vec<String>) -> Result<(Level, TiledMap), Error> {
+        let (stacks, mut faults) = (&self.stacks.values, Vec::new());
+        let painter = sprites::painter(&self.sets, self.layout, &self.looks, stacks, &mut faults)?;
+        let located =
+            |(at, (tile, fault)): (usize, (u32, Error))| match at == 0 && !fault.has_file() {
+                true => self.locate(tile, fault),
+                false => fault,
+            };
+        warnings.extend(without_pictures(faults.into_iter().enumerate().map(located)));
+        let Self { template, sets, picked, kept, stacks, .. } = self;
         let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
         values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));
-        let names = |stack: &Vec<u32>| {
-            stack.iter().filter(|&&gid| gid != 0).flat_map(|&gid| sets.names(gid)).collect()
-        };
-        let groups = stacks.iter().map(names).collect();
-        let painter = Painter::new(layout, sprites, looks.iter().map(|it| it.offset));
+        let groups = names::of_map(&template, &sets, &stacks);
         let pictures = painter.looks()?;
         let painting = match painter.is_side_by_side() {
             true => Painting::SideBySide,

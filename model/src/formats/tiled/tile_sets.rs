@@ -1,18 +1,18 @@
-//! The pictures and the names of a map's tiles.
+//! A map's tile sets, and the pictures of their tiles.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use image::imageops;
 use rustc_hash::FxHashMap;
 
-use super::gid::{FLIPS, TILE_BITS};
-use super::layers::{Look, colour};
+use super::gid::TILE_BITS;
+use super::layers::colour;
 use super::node::Node;
+use super::terrains::{self, WangSet};
 use crate::files::picture::{self, CLEAR, Picture, pixels, pixels_mut};
 use crate::files::sheet::Sheet;
 use crate::files::{limits, paths};
-use crate::looks::painter::{Layout, Shape, Sprite};
-use crate::looks::transform::resized;
 use crate::{Error, ErrorKind};
 
 /// Each set with the global number of its first tile, from the highest.
@@ -24,12 +24,14 @@ pub(super) struct TileSet {
     pub(super) sheet: Sheet,
     /// `None` for a set of separate pictures.
     picture: Option<Picture>,
-    /// Whether its picture could not be read, so that tiles are flat colours.
+    /// Whether its file or its picture could not be read, so that tiles are flat colours.
     is_missing: bool,
     stated_count: u32,
-    offset: [i32; 2],
-    fits_grid: bool,
+    pub(super) offset: [i32; 2],
+    pub(super) fits_grid: bool,
     tiles: FxHashMap<u32, Node>,
+    /// The name of each, and the tiles that are wholly of it.
+    pub(super) terrains: Vec<(String, Vec<u32>)>,
 }
 
 /// Writes the true size of its picture into a tile set, since scripts get it wrong.
@@ -47,7 +49,7 @@ fn read_image(image: &Node) -> Result<Picture, Error> {
     let embedded =
         || image.error("a picture inside the file is not read; save it as a file of its own");
     let path = Path::new(image.get("source").ok_or_else(embedded)?);
-    let mut picture = picture::read(plain_file(path)?)?;
+    let mut picture = picture::read_art(plain_file(path)?)?;
     if let Some(clear) = image.get("trans").and_then(colour) {
         pixels_mut(&mut picture).iter_mut().filter(|it| **it == clear).for_each(|it| *it = CLEAR);
     }
@@ -72,7 +74,16 @@ pub(super) fn read_outer(path: &Path) -> Result<Node, Error> {
         .ok_or_else(|| Error::new("this is no tile set of Tiled's").in_file(path))
 }
 
-fn spend(room: &mut u64, picture: &Picture) -> Result<(), Error> {
+/// One warning for all the tiles that have no picture, each with its cause.
+pub(super) fn without_pictures(mut faults: impl ExactSizeIterator<Item = Error>) -> Option<String> {
+    let first = faults.next()?;
+    Some(match faults.len() {
+        0 => format!("{first}; the tile is drawn as a flat colour"),
+        more => format!("{first}; that tile and {more} more are drawn as flat colours"),
+    })
+}
+
+pub(super) fn spend(room: &mut u64, picture: &Picture) -> Result<(), Error> {
     let too_many = || {
         let most = limits::PATTERN_PIXELS;
         ErrorKind::TooLarge.because(format!("the tiles are over the limit of {most} pixels in all"))
@@ -98,7 +109,12 @@ impl TileSet {
         picture.iter().for_each(|picture| measure(set, sheet, picture));
         let moved = |name| set.child("tileoffset").map_or(Ok(None), |it| it.parsed::<i16>(name));
         let tiles = set.all("tile").map(|it| Ok((it.required("id")?, it.clone())));
+        let wang_sets = terrains::read(set).unwrap_or_else(|error| {
+            warnings.push(format!("{}: {error}; its terrains are left out", set.label()));
+            Vec::new()
+        });
         Ok(Self {
+            terrains: wang_sets.iter().flat_map(WangSet::plain_tiles).collect(),
             label: set.label(),
             sheet,
             picture,
@@ -114,33 +130,69 @@ impl TileSet {
         self.tiles.get(&id)
     }
 
-    /// What the user has called a tile.
-    pub(super) fn class(&self, id: u32) -> Option<&str> {
-        self.tile(id).and_then(|it| it.get("class").or(it.get("type"))).filter(|it| !it.is_empty())
+    /// The pictures of some tiles, or of the first frames of their animations, taking their pixels
+    /// from `room`. A tile that has none joins `faults` and is a flat colour, of the `usual` size
+    /// unless the set states one.
+    pub(super) fn pictures(
+        &self,
+        ids: impl Iterator<Item = u32>,
+        usual: [u32; 2],
+        room: &mut u64,
+        faults: &mut Vec<(u32, Error)>,
+    ) -> Result<BTreeMap<u32, Picture>, Error> {
+        // Tiles are taken by their files, so that each is decoded once and only one is held.
+        let mut by_file = BTreeMap::<_, Vec<(u32, u32)>>::new();
+        for id in BTreeSet::from_iter(ids) {
+            let frame = self.tile(id).and_then(|it| it.child("animation")?.child("frame"));
+            let shown = frame.map_or(Ok(id), |it| it.required("tileid"))?;
+            let file = self.image(shown).map(|it| (it.get("source"), it.get("trans")));
+            by_file.entry(file).or_default().push((id, shown));
+        }
+        let mut pictures = BTreeMap::new();
+        for tiles in by_file.into_values() {
+            let whole = self.image(tiles[0].1).map(read_image).transpose();
+            for (id, shown) in tiles {
+                let cut = match (&self.picture, &whole) {
+                    (Some(sheet), _) => self.sheet.cut(sheet, shown),
+                    (_, Ok(Some(whole))) => self.part(shown, whole)?,
+                    _ => None,
+                };
+                if cut.is_none() && !self.is_missing {
+                    let absent = || Error::new(format!("{} has no tile {shown}", self.label));
+                    faults.push((id, whole.as_ref().err().cloned().unwrap_or_else(absent)));
+                }
+                let picture = cut.map_or_else(|| self.flat(shown, usual), Ok)?;
+                spend(room, &picture)?;
+                pictures.insert(id, picture);
+            }
+        }
+        Ok(pictures)
     }
 
-    /// The picture of a tile, or of the first frame of its animation.
-    pub(super) fn picture(&self, id: u32) -> Result<Picture, Error> {
-        let frame = self.tile(id).and_then(|it| it.child("animation")?.child("frame"));
-        let id = frame.map_or(Ok(id), |it| it.required("tileid"))?;
-        let missing = || Error::new(format!("{} has no tile {id}", self.label));
-        if self.is_missing {
-            let ([width, height], hue) =
-                (self.sheet.tile, id.wrapping_add(1).wrapping_mul(0x9e37_79b1));
-            picture::check_size("a tile", [width.into(), height.into()], limits::SAMPLE_PIXELS)?;
-            return Ok(Picture::from_pixel(width, height, (hue | 255).to_be_bytes().into()));
-        }
-        if let Some(picture) = &self.picture {
-            return self.sheet.cut(picture, id).ok_or_else(missing);
-        }
-        let tile = self.tile(id).ok_or_else(missing)?;
-        let whole = read_image(tile.child("image").ok_or_else(missing)?)?;
-        let part = |name, usual| Ok::<_, Error>(tile.parsed(name)?.unwrap_or(usual));
+    /// The picture that a tile of a collection names.
+    fn image(&self, id: u32) -> Option<&Node> {
+        self.tile(id)?.child("image").filter(|_| self.picture.is_none() && !self.is_missing)
+    }
+
+    /// What a tile of a collection shows of its picture.
+    fn part(&self, id: u32, whole: &Picture) -> Result<Option<Picture>, Error> {
+        let part = |name, usual| Ok::<_, Error>(self.tiles[&id].parsed(name)?.unwrap_or(usual));
         let (x, y, width, height) =
             (part("x", 0)?, part("y", 0)?, part("width", u32::MAX)?, part("height", u32::MAX)?);
-        Some(imageops::crop_imm(&whole, x, y, width, height).to_image())
-            .filter(|it| !it.is_empty())
-            .ok_or_else(missing)
+        Ok(Some(imageops::crop_imm(whole, x, y, width, height).to_image())
+            .filter(|it| !it.is_empty()))
+    }
+
+    /// What stands in for a tile's picture.
+    fn flat(&self, id: u32, usual: [u32; 2]) -> Result<Picture, Error> {
+        let stated =
+            |node: &Node| Some([node.parsed("width").ok()??, node.parsed("height").ok()??]);
+        let sizes = self.tile(id).into_iter().chain(self.image(id)).filter_map(stated);
+        let size @ [width, height] =
+            sizes.chain([self.sheet.tile]).find(|it| !it.contains(&0)).unwrap_or(usual);
+        picture::check_size("a tile", size.map(u64::from), limits::SAMPLE_PIXELS)?;
+        let hue = id.wrapping_add(1).wrapping_mul(0x9e37_79b1);
+        Ok(Picture::from_pixel(width, height, (hue | 255).to_be_bytes().into()))
     }
 }
 
@@ -149,10 +201,18 @@ impl TileSets {
         let (mut sets, mut room) = (Vec::new(), limits::PATTERN_PIXELS);
         for node in map.children.iter_mut().filter(|it| it.tag == "tileset") {
             let first: u32 = node.required("firstgid")?;
-            let set = match node.get("source").map(Path::new) {
+            let set = match node.get("source").map(|it| (it, read_outer(Path::new(it)))) {
                 None => TileSet::load(node, warnings)?,
-                Some(path) => TileSet::load(&mut read_outer(path)?, warnings)
-                    .map_err(|it| it.in_file(path))?,
+                Some((path, Ok(mut root))) => {
+                    TileSet::load(&mut root, warnings).map_err(|it| it.in_file(path))?
+                }
+                Some((_, Err(error))) => {
+                    warnings.push(format!("{error}; any of its tiles are drawn as flat colours"));
+                    TileSet {
+                        is_missing: true,
+                        ..TileSet::load(&mut Node::new("tileset"), warnings)?
+                    }
+                }
             };
             set.picture.iter().try_for_each(|it| spend(&mut room, it))?;
             sets.push((first, set));
@@ -180,79 +240,8 @@ impl TileSets {
         self.0.iter().find_map(|(first, set)| Some((set, (gid & TILE_BITS).checked_sub(*first)?)))
     }
 
-    /// The names that pick a tile for a set, however it is flipped: its number and its class.
-    pub(super) fn names(&self, gid: u32) -> Vec<String> {
-        let class = self.find(gid).and_then(|(set, id)| set.class(id)).map(String::from);
-        [(gid & TILE_BITS).to_string()].into_iter().chain(class).collect()
+    /// Each set with the number of its first tile, from the highest.
+    pub(super) fn all(&self) -> impl Iterator<Item = (u32, &TileSet)> {
+        self.0.iter().map(|(first, set)| (*first, set))
     }
-
-    /// A tile as a layer shows it, taking its pixels from `room`.
-    pub(super) fn sprite(
-        &self,
-        gid: u32,
-        layout: Layout,
-        look: &Look,
-        room: &mut u64,
-    ) -> Result<Option<Sprite>, Error> {
-        if gid == 0 {
-            return Ok(None);
-        }
-        let lost = || Error::new(format!("no tile set of the map has tile {}", gid & TILE_BITS));
-        let (set, id) = self.find(gid).ok_or_else(lost)?;
-        let mut picture = set.picture(id)?;
-        if set.fits_grid {
-            picture::check_size("a tile", layout.tile.map(u64::from), limits::SAMPLE_PIXELS)?;
-            picture = resized(&picture, layout.tile);
-        }
-        spend(room, &picture)?;
-        let mut offset = [0, 1].map(|axis| set.offset[axis] + look.offset[axis]);
-        if let Shape::Hexagon(Some(_)) = layout.shape {
-            let sixths = u32::from(gid & FLIPS[2] != 0) + 2 * u32::from(gid & FLIPS[3] != 0);
-            let grown;
-            (picture, grown) = turned(flipped(picture, gid & !FLIPS[2]), sixths);
-            offset = [offset[0] - grown, offset[1] + grown];
-        } else {
-            picture = flipped(picture, gid);
-        }
-        for pixel in pixels_mut(&mut picture) {
-            *pixel = [0, 1, 2, 3].map(|it| (f32::from(pixel[it]) * look.tint[it]).round() as u8);
-        }
-        Ok((look.tint[3] > 0.0).then_some(Sprite { picture, offset }))
-    }
-}
-
-pub(super) fn flipped(mut picture: Picture, gid: u32) -> Picture {
-    if gid & FLIPS[2] != 0 {
-        picture = Picture::from_fn(picture.height(), picture.width(), |x, y| picture[(y, x)]);
-    }
-    if gid & FLIPS[0] != 0 {
-        imageops::flip_horizontal_in_place(&mut picture);
-    }
-    if gid & FLIPS[1] != 0 {
-        imageops::flip_vertical_in_place(&mut picture);
-    }
-    picture
-}
-
-/// `picture` turned clockwise by up to three sixths, and the pixels that it grew by on each side.
-fn turned(picture: Picture, sixths: u32) -> (Picture, i32) {
-    if sixths == 0 {
-        return (picture, 0);
-    }
-    let (cos, sin) =
-        [(0.5, 0.75f64.sqrt()), (-0.5, 0.75f64.sqrt()), (-1.0, 0.0)][sixths as usize - 1];
-    let (width, height) = picture.dimensions();
-    let grown = width.max(height).min(1024) / 4 + 1;
-    let turned = Picture::from_fn(width + 2 * grown, height + 2 * grown, |x, y| {
-        let centred =
-            |at: u32, side: u32| f64::from(at) + 0.5 - f64::from(grown) - f64::from(side) / 2.0;
-        let (x, y) = (centred(x, width), centred(y, height));
-        let from = [
-            x * cos + y * sin + f64::from(width) / 2.0,
-            y * cos - x * sin + f64::from(height) / 2.0,
-        ];
-        let pixel = picture.get_pixel_checked(from[0] as u32, from[1] as u32);
-        pixel.filter(|_| from[0] >= 0.0 && from[1] >= 0.0).copied().unwrap_or(CLEAR.into())
-    });
-    (turned, grown as i32)
 }

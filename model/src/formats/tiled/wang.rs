@@ -1,28 +1,23 @@
 //! Wang sets, which Tiled calls terrains: tiles fit where the colours of their edges and corners do.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use super::gid::{TILE_BITS, variant_flags};
 use super::map::TiledMap;
+use super::names;
 use super::node::Node;
-use super::tile_sets::{TileSet, flipped};
+use super::sprites::flipped;
+use super::terrains::{self, Colours, WangSet, probability};
+use super::tile_sets::{TileSet, without_pictures};
 use crate::files::limits;
 use crate::files::text::{did_you_mean, quote};
-use crate::looks::Looks;
+use crate::looks::painter::{Layout, Painter, Shape, Sprite};
+use crate::looks::{Looks, Painting};
 use crate::{Axis, Error, ErrorKind, Rules};
-
-/// A tile's colours clockwise from its top edge, edges and corners in turn. 0 is no colour.
-type Colours = [usize; 8];
 
 /// The places of the colours that must agree: those of a tile, and of the next along x or y.
 const MEETING: [[[usize; 3]; 2]; 2] = [[[1, 2, 3], [7, 6, 5]], [[5, 4, 3], [7, 0, 1]]];
-
-struct WangSet {
-    name: String,
-    probabilities: Vec<f64>,
-    tiles: Vec<(u32, Colours)>,
-}
 
 /// A tile set that has Wang sets.
 pub(crate) struct WangSets {
@@ -34,7 +29,7 @@ pub(crate) struct WangSets {
 
 impl WangSets {
     pub(crate) fn read(path: &Path, root: Node) -> Result<Self, Error> {
-        let sets = sets(&root)?;
+        let sets = terrains::read(&root)?;
         if sets.is_empty() {
             return Err(Error::new(
                 "this tile set has no Wang set; give it a terrain in Tiled, or pass a map that is \
@@ -77,49 +72,70 @@ fn pick<'a>(sets: &'a [WangSet], wanted: Option<&str>) -> Result<&'a WangSet, Er
     })
 }
 
-fn probability(node: &Node) -> Result<f64, Error> {
-    let found = Some(node.parsed("probability")?.unwrap_or(1.0))
-        .filter(|it: &f64| (0.0..1e30).contains(it));
-    found.ok_or_else(|| node.error("a probability is a number, 0 or more"))
+/// A tile as it is turned or mirrored.
+struct Variant {
+    id: u32,
+    /// As for [`variant_flags`].
+    k: usize,
+    colours: Colours,
 }
 
-/// The sets that have tiles. Tiled before 1.5 wrote terrains, which colour corners.
-fn sets(root: &Node) -> Result<Vec<WangSet>, Error> {
-    let mut sets = Vec::new();
-    for set in root.all("wangsets").flat_map(|it| &it.children) {
-        let tile = |tile: &Node| {
-            let id = tile.get("wangid").unwrap_or_default();
-            let colours: Option<Vec<usize>> =
-                match id.strip_prefix("0x").map(|it| usize::from_str_radix(it, 16)) {
-                    Some(digits) => {
-                        digits.ok().map(|it| (0..8).map(|at| it >> (4 * at) & 15).collect())
-                    }
-                    None => id.split(',').map(|it| it.trim().parse().ok()).collect(),
-                };
-            let colours = colours.and_then(|it| it.try_into().ok());
-            Ok((
-                tile.required("tileid")?,
-                colours.ok_or_else(|| tile.error("a wangid is eight colours"))?,
-            ))
-        };
-        sets.push(WangSet {
-            name: set.get("name").unwrap_or_default().into(),
-            probabilities: set.all("wangcolor").map(probability).collect::<Result<_, _>>()?,
-            tiles: set.all("wangtile").map(tile).collect::<Result<_, Error>>()?,
-        });
+/// The box around a cell, if the tiles are diamonds.
+fn diamond(root: &Node, tile: [u32; 2]) -> Result<Option<[u32; 2]>, Error> {
+    let grid = root.child("grid").filter(|it| it.get("orientation") == Some("isometric"));
+    let Some(grid) = grid else { return Ok(None) };
+    let size = [grid.parsed::<u16>("width")?, grid.parsed("height")?].map(|it| it.unwrap_or(0));
+    Ok(Some(if size.contains(&0) { tile } else { size.map(u32::from) }))
+}
+
+fn variants(
+    set: &WangSet,
+    root: &Node,
+    is_diamond: bool,
+    is_square: bool,
+    warnings: &mut Vec<String>,
+) -> Vec<Variant> {
+    let allows = |name| root.child("transformations").is_some_and(|it| it.get(name) == Some("1"));
+    let allowed: &[usize] = match [allows("rotate"), allows("hflip"), allows("vflip")] {
+        [true, false, false] => &[0, 1, 2, 3],
+        [true, ..] => &[0, 1, 2, 3, 4, 5, 6, 7],
+        [_, true, true] => &[0, 2, 4, 6],
+        [_, true, _] => &[0, 4],
+        [.., true] => &[0, 6],
+        _ => &[0],
+    };
+    if allows("rotate") && !is_square {
+        warnings.push("its cells are not as wide as high, so tiles get no quarter turns".into());
     }
-    let mut tiles = Vec::new();
-    for tile in root.all("tile") {
-        let Some(corners) = tile.get("terrain") else { continue };
-        let mut colours = [0; 8];
-        for (place, terrain) in [7, 1, 5, 3].into_iter().zip(corners.split(',')) {
-            colours[place] = terrain.trim().parse::<u16>().map_or(0, |it| usize::from(it) + 1);
+    // The picture's mirror runs through a square's top edge, but through a diamond's top left corner.
+    let mirrored = |place: usize| if is_diamond { 14 - place } else { 8 - place };
+    let tiles = BTreeMap::from_iter(set.tiles.iter().copied().filter(|it| it.0 < TILE_BITS));
+    let preferred = BTreeSet::from_iter(tiles.values().filter(|_| allows("preferuntransformed")));
+    let mut variants = Vec::new();
+    for (&id, plain) in &tiles {
+        for &k in allowed.iter().filter(|&k| is_square || k % 2 == 0) {
+            let colour = |place| plain[(if k < 4 { place } else { mirrored(place) } + 2 * k) % 8];
+            let colours = std::array::from_fn(colour);
+            if k == 0 || !preferred.contains(&colours) {
+                variants.push(Variant { id, k, colours });
+            }
         }
-        tiles.push((tile.required("id")?, colours));
     }
-    sets.push(WangSet { name: "Terrains".into(), probabilities: Vec::new(), tiles });
-    sets.retain(|it| !it.tiles.is_empty());
-    Ok(sets)
+    variants
+}
+
+fn rules(variants: &[Variant], weights: &[f64]) -> Result<Rules, Error> {
+    let mut rules = Rules::builder(weights);
+    for (axis, ends) in Axis::ALL.into_iter().zip(MEETING) {
+        let mut meeting = BTreeMap::<[usize; 3], [Vec<usize>; 2]>::new();
+        for (pattern, Variant { colours, .. }) in variants.iter().enumerate() {
+            for (end, places) in ends.iter().enumerate() {
+                meeting.entry(places.map(|it| colours[it])).or_default()[end].push(pattern);
+            }
+        }
+        meeting.values().for_each(|[first, second]| _ = rules.allow_all(axis, first, second));
+    }
+    rules.build()
 }
 
 /// A tile is named by its number in the set, and a turned or mirrored one as `NUMBER K`.
@@ -130,54 +146,51 @@ fn build(
     warnings: &mut Vec<String>,
 ) -> Result<(Looks, TiledMap), Error> {
     let tile_set = TileSet::load(&mut root, warnings)?;
-    let allows = |name| root.child("transformations").is_some_and(|it| it.get(name) == Some("1"));
-    let variants: &[usize] = match [allows("rotate"), allows("hflip"), allows("vflip")] {
-        [true, false, false] => &[0, 1, 2, 3],
-        [true, ..] => &[0, 1, 2, 3, 4, 5, 6, 7],
-        [_, true, true] => &[0, 2, 4, 6],
-        [_, true, _] => &[0, 4],
-        [.., true] => &[0, 6],
-        _ => &[0],
-    };
-    let (mut names, mut weights, mut pictures, mut gids) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let mut meeting = [(); 2].map(|()| BTreeMap::<[usize; 3], [Vec<usize>; 2]>::new());
     let size @ [width, height] = tile_set.sheet.tile;
+    let diamond = diamond(&root, size)?;
+    let cell = diamond.unwrap_or(size);
+    let variants = variants(set, &root, diamond.is_some(), cell[0] == cell[1], warnings);
     let most = Rules::MAX_PATTERNS
         .min((limits::PATTERN_PIXELS / u64::from(width * height).max(1)) as usize);
-    let tiles = BTreeMap::from_iter(set.tiles.iter().copied().filter(|it| it.0 < TILE_BITS));
-    for (id, colours, &k) in
-        tiles.iter().flat_map(|(&id, it)| variants.iter().map(move |k| (id, it, k)))
-    {
-        let (flags, pattern) = (variant_flags(k), names.len());
-        let picture = flipped(tile_set.picture(id)?, flags);
-        if picture.dimensions() != (width, height) {
-            return Err(Error::new(format!(
+    if variants.len() > most {
+        return Err(ErrorKind::TooLarge.because(format!("it has too many tiles; {most} would fit")));
+    }
+    let weight = |Variant { id, colours, .. }: &Variant| {
+        Ok(tile_set.tile(*id).map_or(Ok(1.0), probability)? * set.weight(colours))
+    };
+    let weights = variants.iter().map(weight).collect::<Result<Vec<_>, Error>>()?;
+    let rules = rules(&variants, &weights)?;
+
+    let (ids, mut faults) = (variants.iter().map(|it| it.id), Vec::new());
+    let plain =
+        tile_set.pictures(ids.clone(), size, &mut { limits::PATTERN_PIXELS }, &mut faults)?;
+    warnings.extend(without_pictures(faults.into_iter().map(|(_, fault)| fault)));
+    let draw = |&Variant { id, k, .. }: &Variant| {
+        let picture = flipped(plain[&id].clone(), variant_flags(k));
+        // Diamonds overlap anyway, so some may be smaller than the set's largest.
+        let is_within = plain[&id].width() <= width && plain[&id].height() <= height;
+        match picture.dimensions() == (width, height) || diamond.is_some() && is_within {
+            true => Ok(picture),
+            false => Err(Error::new(format!(
                 "tile {id} is not {width}x{height}, as the set's others are"
-            )));
+            ))),
         }
-        if pattern == most {
-            return Err(
-                ErrorKind::TooLarge.because(format!("it has too many tiles; {most} would fit"))
-            );
-        }
-        let colour = |place: usize| colours[(if k < 4 { place } else { 8 - place } + 2 * k) % 8];
-        for (meeting, ends) in meeting.iter_mut().zip(MEETING) {
-            (0..2).for_each(|end| {
-                meeting.entry(ends[end].map(colour)).or_default()[end].push(pattern)
-            });
-        }
-        // As in Tiled, each of a tile's colours weighs on it.
-        let of_colours = colours.iter().filter_map(|it| set.probabilities.get(it.checked_sub(1)?));
-        weights.push(tile_set.tile(id).map_or(Ok(1.0), probability)? * of_colours.product::<f64>());
-        names.push(if k == 0 { id.to_string() } else { format!("{id} {k}") });
-        pictures.push(picture);
-        gids.push((id + 1) | flags);
+    };
+    let mut pictures = variants.iter().map(draw).collect::<Result<Vec<_>, _>>()?;
+    let gids = variants.iter().map(|it| (it.id + 1) | variant_flags(it.k)).collect();
+    let (mut map, mut painting) = (TiledMap::of_tile_set(outer, cell, gids), Painting::SideBySide);
+    if diamond.is_some() {
+        map.template.set("orientation", "isometric");
+        let sprites =
+            pictures.into_iter().map(|picture| Sprite { picture, offset: tile_set.offset });
+        let layout = Layout { shape: Shape::Diamond, tile: cell };
+        let painter = Painter::of_tiles(layout, sprites.collect());
+        (pictures, painting) = (painter.looks()?, Painting::Sprites(painter));
     }
-    let mut rules = Rules::builder(&weights);
-    for (axis, meeting) in Axis::ALL.into_iter().zip(&meeting) {
-        meeting.values().for_each(|[first, second]| _ = rules.allow_all(axis, first, second));
-    }
-    let looks = Looks::of_tiles(rules.build()?, weights, names, pictures);
-    Ok((looks, TiledMap::of_tile_set(outer, size, gids)))
+    let name = |&Variant { id, k, .. }: &Variant| match k {
+        0 => id.to_string(),
+        _ => format!("{id} {k}"),
+    };
+    let tiles = Looks::of_tiles(rules, weights, variants.iter().map(name).collect(), pictures);
+    Ok((Looks { groups: names::of_tile_set(&tile_set, ids), painting, ..tiles }, map))
 }

@@ -1,0 +1,99 @@
+//! What the designer calls tiles: their classes, properties, terrains, collision shapes and layers.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use super::gid::TILE_BITS;
+use super::node::Node;
+use super::tile_sets::{TileSet, TileSets};
+use crate::looks::groups::{Groups, Sort};
+
+/// The names of a map whose values are these `stacks` of tiles.
+pub(super) fn of_map(map: &Node, sets: &TileSets, stacks: &[Vec<u32>]) -> Groups {
+    let (mut groups, mut holders) = (Groups::default(), BTreeMap::<u32, Vec<usize>>::new());
+    let mut layers = vec![Vec::new(); stacks[0].len()];
+    for (value, stack) in stacks.iter().enumerate() {
+        for (layer, gid) in layers.iter_mut().zip(stack).filter(|(_, gid)| **gid != 0) {
+            layer.push(value);
+            holders.entry(gid & TILE_BITS).or_default().push(value);
+        }
+    }
+    let layers = Vec::from_iter(layers.into_iter().map(|values| groups.part(values)));
+    name_layers(map, &layers, &mut groups);
+    for (first, set) in sets.all() {
+        let mut parts = BTreeMap::new();
+        for (gid, values) in holders.split_off(&first) {
+            let part = groups.part(values);
+            groups.name(Sort::Tile, &gid.to_string(), [part]);
+            parts.insert(gid - first, part);
+        }
+        name_tiles(set, &parts, &mut groups);
+    }
+    groups
+}
+
+/// The names of a tile set whose values are the tiles with these `ids`.
+pub(super) fn of_tile_set(set: &TileSet, ids: impl Iterator<Item = u32>) -> Groups {
+    let (mut groups, mut holders) = (Groups::default(), BTreeMap::<u32, Vec<usize>>::new());
+    ids.enumerate().for_each(|(value, id)| holders.entry(id).or_default().push(value));
+    let parts = holders.into_iter().map(|(id, values)| (id, groups.part(values))).collect();
+    name_tiles(set, &parts, &mut groups);
+    groups
+}
+
+/// Names the layers and the groups in `parent`, whose parts are the first of `parts`. Returns how
+/// many those are.
+fn name_layers(parent: &Node, parts: &[usize], groups: &mut Groups) -> usize {
+    let mut done = 0;
+    for child in &parent.children {
+        let rest = &parts[done..];
+        let count = match &child.tag[..] {
+            "layer" => rest.len().min(1),
+            "group" => name_layers(child, rest, groups),
+            _ => continue,
+        };
+        groups.name(Sort::Layer, child.get("name").unwrap_or_default(), rest[..count].to_vec());
+        done += count;
+    }
+    done
+}
+
+/// `parts` holds the part of each tile that is in use, by its id.
+fn name_tiles(set: &TileSet, parts: &BTreeMap<u32, usize>, groups: &mut Groups) {
+    for (terrain, ids) in &set.terrains {
+        groups.name(Sort::Terrain, terrain, ids.iter().filter_map(|id| parts.get(id).copied()));
+    }
+    for (&id, &part) in parts {
+        let Some(tile) = set.tile(id) else { continue };
+        let mut name = |sort, name: &str| groups.name(sort, name, [part]);
+        if let Some(class) = tile.get("class").or(tile.get("type")).filter(|it| !it.is_empty()) {
+            name(Sort::Class, class);
+        }
+        if tile.all("objectgroup").any(|it| it.child("object").is_some()) {
+            name(Sort::Collides, "");
+        }
+        for property in tile.all("properties").flat_map(|it| it.all("property")) {
+            let (own, value) = (property.get("name").unwrap_or_default(), value(property));
+            if value.is_none_or(is_on) {
+                name(Sort::Property, own);
+            }
+            value.into_iter().for_each(|value| name(Sort::Property, &format!("{own}:{value}")));
+        }
+    }
+}
+
+/// `None` for a class, and for a list with items. A file goes by its name, since its path depends on
+/// where it is seen from.
+fn value(property: &Node) -> Option<&str> {
+    let value = property.get("value").unwrap_or(&property.text).trim();
+    match property.get("type") {
+        kind if kind == Some("class") || !property.children.is_empty() => None,
+        Some("file") => Path::new(value).file_name().map_or(Some(value), |it| it.to_str()),
+        _ => Some(value),
+    }
+}
+
+/// Old files give every value as text, so its type is not asked.
+fn is_on(value: &str) -> bool {
+    !(value.is_empty() || value.eq_ignore_ascii_case("false") || value.parse() == Ok(0.0))
+}
