@@ -1,12 +1,14 @@
 //! `wfclab inspect`
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::ensure;
 use serde::Serialize;
+use serde_json::{Value, json};
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
 use wfclab_generator::{Generator, Name, Request};
-use wfclab_model::internal::write_whole;
+use wfclab_model::internal::{Census, percentage, write_whole};
 
 use super::console;
 use super::exit::Exit;
@@ -16,6 +18,7 @@ const EXAMPLES: &str = "\
 Examples:
   wfclab inspect cave.png --n 2 --symmetry 1
   wfclab inspect crypt --example crypt.png
+  wfclab inspect level.tmx --legend legend.png
   wfclab inspect tiles/ --rotations --sheet patterns.png
   wfclab inspect cave.png --n 4 --heat-map heat.png
   wfclab inspect samples.xml --json";
@@ -23,9 +26,10 @@ Examples:
 /// For a picture that is cut into tiles, and so has no N of its own.
 const HEAT_MAP_N: usize = 3;
 
-const VALUES_SHOWN: usize = 24;
+/// The letters in a line of names.
+const LINE: usize = 100;
 
-/// Show the patterns and rules that an input makes
+/// Show the patterns and rules that an input makes, and the names that a SET can use
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
@@ -37,6 +41,9 @@ pub(crate) struct Args {
     /// Draw the picture or the level that the rules are learned from
     #[arg(long, value_name = "FILE.png")]
     example: Option<PathBuf>,
+    /// Draw each value with its name, its share and its class
+    #[arg(long, value_name = "FILE.png")]
+    legend: Option<PathBuf>,
     /// Draw the patterns with their weights, edges and neighbours
     #[arg(long, value_name = "FILE.png")]
     sheet: Option<PathBuf>,
@@ -57,7 +64,7 @@ struct Facts<'a> {
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
-    for path in [&args.example, &args.sheet, &args.heat_map].into_iter().flatten() {
+    for path in [&args.example, &args.legend, &args.sheet, &args.heat_map].into_iter().flatten() {
         let shown = path.display();
         ensure!(
             entries.len() == 1,
@@ -72,13 +79,13 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let mut refused = Vec::new();
     for (index, entry) in &entries {
         match examine(&args, entry) {
-            Ok(it) if args.json => console::say(serde_json::to_string(&Facts::of(it.model()?))?)?,
+            Ok(it) if args.json => console::say(json(it.model()?)?)?,
             Ok(it) if in_input > 1 => {
                 console::say(format!("{index:>2} {}", describe(it.model()?)))?
             }
             Ok(it) => {
                 console::say(describe(it.model()?))?;
-                console::note(values(it.model()?));
+                console::note(names(&it.model()?.census()));
             }
             Err(error) => {
                 console::error(format_args!("{error:#}"));
@@ -107,6 +114,9 @@ fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
     if let Some(path) = &args.example {
         write_whole(path, encode_png(&model.example()?)?)?;
     }
+    if let Some(path) = &args.legend {
+        write_whole(path, encode_png(&model.value_sheet()?)?)?;
+    }
     if let Some(path) = &args.heat_map {
         let heat_map = model.heat_map(model.settings().n.unwrap_or(HEAT_MAP_N))?;
         write_whole(path, encode_png(&heat_map)?)?;
@@ -130,14 +140,65 @@ impl<'a> Facts<'a> {
     }
 }
 
-/// The names that a set can use.
-fn values(model: &Model) -> String {
-    let names = model.value_names();
-    let shown = Vec::from_iter(names.iter().take(VALUES_SHOWN).map(|name| format!("{name:?}")));
-    let mut line = format!("values: {}", shown.join(" "));
-    let more = names.len() - shown.len();
-    line.extend((more > 0).then(|| format!(" and {more} more")));
-    console::one_line(line)
+fn json(model: &Model) -> serde_json::Result<String> {
+    #[derive(Serialize)]
+    struct Line<'a> {
+        #[serde(flatten)]
+        facts: Facts<'a>,
+        shares_of: &'a str,
+        values: Vec<Value>,
+        names: Vec<Value>,
+    }
+    let census @ Census { values, names, .. } = &model.census();
+    let values = values.iter().map(|value| {
+        let classes = value.labels.iter().map(|&it| &names[it]).filter(|it| it.kind == "class");
+        let classes = Vec::from_iter(classes.map(|it| &it.name));
+        json!({ "name": value.name, "share": value.share, "classes": classes })
+    });
+    let names = (names.iter()).map(
+        |it| json!({ "name": it.name, "kind": it.kind, "share": it.share, "values": it.values }),
+    );
+    serde_json::to_string(&Line {
+        facts: Facts::of(model),
+        shares_of: census.whole,
+        values: values.collect(),
+        names: names.collect(),
+    })
+}
+
+/// The names that a set can use. The designer's own come last, so that they stay on the screen.
+fn names(Census { whole, values, names }: &Census) -> String {
+    let mut text = format!("values, with their shares of the {whole}:");
+    text += &columns(values.iter().map(|it| (&it.name[..], it.share)));
+    let own = HashSet::<&String>::from_iter(values.iter().map(|it| &it.name));
+    for kind in names.chunk_by(|a, b| a.kind == b.kind) {
+        let heading = match kind[0].kind {
+            // Each tile is a value, and so is listed already.
+            "tile" if kind.iter().all(|it| it.values == 1 && own.contains(&it.name)) => continue,
+            "class" => "classes".into(),
+            "property" => "properties".into(),
+            "collides" => "collision shapes".into(),
+            other => format!("{other}s"),
+        };
+        text += &format!("\n{heading}:{}", columns(kind.iter().map(|it| (&it.name[..], it.share))));
+    }
+    text
+}
+
+/// Lines of names as a set spells them, each with its share.
+fn columns<'a>(names: impl Iterator<Item = (&'a str, f64)>) -> String {
+    let spelled = |name: &str| {
+        let is_plain = |it: char| !it.is_whitespace() && !",=!&\"".contains(it);
+        console::one_line(match !name.is_empty() && name.chars().all(is_plain) {
+            true => name.to_owned(),
+            false => format!("\"{}\"", name.replace('"', "\"\"")),
+        })
+    };
+    let names = Vec::from_iter(names.map(|(name, share)| (spelled(name), percentage(share))));
+    let width = names.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(LINE);
+    let cell = |(name, share): &(String, String)| format!("  {share:>5} {name:width$}");
+    let line = |row: &[_]| format!("\n{}", String::from_iter(row.iter().map(cell)).trim_end());
+    names.chunks((LINE / (width + 8)).max(1)).map(line).collect()
 }
 
 fn describe(model: &Model) -> String {
