@@ -75,14 +75,12 @@ pub(super) fn weight_picture(text: &str) -> Option<&str> {
     Some(split(text, "").ok()?.1).filter(|it| it.parse::<f64>().is_err())
 }
 
-/// The set before the first `=` outside quotes, and what follows. The set may be `=` itself.
+/// The set before the first `=` outside quotes, and what follows. The set may be `=` or `"` itself.
 fn split<'a>(text: &'a str, example: &str) -> anyhow::Result<(Set<Name>, &'a str)> {
-    let is_end = |&(at, _): &(usize, &str)| {
-        at > 0 && (text[..at].matches('"').count().is_multiple_of(2) || &text[..at] == "\"")
-    };
-    let (at, _) = text
-        .match_indices('=')
-        .find(is_end)
+    let mut signs = text.match_indices('=').map(|it| it.0).filter(|&at| at > 0);
+    let at = signs
+        .find(|&at| text[..at].matches('"').count().is_multiple_of(2))
+        .or(text.starts_with("\"=").then_some(1))
         .with_context(|| format!("write it as in {example}"))?;
     Ok((Set::named(&text[..at]), text[at + 1..].trim()))
 }

@@ -103,3 +103,15 @@ fn windows_of_a_world_agree_between_processes() {
     scratch.run("verify town a.png --at=-90,-20").exits(0);
     scratch.run("generate town --at=0,0 --pins b.png").refuses(&["--pins cannot hold"]);
 }
+
+#[test]
+fn a_set_may_be_a_sign_or_a_quote() {
+    let scratch = Scratch::new();
+    scratch.write("a.txt", "..=.\"\n.....\n.=.\".\n");
+    for (amount, value) in [("==3", '='), ("\"=\"=3", '='), ("\"=3", '"'), ("\"\"\"\"=3", '"')] {
+        let line =
+            format!("generate a.txt --adjacent --size 8 --seed 1 --amount {amount} --out o.txt");
+        scratch.run(&line).exits(0);
+        assert_eq!(scratch.text("o.txt").matches(value).count(), 3, "{amount}");
+    }
+}
