@@ -130,6 +130,8 @@ fn a_side_view_keeps_its_heights_and_its_ends() {
         assert_eq!((places("@"), places("F")), (vec![[1, 9, 0]], vec![[198, 7, 0]]));
         assert!(places("#").len() > 300 && places("#").iter().all(|at| at[1] >= 10));
         assert!(places("=").len() > 8 && places("=").iter().all(|at| at[1] == 7));
+        assert!(places("[").len() > 8 && places("[").iter().all(|at| (8..10).contains(&at[1])));
+        assert!(places("-").iter().any(|at| at[1] == 11), "there is no pit");
     }
     let request = Request::seeded(1).size([8, 12]);
     let world = Generator::open_with(&path, &settings).unwrap().world(&request).unwrap();

@@ -165,3 +165,21 @@ fn a_pass_by_regions_is_one_attempt_more() {
         assert_eq!(ran.json()[0]["attempts"], attempts);
     }
 }
+
+#[test]
+fn hexagons_get_an_even_number_of_lines_only_to_wrap() {
+    let (scratch, data) = (Scratch::new(), ["1"; 33 * 33].join(","));
+    scratch.draw("t.png", [4, 4], |_, _| [255; 4]);
+    scratch.write(
+        "a.tmx",
+        format!(
+            r#"<map orientation="hexagonal" staggeraxis="y" hexsidelength="2" width="33" height="33" tilewidth="4" tileheight="4">
+            <tileset firstgid="1" name="t" tilewidth="4" tileheight="4"><image source="t.png"/></tileset>
+            <layer name="a" width="33" height="33"><data encoding="csv">{data}</data></layer></map>"#
+        ),
+    );
+    for (flag, size) in [("", "33x33"), ("--periodic", "33x34")] {
+        let ran = scratch.run(&format!("generate a.tmx --out o.csv {flag}")).exits(0);
+        assert!(ran.out.contains(size), "{ran:?}");
+    }
+}

@@ -4,6 +4,7 @@ mod also;
 mod bench;
 mod cases;
 mod constraints;
+mod crossing;
 mod faults;
 mod generate;
 #[cfg(target_os = "linux")]
