@@ -67,7 +67,7 @@ fn run() -> anyhow::Result<exit::Exit> {
     let (_, given) = matches.subcommand().context("there is no command")?;
     let ended = match Cli::from_arg_matches(&matches)?.command {
         Command::Generate(args) => generate::run(args, given, &recipe),
-        Command::Inspect(args) => inspect::run(args),
+        Command::Inspect(args) => inspect::run(args, &recipe),
         Command::Verify(args) => verify::run(args),
         Command::View(args) => view::run(args, given),
         Command::List(args) => list::run(args),

@@ -13,6 +13,7 @@ use wfclab_model::internal::{Census, percentage, write_whole};
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, size_text};
+use super::recipe::Recipe;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,7 +63,7 @@ struct Facts<'a> {
     pairs: Vec<usize>,
 }
 
-pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
+pub(crate) fn run(args: Args, recipe: &Recipe) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
     for path in [&args.example, &args.legend, &args.sheet, &args.heat_map].into_iter().flatten() {
         let shown = path.display();
@@ -88,7 +89,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
                 console::note(names(&it.model()?.census()));
             }
             Err(error) => {
-                console::error(format_args!("{error:#}"));
+                console::error(recipe.explain(&error));
                 refused.push(index.to_string());
             }
         }

@@ -58,6 +58,10 @@ fn a_fault_in_a_recipe_is_told_with_its_line() {
         scratch.write("r", format!("--n=2\n--grid=1\n# Here:\n{line}\n--amount=#000000=1..\n"));
         scratch.run("generate maze --recipe r").refuses(&["r: line 4", cause]);
     }
+    scratch.write("r", "--n=2\n--also=lost.png\n");
+    for command in ["inspect maze", "verify maze a.png", "view maze"] {
+        scratch.run(&format!("{command} --recipe r")).refuses(&["lost.png", "r: line 2"]);
+    }
     scratch.run("generate maze --recipe lost").refuses(&["lost: cannot be read"]);
 }
 

@@ -227,6 +227,29 @@ fn paths_lead_the_same_way_through_symbolic_links() {
 }
 
 #[test]
+fn an_oblique_map_is_a_square_grid_that_is_drawn_askew() {
+    let scratch = with_sheets();
+    let inside = set(1, "t") + &layer("ground", "2,1,1,1,1,1");
+    scratch.write("square.tmx", map("", &inside));
+    let facts = |file| scratch.run(&format!("inspect {file} --adjacent --json")).json().remove(0);
+    // The picture's size, and where the first cell's tile starts.
+    for (skew, size, first) in [([1, 0], (8, 4), (1, 0)), ([-2, -1], (10, 7), (2, 3))] {
+        let shape = format!(r#"orientation="oblique" skewx="{}" skewy="{}""#, skew[0], skew[1]);
+        scratch.write("a.tmx", map(&shape, &inside));
+        assert_eq!(facts("a.tmx")["pairs"], facts("square.tmx")["pairs"]);
+        scratch.run("inspect a.tmx --example a.png").exits(0);
+        let picture = scratch.picture("a.png");
+        let red = picture.enumerate_pixels().find(|(.., pixel)| pixel[0] == 100);
+        assert_eq!((picture.dimensions(), red.map(|(x, y, _)| (x, y))), (size, Some(first)));
+
+        scratch.run("generate a.tmx --adjacent --size 4 --out b.tmj").exits(0);
+        let written = parsed(&scratch, "b.tmj");
+        let kept = ["orientation", "skewx", "skewy"].map(|key| &written[key]);
+        assert_eq!(json!(kept), json!(["oblique", skew[0], skew[1]]));
+    }
+}
+
+#[test]
 fn a_layer_in_a_layer_is_refused() {
     let scratch = with_sheets();
     let nested = layer("a", "1,1,1,1,1,1").replace("</layer>", "\n<layer name=\"b\"/></layer>");

@@ -9,6 +9,8 @@ use crate::{Error, Grid};
 pub(crate) enum Shape {
     /// Whether columns are drawn from the right, and rows from the bottom.
     Square([bool; 2]),
+    /// The same, but each row lies so many pixels further right, and each column further down.
+    Oblique([bool; 2], [i16; 2]),
     /// Isometric: x runs down to the right, and y down to the left.
     Diamond,
     /// With the length of the sides that lie along the lines. Staggered diamonds have none.
@@ -131,6 +133,9 @@ impl Painter {
         let (cells, tile) = (grid.size().map(|it| it as u64), self.layout.tile.map(u64::from));
         let size = match (self.layout.shape, grid.stagger().map(|it| it.axis() as usize)) {
             (Shape::Diamond, _) => tile.map(|side| (cells[0] + cells[1]) * side / 2),
+            (Shape::Oblique(_, skew), _) => [0, 1].map(|axis| {
+                cells[axis] * tile[axis] + cells[1 - axis] * u64::from(skew[axis].unsigned_abs())
+            }),
             (Shape::Hexagon(side), Some(line)) => {
                 let ((tile, pitch), mut size) = (self.hexagon(side, line), [0; 2]);
                 size[line] = cells[line] * pitch + pitch - u64::from(side.unwrap_or(0));
@@ -151,6 +156,12 @@ impl Painter {
                 (at[0] + grid.size()[1] as u64 - 1 - at[1]) * tile[0] / 2,
                 (at[0] + at[1]) * tile[1] / 2,
             ],
+            // A tile is not skewed itself, and stands on the bottom left corner of its cell.
+            (Shape::Oblique(_, skew), _) => [(0, at[1] + 1), (1, at[0])].map(|(axis, lines)| {
+                let lines =
+                    if skew[axis] < 0 { grid.size()[1 - axis] as u64 - lines } else { lines };
+                at[axis] * tile[axis] + lines * u64::from(skew[axis].unsigned_abs())
+            }),
             (Shape::Hexagon(side), Some(stagger)) => {
                 let line = stagger.axis() as usize;
                 let ((tile, pitch), mut corner) = (self.hexagon(side, line), [0; 2]);
@@ -170,7 +181,7 @@ impl Painter {
     pub(crate) fn outline(&self, grid: Grid) -> Vec<[f64; 2]> {
         let line = grid.stagger().map_or(1, |it| it.axis() as usize);
         let (tile, side) = match self.layout.shape {
-            Shape::Square(_) => {
+            Shape::Square(_) | Shape::Oblique(..) => {
                 let [width, height] = self.layout.tile.map(f64::from);
                 return vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
             }
@@ -196,7 +207,7 @@ impl Painter {
         order.sort_by_key(|&(cell, _)| {
             let [x, y, _] = grid.position(cell).map(|it| it as i64);
             match self.layout.shape {
-                Shape::Square(backward) => {
+                Shape::Square(backward) | Shape::Oblique(backward, _) => {
                     [[y, -y][usize::from(backward[1])], [x, -x][usize::from(backward[0])]]
                 }
                 _ => [self.corner(grid, cell)[1], x],

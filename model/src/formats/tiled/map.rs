@@ -58,8 +58,13 @@ pub(super) fn layout(map: &Node) -> Result<(Layout, Option<Stagger>), Error> {
     let is = |name, value| usize::from(map.get(name) == Some(value));
     let stagger = Stagger::ALL[2 * is("staggeraxis", "x") + is("staggerindex", "even")];
     let order = map.get("renderorder").unwrap_or_default();
+    let backward = [order.starts_with("left"), order.ends_with("up")];
     let (shape, stagger) = match map.get("orientation").unwrap_or("orthogonal") {
-        "orthogonal" => (Shape::Square([order.starts_with("left"), order.ends_with("up")]), None),
+        "orthogonal" => (Shape::Square(backward), None),
+        "oblique" => {
+            let skew = [map.parsed("skewx")?, map.parsed("skewy")?];
+            (Shape::Oblique(backward, skew.map(Option::unwrap_or_default)), None)
+        }
         "isometric" => (Shape::Diamond, None),
         "staggered" => (Shape::Hexagon(None), Some(stagger)),
         "hexagonal" => {
@@ -67,8 +72,9 @@ pub(super) fn layout(map: &Node) -> Result<(Layout, Option<Stagger>), Error> {
             (Shape::Hexagon(Some(side.into())), Some(stagger))
         }
         other => {
-            let cause =
-                format!("a map is orthogonal, isometric, staggered or hexagonal, not {other:?}");
+            let cause = format!(
+                "a map is orthogonal, oblique, isometric, staggered or hexagonal, not {other:?}"
+            );
             return Err(map.error(cause));
         }
     };
