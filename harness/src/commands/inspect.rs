@@ -170,7 +170,9 @@ fn json(model: &Model) -> serde_json::Result<String> {
 /// The names that a set can use. The designer's own come last, so that they stay on the screen.
 fn names(Census { whole, values, names }: &Census) -> String {
     let mut text = format!("values, with their shares of the {whole}:");
-    text += &columns(values.iter().map(|it| (&it.name[..], it.share)));
+    let mut commonest = Vec::from_iter(values.iter().map(|it| (&it.name[..], it.share)));
+    commonest.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    text += &columns(commonest.into_iter());
     let own = HashSet::<&String>::from_iter(values.iter().map(|it| &it.name));
     for kind in names.chunk_by(|a, b| a.kind == b.kind) {
         let heading = match kind[0].kind {

@@ -52,9 +52,7 @@ impl Painter {
             layer_offsets.clone().fold(0, |most, it| most.max(sign * it[axis]))
         };
         let margins = [0, 1].map(|axis| [-1, 1].map(|sign| furthest(axis, sign) as u32));
-        let frame = sprites.iter().fold(layout.tile, |[width, height], it| {
-            [width.max(it.picture.width()), height.max(it.picture.height())]
-        });
+        let frame = around(layout.tile, sprites.iter().map(|it| &it.picture));
         Self { layout, sprites, stacks, frame, margins }
     }
 
@@ -104,6 +102,12 @@ impl Painter {
     /// A value's layers on top of each other, in a box that holds any tile.
     pub(crate) fn look(&self, value: usize) -> Picture {
         stacked(self.frame, self.pictures(&self.stacks[value]))
+    }
+
+    /// The same, in a box that holds only its own tiles.
+    pub(super) fn portrait(&self, value: usize) -> Picture {
+        let pictures = || self.pictures(&self.stacks[value]);
+        stacked(around(self.layout.tile, pictures()), pictures())
     }
 
     fn pictures(&self, stack: &[Option<u32>]) -> impl Iterator<Item = &Picture> {
@@ -228,6 +232,11 @@ impl Painter {
             }
         }
     }
+}
+
+/// A box that holds a cell's, and each of `pictures`.
+fn around<'a>(cell: [u32; 2], pictures: impl Iterator<Item = &'a Picture>) -> [u32; 2] {
+    pictures.fold(cell, |[width, height], it| [width.max(it.width()), height.max(it.height())])
 }
 
 /// `pictures` on top of each other, in the bottom left corner of a box.

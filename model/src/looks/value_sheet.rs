@@ -1,8 +1,10 @@
 //! The legend that a user sees: a card per value, with its name, its share and its classes.
 
-use super::Looks;
+use std::borrow::Cow;
+
 use super::census::{Census, CountedValue, percentage};
 use super::page::{FAINT_INK, INK, LETTER, PAPER, Page, WHITE};
+use super::{Looks, Painting};
 use crate::Error;
 use crate::files::picture::Picture;
 use crate::memory::check_memory;
@@ -48,7 +50,11 @@ impl Looks {
         page.text([2 * GAP, 2 * GAP], &heading, INK);
         for (at, &(value, counted)) in (0..).zip(&shown) {
             let mut card = Page::new(card, WHITE);
-            card.put([GAP, GAP], &self.framed(value, &self.value_picture(value), PORTRAIT)?);
+            let picture = match &self.painting {
+                Painting::Sprites(painter) => Cow::Owned(painter.portrait(value)),
+                _ => self.value_picture(value),
+            };
+            card.put([GAP, GAP], &self.framed(value, &picture, PORTRAIT)?);
             let [name, labels] = texts(counted).map(|it| two_lines(&it, line));
             let lines = (name.into_iter().map(|it| (it, INK))).chain(
                 [percentage(counted.share)].into_iter().chain(labels).map(|it| (it, FAINT_INK)),

@@ -11,9 +11,10 @@ use super::{names, sprites};
 use crate::files::limits;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
+use crate::learn::Example;
 use crate::looks::Painting;
 use crate::looks::painter::Layout;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Grid};
 
 /// Maps in the layers and the numbering of the first, to which is added what it lacks.
 pub(crate) struct Maps {
@@ -48,15 +49,12 @@ impl Maps {
         let stacks = Layers::stacks(grid, &cells);
         let sets = TileSets::load(&mut map, warnings)?;
         let picked = picked.map(String::from);
-        let lowest = sets.all().last().map_or(u32::MAX, |(first, _)| first);
         let maps = Self { template: map, layout, looks, sets, picked, kept: None, stacks };
-        match cells.iter().map(|gid| gid & TILE_BITS).find(|tile| (1..lowest).contains(tile)) {
-            Some(lost) => {
-                Err(maps
-                    .locate(lost, Error::new(format!("no tile set of the map has tile {lost}"))))
-            }
-            None => Ok(maps),
+        let tiles = maps.stacks.values.iter().flatten().map(|gid| gid & TILE_BITS);
+        for tile in tiles.filter(|&tile| tile != 0) {
+            maps.sets.check(tile).map_err(|error| maps.locate(tile, error))?;
         }
+        Ok(maps)
     }
 
     pub(crate) fn add(&mut self, mut other: Self) -> Result<(), Error> {
@@ -118,25 +116,29 @@ impl Maps {
         Ok(())
     }
 
-    /// Names the first cell of the first map that holds `tile`.
+    /// Names the first cell that holds `tile`, unless the fault lies in some other file.
     fn locate(&self, tile: u32, error: Error) -> Error {
-        let Pooled { grid, cells, values, .. } = &self.stacks;
+        let Pooled { grid, cells, also, values } = &self.stacks;
         let value = values.iter().position(|it| it.iter().any(|gid| gid & TILE_BITS == tile));
-        match cells.iter().position(|&it| Some(it as usize) == value) {
-            Some(cell) => error.at(format!("cell {}", grid.describe(cell))),
-            None => error,
+        let place = |grid: &Grid, cells: &[u32]| {
+            let cell = cells.iter().position(|&it| Some(it as usize) == value)?;
+            Some(format!("cell {}", grid.describe(cell)))
+        };
+        let further = |(number, it): (usize, &Example)| {
+            Some(format!("example {number}, {}", place(&it.grid, &it.cells)?))
+        };
+        match place(grid, cells).or_else(|| (2..).zip(also).find_map(further)) {
+            Some(place) if !error.has_file() => error.at(place),
+            _ => error,
         }
     }
 
     pub(crate) fn level(self, warnings: &mut Vec<String>) -> Result<(Level, TiledMap), Error> {
         let (stacks, mut faults) = (&self.stacks.values, Vec::new());
         let painter = sprites::painter(&self.sets, self.layout, &self.looks, stacks, &mut faults)?;
-        let located =
-            |(at, (tile, fault)): (usize, (u32, Error))| match at == 0 && !fault.has_file() {
-                true => self.locate(tile, fault),
-                false => fault,
-            };
-        warnings.extend(without_pictures(faults.into_iter().enumerate().map(located)));
+        // The warning tells of the first alone.
+        faults.iter_mut().take(1).for_each(|(tile, it)| *it = self.locate(*tile, it.clone()));
+        warnings.extend(without_pictures(faults));
         let Self { template, sets, picked, kept, stacks, .. } = self;
         let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
         values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));

@@ -24,8 +24,10 @@ pub(super) struct TileSet {
     pub(super) sheet: Sheet,
     /// `None` for a set of separate pictures.
     picture: Option<Picture>,
-    /// Whether its file or its picture could not be read, so that tiles are flat colours.
+    /// Whether its picture could not be read, so that tiles are flat colours.
     is_missing: bool,
+    /// Why its own file could not be read. It has no tiles then.
+    unread: Option<Error>,
     stated_count: u32,
     pub(super) offset: [i32; 2],
     pub(super) fits_grid: bool,
@@ -75,9 +77,9 @@ pub(super) fn read_outer(path: &Path) -> Result<Node, Error> {
 }
 
 /// One warning for all the tiles that have no picture, each with its cause.
-pub(super) fn without_pictures(mut faults: impl ExactSizeIterator<Item = Error>) -> Option<String> {
-    let first = faults.next()?;
-    Some(match faults.len() {
+pub(super) fn without_pictures(faults: Vec<(u32, Error)>) -> Option<String> {
+    let (_, first) = faults.first()?;
+    Some(match faults.len() - 1 {
         0 => format!("{first}; the tile is drawn as a flat colour"),
         more => format!("{first}; that tile and {more} more are drawn as flat colours"),
     })
@@ -119,6 +121,7 @@ impl TileSet {
             sheet,
             picture,
             is_missing,
+            unread: None,
             stated_count: set.parsed("tilecount").ok().flatten().unwrap_or(0),
             offset: [moved("x")?, moved("y")?].map(|it| it.unwrap_or(0).into()),
             fits_grid: set.get("tilerendersize") == Some("grid"),
@@ -206,12 +209,14 @@ impl TileSets {
                 Some((path, Ok(mut root))) => {
                     TileSet::load(&mut root, warnings).map_err(|it| it.in_file(path))?
                 }
-                Some((_, Err(error))) => {
-                    warnings.push(format!("{error}; any of its tiles are drawn as flat colours"));
-                    TileSet {
-                        is_missing: true,
-                        ..TileSet::load(&mut Node::new("tileset"), warnings)?
-                    }
+                Some((path, Err(error))) => {
+                    let fault = match error.kind() {
+                        ErrorKind::Io => format!("{path}: this tile set is missing"),
+                        _ => error.to_string(),
+                    };
+                    warnings.push(format!("{fault}, but none of its tiles is in use"));
+                    let empty = TileSet::load(&mut Node::new("tileset"), warnings)?;
+                    TileSet { unread: Some(error), ..empty }
                 }
             };
             set.picture.iter().try_for_each(|it| spend(&mut room, it))?;
@@ -238,6 +243,12 @@ impl TileSets {
 
     fn find(&self, gid: u32) -> Option<(&TileSet, u32)> {
         self.0.iter().find_map(|(first, set)| Some((set, (gid & TILE_BITS).checked_sub(*first)?)))
+    }
+
+    /// Refuses a tile that is of no set, or of one that could not be read.
+    pub(super) fn check(&self, tile: u32) -> Result<(), Error> {
+        let lost = || Error::new(format!("no tile set of the map has tile {tile}"));
+        self.find(tile).ok_or_else(lost)?.0.unread.clone().map_or(Ok(()), Err)
     }
 
     /// Each set with the number of its first tile, from the highest.

@@ -164,7 +164,7 @@ fn build(
     let (ids, mut faults) = (variants.iter().map(|it| it.id), Vec::new());
     let plain =
         tile_set.pictures(ids.clone(), size, &mut { limits::PATTERN_PIXELS }, &mut faults)?;
-    warnings.extend(without_pictures(faults.into_iter().map(|(_, fault)| fault)));
+    warnings.extend(without_pictures(faults));
     let draw = |&Variant { id, k, .. }: &Variant| {
         let picture = flipped(plain[&id].clone(), variant_flags(k));
         // Diamonds overlap anyway, so some may be smaller than the set's largest.
