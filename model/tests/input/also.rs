@@ -157,6 +157,17 @@ fn voxels_are_matched_by_colour() {
 }
 
 #[test]
+fn a_stale_tile_of_a_further_map_is_told_with_its_place() {
+    let folder = maps();
+    folder.write("b.tmx", second_map().replacen("11,", "19,", 1));
+    let warnings = load(&folder, &["first.tmx", "b.tmx"], pairs()).unwrap().warnings().concat();
+    assert!(
+        warnings.contains(r#"example 2, cell (0, 0): tileset "red" has no tile 8"#),
+        "{warnings}"
+    );
+}
+
+#[test]
 fn what_does_not_go_with_the_first_is_refused_by_name() {
     let folder = maps();
     folder.write("a.txt", "ab\nab\n");
@@ -165,7 +176,7 @@ fn what_does_not_go_with_the_first_is_refused_by_name() {
         ("first.tmx", "b.txt", "ab\nab\n".into(), "a text level, and the first example is a Tiled"),
         ("first.tmx", "b.tmx", changed("<map", r#"<map orientation="isometric""#), "isometric"),
         ("first.tmx", "b.tmx", changed(r#"tilewidth="1""#, r#"tilewidth="2""#), "tiles of 2x1"),
-        ("first.tmx", "b.tmx", changed("11,", "19,"), "cell (0, 0)"),
+        ("first.tmx", "b.tmx", changed(r#"firstgid="1""#, r#"firstgid="3""#), "cell (0, 1)"),
         ("a.txt", "b.txt", "ab\nab\n\nab\nab\n".into(), "it is 3D"),
         ("a.txt", "b.txt", "ab\n".into(), "no pattern of 2x2"),
         ("a.txt", "b.csv", "sea,a\nsea,a\n".into(), "\"sea\""),

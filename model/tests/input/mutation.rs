@@ -11,7 +11,7 @@ use crate::levels::{self, FIELDS, YARD};
 use crate::pictures::{encode, palette_png};
 use crate::rule_files::{SHORE, TOWER, load};
 use crate::support::{COAST, Folder, POND, SAMPLES, coast, draw, overlapping, png};
-use crate::{also, tiled, uploads};
+use crate::{also, sets, tiled, tiled_sets, uploads};
 
 const SPLICES: &str =
     "0|-1|99999999999999999999|4294967296|\"|<|/>|&|,|;|\n|\0| 7|é|?|../|NaN|\u{FEFF}";
@@ -189,6 +189,30 @@ fn maps_that_outputs_are_written_over() {
         let json = std::fs::read(folder.path("b.tmj")).unwrap();
         [xml, json].iter().for_each(|clean| survive(clean, write_over));
     }
+}
+
+#[test]
+fn names_and_pictures_of_tiled_tiles() {
+    let folder = tiled::folder();
+    let grid = r#"<grid orientation="isometric" width="4" height="2"/><wangsets>"#;
+    let diamonds = tiled::wang_set().replace("<wangsets>", grid);
+    let collection = tiled_sets::row(2, tiled_sets::COLLECTION, &[&[1, 2, 3]]);
+    let open = |name, bytes: &[u8]| {
+        Input::open(folder.write(name, bytes))?.entry(0)?.load(&Settings::default().adjacent(true))
+    };
+    for clean in [sets::named_map(), sets::NAMED_JSON.into(), diamonds, collection] {
+        survive(clean.as_bytes(), |bytes| open("a.tmx", bytes)?.value_sheet().map(drop));
+    }
+    let model = open("a.tmx", sets::named_map().as_bytes()).unwrap();
+    survive(b"!1..3&!collides,property:exits:\"up,down\"&#616161", |bytes| {
+        model.select(&String::from_utf8_lossy(bytes)).map(drop)
+    });
+    let map = tiled_sets::row(8, &tiled_sets::sheet("sheet.jpg", 8), &[&[1, 2]]);
+    survive(&tiled_sets::jpeg(), |bytes| {
+        folder.write("sheet.jpg", bytes);
+        let model = open("a.tmx", map.as_bytes())?;
+        model.warnings().first().map_or(Ok(()), |it| Err(Error::new(it)))
+    });
 }
 
 #[test]

@@ -74,7 +74,8 @@ fn broken_and_foreign_files_are_named() {
         ("empty.png", b"", "empty"),
         ("empty.xml", b"", "empty"),
         ("page.png", b"<html></html>", "not a PNG, BMP or GIF"),
-        ("photo.jpg", b"\xFF\xD8\xFF\xE0\0\x10JFIF\0", "JPEG is not read; save it as PNG"),
+        ("photo.jpg", b"\xFF\xD8\xFF\xE0\0\x10JFIF\0", "a JPEG blurs its colours"),
+        ("photo.webp", b"RIFF\0\0\0\0WEBP", "WEBP is not read; save it as PNG"),
         ("notes.md", b"some words\nand more", "not a picture"),
         ("page.xml", b"<html></html>", "line 1: the root is <html>"),
     ] {

@@ -54,7 +54,7 @@ pub(crate) fn map(shape: &str, layers: &str) -> String {
     )
 }
 
-fn layer(name: &str, data: &str) -> String {
+pub(crate) fn layer(name: &str, data: &str) -> String {
     format!(r#"<layer name="{name}" width="4" height="3">{data}</layer>"#)
 }
 
@@ -62,7 +62,7 @@ fn commas(cells: &[u32]) -> String {
     Vec::from_iter(cells.iter().map(u32::to_string)).join(",")
 }
 
-fn csv(cells: &[u32]) -> String {
+pub(crate) fn csv(cells: &[u32]) -> String {
     format!(r#"<data encoding="csv">{}</data>"#, commas(cells))
 }
 
@@ -97,7 +97,12 @@ pub(crate) fn forms() -> Vec<String> {
     ]))
 }
 
-fn load(folder: &Folder, name: &str, text: &str, settings: &Settings) -> Result<Model, Error> {
+pub(crate) fn load(
+    folder: &Folder,
+    name: &str,
+    text: &str,
+    settings: &Settings,
+) -> Result<Model, Error> {
     Input::open(folder.write(name, text))?.entry(0)?.load(settings)
 }
 
@@ -192,7 +197,6 @@ fn what_cannot_be_used_is_refused_with_its_place() {
     let mut cases = vec![
         (with(&csv(&[0; 12])), "draw an example"),
         (with(&csv(&[1; 11])), "holds 11 tiles"),
-        (with(&csv(&[9; 12])), "cell (0, 0)"),
         (with(&packed(&CELLS, "lzma")), "use zlib"),
         (
             with(&csv(&CELLS))
