@@ -31,8 +31,9 @@ impl<T> Set<T> {
 
 #[cfg(feature = "io")]
 impl Set<crate::Name> {
-    /// A set as the command line writes it, as in `corner,line 1` or `#00ff00`: tiles' names, a
-    /// level's values or colours, with commas between. After a leading `!` it is all the others.
+    /// A set as the command line writes it, as in `corner,line 1`, `#00ff00`, `3..9` or
+    /// `terrain:Water&!collides`. After a leading `!` it is all the others. `docs/constraints.md`
+    /// lists the forms.
     pub fn named(text: &str) -> Self {
         Self(Members::Named(text.into()))
     }

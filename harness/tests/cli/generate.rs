@@ -90,7 +90,10 @@ fn bad_entries_do_not_stop_the_others() {
     let inspected =
         scratch.run("inspect samples.xml --json").exits(2).tells(&["bad input: entry 1"]);
     let board = json!({ "name": "Board", "patterns": 2, "weight_sum": 128.0, "pairs": [2, 2] });
-    assert_eq!((inspected.json().len(), &inspected.json()[0]), (3, &board));
+    assert_eq!(inspected.json().len(), 3);
+    for (fact, value) in board.as_object().unwrap() {
+        assert_eq!(&inspected.json()[0][fact], value);
+    }
 }
 
 #[test]

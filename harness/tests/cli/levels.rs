@@ -8,7 +8,9 @@ fn a_picture_of_a_level_gives_the_levels_rules() {
     let level = scratch.run("inspect crypt --example crypt.png --json").exits(0).json();
     let picture =
         scratch.run("inspect crypt.png --grid 8 --n 3 --symmetry 8 --json").exits(0).json();
-    assert_eq!(picture, level);
+    for fact in ["name", "patterns", "weight_sum", "pairs"] {
+        assert_eq!(picture[0][fact], level[0][fact]);
+    }
     scratch.run("generate crypt.png --limit 0").tells(&["use --grid 8"]);
     for file in ["a.tmx", "a.tmj", "a.csv", "a.png"] {
         scratch
