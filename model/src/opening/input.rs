@@ -14,6 +14,9 @@ use crate::formats::tiled;
 use crate::formats::voxels::read::is_vox;
 use crate::{Error, ErrorKind};
 
+const LDTK: &str = "LDtk's files are not read; in its project settings, turn on the export to Tiled \
+    and pass a level's .tmx, or the Super Simple Export and pass an IntGrid layer's .csv";
+
 /// Something to make outputs from: a built-in sample, a picture, a level, a set of tiles, a rule
 /// file or a `samples.xml`.
 #[derive(Clone, Debug)]
@@ -121,12 +124,13 @@ impl Input {
             let read = if root.tag == "map" { readers::tiled_map } else { readers::wang_sets };
             return Ok(read(path, root)?.in_file(path).into());
         }
-        let is_named_json = paths::has_extension(path, &["json", "tmj", "tsj"]);
-        if json::is_object(&bytes)
-            || is_named_json && !xml::is_xml(&bytes) && !picture::is_picture(path, &bytes)
-        {
-            refuse_ldtk(&bytes)?;
-            return Ok(readers::rule_file(path, &bytes)?.in_file(path).into());
+        let rule_file = || match readers::rule_file(path, &bytes) {
+            Ok(entry) => Ok(entry.in_file(path).into()),
+            Err(_) if is_ldtk(&bytes) => Err(Error::new(LDTK)),
+            Err(error) => Err(error),
+        };
+        if json::is_object(&bytes) {
+            return rule_file();
         }
         if picture::is_picture(path, &bytes) {
             let entry = Entry::of_picture(&paths::stem(path), move || decode_picture(&bytes));
@@ -135,7 +139,11 @@ impl Input {
         if paths::has_extension(path, &["toml"]) {
             return Ok(readers::sockets(path, &bytes)?.in_file(path).into());
         }
-        let is_markup = paths::has_extension(path, &["xml", "tmx", "tsx"]);
+        let is_json = paths::has_extension(path, &["json", "tmj", "tsj"]);
+        if is_json && !xml::is_xml(&bytes) && !bytes.trim_ascii().is_empty() {
+            return rule_file();
+        }
+        let is_markup = is_json || paths::has_extension(path, &["xml", "tmx", "tsx"]);
         if !is_markup && !xml::is_xml(&bytes) || is_text_level && !json::mentions(&bytes, "</") {
             return Ok(readers::text(path, &bytes)?.in_file(path).into());
         }
@@ -156,14 +164,10 @@ impl Input {
     }
 }
 
-fn refuse_ldtk(json: &[u8]) -> Result<(), Error> {
-    match json::Outline::of(json, ["rule", "jsonVersion", "layerInstances"])?.has {
-        [true, ..] | [_, false, false] => Ok(()),
-        _ => Err(Error::new(
-            "LDtk's files are not read; in its project settings, turn on the export to Tiled and \
-             pass a level's .tmx, or the Super Simple Export and pass an IntGrid layer's .csv",
-        )),
-    }
+/// Whether JSON is an LDtk project, or one of its levels.
+fn is_ldtk(bytes: &[u8]) -> bool {
+    let outline = json::Outline::of(bytes, ["jsonVersion", "layerInstances"]);
+    outline.is_ok_and(|outline| outline.has.contains(&true))
 }
 
 impl From<Entry> for Input {
