@@ -13,7 +13,7 @@ pub(super) enum Draft {
     Pictures(Pictures),
     Screenshots(Screenshots),
     Texts(Texts),
-    Maps(Maps),
+    Maps(Box<Maps>),
     Models(Models),
 }
 
@@ -24,7 +24,7 @@ impl Draft {
             (Self::Pictures(ours), Self::Pictures(theirs)) => ours.add(theirs),
             (Self::Screenshots(ours), Self::Screenshots(theirs)) => ours.add(theirs)?,
             (Self::Texts(ours), Self::Texts(theirs)) => ours.add(theirs)?,
-            (Self::Maps(ours), Self::Maps(theirs)) => ours.add(theirs)?,
+            (Self::Maps(ours), Self::Maps(theirs)) => ours.add(*theirs)?,
             (Self::Models(ours), Self::Models(theirs)) => ours.add(theirs)?,
             _ => {
                 return Err(Error::new(format!(

@@ -51,7 +51,7 @@ pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
                 warnings.retain(|warning| !warning.starts_with(LEFT_OUT));
             }
         }
-        Ok(Draft::Maps(maps))
+        Ok(Draft::Maps(maps.into()))
     }))
 }
 
