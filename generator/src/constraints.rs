@@ -144,6 +144,13 @@ impl<T> Request<T> {
 }
 
 impl Clause {
+    /// The pixels of a tile, if this connects a colour of tiles, and otherwise 0.
+    pub(crate) fn pixels<T: PartialEq>(&self, set: &Set<T>, ruleset: &Ruleset<T>) -> u64 {
+        let found = (self.call == "connected").then(|| set.find(ruleset).ok()).flatten();
+        let drawing = found.and_then(|found| found.drawing?.ok());
+        drawing.map_or(0, |drawing| drawing.tile.iter().product::<usize>() as u64)
+    }
+
     pub(crate) fn impose<T: PartialEq>(
         &self,
         index: usize,

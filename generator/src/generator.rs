@@ -107,7 +107,11 @@ impl<T: Clone + PartialEq> Generator<T> {
             return Ok(WORLD_BYTES_PER_CELL * grid.cells() as u64);
         }
         let at_once = self.side_by_side(request, count)? as u64;
-        let mending = request.clauses.len() as u64 * MENDING_BYTES_PER_CELL * grid.cells() as u64;
+        // The checker floods a colour pixel by pixel.
+        let pixels = request.clauses.iter().map(|(set, clause)| clause.pixels(set, &self.ruleset));
+        let per_cell =
+            request.clauses.len() as u64 * MENDING_BYTES_PER_CELL + pixels.fold(0, u64::max);
+        let mending = per_cell * grid.cells() as u64;
         let editing =
             u64::from(request.is_edit(&self.ruleset)) * EDIT_BYTES_PER_CELL * grid.cells() as u64;
         let solving =

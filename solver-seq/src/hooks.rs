@@ -7,6 +7,8 @@ use wfclab_model::Wave;
 use crate::Tally;
 use crate::window::Window;
 
+type OnMending<'a> = dyn Fn(&str, usize) + Sync + 'a;
+
 /// Callbacks into a running search. Regions and batches call them from several threads.
 #[derive(Clone, Copy, Default)]
 #[non_exhaustive]
@@ -17,6 +19,9 @@ pub struct Hooks<'a> {
     pub on_restart: Option<&'a (dyn Fn() + Sync)>,
     /// Called now and then with the number of cells decided, which may fall.
     pub on_progress: Option<&'a (dyn Fn(usize) + Sync)>,
+    /// Called now and then while a solved grid is mended, with the constraint at work and about how
+    /// many faults it has left: stray pieces, sites too many or too few, or sites too near.
+    pub on_mending: Option<&'a OnMending<'a>>,
     /// Called after every step. The search waits for it.
     pub on_step: Option<&'a (dyn Fn(&Step<'_>) + Sync)>,
     /// Called by the thread that solves a region, before and after.
@@ -43,6 +48,12 @@ impl<'a> Hooks<'a> {
     #[must_use]
     pub fn on_progress(self, call: &'a (dyn Fn(usize) + Sync)) -> Self {
         Self { on_progress: Some(call), ..self }
+    }
+
+    /// Sets `on_mending`.
+    #[must_use]
+    pub fn on_mending(self, call: &'a OnMending<'a>) -> Self {
+        Self { on_mending: Some(call), ..self }
     }
 
     /// Sets `on_step`.

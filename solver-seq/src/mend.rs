@@ -2,30 +2,35 @@
 //!
 //! Each kind of constraint has a file with its `Goal`, and `demands` lists them. `mender` works on
 //! one grid. When that fails, this file looks for a proof, and then starts again from another grid.
+//! `steer` shapes a grid beforehand, where mending alone would do it badly.
 
 mod amount;
 mod apart;
 mod connected;
 mod demands;
+mod drift;
 mod goal;
 mod mender;
 mod pieces;
 mod sites;
+mod steer;
 
 pub(crate) use mender::Mender;
 
 use wfclab_model::Error;
 use wfclab_model::internal::Spread;
 
-use crate::pace::finish;
 use crate::task::{Task, seed_for};
 use crate::{Outcome, Status};
 use sites::Sites;
+use steer::Steering;
 
 /// How many grids are solved and mended before giving up, unless the options say.
 const ATTEMPTS: u32 = 4;
-/// A proof needs a wave of the whole grid, which a larger one may have no memory for.
-const MOST_PROOF_WORDS: usize = 1 << 25;
+/// The same once the grids have a core, since those are given up much sooner.
+const ATTEMPTS_WITH_CORES: u32 = 8;
+/// A grid with pins that steer it gets at most so many attempts.
+const STEERED_ATTEMPTS: u32 = 3;
 
 impl Task<'_> {
     /// Has `solve` fill the grid, and mends that until the constraints hold.
@@ -34,14 +39,35 @@ impl Task<'_> {
         spread: &Spread<'_>,
         solve: impl AsyncFn(Task<'_>) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
-        let mut outcome = solve(self).await?;
         if !self.problem.needs_mending() {
+            return solve(self).await;
+        }
+        let sites = self.problem.legend.sites(self.problem.grid())?;
+        if let Some(clash) = amount::clash(&self.problem.constraints, sites.cells()) {
+            let mut outcome = Outcome::from(Status::Unsatisfiable);
+            (outcome.unmet, outcome.tally.attempts) = (Some(clash), 1);
             return Ok(outcome);
         }
+        let (mut outcome, mut options) = (Outcome::from(Status::Solved), self.options.clone());
+        let (mut usual, mut stall, mut steering) = (Vec::new(), None, Steering::default());
         for attempt in 1.. {
+            let task = Task { options: &options, ..self };
+            steering = task.steering(&steering, stall.take(), &usual)?;
+            outcome = task.fill(&mut steering, &solve).await?.after(&outcome);
             let Some(mut output) = outcome.output.take_if(|it| it.is_complete()) else { break };
             let cells = output.cells_mut().expect("it is complete");
-            outcome = Mender::new(self, cells, attempt.into(), outcome)?.mend(spread).await;
+            if attempt == 1 {
+                usual = Sites::new(self.problem, cells)?.counts(self.problem.legend.values());
+            }
+            for problem in steering.whole_things.iter().chain([self.problem]) {
+                let mut mender = Mender::new(Task { problem, ..self }, cells, attempt, outcome)?;
+                mender.usual = steering.core.as_ref().map(|_| &usual[..]);
+                (outcome, stall) = mender.mend(spread).await;
+                // A thing that is cut by the edge is better than none.
+                if stall.as_ref().is_none_or(|it| it.constraint.amount().is_none()) {
+                    break;
+                }
+            }
             if outcome.status != Status::GaveUp {
                 outcome.output = (outcome.status == Status::Solved).then_some(output);
                 break;
@@ -52,25 +78,39 @@ impl Task<'_> {
                 (outcome.status, outcome.unmet) = (Status::Unsatisfiable, Some(proof));
                 break;
             }
-            if attempt == self.options.attempts.unwrap_or(ATTEMPTS) {
+            let most = if steering.core.is_some() { ATTEMPTS_WITH_CORES } else { ATTEMPTS };
+            if attempt >= self.options.attempts.unwrap_or(most) {
                 break;
             }
             self.hooks.on_restart.inspect(|on_restart| on_restart());
-            let seed = seed_for(self.options.seed, u64::MAX - u64::from(attempt));
-            let options = self.options.clone().seed(seed);
-            outcome = solve(Task { options: &options, ..self }).await?.after(&outcome);
+            options.seed = seed_for(self.options.seed, u64::MAX - u64::from(attempt));
         }
         Ok(outcome)
+    }
+
+    /// Has `solve` fill the grid as it is steered. If that fails, the steering is dropped.
+    async fn fill(
+        self,
+        steering: &mut Steering,
+        solve: &impl AsyncFn(Task<'_>) -> Result<Outcome, Error>,
+    ) -> Result<Outcome, Error> {
+        let Some(problem) = steering.core.as_ref().or(steering.whole_things.as_ref()) else {
+            return solve(self).await;
+        };
+        let options =
+            self.options.clone().attempts(self.options.max_attempts().min(STEERED_ATTEMPTS));
+        let mut steered = solve(Task { problem, options: &options, ..self }).await?;
+        if !matches!(steered.status, Status::Unsatisfiable | Status::GaveUp) {
+            return Ok(steered);
+        }
+        (*steering, steered.tally.attempts) = Default::default();
+        Ok(solve(self).await?.after(&steered))
     }
 
     /// A constraint that cannot hold, and why, from what the pins alone leave to each site.
     fn refute(self) -> Option<String> {
         let (problem, grid, legend) = (self.problem, self.problem.grid(), &self.problem.legend);
-        if grid.cells().saturating_mul(problem.rules().words()) > MOST_PROOF_WORDS {
-            return None;
-        }
-        let options = self.options.clone().limit(0);
-        let root = finish(Task { options: &options, ..self.unwatched() }.solve_grid()).output?;
+        let root = self.root()?;
         let sites = legend.sites(grid).ok()?;
         problem.constraints.iter().find_map(|constraint| {
             let prospect = |site| {

@@ -46,7 +46,7 @@ fn seeds_draw_what_they_drew() {
             "crypt",
             plain(),
             seed().connected(Set::named("!#")).amount(Set::named(">"), 1..=1),
-            0x9841_92bb_5cd2_d5b8,
+            0xce10_e178_da53_30a7,
         ),
         (
             "crypt",

@@ -1,6 +1,7 @@
 //! What a game can rely on.
 
 mod cancelling;
+mod character;
 mod checking;
 mod constraints;
 mod editing;

@@ -59,13 +59,21 @@ fn moves(axes: &[usize]) -> impl Iterator<Item = (usize, i64)> {
     axes.iter().flat_map(|&axis| [(axis, 1), (axis, -1)])
 }
 
-/// Floods the set pixel by pixel from its first, and looks for one that stays dry.
+/// Floods the set pixel by pixel from its first, and looks for one that stays dry. Only those at the
+/// edge of a tile count, so that a speck within one is no piece.
 fn second_piece(sites: Grid, axes: &[usize], values: &[u32], drawing: &Drawing) -> Option<Fault> {
     let (tile, area) = (drawing.tile, drawing.masks[0].len());
     let strides = [1, tile[0], tile[0] * tile[1]];
     let mut dry =
         Vec::from_iter(values.iter().flat_map(|&it| &drawing.masks[it as usize]).copied());
-    let Some(first) = dry.iter().position(|&it| it) else {
+    let is_at_edge = |pixel: usize| {
+        let is_outermost = |axis: usize| {
+            [0, tile[axis] - 1].contains(&(pixel % area / strides[axis] % tile[axis]))
+        };
+        (0..if tile[2] > 1 { 3 } else { 2 }).any(is_outermost)
+    };
+    let first_dry = |dry: &[bool]| (0..dry.len()).find(|&pixel| dry[pixel] && is_at_edge(pixel));
+    let Some(first) = first_dry(&dry) else {
         return Some((0, "the output has none of the set".into()));
     };
     dry[first] = false;
@@ -85,7 +93,7 @@ fn second_piece(sites: Grid, axes: &[usize], values: &[u32], drawing: &Drawing) 
             waiting.extend(std::mem::take(&mut dry[next]).then_some(next));
         }
     }
-    let stray = dry.iter().position(|&it| it)? / area;
+    let stray = first_dry(&dry)? / area;
     Some((
         stray,
         format!(

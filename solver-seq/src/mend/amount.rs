@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use wfclab_model::Problem;
-use wfclab_model::internal::Weight;
+use wfclab_model::internal::{Constraint, Weight};
 
 use super::goal::{Goal, IsFree, Move, Pin};
 use super::sites::{Change, Dice, Sites};
@@ -12,6 +12,10 @@ use super::sites::{Change, Dice, Sites};
 /// sites at once and looks as the rules' own outputs do.
 const FAR: usize = 24;
 const SCALED_RADIUS: usize = 5;
+/// After each so many batches that gain nothing, windows are a step wider, up to the most. A pier
+/// needs room for an island.
+const TRIES_PER_STEP: usize = 4;
+const MOST_STEPS: usize = 14;
 
 pub(super) struct Amount<'a> {
     members: &'a [bool],
@@ -21,6 +25,8 @@ pub(super) struct Amount<'a> {
     aim: [usize; 2],
     /// Per pattern, its values in the set.
     counts: Arc<[u16]>,
+    /// The batches since the count last changed.
+    tries: usize,
 }
 
 fn gap(count: usize, [least, most]: [usize; 2]) -> usize {
@@ -39,7 +45,7 @@ impl<'a> Amount<'a> {
         let aim =
             if gap(count, bounds) == 0 { bounds } else { [least + room(least), most - room(most)] };
         let counts = Weight::count(&problem.legend, problem.rules().patterns(), members);
-        Self { members, count, bounds, aim, counts }
+        Self { members, count, bounds, aim, counts, tries: 0 }
     }
 
     fn count_after(&self, sites: &Sites, changes: &[Change]) -> usize {
@@ -59,7 +65,7 @@ impl<'a> Amount<'a> {
                 let axis = dice.below(if grid.size()[2] > 1 { 3 } else { 2 });
                 position[axis] = dice.below(2) * (grid.size()[axis] - 1);
             }
-            site = grid.cell(position);
+            site = sites.any_loose(dice).unwrap_or(grid.cell(position));
             if self.members[sites.value(site)] != adds && (!adds || is_free(site)) {
                 return site;
             }
@@ -77,6 +83,43 @@ pub(super) fn refute(prospects: &Sites, least: usize, most: usize) -> Option<Str
         return Some(format!("at most {may} cells can hold the set"));
     }
     (must > most).then(|| format!("at least {must} cells must hold the set"))
+}
+
+/// Amounts that no grid of so many `sites` can meet, whatever the rules, and why.
+pub(super) fn clash(constraints: &[Constraint], sites: usize) -> Option<String> {
+    let amounts = Vec::from_iter(constraints.iter().filter_map(|it| Some((it, it.amount()?))));
+    amounts.iter().find_map(|&(first, [least, most])| {
+        if least > sites {
+            return Some(format!("{}: at most {sites} cells can hold the set", first.label));
+        }
+        // Sets that share no value with the first or with each other need room side by side.
+        let (mut taken, mut needed, mut labels) =
+            (first.members.clone(), least, first.label.clone());
+        amounts.iter().find_map(|&(second, [its_least, its_most])| {
+            let pairs = || first.members.iter().zip(&second.members);
+            let both = || format!("{} and {}", first.label, second.label);
+            if least > its_most && pairs().all(|(&ours, &theirs)| theirs || !ours) {
+                return Some(format!(
+                    "{} ask for at least {least} and at most {its_most} of the same cells",
+                    both()
+                ));
+            }
+            if most.saturating_add(its_most) < sites
+                && pairs().all(|(&ours, &theirs)| ours || theirs)
+            {
+                return Some(format!("{} leave nothing for some of the {sites} cells", both()));
+            }
+            if its_least > 0
+                && taken.iter().zip(&second.members).all(|(&ours, &theirs)| !ours || !theirs)
+            {
+                taken.iter_mut().zip(&second.members).for_each(|(ours, &theirs)| *ours |= theirs);
+                needed = needed.saturating_add(its_least);
+                labels = format!("{labels} and {}", second.label);
+            }
+            (needed > sites)
+                .then(|| format!("{labels} ask for {needed} cells, and there are {sites}"))
+        })
+    })
 }
 
 impl Goal for Amount<'_> {
@@ -100,9 +143,12 @@ impl Goal for Amount<'_> {
         is_free: &IsFree<'_>,
     ) -> Vec<Move> {
         let (off, adds) = (gap(self.count, self.aim), self.count < self.aim[0]);
+        let steps = (self.tries / TRIES_PER_STEP).min(MOST_STEPS / sites.grid.size()[2].min(4));
+        self.tries += 1;
         let one = |_| {
             let centre = self.site(sites, dice, adds, is_free);
-            let mut proposed = Move::around(centre, dice.radius(1, sites));
+            let least = 1 + dice.below(steps + 1);
+            let mut proposed = Move::around(centre, dice.radius(least, sites));
             if dice.below(8) < if off >= FAR { 7 } else { 1 } {
                 let doublings = 1 + dice.below(4);
                 let factor = if adds { Weight::ONE << doublings } else { Weight::ONE >> doublings };
@@ -142,6 +188,9 @@ impl Goal for Amount<'_> {
     }
 
     fn commit(&mut self, sites: &Sites, changes: &[Change]) {
-        self.count = self.count_after(sites, changes);
+        let count = self.count_after(sites, changes);
+        if std::mem::replace(&mut self.count, count) != count {
+            self.tries = 0;
+        }
     }
 }

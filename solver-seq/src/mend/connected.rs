@@ -22,10 +22,11 @@ const LONGEST_PATH: usize = 12;
 
 /// A move looks at so many nodes of its piece, and more with each try, and casts so many rays.
 const NODES: usize = 48;
+const LARGEST_ERASED: usize = 2048;
 const RAYS: usize = 12;
 const TRIES_BEFORE_ERASING: usize = 4;
 const TRIES_BEFORE_STIRRING: usize = 7;
-/// A survey may flood this many nodes, or as many as a mean piece has sites.
+/// A survey may flood this many nodes and some for each change, or as many as a mean piece has sites.
 const LEAST_SURVEY: usize = 2000;
 
 /// A move's aim: it must lower the number of pieces, or may also leave it.
@@ -53,16 +54,24 @@ pub(super) struct Connected {
 type Path = Vec<(usize, usize)>;
 
 impl Connected {
-    pub(super) fn new(sites: &Sites, members: &[bool], drawing: Option<&Drawing>) -> Self {
+    /// `usual` is how many sites held each value in a grid that nothing steered.
+    pub(super) fn new(
+        sites: &Sites,
+        members: &[bool],
+        drawing: Option<&Drawing>,
+        usual: Option<&[u64]>,
+    ) -> Self {
         let area_of = |value: usize| {
             drawing.map_or(members[value].into(), |it| {
                 it.masks[value].iter().filter(|&&pixel| pixel).count() as u64
             })
         };
         let areas = Vec::from_iter((0..members.len()).map(area_of));
-        let area = (0..sites.grid.cells()).map(|site| areas[sites.value(site)]).sum();
+        let area: u64 = (0..sites.grid.cells()).map(|site| areas[sites.value(site)]).sum();
         let pieces = Pieces::new(sites, members, drawing);
-        Self { pieces, areas, first_area: area, area, ..Self::default() }
+        let first_area = usual
+            .map_or(area, |usual| usual.iter().zip(&areas).map(|(count, area)| count * area).sum());
+        Self { pieces, areas, first_area: first_area.min(area), area, ..Self::default() }
     }
 
     /// Every piece but the largest, with the smallest last.
@@ -94,6 +103,11 @@ impl Connected {
             .find(|&node| (self.pieces.piece_of(node) == piece) == is_own)
     }
 
+    /// Whether `site` holds the set, or might.
+    fn is_passable(&self, sites: &Sites, site: usize) -> bool {
+        !sites.is_fixed(site) || !self.pieces.nodes_at(sites, site).is_empty()
+    }
+
     /// A straight path to another piece. Rules take those far more readily than bent ones.
     fn ray(&self, sites: &Sites, piece: usize, mut site: usize, side: usize) -> Option<Path> {
         let mut path = Vec::new();
@@ -105,7 +119,7 @@ impl Connected {
             if self.node_at(sites, site, piece, false).is_some() && path.len() > 1 {
                 return Some(path).filter(|it| it.len() <= LONGEST_PATH);
             }
-            site = sites.around(site)[side]?;
+            site = sites.around(site)[side].filter(|&next| self.is_passable(sites, next))?;
         }
         None
     }
@@ -122,7 +136,7 @@ impl Connected {
             let around = sites.around(site);
             for (side, next) in (turn..turn + 6).filter_map(|it| Some((it % 6, around[it % 6]?))) {
                 came_by.entry(next).or_insert_with(|| {
-                    waiting.push_back(next);
+                    waiting.extend(self.is_passable(sites, next).then_some(next));
                     (site, side)
                 });
             }
@@ -161,7 +175,16 @@ impl Connected {
 
     fn move_for(&mut self, sites: &Sites, dice: &mut Dice, piece: usize) -> Move {
         let tries = self.pieces.pieces[piece].tries;
-        let (slots, most) = (self.pieces.slots, NODES * (1 + tries.min(16)));
+        let is_swollen = 100 * self.area > (100 + DRIFT) * self.first_area;
+        // A piece that the set can spare is looked at whole, so that it can be erased.
+        let size = self.pieces.pieces[piece].size;
+        let whole = if is_swollen && size < LARGEST_ERASED { 2 * size } else { 0 };
+        let (slots, most) = (self.pieces.slots, whole.max(NODES * (1 + tries.min(16))));
+        let loose = (0..NODES).map_while(|_| sites.any_loose(dice));
+        let mut beside = loose.flat_map(|site| sites.around(site)).flatten();
+        if let Some(node) = beside.find_map(|site| self.node_at(sites, site, piece, true)) {
+            self.pieces.pieces[piece].anchor = node;
+        }
         let nodes = self.nodes(sites, piece, most);
         let start = nodes[dice.below(nodes.len())];
         // The next move looks from here, so a large piece is tried all along.
@@ -172,10 +195,15 @@ impl Connected {
         let aim = if tries >= TRIES_BEFORE_STIRRING && dice.one_in(2) { STIR } else { JOIN };
         let mut proposed =
             Move { keeps: !dice.one_in(4), aim, ..Move::around(start / slots, radius) };
-        let is_swollen = 100 * self.area > (100 + DRIFT) * self.first_area;
         if (tries >= TRIES_BEFORE_ERASING || is_swollen) && nodes.len() < most && dice.one_in(3) {
             proposed.pins.extend(nodes.iter().map(|node| (node / slots, Pin::Outside)));
-            proposed.radius += nodes.len().isqrt().min(LONGEST_PATH / 2);
+            let furthest =
+                |from| nodes.iter().map(|node| sites.gap(from, node / slots)).fold(0, usize::max);
+            let some = [(); 8].map(|()| nodes[dice.below(nodes.len())] / slots);
+            proposed.centre = some
+                .into_iter()
+                .fold(proposed.centre, |a, b| std::cmp::min_by_key(a, b, |&it| furthest(it)));
+            proposed.radius += furthest(proposed.centre);
             return proposed;
         }
         if tries >= TRIES_BEFORE_STIRRING && dice.one_in(5) {
@@ -225,15 +253,7 @@ impl Goal for Connected {
             return "none of the set could be placed".into();
         };
         let place = sites.grid.describe(smallest.anchor / self.pieces.slots);
-        let has_specks =
-            (0..self.areas.len()).flat_map(|it| self.pieces.parts(it)).any(|it| it.sides() == 0);
-        let hint = match has_specks {
-            true => {
-                ", and some tiles have specks of the set that reach no edge, as smooth art does"
-            }
-            false => "",
-        };
-        format!("{} pieces are left, the smallest at {place}{hint}", self.pieces.count)
+        format!("{} pieces are left, the smallest at {place}", self.pieces.count)
     }
 
     fn propose(
@@ -281,11 +301,16 @@ impl Goal for Connected {
             Some(_) if has_drifted => before.saturating_sub(1),
             _ => before,
         };
-        let budget = LEAST_SURVEY.max(self.pieces.slots * sites.grid.cells() / before.max(1));
+        let budget = (LEAST_SURVEY + 16 * changes.len())
+            .max(self.pieces.slots * sites.grid.cells() / before.max(1));
         let count =
             self.pieces.survey(sites, changes, most.max(1), budget).filter(|&count| count > 0);
         (self.next_count, self.next_area) = (count.unwrap_or(0), area);
         count.is_some() && (before != 1 || aim.is_none())
+    }
+
+    fn is_idle(&self) -> bool {
+        self.next_count == self.pieces.count
     }
 
     fn commit(&mut self, _: &Sites, changes: &[Change]) {

@@ -24,6 +24,7 @@ pub(super) fn goal<'a>(
     Constraint { members, demand, .. }: &'a Constraint,
     problem: &Problem,
     sites: &Sites,
+    usual: Option<&[u64]>,
 ) -> Box<dyn Goal + 'a> {
     match *demand {
         Demand::Amount { least, most } => {
@@ -31,7 +32,7 @@ pub(super) fn goal<'a>(
         }
         Demand::Apart(steps) => Box::new(Apart::new(sites, members, steps)),
         Demand::Connected(ref drawing) => {
-            Box::new(Connected::new(sites, members, drawing.as_deref()))
+            Box::new(Connected::new(sites, members, drawing.as_deref(), usual))
         }
         Demand::Border(_) => unreachable!("pins keep a border"),
     }

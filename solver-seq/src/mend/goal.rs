@@ -76,6 +76,11 @@ pub(super) trait Goal {
     /// with that `aim`, or else must only leave it met.
     fn accepts(&mut self, sites: &Sites, changes: &[Change], aim: Option<usize>) -> bool;
 
+    /// Whether the changes that it has just accepted only stir the grid.
+    fn is_idle(&self) -> bool {
+        false
+    }
+
     /// Takes in the changes that it has just accepted.
     fn commit(&mut self, sites: &Sites, changes: &[Change]);
 }

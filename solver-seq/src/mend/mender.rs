@@ -12,6 +12,7 @@ use wfclab_model::internal::{Constraint, Spread};
 use wfclab_model::{Error, Wave, bits};
 
 use super::demands;
+use super::drift::Drift;
 use super::goal::{Goal, Move, Pin};
 use super::sites::{Dice, Sites};
 use crate::pace::finish;
@@ -22,10 +23,13 @@ use crate::{Event, Outcome, Recovery, Status, Step};
 /// The most moves in a batch. A small grid gets fewer, since moves that overlap are wasted.
 const BATCH: usize = 256;
 const CELLS_PER_MOVE: usize = 512;
-/// A constraint is given up once it has solved so many cells of windows and come no nearer. A
-/// window counts as at least `LEAST_CHARGE`.
+/// A constraint is given up once it has solved so many cells of windows and come no nearer. That is
+/// for its last step: with more to go, or more patterns, it has fewer. A window counts as at least
+/// `LEAST_CHARGE`.
 const PATIENCE: usize = 1 << 20;
 const LEAST_CHARGE: usize = 256;
+/// The patience is shared among at most so many steps.
+const MOST_SHARES: usize = 16;
 
 pub(crate) struct Mender<'a> {
     task: Task<'a>,
@@ -33,9 +37,22 @@ pub(crate) struct Mender<'a> {
     sites: Sites,
     /// Those that are met, and last the one at work.
     goals: Vec<Box<dyn Goal + 'a>>,
+    drift: Drift,
+    /// How many sites held each value in the first grid, if this one was steered to hold more of some.
+    pub(super) usual: Option<&'a [u64]>,
+    attempt: u32,
     dice: Dice,
     /// The counts of all the searches so far.
     spent: Outcome,
+}
+
+/// The constraint that was not met, and how far from it the grid is.
+pub(super) struct Stall {
+    pub(super) constraint: Constraint,
+    pub(super) distance: usize,
+    /// Counted from 1.
+    pub(super) attempt: u32,
+    pub(super) sites: Sites,
 }
 
 /// For the goal at work, the patterns that a pin allows at an offset.
@@ -45,18 +62,19 @@ impl<'a> Mender<'a> {
     pub(super) fn new(
         task: Task<'a>,
         cells: &'a mut [u16],
-        attempt: u64,
+        attempt: u32,
         spent: Outcome,
     ) -> Result<Self, Error> {
         let sites = Sites::new(task.problem, cells)?;
-        let dice = Dice(seed_for(!task.options.seed, attempt));
-        Ok(Self { task, cells, sites, goals: Vec::new(), dice, spent })
+        let dice = Dice(seed_for(!task.options.seed, attempt.into()));
+        let drift = Drift::new(task.problem.guide.as_ref(), &sites);
+        Ok(Self { task, cells, sites, drift, usual: None, attempt, goals: Vec::new(), dice, spent })
     }
 
     /// For a grid that meets its constraints, and must go on doing so.
     pub(crate) fn guarding(task: Task<'a>, cells: &'a mut [u16]) -> Result<Self, Error> {
         let mut mender = Self::new(task, cells, 0, Status::Solved.into())?;
-        let goal = |constraint| demands::goal(constraint, task.problem, &mender.sites);
+        let goal = |constraint| demands::goal(constraint, task.problem, &mender.sites, None);
         mender.goals = mender.in_order().into_iter().map(goal).collect();
         Ok(mender)
     }
@@ -75,14 +93,18 @@ impl<'a> Mender<'a> {
     }
 
     /// Meets each constraint in turn. The outcome is `Solved`, `GaveUp` or `Cancelled`.
-    pub(super) async fn mend(mut self, spread: &Spread<'_>) -> Outcome {
+    pub(super) async fn mend(mut self, spread: &Spread<'_>) -> (Outcome, Option<Stall>) {
+        (self.spent.status, self.spent.unmet) = (Status::Solved, None);
         for constraint in self.in_order() {
             if let Err(status) = self.meet(constraint, spread).await {
                 self.spent.status = status;
-                break;
+                let distance = self.goals.last().map_or(0, |goal| goal.distance());
+                let (constraint, attempt, sites) = (constraint.clone(), self.attempt, self.sites);
+                let stall = Stall { constraint, distance, attempt, sites };
+                return (self.spent, Some(stall).filter(|_| status == Status::GaveUp));
             }
         }
-        self.spent
+        (self.spent, None)
     }
 
     async fn meet(
@@ -90,18 +112,21 @@ impl<'a> Mender<'a> {
         constraint: &'a Constraint,
         spread: &Spread<'_>,
     ) -> Result<(), Status> {
-        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites));
-        let cells = self.cells.len();
+        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites, self.usual));
+        let (cells, words) = (self.sites.room(), self.task.problem.rules().words());
+        // Another core is cheaper than a struggle around this one.
+        let share = if self.usual.is_some() { MOST_SHARES } else { 1 } * words.isqrt();
+        let last_step = PATIENCE.min(cells.saturating_mul(4096)) / share;
         let batch = (cells / CELLS_PER_MOVE).clamp(1, BATCH);
         let (mut best, mut idle, mut allowed) = (usize::MAX, 0, Allowed::default());
         loop {
             let (goal, earlier) = self.goals.split_last_mut().expect("one was just added");
             if goal.distance() < best {
-                (best, idle) = (goal.distance(), 0);
+                // Gains that come ever more slowly run it down too.
+                (best, idle) = (goal.distance(), idle / 2);
             }
             // Once it is met, only a little more is spent on leaving room.
-            let patience =
-                4 * cells + if best == 0 { 0 } else { PATIENCE.min(cells.saturating_mul(4096)) };
+            let patience = 4 * cells + last_step.checked_div(best.min(MOST_SHARES)).unwrap_or(0);
             if goal.is_settled() || goal.distance() == 0 && idle > patience {
                 return Ok(());
             }
@@ -112,6 +137,9 @@ impl<'a> Mender<'a> {
                 self.spent.unmet =
                     Some(format!("{}: {}", constraint.label, goal.describe(&self.sites)));
                 return Err(Status::GaveUp);
+            }
+            if let Some(on_mending) = self.task.hooks.on_mending {
+                on_mending(&constraint.label, goal.distance());
             }
             let is_free = |site| earlier.iter().all(|it| it.has_room(site, &constraint.members));
             let moves = goal.propose(&self.sites, &mut self.dice, batch, &is_free);
@@ -206,7 +234,10 @@ impl<'a> Mender<'a> {
         let accepts = |(index, goal): (usize, &mut Box<dyn Goal + 'a>)| {
             goal.accepts(sites, &changes, aim.filter(|_| index == last))
         };
-        if changes.is_empty() || !self.goals.iter_mut().enumerate().all(accepts) {
+        if changes.is_empty()
+            || !self.goals.iter_mut().enumerate().all(accepts)
+            || !self.drift.allows(sites, &changes, aim.is_some() && self.goals[last].is_idle())
+        {
             self.sites.undo(&changes);
             return false;
         }

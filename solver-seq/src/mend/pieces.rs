@@ -30,7 +30,7 @@ impl Part {
     }
 }
 
-/// The parts of one tile. Of those that reach no side, two stand for all.
+/// The parts of one tile. A speck that reaches no side is none.
 fn parts_drawn(drawing: &Drawing, value: usize) -> Vec<Part> {
     let [x, y, z] = drawing.tile;
     let (tile, mask) =
@@ -55,8 +55,7 @@ fn parts_drawn(drawing: &Drawing, value: usize) -> Vec<Part> {
             words[bit / 64] |= 1 << (bit % 64);
         }
     }
-    parts.sort_by_key(|it| it.sides() == 0);
-    parts.truncate(parts.iter().filter(|it| it.sides() != 0).count() + 2);
+    parts.retain(|part| part.sides() != 0);
     parts
 }
 
@@ -342,7 +341,9 @@ mod tests {
             masks[sites.value(site)][y % tile[1] * tile[0] + x % tile[0]]
         };
         let (mut dry, mut count) = (Vec::from_iter((0..pixels.cells()).map(is_in_set)), 0);
-        while let Some(first) = dry.iter().position(|&it| it) {
+        let is_at_edge =
+            |pixel| (0..2).any(|axis| (pixels.position(pixel)[axis] + 1) % tile[axis] <= 1);
+        while let Some(first) = (0..dry.len()).find(|&pixel| dry[pixel] && is_at_edge(pixel)) {
             count += 1;
             let mut waiting = vec![first];
             while let Some(pixel) = waiting.pop() {

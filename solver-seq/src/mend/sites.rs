@@ -1,6 +1,6 @@
 //! The values that a grid shows, which is what constraints are about.
 
-use wfclab_model::{Axis, Error, Grid, Problem};
+use wfclab_model::{Axis, Error, Grid, Problem, bits};
 
 use crate::task::seed_for;
 
@@ -14,6 +14,8 @@ pub(super) struct Sites {
     pub(super) grid: Grid,
     pub(super) corner_axis: Option<Axis>,
     values: Vec<u16>,
+    /// If pins fix most sites, as in an edit: the others, in ascending order.
+    loose: Option<Vec<u32>>,
 }
 
 impl Sites {
@@ -28,16 +30,50 @@ impl Sites {
         if legend.values() > 1 << 16 {
             return Err(Error::new("constraints take up to 65536 values"));
         }
-        Ok(Self::of(problem, legend.sites(problem.grid())?, values.map(|it| it as u16).collect()))
+        let mut sites =
+            Self::of(problem, legend.sites(problem.grid())?, values.map(|it| it as u16).collect());
+        if 2 * problem.pinned_cells().count() > cells.len() {
+            let is_loose = |&site: &u32| {
+                let (cell, offset) =
+                    legend.locate(problem.grid(), sites.grid.position(site as usize));
+                bits::ones(problem.domain(cell))
+                    .any(|it| legend.value(it, offset) != sites.value(site as usize))
+            };
+            let loose = Vec::from_iter((0..sites.values.len() as u32).filter(is_loose));
+            sites.loose = Some(loose).filter(|it| !it.is_empty() && 2 * it.len() < cells.len());
+        }
+        Ok(sites)
     }
 
     pub(super) fn of(problem: &Problem, grid: Grid, values: Vec<u16>) -> Self {
-        Self { grid, corner_axis: problem.corner_axis, values }
+        Self { grid, corner_axis: problem.corner_axis, values, loose: None }
     }
 
     #[inline]
     pub(super) fn value(&self, site: usize) -> usize {
         self.values[site].into()
+    }
+
+    /// How many sites hold each of so many `values`.
+    pub(super) fn counts(&self, values: usize) -> Vec<u64> {
+        let mut counts = vec![0; values];
+        self.values.iter().for_each(|&value| counts[usize::from(value)] += 1);
+        counts
+    }
+
+    /// About how many sites can change.
+    pub(super) fn room(&self) -> usize {
+        self.loose.as_ref().map_or(self.values.len(), Vec::len)
+    }
+
+    /// Whether `site` is known to be unable to change.
+    pub(super) fn is_fixed(&self, site: usize) -> bool {
+        self.loose.as_ref().is_some_and(|loose| loose.binary_search(&(site as u32)).is_err())
+    }
+
+    /// One of the few sites that can change, unless most can.
+    pub(super) fn any_loose(&self, dice: &mut Dice) -> Option<usize> {
+        self.loose.as_ref().map(|loose| loose[dice.below(loose.len())] as usize)
     }
 
     /// The sites that hold one of `members`.
@@ -53,6 +89,16 @@ impl Sites {
             around[2 * axis as usize..][..2].fill(None);
         }
         around
+    }
+
+    /// The most steps along any one axis from a site to another.
+    pub(super) fn gap(&self, from: usize, to: usize) -> usize {
+        let (grid, [from, to]) = (self.grid, [from, to].map(|site| self.grid.position(site)));
+        let along = |axis: usize| match from[axis].abs_diff(to[axis]) {
+            gap if grid.wrap()[axis] => gap.min(grid.size()[axis] - gap),
+            gap => gap,
+        };
+        (0..3).map(along).fold(0, usize::max)
     }
 
     /// Shows cells with new patterns.

@@ -1,0 +1,52 @@
+//! Keeps mending from trading the example's mix of values for whatever is easiest to solve.
+
+use wfclab_model::internal::Guide;
+
+use super::sites::{Change, Sites};
+
+/// Moves that gain nothing may take a grid this many hundredths further from its example.
+const SLACK: i64 = 3;
+
+/// How far a grid is from the mix that it aims at. One that follows no example has no aim.
+#[derive(Default)]
+pub(super) struct Drift {
+    /// Per value, the sites that hold it less those that should.
+    surplus: Vec<i64>,
+    /// The sum of their sizes, which is twice the distance in sites, and what that may come to.
+    sum: i64,
+    most: i64,
+}
+
+impl Drift {
+    pub(super) fn new(guide: Option<&Guide>, sites: &Sites) -> Self {
+        let (Some(guide), count) = (guide, sites.grid.cells() as i64) else {
+            return Self::default();
+        };
+        let wanted = |&share: &u32| -i64::from(share) * count / i64::from(Guide::WHOLE);
+        let mut surplus = Vec::from_iter(guide.value_shares.iter().map(wanted));
+        (0..sites.grid.cells()).for_each(|site| surplus[sites.value(site)] += 1);
+        let sum = surplus.iter().map(|it| it.abs()).sum();
+        Self { surplus, sum, most: sum + 2 * count * SLACK / 100 }
+    }
+
+    /// Takes in `changes`, which `sites` shows, unless they are idle and add to too great a drift.
+    pub(super) fn allows(&mut self, sites: &Sites, changes: &[Change], is_idle: bool) -> bool {
+        let before = self.sum;
+        self.count(sites, changes, 1);
+        let is_refused = is_idle && self.sum > before.max(self.most);
+        if is_refused {
+            self.count(sites, changes, -1);
+        }
+        !is_refused
+    }
+
+    fn count(&mut self, sites: &Sites, changes: &[Change], sign: i64) {
+        for change in changes {
+            for (value, by) in [(change.before, -sign), (sites.value(change.site), sign)] {
+                let Some(surplus) = self.surplus.get_mut(value) else { return };
+                self.sum += (*surplus + by).abs() - surplus.abs();
+                *surplus += by;
+            }
+        }
+    }
+}

@@ -1,0 +1,234 @@
+//! Pins that no constraint asks for, but that lead to a better grid. They prove nothing: a solve
+//! that fails with them is done again without.
+
+use wfclab_model::internal::{Demand, pin_sites};
+use wfclab_model::{Error, Grid, Output, Problem, bits};
+
+use super::mender::Stall;
+use super::pieces::Pieces;
+use super::sites::Dice;
+use crate::pace::finish;
+use crate::task::{Task, seed_for};
+use crate::window::{Frame, Keep, patterns_showing};
+
+/// A wave of the whole grid is made only up to this size, since there may be no memory for a larger.
+const MOST_ROOT_WORDS: usize = 1 << 25;
+/// An amount counts things if it asks for at most so many, of a set of at most so many values.
+const MOST_THINGS: usize = 24;
+const MOST_VALUES: usize = 16;
+/// A thing is measured on an empty grid of this side, or a third of it in 3D.
+const PROBE: usize = 33;
+/// One that reaches this far is planted. Each place that is tried costs a propagation of the grid,
+/// up to so many cells in all. A grid past a sixteenth of that has room for mending to do it.
+const LARGE: usize = 8;
+const PLANTING_CELLS: usize = 1 << 20;
+/// The first core has so many hundredths of the area that its set usually has. So many shapes of it
+/// are tried, each a little smaller than the last.
+const FIRST_CORE: usize = 55;
+const SHAPES: usize = 6;
+
+/// The problem with more pins, each if it needs them.
+#[derive(Default)]
+pub(super) struct Steering {
+    /// These hold while the grid is mended, too.
+    pub(super) whole_things: Option<Problem>,
+    /// This has the pins of the other as well.
+    pub(super) core: Option<Problem>,
+    core_area: usize,
+}
+
+impl Task<'_> {
+    /// How to steer a grid, after one that was steered as `last` and came to a `stall`. `usual`
+    /// counts the first one's values.
+    pub(super) fn steering(
+        self,
+        last: &Steering,
+        stall: Option<Stall>,
+        usual: &[u64],
+    ) -> Result<Steering, Error> {
+        // A partial output shows what is still possible, which no steering may narrow.
+        if self.options.limit.is_some() {
+            return Ok(Steering::default());
+        }
+        let whole_things = self.with_whole_things()?;
+        let task = Task { problem: whole_things.as_ref().unwrap_or(self.problem), ..self };
+        let core = stall.map(|stall| task.with_core(&stall, last.core_area, usual));
+        let (core, core_area) = core.transpose()?.flatten().unzip();
+        Ok(Steering { whole_things, core, core_area: core_area.unwrap_or(0) })
+    }
+
+    /// The problem with each counted thing kept far enough from the edges to be whole, if that bans
+    /// anything. A stub that runs off the map is the cheapest pier, and would otherwise always win.
+    fn with_whole_things(self) -> Result<Option<Problem>, Error> {
+        let (legend, grid) = (&self.problem.legend, self.problem.grid());
+        let (sites, mut steered) = (legend.sites(grid)?, None);
+        // These have things at their edges on purpose.
+        if self.problem.guide.as_ref().is_some_and(|it| it.heights.is_some() || it.keeps_edges) {
+            return Ok(None);
+        }
+        for constraint in &self.problem.constraints {
+            let values = Vec::from_iter((0..legend.values()).filter(|&it| constraint.members[it]));
+            let Some([1..=MOST_THINGS, most]) =
+                constraint.amount().filter(|_| values.len() <= MOST_VALUES)
+            else {
+                continue;
+            };
+            let mut are_large = true;
+            for &value in &values {
+                let reach = self.reach_of(value)?;
+                are_large &= reach.as_flattened().iter().any(|&it| it >= LARGE);
+                let is_cut = |at: [usize; 3]| {
+                    (0..3).filter(|&axis| !sites.wrap()[axis]).any(|axis| {
+                        let side = sites.size()[axis];
+                        let [back, forward] = reach[axis].map(|it| it.min(side / 4));
+                        at[axis] < back || at[axis] + forward >= side
+                    })
+                };
+                let bans = self.free_sites(sites, |it| it == value).filter(|&at| is_cut(at));
+                let bans = Vec::from_iter(bans.map(|at| (at, 0)));
+                if !bans.is_empty() {
+                    let problem = steered.get_or_insert_with(|| self.problem.clone());
+                    pin_sites(problem, legend, bans, |_, other| other != value)?;
+                }
+            }
+            if are_large {
+                let task = Task { problem: steered.as_ref().unwrap_or(self.problem), ..self };
+                steered = task.with_one_planted(&constraint.members, most == 1)?.or(steered);
+            }
+        }
+        Ok(steered)
+    }
+
+    /// The positions that the pins let hold something else than what `is_ours` picks.
+    fn free_sites(
+        self,
+        sites: Grid,
+        is_ours: impl Fn(usize) -> bool,
+    ) -> impl Iterator<Item = [usize; 3]> {
+        let (problem, legend) = (self.problem, &self.problem.legend);
+        (0..sites.cells()).map(move |site| sites.position(site)).filter(move |&at| {
+            let (cell, offset) = legend.locate(problem.grid(), at);
+            bits::ones(problem.domain(cell)).any(|it| !is_ours(legend.value(it, offset)))
+        })
+    }
+
+    /// The problem with a thing pinned where there is room for it, unless one is pinned already. No
+    /// window of a full grid has that room.
+    fn with_one_planted(self, members: &[bool], is_alone: bool) -> Result<Option<Problem>, Error> {
+        let (legend, grid) = (&self.problem.legend, self.problem.grid());
+        let sites = legend.sites(grid)?;
+        let free = Vec::from_iter(self.free_sites(sites, |it| members[it]));
+        if free.len() < sites.cells() || grid.cells() > PLANTING_CELLS / 16 {
+            return Ok(None);
+        }
+        let Some(root) = self.root() else { return Ok(None) };
+        let may_hold = |&cell: &usize| root.patterns(cell).any(|it| members[legend.value(it, 0)]);
+        let mut places = Vec::from_iter((0..grid.cells()).filter(may_hold));
+        places.sort_by_cached_key(|&cell| seed_for(!self.options.seed, cell as u64));
+        for &cell in places.iter().take(PLANTING_CELLS / grid.cells()) {
+            let (place, mut problem) = (grid.position(cell), self.problem.clone());
+            let pins = free
+                .iter()
+                .filter(|&&at| is_alone || at == place)
+                .map(|&at| (at, usize::from(at == place)));
+            pin_sites(&mut problem, legend, pins, |is_place, value| {
+                members[value] == (is_place == 1)
+            })?;
+            if (Task { problem: &problem, ..self }).root().is_some() {
+                return Ok(Some(problem));
+            }
+        }
+        Ok(None)
+    }
+
+    /// How far the thing that `value` is part of reaches from it, back and forward along each axis.
+    /// The thing is the cells that it keeps from holding the commonest value.
+    fn reach_of(self, value: usize) -> Result<[[usize; 2]; 3], Error> {
+        let (legend, rules, whole) =
+            (&self.problem.legend, self.problem.rules(), self.problem.grid());
+        let mut weights = vec![0; legend.values()];
+        for (pattern, &weight) in rules.weights().iter().enumerate() {
+            weights[legend.value(pattern, 0)] += u64::from(weight);
+        }
+        let commonest = (0..weights.len()).max_by_key(|&it| weights[it]).unwrap_or(0);
+        let side = if whole.size()[2] > 1 { PROBE / 3 } else { PROBE };
+        let grid = whole.part([0; 3], whole.size().map(|it| it.min(side)))?.wrapping([false; 3]);
+        let (middle, mut probe) = (grid.size().map(|it| it / 2), self.problem.unpinned_on(grid)?);
+        probe.pin_at(middle, &legend.showing(rules.patterns(), 0, |it| it == value))?;
+        let Some(root) = (Task { problem: &probe, ..self }).root() else { return Ok([[0; 2]; 3]) };
+        let is_taken =
+            |&cell: &usize| root.patterns(cell).all(|it| legend.value(it, 0) != commonest);
+        let thing =
+            Vec::from_iter((0..grid.cells()).filter(is_taken).map(|cell| grid.position(cell)));
+        Ok([0, 1, 2].map(|axis| {
+            let along = || thing.iter().map(|position| position[axis]);
+            [along().min(), along().max()].map(|end| end.map_or(0, |it| it.abs_diff(middle[axis])))
+        }))
+    }
+
+    /// What the pins alone leave to each cell, unless they clash or that takes too much memory.
+    pub(super) fn root(self) -> Option<Output> {
+        if self.problem.grid().cells().saturating_mul(self.problem.rules().words())
+            > MOST_ROOT_WORDS
+        {
+            return None;
+        }
+        let options = self.options.clone().limit(0);
+        let grid = self.problem.grid();
+        // As a window, since a clash then costs no explanation.
+        let whole = Frame::new(grid, &grid.size().map(|side| 0..side), [[0; 2]; 3]);
+        let window = whole.window(Keep::Nothing, |_| None);
+        finish(Task { options: &options, ..self.unwatched() }.search(Some(&window))).output
+    }
+
+    /// The problem with a solid box of a set in its middle, if the set's pieces would not join and
+    /// the rules allow that. Stiff shapes, such as shores, cannot be led from piece
+    /// to piece, but the search can close one around a core; the other pieces may then go. The
+    /// box is sized by what became of the last, and its area comes with it.
+    fn with_core(
+        self,
+        stall: &Stall,
+        last_area: usize,
+        usual: &[u64],
+    ) -> Result<Option<(Problem, usize)>, Error> {
+        let (members, grid) = (&stall.constraint.members, self.problem.grid());
+        // One stray piece may be bad luck, and a plain grid looks more like its example.
+        if !matches!(stall.constraint.demand, Demand::Connected(None))
+            || stall.attempt == 1 && stall.distance == 1
+        {
+            return Ok(None);
+        }
+        let counts = usual.iter().zip(members).filter(|(_, is_in)| **is_in);
+        let usual = counts.map(|(&count, _)| count as usize).sum::<usize>();
+        let pieces = Pieces::new(&stall.sites, members, None).pieces;
+        let largest = pieces.iter().map(|piece| piece.size).fold(1, usize::max);
+        let mut area = match last_area {
+            0 => usual * FIRST_CORE / 100,
+            _ => usual.min(last_area * usual / largest),
+        };
+        let allowed = patterns_showing(self.problem, 0, |value| members[value]);
+        // What is pinned to something else stays so.
+        let can_join =
+            |cell| self.problem.domain(cell).iter().zip(&allowed).any(|(a, b)| a & b != 0);
+        let ([width, height, layers], mut dice) = (grid.size(), Dice(self.options.seed));
+        for _ in 0..SHAPES {
+            let eighths = 4 << dice.below(3) | dice.below(4);
+            let across = (area / layers * width / height * eighths / 8).isqrt().clamp(1, width);
+            let size = [across, (area / layers / across).clamp(1, height), layers];
+            let is_inside = |at: [usize; 3]| {
+                (0..3).all(|axis| {
+                    at[axis].wrapping_sub((grid.size()[axis] - size[axis]) / 2) < size[axis]
+                })
+            };
+            let cells =
+                (0..grid.cells()).filter(|&cell| is_inside(grid.position(cell)) && can_join(cell));
+            let mut problem = self.problem.clone();
+            problem.pin(cells, &Vec::from_iter(bits::ones(&allowed)))?;
+            if (Task { problem: &problem, ..self }).root().is_some() {
+                return Ok(Some((problem, area)));
+            }
+            area -= area / 16;
+        }
+        Ok(None)
+    }
+}
