@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use wfclab_model::input::Kind;
-use wfclab_model::internal::Demand;
+use wfclab_model::internal::{self as mix, Demand};
 use wfclab_model::{Contradiction, Error, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
 use wfclab_par::internal::World;
@@ -154,4 +154,17 @@ pub(super) fn share(case: &BenchCase, output: &Output) -> Option<f64> {
     })?;
     let values = problem.legend.read(output.grid(), |cell| output.pattern(cell));
     mean(values.flatten().map(|value| shares[value]))
+}
+
+/// How far the output of a workload with constraints is from its example, if it has one.
+pub(super) fn distance(case: &BenchCase, output: &Output) -> Option<f64> {
+    let (_, problem) = case.constrained.as_ref()?;
+    let example = case.model().rule_set().example_mix()?;
+    let mut counts = vec![0.0; example.len()];
+    problem
+        .legend
+        .read(output.grid(), |cell| output.pattern(cell))
+        .flatten()
+        .for_each(|value| counts[value] += 1.0);
+    Some(mix::distance(&mix::shares(counts), &example))
 }

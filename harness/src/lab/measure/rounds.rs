@@ -192,6 +192,12 @@ impl<'a> SuiteRun<'a> {
             let (seed, is_constrained) = (row.seed, way == Way::Constrained);
             let share = probes::share(case, output);
             details.extend(share.map(|share| Detail::Share { seed, is_constrained, share }));
+            let distance = probes::distance(case, output);
+            details.extend(distance.map(|distance| Detail::Distance {
+                seed,
+                is_constrained,
+                distance,
+            }));
             if let Some(WorldReport { blocks, kept, background, .. }) = result.world {
                 details.push(Detail::World { seed, blocks, kept, background });
             }

@@ -39,6 +39,12 @@ pub(crate) enum Detail {
         is_constrained: bool,
         share: f64,
     },
+    /// How far an output is from its example, without the constraints and with them.
+    Distance {
+        seed: u64,
+        is_constrained: bool,
+        distance: f64,
+    },
     /// A window of a world: its blocks, those that kept the background, and how much of that shows.
     World {
         seed: u64,

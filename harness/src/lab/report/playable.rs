@@ -30,20 +30,39 @@ pub(super) fn chart(set: &Set) -> Option<Chart> {
     )
 }
 
-/// The connected set's share before and after, on the seed where it moved most.
-fn shares(workload: &Workload) -> Option<[f64; 2]> {
-    let all = |wanted: bool| {
-        workload.details.iter().filter_map(move |it| match **it {
-            Detail::Share { seed, is_constrained, share } if is_constrained == wanted => {
-                Some((seed, share))
-            }
-            _ => None,
+/// A figure without the constraints and with them, on the seed where it moved most. `read` gives a
+/// detail's seed, whether that had the constraints, and the figure.
+fn at_worst(
+    workload: &Workload,
+    read: fn(&Detail) -> Option<(u64, bool, f64)>,
+) -> Option<[f64; 2]> {
+    let all = || workload.details.iter().filter_map(|it| read(it));
+    let with = |seed| {
+        all().find_map(|(its, is_constrained, after)| {
+            (its == seed && is_constrained).then_some(after)
         })
     };
-    let pairs = all(false)
-        .filter_map(|(seed, before)| Some([before, all(true).find(|it| it.0 == seed)?.1]));
-    let change = |[before, after]: &[f64; 2]| (after / before - 1.0).abs();
+    let without = all().filter(|&(_, is_constrained, _)| !is_constrained);
+    let pairs = without.filter_map(|(seed, _, before)| Some([before, with(seed)?]));
+    let change = |[before, after]: &[f64; 2]| (after - before).abs();
     pairs.max_by(|a, b| change(a).total_cmp(&change(b)))
+}
+
+/// The connected set's share.
+fn shares(workload: &Workload) -> Option<[f64; 2]> {
+    at_worst(workload, |detail| match *detail {
+        Detail::Share { seed, is_constrained, share } => Some((seed, is_constrained, share)),
+        _ => None,
+    })
+}
+
+fn distances(workload: &Workload) -> Option<[f64; 2]> {
+    at_worst(workload, |detail| match *detail {
+        Detail::Distance { seed, is_constrained, distance } => {
+            Some((seed, is_constrained, distance))
+        }
+        _ => None,
+    })
 }
 
 pub(super) fn table(set: &Set) -> Table {
@@ -55,6 +74,7 @@ pub(super) fn table(set: &Set) -> Table {
         "slowest seed",
         "speed",
         "share at worst",
+        "distance at worst",
         "gain from threads",
     ];
     let mut table = Table::new("Constraints: success and speed on one thread", header);
@@ -77,6 +97,9 @@ pub(super) fn table(set: &Set) -> Table {
             ),
             Cell::or_dash(speed(workload).map(|it| times(it.value()))),
             Cell::or_dash(shares(workload).map(|it| it.map(percent).join(" → "))),
+            Cell::or_dash(
+                distances(workload).map(|[before, after]| format!("{before:.2} → {after:.2}")),
+            ),
             Cell::or_dash(widest.and_then(|it| {
                 Some(format!("{} on {}", times(it.over(with)?.value()), it.column.threads))
             }))

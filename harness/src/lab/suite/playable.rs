@@ -51,17 +51,23 @@ pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload
             PIPES.map(|(metal, set)| Workload::constrained(it, size, connected(metal, set)))
         }));
     }
-    let request = Request::seeded(0)
-        .border(&[], Set::named("#"))
-        .connected(Set::named("!#"))
-        .amount(Set::named("<"), 1..=1)
-        .amount(Set::named(">"), 1..=1);
-    let crypt = samples.named("crypt", Kind::Level).into_iter().cycle();
-    for (size, crypt) in sizes_or(&[[128; 2]]).into_iter().zip(crypt) {
+    let Some(crypt) = samples.named("crypt", Kind::Level) else { return workloads };
+    for size in sizes_or(&[[128; 2]]) {
+        let named = |label: &str, request| NamedRequest { request, label: label.into() };
+        let (free, one) =
+            (|| Request::seeded(0), |it: Request<_>, set| it.amount(Set::named(set), 1..=1));
+        let walled = free().border(&[], Set::named("#")).connected(Set::named("!#"));
         // 60 steps at the suite's own size.
-        let request = request.clone().apart(Set::named("<,>"), (size[0] + size[1]) * 15 / 64);
-        let playable = NamedRequest { request, label: "playable".into() };
-        workloads.push(Workload::constrained(crypt, size, playable));
+        let playable = one(one(walled.clone(), "<"), ">")
+            .apart(Set::named("<,>"), (size[0] + size[1]) * 15 / 64);
+        let requests = [
+            named("playable", playable),
+            named("walled and connected", walled),
+            named("chests apart", free().apart(Set::named("$"), 16)),
+            named("one chest", one(free(), "$")),
+            connected("water", "~"),
+        ];
+        workloads.extend(requests.map(|request| Workload::constrained(crypt, size, request)));
     }
     workloads
 }
