@@ -83,6 +83,15 @@ impl BudgetedJob {
         Ok(Self { request, job, whole_grid_fits, threads_per_output })
     }
 
+    /// The same order, with more asked of it and without its pins.
+    pub(crate) fn amended(
+        self,
+        amend: impl FnOnce(Request<Name>) -> Request<Name>,
+    ) -> anyhow::Result<Self> {
+        let placed = self.model().settings().at.into_iter().fold(self.request.clone(), Request::at);
+        Ok(Self { job: self.job.generator().job(&amend(placed))?, ..self })
+    }
+
     pub(crate) fn model(&self) -> &Model {
         self.job.generator().model().expect("the generator was made from a model")
     }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod destination;
+mod edit;
 pub(super) mod origin;
 mod progress;
 mod summary;
@@ -22,6 +23,7 @@ use super::flags::{self, InputFlags, ModelFlags, SearchFlags, size_text};
 use super::recipe::Recipe;
 use batch::Batch;
 use destination::{Destination, Format};
+use edit::EditFlags;
 use origin::Origin;
 use summary::Summary;
 
@@ -32,6 +34,7 @@ Examples:
   wfclab generate cave.png --pins holes.png               fill a picture's transparent holes
   wfclab generate level.tmx --size 64 --out more.tmx     more of a Tiled map
   wfclab generate level.tmx --recipe town.txt --out a.tmx --out a.png
+  wfclab generate level.tmx --pins a.tmx --redo 8,4,16x12 --out b.tmx
   wfclab generate crypt --border all=# --connected '!#'  a walled dungeon in one piece
   wfclab generate islands --at=-500,80 --size 256        a window of an endless world
   wfclab generate tiles/ --rotations --tile-size 32       a folder of tiles, matched by their edges
@@ -60,6 +63,8 @@ pub(crate) struct Args {
     /// Complete a picture with transparent holes, or a text grid with ? cells; it sets the size
     #[arg(long, value_name = "FILE")]
     pins: Option<PathBuf>,
+    #[command(flatten)]
+    edit: EditFlags,
     /// Print a line of JSON per output
     #[arg(long)]
     json: bool,
@@ -132,8 +137,10 @@ fn prepare<'a>(
     model.warnings().iter().for_each(console::warn);
     let warned_of = model.main_findings();
     warned_of.iter().for_each(console::warn);
-    args.pins.iter().filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
-    let pinned = pins.map(|(path, bytes)| model.pins_from_bytes(path, &bytes)).transpose()?;
+    let with_holes = args.pins.iter().filter(|_| args.edit.has_holes(&model));
+    with_holes.filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
+    let (pinned, edit) =
+        args.edit.read(&model, pins.as_ref().map(|(path, bytes)| (*path, &bytes[..])))?;
     let plan = || {
         if let (Some(problem), Some(asked)) = (&pinned, settings.size) {
             let size = model.size_of(problem.grid());
@@ -145,7 +152,11 @@ fn prepare<'a>(
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
         let order =
             Order { pinned, count, footprint: destination::footprint(destinations, &model) };
-        let budgeted = BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
+        let mut budgeted =
+            BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
+        if let Some(edit) = edit {
+            budgeted = budgeted.amended(|request| edit.add_to(request))?;
+        }
         destinations.iter().try_for_each(|it| it.format.accept(&budgeted))?;
         Ok(Batch { budgeted, count, label, stem, destinations, origin, warned_of, json: args.json })
     };

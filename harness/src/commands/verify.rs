@@ -29,6 +29,9 @@ pub(crate) struct Args {
     input: InputFlags,
     /// The picture, map, text grid or rule file's JSON solution to check; it sets the size
     output: PathBuf,
+    /// With --fill: up to K rings of cells around a hole may have changed
+    #[arg(long, value_name = "K")]
+    widen: Option<usize>,
     #[command(flatten)]
     model: ModelFlags,
 }
@@ -42,7 +45,14 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let settings = args.model.settings(entry).limit(u64::MAX);
     let generator = Generator::new(flags::load(entry, &settings)?.into());
     let model = generator.model()?;
-    let verdict = judge(&generator, &args.model.constraints, model.read_output(&args.output)?)?;
+    let mut reading = model.read_output(&args.output)?;
+    if let (Reading::Exact(problem, _), Some(rings)) =
+        (&mut reading, args.widen.filter(|_| model.rule_set().fills()))
+    {
+        let widened = Request::seeded(0).size(model.size_of(problem.grid())).widen(rings);
+        problem.clone_from(generator.job(&widened)?.problem());
+    }
+    let verdict = judge(&generator, &args.model.constraints, reading)?;
     let verdict = verdict.and_then(|grid| describe(model, grid, settings.size));
     let (text, exit) = match verdict {
         Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),

@@ -5,6 +5,7 @@ mod bench;
 mod cases;
 mod constraints;
 mod crossing;
+mod editing;
 mod faults;
 mod generate;
 #[cfg(target_os = "linux")]

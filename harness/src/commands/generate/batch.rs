@@ -121,15 +121,23 @@ impl Batch<'_> {
 
         let timer = BatchTimer::start();
         let on_progress = |decided| progress.show(decided, steps);
+        let was_mending = AtomicBool::new(false);
+        let on_mending = |label: &str, faults| {
+            was_mending.store(true, Relaxed);
+            if self.count == 1 {
+                progress.show_mending(label, faults);
+            }
+        };
         let on_restart = || {
             timer.note_restart();
             if self.count == 1 {
                 progress.note_restart();
             }
-            // After regions, the next attempt is on the whole grid.
-            cancel.fetch_or(lacks_room, Relaxed);
+            // After regions that did not join, the next attempt is on the whole grid.
+            cancel.fetch_or(!was_mending.swap(false, Relaxed) && lacks_room, Relaxed);
         };
-        let mut hooks = Hooks::default().cancel(&cancel).on_restart(&on_restart);
+        let mut hooks =
+            Hooks::default().cancel(&cancel).on_restart(&on_restart).on_mending(&on_mending);
         if self.count == 1 {
             hooks.on_progress = Some(&on_progress);
         }

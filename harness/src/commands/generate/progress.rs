@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
+use wfclab_model::internal::in_flags;
 
 use crate::commands::console;
 
@@ -29,13 +30,26 @@ impl<'a> Progress<'a> {
 
     pub(super) fn show(&self, decided: usize, cells: usize) {
         self.bar.set_position(decided as u64);
+        self.now_and_then(|| format!("{decided} of {cells} {} decided", self.subject));
+    }
+
+    /// Shows how many `faults` the constraint of this `label` has left.
+    pub(super) fn show_mending(&self, label: &str, faults: usize) {
+        let state =
+            || console::one_line(format_args!("mending {}: {faults} to go", in_flags(label)));
+        if !self.bar.is_hidden() {
+            self.bar.set_position(self.bar.length().unwrap_or(0));
+            self.bar.set_message(format!("{}, {}", self.subject, state()));
+        }
+        self.now_and_then(state);
+    }
+
+    fn now_and_then(&self, state: impl Fn() -> String) {
         let seconds = self.started.elapsed().as_secs();
         let due = seconds / SECONDS_PER_LINE;
         if self.bar.is_hidden() && self.lines.fetch_max(due, Relaxed) < due {
-            let (subject, attempt) = (&self.subject, self.attempt.load(Relaxed));
-            console::note(format_args!(
-                "{decided} of {cells} {subject} decided after {seconds} s, in attempt {attempt}"
-            ));
+            let attempt = self.attempt.load(Relaxed);
+            console::note(format_args!("{} after {seconds} s, in attempt {attempt}", state()));
         }
     }
 }
