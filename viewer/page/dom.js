@@ -44,6 +44,31 @@ export function canvasOf(image) {
 }
 
 /**
+ * One of some square pictures that lie end to end.
+ * @type {(pixels: Uint8ClampedArray, side: number, index: number) => ImageData}
+ */
+export function thumbnail(pixels, side, index) {
+  const bytes = 4 * side * side;
+  return new ImageData(pixels.slice(index * bytes, (index + 1) * bytes), side);
+}
+
+/**
+ * Fills `parent` with a button for each of the first items, and one that offers more.
+ * @param {HTMLElement} parent
+ * @param {number[]} items
+ * @param {(item: number) => HTMLElement} chipOf
+ */
+export function fillWithChips(parent, items, chipOf, shown = 300) {
+  const chips = items.slice(0, shown).map(chipOf);
+  if (items.length > shown) {
+    const onclick = () => fillWithChips(parent, items, chipOf, 2 * shown);
+    chips.push(make("button", { onclick }, `${figure(items.length - shown)} more`));
+  }
+  parent.replaceChildren(...chips);
+  return parent;
+}
+
+/**
  * @param {string} name
  * @param {BlobPart} contents
  */

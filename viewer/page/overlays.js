@@ -1,8 +1,11 @@
 // What is drawn over the picture: propagation, repairs, threads, pins and the chosen cell.
 
+import { camera } from "./camera.js";
 import { byId, canvasOf, figure, make } from "./dom.js";
+import { stroke } from "./sites.js";
 
 /** @import { Frame, Opened } from "./protocol.js" */
+/** @import { Sites } from "./sites.js" */
 
 const HEAT = [[18, 12, 52], [106, 28, 122], [206, 62, 88], [250, 146, 40], [252, 246, 170]];
 const THREADS = ["#56b4e9", "#e69f00", "#00c08b", "#e07ab8", "#f0e442", "#7d7dff", "#ee6633", "#ccc"];
@@ -35,17 +38,18 @@ export class Overlays {
   mostRevisions = 0;
   /** @type {Set<number>} */
   threadsSeen = new Set();
-  /** The first cell of the layer being drawn, and a cell's size on the canvas. */
+  /** The layer being drawn, and its first cell. */
+  #layer = 0;
   #first = 0;
-  #across = 1;
-  #down = 1;
 
   /**
    * @param {Opened} model
-   * @param {CanvasRenderingContext2D} pen
+   * @param {Sites} sites
+   * @param {CanvasRenderingContext2D} pen It draws in the picture's pixels.
    */
-  constructor(model, pen) {
+  constructor(model, sites, pen) {
     this.model = model;
+    this.sites = sites;
     this.pen = pen;
     this.width = model.grid[0];
     this.height = model.grid[1];
@@ -71,12 +75,8 @@ export class Overlays {
 
   /** @param {number} layer */
   draw(layer) {
-    const { width, height } = this.pen.canvas;
+    this.#layer = layer;
     this.#first = layer * this.width * this.height;
-    const [across, down] = this.model.boxes[0]?.slice(2) ?? this.model.pitch;
-    this.#across = (width / this.model.picture[0]) * across;
-    this.#down = (height / this.model.picture[1]) * down;
-    this.pen.clearRect(0, 0, width, height);
     byId("heat-key").hidden = !isOn("heat");
     byId("thread-key").hidden = !isOn("threads");
     if (isOn("heat")) this.#drawHeat();
@@ -100,9 +100,10 @@ export class Overlays {
     }
     this.pen.imageSmoothingEnabled = false;
     if (!this.model.boxes.length) {
-      this.pen.drawImage(canvasOf(image), 0, 0, this.width * this.#across, this.height * this.#down);
+      const [across, down] = this.model.pitch;
+      this.pen.drawImage(canvasOf(image), 0, 0, this.width * across, this.height * down);
     }
-    for (const cell of this.model.boxes.keys()) {
+    for (const cell of this.#where(() => this.model.boxes.length)) {
       this.#fill([cell], `rgb(${image.data.subarray(4 * cell, 4 * cell + 3)})`);
     }
     byId("heat-most").textContent = figure(this.mostRevisions);
@@ -110,6 +111,7 @@ export class Overlays {
 
   #drawRegions() {
     const { region, width } = this;
+    const [across, down] = this.model.pitch;
     const key = [...this.threadsSeen].sort((a, b) => a - b).map((thread) => {
       const colour = THREADS[thread % THREADS.length];
       this.pen.globalAlpha = 0.55;
@@ -121,9 +123,9 @@ export class Overlays {
     });
     this.pen.fillStyle = "#fff";
     for (const cell of this.#where(() => this.threadsSeen.size && !this.model.boxes.length)) {
-      const [x, y] = this.#corner(cell);
-      if (x && region[cell - 1] !== region[cell]) this.pen.fillRect(x, y, 1, this.#down);
-      if (y && region[cell - width] !== region[cell]) this.pen.fillRect(x, y, this.#across, 1);
+      const [x, y] = [(cell % width) * across, Math.floor((cell - this.#first) / width) * down];
+      if (x && region[cell - 1] !== region[cell]) this.pen.fillRect(x, y, 1 / camera.scale, down);
+      if (y && region[cell - width] !== region[cell]) this.pen.fillRect(x, y, across, 1 / camera.scale);
     }
     const none = "No regions yet. Set Regions to a side, such as 16.";
     byId("thread-key").replaceChildren(...(key.length ? key : [none]));
@@ -138,32 +140,13 @@ export class Overlays {
     return cells;
   }
 
-  /** @param {number} cell */
-  #corner(cell) {
-    const [at, box] = [cell - this.#first, this.model.boxes[cell]];
-    if (box) return [(box[0] / box[2]) * this.#across, (box[1] / box[3]) * this.#down];
-    return [(at % this.width) * this.#across, Math.floor(at / this.width) * this.#down];
-  }
-
-  /** @param {number[]} cells Those of other layers are left out. */
-  #squares(cells) {
-    const path = new Path2D();
-    for (const cell of cells) {
-      if (cell < this.#first || cell >= this.#first + this.width * this.height) continue;
-      const [x, y] = this.#corner(cell);
-      if (this.model.boxes.length) path.roundRect(x, y, this.#across, this.#down, this.#across);
-      else path.rect(x, y, this.#across, this.#down);
-    }
-    return path;
-  }
-
   /**
    * @param {number[]} cells
    * @param {string} colour
    */
   #fill(cells, colour) {
     this.pen.fillStyle = colour;
-    this.pen.fill(this.#squares(cells));
+    this.pen.fill(this.sites.area(cells.map((cell) => this.sites.ofCell(cell)), this.#layer));
   }
 
   /**
@@ -171,8 +154,6 @@ export class Overlays {
    * @param {string} colour
    */
   #outline(cells, colour) {
-    const path = this.#squares(cells);
-    Object.assign(this.pen, { strokeStyle: "#000a", lineWidth: 4 * devicePixelRatio }).stroke(path);
-    Object.assign(this.pen, { strokeStyle: colour, lineWidth: 2 * devicePixelRatio }).stroke(path);
+    stroke(this.pen, this.sites.rim(cells.map((cell) => this.sites.ofCell(cell)), this.#layer), colour);
   }
 }

@@ -1,11 +1,8 @@
 // Patterns as small buttons, and the browser of their weights, edges and neighbours.
 
-import { byId, canvasOf, counted, figure, find, make } from "./dom.js";
+import { byId, canvasOf, counted, figure, fillWithChips, find, make, thumbnail } from "./dom.js";
 
 /** @import { Opened, Side } from "./protocol.js" */
-
-/** How many buttons a list makes before it offers more. */
-const PAGE = 300;
 
 export class Patterns {
   /**
@@ -26,10 +23,10 @@ export class Patterns {
    * @param {HTMLElement} parent
    * @param {number[]} patterns
    * @param {(pattern: number) => void} choose
-   * @param {{ weights?: boolean, shown?: number }} options
+   * @param {{ weights?: boolean }} options
    */
-  list(parent, patterns, choose, { weights = false, shown = PAGE } = {}) {
-    const chips = patterns.slice(0, shown).map((pattern) => {
+  list(parent, patterns, choose, { weights = false } = {}) {
+    return fillWithChips(parent, patterns, (pattern) => {
       const [name, weight] = [this.#name(pattern), this.model.weights[pattern]];
       const title = `${name}, weight ${figure(weight)}`;
       const chip = make("button", { className: "chip", title, value: String(pattern) });
@@ -38,12 +35,6 @@ export class Patterns {
       chip.onclick = () => choose(pattern);
       return chip;
     });
-    if (patterns.length > shown) {
-      const onclick = () => this.list(parent, patterns, choose, { weights, shown: 2 * shown });
-      chips.push(make("button", { onclick }, `${figure(patterns.length - shown)} more`));
-    }
-    parent.replaceChildren(...chips);
-    return parent;
   }
 
   /** @param {number} pattern */
@@ -85,9 +76,7 @@ export class Patterns {
 
   /** @param {number} pattern */
   #image(pattern) {
-    const side = this.model.thumbnail;
-    const bytes = 4 * side * side;
-    return new ImageData(this.thumbnails.slice(pattern * bytes, (pattern + 1) * bytes), side);
+    return thumbnail(this.thumbnails, this.model.thumbnail, pattern);
   }
 
   /**

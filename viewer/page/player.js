@@ -4,7 +4,7 @@ import { byId, canvasOf, counted, download, figure, find, make } from "./dom.js"
 import { Patterns } from "./patterns.js";
 import { Stage } from "./stage.js";
 
-/** @import { Counters, Frame, Opened, Pin } from "./protocol.js" */
+/** @import { Counters, Frame, Opened, Patch, Pin } from "./protocol.js" */
 /** @import { Run } from "./run.js" */
 
 /**
@@ -25,6 +25,8 @@ export class Player {
   failed = false;
   /** Whether a frame is on its way. */
   busy = false;
+  /** @type {number[] | undefined} The value at each site, once the whole map is solved. */
+  values;
   #listed = "";
 
   /**
@@ -63,16 +65,28 @@ export class Player {
     this.busy = true;
     /** @type {import("./run.js").Reply<Frame>} */
     const { head: frame, body } = await this.run.ask({ advance: steps });
-    this.stage.apply(frame, body);
+    this.stage.overlays.apply(frame);
     this.#count(frame.counters);
-    const [selected] = this.stage.overlays.selected;
-    if (frame.patches.some(([cell]) => cell === selected)) await this.select(selected);
+    if (frame.end?.status === "solved") this.values ??= (await this.run.ask("values")).head;
+    await this.redraw(frame.patches, body);
     if (frame.end) {
       this.ended = true;
       this.failed = !["solved", "partial"].includes(frame.end.status);
       report(frame.end.status, frame.end.message);
     }
     this.busy = false;
+  }
+
+  async finish() {
+    while (!this.ended) await this.advance(2 ** 20);
+  }
+
+  /** @type {(patches: Patch[], pixels: Uint8ClampedArray) => Promise<void>} */
+  async redraw(patches, pixels) {
+    this.stage.apply(patches, pixels);
+    const [selected] = this.stage.overlays.selected;
+    const isStale = this.values ? selected !== undefined : patches.some(([cell]) => cell === selected);
+    if (isStale) await this.select(selected);
   }
 
   /** @param {number} cell */
@@ -82,22 +96,20 @@ export class Player {
     /** @type {number[]} */
     const left = (await this.run.ask({ cell })).head;
     // Rebuilding the buttons under the pointer would lose a click.
-    if (this.#listed === `${cell}:${left}`) return;
-    this.#listed = `${cell}:${left}`;
+    const listed = String([cell, Boolean(this.values), left]);
+    if (this.#listed === listed) return;
+    this.#listed = listed;
     const only = left.length === 1 ? ` (${this.model.names[left[0]]})` : "";
-    byId("cell-title").textContent = `Cell ${this.stage.describe(cell)}`;
-    byId("cell-hint").textContent =
-      `${counted(left.length, "pattern")} left${only}. Click to pin, and solve again.`;
-    this.patterns.list(byId("cell-patterns"), left, (pattern) => this.pin([cell, pattern]));
+    byId("cell-title").textContent = `Cell ${this.stage.sites.describe(this.stage.sites.ofCell(cell))}`;
+    const hint = this.values ? "Paint to change it." : "Click to pin, and solve again.";
+    byId("cell-hint").textContent = `${counted(left.length, "pattern")} left${only}. ${hint}`;
+    this.patterns.list(byId("cell-patterns"), left, (pattern) =>
+      this.values ? this.patterns.browse(pattern) : this.pin([cell, pattern]),
+    );
   }
 
-  /**
-   * The picture is always the finished one, so saving it runs the solve to its end.
-   * @param {"picture" | "pins"} what
-   */
+  /** @param {{ map: string } | "pins"} what */
   async save(what) {
-    while (what === "picture" && !this.ended) await this.advance(2 ** 20);
-    if (what === "picture" && this.failed) return;
     const { head, body } = await this.run.ask({ save: what });
     download(head.name, body);
   }

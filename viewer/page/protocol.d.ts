@@ -13,26 +13,38 @@ export interface Catalog {
 /** A cell and the pattern pinned there. */
 export type Pin = [cell: number, pattern: number];
 
-/** Sent with every pattern's thumbnail and then the sample, as RGBA. */
+/** A cell, and where its new pixels go. */
+export type Patch = [cell: number, x: number, y: number, width: number, height: number];
+
+/** Sent with every pattern's thumbnail, every value's, and then the sample, as RGBA. */
 export interface Opened {
   name: string;
   warnings: string[];
+  /** The files that should have been dropped with the others. */
+  missing: string[];
   /** The value in force of each flag that applies to this model. */
   settings: Record<string, string>;
   command: string;
   pinsFile: string | null;
+  /** The extensions that the map can be saved with, and the one that the input suggests. */
+  formats: string[];
+  ownFormat: string;
+  /** In cells, and in values. */
   grid: [width: number, height: number, layers: number];
+  sites: [width: number, height: number, layers: number];
   /** The size of one layer in pixels, and the pixels from one cell to the next. */
   picture: [width: number, height: number];
   pitch: [across: number, down: number];
-  /** The box around each cell, or none if they lie side by side. */
+  /** The box around each site and the corners within it, or none if they lie side by side. */
   boxes: [x: number, y: number, width: number, height: number][];
+  outline: [x: number, y: number][];
   /** For a world: whether it goes on along X and along Y. */
   endless: [x: boolean, y: boolean] | null;
   thumbnail: number;
   sample: [width: number, height: number] | null;
   names: string[];
   weights: number[];
+  palette: { names: string[]; weights: number[]; thumbnail: number };
 }
 
 export interface Counters {
@@ -48,12 +60,25 @@ export interface Counters {
 export interface Frame {
   /** Fewer than were asked for, when the solver needs longer than a frame. */
   steps: number;
-  patches: [cell: number, x: number, y: number, width: number, height: number][];
+  patches: Patch[];
   /** Each cell whose marks have changed. `region` is 0 for none. */
   marks: [cell: number, revisions: number, trouble: number, region: number, thread: number][];
   touched: number[];
   counters: Counters;
   end: { status: string; message: string | null } | null;
+}
+
+/** A box is its start and its end, along x and along y. */
+export type Change = { roll: number[][] } | { paint: { sites: number[]; value: number } };
+export type Edit = { begin: { change: Change; widen: number } } | "continue" | "undo" | "redo";
+
+/** Sent with the pixels of its patches, as RGBA. */
+export interface Edited {
+  /** How far around its place the edit reached, or null while it is to be continued. */
+  rings: number | null;
+  patches: Patch[];
+  changed: [site: number, value: number][];
+  history: [undoable: number, redoable: number];
 }
 
 export interface Side {

@@ -5,6 +5,18 @@
  * @typedef {{ head: Head, body: Uint8ClampedArray<ArrayBuffer> }} Reply
  */
 
+/** The server's answer to what it cannot do. */
+export class Refusal extends Error {
+  /**
+   * @param {string} message
+   * @param {string[]} missing The files that should have been dropped with the others.
+   */
+  constructor(message, missing) {
+    super(message);
+    this.missing = missing;
+  }
+}
+
 export class Run {
   #socket = new WebSocket(`ws://${location.host}/run`);
   /** @type {{ resolve: (reply: Reply<any>) => void, reject: (error: Error) => void }[]} */
@@ -13,7 +25,7 @@ export class Run {
     this.#socket.addEventListener("open", resolve);
     this.#socket.addEventListener("close", resolve);
   });
-  #stopped = false;
+  isStopped = false;
 
   constructor() {
     this.#socket.binaryType = "arraybuffer";
@@ -23,7 +35,7 @@ export class Run {
 
   /**
    * Replies come in the order of the requests. After `stop`, none comes.
-   * @param {object} request
+   * @param {object | string} request
    * @param {ArrayBuffer[]} files
    * @returns {Promise<Reply<any>>}
    */
@@ -40,22 +52,22 @@ export class Run {
   }
 
   stop() {
-    this.#stopped = true;
+    this.isStopped = true;
     this.#ready.then(() => this.#socket.close());
   }
 
   /** @param {ArrayBuffer} data The length of a JSON head, the head, and any bytes. */
   #receive(data) {
     const waiting = this.#waiting.shift();
-    if (this.#stopped || !waiting) return;
+    if (this.isStopped || !waiting) return;
     const length = new DataView(data).getUint32(0, true);
     const head = JSON.parse(new TextDecoder().decode(new Uint8Array(data, 4, length)));
-    if (head.error) waiting.reject(new Error(head.error));
+    if (head.error) waiting.reject(new Refusal(head.error, head.missing));
     else waiting.resolve({ head, body: new Uint8ClampedArray(data, 4 + length) });
   }
 
   #hangUp() {
-    if (this.#stopped) return;
+    if (this.isStopped) return;
     const error = new Error("The solver is out of reach. Is wfclab view still running?");
     for (const waiting of this.#waiting.splice(0)) waiting.reject(error);
   }

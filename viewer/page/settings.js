@@ -28,17 +28,26 @@ function offer(name, values) {
 }
 
 export class Settings {
+  /** @type {Opened | undefined} */
+  #shown;
+
   /**
    * @param {Catalog} catalog
+   * @param {() => boolean} mayChange
    * @param {(reshaped: boolean) => void} changed
    */
-  constructor(catalog, changed) {
+  constructor(catalog, mayChange, changed) {
     /** What has been set. The rest is left to the sample. */
     this.flags = new Map(Object.entries(catalog.flags));
     for (const [name, values] of Object.entries(catalog.menus)) offer(name, values);
     form.addEventListener("submit", (event) => event.preventDefault());
     for (const field of fields) {
       field.addEventListener("change", () => {
+        if (!mayChange()) {
+          field.blur();
+          if (this.#shown) this.show(this.#shown);
+          return;
+        }
         const ticked = field instanceof HTMLInputElement && field.type === "checkbox";
         const value = ticked ? String(field.checked) : field.value.trim();
         if (WAYS_TO_CUT.includes(field.name) && Boolean(value) !== this.flags.has(field.name)) {
@@ -70,7 +79,9 @@ export class Settings {
    * Shows the fields that apply to a model, with the values in force.
    * @param {Opened} model
    */
-  show({ settings }) {
+  show(model) {
+    this.#shown = model;
+    const { settings } = model;
     this.flags.set("seed", settings.seed);
     for (const field of fields) {
       const value = settings[field.name];

@@ -7,17 +7,50 @@ import { counted, find, make } from "./dom.js";
 const menu = find("sample", HTMLSelectElement);
 const picker = find("upload", HTMLInputElement);
 
+/** @typedef {[path: string, file: File]} Dropped */
+
+/**
+ * The files in what was dropped, at any depth, until there are more than `most`.
+ * @type {(entries: FileSystemEntry[], most: number) => Promise<Dropped[]>}
+ */
+async function filesIn(entries, most) {
+  /** @type {Dropped[]} */
+  const files = [];
+  for (const entry of entries) {
+    if (files.length > most) break;
+    if (entry.isFile) {
+      const file = await new Promise((found, failed) => /** @type {FileSystemFileEntry} */ (entry).file(found, failed));
+      files.push([entry.fullPath.slice(1), file]);
+      continue;
+    }
+    const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
+    /** @type {() => Promise<FileSystemEntry[]>} */
+    const next = () => new Promise((found, failed) => reader.readEntries(found, failed));
+    for (let some = await next(); some.length; some = await next()) {
+      entries.push(...some.filter(({ name }) => !name.startsWith(".")));
+    }
+  }
+  return files;
+}
+
+/** @param {string} path */
+const nameOf = (path) => path.replace(/.*\//, "").normalize().toLowerCase();
+
 export class Source {
-  /** @type {{ name: string, bytes: ArrayBuffer }[]} */
+  /** @type {string[]} What the files that are open name, and lack. */
+  missing = [];
+  /** @type {[path: string, bytes: ArrayBuffer][]} */
   #files = [];
+  #chosen = "0";
   #dropped = make("option", { value: "dropped" });
 
   /**
    * @param {Catalog} catalog
+   * @param {() => boolean} mayChange
    * @param {() => void} changed
    * @param {(error: Error) => void} refused
    */
-  constructor(catalog, changed, refused) {
+  constructor(catalog, mayChange, changed, refused) {
     this.catalog = catalog;
     for (const label of new Set(catalog.samples.map((sample) => sample.group))) {
       const options = catalog.samples.flatMap(({ name, group }, index) =>
@@ -25,19 +58,34 @@ export class Source {
       );
       menu.append(make("optgroup", { label }, ...options));
     }
-    menu.addEventListener("change", changed);
+    menu.addEventListener("change", () => {
+      if (!mayChange()) return void (menu.value = this.#chosen);
+      this.#chosen = menu.value;
+      changed();
+    });
 
-    /** @param {FileList | null | undefined} files */
-    const take = (files) => files?.length && this.#take([...files]).then(changed, refused);
+    /**
+     * @param {FileList | null | undefined} list
+     * @param {FileSystemEntry[]} entries They tell what is in a folder.
+     */
+    const take = async (list, entries = []) => {
+      const loose = [...(list ?? [])].map((file) => /** @type {Dropped} */ ([file.name, file]));
+      const files = entries.some((it) => it.isDirectory) ? await filesIn(entries, catalog.uploadFiles) : loose;
+      if (!files.length || !mayChange()) return;
+      await this.#take(files);
+      changed();
+    };
     picker.addEventListener("change", () => {
-      take(picker.files);
+      take(picker.files).catch(refused);
       picker.value = "";
     });
     for (const type of /** @type {const} */ (["dragover", "dragleave", "drop"])) {
       addEventListener(type, (event) => {
         event.preventDefault();
         document.body.classList.toggle("dragging", type === "dragover");
-        if (type === "drop") take(event.dataTransfer?.files);
+        if (type !== "drop") return;
+        const entries = [...(event.dataTransfer?.items ?? [])].flatMap((item) => item.webkitGetAsEntry() ?? []);
+        take(event.dataTransfer?.files, entries).catch(refused);
       });
     }
   }
@@ -45,30 +93,37 @@ export class Source {
   /** The source's part of a request to open a run, and the bytes that go with it. */
   request() {
     if (!this.#dropped.selected) return { source: { sample: Number(menu.value) }, bytes: [] };
-    const files = this.#files.map(({ name, bytes }) => [name, bytes.byteLength]);
-    return { source: { files }, bytes: this.#files.map((file) => file.bytes) };
+    const files = this.#files.map(([path, bytes]) => [path, bytes.byteLength]);
+    return { source: { files }, bytes: this.#files.map(([, bytes]) => bytes) };
   }
 
-  /** @param {File[]} files */
-  async #take(files) {
-    const { uploadBytes, uploadFiles } = this.catalog;
-    const size = files.reduce((sum, file) => sum + file.size, 0);
-    if (size > uploadBytes || files.length > uploadFiles) {
+  /**
+   * Files join those that are open if one of them was missed, and otherwise replace them.
+   * @param {Dropped[]} dropped
+   */
+  async #take(dropped) {
+    const names = new Set(dropped.map(([path]) => nameOf(path)));
+    const joins = this.missing.some((name) => names.has(nameOf(name)));
+    const kept = this.#files.filter(([path]) => joins && !names.has(nameOf(path)));
+    const sizes = [...kept.map(([, bytes]) => bytes.byteLength), ...dropped.map(([, file]) => file.size)];
+    const [size, { uploadBytes, uploadFiles }] = [sizes.reduce((sum, size) => sum + size), this.catalog];
+    if (size > uploadBytes || sizes.length > uploadFiles) {
       throw new Error(
-        `That is ${Math.ceil(size / 2 ** 20)} MiB in ${counted(files.length, "file")}. The page takes ` +
-          `up to ${uploadBytes / 2 ** 20} MiB in ${counted(uploadFiles, "file")}; wfclab generate takes more.`,
+        `That is ${Math.ceil(size / 2 ** 20)} MiB in ${counted(sizes.length, "file")}. The page takes ` +
+          `up to ${uploadBytes / 2 ** 20} MiB in ${counted(uploadFiles, "file")}; wfclab view FILE takes more.`,
       );
     }
-    /** @param {File} file */
-    const read = async (file) => {
+    /** @type {(dropped: Dropped) => Promise<[string, ArrayBuffer]>} */
+    const read = async ([path, file]) => {
       const bytes = await file.arrayBuffer().catch(() => {
-        throw new Error(`${file.name} cannot be read. If it is a folder, drop the pictures in it.`);
+        throw new Error(`${path} cannot be read. If it is a folder, drop the files in it.`);
       });
-      return { name: file.name, bytes };
+      return [path, bytes];
     };
-    this.#files = await Promise.all(files.map(read));
-    this.#dropped.textContent = files.length > 1 ? `${files.length} dropped tiles` : files[0].name;
+    this.#files = [...kept, ...(await Promise.all(dropped.map(read)))];
+    this.#dropped.textContent = sizes.length > 1 ? `${sizes.length} dropped files` : dropped[0][0];
     menu.prepend(this.#dropped);
     this.#dropped.selected = true;
+    this.#chosen = menu.value;
   }
 }

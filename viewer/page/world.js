@@ -94,7 +94,7 @@ export class World {
 
   /** The pixels of the screen from a cell to the next along X, and along Y. */
   #steps() {
-    const { boxes, grid, pitch } = this.player.model;
+    const { boxes, sites: grid, pitch } = this.player.model;
     const scale = byId("frame").clientWidth / picture.width;
     if (grid[2] > 1) {
       // An isometric picture of layers.

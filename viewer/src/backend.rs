@@ -1,10 +1,12 @@
 //! What the viewer needs from the command line, which alone knows what a flag means.
 
 use std::collections::BTreeMap;
+use std::fmt::Debug;
 
 use serde::Serialize;
+use wfclab_generator::draw::Format;
 use wfclab_generator::input::Model;
-use wfclab_generator::{Error, Grid, Job, Name, World};
+use wfclab_generator::{Error, Grid, Job, Name, Output, Request, World};
 
 const MOST_CELLS: usize = 512 * 512;
 /// Over all layers.
@@ -21,12 +23,29 @@ pub trait Backend: Send + Sync + 'static {
     fn catalog(&self) -> Catalog;
 
     /// Loads a source, with a pattern pinned at each of some cells. It must call [`check_size`].
-    fn prepare(
+    fn prepare(&self, source: ChosenInput<'_>, flags: &Flags, pins: &[(usize, usize)]) -> Prepared;
+}
+
+/// What came of a source.
+#[derive(Debug)]
+pub struct Prepared {
+    /// The solve, or why there is none.
+    pub solve: Result<PageJob, Error>,
+    /// The names of files that should have been dropped with the others.
+    pub missing: Vec<String>,
+}
+
+/// Writes a solve's files as `generate` would beside the input.
+pub trait Writer: Debug {
+    /// The file of `output`, which lies at `corner` if it is of a world, and has had `edits` edits.
+    fn write(
         &self,
-        source: ChosenInput<'_>,
-        flags: &Flags,
-        pins: &[(usize, usize)],
-    ) -> Result<PageJob, Error>;
+        model: &Model,
+        output: &Output,
+        format: Format,
+        corner: Option<[i64; 2]>,
+        edits: usize,
+    ) -> Result<Vec<u8>, Error>;
 }
 
 /// The page's menus.
@@ -54,7 +73,7 @@ pub struct MenuLine {
 pub enum ChosenInput<'a> {
     /// An index into [`Catalog::samples`].
     Sample(usize),
-    /// The names and contents of one picture, or of a set of tiles.
+    /// The paths and contents of the files that make up one input.
     Files(Vec<(&'a str, &'a [u8])>),
 }
 
@@ -63,6 +82,10 @@ pub enum ChosenInput<'a> {
 pub struct PageJob {
     /// The job, pins included. Its generator was made from a model.
     pub job: Job<Name>,
+    /// What was asked, less the pins. Edits start from it.
+    pub request: Request<Name>,
+    /// What looked wrong besides the model's own warnings.
+    pub warnings: Vec<String>,
     /// The world, if the job is a window of one.
     pub world: Option<World<Name>>,
     /// How many regions are shown growing at once.
@@ -71,8 +94,12 @@ pub struct PageJob {
     pub settings: Flags,
     /// The command that draws the same picture.
     pub command: String,
-    /// The name of the picture that the command writes.
-    pub picture_file: String,
+    /// The name of a saved file, without its extension.
+    pub stem: String,
+    /// The format that the input suggests.
+    pub own_format: Format,
+    /// What makes the files.
+    pub writer: Box<dyn Writer>,
     /// The name and the text of the pins file that the command reads.
     pub pins_file: Option<(String, String)>,
 }

@@ -6,7 +6,10 @@
 
 mod animation;
 mod backend;
+mod canvas;
+mod editor;
 mod marks;
+mod opened;
 mod playback;
 mod protocol;
 mod server;
@@ -14,5 +17,7 @@ mod session;
 mod window;
 
 pub use animation::Animation;
-pub use backend::{Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, check_size};
+pub use backend::{
+    Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, Prepared, Writer, check_size,
+};
 pub use server::Server;

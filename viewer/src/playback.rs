@@ -4,14 +4,16 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use wfclab_generator::{Error, Name, Output, Stepper};
+use wfclab_generator::{Error, Name, Output, Status, Stepper};
 
 use crate::PageJob;
+use crate::canvas::Canvas;
+use crate::editor::Editor;
 use crate::marks::Marks;
 use crate::protocol::End;
 
 /// How long a frame may take over its choices. What is done by then is sent.
-const FRAME_TIME: Duration = Duration::from_millis(30);
+pub(crate) const FRAME_TIME: Duration = Duration::from_millis(30);
 /// Regions take turns of this many choices, so that they are seen to grow side by side.
 const TURN: u32 = 8;
 
@@ -20,8 +22,11 @@ pub(crate) struct Playback {
     pub(crate) stepper: Stepper<Name>,
     pub(crate) marks: Arc<Mutex<Marks>>,
     pub(crate) end: Option<End>,
-    /// The window of a world that was shown last.
-    pub(crate) window: Option<Output>,
+    pub(crate) canvas: Canvas,
+    /// Once there is a whole map.
+    pub(crate) editor: Option<Editor>,
+    /// The window of a world that was shown last, and its corner.
+    pub(crate) window: Option<(Output, [i64; 2])>,
 }
 
 impl Playback {
@@ -29,7 +34,8 @@ impl Playback {
         let marks = Arc::new(Mutex::new(Marks::new(solve.job.problem(), solve.job.plan()?)));
         let (mut stepper, theirs) = (solve.job.steps().in_lanes(solve.threads), Arc::clone(&marks));
         stepper.watch(move |step, lane| theirs.lock().apply(step, lane));
-        Ok(Self { solve, stepper, marks, end: None, window: None })
+        let canvas = Canvas::new(solve.model(), solve.job.problem().grid());
+        Ok(Self { solve, stepper, marks, end: None, canvas, editor: None, window: None })
     }
 
     /// Makes up to `choices` choices, and says how many it made.
@@ -50,16 +56,27 @@ impl Playback {
 
     /// The output, once it has passed the checker.
     pub(crate) fn output(&self) -> Option<&Output> {
-        if self.window.is_some() {
-            return self.window.as_ref();
+        if let Some((window, _)) = &self.window {
+            return Some(window);
+        }
+        if let Some(editor) = &self.editor {
+            return Some(editor.map().output());
         }
         self.end.as_ref().filter(|end| end.status != "error")?;
         self.stepper.outcome()?.ok()?.output.as_ref()
     }
 
-    fn conclude(&self) -> Option<End> {
+    fn conclude(&mut self) -> Option<End> {
         let (job, outcome) = (&self.solve.job, self.stepper.outcome()?.map_err(Error::clone));
-        Some(match outcome.and_then(|it| job.check(it, 1).map(|()| it)) {
+        let checked = outcome.and_then(|outcome| {
+            if outcome.status == Status::Solved {
+                self.editor = Some(Editor::new(job.map(outcome.clone())?, job.options().seed));
+            } else {
+                job.check(outcome, 1)?;
+            }
+            Ok(outcome)
+        });
+        Some(match checked {
             Ok(outcome) => {
                 self.marks.lock().finish(outcome);
                 End { status: outcome.status.name(), message: job.explain(outcome) }

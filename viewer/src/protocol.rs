@@ -31,7 +31,35 @@ pub(crate) enum PageRequest {
     Cell(usize),
     /// The edges and neighbours of a pattern.
     Sides(usize),
+    /// The value at each site of the solved map.
+    Values,
+    Edit(Edit),
     Save(Saved),
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Edit {
+    /// Up to `widen` rings around the change may follow it.
+    Begin {
+        change: Change,
+        widen: usize,
+    },
+    /// Work on at what was begun. Any other edit gives that up.
+    Continue,
+    Undo,
+    Redo,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Change {
+    /// The start and the end of a box, along x and along y.
+    Roll([[usize; 2]; 2]),
+    Paint {
+        sites: Vec<usize>,
+        value: usize,
+    },
 }
 
 #[derive(Deserialize)]
@@ -45,7 +73,8 @@ pub(crate) enum InputHead {
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Saved {
-    Picture,
+    /// In the format that has this extension.
+    Map(String),
     Pins,
 }
 
@@ -54,20 +83,43 @@ pub(crate) enum Saved {
 pub(crate) struct Opened<'a> {
     pub(crate) name: &'a str,
     pub(crate) warnings: Vec<String>,
+    pub(crate) missing: &'a [String],
     pub(crate) settings: &'a Flags,
     pub(crate) command: &'a str,
     pub(crate) pins_file: Option<&'a str>,
+    pub(crate) formats: Vec<&'static str>,
+    pub(crate) own_format: &'static str,
     pub(crate) grid: [usize; 3],
+    pub(crate) sites: [usize; 3],
     pub(crate) picture: [u32; 2],
     pub(crate) pitch: [u32; 2],
-    /// The box around each cell, unless they lie side by side.
+    /// The box around each site, unless they lie side by side.
     pub(crate) boxes: Vec<[u32; 4]>,
+    pub(crate) outline: Vec<[f64; 2]>,
     /// For a world: whether it goes on along X and along Y.
     pub(crate) endless: Option<[bool; 2]>,
     pub(crate) thumbnail: u32,
     pub(crate) sample: Option<(u32, u32)>,
     pub(crate) names: &'a [String],
     pub(crate) weights: &'a [f64],
+    pub(crate) palette: Palette,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Palette {
+    pub(crate) names: Vec<String>,
+    pub(crate) weights: Vec<f64>,
+    pub(crate) thumbnail: u32,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Edited {
+    /// `None` while the edit is under way.
+    pub(crate) rings: Option<usize>,
+    pub(crate) patches: Vec<[u32; 5]>,
+    /// A site, and its new value.
+    pub(crate) changed: Vec<[usize; 2]>,
+    pub(crate) history: [usize; 2],
 }
 
 #[derive(Default, Serialize)]

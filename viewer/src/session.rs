@@ -2,38 +2,30 @@
 
 use std::sync::Arc;
 
-use image::imageops;
 use serde_json::json;
+use wfclab_generator::Output;
+use wfclab_generator::draw::Format;
 use wfclab_model::Error;
-use wfclab_model::input::{Model, Picture};
+use wfclab_model::input::Model;
 
-use crate::backend::layer_size;
+use crate::editor::Editor;
 use crate::playback::Playback;
-use crate::protocol::{Frame, InputHead, Opened, PageRequest, Saved, Side, pack, unpack};
+use crate::protocol::{Edit, Edited, Frame, InputHead, PageRequest, Saved, Side, pack, unpack};
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
-use crate::{Backend, ChosenInput, PageJob, window};
-
-/// Limits on a thumbnail's side, and on the pixels of all of them.
-const THUMBNAIL_SIDE: u32 = 96;
-const THUMBNAIL_PIXELS: u32 = 1 << 22;
-/// A sample larger than this is shown shrunk.
-const SAMPLE_SIDE: u32 = 256;
+use crate::{Backend, ChosenInput, PageJob, Prepared, opened, window};
 
 pub(crate) struct Session {
     backend: Arc<dyn Backend>,
     playback: Option<Playback>,
-    /// One layer, for cells to be drawn on and copied from.
-    canvas: Picture,
 }
 
 impl Session {
     pub(crate) fn new(backend: Arc<dyn Backend>) -> Self {
-        Self { backend, playback: None, canvas: Picture::default() }
+        Self { backend, playback: None }
     }
 
     pub(crate) fn answer(&mut self, message: &[u8]) -> Vec<u8> {
-        self.try_answer(message)
-            .unwrap_or_else(|error| pack(&json!({ "error": error.to_string() }), &[]))
+        self.try_answer(message).unwrap_or_else(|error| refusal(&error, &[]))
     }
 
     fn try_answer(&mut self, message: &[u8]) -> Result<Vec<u8>, Error> {
@@ -41,25 +33,29 @@ impl Session {
         match (request, &mut self.playback) {
             (PageRequest::Open { source, flags, pins }, _) => {
                 self.playback = None;
-                let solve = self.backend.prepare(source_of(&source, bytes)?, &flags, &pins)?;
-                let [width, height] = layer_size(solve.model(), solve.job.problem().grid());
-                self.canvas = Picture::new(width, height);
-                Ok(opened(&self.playback.insert(Playback::start(solve)?).solve))
+                let Prepared { solve, missing } =
+                    self.backend.prepare(source_of(&source, bytes)?, &flags, &pins);
+                match solve.and_then(Playback::start) {
+                    Ok(playback) => opened::answer(&self.playback.insert(playback).solve, &missing),
+                    Err(error) => Ok(refusal(&error, &missing)),
+                }
             }
             (_, None) => Err(Error::new("nothing is open")),
-            (PageRequest::Advance(steps), Some(playback)) => {
-                frame(playback, steps, &mut self.canvas)
-            }
-            (PageRequest::Window(corner), Some(playback)) => {
-                let (reply, output) = window::answer(&playback.solve, &corner)?;
-                playback.window = Some(output);
-                Ok(reply)
-            }
+            (PageRequest::Advance(steps), Some(playback)) => frame(playback, steps),
+            (PageRequest::Window(corner), Some(playback)) => window::answer(playback, &corner),
             (PageRequest::Cell(cell), Some(playback)) => patterns_left(playback, cell),
             (PageRequest::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
+            (PageRequest::Values, Some(Playback { solve, editor, .. })) => {
+                Ok(pack(&values(solve.model(), solved(editor)?.map().output()), &[]))
+            }
+            (PageRequest::Edit(asked), Some(playback)) => edit(playback, asked),
             (PageRequest::Save(what), Some(playback)) => save(playback, what),
         }
     }
+}
+
+fn refusal(error: &Error, missing: &[String]) -> Vec<u8> {
+    pack(&json!({ "error": error.to_string(), "missing": missing }), &[])
 }
 
 fn source_of<'a>(head: &'a InputHead, mut bytes: &'a [u8]) -> Result<ChosenInput<'a>, Error> {
@@ -78,76 +74,56 @@ fn source_of<'a>(head: &'a InputHead, mut bytes: &'a [u8]) -> Result<ChosenInput
     files.map(ChosenInput::Files).ok_or_else(|| Error::new("the upload is cut short"))
 }
 
-fn opened(solve: &PageJob) -> Vec<u8> {
-    let (model, grid) = (solve.model(), solve.job.problem().grid());
-    let pictures = model.pattern_pictures();
-    let longest = pictures[0].width().max(pictures[0].height());
-    let side = longest.min(THUMBNAIL_SIDE).min((THUMBNAIL_PIXELS / pictures.len() as u32).isqrt());
-    let thumbnail = |picture: &Picture| match picture.dimensions() == (side, side) {
-        true => picture.to_vec(),
-        false => imageops::thumbnail(picture, side, side).into_raw(),
-    };
-    let sample = model.example().ok().map(|sample| {
-        let shrink = sample.width().max(sample.height()).div_ceil(SAMPLE_SIDE);
-        let [width, height] = [sample.width(), sample.height()].map(|side| side.div_ceil(shrink));
-        imageops::thumbnail(&sample, width, height)
-    });
-    let head = Opened {
-        name: model.name(),
-        warnings: [model.warnings(), &model.findings()].concat(),
-        settings: &solve.settings,
-        command: &solve.command,
-        pins_file: solve.pins_file.as_ref().map(|(name, _)| &name[..]),
-        grid: grid.size(),
-        picture: layer_size(model, grid),
-        pitch: model.step(),
-        boxes: (0..grid.cells()).map_while(|cell| model.painted_box(grid, cell)).collect(),
-        endless: solve.world.as_ref().map(|_| [true, model.endless_axes()[1..].contains(&true)]),
-        thumbnail: side,
-        sample: sample.as_ref().map(Picture::dimensions),
-        names: model.pattern_names(),
-        weights: model.weights(),
-    };
-    let pixels = pictures.iter().map(thumbnail).chain(sample.map(Picture::into_raw));
-    pack(&head, &pixels.collect::<Vec<_>>().concat())
-}
-
 /// Makes some choices, and sends each cell that they changed, once.
-fn frame(playback: &mut Playback, steps: u32, canvas: &mut Picture) -> Result<Vec<u8>, Error> {
-    let mut frame = Frame { steps: playback.advance(steps), ..Frame::default() };
-    let Playback { solve, stepper, marks, end, .. } = playback;
-    let (model, grid, marks) = (solve.model(), solve.job.problem().grid(), &mut *marks.lock());
-    frame.end = end.clone();
-    let mut pixels = Vec::new();
-    let mut changed = stepper.take_changed_cells();
-    if !changed.is_empty() && model.painted_box(grid, 0).is_some() {
-        // Tiles overlap, so the whole picture is painted anew.
-        frame.patches.push([0, 0, 0, canvas.width(), canvas.height()]);
-        frame.patches.extend(changed.drain(..).map(|cell| [cell as u32, 0, 0, 0, 0]));
-        pixels = model.render(&stepper.snapshot())?.into_raw();
-    }
-    for cell in changed {
-        model.draw_cell(canvas, grid, cell, stepper.patterns(cell));
-        let [left, top, width, height] = model.cell_box(grid, cell);
-        frame.patches.push([cell as u32, left, top, width, height]);
-        for y in top..top + height {
-            let start = 4 * (y as usize * canvas.width() as usize + left as usize);
-            pixels.extend_from_slice(&canvas.as_raw()[start..][..4 * width as usize]);
-        }
-    }
+fn frame(playback: &mut Playback, steps: u32) -> Result<Vec<u8>, Error> {
+    let steps = playback.advance(steps);
+    let Playback { solve, stepper, marks, end, canvas, .. } = playback;
+    let (changed, marks) = (stepper.take_changed_cells(), &mut *marks.lock());
+    let patches =
+        canvas.redraw(solve.model(), &changed, |it| stepper.patterns(it), || stepper.snapshot())?;
+    let mut frame = Frame { steps, patches: patches.places, end: end.clone(), ..Frame::default() };
     for cell in std::mem::take(&mut marks.unsent) {
         let mark = marks.marks[cell];
         frame.marks.push([cell as u32, mark.revisions, mark.trouble, mark.region, mark.thread]);
     }
     (frame.touched, frame.counters) = (marks.touched.clone(), marks.counters);
-    Ok(pack(&frame, &pixels))
+    Ok(pack(&frame, &patches.pixels))
+}
+
+fn solved(editor: &mut Option<Editor>) -> Result<&mut Editor, Error> {
+    editor.as_mut().ok_or_else(|| Error::new("there is no solved map to edit"))
+}
+
+/// The number of the value at each site of a complete output.
+fn values(model: &Model, output: &Output) -> Vec<usize> {
+    model.rule_set().legend.read(output.grid(), |cell| output.pattern(cell)).flatten().collect()
+}
+
+/// Works on an edit, and sends what it has changed.
+fn edit(playback: &mut Playback, edit: Edit) -> Result<Vec<u8>, Error> {
+    let Playback { solve, editor, canvas, .. } = playback;
+    let (model, editor) = (solve.model(), solved(editor)?);
+    let old = editor.map().output().clone();
+    let rings = editor.apply(edit, solve)?;
+    let new = editor.map().output();
+    let cells = (0..new.grid().cells()).filter(|&cell| old.pattern(cell) != new.pattern(cell));
+    let patches =
+        canvas.redraw(model, &Vec::from_iter(cells), |cell| new.patterns(cell), || new.clone())?;
+    let sites = values(model, &old).into_iter().zip(values(model, new)).enumerate();
+    let changed = sites.filter_map(|(site, (old, new))| (old != new).then_some([site, new]));
+    let (changed, history) = (changed.collect(), editor.history());
+    Ok(pack(&Edited { rings, patches: patches.places, changed, history }, &patches.pixels))
 }
 
 fn patterns_left(playback: &Playback, cell: usize) -> Result<Vec<u8>, Error> {
     if cell >= playback.solve.job.problem().grid().cells() {
         return Err(Error::new(format!("there is no cell {cell}")));
     }
-    Ok(pack(&playback.stepper.patterns(cell).collect::<Vec<_>>(), &[]))
+    let left: Vec<_> = match &playback.editor {
+        Some(editor) => editor.map().output().patterns(cell).collect(),
+        None => playback.stepper.patterns(cell).collect(),
+    };
+    Ok(pack(&left, &[]))
 }
 
 fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
@@ -167,16 +143,18 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
 }
 
 fn save(playback: &Playback, what: Saved) -> Result<Vec<u8>, Error> {
-    let (PageJob { picture_file, pins_file, .. }, model) =
-        (&playback.solve, playback.solve.model());
+    let PageJob { stem, writer, pins_file, .. } = &playback.solve;
     let (name, bytes) = match (what, playback.output(), pins_file) {
-        (Saved::Picture, Some(output), _) => {
-            let mut bytes = Vec::new();
-            let written = model.png(output)?.write(1, &mut bytes);
-            written.map_err(|error| Error::new(error.to_string()))?;
-            (picture_file, bytes)
+        (Saved::Map(extension), Some(output), _) => {
+            let format = Format::ALL.iter().find(|it| it.extension() == extension);
+            let format = *format.ok_or_else(|| Error::new("there is no such format"))?;
+            let corner = playback.window.as_ref().map(|(_, corner)| *corner);
+            let edits = playback.editor.as_ref().map_or(0, Editor::edits);
+            // The command writes the map as it was, and must not write over this.
+            let name = format!("{stem}{}.{extension}", if edits > 0 { "-edited" } else { "" });
+            (name, writer.write(playback.solve.model(), output, format, corner, edits)?)
         }
-        (Saved::Pins, _, Some((name, text))) => (name, text.clone().into_bytes()),
+        (Saved::Pins, _, Some((name, text))) => (name.clone(), text.clone().into_bytes()),
         _ => return Err(Error::new("there is nothing to save")),
     };
     Ok(pack(&json!({ "name": name }), &bytes))

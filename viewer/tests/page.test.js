@@ -133,6 +133,74 @@ async function upload(page, files) {
   await page.setInputFiles("#upload", given);
 }
 
+/** The point of the screen at a place of a square map of `side` values, which may lie between two. */
+async function pointAt(page, side, [x, y]) {
+  const frame = await page.locator("#frame").boundingBox();
+  return [frame.x + ((x + 0.5) * frame.width) / side, frame.y + ((y + 0.5) * frame.height) / side];
+}
+
+async function drag(page, from, to, button = "left") {
+  await page.mouse.move(...from);
+  await page.mouse.down({ button });
+  await page.mouse.move(...to, { steps: 2 });
+  await page.mouse.up({ button });
+  await reaches(page, "solved");
+}
+
+/** Saves the map as text, and returns its rows of values once `verify` has passed it. */
+async function checkedRows(page, verify, separator = "") {
+  const name = await download(page, "#save-map");
+  shell(`wfclab verify ${verify.replace("OUTPUT", name)}`);
+  return String(read(name)).trimEnd().split("\n").map((row) => row.split(separator));
+}
+
+/** Asserts that two maps differ, and only from one corner to the other. */
+function assertChangedWithin(before, after, [left, top], [right, bottom]) {
+  const changed = before.flatMap((row, y) => row.flatMap((value, x) => (value === after[y][x] ? [] : [[x, y]])));
+  assert.ok(changed.length, "nothing changed");
+  assert.deepEqual(changed.filter(([x, y]) => x < left || x > right || y < top || y > bottom), []);
+}
+
+async function assertShownAsSaved(page) {
+  assert.equal(await pixels(page, "#picture"), await pixels(page, read(await download(page, "#save"))));
+}
+
+/** Writes a game's folder: a map of 6×6 with an object, and its tile set and picture elsewhere. */
+async function writeGame(page, game, shape = 'orientation="orthogonal"') {
+  const cells = "1,1,1,1,1,1,1,2,2,1,1,1,1,2,2,1,5,1,1,1,1,1,1,1,1,5,1,1,0,1,1,1,1,1,1,1";
+  const files = {
+    "maps/yard.tmx": `<map ${shape} width="6" height="6" tilewidth="8" tileheight="8">
+      <tileset firstgid="1" source="../sets/yard.tsx"/>
+      <layer name="ground" width="6" height="6"><data encoding="csv">${cells}</data></layer>
+      <objectgroup name="things"><object id="1" name="well" x="8" y="8"/></objectgroup></map>`,
+    "sets/yard.tsx": `<tileset name="yard" tilewidth="3" tileheight="3" tilerendersize="grid">
+      <image source="art/sheet.png"/></tileset>`,
+    "sets/art/sheet.png": await stripedTile(page, false, true),
+  };
+  return Object.entries(files).map(([name, contents]) => {
+    const file = path.join(folder, game, name);
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, contents);
+    return file;
+  });
+}
+
+/** Drops files or folders as from a file manager. */
+async function drop(page, files) {
+  const session = await context.newCDPSession(page);
+  const data = { items: [], files, dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", { type, x: 700, y: 400, data });
+  }
+}
+
+/** Saves the map beside a game's, and returns its text once `verify` has passed it there. */
+async function saveBeside(page, game, flags = "") {
+  const name = await download(page, "#save-map");
+  shell(`mv ${name} ${game}/maps && cd ${game}/maps && wfclab verify yard.tmx ${name} ${flags}`);
+  return [name, String(read(`${game}/maps/${name}`))];
+}
+
 test("it plays to the end, and shows and saves what generate draws for that seed", async () => {
   const page = await open();
   await playToEnd(page);
@@ -268,6 +336,197 @@ test("uploaded tiles are solved, and a name that is markup stays text", async ()
   await page.click('#preview [title^="<script>"]');
   await shows(page, "#detail h2", "<script>");
   assert.equal(await page.locator("body script").count(), 0);
+});
+
+test("a box is rolled again and nothing else, under the constraints, and each roll can be undone", async () => {
+  const page = await open("crypt", { size: "32", connected: "!#", amount: "<=1" });
+  await playToEnd(page);
+  const rows = () => checkedRows(page, "crypt OUTPUT --connected '!#' --amount '<=1'");
+  const maps = [await rows()];
+  await drag(page, await pointAt(page, 32, [31, 31]), await pointAt(page, 32, [12, 10]));
+  maps.push(await rows());
+  await page.keyboard.press("Enter");
+  maps.push(await rows());
+  assertChangedWithin(maps[0], maps[1], [12, 10], [31, 31]);
+  assertChangedWithin(maps[1], maps[2], [12, 10], [31, 31]);
+  await assertShownAsSaved(page);
+  for (const [key, map] of [["Control+z", 1], ["Control+z", 0], ["Control+z", 0], ["Control+Shift+z", 1]]) {
+    await page.keyboard.press(key);
+    assert.deepEqual(await rows(), maps[map]);
+  }
+  await assertShownAsSaved(page);
+  await page.click("#roll");
+  await reaches(page, "solved");
+  assert.ok(await page.isDisabled("#redo"));
+});
+
+test("a value is painted from the palette or from the map, and only its surroundings follow", async () => {
+  const page = await open("crypt", { size: "40" });
+  await page.click('#palette [title="~"]');
+  await reaches(page, "solved");
+  const rows = () => checkedRows(page, "crypt OUTPUT");
+  const before = await rows();
+  await drag(page, await pointAt(page, 40, [9, 10]), await pointAt(page, 40, [12, 10]));
+  const rings = Number((await page.textContent("#note")).match(/within (\d+) ring/)[1]);
+  const after = await rows();
+  assert.equal(after[10].slice(9, 13).join(""), "~~~~");
+  assert.ok(rings < 9);
+  assertChangedWithin(before, after, [9 - rings, 10 - rings], [12 + rings, 10 + rings]);
+
+  const wall = after[39].indexOf("#");
+  await page.mouse.click(...(await pointAt(page, 40, [wall, 39])), { button: "right" });
+  assert.equal(await page.textContent("#brush"), "#");
+  await page.mouse.click(...(await pointAt(page, 40, [10, 10])));
+  assert.equal((await rows())[10][10], "#");
+});
+
+test("an edit that cannot be made says why, and leaves the map", async () => {
+  const page = await open("crypt", { size: "24", border: "all=#" });
+  await page.click('#palette [title="~"]');
+  await reaches(page, "solved");
+  const before = await pixels(page, "#picture");
+  await page.mouse.click(...(await pointAt(page, 24, [0, 5])));
+  await shows(page, "#note", /does not fit.*border/);
+  await page.keyboard.press("b");
+  await drag(page, await pointAt(page, 24, [2, 0]), await pointAt(page, 24, [6, 0]));
+  await shows(page, "#note", "nothing different");
+  assert.equal(await pixels(page, "#picture"), before);
+  assert.ok(await page.isDisabled("#undo"));
+});
+
+test("edits that are not saved are not lost without asking", async () => {
+  const page = await open("maze", { size: "24" });
+  await playToEnd(page);
+  await drag(page, await pointAt(page, 24, [4, 4]), await pointAt(page, 24, [20, 20]));
+  const edited = await pixels(page, "#picture");
+  let asked = 0;
+  page.on("dialog", (dialog) => dialog.dismiss(asked++));
+  await page.keyboard.press("Space");
+  await page.keyboard.press("n");
+  await set(page, "size", "30");
+  await page.selectOption("#sample", { label: "rooms" });
+  assert.equal(await page.inputValue('[name="size"]'), "24x24");
+  assert.equal(await page.textContent("#sample :checked"), "maze");
+  assert.equal(await pixels(page, read(await download(page, "#save"))), edited);
+  await page.click("#reseed");
+  await shows(page, "#command", /--seed=(?!7 )/);
+  assert.equal(asked, 3);
+});
+
+test("pictures, tile sets and 3D sets are edited too", async () => {
+  for (const [sample, size, side] of [["islands", "32", 32], ["circles", "12", 12], ["octants", "6x6x4", 6]]) {
+    const page = await open(sample, { size });
+    await playToEnd(page);
+    await drag(page, await pointAt(page, side, [1, 1]), await pointAt(page, side, [side - 2, side - 2]));
+    await shows(page, "#note", /cells changed/);
+    if (sample === "octants") await page.locator("#layer").fill("2");
+    await page.locator("#palette .chip").nth(1).click();
+    const middle = await pointAt(page, side, [side / 2, side / 2]);
+    await drag(page, middle, middle);
+    await page.mouse.move(middle[0] + 1, middle[1]);
+    const place = `(${side / 2}, ${side / 2}${sample === "octants" ? ", 2" : ""})`;
+    assert.equal(await page.textContent("#under"), `${place} ${await page.textContent("#brush")}`);
+    if (sample === "octants") assert.match(await download(page, "#save-map"), /^octants-7-edited\.vox$/);
+    else await assertShownAsSaved(page);
+    await page.selectOption("#format", "csv");
+    shell(`wfclab verify ${sample} ${await download(page, "#save-map")}`);
+  }
+});
+
+test("the view zooms about the pointer and pans, and the tools keep their aim", async () => {
+  const page = await open("crypt", { size: "32" });
+  await playToEnd(page);
+  const fitted = await page.locator("#frame").boundingBox();
+  const point = await pointAt(page, 32, [25, 6]);
+  await page.mouse.move(...point);
+  await page.mouse.wheel(0, -200);
+  await page.waitForFunction((width) => document.querySelector("#frame").clientWidth > 1.5 * width, fitted.width);
+  await page.mouse.click(...point);
+  await shows(page, "#cell-title", "Cell (25, 6)");
+  const moved = [point[0] - 150, point[1] + 90];
+  await drag(page, point, moved, "middle");
+  await page.keyboard.press("v");
+  await page.click('#palette [title="$"]');
+  await page.mouse.click(...moved);
+  assert.equal((await checkedRows(page, "crypt OUTPUT"))[6][25], "$");
+  await page.keyboard.press("f");
+  assert.deepEqual(await page.locator("#frame").boundingBox(), fitted);
+});
+
+test("a map opens with its files or its folder, and is saved as generate would beside it", async () => {
+  const page = await open();
+  const files = await writeGame(page, "game");
+  for (const give of [() => page.setInputFiles("#upload", files), () => drop(page, [path.join(folder, "game")])]) {
+    await page.selectOption("#sample", { label: "maze" });
+    await shows(page, "#title", "maze");
+    await give();
+    await shows(page, "#title", "yard");
+    await reaches(page, "paused");
+    assert.doesNotMatch(await page.textContent("#message"), /Missing|not used/);
+    const [name, text] = await saveBeside(page, "game");
+    assert.match(text, /source="\.\.\/sets\/yard\.tsx"/);
+    shell(`cd game/maps && rm ${name} && ${await page.textContent("#command")} --out=${name}`);
+    assert.equal(String(read(`game/maps/${name}`)), text);
+    assert.equal(await pixels(page, "#picture"), await pixels(page, read("game/maps/yard-7.png")));
+    shell("rm game/maps/yard-7.*");
+  }
+  await page.check('[name="fill"]');
+  await shows(page, "#command", "--fill");
+  await reaches(page, "paused");
+  await playToEnd(page);
+  await drag(page, await pointAt(page, 6, [0, 0]), await pointAt(page, 6, [5, 5]));
+  const [, text] = await saveBeside(page, "game");
+  assert.match(text, /name="well"/);
+  assert.match(text, /"wfclab.edits" value="1"/);
+});
+
+test("a missing file is named and can be added, and is never taken from the server's disk", async () => {
+  const page = await open();
+  const [map, set, sheet] = await writeGame(page, "parts");
+  for (const source of [set, "parts/sets/yard.tsx"]) {
+    await page.selectOption("#sample", { label: "maze" });
+    await reaches(page, "paused");
+    await upload(page, { "yard.tmx": Buffer.from(String(fs.readFileSync(map)).replace("../sets/yard.tsx", source)) });
+    await shows(page, "#message", "Missing: yard.tsx.");
+  }
+  await drop(page, [set]);
+  await shows(page, "#message", "Missing: sheet.png.");
+  await drop(page, [sheet]);
+  await page.locator("#message", { hasText: "Missing" }).waitFor({ state: "hidden" });
+  await playToEnd(page);
+  assert.equal(await page.textContent("#sample :checked"), "3 dropped files");
+});
+
+test("on diamonds and hexagons the tools find the cell under the pointer", async () => {
+  const shapes = [
+    ['orientation="isometric"', (x, y) => [4 * (x - y + 12), 4 * (x + y + 1)]],
+    ['orientation="staggered" staggeraxis="y" staggerindex="odd"', (x, y) => [8 * x + 4 + 4 * (y % 2), 4 * y + 4]],
+    ['orientation="hexagonal" hexsidelength="4" staggeraxis="x"', (x, y) => [6 * x + 4, 8 * y + 4 + 4 * (x % 2)]],
+  ];
+  for (const [shape, middleOf] of shapes) {
+    const page = await open();
+    await page.setInputFiles("#upload", await writeGame(page, "shapes", shape));
+    await shows(page, "#title", "yard");
+    await page.check('[name="adjacent"]');
+    await set(page, "size", "12");
+    await shows(page, "#facts", "12 × 12");
+    await reaches(page, "paused");
+    await playToEnd(page);
+    const frame = await page.locator("#frame").boundingBox();
+    const scale = frame.width / (await page.getAttribute("#picture", "width"));
+    const at = (x, y) => middleOf(x, y).map((pixels, axis) => [frame.x, frame.y][axis] + scale * pixels);
+    const rows = async () => {
+      const [, text] = await saveBeside(page, "shapes", "--adjacent");
+      return text.match(/<data[^>]*>\n([^<]*)\n/)[1].split(",\n").map((row) => row.split(","));
+    };
+    const before = await rows();
+    await drag(page, at(3, 2), at(11, 7));
+    assertChangedWithin(before, await rows(), [3, 2], [11, 7]);
+    await page.click('#palette [title="5"]');
+    await page.mouse.click(...at(1, 9));
+    assert.equal((await rows())[9][1], "5");
+    await assertShownAsSaved(page);
+  }
 });
 
 test("a broken file, a huge file and a huge grid are explained, and the page goes on", async () => {

@@ -2,6 +2,7 @@
 
 mod backend;
 mod form;
+mod source;
 
 use std::path::PathBuf;
 

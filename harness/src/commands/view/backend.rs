@@ -3,11 +3,15 @@
 use std::path::Path;
 
 use anyhow::Context;
-use wfclab_generator::input::{Entry, Input, Kind, Model};
+use wfclab_generator::input::{Entry, Kind, Model};
 use wfclab_generator::{Error, Heuristic, LookAhead, Recovery, Strategy};
-use wfclab_viewer::{Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, check_size};
+use wfclab_model::internal::{Shortfall, Upload};
+use wfclab_viewer::{
+    Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, Prepared, check_size,
+};
 
-use super::form::{Form, words};
+use super::form::Form;
+use super::source::{Invocation, Source};
 use crate::commands::budget::{BudgetedJob, Footprint, Order};
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
@@ -20,8 +24,7 @@ const TILE_FOLDER: &str = "tiles";
 pub(super) struct MenuItem {
     sample: MenuLine,
     entry: Entry,
-    /// How a command names it.
-    words: Vec<String>,
+    source: Source,
 }
 
 impl MenuItem {
@@ -32,15 +35,14 @@ impl MenuItem {
         in_input: usize,
         entries: impl IntoIterator<Item = (usize, Entry)>,
     ) -> Vec<Self> {
-        let input = input.to_string_lossy();
-        let input = if input.starts_with('-') { format!("./{input}") } else { input.into_owned() };
+        let is_like_a_flag = input.to_string_lossy().starts_with('-');
+        let path = if is_like_a_flag { Path::new(".").join(input) } else { input.to_owned() };
         let line = |(index, entry): (usize, Entry)| {
-            let (mut name, mut words) = (entry.name().to_owned(), vec![input.clone()]);
-            if in_input > 1 {
-                name = format!("{index}  {name}");
-                words.push(format!("--entry={index}"));
-            }
-            Self { sample: MenuLine { name, group: group.to_owned() }, entry, words }
+            let index = (in_input > 1).then_some(index);
+            let name =
+                index.map_or(entry.name().to_owned(), |it| format!("{it}  {}", entry.name()));
+            let source = Source { path: path.clone(), entry: index, upload: None };
+            Self { sample: MenuLine { name, group: group.to_owned() }, entry, source }
         };
         entries.into_iter().map(line).collect()
     }
@@ -63,16 +65,13 @@ impl Backend for Menu {
         Catalog { samples, menus: menus.into(), flags: self.flags.clone() }
     }
 
-    fn prepare(
-        &self,
-        source: ChosenInput<'_>,
-        flags: &Flags,
-        pins: &[(usize, usize)],
-    ) -> Result<PageJob, Error> {
-        self.check_files(flags)
-            .and_then(|()| self.entry(source))
-            .and_then(|(entry, input)| solve(&entry, input, flags.clone(), pins))
-            .map_err(|error| Error::new(format!("{error:#}")))
+    fn prepare(&self, source: ChosenInput<'_>, flags: &Flags, pins: &[(usize, usize)]) -> Prepared {
+        let mut shortfall = Shortfall::default();
+        let loaded =
+            self.check_files(flags).and_then(|()| self.load(source, flags, &mut shortfall));
+        let Shortfall { missing, warnings } = shortfall;
+        let solve = loaded.and_then(|loaded| loaded.solve(pins, warnings));
+        Prepared { solve: solve.map_err(|error| Error::new(format!("{error:#}"))), missing }
     }
 }
 
@@ -88,63 +87,98 @@ impl Menu {
         Ok(())
     }
 
-    /// The entry, and how a command names it.
-    fn entry(&self, source: ChosenInput<'_>) -> anyhow::Result<(Entry, Vec<String>)> {
-        let (input, name) = match source {
+    /// Says in `shortfall` how well any dropped files served.
+    fn load(
+        &self,
+        source: ChosenInput<'_>,
+        flags: &Flags,
+        shortfall: &mut Shortfall,
+    ) -> anyhow::Result<Loaded> {
+        let upload = match source {
             ChosenInput::Sample(index) => {
                 let listed = self.listed.get(index).context("there is no such sample")?;
-                return Ok((listed.entry.clone(), listed.words.clone()));
+                return Loaded::new(&listed.entry, listed.source.clone(), flags.clone());
             }
-            ChosenInput::Files(files) => match files[..] {
-                [(name, bytes)] => (Input::from_bytes(name, bytes)?, name),
-                _ => (Input::from_tiles(TILE_FOLDER, files)?, TILE_FOLDER),
-            },
+            ChosenInput::Files(files) => Upload::new(files)?,
         };
-        Ok((input.entry(0)?.clone(), vec![format!("./{name}")]))
+        let mut flags = flags.clone();
+        let also = Vec::from_iter(upload.also().map(|path| path.to_string_lossy().into_owned()));
+        flags.insert("also".into(), also.join("\n"));
+        let path = Path::new(".").join(upload.name().unwrap_or(TILE_FOLDER.as_ref()));
+        let loaded;
+        (loaded, *shortfall) = upload.open(TILE_FOLDER, |input| {
+            let entry = (input.entries().len() > 1).then_some(0);
+            Loaded::new(
+                input.entry(0)?,
+                Source { path, entry, upload: Some(upload.clone()) },
+                flags,
+            )
+        });
+        loaded
     }
 }
 
-fn load(entry: &Entry, flags: &Flags) -> anyhow::Result<(Form, Model)> {
-    let form = Form::read(flags)?;
-    let model = entry.load(&form.model.settings(entry).or(&form.search.settings()))?;
-    Ok((form, model))
+/// A model, and all that it was made from.
+struct Loaded {
+    model: Model,
+    source: Source,
+    stem: String,
+    flags: Flags,
+    form: Form,
 }
 
-fn solve(
-    entry: &Entry,
-    input: Vec<String>,
-    mut flags: Flags,
-    pins: &[(usize, usize)],
-) -> anyhow::Result<PageJob> {
-    let (mut form, mut model) = load(entry, &flags)?;
-    let unsized_tiles = model.kind() == Kind::TileFolder && !flags.contains_key("tile-size");
-    if unsized_tiles && model.step()[0] > LARGE_TILE {
-        flags.insert("tile-size".into(), SMALL_TILE.to_string());
-        (form, model) = load(entry, &flags)?;
+impl Loaded {
+    fn new(entry: &Entry, source: Source, mut flags: Flags) -> anyhow::Result<Self> {
+        let form = Form::read(&flags)?;
+        let model = entry.load(&form.model.settings(entry).or(&form.search.settings()))?;
+        let unsized_tiles = model.kind() == Kind::TileFolder && !flags.contains_key("tile-size");
+        if unsized_tiles && model.step()[0] > LARGE_TILE {
+            flags.insert("tile-size".into(), SMALL_TILE.to_string());
+            return Self::new(entry, source, flags);
+        }
+        Ok(Self { model, source, stem: entry.file_stem(), flags, form })
     }
-    let grid = check_size(&model)?;
-    let at = model.settings().at;
-    // The pins go through their file here too, so the command cannot read them differently.
-    let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
-    let pinned = pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
-    let order = Order { pinned: pinned.transpose()?, count: 1, footprint: Footprint::PICTURE };
-    let pool = form.search.pool()?;
-    let budgeted = BudgetedJob::new(model, order, &form.model.constraints, &form.search, &pool)?;
-    let options = budgeted.job.options();
 
-    let stem = format!("{}-{}", entry.file_stem(), options.seed);
-    let picture_file = format!("{stem}.png");
-    let pins_file = pins_text.map(|text| (format!("{stem}-pins.txt"), text));
-    flags.insert("seed".into(), options.seed.to_string());
-    let mut command = vec!["wfclab".to_owned(), "generate".to_owned()];
-    command.extend(input.into_iter().chain(words(&flags)));
-    command.extend(pins_file.iter().map(|(name, _)| format!("--pins={name}")));
-    command.push(format!("--out={picture_file}"));
-    let command = command.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" ");
-    let settings = form.in_force(budgeted.model(), options, pool.threads());
-    let BudgetedJob { job, request, .. } = budgeted;
-    let world = at.map(|_| job.generator().world(&request)).transpose()?;
-    Ok(PageJob { world, job, threads: pool.threads(), settings, command, picture_file, pins_file })
+    fn solve(self, pins: &[(usize, usize)], warnings: Vec<String>) -> anyhow::Result<PageJob> {
+        let Self { model, source, stem, mut flags, form } = self;
+        let grid = check_size(&model)?;
+        let (at, own_format) = (model.settings().at, source.own_format(&model));
+        // The pins go through their file here too, so the command cannot read them differently.
+        let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
+        let pinned =
+            pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
+        let order = Order { pinned: pinned.transpose()?, count: 1, footprint: Footprint::PICTURE };
+        let pool = form.search.pool()?;
+        let budgeted =
+            BudgetedJob::new(model, order, &form.model.constraints, &form.search, &pool)?;
+        let (options, threads) = (budgeted.job.options(), pool.threads());
+
+        let stem = format!("{stem}-{}", options.seed);
+        let pins_file = pins_text.map(|text| (format!("{stem}-pins.txt"), text));
+        flags.insert("seed".into(), options.seed.to_string());
+        flags.extend(pins_file.iter().map(|(name, _)| ("pins".to_owned(), name.clone())));
+        let invocation = Invocation { source, flags, seed: options.seed };
+        let words = invocation.words(None).into_iter().chain([format!("--out={stem}.png")]);
+        let command =
+            format!("wfclab generate {}", Vec::from_iter(words.map(|it| quoted(&it))).join(" "));
+        let settings = form.in_force(budgeted.model(), options, threads);
+        let BudgetedJob { job, request, .. } = budgeted;
+        let world = at.map(|_| job.generator().world(&request)).transpose()?;
+        let writer = Box::new(invocation);
+        Ok(PageJob {
+            job,
+            request,
+            warnings,
+            world,
+            threads,
+            settings,
+            command,
+            stem,
+            own_format,
+            writer,
+            pins_file,
+        })
+    }
 }
 
 /// A word as a POSIX shell must be given it.

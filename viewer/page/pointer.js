@@ -1,0 +1,46 @@
+// Tells clicks on the stage from drags, and follows each drag to its end.
+
+import { byId } from "./dom.js";
+
+/**
+ * What a press of a button does.
+ * @typedef {object} Drag
+ * @property {(event: MouseEvent, by: number[]) => void} move With the pixels since the last move.
+ * @property {() => void} [end]
+ * @property {() => void} [click] In place of the others, if the pointer stayed where it was.
+ */
+
+/** A press that moves fewer pixels than this is a click. */
+const SLACK = 4;
+
+/**
+ * @param {(event: MouseEvent) => Drag} pressed
+ * @param {(event?: MouseEvent) => void} hovered With nothing when the pointer leaves or drags.
+ */
+export function followPointer(pressed, hovered) {
+  const stage = byId("stage");
+  /** @type {{ drag: Drag, last: PointerEvent, hasMoved: boolean } | undefined} */
+  let press;
+  stage.addEventListener("contextmenu", (event) => event.preventDefault());
+  stage.addEventListener("pointerdown", (event) => {
+    if (press) return;
+    stage.setPointerCapture(event.pointerId);
+    press = { drag: pressed(event), last: event, hasMoved: false };
+  });
+  stage.addEventListener("pointermove", (event) => {
+    if (!press) return hovered(event);
+    const by = [event.clientX - press.last.clientX, event.clientY - press.last.clientY];
+    if (event.pointerId !== press.last.pointerId || (!press.hasMoved && Math.hypot(...by) < SLACK)) return;
+    if (!press.hasMoved) hovered();
+    Object.assign(press, { last: event, hasMoved: true }).drag.move(event, by);
+  });
+  for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
+    stage.addEventListener(type, ({ pointerId }) => {
+      if (pointerId !== press?.last.pointerId) return;
+      const { drag, hasMoved } = press;
+      press = undefined;
+      (hasMoved ? drag.end : drag.click)?.();
+    });
+  }
+  stage.addEventListener("pointerleave", () => hovered());
+}
