@@ -26,6 +26,7 @@ struct Subject<'a> {
     label: &'a str,
     members: Vec<bool>,
     drawing: Option<Result<Drawing, Error>>,
+    upward: Direction,
     problem: &'a mut Problem,
 }
 
@@ -91,20 +92,25 @@ impl<T> Request<T> {
     #[must_use]
     pub fn border(self, sides: &[Direction], set: Set<T>) -> Self {
         let sides = sides.to_vec();
-        self.clause("border", set, move |mut subject| {
-            let layers = subject.problem.legend.sites(subject.problem.grid())?.size()[2];
-            let all = &Direction::ALL[..if layers > 1 { 6 } else { 4 }];
-            if sides.iter().any(|side| !all.contains(side)) {
-                return Err(Error::new("a flat output has no side over or under it"));
-            }
-            if sides.is_empty() { all } else { &sides }.iter().try_for_each(|&side| {
-                // A tile belongs on a border of some colours if its own edge there is of them.
-                if let Some(Ok(drawing)) = &subject.drawing {
-                    let fits = |value| drawing.edge(value, side).all(|(_, is_in)| is_in);
-                    subject.members = (0..subject.members.len()).map(fits).collect();
-                }
-                subject.demand(Demand::Border(side))
-            })
+        self.clause("border", set, move |subject| subject.border(&sides))
+    }
+
+    /// The lowest sites hold only the set, whichever axis the rules have for up: y in a 3D rule file,
+    /// and otherwise z. In a flat map they are the last row.
+    #[must_use]
+    pub fn floor(self, set: Set<T>) -> Self {
+        self.clause("floor", set, |subject| {
+            let downward = subject.upward.opposite();
+            subject.border(&[downward])
+        })
+    }
+
+    /// The highest sites hold only the set. They lie opposite the [floor](Self::floor).
+    #[must_use]
+    pub fn ceiling(self, set: Set<T>) -> Self {
+        self.clause("ceiling", set, |subject| {
+            let upward = subject.upward;
+            subject.border(&[upward])
         })
     }
 
@@ -163,7 +169,8 @@ impl Clause {
             None => format!("constraint {index} ({})", self.call),
         };
         let found = set.find(ruleset).map_err(|error| error.at(label))?;
-        let subject = Subject { label, members: found.members, drawing: found.drawing, problem };
+        let (members, upward) = (found.members, ruleset.data.upward());
+        let subject = Subject { label, members, drawing: found.drawing, upward, problem };
         (self.add)(subject).map_err(|error| error.at(label))
     }
 }
@@ -178,6 +185,22 @@ impl Subject<'_> {
     fn demand(&mut self, demand: Demand) -> Result<(), Error> {
         let (label, members) = (self.label.into(), self.members.clone());
         self.problem.impose(Constraint { label, members, demand })
+    }
+
+    fn border(mut self, sides: &[Direction]) -> Result<(), Error> {
+        let layers = self.problem.legend.sites(self.problem.grid())?.size()[2];
+        let all = &Direction::ALL[..if layers > 1 { 6 } else { 4 }];
+        if sides.iter().any(|side| !all.contains(side)) {
+            return Err(Error::new("a flat output has no side over or under it"));
+        }
+        if sides.is_empty() { all } else { sides }.iter().try_for_each(|&side| {
+            // A tile belongs on a border of some colours if its own edge there is of them.
+            if let Some(Ok(drawing)) = &self.drawing {
+                let fits = |value| drawing.edge(value, side).all(|(_, is_in)| is_in);
+                self.members = (0..self.members.len()).map(fits).collect();
+            }
+            self.demand(Demand::Border(side))
+        })
     }
 
     fn weigh(self, factors: Arc<[u64]>, width: usize) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, bail, ensure};
-use wfclab_generator::input::{decode_picture, limits};
+use wfclab_generator::input::{Model, decode_picture, limits};
 use wfclab_generator::{Direction, Name, Request, Set};
 
 const SIDES: [(&str, Direction); 6] = [
@@ -45,7 +45,7 @@ constraint_flags! {
     /// How many cells hold the set, as in exit=1, chest=..5 or water=25%..30%
     #[arg(value_name = "SET=MIN..MAX", allow_hyphen_values = true)]
     amount,
-    /// These sides hold only the set: all, or some of top,bottom,left,right,over,under
+    /// These sides hold only the set: all, or some of top,bottom,left,right,over,under,floor,ceiling
     #[arg(value_name = "SIDES=SET")]
     border,
     /// No two cells of the set are fewer than D steps apart
@@ -60,6 +60,18 @@ impl ConstraintFlags {
     /// The pictures that `--weight` reads.
     pub(super) fn files(&self) -> impl Iterator<Item = &Path> {
         self.weight.iter().filter_map(|it| weight_picture(it)).map(Path::new)
+    }
+
+    /// A line for each `--border` with a word that does not mean in `model` what it seems to.
+    pub(crate) fn warnings(&self, model: &Model) -> impl Iterator<Item = String> {
+        let upward = model.rule_set().upward();
+        self.border.iter().filter_map(move |text| {
+            let (names, _) = text.split_once('=')?;
+            Some(format!(
+                "--border {text}: {}; floor and ceiling name the lowest and the highest cells",
+                misleading(&side_names(names), upward)?
+            ))
+        })
     }
 
     pub(crate) fn add_to(&self, mut request: Request<Name>) -> anyhow::Result<Request<Name>> {
@@ -113,17 +125,48 @@ fn amount(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
         .share(set, share(least, 0.0).with_context(wrong)?..=share(most, 1.0).with_context(wrong)?))
 }
 
-fn border(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+fn side_names(names: &str) -> Vec<String> {
+    names.split(',').map(|name| name.trim().to_lowercase()).collect()
+}
+
+fn border(mut request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
     let (names, set) = text.split_once('=').context("write it as in all=wall or top,left=wall")?;
-    let side = |name: &str| match SIDES.iter().find(|it| it.0.eq_ignore_ascii_case(name.trim())) {
-        Some(&(_, side)) => Ok(side),
-        None => bail!(
-            "there is no side {name:?}; use all, or some of {}",
-            SIDES.map(|it| it.0).join(",")
-        ),
-    };
-    let sides = names.split(',').filter(|_| !names.trim().eq_ignore_ascii_case("all")).map(side);
-    Ok(request.border(&sides.collect::<anyhow::Result<Vec<_>>>()?, Set::named(set)))
+    let (names, mut sides) = (side_names(names), Vec::new());
+    if names == ["all"] {
+        return Ok(request.border(&[], Set::named(set)));
+    }
+    for name in &names {
+        match (&name[..], SIDES.iter().find(|it| it.0 == name)) {
+            (_, Some(&(_, side))) => sides.push(side),
+            ("floor", _) => request = request.floor(Set::named(set)),
+            ("ceiling", _) => request = request.ceiling(Set::named(set)),
+            _ => bail!(
+                "there is no side {name:?}; use all, or some of {},floor,ceiling",
+                SIDES.map(|it| it.0).join(",")
+            ),
+        }
+    }
+    Ok(if sides.is_empty() { request } else { request.border(&sides, Set::named(set)) })
+}
+
+/// What some of these sides are in 3D, where the words keep a text grid's axes. Whoever names all
+/// four walls, or both ends of the up axis, gets what they mean.
+fn misleading(names: &[String], upward: Direction) -> Option<&'static str> {
+    let count =
+        |words: [&str; 2]| words.iter().filter(|&word| names.iter().any(|it| it == word)).count();
+    let [rows, columns, layers] =
+        [["top", "bottom"], ["left", "right"], ["over", "under"]].map(count);
+    let is_odd = |walls: usize| walls > 0 && walls + columns < 4;
+    match upward {
+        Direction::Down if rows == 1 => {
+            Some("y is up in a rule file, so top is the floor and bottom the ceiling")
+        }
+        Direction::Down if is_odd(layers) => {
+            Some("y is up in a rule file, so over is the front and under the back")
+        }
+        Direction::Over if is_odd(rows) => Some("z is up, so top is the back and bottom the front"),
+        _ => None,
+    }
 }
 
 fn apart(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {

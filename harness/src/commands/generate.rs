@@ -135,6 +135,7 @@ fn prepare<'a>(
     let pins = args.pins.as_deref().map(read).transpose()?;
     pins.iter().try_for_each(|(path, bytes)| model.keep_from(path, bytes))?;
     model.warnings().iter().for_each(console::warn);
+    args.model.constraints.warnings(&model).for_each(console::warn);
     let warned_of = model.main_findings();
     warned_of.iter().for_each(console::warn);
     let with_holes = args.pins.iter().filter(|_| args.edit.has_holes(&model));

@@ -45,6 +45,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let settings = args.model.settings(entry).limit(u64::MAX);
     let generator = Generator::new(flags::load(entry, &settings)?.into());
     let model = generator.model()?;
+    args.model.constraints.warnings(model).for_each(console::warn);
     let mut reading = model.read_output(&args.output)?;
     if let (Reading::Exact(problem, _), Some(rings)) =
         (&mut reading, args.widen.filter(|_| model.rule_set().fills()))

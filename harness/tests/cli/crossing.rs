@@ -84,7 +84,10 @@ impl Case {
             3 => (format!("--apart={set}=2"), false),
             4 => (format!("--connected={set}"), false),
             5 => (format!("--border=left={set}"), false),
-            _ => (format!("--border=right={set}"), false),
+            _ => (
+                format!("--border=floor={set}"),
+                self.subject.is_layered || self.subject.has_ground,
+            ),
         }
     }
 

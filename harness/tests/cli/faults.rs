@@ -183,3 +183,35 @@ fn hexagons_get_an_even_number_of_lines_only_to_wrap() {
         assert!(ran.out.contains(size), "{ran:?}");
     }
 }
+
+#[test]
+fn floor_and_ceiling_follow_the_up_axis_and_a_word_that_misleads_is_told_of() {
+    let scratch = Scratch::new();
+    scratch.write("y.json", cubes(r#""weight": [1000, 0.0001], "size": [2, 2, 2]"#));
+    scratch.write("flat.json", cubes(r#""weight": [1000, 0.0001], "size": [2, 2, 1]"#));
+    scratch.write("z.txt", "aab\naab\nbbb\n\naab\naab\nbbb\n\nbbb\nbbb\naaa\n");
+    let z = "z.txt --adjacent --periodic-input --size 2 --patch 0 --weight b=0";
+    for (input, sides, cells, misleads) in [
+        ("y.json", "floor", "bbaabbaa", false),
+        ("y.json", "ceiling", "aabbaabb", false),
+        ("y.json", "top", "bbaabbaa", true),
+        ("y.json", "over", "aaaabbbb", true),
+        ("y.json", "top,bottom", "bbbbbbbb", false),
+        ("y.json", "Floor,left", "bbbabbba", false),
+        ("flat.json", "floor", "aabb", false),
+        ("flat.json", "ceiling", "bbaa", false),
+        ("flat.json", "top", "bbaa", false),
+        (z, "floor", "bbbbaaaa", false),
+        (z, "ceiling", "aaaabbbb", false),
+        (z, "over", "aaaabbbb", false),
+        (z, "top", "bbaabbaa", true),
+        (z, "top,bottom,left,right", "bbbbbbbb", false),
+    ] {
+        let flags = format!("{input} --border {sides}=b");
+        let made = scratch.run(&format!("generate {flags} --seed 1 --out o.txt")).exits(0);
+        assert_eq!(String::from_iter(scratch.text("o.txt").matches(['a', 'b'])), cells, "{flags}");
+        for ran in [made, scratch.run(&format!("verify {flags} o.txt")).exits(0)] {
+            assert_eq!(ran.err.contains("floor and ceiling name"), misleads, "{flags}: {ran:?}");
+        }
+    }
+}
