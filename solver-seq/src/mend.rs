@@ -22,13 +22,14 @@ use wfclab_model::internal::Spread;
 
 use crate::task::{Task, seed_for};
 use crate::{Outcome, Status};
+use mender::Effort;
 use sites::Sites;
 use steer::Steering;
 
 /// How many grids are solved and mended before giving up, unless the options say.
 const ATTEMPTS: u32 = 4;
-/// The same once the grids have a core, since those are given up much sooner.
-const ATTEMPTS_WITH_CORES: u32 = 8;
+/// So many more may be grids with a core, which are given up much sooner.
+const CORES: u32 = 4;
 /// A grid with pins that steer it gets at most so many attempts.
 const STEERED_ATTEMPTS: u32 = 3;
 
@@ -50,18 +51,27 @@ impl Task<'_> {
         }
         let (mut outcome, mut options) = (Outcome::from(Status::Solved), self.options.clone());
         let (mut usual, mut stall, mut steering) = (Vec::new(), None, Steering::default());
+        let mut cores = 0;
         for attempt in 1.. {
             let task = Task { options: &options, ..self };
-            steering = task.steering(&steering, stall.take(), &usual)?;
+            steering = task.steering(&steering, stall.take().filter(|_| cores < CORES), &usual)?;
             outcome = task.fill(&mut steering, &solve).await?.after(&outcome);
             let Some(mut output) = outcome.output.take_if(|it| it.is_complete()) else { break };
             let cells = output.cells_mut().expect("it is complete");
             if attempt == 1 {
                 usual = Sites::new(self.problem, cells)?.counts(self.problem.legend.values());
             }
+            cores += u32::from(steering.core.is_some());
+            let is_last = attempt >= self.options.attempts.unwrap_or(ATTEMPTS + cores);
+            let effort = match steering.core {
+                Some(_) => Effort::AroundCore { usual: &usual },
+                None => {
+                    Effort::After { stalls: if is_last { ATTEMPTS } else { attempt - cores - 1 } }
+                }
+            };
             for problem in steering.whole_things.iter().chain([self.problem]) {
-                let mut mender = Mender::new(Task { problem, ..self }, cells, attempt, outcome)?;
-                mender.usual = steering.core.as_ref().map(|_| &usual[..]);
+                let mender =
+                    Mender::new(Task { problem, ..self }, cells, attempt, effort, outcome)?;
                 (outcome, stall) = mender.mend(spread).await;
                 // A thing that is cut by the edge is better than none.
                 if stall.as_ref().is_none_or(|it| it.constraint.amount().is_none()) {
@@ -78,8 +88,7 @@ impl Task<'_> {
                 (outcome.status, outcome.unmet) = (Status::Unsatisfiable, Some(proof));
                 break;
             }
-            let most = if steering.core.is_some() { ATTEMPTS_WITH_CORES } else { ATTEMPTS };
-            if attempt >= self.options.attempts.unwrap_or(most) {
+            if is_last {
                 break;
             }
             self.hooks.on_restart.inspect(|on_restart| on_restart());

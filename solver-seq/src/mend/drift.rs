@@ -18,7 +18,8 @@ pub(super) struct Drift {
 }
 
 impl Drift {
-    pub(super) fn new(guide: Option<&Guide>, sites: &Sites) -> Self {
+    /// It allows the slack so many `times`.
+    pub(super) fn new(guide: Option<&Guide>, sites: &Sites, times: usize) -> Self {
         let (Some(guide), count) = (guide, sites.grid.cells() as i64) else {
             return Self::default();
         };
@@ -26,7 +27,7 @@ impl Drift {
         let mut surplus = Vec::from_iter(guide.value_shares.iter().map(wanted));
         (0..sites.grid.cells()).for_each(|site| surplus[sites.value(site)] += 1);
         let sum = surplus.iter().map(|it| it.abs()).sum();
-        Self { surplus, sum, most: sum + 2 * count * SLACK / 100 }
+        Self { surplus, sum, most: sum + 2 * count * SLACK * times as i64 / 100 }
     }
 
     /// Takes in `changes`, which `sites` shows, unless they are idle and add to too great a drift.

@@ -23,9 +23,8 @@ use crate::{Event, Outcome, Recovery, Status, Step};
 /// The most moves in a batch. A small grid gets fewer, since moves that overlap are wasted.
 const BATCH: usize = 256;
 const CELLS_PER_MOVE: usize = 512;
-/// A constraint is given up once it has solved so many cells of windows and come no nearer. That is
-/// for its last step: with more to go, or more patterns, it has fewer. A window counts as at least
-/// `LEAST_CHARGE`.
+/// A constraint is given up once it has solved so many cells of windows and come no nearer, or
+/// sooner as its [`Effort`] says. A window counts as at least `LEAST_CHARGE`.
 const PATIENCE: usize = 1 << 20;
 const LEAST_CHARGE: usize = 256;
 /// The patience is shared among at most so many steps.
@@ -38,12 +37,45 @@ pub(crate) struct Mender<'a> {
     /// Those that are met, and last the one at work.
     goals: Vec<Box<dyn Goal + 'a>>,
     drift: Drift,
-    /// How many sites held each value in the first grid, if this one was steered to hold more of some.
-    pub(super) usual: Option<&'a [u64]>,
+    effort: Effort<'a>,
     attempt: u32,
     dice: Dice,
     /// The counts of all the searches so far.
     spent: Outcome,
+}
+
+/// How long a grid is worked on.
+#[derive(Clone, Copy)]
+pub(super) enum Effort<'a> {
+    /// The first grid is dropped soon, the sooner the more steps are left and the more patterns
+    /// there are. After each one that stalled, the patience and the room to drift are four times
+    /// as great.
+    After { stalls: u32 },
+    /// Another core is cheaper than a struggle around this one. `usual` is how many sites held each
+    /// value in the first grid.
+    AroundCore { usual: &'a [u64] },
+}
+
+impl Effort<'_> {
+    fn factor(self) -> usize {
+        match self {
+            Self::After { stalls } => 4_usize.pow(stalls.min(4)),
+            Self::AroundCore { .. } => 1,
+        }
+    }
+
+    /// The patience with so many `steps` to go, on `cells` that can change.
+    fn patience(self, cells: usize, words: usize, steps: usize) -> usize {
+        let (most, shares) =
+            (PATIENCE.min(cells.saturating_mul(4096)), steps.min(MOST_SHARES) * words.isqrt());
+        // Once it is met, only a little more is spent on leaving room.
+        let share = most.checked_div(shares).unwrap_or(0);
+        4 * cells
+            + match self {
+                Self::After { .. } => most.min(share * self.factor()),
+                Self::AroundCore { .. } => share / MOST_SHARES,
+            }
+    }
 }
 
 /// The constraint that was not met, and how far from it the grid is.
@@ -63,17 +95,19 @@ impl<'a> Mender<'a> {
         task: Task<'a>,
         cells: &'a mut [u16],
         attempt: u32,
+        effort: Effort<'a>,
         spent: Outcome,
     ) -> Result<Self, Error> {
         let sites = Sites::new(task.problem, cells)?;
         let dice = Dice(seed_for(!task.options.seed, attempt.into()));
-        let drift = Drift::new(task.problem.guide.as_ref(), &sites);
-        Ok(Self { task, cells, sites, drift, usual: None, attempt, goals: Vec::new(), dice, spent })
+        let drift = Drift::new(task.problem.guide.as_ref(), &sites, effort.factor());
+        Ok(Self { task, cells, sites, drift, effort, attempt, goals: Vec::new(), dice, spent })
     }
 
     /// For a grid that meets its constraints, and must go on doing so.
     pub(crate) fn guarding(task: Task<'a>, cells: &'a mut [u16]) -> Result<Self, Error> {
-        let mut mender = Self::new(task, cells, 0, Status::Solved.into())?;
+        let mut mender =
+            Self::new(task, cells, 0, Effort::After { stalls: 0 }, Status::Solved.into())?;
         let goal = |constraint| demands::goal(constraint, task.problem, &mender.sites, None);
         mender.goals = mender.in_order().into_iter().map(goal).collect();
         Ok(mender)
@@ -112,21 +146,19 @@ impl<'a> Mender<'a> {
         constraint: &'a Constraint,
         spread: &Spread<'_>,
     ) -> Result<(), Status> {
-        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites, self.usual));
+        let usual = if let Effort::AroundCore { usual } = self.effort { Some(usual) } else { None };
+        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites, usual));
         let (cells, words) = (self.sites.room(), self.task.problem.rules().words());
-        // Another core is cheaper than a struggle around this one.
-        let share = if self.usual.is_some() { MOST_SHARES } else { 1 } * words.isqrt();
-        let last_step = PATIENCE.min(cells.saturating_mul(4096)) / share;
         let batch = (cells / CELLS_PER_MOVE).clamp(1, BATCH);
         let (mut best, mut idle, mut allowed) = (usize::MAX, 0, Allowed::default());
         loop {
             let (goal, earlier) = self.goals.split_last_mut().expect("one was just added");
             if goal.distance() < best {
-                // Gains that come ever more slowly run it down too.
-                (best, idle) = (goal.distance(), idle / 2);
+                // At first, gains that come ever more slowly run the patience down too.
+                let is_forgiven = goal.distance() == 0 || self.effort.factor() > 1;
+                (best, idle) = (goal.distance(), if is_forgiven { 0 } else { idle / 2 });
             }
-            // Once it is met, only a little more is spent on leaving room.
-            let patience = 4 * cells + last_step.checked_div(best.min(MOST_SHARES)).unwrap_or(0);
+            let patience = self.effort.patience(cells, words, best);
             if goal.is_settled() || goal.distance() == 0 && idle > patience {
                 return Ok(());
             }
