@@ -27,6 +27,8 @@ const ROLLS: usize = 4;
 const FORCED_SITES: usize = 32;
 /// After so many steps of single holes, all grow together: each step is a solve of the whole map.
 const SINGLE_STEPS: usize = 64;
+/// A conflict of more pins than this is no least set of them.
+const FEW_PINS: usize = 8;
 
 /// What a request says of the map that it works on.
 #[derive(Clone, Debug, Default)]
@@ -82,7 +84,7 @@ impl Original {
     pub(crate) fn grid<T>(&self, ruleset: &Ruleset<T>) -> Result<Grid, Error> {
         match self {
             Self::Map(sites, _) => ruleset.legend().cells(*sites),
-            Self::Read(sketch) => sketch.grid(&ruleset.data),
+            Self::Read(sketch) => ruleset.data.grid_of(sketch),
         }
     }
 
@@ -285,16 +287,13 @@ impl Edit {
         let (conflict, problem) = (outcome.conflict.as_ref()?, self.problem().ok()?);
         let kept = conflict.pins.iter().filter(|&&pin| problem.reasons(pin).any(|it| it == KEPT));
         let kept = Vec::from_iter(kept.map(|&pin| self.sites.cell(problem.grid().position(pin))));
-        let site = if kept.len() > Self::FEW {
+        let site = if kept.len() > FEW_PINS {
             self.sites.cell(problem.grid().position(conflict.cell))
         } else {
             *kept.first()?
         };
         Some(format!("{conflict}; {}", self.blame.at(site, self.sites, &self.holes, outcome.rings)))
     }
-
-    /// A conflict of more pins than this is no least set of them.
-    const FEW: usize = 8;
 }
 
 /// The outcome of a box in which nothing new was found.

@@ -165,6 +165,21 @@ impl RuleSet {
         Ok(problem)
     }
 
+    /// The cells of `sketch`, lying as an output's do.
+    pub fn grid_of(&self, sketch: &Sketch) -> Result<Grid, Error> {
+        let [x, y] = self.defaults.at.unwrap_or_default().map(|it| it.rem_euclid(2) as usize);
+        let own = sketch.sites.staggered(self.stagger).part([x, y, 0], [1; 3])?.stagger();
+        let sites = sketch.sites.staggered(sketch.sites.stagger().or(own));
+        sketch.legend.cells(sites.wrapping(self.wrap(self.defaults.periodic)))
+    }
+
+    /// The problem of completing `sketch`.
+    pub fn completing(&self, sketch: &Sketch) -> Result<Problem, Error> {
+        let mut problem = self.problem(self.grid_of(sketch)?)?;
+        sketch.pin(&mut problem, |_| true)?;
+        Ok(problem)
+    }
+
     /// Whether an output is the example with its holes filled.
     pub fn fills(&self) -> bool {
         self.pins.keeps_example

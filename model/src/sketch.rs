@@ -3,7 +3,6 @@
 use crate::drawn::pin_sites;
 use crate::learn::{Example, HOLE};
 use crate::legend::Legend;
-use crate::rule_set::RuleSet;
 use crate::{Error, Grid, Problem};
 
 /// What a file, a map or a half-drawn example shows at each site.
@@ -45,14 +44,6 @@ impl Sketch {
         })
     }
 
-    /// The cells, lying as an output of `rule_set` does.
-    pub fn grid(&self, rule_set: &RuleSet) -> Result<Grid, Error> {
-        let [x, y] = rule_set.defaults.at.unwrap_or_default().map(|it| it.rem_euclid(2) as usize);
-        let own = self.sites.staggered(rule_set.stagger).part([x, y, 0], [1; 3])?.stagger();
-        let sites = self.sites.staggered(self.sites.stagger().or(own));
-        self.legend.cells(sites.wrapping(rule_set.wrap(rule_set.defaults.periodic)))
-    }
-
     /// The values that `site` may hold, in ascending order, or `None` for a hole.
     pub fn set_at(&self, site: usize) -> Option<&[usize]> {
         self.sets[self.held[site] as usize].as_deref()
@@ -67,12 +58,5 @@ impl Sketch {
             self.sets[set].as_ref().is_some_and(|it| it.binary_search(&value).is_ok())
         };
         pin_sites(problem, &self.legend, pins, holds)
-    }
-
-    /// The problem of completing it.
-    pub fn pinned(&self, rule_set: &RuleSet) -> Result<Problem, Error> {
-        let mut problem = rule_set.problem(self.grid(rule_set)?)?;
-        self.pin(&mut problem, |_| true)?;
-        Ok(problem)
     }
 }

@@ -170,7 +170,7 @@ impl Wave {
     }
 }
 
-/// Every entry is at most `grid.cells()`, which unchecked kernels rely on.
+/// Each cell's `D` neighbours, with `grid.cells()` for one past the edge.
 fn neighbour_table<const D: usize>(grid: Grid) -> Vec<u32> {
     let ([width, height, layers], outside) = (grid.size(), grid.cells() as u32);
     let mut table: Vec<[u32; D]> = Vec::with_capacity(grid.cells());

@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 
 use super::Loaded;
 use super::pooled::Pooled;
-use super::read_back::Shown;
 use crate::files::limits;
 use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
@@ -15,6 +14,7 @@ use crate::looks::painter::Painter;
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
 use crate::rule_set::RuleSet;
+use crate::sketch::Sketch;
 use crate::{Axis, Direction, Error, ErrorKind, Grid, Learning, Rules};
 
 /// A small level's outputs are at least this wide and high, unless a size is asked for.
@@ -84,7 +84,7 @@ impl NamedGrid {
     }
 
     /// This grid as the values of `looks` that have the same names, but for any `hole`.
-    pub(crate) fn shown(self, looks: &Looks, hole: Option<usize>) -> Result<Shown, Error> {
+    pub(crate) fn shown(self, looks: &Looks, hole: Option<usize>) -> Result<Sketch, Error> {
         let names = looks.value_names();
         let number_of = FxHashMap::<&String, usize>::from_iter(names.iter().zip(0..));
         let set = |(value, name): (usize, &String)| match number_of.get(name) {
@@ -99,7 +99,7 @@ impl NamedGrid {
             }
         };
         let sets = self.names.iter().enumerate().map(set).collect::<Result<_, _>>()?;
-        Ok(Shown { legend: looks.legend.clone(), sites: self.grid, held: self.cells, sets })
+        Ok(Sketch { legend: looks.legend.clone(), sites: self.grid, held: self.cells, sets })
     }
 }
 

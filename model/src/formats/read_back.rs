@@ -1,9 +1,9 @@
-//! What a file shows at each site, as pins to solve around or as an output to verify.
+//! What a file shows at each site, as an output to verify.
 
 use rustc_hash::FxHashMap;
 
 use crate::rule_set::RuleSet;
-pub(crate) use crate::sketch::Sketch as Shown;
+use crate::sketch::Sketch;
 use crate::{Error, Output, Problem};
 
 /// An output file, read back. It wraps as [`Model::periodic`](crate::input::Model::periodic)
@@ -19,9 +19,9 @@ pub enum Reading {
     Invalid(String),
 }
 
-impl Shown {
+impl Sketch {
     pub(crate) fn reading(&self, rule_set: &RuleSet) -> Result<Reading, Error> {
-        let grid = match self.grid(rule_set) {
+        let grid = match rule_set.grid_of(self) {
             Ok(grid) => grid,
             Err(misfit) => return Ok(Reading::Invalid(misfit.to_string())),
         };
@@ -69,7 +69,7 @@ impl Shown {
         }
         Ok(match is_exact {
             true => Reading::Exact(rule_set.problem(grid)?, Output::of_cells(grid, cells)),
-            false => Reading::Ambiguous(self.pinned(rule_set)?),
+            false => Reading::Ambiguous(rule_set.completing(self)?),
         })
     }
 }

@@ -43,8 +43,8 @@ impl EditFlags {
         let has_holes = self.has_holes(model);
         let sketch = pins.map(|(path, bytes)| model.sketch(path, bytes, has_holes)).transpose()?;
         let blank = sketch.as_ref().zip(pins).map(|(sketch, (path, _))| {
-            sketch
-                .grid(rule_set)
+            rule_set
+                .grid_of(sketch)
                 .and_then(|it| rule_set.blank_problem(it))
                 .map_err(|it| it.in_file(path))
         });

@@ -4,9 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::picture::{CLEAR, Picture, Pixel, colour_name, parse_colour, pixels, read_box};
 use crate::files::table::READING_BYTES_PER_CELL;
-use crate::formats::read_back::Shown;
 use crate::looks::{Looks, Painting};
 use crate::memory::check_memory;
+use crate::sketch::Sketch;
 use crate::{Error, Grid};
 
 /// Refuses looks whose pictures cannot be read back.
@@ -59,7 +59,7 @@ pub(crate) fn shown(
     picture: &Picture,
     sites: Grid,
     hole: Option<Pixel>,
-) -> Result<Shown, Error> {
+) -> Result<Sketch, Error> {
     check_memory(sites.cells() as u64 * READING_BYTES_PER_CELL)?;
     let values = Vec::from_iter((0..looks.legend.values()).map(|it| looks.value_picture(it)));
     let (step, whole) =
@@ -105,5 +105,5 @@ pub(crate) fn shown(
         sets.push(Some(set));
     }
     held.resize(sites.cells(), 0);
-    Ok(Shown { legend: looks.legend.clone(), sites: sites.wrapping([false; 3]), held, sets })
+    Ok(Sketch { legend: looks.legend.clone(), sites: sites.wrapping([false; 3]), held, sets })
 }

@@ -5,10 +5,10 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::files::table::{self, Dialect, EmptyLine, Form, Padding, Table};
 use crate::files::text::{did_you_mean, quote, tidy};
-use crate::formats::read_back::Shown;
 use crate::legend::Legend;
 use crate::looks::{Looks, Values};
 use crate::rules::no_such_pattern;
+use crate::sketch::Sketch;
 use crate::{Error, Grid, Output};
 
 /// How a grid is written as text. Both forms are read back.
@@ -101,7 +101,7 @@ impl<'a> TextGrid<'a> {
 
     /// What a text grid says of each cell. `is_table` is for a file whose name says so. Without
     /// `has_holes`, a mark of holes that is also a value is that value.
-    pub(crate) fn read(self, text: &str, is_table: bool, has_holes: bool) -> Result<Shown, Error> {
+    pub(crate) fn read(self, text: &str, is_table: bool, has_holes: bool) -> Result<Sketch, Error> {
         let names = Names::new(self, has_holes);
         let has = |test: fn(&str) -> bool| {
             self.names().iter().any(|it| test(it)) || test(self.hole_mark())
@@ -133,7 +133,7 @@ impl<'a> TextGrid<'a> {
         let choice =
             |(field, place): &(String, String)| names.choice(field).map_err(|it| it.at(place));
         let sets = fields.iter().map(choice).collect::<Result<Vec<_>, _>>()?;
-        Ok(Shown { legend: self.legend(), sites: grid, held: cells, sets })
+        Ok(Sketch { legend: self.legend(), sites: grid, held: cells, sets })
     }
 }
 

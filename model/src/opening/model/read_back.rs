@@ -7,10 +7,11 @@ use crate::files::picture::{self, CLEAR, pixels};
 use crate::files::text::decode_text;
 use crate::files::{json, limits, paths};
 use crate::formats::pictures::read_back as pictures;
-use crate::formats::read_back::{Reading, Shown};
+use crate::formats::read_back::Reading;
 use crate::formats::voxels::level::Models;
 use crate::formats::{rule_file, voxels};
 use crate::opening::settings::Kind;
+use crate::sketch::Sketch;
 use crate::{Error, Problem};
 
 impl Model {
@@ -36,13 +37,13 @@ impl Model {
     /// [`Self::read_pins`] for a file in memory, which errors call `name`.
     pub fn pins_from_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<Problem, Error> {
         let name = name.as_ref();
-        let pinned = self.sketch(name, bytes, true).and_then(|it| it.pinned(&self.rule_set));
+        let pinned = self.sketch(name, bytes, true).and_then(|it| self.rule_set.completing(&it));
         pinned.map_err(|error| error.in_file(name))
     }
 
     /// What a file shows at each site. Without `has_holes`, empty cells and clear pixels are values.
     #[doc(hidden)]
-    pub fn sketch(&self, name: &Path, bytes: &[u8], has_holes: bool) -> Result<Shown, Error> {
+    pub fn sketch(&self, name: &Path, bytes: &[u8], has_holes: bool) -> Result<Sketch, Error> {
         let read = || {
             if !picture::is_picture(name, bytes) {
                 return self.shown_in_file(name, bytes, has_holes).flatten();
@@ -100,7 +101,7 @@ impl Model {
         name: &Path,
         bytes: &[u8],
         has_holes: bool,
-    ) -> Result<Result<Shown, Error>, Error> {
+    ) -> Result<Result<Sketch, Error>, Error> {
         let (looks, names) = (&self.looks, self.looks.value_names());
         let map = match (looks.voxels(), &self.tiled) {
             (Some(voxels), _) if looks.is_level() && voxels::read::is_vox(bytes) => {
