@@ -2,7 +2,8 @@
 //!
 //! It is `queue` with two changes. A kernel finds what a domain allows in all directions at once,
 //! and nothing branches on whether a neighbour changed. Each shape of rules gets its own loop,
-//! picked when the propagator is made.
+//! picked when the propagator is made. The vector code is written by hand, since the compiler's is
+//! slower. Cells are revised in the order that they changed, since sorting them costs what it saves.
 
 mod agenda;
 mod gather;
@@ -299,8 +300,7 @@ impl Propagator for Tuned<'_> {
             return;
         }
         for &cell in cells {
-            let told = told[cell * full.len()..].iter_mut().zip(full);
-            told.zip(wave.domain(cell)).for_each(|((told, full), kept)| *told = full & !kept);
+            lookup::tell_all(&mut told[cell * full.len()..], full, wave.domain(cell));
         }
     }
 }

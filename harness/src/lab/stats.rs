@@ -43,6 +43,15 @@ pub(crate) struct Ratio {
     pub(crate) freedom: f64,
 }
 
+/// What some ratios come to.
+#[derive(Clone, Copy)]
+pub(crate) struct Spread<T> {
+    pub(crate) mean: Ratio,
+    pub(crate) count: usize,
+    pub(crate) least: Ratio,
+    pub(crate) worst: T,
+}
+
 impl Ratio {
     /// The speedup of `subject` over `base`, paired on the seeds that both have.
     pub(crate) fn paired(base: &Times, subject: &Times) -> Option<Self> {
@@ -66,6 +75,22 @@ impl Ratio {
         let spread: f64 = known().map(|it| it.variance.powi(2) / it.freedom).sum();
         let freedom = if spread > 0.0 { sum * sum / spread } else { 1.0 };
         Some(Self { log, variance: typical / ratios.len() as f64, freedom })
+    }
+
+    /// The mean of the ratios that `of` finds among `items`, and the least with its item.
+    pub(crate) fn spread<T: Copy>(
+        items: &[T],
+        of: impl Fn(T) -> Option<Self>,
+    ) -> Option<Spread<T>> {
+        let (items, ratios): (Vec<T>, Vec<Self>) =
+            items.iter().filter_map(|&it| Some((it, of(it)?))).unzip();
+        let worst = (0..ratios.len()).min_by(|&a, &b| ratios[a].log.total_cmp(&ratios[b].log))?;
+        Some(Spread {
+            mean: Self::mean(&ratios)?,
+            count: ratios.len(),
+            least: ratios[worst],
+            worst: items[worst],
+        })
     }
 
     pub(crate) fn value(self) -> f64 {

@@ -13,7 +13,9 @@ use std::time::Duration;
 
 use wfclab_model::input::Kind;
 
-use crate::lab::record::{self, Choices, Group, SampleOrigin, Shard, Suite, Way};
+use crate::lab::record::{
+    self, Choices, DEFAULT, FRONTIER, Group, SampleOrigin, Shard, Suite, Way,
+};
 pub(crate) use levels::too_large;
 use samples::Sample;
 pub(crate) use samples::Samples;
@@ -72,12 +74,12 @@ impl Suite {
     pub(crate) fn includes(self, strategy: &str) -> bool {
         match self {
             Self::Quick | Self::Standard => {
-                ["sweep", "queue", "counters", "tuned", "frontier"].contains(&strategy)
+                ["sweep", "queue", "counters", DEFAULT, FRONTIER].contains(&strategy)
             }
             Self::Study => true,
-            Self::Large | Self::Playable | Self::Levels => strategy == "tuned",
-            Self::Scaling => ["sweep", "tuned", "frontier", BEST_SWEEP].contains(&strategy),
-            Self::Peers | Self::Hard => ["counters", "tuned", "frontier"].contains(&strategy),
+            Self::Large | Self::Playable | Self::Levels => strategy == DEFAULT,
+            Self::Scaling => ["sweep", DEFAULT, FRONTIER, BEST_SWEEP].contains(&strategy),
+            Self::Peers | Self::Hard => ["counters", DEFAULT, FRONTIER].contains(&strategy),
         }
     }
 

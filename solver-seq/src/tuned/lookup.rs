@@ -1,4 +1,9 @@
 //! Picks the kernel that suits a set of rules.
+//!
+//! Irregular rules cost the gather and the sparse kernel more, so they keep the table for longer,
+//! unless the gather is still short. Above 256 patterns, a cell that holds a wildcard is not revised
+//! from at all. For the thin domains of a limited look-ahead, the table passes over empty bytes from
+//! 129 patterns, and from 257 a cell of a few patterns is revised from a row for each.
 
 use wfclab_model::{Contradiction, Direction, Rules, bits};
 
@@ -199,9 +204,7 @@ impl Long {
             }
             Recall::Allows(allowed) => allowed,
         };
-        for ((told, full), kept) in told.iter_mut().zip(&self.full).zip(own) {
-            *told = full & !kept;
-        }
+        tell_all(told, &self.full, own);
         for side in 0..D {
             around.keep(side, &allowed[side * self.full.len()..][..self.full.len()]);
         }
@@ -249,4 +252,10 @@ pub(super) fn edge_classes(rules: &Rules, direction: Direction) -> Vec<Vec<u32>>
         classes[class].push(pattern as u32);
     }
     classes
+}
+
+/// Notes that a cell's neighbours know of every loss from `full` down to its `domain`.
+#[inline(always)]
+pub(super) fn tell_all(told: &mut [u64], full: &[u64], domain: &[u64]) {
+    told.iter_mut().zip(full).zip(domain).for_each(|((told, full), kept)| *told = full & !kept);
 }

@@ -60,19 +60,16 @@ impl<'a> Lineup<'a> {
             (Way::Whole, _) => {}
             _ => return vec![],
         }
-        if self.suite == Suite::Scaling {
-            let is_sweep = !is_wanted && chosen.name != FRONTIER;
-            return match group {
-                Group::Solve if chosen.name != FRONTIER || is_wanted => vec![whole],
-                Group::Scaling if !is_ours => vec![whole],
-                Group::FirstPropagation if is_ours && !is_sweep => vec![whole],
-                _ if !is_ours || !is_wanted => vec![],
-                Group::WideWorld => vec![(Way::World, all)],
-                Group::Batch => vec![(Way::Batch, all)],
-                _ => vec![(Way::Regions, all)],
-            };
-        }
+        let (is_scaling, is_frontier) = (self.suite == Suite::Scaling, chosen.name == FRONTIER);
         match group {
+            // In the scaling suite, each strategy that was not asked for plays only where it shines.
+            Group::Solve if is_scaling && (is_wanted || !is_frontier) => vec![whole],
+            Group::Scaling if is_scaling && !is_ours => vec![whole],
+            Group::FirstPropagation if is_scaling && is_ours && (is_wanted || is_frontier) => {
+                vec![whole]
+            }
+            _ if is_scaling && !(is_ours && is_wanted) => vec![],
+            Group::Scaling if is_scaling => vec![(Way::Regions, all)],
             _ if group.is_of_levels() && !is_ours => vec![],
             Group::Level | Group::AdjacentLevel => vec![(Way::Plain, one), (Way::Auto, one)],
             Group::Constrained | Group::World | Group::WideWorld | Group::Walk if !is_ours => {

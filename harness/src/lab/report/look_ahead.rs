@@ -25,16 +25,13 @@ pub(super) fn table(set: &Set) -> Option<Table> {
 }
 
 pub(super) fn sentence(set: &Set) -> Option<String> {
-    let gain = |&workload: &&Workload| {
-        let [auto, full] = pair(workload)?;
-        Some((workload.name.to_owned(), auto.over(full)?))
-    };
-    let gains = Vec::from_iter(set.workloads.iter().filter_map(gain));
-    let (worst, least) = gains.iter().min_by(|a, b| a.1.log.total_cmp(&b.1.log))?;
+    let gain = |workload| pair(workload).and_then(|[auto, full]| auto.over(full));
+    let gains = Ratio::spread(&set.workloads, gain)?;
     Some(format!(
-        "Looking less far ahead, as generate does, runs at {} the speed on {}, and at {} on {worst}.",
-        with_interval(Ratio::mean(&Vec::from_iter(gains.iter().map(|it| it.1)))?),
-        count(gains.len(), "workload"),
-        times(least.value()),
+        "Looking less far ahead, as generate does, runs at {} the speed on {}, and at {} on {}.",
+        with_interval(gains.mean),
+        count(gains.count, "workload"),
+        times(gains.least.value()),
+        gains.worst.name,
     ))
 }

@@ -6,7 +6,7 @@ use super::results::{Results, Runs, Set, Workload};
 use super::speed::OURS;
 use super::table::{Cell, Table};
 use crate::lab::record::{Detail, Kind};
-use crate::lab::stats::{Ratio, Times};
+use crate::lab::stats::{Ratio, Spread, Times};
 use crate::lab::text::{self, count, duration, with_interval};
 
 /// One workload that we and some outside solver both solved.
@@ -58,20 +58,12 @@ fn all<'a>(results: &'a Results) -> Vec<Contest<'a>> {
     contests(&results.set(|it| it.about.group.compares_propagators()))
 }
 
-/// The mean of one kind of speedup, and the contest where it is least.
-fn spread<'c>(contests: &[&'c Contest<'c>], lead: Lead) -> Option<(Ratio, Ratio, &'c Contest<'c>)> {
-    let ratios: Vec<Ratio> = contests.iter().filter_map(|it| lead(it)).collect();
-    let own = contests.iter().filter_map(|&it| Some((lead(it)?, it)));
-    let (least, worst) = own.min_by(|a, b| a.0.log.total_cmp(&b.0.log))?;
-    Some((Ratio::mean(&ratios)?, least, worst))
-}
-
 pub(super) fn sentences(results: &Results) -> Vec<String> {
     let contests = all(results);
     let contests = Vec::from_iter(&contests);
     let sentence = |(opening, lead): (&str, Lead)| {
-        let (mean, least, worst) = spread(&contests, lead)?;
-        let workloads = count(contests.iter().filter_map(|it| lead(it)).count(), "workload");
+        let Spread { mean, count: workloads, least, worst } = Ratio::spread(&contests, lead)?;
+        let workloads = count(workloads, "workload");
         Some(format!(
             "{opening}, over the fastest outside solver on each of {workloads}, the speedup of {OURS} \
              is {}, and {} at worst, on {}.",
@@ -99,10 +91,10 @@ pub(super) fn summary(results: &Results) -> Table {
         let own =
             contests.iter().filter(|it| kind.is_none() || it.workload.about.is_picture == kind);
         let own = Vec::from_iter(own);
-        let [generated, theirs, whole] = LEADS.map(|it| spread(&own, it.1));
-        let mean = |it: Option<(Ratio, Ratio, _)>| Cell::speedup(it.map(|it| it.0));
+        let [generated, theirs, whole] = LEADS.map(|it| Ratio::spread(&own, it.1));
+        let mean = |it: Option<Spread<_>>| Cell::speedup(it.map(|it| it.mean));
         let least =
-            |it: Option<(Ratio, Ratio, _)>| Cell::or_dash(it.map(|it| text::times(it.1.value())));
+            |it: Option<Spread<_>>| Cell::or_dash(it.map(|it| text::times(it.least.value())));
         let cells = [mean(generated), least(generated), mean(theirs), least(theirs), mean(whole)];
         let row = [name.into(), own.len().to_string().into()].into_iter().chain(cells);
         table.rows.extend((!own.is_empty()).then(|| row.collect()));
