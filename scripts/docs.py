@@ -8,7 +8,8 @@ Each page runs in an empty folder that has `examples`, beside this checkout as `
 - a block fenced as `sh` is run. One fenced as `bash` is not: it builds, serves, or takes minutes;
 - a block with a name after its language, such as `text level.txt`, is saved under that name;
 - a picture with a title, such as "in.png → a.png b.png", is those files side by side. What stands
-  before the arrow is drawn at the scale of what follows it.
+  before the arrow is drawn at the scale of what follows it. A ";" parts such groups, and a "/" with
+  spaces around it parts rows.
 
 With --check, no picture is written, and one that is out of date is an error.
 """
@@ -44,22 +45,33 @@ def arrow() -> Image.Image:
     return picture
 
 
-def compose(title: str, folder: Path) -> bytes:
-    if title.endswith(".gif"):
-        return (folder / title).read_bytes()
+def joined(panels: list[Image.Image], gap: int, *, is_column: bool = False) -> Image.Image:
+    """Panels in a row, each in the middle of its height, or in a column along the left."""
+    along = sum(it.size[is_column] + gap for it in panels) - gap
+    across = max(it.size[not is_column] for it in panels)
+    sheet, at = Image.new("RGBA", (across, along) if is_column else (along, across)), 0
+    for panel in panels:
+        sheet.paste(panel, (0, at) if is_column else (at, (across - panel.height) // 2))
+        at += panel.size[is_column] + gap
+    return sheet
+
+
+def group(title: str, folder: Path) -> Image.Image:
     inputs, outputs = (
         [Image.open(folder / name).convert("RGBA") for name in part.split()] for part in title.rpartition("→")[::2]
     )
     is_large_and_alone = not inputs and len(outputs) == 1 and outputs[0].height > HEIGHT
-    room = (WIDTH // len(outputs), LONE_HEIGHT if is_large_and_alone else HEIGHT)
-    panels = [scaled(it, outputs[0], room) for it in inputs] + [arrow()] * bool(inputs)
-    panels += [scaled(it, it, room) for it in outputs]
-    width, height = sum(it.width + GAP for it in panels) - GAP, max(it.height for it in panels)
-    sheet, file, left = Image.new("RGBA", (width, height)), io.BytesIO(), 0
-    for panel in panels:
-        sheet.paste(panel, (left, (height - panel.height) // 2))
-        left += panel.width + GAP
-    sheet.save(file, "PNG", optimize=True)
+    room = (WIDTH // max(len(outputs), 1), LONE_HEIGHT if is_large_and_alone else HEIGHT)
+    panels = [scaled(it, outputs[0], room) if outputs else it for it in inputs] + [arrow()] * bool(inputs)
+    return joined(panels + [scaled(it, it, room) for it in outputs], GAP)
+
+
+def compose(title: str, folder: Path) -> bytes:
+    if title.endswith(".gif"):
+        return (folder / title).read_bytes()
+    rows = [joined([group(it, folder) for it in row.split(";")], 4 * GAP) for row in title.split(" / ")]
+    file = io.BytesIO()
+    joined(rows, 2 * GAP, is_column=True).save(file, "PNG", optimize=True)
     return file.getvalue()
 
 

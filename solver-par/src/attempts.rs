@@ -3,6 +3,9 @@
 //! An attempt counts only once all before it have given up. Until then its progress is held back,
 //! and if an earlier one ends the search it is cancelled and forgotten. So the outcome, the counts
 //! and the calls of the hooks are those of one thread.
+//!
+//! It is not done under `restart`, whose attempts build on each other, with a parallel strategy, or
+//! with `on_step`.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};

@@ -1,4 +1,7 @@
 //! `queue` in parallel: workers on a lock-free queue, narrowing the atomic bitset.
+//!
+//! A worker that finds the queue empty spins, and then yields until the propagation ends. A
+//! contradiction or a panic raises a stop flag.
 
 use std::ops::ControlFlow;
 

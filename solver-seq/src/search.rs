@@ -52,7 +52,8 @@ pub(crate) struct Search<'a> {
     pace: Option<&'a Pace>,
     /// The count of choices at which the search pauses.
     pause_at: u64,
-    /// The count of choices at which a lifted limit on look-ahead holds again.
+    /// The count of choices at which a lifted limit on look-ahead holds again. It is the limit's own
+    /// figure, kept here since each choice tests it and most attempts have no limit to ask.
     limit_returns_at: u64,
     /// What scales the weights; nearly always nothing.
     weights: Vec<&'a Weight>,

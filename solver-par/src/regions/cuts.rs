@@ -1,4 +1,9 @@
 //! Where the axes of a grid are cut.
+//!
+//! Under 30,000 cells, `auto` makes a *spine* 5 cells wide across the middle of the longest axis, and two
+//! halves. A larger grid gets a cross of spines, with regions of 48 to 96 cells a side around it, or 24
+//! to 48 in 3D. An axis under 40 cells is never cut. One that wraps gets one more stretch, which closes
+//! the ring last.
 
 use wfclab_model::Grid;
 

@@ -1,4 +1,8 @@
 //! Solves one region so that it fits those already on the grid.
+//!
+//! In `scanline` order, a region starts on its decided sides. If it does not join, it gets a margin that
+//! reaches nearly to the middle of each neighbour, and then the other order too. Last comes a *rescue*:
+//! once no other region can go on, it is solved alone with 2, 6 and 16 times the margin.
 
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 

@@ -3,6 +3,17 @@
 //! Effort is the number of cells that differ from one fixed point to the next, which is the same
 //! for every strategy. A failed propagation has no such number, and tends to run further than a
 //! sound one: it is charged a mean choice, and two more open cells for each pattern of the rules.
+//!
+//! An attempt's budget of effort is its *patience*. The unit is a *pass*: about what it takes to fill
+//! the grid once without trouble, or (√patterns + 2) × cells. The attempt is dropped when it has used
+//! up its patience since it last had more cells decided than ever before, or has spent
+//! [`PATIENCES_WASTED`] times as much, in all, on failed choices and on recovery.
+//!
+//! No one way suits all rules, so [`ADAPTIVE`] tries each briefly, and then each for longer. `repair`
+//! alone has 8 passes and `rewind` 32, and each takes the other order in every second attempt. Two
+//! things stretch these figures. A repairing attempt that has come far is worth more: it gets an
+//! eighth at first, and four times as much near the end. And a small grid's passes are short, so it
+//! gets extra patience that doubles with each attempt; a hard 32×32 problem then has seconds.
 
 use wfclab_model::{Heuristic, Rules};
 

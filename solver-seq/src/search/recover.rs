@@ -2,8 +2,9 @@
 //!
 //! Propagation can miss that a choice has doomed some spot, and many sound choices may follow before
 //! that spot's turn. So a cell that failed is tried again first, which shows at once if the cause is
-//! still there, and the cells around a dead end move up the order for good. These ideas are known in
-//! constraint solving as last-conflict reasoning and weighted degree.
+//! still there, and the cells around a dead end move up the order for good: after k dead ends within two
+//! cells of it, a cell is decided as early as one with k + 1 times fewer patterns. These ideas are known
+//! in constraint solving as last-conflict reasoning and weighted degree.
 
 use wfclab_model::Contradiction;
 

@@ -1,4 +1,5 @@
-//! `rewind`: undo recent choices.
+//! `rewind`: undo recent choices, half as many again after each dead end, and a quarter as many after
+//! progress.
 
 use std::collections::VecDeque;
 
