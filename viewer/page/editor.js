@@ -3,6 +3,7 @@
 import { camera, clamp } from "./camera.js";
 import { byId, counted, find, make } from "./dom.js";
 import { report } from "./player.js";
+import { Refusal } from "./run.js";
 import { stroke } from "./sites.js";
 
 /** @import { Palette } from "./palette.js" */
@@ -15,6 +16,8 @@ const marks = find("marks", HTMLCanvasElement);
 const brushSide = find("brush-side", HTMLInputElement);
 /** How long the cells that an edit changed stay marked, and its note stays up, in milliseconds. */
 const [MARK_TIME, NOTE_TIME] = [1200, 4000];
+/** An edit that takes longer than this says how to stop it. */
+const PATIENCE = 300;
 
 /** @param {string} id Of a field for a count. */
 const countIn = (id) => Math.max(0, Math.floor(find(id, HTMLInputElement).valueAsNumber || 0));
@@ -33,9 +36,9 @@ export function note(text, { cause = "", stays = false } = {}) {
   if (text && !stays && !cause) noteTimer = setTimeout(() => note(""), NOTE_TIME);
 }
 
-/** @param {Edit} edit One that failed. */
-function adviceOn(edit) {
-  if (typeof edit === "string") return "The map is as it was.";
+/** @type {(edit: Edit, error: Error) => string} */
+function adviceOn(edit, error) {
+  if (typeof edit === "string" || !(error instanceof Refusal)) return "The map is as it was.";
   return "roll" in edit.begin.change
     ? "The box is as it was. Try a larger one, or widen around it."
     : "That paint does not fit. Try a shorter stroke or another place, or widen more.";
@@ -187,11 +190,14 @@ export class Editor {
    * @param {Edit} edit
    */
   #ask(edit) {
+    if (this.player.run.isStopped) return this.idle;
     const ticket = { edit };
+    const isSlow = () => this.#wanted.has(ticket) && !this.player.run.isStopped;
     this.#wanted.add(ticket);
     this.#show();
     this.idle = this.idle.then(async () => {
-      await this.#make(ticket).catch((error) => note(adviceOn(edit), { cause: error.message }));
+      setTimeout(() => isSlow() && note("Solving… Esc stops it.", { stays: true }), PATIENCE);
+      await this.#make(ticket).catch((error) => note(adviceOn(edit, error), { cause: error.message }));
       this.#wanted.delete(ticket);
       this.#show();
     });
@@ -203,8 +209,9 @@ export class Editor {
     for (let { edit } = ticket; this.#wanted.has(ticket); edit = "continue") {
       /** @type {import("./run.js").Reply<Edited>} */
       const { head, body } = await this.player.run.ask({ edit });
-      if (head.rings !== null) return this.#take(ticket.edit, head, body);
-      if (this.#wanted.has(ticket)) note("Solving… Esc stops it.", { stays: true });
+      if (head.rings === null) continue;
+      this.#wanted.delete(ticket);
+      await this.#take(ticket.edit, head, body);
     }
   }
 
@@ -222,7 +229,7 @@ export class Editor {
     const verb = edit === "undo" ? "put back" : "changed";
     const reach = rings ? `, within ${counted(rings, "ring")} around` : "";
     note(changed.length ? `${counted(changed.length, "cell")} ${verb}${reach}` : "Nothing changed");
-    await this.player.redraw(patches, pixels);
+    return this.player.redraw(patches, pixels);
   }
 
   #show() {

@@ -339,7 +339,7 @@ addEventListener("keydown", (event) => {
   const way = WAYS[event.key];
   const held = event.ctrlKey || event.metaKey ? (event.shiftKey ? "ctrl shift " : "ctrl ") : "";
   const action = world && way && !held ? () => world?.step(way) : keys[held + event.key.toLowerCase()];
-  if (!action || event.altKey || isTaken(event)) return;
+  if (!action || event.altKey || (isTaken(event) && action !== keys["ctrl s"])) return;
   event.preventDefault();
   action();
 });

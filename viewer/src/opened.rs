@@ -45,9 +45,14 @@ pub(crate) fn answer(solve: &PageJob, missing: &[String]) -> Result<Vec<u8>, Err
     // A grid that wraps has a cell for each site.
     let boxes = (0..sites.cells()).map_while(|it| model.painted_box(sites.wrapping([true; 3]), it));
     let formats = Format::ALL.iter().filter(|&&it| model.check_format(it, grid).is_ok());
+    let on_saving = Vec::from_iter(match solve.own_format {
+        Format::Tmx => model.tmx_warning(grid),
+        Format::Vox => model.vox_warning(grid),
+        _ => None,
+    });
     let head = Opened {
         name: model.name(),
-        warnings: [&solve.warnings, model.warnings(), &model.findings()].concat(),
+        warnings: [&solve.warnings, model.warnings(), &model.findings(), &on_saving].concat(),
         missing,
         settings: &solve.settings,
         command: &solve.command,

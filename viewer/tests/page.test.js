@@ -17,6 +17,7 @@ const shell = (command) =>
   execFileSync("sh", ["-c", command], {
     cwd: folder,
     encoding: "utf8",
+    stdio: "pipe",
     env: { ...process.env, PATH: `${path.dirname(binary)}:${process.env.PATH}` },
   });
 const read = (name) => fs.readFileSync(path.join(folder, name));
@@ -394,6 +395,26 @@ test("an edit that cannot be made says why, and leaves the map", async () => {
   assert.ok(await page.isDisabled("#undo"));
 });
 
+test("a long edit can be stopped, and the next one is made", async () => {
+  const page = await open("town", { size: "256" });
+  await playToEnd(page);
+  const before = await pixels(page, "#picture");
+  // The key comes as soon as the server has begun, however fast it is.
+  await page.evaluate(() => {
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = function (message) {
+      WebSocket.prototype.send = send;
+      this.send(message);
+      dispatchEvent(new KeyboardEvent("keydown", { key: "Escape" }));
+    };
+  });
+  await drag(page, await pointAt(page, 256, [0, 0]), await pointAt(page, 256, [255, 255]));
+  assert.equal(await pixels(page, read(await download(page, "#save"))), before);
+  await drag(page, await pointAt(page, 256, [20, 20]), await pointAt(page, 256, [60, 60]));
+  assert.notEqual(await pixels(page, "#picture"), before);
+  await assertShownAsSaved(page);
+});
+
 test("edits that are not saved are not lost without asking", async () => {
   const page = await open("maze", { size: "24" });
   await playToEnd(page);
@@ -478,6 +499,31 @@ test("a map opens with its files or its folder, and is saved as generate would b
   const [, text] = await saveBeside(page, "game");
   assert.match(text, /name="well"/);
   assert.match(text, /"wfclab.edits" value="1"/);
+});
+
+test("a map from the command line is saved for its own folder, and the form can name no file", async () => {
+  const page = await open();
+  await writeGame(page, "typed");
+  const other = spawn(binary, ["view", "typed/maps/yard.tmx", "--port=0", "--seed=7"], { cwd: folder });
+  const own = await browser.newPage({ reducedMotion: "reduce" });
+  try {
+    await own.goto(String(await once(other.stdout, "data")).trim());
+    await reaches(own, "paused");
+    await own.selectOption("#format", "tmj");
+    const [, text] = await saveBeside(own, "typed");
+    assert.equal(JSON.parse(text).tilesets[0].source, "../sets/yard.tsx");
+  } finally {
+    await own.close();
+    other.kill();
+  }
+  for (const flag of ["recipe", "pins", "also"]) {
+    const refusal = await page.evaluate(async (flag) => {
+      const { Run } = await import("./run.js");
+      const open = { source: { sample: 0 }, flags: { [flag]: "typed/sets/art/sheet.png" }, pins: [] };
+      return new Run().ask({ open }).catch((error) => error.message);
+    }, flag);
+    assert.match(refusal, /unexpected argument|pass .* to wfclab view/);
+  }
 });
 
 test("a missing file is named and can be added, and is never taken from the server's disk", async () => {
