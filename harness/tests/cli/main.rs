@@ -19,5 +19,6 @@ mod recipes;
 mod records;
 mod scaling;
 mod scratch;
+mod sets;
 mod tiled;
 mod view;
