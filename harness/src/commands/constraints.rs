@@ -20,10 +20,10 @@ type AddToRequest = fn(Request<Name>, &str) -> anyhow::Result<Request<Name>>;
 macro_rules! constraint_flags {
     ($($(#[$attribute:meta])* $name:ident,)*) => {
         #[derive(clap::Args)]
-        #[command(next_help_heading = "Constraints (each may be repeated. A SET is a tile, a value, \
-            a class, #rrggbb, 3..9, property:NAME[:VALUE], terrain:NAME, layer:NAME or collides; \
-            A&B is both, A&!B is A without B, A,B is either, !SET is the others. \
-            `wfclab inspect` lists the names)")]
+        #[command(next_help_heading = "Constraints (each may be repeated; `wfclab inspect` lists \
+            the names that a SET can use.\nA SET is a tile, a value, a class, #rrggbb, 3..9, \
+            property:NAME[:VALUE], terrain:NAME, layer:NAME\nor collides. A&B is both, A&!B is A \
+            without B, A,B is either, and !SET is all the others)")]
         pub(crate) struct ConstraintFlags {
             $($(#[$attribute])* #[arg(long)] $name: Vec<String>,)*
         }
