@@ -51,18 +51,22 @@ impl Task<'_> {
         }
         let (mut outcome, mut options) = (Outcome::from(Status::Solved), self.options.clone());
         let (mut usual, mut stall, mut steering) = (Vec::new(), None, Steering::default());
-        let mut cores = 0;
+        let (mut cores, mut has_sought_proof) = (0, false);
         for attempt in 1.. {
             let task = Task { options: &options, ..self };
             steering = task.steering(&steering, stall.take().filter(|_| cores < CORES), &usual)?;
             outcome = task.fill(&mut steering, &solve).await?.after(&outcome);
             let Some(mut output) = outcome.output.take_if(|it| it.is_complete()) else { break };
             let cells = output.cells_mut().expect("it is complete");
-            if attempt == 1 {
-                usual = Sites::new(self.problem, cells)?.counts(self.problem.legend.values());
-            }
             cores += u32::from(steering.core.is_some());
             let is_last = attempt >= self.options.attempts.unwrap_or(ATTEMPTS + cores);
+            if attempt == 1 {
+                (usual, stall) =
+                    steer::usual_counts(self.problem, Sites::new(self.problem, cells)?);
+                if stall.is_some() && !is_last {
+                    continue;
+                }
+            }
             let effort = match steering.core {
                 Some(_) => Effort::AroundCore { usual: &usual },
                 None => {
@@ -82,7 +86,7 @@ impl Task<'_> {
                 outcome.output = (outcome.status == Status::Solved).then_some(output);
                 break;
             }
-            if attempt == 1
+            if !std::mem::replace(&mut has_sought_proof, true)
                 && let Some(proof) = self.refute()
             {
                 (outcome.status, outcome.unmet) = (Status::Unsatisfiable, Some(proof));

@@ -1,12 +1,12 @@
 //! Pins that no constraint asks for, but that lead to a better grid. They prove nothing: a solve
 //! that fails with them is done again without.
 
-use wfclab_model::internal::{Demand, pin_sites};
+use wfclab_model::internal::{Constraint, Demand, Guide, pin_sites};
 use wfclab_model::{Error, Grid, Output, Problem, bits};
 
 use super::mender::Stall;
 use super::pieces::Pieces;
-use super::sites::Dice;
+use super::sites::{Dice, Sites};
 use crate::pace::finish;
 use crate::task::{Task, seed_for};
 use crate::window::{Frame, Keep, patterns_showing};
@@ -22,6 +22,8 @@ const PROBE: usize = 33;
 /// up to so many cells in all. A grid past a sixteenth of that has room for mending to do it.
 const LARGE: usize = 8;
 const PLANTING_CELLS: usize = 1 << 20;
+/// A set is all but lacking if its example has so many times as much.
+const STARVED: usize = 4;
 /// The first core has so many hundredths of the area that its set usually has. So many shapes of it
 /// are tried, each a little smaller than the last.
 const FIRST_CORE: usize = 55;
@@ -35,6 +37,32 @@ pub(super) struct Steering {
     /// This has the pins of the other as well.
     pub(super) core: Option<Problem>,
     core_area: usize,
+}
+
+/// How many sites hold each value in a first grid. If that all but lacks a set to connect, which the
+/// example has, they are the example's counts, and the grid stalls: one cell is connected, but no level.
+pub(super) fn usual_counts(problem: &Problem, sites: Sites) -> (Vec<u64>, Option<Stall>) {
+    let own = sites.counts(problem.legend.values());
+    let Some(guide) = problem.guide.as_ref().filter(|_| sites.room() == sites.grid.cells()) else {
+        return (own, None);
+    };
+    let count =
+        |&share: &u32| u64::from(share) * sites.grid.cells() as u64 / u64::from(Guide::WHOLE);
+    let aimed = Vec::from_iter(guide.value_shares.iter().map(count));
+    let is_starved = |it: &&Constraint| {
+        matches!(it.demand, Demand::Connected(None))
+            && STARVED * area_of(&it.members, &own) < area_of(&it.members, &aimed)
+    };
+    match problem.constraints.iter().find(is_starved).cloned() {
+        Some(constraint) => {
+            (aimed, Some(Stall { constraint, distance: usize::MAX, attempt: 1, sites }))
+        }
+        None => (own, None),
+    }
+}
+
+fn area_of(members: &[bool], counts: &[u64]) -> usize {
+    counts.iter().zip(members).filter(|(_, is_in)| **is_in).map(|(&count, _)| count as usize).sum()
 }
 
 impl Task<'_> {
@@ -198,8 +226,7 @@ impl Task<'_> {
         {
             return Ok(None);
         }
-        let counts = usual.iter().zip(members).filter(|(_, is_in)| **is_in);
-        let usual = counts.map(|(&count, _)| count as usize).sum::<usize>();
+        let usual = area_of(members, usual);
         let pieces = Pieces::new(&stall.sites, members, None).pieces;
         let largest = pieces.iter().map(|piece| piece.size).fold(1, usize::max);
         let mut area = match last_area {
