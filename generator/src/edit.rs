@@ -1,16 +1,18 @@
 //! Works on a map that is there: fills its holes, or solves a box of it anew.
 //!
-//! What is kept becomes pins, and the usual search does the rest. When that fails, the hole at fault
-//! grows by a ring, as far as the request lets it.
+//! What is kept becomes pins, and the usual search does the rest. If the rim of a hole rules out
+//! every filling, the fewest cells give way that propagation finds, from the inside out. If the search
+//! still fails, the hole at fault grows by a ring. Both stay within the rings that the request allows.
 
 mod blame;
 mod holes;
 
+use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
-use wfclab_model::internal::{Sketch, pin_sites};
-use wfclab_seq::internal::seed_for;
+use wfclab_model::internal::{Sketch, check_memory, pin_sites};
+use wfclab_seq::internal::{Task, seed_for};
 
 use crate::{
     Error, Grid, Map, Options, Outcome, Output, Problem, Request, Ruleset, Status, padded,
@@ -27,8 +29,6 @@ const ROLLS: usize = 4;
 const FORCED_SITES: usize = 32;
 /// After so many steps of single holes, all grow together: each step is a solve of the whole map.
 const SINGLE_STEPS: usize = 64;
-/// A conflict of more pins than this is no least set of them.
-const FEW_PINS: usize = 8;
 
 /// What a request says of the map that it works on.
 #[derive(Clone, Debug, Default)]
@@ -170,57 +170,138 @@ fn box_of(area: &[Range<usize>; 3], sites: Grid, shown: Grid) -> Result<Vec<usiz
 impl Edit {
     /// What every output keeps to: all stays but the holes at their widest.
     pub(crate) fn problem(&self) -> Result<Problem, Error> {
-        self.with_rings(self.holes.widest())
+        self.opening(|_| true)
     }
 
-    fn with_rings(&self, rings: &[usize]) -> Result<Problem, Error> {
+    /// The problem in which those sites may change that `is_open` picks and that are near enough.
+    fn opening(&self, is_open: impl Fn(usize) -> bool) -> Result<Problem, Error> {
         let mut problem = self.blank.clone();
-        let is_kept = |site| !self.holes.is_open(site, rings);
+        let is_kept = |site| self.holes.ring(site).is_none() || !is_open(site);
         problem.because(KEPT, |problem| self.sketch.pin(problem, is_kept))?;
         Ok(problem)
     }
 
-    /// Has `solve` try the holes as they are, and then wider.
+    fn within(&self, rings: usize) -> Result<Problem, Error> {
+        self.opening(|site| self.holes.ring(site) <= Some(rings))
+    }
+
+    /// The site that a cell shows first.
+    fn site_of(&self, cell: usize) -> usize {
+        self.sites.cell(self.blank.grid().position(cell))
+    }
+
+    /// Has `solve` try the holes as they are, and then wider. `task` is for propagating alone.
     pub(crate) async fn solve(
         &self,
-        options: &Options,
+        task: Task<'_>,
         solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
-        let (widest, mut spent) = (self.holes.widest(), Outcome::from(Status::Solved));
-        let solve = async |problem: &Problem, options: &Options, spent: &mut Outcome| {
+        let (mut options, mut spent) = (task.options.clone(), Outcome::from(Status::Solved));
+        options.is_terse = true;
+        let counted = async |problem: &Problem, options: &Options, spent: &mut Outcome| {
             let outcome = solve(problem, options).await?;
             spent.count_in(&outcome);
             Ok(outcome)
         };
-        let (mut rings, mut steps) = (vec![0; widest.len()], 0);
-        let mut outcome = loop {
-            let problem = self.with_rings(&rings)?;
-            let outcome = match self.redone.is_empty() {
-                true => solve(&problem, options, &mut spent).await?,
-                false => self.roll(&problem, options, &mut spent, &solve).await?,
+        let (mut loosened, mut rings) = (None, vec![0; self.holes.count()]);
+        let mut outcome = Outcome::from(Status::GaveUp);
+        for step in 0.. {
+            let holes = loosened.as_ref().unwrap_or(&self.holes);
+            let problem = self.opening(|site| holes.is_open(site, &rings))?;
+            outcome = match self.redone.is_empty() {
+                true => counted(&problem, &options, &mut spent).await?,
+                false => self.roll(&problem, &options, &mut spent, &counted).await?,
             };
-            if !matches!(outcome.status, Status::Unsatisfiable | Status::GaveUp) || rings == widest
-            {
-                break outcome;
-            }
-            // A fault that no ring reaches is found at once, and not after all of them.
-            if steps == 0 && outcome.conflict.is_some() {
-                let root = solve(&self.problem()?, &options.clone().limit(0), &mut spent).await?;
-                if root.status == Status::Unsatisfiable {
-                    rings = widest.to_vec();
-                    break root;
-                }
-            }
+            let open = (0..self.sites.cells()).filter(|&site| holes.is_open(site, &rings));
+            outcome.rings = open.filter_map(|site| self.holes.ring(site)).fold(0, usize::max);
             let place =
                 outcome.conflict.as_ref().map(|it| it.cell).or(outcome.trouble.map(|it| it.cell));
-            let site = place.map(|cell| self.sites.cell(problem.grid().position(cell)));
-            self.holes.grow(&mut rings, site.filter(|_| steps < SINGLE_STEPS));
-            steps += 1;
-        };
-        outcome.rings = rings.iter().copied().max().unwrap_or(0);
+            let place = place.map(|cell| self.site_of(cell));
+            match outcome.status {
+                Status::Unsatisfiable
+                    if step == 0 && place.is_none() && outcome.unmet.is_none() =>
+                {
+                    match self.loosened(task)? {
+                        Ok(holes) => (rings, loosened) = (vec![0; holes.count()], Some(holes)),
+                        Err(Status::Unsatisfiable) => return self.refuted(task, &solve).await,
+                        Err(status) => return Ok(status.into()),
+                    }
+                }
+                Status::Unsatisfiable | Status::GaveUp => {
+                    if !holes.grow(&mut rings, place.filter(|_| step < SINGLE_STEPS)) {
+                        let cause = place
+                            .filter(|_| outcome.conflict.is_some())
+                            .map(|site| self.blame.at(site, self.sites, &self.holes));
+                        outcome.unmet = outcome.unmet.or(cause);
+                        break;
+                    }
+                }
+                _ => break,
+            }
+        }
         (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
         outcome.tally = spent.tally;
-        outcome.unmet = outcome.unmet.take().or_else(|| self.explain(&outcome));
+        Ok(outcome)
+    }
+
+    /// The holes with the drawn sites added that propagation shows cannot stay. Those furthest from
+    /// a hole are the last to give way.
+    fn loosened(&self, task: Task<'_>) -> Result<Result<Holes, Status>, Error> {
+        let (grid, drawn, most) = (self.blank.grid(), self.within(0)?, self.holes.most_rings());
+        check_memory(task.solver.memory_estimate(grid, task.options))?;
+        let ring = |cell| {
+            let shown = self.sketch.legend.shown_by(grid, cell);
+            shown.filter_map(|(position, _)| self.holes.ring(self.sites.cell(position))).min()
+        };
+        let mut rings = 0;
+        while rings < most {
+            rings = most.min(1.max(2 * rings));
+            let mut cells = Vec::from_iter(
+                (0..grid.cells()).filter(|&cell| ring(cell).is_some_and(|it| it <= rings)),
+            );
+            cells.sort_by_cached_key(|&cell| Reverse(ring(cell)));
+            let misfits = match (Task { problem: &self.within(rings)?, ..task }).misfits(
+                &drawn,
+                &cells,
+                usize::MAX,
+            ) {
+                Ok(misfits) => misfits,
+                Err(Status::Unsatisfiable) => continue,
+                Err(status) => return Ok(Err(status)),
+            };
+            let shown =
+                misfits.into_iter().flat_map(|cell| self.sketch.legend.shown_by(grid, cell));
+            return Ok(Ok(self
+                .holes
+                .with(self.sites, shown.map(|(position, _)| self.sites.cell(position)))));
+        }
+        Ok(Err(Status::Unsatisfiable))
+    }
+
+    /// The outcome of pins that clash at any width, with the kept cell at fault that is nearest a hole.
+    async fn refuted(
+        &self,
+        task: Task<'_>,
+        solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
+    ) -> Result<Outcome, Error> {
+        let kept = self.problem()?;
+        let mut cells = Vec::from_iter(kept.pinned_cells());
+        cells.sort_by_cached_key(|&cell| self.holes.distance(self.site_of(cell)));
+        let cell = match (Task { problem: &self.blank, ..task }).misfits(&kept, &cells, 1) {
+            Ok(misfits) if !misfits.is_empty() => misfits[0],
+            Err(Status::Cancelled) => return Ok(Status::Cancelled.into()),
+            // What is kept is not to blame.
+            _ => return solve(&self.blank, &task.options.clone().limit(0)).await,
+        };
+        let others = self
+            .blank
+            .reasons(cell)
+            .filter(|it| !it.is_empty())
+            .map(|it| format!(" ({it} holds there too)"));
+        let mut outcome = Outcome::from(Status::Unsatisfiable);
+        let cause =
+            self.blame.at(self.site_of(cell), self.sites, &self.holes) + &String::from_iter(others);
+        (outcome.unmet, outcome.tally.attempts) = (Some(cause), 1);
         Ok(outcome)
     }
 
@@ -280,19 +361,6 @@ impl Edit {
         let is_new = |site, value| self.sketch.set_at(site).is_none_or(|old| !old.contains(&value));
         pin_sites(&mut problem, &self.sketch.legend, pin, is_new)?;
         Ok(problem)
-    }
-
-    /// Why the cells that are kept leave no output, if they do.
-    fn explain(&self, outcome: &Outcome) -> Option<String> {
-        let (conflict, problem) = (outcome.conflict.as_ref()?, self.problem().ok()?);
-        let kept = conflict.pins.iter().filter(|&&pin| problem.reasons(pin).any(|it| it == KEPT));
-        let kept = Vec::from_iter(kept.map(|&pin| self.sites.cell(problem.grid().position(pin))));
-        let site = if kept.len() > FEW_PINS {
-            self.sites.cell(problem.grid().position(conflict.cell))
-        } else {
-            *kept.first()?
-        };
-        Some(format!("{conflict}; {}", self.blame.at(site, self.sites, &self.holes, outcome.rings)))
     }
 }
 

@@ -95,7 +95,13 @@ impl<T: Clone> Job<T> {
             let solve = async |problem: &Problem, options: &Options| {
                 solver.solve(problem, options, self.regions, hooks)
             };
-            return finish(solve_by(self.edit.as_deref(), &self.problem, &self.options, solve));
+            return match &self.edit {
+                Some(edit) => {
+                    let task = Task::new(solver.narrow()?, &self.problem, &self.options, hooks)?;
+                    catching_panics(|| finish(edit.solve(task, solve)))?
+                }
+                None => finish(solve(&self.problem, &self.options)),
+            };
         };
         match World::unless_cancelled(Arc::clone(solver), terrain.clone(), &self.options, hooks) {
             Ok(world) => world.window(*at, self.problem.grid(), hooks),
@@ -265,19 +271,6 @@ impl<T: Clone> Job<T> {
             .into_iter()
             .flatten()
             .reduce(|first, second| format!("{first}; {second}"))
-    }
-}
-
-/// Has `solve` search `problem`, or each one that an `edit` of it tries.
-pub(crate) async fn solve_by(
-    edit: Option<&Edit>,
-    problem: &Problem,
-    options: &Options,
-    solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
-) -> Result<Outcome, Error> {
-    match edit {
-        Some(edit) => edit.solve(options, solve).await,
-        None => solve(problem, options).await,
     }
 }
 

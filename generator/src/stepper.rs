@@ -10,7 +10,6 @@ use wfclab_model::{Wave, bits};
 use wfclab_par::internal::catching_panics;
 use wfclab_seq::internal::{Pace, Task, resume};
 
-use crate::job::solve_by;
 use crate::{Error, Hooks, Job, Map, Options, Outcome, Output, Problem, Step, padded};
 
 /// A solve that can be looked at between its choices. It runs on the thread that made it, and
@@ -59,7 +58,12 @@ impl<T: Clone> Stepper<T> {
                 let task = Task::new(solver.narrow()?, problem, options, hooks)?;
                 solver.solve_paced(Task { pace: Some(&its_pace), ..task }, regions).await
             };
-            solve_by(edit.as_deref(), &problem, &options, solve).await
+            match edit {
+                Some(edit) => {
+                    edit.solve(Task::new(solver.narrow()?, &problem, &options, hooks)?, solve).await
+                }
+                None => solve(&problem, &options).await,
+            }
         });
         Self { view: Some(View::new(&job.problem)), job, search, pace, lent, ended: None }
     }

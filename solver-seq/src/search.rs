@@ -161,7 +161,9 @@ impl<'a> Search<'a> {
         outcome.work = self.wave.log().work();
         match status {
             Status::Solved | Status::Partial => outcome.output = Some(Output::from(self.wave)),
-            Status::Unsatisfiable if self.window.is_none() => {
+            Status::Unsatisfiable
+                if self.window.is_none() && (last_failure.is_some() || !self.options.is_terse) =>
+            {
                 let problem = self.problem;
                 drop(self);
                 outcome.conflict = Some(Conflict::explain(problem, last_failure));

@@ -78,6 +78,20 @@ impl<'a> Task<'a> {
         outcome
     }
 
+    /// Narrows each of `cells` in turn to what `wanted` pins it to, and lists up to the `most` first
+    /// at which propagation shows that to be impossible. Those stay as they were. It is
+    /// `Unsatisfiable` if the problem's own pins clash.
+    pub fn misfits(
+        self,
+        wanted: &Problem,
+        cells: &[usize],
+        most: usize,
+    ) -> Result<Vec<usize>, Status> {
+        let options = self.options.clone().limit(0);
+        Search::new(Task { options: &options, ..self.unwatched() }, None, Tally::default())
+            .misfits(wanted, cells, most)
+    }
+
     /// Attempt `number` alone, counted from 0. Unless restarting, it does not depend on the others.
     pub fn attempt(self, number: u32) -> Outcome {
         finish(Search::new(self, None, Tally { attempts: number, ..Tally::default() }).run())

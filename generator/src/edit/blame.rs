@@ -8,6 +8,9 @@ use crate::{Direction, Grid, Ruleset};
 const SIDES: [&str; 6] =
     ["on its right", "on its left", "below it", "above it", "over it", "under it"];
 
+/// The least widening that is suggested. Only what must give way does, so it may be ample.
+const GENEROUS_RINGS: usize = 16;
+
 /// The first value at a hole's rim that no example continues into the hole.
 #[derive(Debug)]
 pub(super) struct Blame {
@@ -39,7 +42,7 @@ impl Blame {
                     continued[value as usize] |= drawn.map(|(side, _)| 1 << side).sum::<u8>();
                 }
             }
-            let is_open = |site| holes.is_open(site, holes.widest());
+            let is_open = |site| holes.ring(site).is_some();
             (0..sites.cells()).filter(|&site| !is_open(site)).find_map(|site| {
                 let &[value] = sketch.set_at(site)? else { return None };
                 let is_dead = |&side: &Direction| {
@@ -59,26 +62,22 @@ impl Blame {
         Self { dead_end, is_learned: examples.is_some() }
     }
 
-    /// The cause of a conflict at `site`, with the holes so many `rings` wider.
-    pub(super) fn at(&self, site: usize, sites: Grid, holes: &Holes, rings: usize) -> String {
+    /// Why the kept value at `site` cannot stay, and what to do.
+    pub(super) fn at(&self, site: usize, sites: Grid, holes: &Holes) -> String {
         let place = sites.describe(site);
-        let is_at_rim =
-            sites.around(site, 2).into_iter().any(|(near, _)| holes.is_open(near, holes.widest()));
+        let Some(distance) = holes.distance(site) else {
+            return format!("the map breaks the rules at {place}");
+        };
         let cause = match &self.dead_end {
             Some(dead_end) => dead_end.clone(),
-            None if !is_at_rim => {
-                return format!("the fault is at {place}, where nothing may change");
-            }
-            None if self.is_learned => {
-                format!("the rim near {place} is seen nowhere with anything that fits inside it")
-            }
-            None => format!("nothing fits inside the rim near {place}"),
+            None if self.is_learned => format!(
+                "what is kept near {place} is seen nowhere with anything that fits the rest"
+            ),
+            None => format!("nothing fits what is kept near {place}"),
         };
-        let (rings, more) = (
-            2 * rings + 1,
-            if self.is_learned { ", and `Settings::also` adds an example" } else { "" },
-        );
-        format!("{cause}; `Request::widen` {rings} lets the rim change{more}")
+        let rings = GENEROUS_RINGS.max(2 * distance);
+        let more = if self.is_learned { ", and `Settings::also` adds an example" } else { "" };
+        format!("{cause}; `Request::widen` {rings} lets the cells nearby give way{more}")
     }
 }
 

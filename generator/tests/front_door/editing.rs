@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use wfclab_generator::input::Settings;
-use wfclab_generator::{Engine, ErrorKind, Generator, Map, Pool, Request, Ruleset, Set};
+use wfclab_generator::{Engine, ErrorKind, Generator, Learning, Map, Pool, Request, Ruleset, Set};
 
 /// Five heights, of which neighbours differ by at most 1.
 fn hills() -> Generator<u8> {
@@ -130,4 +130,20 @@ fn an_edit_that_makes_no_sense_is_refused() {
 
     let whole = Generator::open_with("crypt", &Settings::default().fill(true)).unwrap();
     assert!(whole.generate([8, 8], 1).unwrap_err().to_string().contains("no cell is empty"));
+}
+
+#[test]
+fn only_what_must_give_way_does() {
+    // The pole can only stand whole, so painting over its foot takes all of it, and nothing else.
+    let level = ["......", ".a..x.", ".b....", ".c..y.", ".d....", "......", "......"];
+    let learning = Learning::default().adjacent(true);
+    let generator = Generator::new(Ruleset::from_rows(level.map(str::chars), learning).unwrap());
+    for seed in 0..8 {
+        let map =
+            generator.solve(&Request::seeded(seed).size([20, 20]).pin([10, 12], 'd')).unwrap();
+        let painted = generator
+            .solve(&Request::seeded(seed).editing(&map).pin([10, 12], '.').widen(8))
+            .unwrap();
+        assert_eq!(changes(&map, &painted, &[10..11, 9..13]), [4, 0], "seed {seed}");
+    }
 }

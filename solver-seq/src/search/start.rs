@@ -1,6 +1,6 @@
 //! The start of a search and of each attempt: pins, the first propagation, and the root.
 
-use wfclab_model::{Contradiction, Heuristic, bits};
+use wfclab_model::{Contradiction, Heuristic, Problem, bits};
 
 use super::Search;
 use super::limit::Limit;
@@ -90,6 +90,37 @@ impl Search<'_> {
             }
         }
         Ok(())
+    }
+
+    /// See [`Task::misfits`](crate::task::Task::misfits).
+    pub(crate) fn misfits(
+        mut self,
+        wanted: &Problem,
+        cells: &[usize],
+        most: usize,
+    ) -> Result<Vec<usize>, Status> {
+        self.apply_pins().map_err(|_| Status::Unsatisfiable)?;
+        self.stable = self.wave.domains().to_vec();
+        self.wave.log_mut().clear(drop);
+        let (words, mut misfits) = (self.solver.rules.words(), Vec::new());
+        for &cell in cells {
+            if self.hooks.is_cancelled() {
+                return Err(Status::Cancelled);
+            }
+            let narrowed = self.wave.restrict(cell, wanted.domain(cell));
+            if narrowed.and_then(|_| self.impose(&[])).is_err() {
+                self.undo_to_stable();
+                misfits.push(cell);
+                if misfits.len() == most {
+                    break;
+                }
+            }
+            for &cell in self.wave.log().touched() {
+                self.stable[cell * words..][..words].copy_from_slice(self.wave.domain(cell));
+            }
+            self.wave.log_mut().clear(drop);
+        }
+        Ok(misfits)
     }
 
     pub(super) fn impose(&mut self, patterns: &[(usize, usize)]) -> Result<(), Contradiction> {

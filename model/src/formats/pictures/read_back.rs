@@ -13,7 +13,9 @@ use crate::{Error, Grid};
 pub(crate) fn check_flat(looks: &Looks) -> Result<(), Error> {
     Err(Error::new(match looks.painting {
         Painting::SideBySide => return Ok(()),
-        Painting::Sprites(_) => "this level's tiles overlap in a picture; give a map or a CSV",
+        Painting::Sprites(_) => {
+            "this level's tiles overlap in a picture, or are too many to tell apart; give a map or a CSV"
+        }
         Painting::Voxels(_) => "a picture hides cells of a 3D model; give a text grid",
     }))
 }
