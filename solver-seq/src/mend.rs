@@ -29,7 +29,7 @@ use steer::Steering;
 /// How many grids are solved and mended before giving up, unless the options say.
 const ATTEMPTS: u32 = 4;
 /// So many more may be grids with a core, which are given up much sooner.
-const CORES: u32 = 4;
+const CORES: u32 = 6;
 /// A grid with pins that steer it gets at most so many attempts.
 const STEERED_ATTEMPTS: u32 = 3;
 

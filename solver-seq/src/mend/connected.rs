@@ -39,6 +39,8 @@ pub(super) struct Connected {
     /// Per value, its pixels in the set.
     areas: Vec<u64>,
     first_area: u64,
+    /// Whether the grid was solved around a core, so that the other pieces may go.
+    has_core: bool,
     area: u64,
     /// The pieces that wait for their next move.
     strays: Vec<usize>,
@@ -71,7 +73,14 @@ impl Connected {
         let pieces = Pieces::new(sites, members, drawing);
         let first_area = usual
             .map_or(area, |usual| usual.iter().zip(&areas).map(|(count, area)| count * area).sum());
-        Self { pieces, areas, first_area: first_area.min(area), area, ..Self::default() }
+        Self {
+            pieces,
+            areas,
+            first_area: first_area.min(area),
+            area,
+            has_core: usual.is_some(),
+            ..Self::default()
+        }
     }
 
     /// Every piece but the largest, with the smallest last.
@@ -175,10 +184,10 @@ impl Connected {
 
     fn move_for(&mut self, sites: &Sites, dice: &mut Dice, piece: usize) -> Move {
         let tries = self.pieces.pieces[piece].tries;
-        let is_swollen = 100 * self.area > (100 + DRIFT) * self.first_area;
+        let has_spare = self.has_core || 100 * self.area > (100 + DRIFT) * self.first_area;
         // A piece that the set can spare is looked at whole, so that it can be erased.
         let size = self.pieces.pieces[piece].size;
-        let whole = if is_swollen && size < LARGEST_ERASED { 2 * size } else { 0 };
+        let whole = if has_spare && size < LARGEST_ERASED { 2 * size } else { 0 };
         let (slots, most) = (self.pieces.slots, whole.max(NODES * (1 + tries.min(16))));
         let loose = (0..NODES).map_while(|_| sites.any_loose(dice));
         let mut beside = loose.flat_map(|site| sites.around(site)).flatten();
@@ -195,8 +204,13 @@ impl Connected {
         let aim = if tries >= TRIES_BEFORE_STIRRING && dice.one_in(2) { STIR } else { JOIN };
         let mut proposed =
             Move { keeps: !dice.one_in(4), aim, ..Move::around(start / slots, radius) };
-        if (tries >= TRIES_BEFORE_ERASING || is_swollen) && nodes.len() < most && dice.one_in(3) {
+        if (tries >= TRIES_BEFORE_ERASING || has_spare) && nodes.len() < most && dice.one_in(3) {
             proposed.pins.extend(nodes.iter().map(|node| (node / slots, Pin::Outside)));
+            // To erase every piece that can be would spend the area that the last joins need.
+            if !has_spare {
+                proposed.radius += nodes.len().isqrt().min(LONGEST_PATH / 2);
+                return proposed;
+            }
             let furthest =
                 |from| nodes.iter().map(|node| sites.gap(from, node / slots)).fold(0, usize::max);
             let some = [(); 8].map(|()| nodes[dice.below(nodes.len())] / slots);

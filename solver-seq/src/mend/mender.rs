@@ -64,17 +64,18 @@ impl Effort<'_> {
         }
     }
 
-    /// The patience with so many `steps` to go, on `cells` that can change.
+    /// The patience with so many `steps` to go, on `cells` that can change, whose domains have so
+    /// many `words`. With one word, windows are cheap enough for all of it.
     fn patience(self, cells: usize, words: usize, steps: usize) -> usize {
-        let (most, shares) =
-            (PATIENCE.min(cells.saturating_mul(4096)), steps.min(MOST_SHARES) * words.isqrt());
-        // Once it is met, only a little more is spent on leaving room.
-        let share = most.checked_div(shares).unwrap_or(0);
-        4 * cells
-            + match self {
-                Self::After { .. } => most.min(share * self.factor()),
-                Self::AroundCore { .. } => share / MOST_SHARES,
-            }
+        let most = PATIENCE.min(cells.saturating_mul(4096));
+        let share = most / (1 + steps.min(MOST_SHARES) * (words - 1).isqrt());
+        let more = match self {
+            // Once it is met, only a little more is spent on leaving room.
+            _ if steps == 0 => 0,
+            Self::After { .. } => most.min(share * self.factor()),
+            Self::AroundCore { .. } => share / MOST_SHARES,
+        };
+        4 * cells + more
     }
 }
 
@@ -155,7 +156,7 @@ impl<'a> Mender<'a> {
             let (goal, earlier) = self.goals.split_last_mut().expect("one was just added");
             if goal.distance() < best {
                 // At first, gains that come ever more slowly run the patience down too.
-                let is_forgiven = goal.distance() == 0 || self.effort.factor() > 1;
+                let is_forgiven = goal.distance() == 0 || self.effort.factor() > 1 || words == 1;
                 (best, idle) = (goal.distance(), if is_forgiven { 0 } else { idle / 2 });
             }
             let patience = self.effort.patience(cells, words, best);
