@@ -76,6 +76,15 @@ def share_change(record: Record, workload: str, _: Table) -> float | None:
     return max((abs(after / before - 1) for after, before in pairs), default=None)
 
 
+def distance_added(record: Record, workload: str, _: Table) -> float | None:
+    """How much further from the example the constraints took an output, on the worst seed."""
+    found = {(it["seed"], it["is_constrained"]): float(it["distance"]) for it in record.all[workload, "distance"]}
+    pairs = [
+        (found[seed, True], before) for (seed, after), before in found.items() if not after and (seed, True) in found
+    ]
+    return max((after - before for after, before in pairs), default=None)
+
+
 def percent_kept(record: Record, workload: str, _: Table) -> float | None:
     windows = record.all[workload, "world"]
     return float(100 * sum(it["kept"] for it in windows) / sum(it["blocks"] for it in windows)) if windows else None
@@ -145,7 +154,7 @@ def peak_growth(record: Record, workload: str, target: Table) -> float | None:
 
 MEASURES: dict[str, Callable[[Record, str, Table], list[float] | float | None]] = {
     it.__name__: it
-    for it in (speedup, cost, share_change, percent_kept, seeds_solved)
+    for it in (speedup, cost, share_change, distance_added, percent_kept, seeds_solved)
     + (growth, modelled, set_up_ms, peak_mb, peak_growth, likeness, far, new_windows, runs_failed)
 }
 
