@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from PIL import Image, ImageChops
 
@@ -91,12 +92,12 @@ def differs(ours: Path, theirs: Path) -> bool:
     return any(ImageChops.difference(*bands).getbbox() for bands in zip(first.split(), second.split(), strict=True))
 
 
-def as_tiled_reads(path: Path, folder: Path) -> dict:
+def as_tiled_reads(path: Path, folder: Path) -> dict[str, Any]:
     """A map as Tiled saves it again in `folder`, with nothing of how it was made or packed."""
     plain, saved = folder / "plain.tmx", folder / "saved.json"
     subprocess.run(["tiled", "--export-map", "tmx", path, plain], check=True, capture_output=True)
     subprocess.run(["tiled", "--export-map", "json", plain, saved], check=True, capture_output=True)
-    read = json.loads(saved.read_text())
+    read: dict[str, Any] = json.loads(saved.read_text())
     read["properties"] = [it for it in read["properties"] if not it["name"].startswith("wfclab.")]
     return read
 
