@@ -106,14 +106,13 @@ impl<T: Clone> Job<T> {
         match World::unless_cancelled(Arc::clone(solver), terrain.clone(), &self.options, hooks) {
             Ok(world) => world.window(*at, self.problem.grid(), hooks),
             Err(error) => {
-                let mut outcome = Outcome::from(match error.kind() {
+                let status = match error.kind() {
                     ErrorKind::GaveUp => Status::GaveUp,
                     ErrorKind::Unsatisfiable => Status::Unsatisfiable,
                     ErrorKind::Cancelled => return Ok(Status::Cancelled.into()),
                     _ => return Err(error),
-                });
-                (outcome.unmet, outcome.tally.attempts) = (Some(error.to_string()), 1);
-                Ok(outcome)
+                };
+                Ok(Outcome::failed(status, error.to_string()))
             }
         }
     }

@@ -45,9 +45,7 @@ impl Task<'_> {
         }
         let sites = self.problem.legend.sites(self.problem.grid())?;
         if let Some(clash) = amount::clash(&self.problem.constraints, sites.cells()) {
-            let mut outcome = Outcome::from(Status::Unsatisfiable);
-            (outcome.unmet, outcome.tally.attempts) = (Some(clash), 1);
-            return Ok(outcome);
+            return Ok(Outcome::failed(Status::Unsatisfiable, clash));
         }
         let (mut outcome, mut options) = (Outcome::from(Status::Solved), self.options.clone());
         let (mut usual, mut stall, mut steering) = (Vec::new(), None, Steering::default());

@@ -140,6 +140,13 @@ impl From<Status> for Outcome {
 }
 
 impl Outcome {
+    /// One attempt that ended with no output, and why.
+    #[doc(hidden)]
+    pub fn failed(status: Status, cause: String) -> Self {
+        let tally = Tally { attempts: 1, ..Tally::default() };
+        Self { unmet: Some(cause), tally, ..status.into() }
+    }
+
     /// Adds the counts of another search to these.
     #[doc(hidden)]
     pub fn count_in(&mut self, other: &Self) {

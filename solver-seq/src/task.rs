@@ -64,7 +64,7 @@ impl<'a> Task<'a> {
         outcome
     }
 
-    pub(crate) async fn search(self, window: Option<&Window>) -> Outcome {
+    async fn search(self, window: Option<&Window>) -> Outcome {
         if window.is_some() && self.hooks.is_cancelled() {
             return Status::Cancelled.into();
         }

@@ -155,11 +155,9 @@ impl Edit {
             .reasons(cell)
             .filter(|it| !it.is_empty())
             .map(|it| format!(" ({it} holds there too)"));
-        let mut outcome = Outcome::from(Status::Unsatisfiable);
         let cause =
             self.blame.at(self.site_of(cell), self.sites, &self.holes) + &String::from_iter(others);
-        (outcome.unmet, outcome.tally.attempts) = (Some(cause), 1);
-        Ok(outcome)
+        Ok(Outcome::failed(Status::Unsatisfiable, cause))
     }
 
     /// Solves `problem` so that the box differs. After a first free roll, each makes one site change.
@@ -233,7 +231,5 @@ fn unchanged(is_proved: bool) -> Outcome {
             "the box, where nothing different was found (`Request::widen` lets it grow)",
         ),
     };
-    let mut outcome = Outcome::from(status);
-    (outcome.unmet, outcome.tally.attempts) = (Some(cause.to_owned()), 1);
-    outcome
+    Outcome::failed(status, cause.to_owned())
 }

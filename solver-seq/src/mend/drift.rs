@@ -23,9 +23,9 @@ impl Drift {
         let (Some(guide), count) = (guide, sites.grid.cells() as i64) else {
             return Self::default();
         };
-        let wanted = |&share: &u32| -i64::from(share) * count / i64::from(Guide::WHOLE);
-        let mut surplus = Vec::from_iter(guide.value_shares.iter().map(wanted));
-        (0..sites.grid.cells()).for_each(|site| surplus[sites.value(site)] += 1);
+        let aimed = sites.aimed_counts(guide);
+        let pairs = sites.counts(aimed.len()).into_iter().zip(aimed);
+        let surplus = Vec::from_iter(pairs.map(|(held, aimed)| held as i64 - aimed as i64));
         let sum = surplus.iter().map(|it| it.abs()).sum();
         Self { surplus, sum, most: sum + 2 * count * SLACK * times as i64 / 100 }
     }

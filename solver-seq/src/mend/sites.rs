@@ -1,5 +1,6 @@
 //! The values that a grid shows, which is what constraints are about.
 
+use wfclab_model::internal::Guide;
 use wfclab_model::{Axis, Error, Grid, Problem, bits};
 
 use crate::task::seed_for;
@@ -59,6 +60,13 @@ impl Sites {
         let mut counts = vec![0; values];
         self.values.iter().for_each(|&value| counts[usize::from(value)] += 1);
         counts
+    }
+
+    /// How many would, in the mix that `guide` aims at.
+    pub(super) fn aimed_counts(&self, guide: &Guide) -> Vec<u64> {
+        let count =
+            |&share: &u32| u64::from(share) * self.values.len() as u64 / u64::from(Guide::WHOLE);
+        guide.value_shares.iter().map(count).collect()
     }
 
     /// About how many sites can change.

@@ -1,7 +1,7 @@
 //! Pins that no constraint asks for, but that lead to a better grid. They prove nothing: a solve
 //! that fails with them is done again without.
 
-use wfclab_model::internal::{Constraint, Demand, Guide, pin_sites};
+use wfclab_model::internal::{Constraint, Demand, pin_sites};
 use wfclab_model::{Error, Grid, Output, Problem, bits};
 
 use super::mender::Stall;
@@ -9,7 +9,7 @@ use super::pieces::Pieces;
 use super::sites::{Dice, Sites};
 use crate::pace::finish;
 use crate::task::{Task, seed_for};
-use crate::window::{Frame, Keep, patterns_showing};
+use crate::window::patterns_showing;
 
 /// A wave of the whole grid is made only up to this size, since there may be no memory for a larger.
 const MOST_ROOT_WORDS: usize = 1 << 25;
@@ -46,9 +46,7 @@ pub(super) fn usual_counts(problem: &Problem, sites: Sites) -> (Vec<u64>, Option
     let Some(guide) = problem.guide.as_ref().filter(|_| sites.room() == sites.grid.cells()) else {
         return (own, None);
     };
-    let count =
-        |&share: &u32| u64::from(share) * sites.grid.cells() as u64 / u64::from(Guide::WHOLE);
-    let aimed = Vec::from_iter(guide.value_shares.iter().map(count));
+    let aimed = sites.aimed_counts(guide);
     let is_starved = |it: &&Constraint| {
         matches!(it.demand, Demand::Connected(None))
             && STARVED * area_of(&it.members, &own) < area_of(&it.members, &aimed)
@@ -144,9 +142,12 @@ impl Task<'_> {
     /// window of a full grid has that room.
     fn with_one_planted(self, members: &[bool], is_alone: bool) -> Result<Option<Problem>, Error> {
         let (legend, grid) = (&self.problem.legend, self.problem.grid());
+        if grid.cells() > PLANTING_CELLS / 16 {
+            return Ok(None);
+        }
         let sites = legend.sites(grid)?;
         let free = Vec::from_iter(self.free_sites(sites, |it| members[it]));
-        if free.len() < sites.cells() || grid.cells() > PLANTING_CELLS / 16 {
+        if free.len() < sites.cells() {
             return Ok(None);
         }
         let Some(root) = self.root() else { return Ok(None) };
@@ -201,12 +202,9 @@ impl Task<'_> {
         {
             return None;
         }
-        let options = self.options.clone().limit(0);
-        let grid = self.problem.grid();
-        // As a window, since a clash then costs no explanation.
-        let whole = Frame::new(grid, &grid.size().map(|side| 0..side), [[0; 2]; 3]);
-        let window = whole.window(Keep::Nothing, |_| None);
-        finish(Task { options: &options, ..self.unwatched() }.search(Some(&window))).output
+        let mut options = self.options.clone().limit(0);
+        options.is_terse = true;
+        finish(Task { options: &options, ..self.unwatched() }.solve_grid()).output
     }
 
     /// The problem with a solid box of a set in its middle, if the set's pieces would not join and
