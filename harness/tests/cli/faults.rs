@@ -145,6 +145,11 @@ fn a_maze_of_odd_sides_keeps_its_edges() {
     let scratch = Scratch::with("faults");
     let ran = scratch.run("generate maze33.txt --n 3 --keep-edges --seed 1 --out o.txt");
     holds(&ran.exits(0).out, &["solved, 33x33"]);
+    let maze = scratch.text("maze33.txt");
+    let corner = maze.lines().take(20).map(|row| format!("{}#\n", &row[..20]));
+    scratch.write("small.txt", String::from_iter(corner) + &"#".repeat(21));
+    let ran = scratch.run("generate small.txt --n 3 --keep-edges --seed 1 --out o.txt");
+    holds(&ran.exits(0).out, &["solved, 33x33"]);
 }
 
 #[test]

@@ -143,7 +143,8 @@ impl Level {
             matches!(&self.painting, Painting::Sprites(painter) if painter.has_diamonds());
         let roomy = |axis: Axis| match grid.size()[axis as usize] {
             side if fills || axis == Axis::Z => side,
-            side => side.max(LEAST_SIDE),
+            // A maze's walls reach both edges only across an odd side.
+            side => side.max(LEAST_SIDE + usize::from(keeps_edges) * (side % 2)),
         };
         rule_set.defaults.size = Some(Axis::ALL.map(roomy));
         Ok(Loaded { looks: self.looks(&rule_set, weights), rule_set })
