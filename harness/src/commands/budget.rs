@@ -1,11 +1,13 @@
 //! Whether a job fits the limits and the free memory.
 
 use std::hash::{BuildHasher, RandomState};
+use std::ops::Range;
 
 use anyhow::bail;
 use indicatif::HumanBytes;
 use wfclab_generator::input::{Kind, Model, Png, limits};
 use wfclab_generator::{Generator, Grid, Job, Name, Pool, Problem, Regions, Request};
+use wfclab_model::internal::Sketch;
 
 use super::constraints::ConstraintFlags;
 use super::flags::{SearchFlags, size_text};
@@ -37,10 +39,32 @@ pub(crate) struct BudgetedJob {
     pub(crate) threads_per_output: usize,
 }
 
+/// What a job starts from.
+#[derive(Default)]
+pub(crate) struct Start {
+    /// The cells of a pins file, which set the size.
+    pub(crate) grid: Option<Grid>,
+    pub(crate) pinned: Option<Problem>,
+    pub(crate) edited: Option<Sketch>,
+    pub(crate) redo: Option<[Range<usize>; 2]>,
+    pub(crate) widen: usize,
+}
+
+impl Start {
+    pub(crate) fn pinned(pinned: Option<Problem>) -> Self {
+        Self { grid: pinned.as_ref().map(Problem::grid), pinned, ..Self::default() }
+    }
+
+    fn add_to(self, request: Request<Name>) -> Request<Name> {
+        let request = self.pinned.into_iter().fold(request, Request::starting_from);
+        let request = self.edited.into_iter().fold(request, Request::editing_sketch);
+        self.redo.into_iter().fold(request, Request::redo).widen(self.widen)
+    }
+}
+
 /// What is to be made of a model.
 pub(crate) struct Order {
-    /// A problem read from a pins file, which sets the size.
-    pub(crate) pinned: Option<Problem>,
+    pub(crate) start: Start,
     pub(crate) count: usize,
     pub(crate) footprint: Footprint,
 }
@@ -58,7 +82,7 @@ impl BudgetedJob {
         let request = constraints.add_to(request)?;
         let generator = Generator::with(model.into(), &search.engine(pool))?;
         let (model, threads) = (generator.model()?, pool.threads());
-        let size = order.pinned.as_ref().map_or(model.size(), |it| model.size_of(it.grid()));
+        let size = order.start.grid.map_or(model.size(), |it| model.size_of(it));
         let (room, regions) = (Room::now(threads), search.regions);
         let budget =
             Budget { generator: &generator, request: &request, order: &order, threads, room };
@@ -72,8 +96,7 @@ impl BudgetedJob {
         let whole_grid_fits = budget.obstacle(size, Regions::Off)?.is_none();
         // A request that starts from a problem lies in a world only if it says so itself.
         let placed = model.settings().at.into_iter().fold(request.clone(), Request::at);
-        let with_pins = order.pinned.map(|problem| placed.starting_from(problem));
-        let posed = with_pins.as_ref().unwrap_or(&request);
+        let posed = &order.start.add_to(placed);
         let threads_per_output = threads / generator.side_by_side(posed, order.count)?;
         let job = generator.job(posed)?;
         if threads > 1 && job.plan()?.is_some() {
@@ -81,15 +104,6 @@ impl BudgetedJob {
             pool.install(|| ())?;
         }
         Ok(Self { request, job, whole_grid_fits, threads_per_output })
-    }
-
-    /// The same order, with more asked of it and without its pins.
-    pub(crate) fn amended(
-        self,
-        amend: impl FnOnce(Request<Name>) -> Request<Name>,
-    ) -> anyhow::Result<Self> {
-        let placed = self.model().settings().at.into_iter().fold(self.request.clone(), Request::at);
-        Ok(Self { job: self.job.generator().job(&amend(placed))?, ..self })
     }
 
     pub(crate) fn model(&self) -> &Model {

@@ -140,24 +140,18 @@ fn prepare<'a>(
     warned_of.iter().for_each(console::warn);
     let with_holes = args.pins.iter().filter(|_| args.edit.has_holes(&model));
     with_holes.filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
-    let (pinned, edit) =
-        args.edit.read(&model, pins.as_ref().map(|(path, bytes)| (*path, &bytes[..])))?;
+    let start = args.edit.read(&model, pins.as_ref().map(|(path, bytes)| (*path, &bytes[..])))?;
     let plan = || {
-        if let (Some(problem), Some(asked)) = (&pinned, settings.size) {
-            let size = model.size_of(problem.grid());
+        if let (Some(grid), Some(asked)) = (start.grid, settings.size) {
+            let size = model.size_of(grid);
             let (set, wanted) = (size_text(size), size_text(asked));
             ensure!(size == asked, "the pins set the size to {set}, but --size is {wanted}");
         }
         let are_folders = destinations.iter().all(|it| it.file().is_none());
         let count = model.settings().count.filter(|_| are_folders).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
-        let order =
-            Order { pinned, count, footprint: destination::footprint(destinations, &model) };
-        let mut budgeted =
-            BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
-        if let Some(edit) = edit {
-            budgeted = budgeted.amended(|request| edit.add_to(request))?;
-        }
+        let order = Order { start, count, footprint: destination::footprint(destinations, &model) };
+        let budgeted = BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
         destinations.iter().try_for_each(|it| it.format.accept(&budgeted))?;
         Ok(Batch { budgeted, count, label, stem, destinations, origin, warned_of, json: args.json })
     };

@@ -57,7 +57,8 @@ fn a_map_finds_its_files_by_name_and_its_output_names_them_as_it_did() {
         assert_eq!(example(&files), "aabc aade fgjj hijj", "{path}");
         let model = load(&files).0.unwrap();
         let output = Output::new(model.grid([2, 2, 1], false).unwrap(), [0]).unwrap();
-        let (write, mut text) = (|| model.contents(&output, Format::Tmx, "".as_ref(), 1), vec![]);
+        let (write, mut text) =
+            (|| model.contents(&output, Format::Tmx, "".as_ref(), 1, &[]), vec![]);
         upload(&files).unwrap().within(write).unwrap()(&mut text).unwrap();
         let text = String::from_utf8(text).unwrap();
         assert!(text.contains(&format!("source=\"{path}\"")), "{text}");

@@ -81,7 +81,7 @@ impl Format {
             return Ok(Box::new(move |file| file.write_all(&bytes)));
         };
         let (threads, origin) = (budgeted.threads_per_output, origin.properties(seed));
-        budgeted.model().contents_with_origin(output, format, folder, threads, &origin)
+        budgeted.model().contents(output, format, folder, threads, &origin)
     }
 }
 

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use anyhow::ensure;
 use wfclab_generator::input::Model;
-use wfclab_generator::{Name, Problem, Request};
-use wfclab_model::internal::Sketch;
+
+use crate::commands::budget::Start;
 
 #[derive(clap::Args)]
 pub(super) struct EditFlags {
@@ -18,50 +18,32 @@ pub(super) struct EditFlags {
     widen: Option<usize>,
 }
 
-/// What the flags add to a request.
-pub(super) struct Edit {
-    sketch: Option<Sketch>,
-    redo: Option<[Range<usize>; 2]>,
-    widen: usize,
-}
-
 impl EditFlags {
-    /// The problem that a pins file poses, and any edit. With an edit the problem only sets the size.
+    /// What a pins file and these flags start a job from.
     pub(super) fn read(
         &self,
         model: &Model,
         pins: Option<(&Path, &[u8])>,
-    ) -> anyhow::Result<(Option<Problem>, Option<Edit>)> {
+    ) -> anyhow::Result<Start> {
         if self.redo.is_none() && self.widen.is_none() {
-            return Ok((
-                pins.map(|(path, bytes)| model.pins_from_bytes(path, bytes)).transpose()?,
-                None,
-            ));
+            let pinned = pins.map(|(path, bytes)| model.pins_from_bytes(path, bytes));
+            return Ok(Start::pinned(pinned.transpose()?));
         }
         let rule_set = model.rule_set();
         ensure!(pins.is_some() || rule_set.fills(), "--widen needs --redo, --fill or --pins");
         let has_holes = self.has_holes(model);
-        let sketch = pins.map(|(path, bytes)| model.sketch(path, bytes, has_holes)).transpose()?;
-        let blank = sketch.as_ref().zip(pins).map(|(sketch, (path, _))| {
-            rule_set
-                .grid_of(sketch)
-                .and_then(|it| rule_set.blank_problem(it))
-                .map_err(|it| it.in_file(path))
-        });
-        let edit = Edit { sketch, redo: self.redo.clone(), widen: self.widen.unwrap_or(0) };
-        Ok((blank.transpose()?, Some(edit)))
+        let read = |(path, bytes)| {
+            let sketch = model.sketch(path, bytes, has_holes)?;
+            anyhow::Ok((rule_set.grid_of(&sketch).map_err(|it| it.in_file(path))?, sketch))
+        };
+        let (grid, edited) = pins.map(read).transpose()?.unzip();
+        let (redo, widen) = (self.redo.clone(), self.widen.unwrap_or(0));
+        Ok(Start { grid, pinned: None, edited, redo, widen })
     }
 
     /// Whether the pins' empty cells and clear pixels are holes. In a map to redo they are values.
     pub(super) fn has_holes(&self, model: &Model) -> bool {
         self.redo.is_none() || model.settings().holes.is_some()
-    }
-}
-
-impl Edit {
-    pub(super) fn add_to(self, request: Request<Name>) -> Request<Name> {
-        let request = self.sketch.into_iter().fold(request, Request::editing_sketch);
-        self.redo.into_iter().fold(request, Request::redo).widen(self.widen)
     }
 }
 

@@ -12,7 +12,7 @@ use wfclab_viewer::{
 
 use super::form::Form;
 use super::source::{Invocation, Source};
-use crate::commands::budget::{BudgetedJob, Footprint, Order};
+use crate::commands::budget::{BudgetedJob, Footprint, Order, Start};
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
 const LARGE_TILE: u32 = 128;
@@ -147,7 +147,8 @@ impl Loaded {
         let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
         let pinned =
             pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
-        let order = Order { pinned: pinned.transpose()?, count: 1, footprint: Footprint::PICTURE };
+        let start = Start::pinned(pinned.transpose()?);
+        let order = Order { start, count: 1, footprint: Footprint::PICTURE };
         let pool = form.search.pool()?;
         let budgeted =
             BudgetedJob::new(model, order, &form.model.constraints, &form.search, &pool)?;

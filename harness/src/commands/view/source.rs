@@ -74,7 +74,7 @@ impl Writer for Invocation {
         origin.extend((edits > 0).then(|| ("edits", edits.to_string())));
         let write = || {
             let (folder, mut bytes) = (path.parent().unwrap_or(Path::new("")), Vec::new());
-            let contents = model.contents_with_origin(output, format, folder, 1, &origin)?;
+            let contents = model.contents(output, format, folder, 1, &origin)?;
             contents(&mut bytes).map_err(Error::new)?;
             Ok(bytes)
         };

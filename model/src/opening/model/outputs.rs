@@ -67,7 +67,10 @@ impl Model {
             let known = Vec::from_iter(Format::ALL.iter().map(|it| it.extension())).join(", .");
             return Err(Error::new(format!("its name must end in one of .{known}")).in_file(path));
         };
-        write_whole_with(path, &self.contents(output, format, paths::folder_of(path), threads)?)
+        write_whole_with(
+            path,
+            &self.contents(output, format, paths::folder_of(path), threads, &[])?,
+        )
     }
 
     /// Has each Tiled output of this map's size written over it, so that its objects, its other
@@ -85,21 +88,9 @@ impl Model {
         Ok(())
     }
 
-    /// What [`Self::save`] writes into `folder`.
+    /// What [`Self::save`] writes into `folder`. A Tiled map records the names and values of `origin`.
     #[doc(hidden)]
     pub fn contents<'a>(
-        &'a self,
-        output: &'a Output,
-        format: Format,
-        folder: &Path,
-        threads: usize,
-    ) -> Result<Box<Contents<'a>>, Error> {
-        self.contents_with_origin(output, format, folder, threads, &[])
-    }
-
-    /// The same, with names and values that a Tiled map records of how it was made.
-    #[doc(hidden)]
-    pub fn contents_with_origin<'a>(
         &'a self,
         output: &'a Output,
         format: Format,
