@@ -67,22 +67,20 @@ def cost(record: Record, workload: str, target: Table) -> float | None:
     return None if ratio is None else 1 / ratio if ratio else float("inf")
 
 
+def without_and_with(record: Record, workload: str, kind: str) -> list[tuple[float, float]]:
+    """For each seed that has both, a figure without the constraints and with them."""
+    found = {(it["seed"], it["is_constrained"]): float(it[kind]) for it in record.all[workload, kind]}
+    return [(it, found[seed, True]) for (seed, after), it in found.items() if not after and (seed, True) in found]
+
+
 def share_change(record: Record, workload: str, _: Table) -> float | None:
     """How far the connected set's share moved, as a part of what it was, on the worst seed."""
-    shares = {(it["seed"], it["is_constrained"]): it["share"] for it in record.all[workload, "share"]}
-    pairs = [
-        (share, shares[seed, False]) for (seed, after), share in shares.items() if after and (seed, False) in shares
-    ]
-    return max((abs(after / before - 1) for after, before in pairs), default=None)
+    return max((abs(after / before - 1) for before, after in without_and_with(record, workload, "share")), default=None)
 
 
 def distance_added(record: Record, workload: str, _: Table) -> float | None:
     """How much further from the example the constraints took an output, on the worst seed."""
-    found = {(it["seed"], it["is_constrained"]): float(it["distance"]) for it in record.all[workload, "distance"]}
-    pairs = [
-        (found[seed, True], before) for (seed, after), before in found.items() if not after and (seed, True) in found
-    ]
-    return max((after - before for after, before in pairs), default=None)
+    return max((after - before for before, after in without_and_with(record, workload, "distance")), default=None)
 
 
 def percent_kept(record: Record, workload: str, _: Table) -> float | None:

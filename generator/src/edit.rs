@@ -98,7 +98,7 @@ pub(crate) struct Edit {
     holes: Holes,
     /// The sites of the box that must come out different.
     redone: Vec<usize>,
-    /// Why a hole may not be filled as it is, for a message.
+    /// Why a hole may not be filled as it is. It is found beforehand, since a solve holds no rule set.
     blame: blame::Blame,
 }
 
@@ -114,11 +114,10 @@ impl Editing {
         let redone = self.area.iter().map(|area| box_of(area, sites, blank.legend.sites(grid)?));
         let redone = redone.collect::<Result<Vec<_>, _>>()?.concat();
         let is_overruled = |site: usize, set: &[usize]| {
-            let (cell, offset) = sketch.legend.locate(grid, sites.position(site));
-            let is_shown = |pattern| set.contains(&sketch.legend.value(pattern, offset));
+            let (legend, at) = (&sketch.legend, sites.position(site));
             self.original.is_some()
-                && blank.reasons(cell).any(str::is_empty)
-                && !crate::bits::ones(blank.domain(cell)).any(is_shown)
+                && blank.reasons(legend.locate(grid, at).0).any(str::is_empty)
+                && !blank.values_at(legend, at).any(|it| set.contains(&it))
         };
         let open = (0..sites.cells())
             .filter(|&site| sketch.set_at(site).is_none_or(|set| is_overruled(site, set)));

@@ -253,6 +253,13 @@ impl Problem {
         &self.domains[self.domain_of.get(cell).map_or(0, |&index| index as usize)].domain
     }
 
+    /// The values of `legend` that they leave to the site at `position`, once for each pattern.
+    #[doc(hidden)]
+    pub fn values_at(&self, legend: &Legend, position: [usize; 3]) -> impl Iterator<Item = usize> {
+        let (cell, offset) = legend.locate(self.grid, position);
+        bits::ones(self.domain(cell)).map(move |pattern| legend.value(pattern, offset))
+    }
+
     /// Whether a pin or a ban takes anything from `cell`.
     #[inline]
     pub fn is_pinned(&self, cell: usize) -> bool {

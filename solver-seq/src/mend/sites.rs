@@ -1,7 +1,7 @@
 //! The values that a grid shows, which is what constraints are about.
 
 use wfclab_model::internal::Guide;
-use wfclab_model::{Axis, Error, Grid, Problem, bits};
+use wfclab_model::{Axis, Error, Grid, Problem};
 
 use crate::task::seed_for;
 
@@ -35,10 +35,8 @@ impl Sites {
             Self::of(problem, legend.sites(problem.grid())?, values.map(|it| it as u16).collect());
         if 2 * problem.pinned_cells().count() > cells.len() {
             let is_loose = |&site: &u32| {
-                let (cell, offset) =
-                    legend.locate(problem.grid(), sites.grid.position(site as usize));
-                bits::ones(problem.domain(cell))
-                    .any(|it| legend.value(it, offset) != sites.value(site as usize))
+                let mut values = problem.values_at(legend, sites.grid.position(site as usize));
+                values.any(|it| it != sites.value(site as usize))
             };
             let loose = Vec::from_iter((0..sites.values.len() as u32).filter(is_loose));
             sites.loose = Some(loose).filter(|it| !it.is_empty() && 2 * it.len() < cells.len());

@@ -132,10 +132,8 @@ impl Task<'_> {
         is_ours: impl Fn(usize) -> bool,
     ) -> impl Iterator<Item = [usize; 3]> {
         let (problem, legend) = (self.problem, &self.problem.legend);
-        (0..sites.cells()).map(move |site| sites.position(site)).filter(move |&at| {
-            let (cell, offset) = legend.locate(problem.grid(), at);
-            bits::ones(problem.domain(cell)).any(|it| !is_ours(legend.value(it, offset)))
-        })
+        let positions = (0..sites.cells()).map(move |site| sites.position(site));
+        positions.filter(move |&at| !problem.values_at(legend, at).all(&is_ours))
     }
 
     /// The problem with a thing pinned where there is room for it, unless one is pinned already. No
