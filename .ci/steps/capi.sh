@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # The C header is up to date, and C and C++ callers pass against the static and the shared
-# library under the address and undefined-behaviour sanitizers.
+# library under the address and undefined-behaviour sanitizers. Those instrument the callers and the
+# allocator, not the Rust code.
 set -euo pipefail
 
 if ! command -v g++ >/dev/null || ! command -v cppcheck >/dev/null; then

@@ -2,6 +2,9 @@
 //!
 //! A worker that finds the queue empty spins, and then yields until the propagation ends. A
 //! contradiction or a panic raises a stop flag.
+//!
+//! The calling thread starts alone, and calls in another worker whenever cells outnumber workers.
+//! Revisions count as parallel from then on.
 
 use std::ops::ControlFlow;
 

@@ -3,6 +3,9 @@
 //! A thread scans only its own share of the changed marks, but bans wherever a neighbour lies, so
 //! nothing is special about the border between two shares. On a layered grid the rows of all
 //! layers count as one list.
+//!
+//! With fewer rows than threads, some threads get none. After each pass the calling thread alone copies
+//! the bans into the wave.
 
 mod pass;
 mod split;

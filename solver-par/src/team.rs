@@ -1,4 +1,7 @@
 //! A fixed team of threads that meets at a barrier after every pass.
+//!
+//! Between passes its threads spin briefly and then park; with more threads than cores they park at
+//! once. Solves that share a team take turns, a pass at a time.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

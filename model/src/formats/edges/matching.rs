@@ -1,4 +1,13 @@
 //! Neighbours from matching edges.
+//!
+//! | edge length | forgiven at any tolerance |
+//! | --- | --- |
+//! | under 12 pixels | nothing |
+//! | 12 to 23 | features that all slip one pixel the same way and still touch |
+//! | 24 or more | antialiasing, a pixel of width on each side of a feature, and a shift of 2 pixels (3 from 48; about 5% above 64) |
+//!
+//! From 8 to 23 pixels, antialiasing and a pixel either way are forgiven too, if that finds a partner for
+//! more edges.
 
 use rustc_hash::FxHashMap;
 
