@@ -18,7 +18,8 @@ fn checked_out_commit() -> Option<String> {
     // A copy of the crate may lie inside somebody else's repository.
     output("git", &["ls-files", "--error-unmatch", "build.rs"])?;
     let head_log = output("git", &["rev-parse", "--git-path", "logs/HEAD"])?;
-    let sources = ["src", "../model/src", "../solver-seq/src", "../solver-par/src"];
+    let sources =
+        ["src", "../model/src", "../solver-seq/src", "../solver-par/src", "../generator/src"];
     for path in sources.iter().chain([&head_log.as_str()]).filter(|it| Path::new(it).exists()) {
         println!("cargo::rerun-if-changed={path}");
     }
