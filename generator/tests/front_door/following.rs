@@ -117,6 +117,17 @@ fn weights_and_amounts_move_the_mix() {
 }
 
 #[test]
+fn rows_that_are_seen_from_the_side_keep_their_ground_at_the_bottom() {
+    let rows = Ruleset::from_rows(RUNNER.map(str::chars), Learning::default()).unwrap();
+    let generator = Generator::new(rows.with_ground());
+    for seed in 0..5 {
+        let map = generator.generate([120, 12], seed).unwrap();
+        let ground = Vec::from_iter(map.rows().map(|row| share(row, '#')));
+        assert!(ground[..10].iter().all(|&it| it == 0.0) && ground[11] > 0.5, "{ground:?}");
+    }
+}
+
+#[test]
 fn a_side_view_keeps_its_heights_and_its_ends() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("runner.txt");
