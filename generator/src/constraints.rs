@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::{Bound, RangeBounds, RangeInclusive};
 use std::sync::Arc;
 
-use wfclab_model::internal::{Constraint, Demand, Drawing, Weight};
+use wfclab_model::internal::{Constraint, Demand, Drawing, Fault, Message, Setting, Weight};
+use wfclab_model::message;
 
 use crate::{Direction, Error, Problem, Request, Ruleset, Set};
 
@@ -15,7 +16,8 @@ const EMPTY_RANGE: &str = "its range is empty, or goes past 100%";
 /// What one call of a [`Request`] asks of a set.
 #[derive(Clone)]
 pub(crate) struct Clause {
-    call: &'static str,
+    setting: Setting,
+    occurrence: usize,
     add: Arc<Add>,
 }
 
@@ -23,7 +25,7 @@ type Add = dyn Fn(Subject<'_>) -> Result<(), Error> + Send + Sync;
 
 /// The set of a [`Clause`] once it is looked up, and the problem to add the clause to.
 struct Subject<'a> {
-    label: &'a str,
+    label: &'a Message,
     members: Vec<bool>,
     drawing: Option<Result<Drawing, Error>>,
     upward: Direction,
@@ -33,19 +35,27 @@ struct Subject<'a> {
 impl<T> Request<T> {
     fn clause(
         mut self,
-        call: &'static str,
+        setting: Setting,
         set: Set<T>,
         add: impl Fn(Subject<'_>) -> Result<(), Error> + Send + Sync + 'static,
     ) -> Self {
-        self.clauses.push((set, Clause { call, add: Arc::new(add) }));
+        self.clauses
+            .push((set, Clause { setting, occurrence: self.occurrence, add: Arc::new(add) }));
         self
+    }
+
+    /// Faults in the constraints that follow blame this occurrence of their setting.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn occurrence(self, occurrence: usize) -> Self {
+        Self { occurrence, ..self }
     }
 
     /// The set forms exactly one piece, through shared sides and across a wrapped edge. It keeps at
     /// least four fifths of the area that it would have had.
     #[must_use]
     pub fn connected(self, set: Set<T>) -> Self {
-        self.clause("connected", set, |mut subject| {
+        self.clause(Setting::connected, set, |mut subject| {
             let drawing = subject.drawing.take().transpose()?;
             subject.demand(Demand::Connected(drawing.map(Arc::new)))
         })
@@ -64,7 +74,7 @@ impl<T> Request<T> {
             Bound::Excluded(&above) => above.checked_sub(1),
             Bound::Unbounded => Some(usize::MAX),
         };
-        self.clause("amount", set, move |mut subject| {
+        self.clause(Setting::amount, set, move |mut subject| {
             let most = most.filter(|&most| least <= most).ok_or_else(|| Error::new(EMPTY_RANGE))?;
             subject.demand(Demand::Amount { least, most })
         })
@@ -74,7 +84,7 @@ impl<T> Request<T> {
     #[must_use]
     pub fn share(self, set: Set<T>, share: RangeInclusive<f64>) -> Self {
         let (low, high) = share.into_inner();
-        self.clause("share", set, move |mut subject| {
+        self.clause(Setting::share, set, move |mut subject| {
             if ![0.0, low, high, 1.0].is_sorted() {
                 return Err(Error::new(EMPTY_RANGE));
             }
@@ -92,14 +102,14 @@ impl<T> Request<T> {
     #[must_use]
     pub fn border(self, sides: &[Direction], set: Set<T>) -> Self {
         let sides = sides.to_vec();
-        self.clause("border", set, move |subject| subject.border(&sides))
+        self.clause(Setting::border, set, move |subject| subject.border(&sides))
     }
 
     /// The lowest sites hold only the set, whichever axis the rules have for up: y in a 3D rule file,
     /// and otherwise z. In a flat map they are the last row.
     #[must_use]
     pub fn floor(self, set: Set<T>) -> Self {
-        self.clause("floor", set, |subject| {
+        self.clause(Setting::floor, set, |subject| {
             let downward = subject.upward.opposite();
             subject.border(&[downward])
         })
@@ -108,7 +118,7 @@ impl<T> Request<T> {
     /// The highest sites hold only the set. They lie opposite the [floor](Self::floor).
     #[must_use]
     pub fn ceiling(self, set: Set<T>) -> Self {
-        self.clause("ceiling", set, |subject| {
+        self.clause(Setting::ceiling, set, |subject| {
             let upward = subject.upward;
             subject.border(&[upward])
         })
@@ -117,14 +127,14 @@ impl<T> Request<T> {
     /// No two sites of the set are fewer than `steps` apart, side to side and through anything.
     #[must_use]
     pub fn apart(self, set: Set<T>, steps: usize) -> Self {
-        self.clause("apart", set, move |mut subject| subject.demand(Demand::Apart(steps)))
+        self.clause(Setting::apart, set, move |mut subject| subject.demand(Demand::Apart(steps)))
     }
 
     /// Makes each value of the set `factor` times as likely to be chosen. That steers the search,
     /// and promises nothing: even at 0, the rules can force the set in.
     #[must_use]
     pub fn weight(self, set: Set<T>, factor: f64) -> Self {
-        self.clause("weight", set, move |subject| {
+        self.clause(Setting::weight, set, move |subject| {
             if factor != 0.0 && !(1.0 / MOST_FACTOR..=MOST_FACTOR).contains(&factor) {
                 return Err(Error::new(format!(
                     "a factor is 0, or from 1e-9 to 1e9, not {factor}"
@@ -139,7 +149,7 @@ impl<T> Request<T> {
     #[must_use]
     pub fn weight_map(self, set: Set<T>, width: usize, greys: &[u8]) -> Self {
         let greys = greys.to_vec();
-        self.clause("weight_map", set, move |subject| {
+        self.clause(Setting::weight_map, set, move |subject| {
             if greys.is_empty() || !greys.len().is_multiple_of(width) {
                 return Err(Error::new("its greys do not fill rows of that width"));
             }
@@ -152,7 +162,7 @@ impl<T> Request<T> {
 impl Clause {
     /// The pixels of a tile, if this connects a colour of tiles, and otherwise 0.
     pub(crate) fn pixels<T: PartialEq>(&self, set: &Set<T>, ruleset: &Ruleset<T>) -> u64 {
-        let found = (self.call == "connected").then(|| set.find(ruleset).ok()).flatten();
+        let found = (self.setting == Setting::connected).then(|| set.find(ruleset).ok()).flatten();
         let drawing = found.and_then(|found| found.drawing?.ok());
         drawing.map_or(0, |drawing| drawing.tile.iter().product::<usize>() as u64)
     }
@@ -164,26 +174,28 @@ impl Clause {
         ruleset: &Ruleset<T>,
         problem: &mut Problem,
     ) -> Result<(), Error> {
-        let label = &match set.text() {
-            Some(text) => format!("`Request::{}` {text}", self.call),
-            None => format!("constraint {index} ({})", self.call),
+        let Self { setting, occurrence, .. } = *self;
+        let label = match set.text() {
+            Some(text) => message![setting, " {text}"],
+            None => message!["constraint {index} ({self:?})"],
         };
-        let found = set.find(ruleset).map_err(|error| error.at(label))?;
+        let label = &label.blaming(Fault::Setting(setting, occurrence));
+        let found = set.find(ruleset).map_err(|error| error.under(label))?;
         let (members, upward) = (found.members, ruleset.data.upward());
         let subject = Subject { label, members, drawing: found.drawing, upward, problem };
-        (self.add)(subject).map_err(|error| error.at(label))
+        (self.add)(subject).map_err(|error| error.under(label))
     }
 }
 
 impl fmt::Debug for Clause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.call)
+        self.setting.fmt(f)
     }
 }
 
 impl Subject<'_> {
     fn demand(&mut self, demand: Demand) -> Result<(), Error> {
-        let (label, members) = (self.label.into(), self.members.clone());
+        let (label, members) = (self.label.clone(), self.members.clone());
         self.problem.impose(Constraint { label, members, demand })
     }
 

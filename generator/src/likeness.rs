@@ -1,6 +1,7 @@
 //! How near an output comes to its example, and what would bring it nearer.
 
-use wfclab_model::internal::{Examples, distance, shares};
+use wfclab_model::internal::{Examples, Message, Setting, distance, shares};
+use wfclab_model::{advice, message};
 
 use crate::{Job, Output, Ruleset};
 
@@ -22,6 +23,9 @@ pub struct Likeness {
     /// What took over and what would help, if the output is [far](Self::FAR) from its aim and large
     /// enough to tell.
     pub warning: Option<String>,
+    /// The same, for a front end to word.
+    #[doc(hidden)]
+    pub message: Option<Message>,
 }
 
 impl Likeness {
@@ -64,9 +68,11 @@ impl<T> Job<T> {
             counts.iter().sum::<usize>() >= examples.first().cells.len().clamp(too_few, enough);
         let mix = shares(counts.into_iter().map(|count| count as f64).collect());
         let distance_from_aim = distance(&mix, &mixes.aimed);
-        let warning = (is_telling && distance_from_aim > Likeness::FAR)
-            .then(|| self.symptom(&mix, mixes) + &self.remedies(examples));
-        Some(Likeness { distance: distance(&mix, &mixes.example), distance_from_aim, warning })
+        let message = (is_telling && distance_from_aim > Likeness::FAR)
+            .then(|| message![self.symptom(&mix, mixes), "; try ", self.remedies(examples)]);
+        let (distance, warning) =
+            (distance(&mix, &mixes.example), message.as_deref().map(String::from));
+        Some(Likeness { distance, distance_from_aim, warning, message })
     }
 
     /// Names the value that most exceeds its aim.
@@ -86,29 +92,30 @@ impl<T> Job<T> {
     }
 
     /// What suits this input and is not in use, the likeliest first.
-    fn remedies(&self, examples: &Examples) -> String {
+    fn remedies(&self, examples: &Examples) -> Message {
         let (ruleset, learning) = (&self.generator.ruleset, examples.learning);
         let (is_read, is_level) = ruleset.origin();
         let [adjacent, n, also] = match is_read {
-            true => ["Settings::adjacent", "Settings::n", "Settings::also"],
-            false => ["Learning::adjacent", "Learning::n", "Ruleset::from_grids"],
+            true => [Setting::adjacent, Setting::n, Setting::also].map(Message::from),
+            false => ["`Learning::adjacent`", "`Learning::n`", "`Ruleset::from_grids`"]
+                .map(Message::from),
         };
         let patch = if is_level { "above 0" } else { "of about 8" };
         let remedies = [
-            (self.problem.guide.is_none(), format!("a `Request::patch` {patch}")),
-            (is_level && !learning.adjacent, format!("`{adjacent}`")),
-            (!learning.adjacent && learning.n > 2, format!("a smaller `{n}`")),
+            (self.problem.guide.is_none(), message!["a ", Setting::patch, " {patch}"]),
+            (is_level && !learning.adjacent, adjacent),
+            (!learning.adjacent && learning.n > 2, message!["a smaller ", n]),
             (
                 self.problem.grid().wrap().contains(&true) && !examples.first().grid.wrap()[0],
                 "an output that does not wrap".into(),
             ),
-            (is_level && examples.all.len() == 1, format!("more examples with `{also}`")),
+            (is_level && examples.all.len() == 1, message!["more examples with ", also]),
         ];
         let remedies = remedies.into_iter().filter_map(|(helps, remedy)| helps.then_some(remedy));
         match &Vec::from_iter(remedies)[..] {
-            [] => "; try an example that shows each shape whole, and more than once".into(),
-            [only] => format!("; try {only}"),
-            [others @ .., last] => format!("; try {}, or {last}", others.join(", ")),
+            [] => "an example that shows each shape whole, and more than once".into(),
+            [only] => advice![only],
+            [others @ .., last] => advice![Message::join(others, ", "), ", or ", last],
         }
     }
 }

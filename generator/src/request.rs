@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use wfclab_model::internal::{numbered, pin_sites};
+use wfclab_model::internal::{Setting, numbered, pin_sites};
+use wfclab_model::{advice, message};
 
 use crate::constraints::Clause;
 use crate::edit::Editing;
@@ -27,6 +28,8 @@ pub struct Request<T> {
     pub(crate) at: Option<[i64; 2]>,
     pub(crate) pins: Vec<([usize; 3], Set<T>)>,
     pub(crate) clauses: Vec<(Set<T>, Clause)>,
+    /// See [`Self::occurrence`].
+    pub(crate) occurrence: usize,
 }
 
 impl<T> Request<T> {
@@ -47,6 +50,7 @@ impl<T> Request<T> {
             at: None,
             pins: Vec::new(),
             clauses: Vec::new(),
+            occurrence: 0,
         }
     }
 
@@ -157,9 +161,8 @@ impl<T: PartialEq> Request<T> {
             (Some(grid), _) => grid,
             (None, Some(size)) => ruleset.data.grid(size, periodic)?,
             (None, None) => {
-                return Err(Error::new(
-                    "these rules have no size of their own; give `Request::size`",
-                ));
+                let size = advice!["; give ", Setting::size];
+                return Err(Error::saying(message!["these rules have no size of their own", size]));
             }
         };
         let mut options =

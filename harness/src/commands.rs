@@ -17,8 +17,9 @@ mod recipe;
 
 use std::process::ExitCode;
 
-use anyhow::{Context, anyhow};
+use anyhow::Context;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+use wfclab_model::Error;
 
 use crate::system::{console, exit};
 use recipe::Recipe;
@@ -76,5 +77,5 @@ fn run() -> anyhow::Result<exit::Exit> {
         Command::Compare(args) => compare::run(args),
         Command::Completions(args) => completions::run(args),
     };
-    ended.map_err(|error| anyhow!(recipe.explain(&error)))
+    ended.map_err(|error| Error::saying(recipe.explain(&error)).into())
 }

@@ -10,7 +10,7 @@ pub use violation::Violation;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use crate::{Axis, Output, Problem};
+use crate::{Axis, Message, Output, Problem, message};
 use step::step;
 
 /// Fewer cells than this take less time than starting a thread.
@@ -52,7 +52,7 @@ pub fn check_spread(
     let grid = problem.grid();
     if output.grid().size() != grid.size() {
         let message = format!("the output is {}, and {grid} was asked for", output.grid());
-        return Err(Violation { cell: None, message });
+        return Err(Violation { cell: None, message: message.into() });
     }
     let (cells, width) = (grid.cells(), grid.size()[0]);
     let length = cells.div_ceil(shares.max(1)).max(CELLS_PER_THREAD).next_multiple_of(width);
@@ -91,8 +91,8 @@ pub fn check_around(
     if problem.needs_mending() { constraints::check(problem, output) } else { Ok(()) }
 }
 
-fn fault(problem: &Problem, cell: usize, what: String) -> Result<(), Violation> {
-    let message = format!("cell {}: {what}", problem.grid().describe(cell));
+fn fault(problem: &Problem, cell: usize, what: impl Into<Message>) -> Result<(), Violation> {
+    let message = message!["cell ", problem.grid().describe(cell), ": ", what];
     Err(Violation { cell: Some(cell), message })
 }
 
@@ -107,7 +107,7 @@ fn check_cells(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
             continue;
         }
         if output.patterns(cell).next().is_none() {
-            return fault(problem, cell, "no pattern is left".into());
+            return fault(problem, cell, "no pattern is left");
         }
         for pattern in output.patterns(cell) {
             if pattern >= rules.patterns() {

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::Direction;
 use crate::legend::Legend;
+use crate::{Direction, Message, Setting, advice, message};
 
 /// A demand on some values.
 #[derive(Clone, Debug)]
 pub struct Constraint {
-    /// What messages call it, such as `` `Request::connected` floor ``.
-    pub label: String,
+    /// What messages call it: its setting and its set.
+    pub label: Message,
     /// Per value, whether it is in the set.
     pub members: Vec<bool>,
     /// What is asked of the set.
@@ -36,7 +36,7 @@ pub enum Demand {
 }
 
 /// How much of an output it takes to tell whether a [`Demand`] is met.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Scope {
     /// Each site alone: none holds the set. Pins see to that.
     Nowhere,
@@ -45,18 +45,23 @@ pub enum Scope {
     /// All of it, so the output is mended.
     Whole {
         /// Why an endless world cannot meet it.
-        why_not_endless: &'static str,
+        why_not_endless: Message,
     },
 }
 
 impl Demand {
     /// How much of an output it concerns.
     pub fn scope(&self) -> Scope {
-        let whole = |why_not_endless| Scope::Whole { why_not_endless };
+        let whole = |why: &str| Scope::Whole { why_not_endless: why.into() };
         match *self {
             Self::Connected(_) => whole("a window cannot tell whether its pieces join outside it"),
             Self::Amount { least: 0, most: 0 } => Scope::Nowhere,
-            Self::Amount { .. } => whole("a world has no total to count; use `Request::weight`"),
+            Self::Amount { .. } => Scope::Whole {
+                why_not_endless: message![
+                    "a world has no total to count",
+                    advice!["; use ", Setting::weight]
+                ],
+            },
             Self::Apart(_) => whole("which of a near pair gave way would depend on the window"),
             Self::Border(side) => Scope::Side(side),
         }

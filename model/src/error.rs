@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use crate::message::{Fault, Message};
+
 /// What sort of thing went wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -27,7 +29,13 @@ pub enum ErrorKind {
 impl ErrorKind {
     /// An error of this kind.
     pub fn because(self, cause: impl fmt::Display) -> Error {
-        Error { kind: self, file: None, place: None, cause: cause.to_string() }
+        self.saying(cause.to_string().into())
+    }
+
+    /// [`Self::because`] for a cause that refers to settings.
+    #[doc(hidden)]
+    pub fn saying(self, cause: Message) -> Error {
+        Error { kind: self, file: None, place: None, cause: cause.into() }
     }
 }
 
@@ -36,14 +44,20 @@ impl ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     file: Option<PathBuf>,
-    place: Option<String>,
-    cause: String,
+    place: Option<Box<Message>>,
+    cause: Box<Message>,
 }
 
 impl Error {
     /// An [invalid](ErrorKind::Invalid) input, with a cause, and no file or place yet.
     pub fn new(cause: impl fmt::Display) -> Self {
         ErrorKind::Invalid.because(cause)
+    }
+
+    /// [`Self::new`] for a cause that refers to settings.
+    #[doc(hidden)]
+    pub fn saying(cause: Message) -> Self {
+        ErrorKind::Invalid.saying(cause)
     }
 
     /// What sort of thing went wrong.
@@ -60,9 +74,23 @@ impl Error {
 
     /// Names the place, such as `line 12`, unless the error already names one.
     #[must_use]
-    pub fn at(mut self, place: impl fmt::Display) -> Self {
-        self.place.get_or_insert_with(|| place.to_string());
+    pub fn at(self, place: impl fmt::Display) -> Self {
+        self.under(place.to_string())
+    }
+
+    /// [`Self::at`] for a place that refers to settings.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn under(mut self, place: impl Into<Message>) -> Self {
+        self.place.get_or_insert_with(|| place.into().into());
         self
+    }
+
+    /// Says what is at fault, where the text does not.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn blaming(self, fault: impl Into<Fault>) -> Self {
+        Self { cause: self.cause.blaming(fault).into(), ..self }
     }
 
     #[cfg(feature = "io")]
@@ -71,15 +99,17 @@ impl Error {
     }
 }
 
+impl From<&Error> for Message {
+    fn from(Error { file, place, cause, .. }: &Error) -> Self {
+        let file =
+            file.as_ref().map(|it| Self::from(it.display()).blaming(Fault::File(it.clone())));
+        Self::join([file.as_ref(), place.as_deref(), Some(&**cause)].into_iter().flatten(), ": ")
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(file) = &self.file {
-            write!(f, "{}: ", file.display())?;
-        }
-        if let Some(place) = &self.place {
-            write!(f, "{place}: ")?;
-        }
-        f.write_str(&self.cause)
+        Message::from(self).fmt(f)
     }
 }
 

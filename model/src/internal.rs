@@ -19,10 +19,12 @@ pub use crate::looks::{
     sets::Selection,
 };
 pub use crate::memory::{Aligned, check_memory};
+pub use crate::message::{Fault, Message};
 pub use crate::mix::{distance, shares};
 #[cfg(feature = "io")]
 pub use crate::opening::upload::{Shortfall, Upload};
 pub use crate::rule_set::RuleSet;
+pub use crate::setting::Setting;
 pub use crate::sketch::Sketch;
 #[cfg(feature = "serde")]
 pub use crate::stored::RuleSetForm;

@@ -28,6 +28,7 @@ mod legend;
 #[cfg(feature = "io")]
 mod looks;
 mod memory;
+mod message;
 mod mix;
 #[cfg(feature = "io")]
 mod opening;
@@ -36,6 +37,7 @@ mod problem;
 mod propagator;
 mod rule_set;
 mod rules;
+mod setting;
 mod sketch;
 #[cfg(feature = "serde")]
 mod stored;
@@ -46,10 +48,12 @@ pub use error::{Error, ErrorKind};
 pub use grid::{Axis, Direction, Grid, Stagger};
 pub use heuristic::Heuristic;
 pub use learn::Learning;
+use message::Message;
 #[cfg(feature = "io")]
 pub use opening::samples;
 pub use output::Output;
 pub use problem::Problem;
 pub use propagator::{Prepared, Propagator, Strategy};
 pub use rules::{Rules, RulesBuilder};
+use setting::Setting;
 pub use wave::{Contradiction, RawWave, Wave, Work, WorkLog};

@@ -6,7 +6,9 @@ use crate::declared::Declared;
 use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::legend::Legend;
 use crate::sketch::Sketch;
-use crate::{Axis, Direction, Error, Grid, Heuristic, Problem, Rules, Stagger};
+use crate::{
+    Axis, Direction, Error, Grid, Heuristic, Problem, Rules, Setting, Stagger, advice, message,
+};
 
 /// The default side of a level's patches.
 const PATCH: RangeInclusive<usize> = 3..=14;
@@ -194,10 +196,12 @@ impl RuleSet {
         let sites = self.legend.sites(grid)?;
         let grows = (0..3).any(|axis| sites.size()[axis] > example.grid.size()[axis]);
         if !grows && !example.cells.contains(&HOLE) {
-            return Err(Error::new(
-                "no cell is empty, so there is nothing to fill; `Settings::holes` names the mark, \
-                 and a larger `Settings::size` adds cells",
-            ));
+            let cause = message![
+                "no cell is empty, so there is nothing to fill; ",
+                advice![Setting::holes, " names the mark, and "],
+                advice!["a larger ", Setting::size, " adds cells"],
+            ];
+            return Err(Error::saying(cause.blaming(Setting::fill)));
         }
         Ok(Some(Sketch::of_example(&self.legend, sites, example)))
     }

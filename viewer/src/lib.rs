@@ -15,6 +15,7 @@ mod protocol;
 mod server;
 mod session;
 mod window;
+mod words;
 
 pub use animation::Animation;
 pub use backend::{

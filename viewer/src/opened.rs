@@ -9,6 +9,7 @@ use crate::PageJob;
 use crate::backend::layer_size;
 use crate::canvas::trimmed;
 use crate::protocol::{Opened, Palette, pack};
+use crate::words::worded;
 
 /// Limits on the side of a pattern's thumbnail and of a value's, and on the pixels of all of either.
 const THUMBNAIL_SIDE: u32 = 96;
@@ -45,14 +46,21 @@ pub(crate) fn answer(solve: &PageJob, missing: &[String]) -> Result<Vec<u8>, Err
     // A grid that wraps has a cell for each site.
     let boxes = (0..sites.cells()).map_while(|it| model.painted_box(sites.wrapping([true; 3]), it));
     let formats = Format::ALL.iter().filter(|&&it| model.check_format(it, grid).is_ok());
-    let on_saving = Vec::from_iter(match solve.own_format {
-        Format::Tmx => model.tmx_warning(grid),
-        Format::Vox => model.vox_warning(grid),
+    let on_saving = match solve.own_format {
+        Format::Tmx => model.tmx_warning(grid).map(worded),
+        Format::Vox => model.vox_message(grid).map(worded),
         _ => None,
-    });
+    };
+    let of_model = model.warning_messages().iter().cloned().chain(model.finding_messages());
     let head = Opened {
         name: model.name(),
-        warnings: [&solve.warnings, model.warnings(), &model.findings(), &on_saving].concat(),
+        warnings: solve
+            .warnings
+            .iter()
+            .cloned()
+            .chain(of_model.map(worded))
+            .chain(on_saving)
+            .collect(),
         missing,
         settings: &solve.settings,
         command: &solve.command,

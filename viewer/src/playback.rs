@@ -11,6 +11,7 @@ use crate::canvas::Canvas;
 use crate::editor::Editor;
 use crate::marks::Marks;
 use crate::protocol::End;
+use crate::words::worded;
 
 /// How long a frame may take over its choices. What is done by then is sent.
 pub(crate) const FRAME_TIME: Duration = Duration::from_millis(30);
@@ -79,9 +80,9 @@ impl Playback {
         Some(match checked {
             Ok(outcome) => {
                 self.marks.lock().finish(outcome);
-                End { status: outcome.status.name(), message: job.explain(outcome) }
+                End { status: outcome.status.name(), message: job.explain(outcome).map(worded) }
             }
-            Err(error) => End { status: "error", message: Some(error.to_string()) },
+            Err(error) => End { status: "error", message: Some(worded(&error)) },
         })
     }
 }

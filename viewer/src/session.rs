@@ -12,6 +12,7 @@ use crate::editor::Editor;
 use crate::playback::Playback;
 use crate::protocol::{Edit, Edited, Frame, InputHead, PageRequest, Saved, Side, pack, unpack};
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
+use crate::words::worded;
 use crate::{Backend, ChosenInput, PageJob, Prepared, opened, window};
 
 pub(crate) struct Session {
@@ -55,7 +56,7 @@ impl Session {
 }
 
 fn refusal(error: &Error, missing: &[String]) -> Vec<u8> {
-    pack(&json!({ "error": error.to_string(), "missing": missing }), &[])
+    pack(&json!({ "error": worded(error), "missing": missing }), &[])
 }
 
 fn source_of<'a>(head: &'a InputHead, mut bytes: &'a [u8]) -> Result<ChosenInput<'a>, Error> {

@@ -6,8 +6,9 @@ use std::ops::Range;
 use anyhow::bail;
 use indicatif::HumanBytes;
 use wfclab_generator::input::{Kind, Model, Png, limits};
-use wfclab_generator::{Generator, Grid, Job, Name, Pool, Problem, Regions, Request};
-use wfclab_model::internal::Sketch;
+use wfclab_generator::{Error, Generator, Grid, Job, Name, Pool, Problem, Regions, Request};
+use wfclab_model::internal::{Setting, Sketch};
+use wfclab_model::{advice, message};
 
 use super::constraints::ConstraintFlags;
 use super::flags::{SearchFlags, size_text};
@@ -88,10 +89,11 @@ impl BudgetedJob {
             Budget { generator: &generator, request: &request, order: &order, threads, room };
         if let Some(obstacle) = budget.obstacle(size, regions)? {
             let advice = match budget.largest_within(size, regions) {
-                Some(smaller) => format!("--size {} would fit", size_text(smaller)),
-                None => "no size would fit".to_owned(),
+                Some(smaller) => advice![Setting::size, " ", size_text(smaller), " would fit"],
+                None => "no size would fit".into(),
             };
-            bail!("an output of {} {obstacle}; {advice}", size_text(size));
+            let cause = message!["an output of ", size_text(size), " {obstacle}; ", advice];
+            bail!(Error::saying(cause).blaming(Setting::size));
         }
         let whole_grid_fits = budget.obstacle(size, Regions::Off)?.is_none();
         // A request that starts from a problem lies in a world only if it says so itself.

@@ -4,7 +4,11 @@ use std::path::Path;
 
 use anyhow::{Context, bail, ensure};
 use wfclab_generator::input::{Model, decode_picture, limits};
-use wfclab_generator::{Direction, Name, Request, Set};
+use wfclab_generator::{Direction, Error, Name, Request, Set};
+use wfclab_model::internal::{Fault, Message, Setting, read_file};
+use wfclab_model::message;
+
+use super::console;
 
 const SIDES: [(&str, Direction); 6] = [
     ("top", Direction::Up),
@@ -29,9 +33,9 @@ macro_rules! constraint_flags {
         }
 
         impl ConstraintFlags {
-            /// Each flag's name, its values, and what reads one.
-            pub(crate) fn given(&self) -> Vec<(&'static str, &[String], AddToRequest)> {
-                vec![$((stringify!($name), &self.$name, $name)),*]
+            /// Each flag's setting, its values, and what reads one.
+            pub(crate) fn given(&self) -> Vec<(Setting, &[String], AddToRequest)> {
+                vec![$((Setting::$name, &self.$name, $name)),*]
             }
         }
     };
@@ -63,21 +67,25 @@ impl ConstraintFlags {
     }
 
     /// A line for each `--border` with a word that does not mean in `model` what it seems to.
-    pub(crate) fn warnings(&self, model: &Model) -> impl Iterator<Item = String> {
+    pub(crate) fn warnings(&self, model: &Model) -> impl Iterator<Item = Message> {
         let upward = model.rule_set().upward();
         self.border.iter().filter_map(move |text| {
             let (names, _) = text.split_once('=')?;
-            Some(format!(
-                "--border {text}: {}; floor and ceiling name the lowest and the highest cells",
-                misleading(&side_names(names), upward)?
-            ))
+            let sides = misleading(&side_names(names), upward)?;
+            Some(message![
+                Setting::border,
+                " {text}: {sides}; floor and ceiling name the lowest and the highest cells",
+            ])
         })
     }
 
     pub(crate) fn add_to(&self, mut request: Request<Name>) -> anyhow::Result<Request<Name>> {
-        for (flag, values, add) in self.given() {
-            for value in values {
-                request = add(request, value).with_context(|| format!("--{flag} {value}"))?;
+        for (setting, values, add) in self.given() {
+            for (occurrence, value) in values.iter().enumerate() {
+                request = add(request.occurrence(occurrence), value).map_err(|error| {
+                    Error::saying(message![setting, " {value}: ", console::message_of(&error)])
+                        .blaming(Fault::Setting(setting, occurrence))
+                })?;
             }
         }
         Ok(request)
@@ -181,7 +189,7 @@ fn weight(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
     if let Ok(factor) = value.parse() {
         return Ok(request.weight(set, factor));
     }
-    let bytes = wfclab_model::internal::read_file(value.as_ref(), limits::INPUT_FILE_BYTES)?;
+    let bytes = read_file(value.as_ref(), limits::INPUT_FILE_BYTES)?;
     let picture = decode_picture(&bytes).map_err(|error| error.in_file(value))?;
     // What is clear counts as black.
     let grey = |&image::Rgba([red, green, blue, alpha]): &image::Rgba<u8>| {

@@ -3,13 +3,13 @@
 use std::any::TypeId;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, value_parser};
 use wfclab_generator::input::{Entry, Input, Model, Settings};
 use wfclab_generator::{
-    Engine, Heuristic, LookAhead, Name, Pool, Recovery, Regions, Request, Strategy,
+    Engine, Error, Heuristic, LookAhead, Name, Pool, Recovery, Regions, Request, Strategy,
 };
+use wfclab_model::internal::Setting;
 
 use super::console;
 use super::constraints::ConstraintFlags;
@@ -56,7 +56,7 @@ pub(crate) fn spare_input(output: &Path, input: &Path) -> anyhow::Result<()> {
 /// Loads an entry and prints its warnings.
 pub(crate) fn load(entry: &Entry, settings: &Settings) -> anyhow::Result<Model> {
     let model = entry.load(settings)?;
-    model.warnings().iter().for_each(console::warn);
+    model.warning_messages().iter().for_each(console::warn);
     Ok(model)
 }
 
@@ -319,8 +319,9 @@ impl SearchFlags {
         settings
     }
 
-    pub(crate) fn pool(&self) -> anyhow::Result<Pool> {
-        self.threads.map_or_else(|| Ok(Pool::per_core()), Pool::new).context("--threads")
+    pub(crate) fn pool(&self) -> Result<Pool, Error> {
+        let pool = self.threads.map_or_else(|| Ok(Pool::per_core()), Pool::new);
+        pool.map_err(|error| error.under(Setting::pool))
     }
 
     pub(crate) fn engine(&self, pool: &Pool) -> Engine {

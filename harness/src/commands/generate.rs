@@ -12,9 +12,10 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use clap::{ArgMatches, Args as _, Command};
-use wfclab_generator::Pool;
 use wfclab_generator::input::{Entry, limits};
-use wfclab_model::internal::read_file;
+use wfclab_generator::{Error, Pool};
+use wfclab_model::internal::{Fault, Setting, read_file};
+use wfclab_model::message;
 
 use super::budget::{BudgetedJob, Order};
 use super::console;
@@ -82,15 +83,15 @@ pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Recipe) -> anyhow::Re
     let (in_input, entries) = args.input.open()?;
     for file in destinations.iter().filter_map(Destination::file) {
         let out = file.display();
-        ensure!(
-            entries.len() == 1,
+        let cause = format!(
             "{out} is one file, but the input has {in_input} entries; \
              pick one with --entry, or give --out a folder"
         );
-        ensure!(
-            args.count.unwrap_or(1) == 1,
+        ensure!(entries.len() == 1, Error::new(cause).blaming(Fault::File(file.into())));
+        let cause = format!(
             "{out} is one file, but --count asks for more; give --out a folder, and --format"
         );
+        ensure!(args.count.unwrap_or(1) == 1, Error::new(cause).blaming(Setting::count));
         let inputs = args.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
         for input in inputs.chain(args.model.files()) {
             flags::spare_input(file, input)?;
@@ -134,18 +135,20 @@ fn prepare<'a>(
     let read = |path| read_file(path, limits::OUTPUT_FILE_BYTES).map(|bytes| (path, bytes));
     let pins = args.pins.as_deref().map(read).transpose()?;
     pins.iter().try_for_each(|(path, bytes)| model.keep_from(path, bytes))?;
-    model.warnings().iter().for_each(console::warn);
+    model.warning_messages().iter().for_each(console::warn);
     args.model.constraints.warnings(&model).for_each(console::warn);
-    let warned_of = model.main_findings();
+    let warned_of = model.main_finding_messages();
     warned_of.iter().for_each(console::warn);
     let with_holes = args.pins.iter().filter(|_| args.edit.has_holes(&model));
-    with_holes.filter_map(|pins| model.pins_warning(pins)).for_each(console::warn);
+    with_holes.filter_map(|pins| model.pins_message(pins)).for_each(console::warn);
     let start = args.edit.read(&model, pins.as_ref().map(|(path, bytes)| (*path, &bytes[..])))?;
     let plan = || {
         if let (Some(grid), Some(asked)) = (start.grid, settings.size) {
             let size = model.size_of(grid);
             let (set, wanted) = (size_text(size), size_text(asked));
-            ensure!(size == asked, "the pins set the size to {set}, but --size is {wanted}");
+            let cause =
+                message!["the pins set the size to {set}, but ", Setting::size, " is {wanted}"];
+            ensure!(size == asked, Error::saying(cause));
         }
         let are_folders = destinations.iter().all(|it| it.file().is_none());
         let count = model.settings().count.filter(|_| are_folders).unwrap_or(1);

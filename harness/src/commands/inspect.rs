@@ -7,7 +7,7 @@ use anyhow::ensure;
 use serde::Serialize;
 use serde_json::{Value, json};
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
-use wfclab_generator::{Generator, Name, Request};
+use wfclab_generator::{Error, Generator, Name, Request};
 use wfclab_model::internal::{Census, percentage, write_whole};
 
 use super::console;
@@ -72,7 +72,10 @@ pub(crate) fn run(args: Args, recipe: &Recipe) -> anyhow::Result<Exit> {
             "{shown} can show one entry of the {in_input}; pick it with --entry"
         );
         let is_png = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("png"));
-        ensure!(is_png, "{shown}: this picture is a PNG, so its name must end in .png");
+        ensure!(
+            is_png,
+            Error::new("this picture is a PNG, so its name must end in .png").in_file(path)
+        );
         for input in args.model.files().chain([&*args.input.input]) {
             flags::spare_input(path, input)?;
         }
@@ -111,7 +114,7 @@ fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
     if args.model.constraints.given().iter().any(|(_, values, _)| !values.is_empty()) {
         generator.job(&args.model.constraints.add_to(Request::seeded(0))?)?;
     }
-    model.findings().iter().for_each(console::warn);
+    model.finding_messages().iter().for_each(console::warn);
     if let Some(path) = &args.example {
         write_whole(path, encode_png(&model.example()?)?)?;
     }

@@ -9,7 +9,8 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command, value_parser};
 use wfclab_generator::input::samples;
-use wfclab_model::internal::{decode_text, did_you_mean, in_flags, read_file};
+use wfclab_model::internal::{Fault, Message, decode_text, did_you_mean, read_file};
+use wfclab_model::message;
 
 use super::constraints::weight_picture;
 use super::{console, exit};
@@ -101,30 +102,26 @@ impl Recipe {
         }
     }
 
-    /// The text of an error that parsing could not find, with the line that gave what it names.
-    pub(super) fn explain(&self, error: &anyhow::Error) -> String {
-        let text = in_flags(&format!("{error:#}"));
-        let clue = |line: &Line| {
-            let (flag, value) = (format!("--{}", line.name()), line.value.as_deref().unwrap_or(""));
-            let has_flag = text.split([' ', ',', ';', ':']).any(|word| word == flag);
-            let has_value = match path_in(&line.flag, value) {
-                Some(path) => text.contains(&format!("{path}: ")),
-                None => text.contains(&format!("\"{value}\"")),
-            };
-            [text.contains(&format!("{flag} {value}:")), has_value, has_flag]
-        };
-        match self
-            .lines
-            .iter()
-            .rev()
-            .max_by_key(|it| clue(it))
-            .filter(|it| clue(it).contains(&true))
-        {
-            Some(line) => {
-                let (name, file) = (line.name(), self.file.display());
-                format!("{text} (--{name} is from {file}: line {})", line.number)
+    /// An error that parsing could not find, with the line that gave what is at fault.
+    pub(super) fn explain(&self, error: &anyhow::Error) -> Message {
+        let message = console::message_of(error);
+        let origin = message.faults().iter().find_map(|fault| self.line_of(fault)).map(|line| {
+            let (name, file, number) = (line.name(), self.file.display(), line.number);
+            format!(" (--{name} is from {file}: line {number})")
+        });
+        message![message, origin]
+    }
+
+    fn line_of(&self, fault: &Fault) -> Option<&Line> {
+        let mut lines = self.lines.iter();
+        match fault {
+            Fault::Setting(setting, occurrence) => {
+                lines.filter(|line| line.name() == setting.name()).nth(*occurrence)
             }
-            None => text,
+            Fault::File(file) => lines.find(|line| {
+                let path = line.value.as_deref().and_then(|value| path_in(&line.flag, value));
+                path.is_some_and(|path| file == Path::new(path))
+            }),
         }
     }
 }

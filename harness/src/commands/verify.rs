@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::bail;
 use wfclab_generator::input::{Model, Reading};
 use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
-use wfclab_model::check;
-use wfclab_model::internal::in_flags;
+use wfclab_model::internal::{Message, in_flags};
+use wfclab_model::{check, message};
 
 use super::console;
 use super::constraints::ConstraintFlags;
@@ -57,9 +57,10 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let verdict = verdict.and_then(|grid| describe(model, grid, settings.size));
     let (text, exit) = match verdict {
         Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),
-        Err(fault) => {
-            (format!("not valid for {}: {}", model.name(), in_flags(&fault)), Exit::NoResult)
-        }
+        Err(fault) => (
+            format!("not valid for {}: {}", model.name(), in_flags(&console::worded(fault))),
+            Exit::NoResult,
+        ),
     };
     console::say(console::one_line(format_args!("{}: {text}", args.output.display())))?;
     Ok(exit)
@@ -70,11 +71,11 @@ fn judge(
     generator: &Generator<Name>,
     constraints: &ConstraintFlags,
     reading: Reading,
-) -> anyhow::Result<Result<Grid, String>> {
+) -> anyhow::Result<Result<Grid, Message>> {
     let starting_from = |problem| Request::seeded(0).regions(Regions::Off).starting_from(problem);
     let is_ambiguous = matches!(reading, Reading::Ambiguous(_));
     let (problem, output) = match reading {
-        Reading::Invalid(fault) => return Ok(Err(fault)),
+        Reading::Invalid(fault) => return Ok(Err(fault.into())),
         Reading::Exact(problem, output) => (problem, output),
         // The solver only proposes what the look-alikes are. The checker still has the last word.
         Reading::Ambiguous(problem) => {
@@ -83,12 +84,12 @@ fn judge(
                 (Some(output), _) => (problem, output),
                 (None, Some(conflict)) => {
                     let cell = problem.grid().describe(conflict.cell);
-                    return Ok(Err(format!("no pattern that looks like cell {cell} fits there")));
+                    return Ok(Err(message!("no pattern that looks like cell {cell} fits there")));
                 }
                 (None, None) => {
                     let fault = "some patterns look alike, and no choice of them was found that \
                                  fits; a text grid would settle it";
-                    return Ok(Err(fault.to_owned()));
+                    return Ok(Err(fault.into()));
                 }
             }
         }
@@ -102,13 +103,13 @@ fn judge(
     {
         verdict = check(job.problem(), &other);
     }
-    Ok(verdict.map(|()| output.grid()).map_err(|fault| fault.to_string()))
+    Ok(verdict.map(|()| output.grid()).map_err(Message::from))
 }
 
-fn describe(model: &Model, grid: Grid, wanted: Option<[usize; 3]>) -> Result<String, String> {
+fn describe(model: &Model, grid: Grid, wanted: Option<[usize; 3]>) -> Result<String, Message> {
     let size = model.size_of(grid);
     if let Some(wanted) = wanted.filter(|&wanted| wanted != size) {
-        return Err(format!("its size is {}, not {}", size_text(size), size_text(wanted)));
+        return Err(message!["its size is ", size_text(size), ", not ", size_text(wanted)]);
     }
     Ok(format!("{}, {}", size_text(size), if model.periodic() { "wrapped" } else { "not wrapped" }))
 }

@@ -60,7 +60,7 @@ pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> 
     }
     match standard_samples() {
         Ok(standard) => listed.extend(standard),
-        Err(error) => console::warn(error),
+        Err(error) => console::warn(console::message_of(&error)),
     }
 
     let server = Server::bind(args.port)?;

@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use wfclab_model::internal::in_flags;
+use wfclab_model::Error;
+use wfclab_model::internal::{Message, in_flags};
 
 /// Prints a result and a line end. If the reader has gone, the command carries on unheard.
 pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
@@ -18,20 +19,34 @@ pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
     }
 }
 
-/// Prints a remark on standard error, with a flag for each call of the library that it names.
+/// A message on one line, with each setting as its flag.
+pub(crate) fn worded(message: impl Into<Message>) -> String {
+    one_line(message.into().worded(|setting| Some(format!("--{}", setting.name()))))
+}
+
+/// An error and its causes.
+pub(crate) fn message_of(error: &anyhow::Error) -> Message {
+    let links = error.chain().map(|link| match link.downcast_ref::<Error>() {
+        Some(ours) => ours.into(),
+        None => Message::from(link.to_string()),
+    });
+    Message::join(links, ": ")
+}
+
+/// Prints a remark on standard error.
 pub(crate) fn note(text: impl Display) {
     // Nobody is left to tell when standard error fails.
     let _ = io::stderr().write_all(in_flags(&format!("{text}\n")).as_bytes());
 }
 
 /// Prints a warning on one line.
-pub(crate) fn warn(text: impl Display) {
-    note(format_args!("warning: {}", one_line(text)));
+pub(crate) fn warn(message: impl Into<Message>) {
+    note(format_args!("warning: {}", worded(message)));
 }
 
 /// Prints an error on one line.
-pub(crate) fn error(text: impl Display) {
-    note(format_args!("error: {}", one_line(text)));
+pub(crate) fn error(message: impl Into<Message>) {
+    note(format_args!("error: {}", worded(message)));
 }
 
 /// Escapes control characters, so that a name cannot break a line or steer the terminal.

@@ -21,7 +21,7 @@ pub(crate) enum Exit {
 pub(crate) fn of(ended: anyhow::Result<Exit>) -> ExitCode {
     let ended = ended.or_else(|error| usage(&error.downcast()?));
     let exit = ended.unwrap_or_else(|error| {
-        console::error(format_args!("{error:#}"));
+        console::error(console::message_of(&error));
         Exit::BadInput
     });
     ExitCode::from(exit as u8)

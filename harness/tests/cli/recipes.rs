@@ -66,6 +66,29 @@ fn a_fault_in_a_recipe_is_told_with_its_line() {
 }
 
 #[test]
+fn a_line_is_blamed_for_its_own_fault_alone() {
+    let scratch = with_levels();
+    let blamed = |recipe: &str, line: &str| {
+        scratch.write("r", recipe);
+        let told = scratch.run(&format!("generate {line} --recipe r")).exits(2).err;
+        told.split_once(" (--").map(|(_, origin)| origin.trim_end().to_owned())
+    };
+    assert_eq!(blamed("--seed=3", "crypt --connected 3"), None);
+    assert_eq!(blamed("--size=9\n--seed=3", "work/a.txt --pins lost.txt"), None);
+    for (recipe, flag, number) in [
+        ("--seed=3\n--connected=3", "connected", 2),
+        ("--amount=a=1..\n--amount=a=5%..2%", "amount", 2),
+        ("--border=floor,ceiling,left=a\n--border=floor=moat\n--border=top=a", "border", 2),
+        ("--also=work/more/b.txt\n--also=maze", "also", 2),
+        ("--out=a.txt\n--out=a.jpeg", "out", 2),
+        ("--size=99999\n--seed=1", "size", 1),
+    ] {
+        let origin = format!("{flag} is from r: line {number})");
+        assert_eq!(blamed(recipe, "work/a.txt"), Some(origin), "{recipe}");
+    }
+}
+
+#[test]
 fn a_map_records_a_recipe_that_makes_it_again() {
     let scratch = with_levels();
     scratch.run("inspect crypt --example work/crypt.png").exits(0);

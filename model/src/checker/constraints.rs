@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use super::step::step;
 use super::violation::Violation;
 use crate::constraint::{Constraint, Demand, Drawing};
-use crate::{Grid, Output, Problem};
+use crate::{Grid, Output, Problem, message};
 
 /// A site at fault, and the fault.
 type Fault = (usize, String);
@@ -15,10 +15,8 @@ pub(super) fn check(problem: &Problem, output: &Output) -> Result<(), Violation>
     if problem.constraints.is_empty() || !output.is_complete() {
         return Ok(());
     }
-    let sites = problem
-        .legend
-        .sites(grid)
-        .map_err(|it| Violation { cell: None, message: it.to_string() })?;
+    let sites =
+        problem.legend.sites(grid).map_err(|it| Violation { cell: None, message: (&it).into() })?;
     let values = Vec::from_iter(
         problem.legend.read(grid, |it| output.pattern(it)).flatten().map(|it| it as u32),
     );
@@ -49,7 +47,7 @@ pub(super) fn check(problem: &Problem, output: &Output) -> Result<(), Violation>
         };
         if let Some((site, fault)) = fault {
             let cell = Some(problem.legend.locate(grid, sites.position(site)).0);
-            return Err(Violation { cell, message: format!("{label}: {fault}") });
+            return Err(Violation { cell, message: message![label, ": {fault}"] });
         }
     }
     Ok(())

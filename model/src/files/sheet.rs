@@ -3,7 +3,7 @@
 use image::imageops;
 
 use super::picture::Picture;
-use crate::{Error, Grid};
+use crate::{Error, Grid, Message, Setting, advice, message};
 
 /// Where the tiles of a picture lie.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ impl Sheet {
     pub(crate) fn tiles(
         self,
         picture: &Picture,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<(Grid, impl Iterator<Item = Picture>), Error> {
         let ([columns, rows], [width, height]) = (self.counts(picture), self.tile);
         let (across, down) = picture.dimensions();
@@ -48,10 +48,10 @@ impl Sheet {
         let used = |count: u32, side: u32| self.margin + count * side + (count - 1) * self.spacing;
         let spare = (across - used(columns, width)).max(down - used(rows, height));
         if spare > self.margin.max(self.spacing) {
-            warnings.push(format!(
-                "{what} is no whole number of {width}x{height} tiles, so its last pixels are left \
-                 out; check the tile size, `Settings::margin` and `Settings::spacing`"
-            ));
+            warnings.push(message![
+                "{what} is no whole number of {width}x{height} tiles, so its last pixels are left out",
+                advice!["; check the tile size, ", Setting::margin, " and ", Setting::spacing],
+            ]);
         }
         let tiles = (0..columns * rows).filter_map(move |index| self.cut(picture, index));
         Ok((Grid::new(columns as usize, rows as usize)?, tiles))

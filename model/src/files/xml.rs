@@ -7,7 +7,7 @@ use std::str::FromStr;
 use super::text::{Decoded, decode_text, did_you_mean, quote, tidy};
 use super::{limits, paths};
 use crate::memory::check_memory;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Message, message};
 
 /// The warnings kept for one file. Past these, the file is of some other format.
 pub(crate) const MOST_WARNINGS: usize = 100;
@@ -55,8 +55,8 @@ impl File {
     }
 
     /// What decoding had to say.
-    pub(crate) fn warnings(&self) -> Vec<String> {
-        self.decoded.warning.iter().map(|it| format!("{}: {it}", self.path.display())).collect()
+    pub(crate) fn warnings(&self) -> Vec<Message> {
+        self.decoded.warning.iter().map(|it| message![self.path.display(), ": {it}"]).collect()
     }
 
     pub(crate) fn parse(&self) -> Result<Document<'_>, Error> {
@@ -211,7 +211,7 @@ impl<'a> Element<'a> {
         }
     }
 
-    pub(crate) fn warn(self, warnings: &mut Vec<String>, cause: impl FnOnce() -> String) {
+    pub(crate) fn warn(self, warnings: &mut Vec<Message>, cause: impl FnOnce() -> String) {
         warn(warnings, || self.error(cause()));
     }
 
@@ -220,7 +220,7 @@ impl<'a> Element<'a> {
     }
 
     /// The children with one of `tags`. Any other gets a warning.
-    pub(crate) fn children_among(self, tags: &[&str], warnings: &mut Vec<String>) -> Vec<Self> {
+    pub(crate) fn children_among(self, tags: &[&str], warnings: &mut Vec<Message>) -> Vec<Self> {
         let (known, unknown): (Vec<_>, _) =
             self.children().partition(|child| tags.iter().any(|tag| child.is(tag)));
         for child in unknown {
@@ -233,7 +233,7 @@ impl<'a> Element<'a> {
     }
 
     /// Warns of each attribute that is not among `known`.
-    pub(crate) fn expect_attributes(self, known: &[&str], warnings: &mut Vec<String>) {
+    pub(crate) fn expect_attributes(self, known: &[&str], warnings: &mut Vec<Message>) {
         for (name, _) in self.attributes() {
             if !known.iter().any(|it| it.eq_ignore_ascii_case(name)) {
                 self.warn(warnings, || {
@@ -279,9 +279,9 @@ impl<'a> Element<'a> {
     }
 }
 
-pub(crate) fn warn(warnings: &mut Vec<String>, warning: impl FnOnce() -> Error) {
+pub(crate) fn warn(warnings: &mut Vec<Message>, warning: impl FnOnce() -> Error) {
     if warnings.len() < MOST_WARNINGS {
-        warnings.push(warning().to_string());
+        warnings.push((&warning()).into());
     }
 }
 

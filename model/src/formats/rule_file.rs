@@ -21,7 +21,7 @@ use crate::files::text::{quote, tidy};
 use crate::files::{json, limits};
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Looks, Painting, colours};
-use crate::{Axis, Direction, Error, ErrorKind, Rules};
+use crate::{Axis, Direction, Error, ErrorKind, Message, Rules, Setting, advice, message};
 
 /// The size of a 3D set that states none.
 const CUBE: [usize; 3] = [16; 3];
@@ -66,14 +66,16 @@ impl RuleFile {
     }
 
     fn check_limits(&self) -> Result<(), Error> {
-        let over = |count: usize, most: usize, advice: &str| match count > most {
-            true => Err(ErrorKind::TooLarge
-                .because(format!("{count} are over the limit of {most}{advice}"))),
-            false => Ok(()),
-        };
+        let over =
+            |count: usize, most: usize, more: Message| match count > most {
+                true => Err(ErrorKind::TooLarge
+                    .saying(message!["{count} are over the limit of {most}", more])),
+                false => Ok(()),
+            };
         let tiles = self.name.as_ref().map_or(0, |it| it.count);
-        over(tiles, Rules::MAX_PATTERNS, " tiles").map_err(|error| error.at("name"))?;
-        over(self.constraint.count, limits::CONSTRAINTS, "; use `Request::pin` for single cells")
+        over(tiles, Rules::MAX_PATTERNS, " tiles".into()).map_err(|error| error.at("name"))?;
+        let pins = advice!["; use ", Setting::pin, " for single cells"];
+        over(self.constraint.count, limits::CONSTRAINTS, pins)
             .map_err(|error| error.at("constraint"))
     }
 
@@ -107,7 +109,11 @@ impl RuleFile {
         }
     }
 
-    pub(crate) fn build(&self, folder: &Path, warnings: &mut Vec<String>) -> Result<Loaded, Error> {
+    pub(crate) fn build(
+        &self,
+        folder: &Path,
+        warnings: &mut Vec<Message>,
+    ) -> Result<Loaded, Error> {
         let is_layered = self.size()?.is_some_and(|size| size[2] > 1);
         let names = self.names(warnings);
         let weights = self.weights(names.len())?;
@@ -131,7 +137,7 @@ impl RuleFile {
     }
 
     /// A text grid must tell the tiles apart, so a name that it could not use gets the tile's number.
-    fn names(&self, warnings: &mut Vec<String>) -> Vec<String> {
+    fn names(&self, warnings: &mut Vec<Message>) -> Vec<String> {
         let (mut taken, mut renamed) = (FxHashSet::from_iter([String::new(), "?".into()]), None);
         let name = |(tile, name): (usize, &Name)| {
             let mut name = match name {
@@ -146,10 +152,7 @@ impl RuleFile {
         };
         let names = self.name.as_deref().unwrap_or_default().iter().enumerate().map(name).collect();
         warnings.extend(renamed.map(|(tile, name)| {
-            format!(
-                "name[{tile}]: a blank or repeated name gets its number, as in {}",
-                quote(&name)
-            )
+            message!["name[{tile}]: a blank or repeated name gets its number, as in ", quote(&name)]
         }));
         names
     }
@@ -174,7 +177,7 @@ impl RuleFile {
         &self,
         weights: &[f64],
         is_layered: bool,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Rules, Error> {
         let mut builder = if is_layered { Rules::builder_3d } else { Rules::builder }(weights);
         let directions = &Direction::ALL[..if is_layered { 6 } else { 4 }];
@@ -207,7 +210,7 @@ impl RuleFile {
                 .is_some_and(|&it| rules.neighbours(from as usize, it).binary_search(&to).is_ok())
         };
         warnings.extend(self.rules().position(is_overruled).map(|index| {
-            format!(
+            message!(
                 "rule[{index}]: it forbids a pair that another rule allows; the pair is allowed"
             )
         }));

@@ -21,7 +21,7 @@ mod tile_sets;
 pub(crate) mod wang;
 
 pub(crate) use gid::variant_flags;
-pub(crate) use layers::LEFT_OUT;
+
 pub(crate) use map::{Keeping, TiledMap};
 pub(crate) use node::Node;
 pub(crate) use parse::parse;

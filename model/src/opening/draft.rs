@@ -7,7 +7,7 @@ use crate::formats::pictures::overlapping::Pictures;
 use crate::formats::text::level::Texts;
 use crate::formats::tiled::Maps;
 use crate::formats::voxels::level::Models;
-use crate::{Error, ErrorKind, Grid};
+use crate::{Error, ErrorKind, Grid, Setting, advice, message};
 
 pub(super) enum Draft {
     Pictures(Pictures),
@@ -27,10 +27,10 @@ impl Draft {
             (Self::Maps(ours), Self::Maps(theirs)) => ours.add(*theirs)?,
             (Self::Models(ours), Self::Models(theirs)) => ours.add(theirs)?,
             _ => {
-                return Err(Error::new(format!(
-                    "it is {unlike}, and the first example is {first}; `Settings::also` takes more \
-                     of one kind"
-                )));
+                return Err(Error::saying(message![
+                    "it is {unlike}, and the first example is {first}",
+                    advice!["; ", Setting::also, " takes more of one kind"],
+                ]));
             }
         }
         check_last(&self.grids(), settings)

@@ -11,7 +11,7 @@ use crate::files::table::Dialect;
 use crate::formats::Loaded;
 use crate::formats::tiled::TiledMap;
 use crate::looks::{Looks, colours};
-use crate::{Error, Rules};
+use crate::{Error, Message, Rules};
 
 /// A name, the settings that its file gives it, and the way to its [`Model`](crate::input::Model).
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub struct Entry {
     pub(super) name: String,
     pub(super) contents: Contents,
     pub(crate) settings: Settings,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Message>,
     /// What goes before its reader's warnings.
     pub(super) signature: Option<String>,
     is_layered: bool,
@@ -47,16 +47,16 @@ impl Read {
 
 /// Reads by the resolved settings, to which it may add what it finds, and adds any warnings.
 pub(crate) trait Reader:
-    Fn(&mut Settings, &mut Vec<String>) -> Result<Read, Error> + Send + Sync + 'static
+    Fn(&mut Settings, &mut Vec<Message>) -> Result<Read, Error> + Send + Sync + 'static
 {
 }
-impl<F: Fn(&mut Settings, &mut Vec<String>) -> Result<Read, Error> + Send + Sync + 'static> Reader
+impl<F: Fn(&mut Settings, &mut Vec<Message>) -> Result<Read, Error> + Send + Sync + 'static> Reader
     for F
 {
 }
 
 /// Reads a level by the settings, and by whether it is the first example, and adds any warnings.
-type LevelReader = dyn Fn(&Settings, bool, &mut Vec<String>) -> Result<Draft, Error> + Send + Sync;
+type LevelReader = dyn Fn(&Settings, bool, &mut Vec<Message>) -> Result<Draft, Error> + Send + Sync;
 
 #[derive(Clone)]
 pub(super) enum Contents {
@@ -78,7 +78,10 @@ impl Entry {
 
     pub(super) fn of_level(
         name: &str,
-        read: impl Fn(&Settings, bool, &mut Vec<String>) -> Result<Draft, Error> + Send + Sync + 'static,
+        read: impl Fn(&Settings, bool, &mut Vec<Message>) -> Result<Draft, Error>
+        + Send
+        + Sync
+        + 'static,
     ) -> Self {
         Self {
             signature: Some(name.into()),

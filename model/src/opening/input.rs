@@ -152,7 +152,8 @@ impl Input {
         let root = document.root();
         if root.is("samples") {
             let mut warnings = source.warnings();
-            Ok(Self { entries: samples_xml::entries(root, &mut warnings)?, warnings })
+            let entries = samples_xml::entries(root, &mut warnings)?;
+            Ok(Self { entries, warnings: warnings.iter().map(ToString::to_string).collect() })
         } else if root.is("set") {
             Ok(readers::tile_set(source.clone()).in_file(path).into())
         } else {

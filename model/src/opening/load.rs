@@ -7,14 +7,15 @@ use super::entry::{Contents, Entry, Read};
 use super::input::Input;
 use super::model::Model;
 use super::settings::{Kind, Settings};
-use crate::Error;
 use crate::files::picture::Picture;
 use crate::formats::Loaded;
 use crate::formats::edges::{atlas, hybrid};
 use crate::formats::level::Lesson;
 use crate::formats::pictures::cut::Screenshots;
 use crate::formats::pictures::overlapping::{self, Pictures};
+use crate::message::Fault;
 use crate::rule_set::Defaults;
+use crate::{Error, Message, Setting, advice, message};
 
 impl Entry {
     /// Reads the entry's files and builds its rules, with `overrides` laid over its own settings.
@@ -32,16 +33,17 @@ impl Entry {
         };
         let mut warnings = self.warnings.clone();
         for setting in overrides.clone().keep_for(kind) {
-            let (name, setting) = (&self.name, setting.replace('_', "-"));
-            warnings.push(format!("{name}: `{setting}` does not apply to {kind} models; ignored"));
+            let cause = message![setting, " does not apply to {kind} models; ignored"];
+            warnings.push(message![&self.name, ": ", cause]);
         }
         let mut settings = asked.or(&Settings::defaults(kind));
         settings.keep_for(kind);
         if settings.at.is_some() {
             if overrides.periodic == Some(true) {
-                return Err(Error::new(
-                    "`Settings::periodic` joins an output's edges, and a world has none",
-                ));
+                return Err(Error::saying(message![
+                    Setting::periodic,
+                    " joins an output's edges, and a world has none"
+                ]));
             }
             settings.periodic = Some(false);
         }
@@ -49,7 +51,7 @@ impl Entry {
         let Read { loaded: Loaded { mut rule_set, mut looks }, tiled, dialect } =
             self.read(kind, &mut settings, &mut own)?;
         let signature = self.signature.as_ref().map_or(String::new(), |it| format!("{it}: "));
-        warnings.extend(own.iter().map(|warning| format!("{signature}{warning}")));
+        warnings.extend(own.iter().map(|warning| message![&signature, warning]));
 
         let is_rounded = settings.periodic == Some(true) && settings.fill != Some(true);
         let fitted = |size| if is_rounded { rule_set.wrappable(size) } else { size };
@@ -66,14 +68,15 @@ impl Entry {
             let (width, height) = looks.pictures[0].dimensions();
             looks.untouched = Picture::from_pixel(width, height, [0, 0, 0, 255].into()).into();
         }
-        Ok(Model { kind, settings, warnings, rule_set, looks, tiled, dialect })
+        let warning_texts = Default::default();
+        Ok(Model { kind, settings, warnings, warning_texts, rule_set, looks, tiled, dialect })
     }
 
     fn read(
         &self,
         kind: Kind,
         settings: &mut Settings,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Read, Error> {
         match (&self.contents, kind) {
             (Contents::Other(_, read), _) => read(settings, warnings),
@@ -91,8 +94,10 @@ impl Entry {
             }
             _ => {
                 let mut draft = self.draft(settings, true, warnings)?;
-                for file in settings.also.iter().flatten() {
-                    add(&mut draft, file, settings, warnings).map_err(|it| it.in_file(file))?;
+                for (index, file) in settings.also.iter().flatten().enumerate() {
+                    add(&mut draft, file, settings, warnings).map_err(|it| {
+                        it.in_file(file).blaming(Fault::Setting(Setting::also, index))
+                    })?;
                 }
                 learn(draft, settings, warnings)
             }
@@ -103,7 +108,7 @@ impl Entry {
         &self,
         settings: &Settings,
         is_first: bool,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Draft, Error> {
         match &self.contents {
             Contents::Level(read) => read(settings, is_first, warnings),
@@ -112,9 +117,10 @@ impl Entry {
                     .map(Draft::Screenshots)
             }
             Contents::Picture(picture) => Pictures::read(picture()?).map(Draft::Pictures),
-            Contents::Other(kind, _) => Err(Error::new(format!(
-                "it is a {kind} model, and `Settings::also` takes a picture or a level"
-            ))),
+            Contents::Other(kind, _) => Err(Error::saying(message![
+                "it is a {kind} model",
+                advice![", and ", Setting::also, " takes a picture or a level"]
+            ])),
         }
     }
 
@@ -136,19 +142,20 @@ fn add(
     draft: &mut Draft,
     file: &Path,
     settings: &Settings,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<(), Error> {
     let (input, mut own) = (Input::open(file)?, Vec::new());
     let [entry] = input.entries() else {
         let count = input.entries().len();
-        return Err(Error::new(format!("it has {count} entries, and `Settings::also` takes one")));
+        let one = advice![", and ", Setting::also, " takes one"];
+        return Err(Error::saying(message!["it has {count} entries", one]));
     };
     draft.add(entry.draft(settings, false, &mut own)?, settings)?;
-    warnings.extend(own.iter().map(|warning| format!("{}: {warning}", file.display())));
+    warnings.extend(own.iter().map(|warning| message![file.display(), ": ", warning]));
     Ok(())
 }
 
-fn learn(draft: Draft, settings: &Settings, warnings: &mut Vec<String>) -> Result<Read, Error> {
+fn learn(draft: Draft, settings: &Settings, warnings: &mut Vec<Message>) -> Result<Read, Error> {
     let [wraps, keeps_edges, fills] =
         [settings.periodic_input, settings.keep_edges, settings.fill].map(|it| it == Some(true));
     let (learning, hole_mark) = (settings.learning(), settings.holes.as_deref());

@@ -6,6 +6,7 @@ mod read_back;
 mod side_view;
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use super::settings::{Kind, Settings};
 use crate::files::picture::Picture;
@@ -16,13 +17,15 @@ use crate::looks::Looks;
 use crate::looks::census::Census;
 use crate::looks::sets::Selection;
 use crate::rule_set::RuleSet;
-use crate::{Direction, Error, Grid, Heuristic, Problem, Rules, Stagger};
+use crate::{Direction, Error, Grid, Heuristic, Message, Problem, Rules, Stagger};
 
 /// A loaded [`Entry`](crate::input::Entry): it poses problems, draws outputs and reads them back.
 pub struct Model {
     pub(super) kind: Kind,
     pub(super) settings: Settings,
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Vec<Message>,
+    /// The same as strings, once they are asked for.
+    pub(super) warning_texts: OnceLock<Vec<String>>,
     pub(super) rule_set: RuleSet,
     pub(crate) looks: Looks,
     /// How outputs are written as Tiled maps, if they can be.
@@ -70,6 +73,12 @@ impl Model {
 
     /// What looked wrong but did not stop the loading, a line each.
     pub fn warnings(&self) -> &[String] {
+        self.warning_texts.get_or_init(|| self.warnings.iter().map(Message::to_string).collect())
+    }
+
+    /// [`Self::warnings`], for a front end to word.
+    #[doc(hidden)]
+    pub fn warning_messages(&self) -> &[Message] {
         &self.warnings
     }
 

@@ -5,15 +5,15 @@ use std::path::Path;
 use super::draft::Draft;
 use super::entry::{Entry, Read};
 use super::settings::{Kind, Settings};
-use crate::Error;
 use crate::files::{paths, xml};
 use crate::formats::edges::folder::{self, Tile};
 use crate::formats::rule_file::RuleFile;
 use crate::formats::sockets::{self, SocketSet};
 use crate::formats::text::parse::TextFile;
-use crate::formats::tiled::{LEFT_OUT, Maps, Node, wang::WangSets};
+use crate::formats::tiled::{Maps, Node, wang::WangSets};
 use crate::formats::voxels::level::Models;
 use crate::formats::{tile_sets, voxels};
+use crate::{Error, Message, Setting, message};
 
 /// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
 const DEFAULT_PIXELS: u32 = 4096;
@@ -36,7 +36,7 @@ pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     }
     let entry = Entry::of_level(&paths::stem(path), move |_, _, warnings| {
         let hidden = model.hidden;
-        warnings.extend((hidden > 0).then(|| format!("hidden objects are left out ({hidden})")));
+        warnings.extend((hidden > 0).then(|| message!("hidden objects are left out ({hidden})")));
         Ok(Draft::Models(Models::of(&model)))
     });
     Ok(entry.layered(true))
@@ -48,7 +48,7 @@ pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
         if is_first && settings.fill == Some(true) {
             maps.kept = Some(map.clone());
             if settings.size.is_none_or(|size| size == maps.stacks.grid.size()) {
-                warnings.retain(|warning| !warning.starts_with(LEFT_OUT));
+                warnings.retain(|warning| !warning.blames(Setting::layers));
             }
         }
         Ok(Draft::Maps(maps.into()))
@@ -69,7 +69,7 @@ pub(super) fn rule_file(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     let name = stem.strip_suffix("_poms").filter(|it| !it.is_empty()).unwrap_or(&stem);
     let mut entry =
         Entry::signing(name, &path.to_string_lossy(), Kind::RuleFile, move |_, warnings| {
-            warnings.extend(warning.clone());
+            warnings.extend(warning.iter().map(Message::from));
             file.build(&folder, warnings).map(Read::of)
         });
     entry.settings.size = size;
@@ -91,7 +91,7 @@ pub(super) fn tile_set(file: xml::File) -> Entry {
     })
 }
 
-pub(super) fn tiles(name: &str, (tiles, warnings): (Vec<Tile>, Vec<String>)) -> Entry {
+pub(super) fn tiles(name: &str, (tiles, warnings): (Vec<Tile>, Vec<Message>)) -> Entry {
     let (width, height) = tiles[0].picture.dimensions();
     let across = (DEFAULT_PIXELS / width.max(height)).max(2) as usize;
     let mut entry = Entry::new(name, Kind::TileFolder, move |settings, _| {

@@ -6,7 +6,7 @@ use crate::files::text::did_you_mean;
 use crate::files::xml::{self, Element};
 use crate::files::{paths, picture};
 use crate::formats::tile_sets;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Message};
 
 const TAGS: [&str; 2] = ["overlapping", "simpletiled"];
 const COMMON: &[&str] =
@@ -16,7 +16,7 @@ const OVERLAPPING: &[&str] = &["N", "periodicInput", "symmetry", "ground"];
 const TILED: &[&str] = &["subset", "blackBackground", "black", "textOutput"];
 
 /// An entry per child of `<samples>`. A bad child is an entry that fails to load.
-pub(super) fn entries(root: Element, warnings: &mut Vec<String>) -> Result<Vec<Entry>, Error> {
+pub(super) fn entries(root: Element, warnings: &mut Vec<Message>) -> Result<Vec<Entry>, Error> {
     root.expect_attributes(&[], warnings);
     let entries: Vec<Entry> = root.children().map(entry).collect();
     if entries.is_empty() {

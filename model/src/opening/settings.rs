@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use crate::files::sheet::Sheet;
 use crate::formats::edges::Matching;
-use crate::{Heuristic, Learning};
+use crate::{Heuristic, Learning, Setting};
 
 /// How an input becomes rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -73,12 +73,12 @@ macro_rules! settings {
                 $(name == stringify!($field) && matches!(kind, $kinds))||*
             }
 
-            /// Clears what does not apply to `kind`, and returns the names of what was cleared.
-            pub(crate) fn keep_for(&mut self, kind: Kind) -> Vec<&'static str> {
+            /// Clears what does not apply to `kind`, and returns what was cleared.
+            pub(crate) fn keep_for(&mut self, kind: Kind) -> Vec<Setting> {
                 use Kind::*;
                 let mut cleared = Vec::new();
                 $(if !matches!(kind, $kinds) && self.$field.take().is_some() {
-                    cleared.push(stringify!($field));
+                    cleared.push(Setting::$field);
                 })*
                 cleared
             }

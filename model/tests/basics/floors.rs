@@ -21,7 +21,8 @@ fn read(folder: &Path, parent: &Module, modules: &mut BTreeMap<Module, String>) 
             let text = std::fs::read_to_string(&path).unwrap();
             let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
             let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
-            modules.insert(module, Vec::from_iter(lines).join("\n"));
+            // A macro's paths are followed where it is called.
+            modules.insert(module, Vec::from_iter(lines).join("\n").replace("$crate", "caller"));
         }
     }
 }

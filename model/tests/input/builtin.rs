@@ -38,6 +38,6 @@ fn a_misspelt_name_gets_a_suggestion() {
 fn a_setting_of_another_kind_of_model_is_a_warning() {
     let overrides = settings(|it| (it.n, it.count) = (Some(2), Some(5)));
     let model = Input::open("rooms").unwrap().entries()[0].load(&overrides).unwrap();
-    assert_eq!(model.warnings(), ["rooms: `n` does not apply to tiled models; ignored"]);
+    assert_eq!(model.warnings(), ["rooms: `Settings::n` does not apply to tiled models; ignored"]);
     assert_eq!((model.settings().n, model.settings().count), (None, Some(5)));
 }

@@ -19,7 +19,7 @@ impl Terrain {
             let why = match constraint.demand.scope() {
                 Scope::Whole { why_not_endless } => why_not_endless,
                 Scope::Side(side) if grid.wrap()[side.axis() as usize] => {
-                    "a world has no edge on that side"
+                    "a world has no edge on that side".into()
                 }
                 Scope::Side(_) | Scope::Nowhere => continue,
             };

@@ -94,7 +94,7 @@ pub(super) fn clash(constraints: &[Constraint], sites: usize) -> Option<String> 
         }
         // Sets that share no value with the first or with each other need room side by side.
         let (mut taken, mut needed, mut labels) =
-            (first.members.clone(), least, first.label.clone());
+            (first.members.clone(), least, first.label.to_string());
         amounts.iter().find_map(|&(second, [its_least, its_most])| {
             let pairs = || first.members.iter().zip(&second.members);
             let both = || format!("{} and {}", first.label, second.label);

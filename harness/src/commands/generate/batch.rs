@@ -9,6 +9,8 @@ use anyhow::anyhow;
 use parking_lot::Mutex;
 use serde::Serialize;
 use wfclab_generator::{Hooks, Likeness, Outcome, Output, Status, draw};
+use wfclab_model::internal::Message;
+use wfclab_model::message;
 
 use super::destination::{Destination, Format};
 use super::origin::Origin;
@@ -37,7 +39,7 @@ pub(super) struct Batch<'a> {
     pub(super) destinations: &'a [Destination],
     pub(super) origin: &'a Origin,
     /// The findings that the user has been told already.
-    pub(super) warned_of: Vec<String>,
+    pub(super) warned_of: Vec<Message>,
     pub(super) json: bool,
 }
 
@@ -45,7 +47,7 @@ pub(super) struct Batch<'a> {
 enum Ending {
     Ended(Box<Ended>),
     /// The checker rejected it, which means a fault in the solver.
-    Invalid(anyhow::Error),
+    Invalid(Message),
     /// It could not be made into a file, which stops this entry.
     Refused(anyhow::Error),
     /// It could not be written, which stops everything.
@@ -61,7 +63,7 @@ struct Ended {
     last_attempt: Duration,
     /// One for each destination, and then any that the entry asks for.
     paths: Vec<PathBuf>,
-    remark: Option<String>,
+    remark: Option<Message>,
     likeness: Option<Likeness>,
 }
 
@@ -85,7 +87,7 @@ struct ReportQueue<'a> {
     next: usize,
     unsatisfiable: bool,
     /// The seed and the warning of the first output that is far from its example, and how many are.
-    first_far: Option<(u64, String)>,
+    first_far: Option<(u64, Message)>,
     far: usize,
     early: BTreeMap<usize, Ending>,
     /// What stops the entry, or as an `Err`, the command.
@@ -124,8 +126,9 @@ impl Batch<'_> {
         let was_mending = AtomicBool::new(false);
         let on_mending = |label: &str, faults| {
             was_mending.store(true, Relaxed);
-            if self.count == 1 {
-                progress.show_mending(label, faults);
+            let mended = job.problem().constraints.iter().find(|it| *it.label == *label);
+            if let Some(constraint) = mended.filter(|_| self.count == 1) {
+                progress.show_mending(&constraint.label, faults);
             }
         };
         let on_restart = || {
@@ -154,10 +157,10 @@ impl Batch<'_> {
         let ReportQueue { stop, unsatisfiable, first_far, far, .. } = queue.into_inner();
         if let Some((seed, warning)) = first_far {
             let others = if far > 1 { format!(" and {} more", far - 1) } else { String::new() };
-            console::warn(format_args!("{}, seed {seed}{others}: {warning}", self.label));
+            console::warn(message![self.label, ", seed {seed}{others}: ", warning]);
         }
         if unsatisfiable {
-            let findings = self.budgeted.model().findings();
+            let findings = self.budgeted.model().finding_messages();
             let untold = findings.iter().filter(|finding| !self.warned_of.contains(finding));
             untold.take(FINDINGS_SHOWN).for_each(console::warn);
         }
@@ -180,16 +183,16 @@ impl Batch<'_> {
         }
         let seed = self.budgeted.job.options().seed.wrapping_add(index as u64);
         if let Err(fault) = self.budgeted.job.check(&outcome, self.budgeted.threads_per_output) {
-            return Ending::Invalid(anyhow!("{}, seed {seed}: {fault}", self.label));
+            return Ending::Invalid(message![self.label, ", seed {seed}: ", &fault]);
         }
         let paths = outcome.output.as_ref().map(|output| self.write(output, seed, tally.choices));
         let likeness = outcome.output.as_ref().and_then(|it| self.budgeted.job.likeness(it));
         let is_far = likeness.as_ref().is_some_and(|it| it.warning.is_some());
         let is_flat =
             |it: &Output| it.grid().cells() >= FLAT_CELLS && self.budgeted.model().is_flat(it);
-        let flat =
-            (!is_far && outcome.output.as_ref().is_some_and(is_flat)).then(|| FLAT.to_owned());
-        let (remark, (solve, last_attempt)) = (self.budgeted.job.explain(&outcome).or(flat), times);
+        let flat = (!is_far && outcome.output.as_ref().is_some_and(is_flat)).then(|| FLAT.into());
+        let (remark, (solve, last_attempt)) =
+            (self.budgeted.job.explain(&outcome).map(Message::from).or(flat), times);
         let attempts = tally.attempts;
         match paths.unwrap_or(Ok(Vec::new())) {
             Ok(paths) => {
@@ -232,7 +235,7 @@ impl Batch<'_> {
                     queue.unsatisfiable |= ended.status == Status::Unsatisfiable;
                     queue.summary.count(queue.entry, ended.status);
                     if let Some(warning) =
-                        ended.likeness.as_ref().and_then(|it| it.warning.as_ref())
+                        ended.likeness.as_ref().and_then(|it| it.message.as_ref())
                     {
                         queue.first_far.get_or_insert_with(|| (ended.seed, warning.clone()));
                         queue.far += 1;
@@ -242,7 +245,7 @@ impl Batch<'_> {
                     }
                 }
                 Ending::Invalid(error) => {
-                    console::error(format_args!("{error:#}"));
+                    console::error(error);
                     queue.summary.fail(queue.entry, "failed the check", Exit::NoResult);
                 }
                 Ending::Refused(error) if queue.stop.is_ok() => queue.stop = Ok(Some(error)),
@@ -279,7 +282,7 @@ impl Batch<'_> {
             console::say(console::one_line(line))?;
         }
         if let Some(remark) = remark {
-            console::note(console::one_line(format_args!("{label}, seed {seed}: {remark}")));
+            console::note(console::worded(message!["{label}, seed {seed}: ", remark]));
         }
         Ok(())
     }

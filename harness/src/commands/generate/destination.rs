@@ -52,7 +52,7 @@ impl Format {
     pub(super) fn accept(self, budgeted: &BudgetedJob) -> Result<(), Error> {
         let (model, grid) = (budgeted.model(), budgeted.job.problem().grid());
         if self == Self::File(draw::Format::Vox) && model.check_vox(grid).is_ok() {
-            model.vox_warning(grid).iter().for_each(crate::commands::console::warn);
+            model.vox_message(grid).iter().for_each(crate::commands::console::warn);
         }
         if self == Self::File(draw::Format::Tmx) {
             model.tmx_warning(grid).iter().for_each(crate::commands::console::warn);
@@ -111,13 +111,16 @@ impl Destination {
         let all = all.collect::<anyhow::Result<Vec<_>>>()?;
         if let Some(odd) = all.iter().find(|it| asked.is_some_and(|asked| asked != it.format)) {
             let has_folder = all.iter().any(|it| !it.one_file);
-            ensure!(has_folder, "{}: its extension and --format disagree", odd.path.display());
+            ensure!(
+                has_folder,
+                Error::new("its extension and --format disagree").in_file(&odd.path)
+            );
         }
         Ok(all)
     }
 
     fn new(path: &Path, asked: Option<Format>) -> anyhow::Result<Self> {
-        let shown = path.display();
+        let refusal = |cause: &str| Error::new(cause).in_file(path);
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let extension = path.extension().and_then(|it| it.to_str()).filter(|_| !is_folder);
         let extension = extension.unwrap_or_default();
@@ -127,14 +130,14 @@ impl Destination {
             None if (3..=4).contains(&extension.len())
                 && extension.chars().all(|it| it.is_ascii_alphabetic()) =>
             {
-                bail!(
-                    "{shown}: .{extension} files are not written; use .png, .txt, .csv, .tmx, .tmj, \
+                bail!(refusal(&format!(
+                    ".{extension} files are not written; use .png, .txt, .csv, .tmx, .tmj, \
                      .gif or .vox, or end a folder's name with /"
-                )
+                )))
             }
             None => ensure!(
                 path.is_dir() || !path.exists(),
-                "{shown}: this is no folder, and has no extension that names a format"
+                refusal("this is no folder, and has no extension that names a format")
             ),
         }
         let format = named.or(asked).unwrap_or(Format::PNG);

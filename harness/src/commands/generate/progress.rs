@@ -4,7 +4,8 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
-use wfclab_model::internal::in_flags;
+use wfclab_model::internal::Message;
+use wfclab_model::message;
 
 use crate::commands::console;
 
@@ -34,9 +35,8 @@ impl<'a> Progress<'a> {
     }
 
     /// Shows how many `faults` the constraint of this `label` has left.
-    pub(super) fn show_mending(&self, label: &str, faults: usize) {
-        let state =
-            || console::one_line(format_args!("mending {}: {faults} to go", in_flags(label)));
+    pub(super) fn show_mending(&self, label: &Message, faults: usize) {
+        let state = || console::worded(message!["mending ", label, ": {faults} to go"]);
         if !self.bar.is_hidden() {
             self.bar.set_position(self.bar.length().unwrap_or(0));
             self.bar.set_message(format!("{}, {}", self.subject, state()));

@@ -13,6 +13,7 @@ use wfclab_viewer::{
 use super::form::Form;
 use super::source::{Invocation, Source};
 use crate::commands::budget::{BudgetedJob, Footprint, Order, Start};
+use crate::system::console::message_of;
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
 const LARGE_TILE: u32 = 128;
@@ -71,7 +72,7 @@ impl Backend for Menu {
             self.check_files(flags).and_then(|()| self.load(source, flags, &mut shortfall));
         let Shortfall { missing, warnings } = shortfall;
         let solve = loaded.and_then(|loaded| loaded.solve(pins, warnings));
-        Prepared { solve: solve.map_err(|error| Error::new(format!("{error:#}"))), missing }
+        Prepared { solve: solve.map_err(|error| Error::saying(message_of(&error))), missing }
     }
 }
 

@@ -1,8 +1,11 @@
 //! The page's form is `generate`'s flags by name, so that what it shows is what they would make.
 
+use anyhow::bail;
 use clap::Parser;
-use wfclab_generator::Options;
 use wfclab_generator::input::{Kind, Model, Settings};
+use wfclab_generator::{Error, Options};
+use wfclab_model::internal::Setting;
+use wfclab_model::message;
 use wfclab_viewer::Flags;
 
 use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
@@ -19,6 +22,15 @@ pub(super) struct Form {
 
 impl Form {
     pub(super) fn read(flags: &Flags) -> anyhow::Result<Self> {
+        // Each field is tried alone first, so that a bad value is laid to its own.
+        for (name, value) in flags {
+            let alone = Self::try_parse_from(words(&[(name.clone(), value.clone())].into())).err();
+            if let Some(cause) = alone.as_ref().and_then(std::error::Error::source)
+                && let Some(&setting) = Setting::ALL.iter().find(|it| it.name() == *name)
+            {
+                bail!(Error::new(cause).under(message![setting, " {value}"]));
+            }
+        }
         Self::try_parse_from(words(flags)).map_err(|error| exit::on_one_line(&error))
     }
 
@@ -36,7 +48,7 @@ impl Form {
             .filter(|(name, value)| value.is_some() || is_offered(name))
             .map(|(name, value)| (name, value.unwrap_or_default()));
         let constraints = self.model.constraints.given().into_iter();
-        let constraints = constraints.map(|(name, values, _)| (name, values.join("\n")));
+        let constraints = constraints.map(|(it, values, _)| (it.call()[1], values.join("\n")));
         let others = [
             ("size", size_text(model.size())),
             ("seed", options.seed.to_string()),

@@ -6,11 +6,11 @@ use rustc_hash::FxHashSet;
 
 use super::folder::{self, Tile};
 use super::{Matching, check_tiles};
-use crate::Error;
 use crate::files::picture::{CLEAR, Picture, pixels};
 use crate::files::sheet::Sheet;
 use crate::formats::tiled::{TiledMap, variant_flags};
 use crate::looks::Looks;
+use crate::{Error, Message};
 
 /// A tile is named by its place in the sheet, from 0. Blank places and repeats are left out.
 pub(crate) fn build(
@@ -18,7 +18,7 @@ pub(crate) fn build(
     file: Option<&Path>,
     sheet: Sheet,
     matching: &mut Matching,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<(Looks, Option<TiledMap>), Error> {
     let (mut tiles, mut seen) = (Vec::new(), FxHashSet::default());
     for (index, picture) in sheet.tiles(picture, warnings)?.1.enumerate() {

@@ -13,7 +13,7 @@ use crate::files::text::{quote, tidy};
 use crate::files::{limits, paths};
 use crate::looks::transform::{resized, transformed};
 use crate::looks::{Looks, Values};
-use crate::{Error, ErrorKind, Rules};
+use crate::{Error, ErrorKind, Message, Rules, message};
 
 /// A picture this many times as wide or as high as the tiles is a preview or a sheet of them.
 const PREVIEW_RATIO: u32 = 3;
@@ -24,7 +24,7 @@ pub(crate) struct Tile {
     pub(crate) picture: Picture,
 }
 
-pub(crate) fn open(folder: &Path) -> Result<(Vec<Tile>, Vec<String>), Error> {
+pub(crate) fn open(folder: &Path) -> Result<(Vec<Tile>, Vec<Message>), Error> {
     let paths = folder.read_dir().and_then(|it| it.map(|file| Ok(file?.path())).collect());
     let mut paths: Vec<PathBuf> =
         paths.map_err(|cause| ErrorKind::Io.because(format!("cannot be read: {cause}")))?;
@@ -37,7 +37,7 @@ pub(crate) fn open(folder: &Path) -> Result<(Vec<Tile>, Vec<String>), Error> {
 pub(crate) fn tiles<S>(
     files: impl IntoIterator<Item = (impl AsRef<Path>, S)>,
     read: impl Fn(S) -> Result<Picture, Error>,
-) -> Result<(Vec<Tile>, Vec<String>), Error> {
+) -> Result<(Vec<Tile>, Vec<Message>), Error> {
     let mut files: Vec<_> = files.into_iter().map(|it| (it.0.as_ref().to_owned(), it.1)).collect();
     files.sort_by_cached_key(|(path, _)| (paths::stem(path), path.clone()));
     let (mut found, mut warnings, mut pixels) = (Vec::new(), Vec::new(), 0);
@@ -49,10 +49,10 @@ pub(crate) fn tiles<S>(
                 pixels += picture::pixels(&picture).len() as u64;
                 found.push((path, picture));
             }
-            Ok(_) => warnings.push(format!(
-                "{}: left out; if it is a tile, save it as PNG, BMP or GIF",
-                path.display()
-            )),
+            Ok(_) => warnings.push(message![
+                path.display(),
+                ": left out; if it is a tile, save it as PNG, BMP or GIF"
+            ]),
             Err(_) => {}
         }
         if pixels > limits::PATTERN_PIXELS || found.len() > limits::MATCHED_TILES {
@@ -69,7 +69,7 @@ pub(crate) fn tiles<S>(
 /// The pictures of the commonest size, under distinct names.
 fn tiles_of_one_size(
     found: Vec<(PathBuf, Picture)>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Vec<Tile>, Error> {
     let mut counts = BTreeMap::<_, usize>::new();
     found.iter().for_each(|(_, picture)| *counts.entry(picture.dimensions()).or_default() += 1);
@@ -82,7 +82,7 @@ fn tiles_of_one_size(
         let (name, (own_width, own_height)) = (tidy(&paths::stem(&path)), picture.dimensions());
         let misfit = format!("is {own_width}x{own_height}, and the other tiles {width}x{height}");
         if count > 1 && (own_width / width).max(own_height / height) >= PREVIEW_RATIO {
-            warnings.push(format!("{}: left out, since it {misfit}", path.display()));
+            warnings.push(message![path.display(), ": left out, since it {misfit}"]);
         } else if (own_width, own_height) != (width, height) {
             return Err(Error::new(format!("tile {} {misfit}", quote(&name))).in_file(path));
         } else if tiles.iter().any(|tile| tile.name == name) {

@@ -9,19 +9,19 @@ use crate::files::limits;
 use crate::files::picture::{self, Picture};
 use crate::looks::Looks;
 use crate::looks::transform::transformed;
-use crate::{Axis, Error, ErrorKind, Grid, Rules};
+use crate::{Axis, Error, ErrorKind, Grid, Message, Rules, message};
 
 pub(crate) fn build(
     sample: Picture,
     cutter: Cutter,
     matching: &mut Matching,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Looks, Error> {
     let tolerance = matching.asked_tolerance()?;
     let [width, height] = [cutter.usable(sample.width())?, cutter.usable(sample.height())?];
     let (spare_x, spare_y) = (sample.width() - width, sample.height() - height);
     if spare_x + spare_y > 0 {
-        warnings.push(format!(
+        warnings.push(message!(
             "the tiles cover {width}x{height} of the picture, and leave out {spare_x} pixels on \
              the right and {spare_y} at the bottom"
         ));

@@ -11,7 +11,7 @@ use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::formats::tiled::TiledMap;
 use crate::looks::groups::Groups;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Message, Setting, advice, message};
 
 /// Pictures that are cut alike, and whose tiles are matched by their pixels.
 pub(crate) struct Screenshots {
@@ -26,7 +26,7 @@ impl Screenshots {
         picture: Picture,
         file: Option<&Path>,
         sheet: Sheet,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Self, Error> {
         let tiles = sheet.tiles(&picture, warnings).map(|(grid, all)| Pooled::new(grid, all))?;
         Ok(Self { tiles, sheet, pictures: vec![(picture, file.map(PathBuf::from))] })
@@ -71,7 +71,8 @@ impl Screenshots {
 }
 
 /// What to say if `picture` is plainly enlarged pixel art, or a level made of tiles.
-pub(crate) fn advice(picture: &Picture) -> Option<String> {
+pub(crate) fn advice(picture: &Picture) -> Option<Message> {
+    let use_grid = |side: u32| advice!["; use ", Setting::grid, " {side}"];
     let (width, height) = picture.dimensions();
     // How many distinct tiles there are, if they are cut from `start` on.
     let distinct = |side: u32, start: u32| {
@@ -90,7 +91,7 @@ pub(crate) fn advice(picture: &Picture) -> Option<String> {
         .rfind(is_enlarged)
         .filter(|&it| (it > 2 || width.min(height) >= 32) && distinct(it, 0) > 1)
     {
-        return Some(format!("it is pixel art enlarged {side} times; use `Settings::grid` {side}"));
+        return Some(message!["it is pixel art enlarged {side} times", use_grid(side)]);
     }
     // The side that describes the picture most briefly, as some tiles and which lies where.
     let pixels = u64::from(width) * u64::from(height);
@@ -104,7 +105,5 @@ pub(crate) fn advice(picture: &Picture) -> Option<String> {
         && 3 * tiles <= cells
         && 2 * cost <= pixels
         && distinct(side, side / 2) >= 2 * tiles;
-    is_plain.then(|| {
-        format!("it is made of {tiles} tiles of {side}x{side}; use `Settings::grid` {side}")
-    })
+    is_plain.then(|| message!["it is made of {tiles} tiles of {side}x{side}", use_grid(side)])
 }

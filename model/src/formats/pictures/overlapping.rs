@@ -9,7 +9,7 @@ use crate::formats::pooled::Pooled;
 use crate::learn::{Example, Examples, Tracing};
 use crate::looks::{Looks, Values};
 use crate::rule_set::RuleSet;
-use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules};
+use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules, message};
 
 /// Pictures whose pixels are matched by their colours.
 pub(crate) struct Pictures {
@@ -44,7 +44,7 @@ pub(crate) fn build(
     let upright = if ground.is_some() { 2 } else { 0 };
     let learned = examples.learn(colours.len(), upright).map_err(|error| {
         match (error.kind() == ErrorKind::TooLarge).then(|| cut::advice(&sample)).flatten() {
-            Some(advice) => error.kind().because(format!("{error}; but {advice}")),
+            Some(advice) => error.kind().saying(message![&error, "; but ", advice]),
             None => error,
         }
     })?;

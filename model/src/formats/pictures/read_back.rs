@@ -7,7 +7,7 @@ use crate::files::table::READING_BYTES_PER_CELL;
 use crate::looks::{Looks, Painting};
 use crate::memory::check_memory;
 use crate::sketch::Sketch;
-use crate::{Error, Grid};
+use crate::{Error, Grid, Setting};
 
 /// Refuses looks whose pictures cannot be read back.
 pub(crate) fn check_flat(looks: &Looks) -> Result<(), Error> {
@@ -42,7 +42,9 @@ pub(crate) fn sites(looks: &Looks, picture: &Picture, wraps: bool) -> Result<Gri
 pub(crate) fn hole(looks: &Looks, pins: &Picture, mark: Option<&str>) -> Result<Pixel, Error> {
     let wrong =
         |mark| Error::new(format!("a picture's holes are a colour, as in #ff00ff, not {mark:?}"));
-    let hole = mark.map_or(Ok(CLEAR), |mark| parse_colour(mark).ok_or_else(|| wrong(mark)))?;
+    let hole = mark.map_or(Ok(CLEAR), |mark| {
+        parse_colour(mark).ok_or_else(|| wrong(mark).blaming(Setting::holes))
+    })?;
     let known: FxHashSet<&Pixel> = looks.pictures.iter().flat_map(pixels).collect();
     let foreign = |pixel: &Pixel| *pixel != hole && !known.contains(pixel);
     let Some(index) = pixels(pins).iter().position(foreign) else { return Ok(hole) };

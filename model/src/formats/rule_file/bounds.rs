@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::list::List;
-use crate::Error;
 use crate::declared::{self, Action, Declared, RangeRule};
 use crate::files::text::quote;
+use crate::{Error, Setting, advice, message};
 
 /// In the order of [`Direction::ALL`](crate::Direction::ALL).
 const FACES: [&str; 6] = ["x+", "x-", "y+", "y-", "z+", "z-"];
@@ -85,8 +85,8 @@ pub(super) fn declared(
             return Err(Error::new(format!("the faces are {}", FACES.join(", "))).at(place));
         };
         if kind.as_ref().is_some_and(|kind| kind != "tile") {
-            let cause = "the only type is \"tile\"; `Settings::periodic` wraps";
-            return Err(Error::new(cause).at(place));
+            let wraps = advice!["; ", Setting::periodic, " wraps"];
+            return Err(Error::saying(message!["the only type is \"tile\"", wraps]).at(place));
         }
         border[side] = Some(check_tile(*value, tiles).map_err(|error| error.at(place))?);
     }

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::Error;
 use crate::files::paths;
 use crate::files::picture::{self, Picture};
 use crate::files::sheet::Sheet;
 use crate::files::text::quote;
+use crate::{Error, Message, message};
 
 /// A picture whose cells, in reading order, are the tiles from 1 on.
 #[derive(Deserialize)]
@@ -24,7 +24,7 @@ impl TilePicture {
         &self,
         folder: &Path,
         tiles: usize,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Option<Vec<Picture>>, Error> {
         // The path starts from wherever the file's author ran their solver.
         let beside = self.image.rsplit(['/', '\\']).next().unwrap_or_default();
@@ -32,7 +32,7 @@ impl TilePicture {
             [(folder, &self.image[..]), (folder, beside), (&folder.join(".."), &self.image)];
         let Some(path) = places.iter().find_map(|(folder, name)| paths::find(folder, name)) else {
             let name = quote(beside);
-            warnings.push(format!("tileset: {name} is not beside it, so tiles are flat colours"));
+            warnings.push(message!("tileset: {name} is not beside it, so tiles are flat colours"));
             return Ok(None);
         };
         let (sheet, width, height) = (picture::read(&path)?, self.tilewidth, self.tileheight);

@@ -13,7 +13,7 @@ use crate::files::text::{decode_text, quote, tidy};
 use crate::files::{limits, paths, picture};
 use crate::formats::voxels::read::read_tile as read_block;
 use crate::looks::voxels::{Block, Colour, Trim};
-use crate::{Error, Rules};
+use crate::{Error, Message, Rules};
 
 /// The colour of a tile that states none.
 const PLAIN: Colour = [190, 190, 190];
@@ -30,7 +30,7 @@ pub(crate) struct SocketSet {
     pub(crate) tiles: Vec<Tile>,
     pub(crate) trim: Option<Trim>,
     pub(crate) size: Option<[usize; 3]>,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<Message>,
 }
 
 pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<SocketSet, Error> {
@@ -68,7 +68,7 @@ pub(crate) fn read(path: &Path, bytes: &[u8]) -> Result<SocketSet, Error> {
     let tiles = add_tiles(base, &set, paths::folder_of(path), &mut warnings)?;
     let trim = included.map(|()| octants::TRIM);
     let warnings = decoded.warning.map(Error::new).into_iter().chain(warnings);
-    let warnings = warnings.map(|it| it.in_file(path).to_string()).collect();
+    let warnings = warnings.map(|it| Message::from(&it.in_file(path))).collect();
     Ok(SocketSet { tiles, trim, size, warnings })
 }
 

@@ -7,9 +7,7 @@ use crate::files::table::{self, Dialect, EmptyLine, Form, Padding, Table};
 use crate::files::text::decode_text;
 use crate::files::{limits, paths};
 use crate::formats::pooled::Pooled;
-use crate::{Error, Grid};
-
-const KEEP_BLANK: &str = "`Settings::keep_blank`";
+use crate::{Error, Grid, Message, Setting, advice, message};
 
 /// A file in each way that it can be read, of which at least one holds.
 pub(crate) struct TextFile {
@@ -65,22 +63,21 @@ impl TextFile {
     pub(crate) fn read(
         &self,
         keeps_blank: Option<bool>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Texts, Error> {
-        warnings.extend(self.encoding_warning.clone());
+        warnings.extend(self.encoding_warning.iter().map(Message::from));
         let level = self.reading(keeps_blank == Some(true)).clone();
         let (None, Some(Ok(other))) = (keeps_blank, &self.with_blanks) else { return level };
-        let advice = format!("{KEEP_BLANK} reads them as cells, for {}", sides(other.fields.grid));
+        let remedy =
+            advice![Setting::keep_blank, " reads them as cells, for ", sides(other.fields.grid)];
         match &level {
-            Ok(level) if self.has_blanks => warnings.push(format!(
-                "blank rows or columns were taken for padding or for breaks between layers, which \
-                 leaves {}; {advice}",
-                sides(level.fields.grid)
-            )),
+            Ok(level) if self.has_blanks => warnings.push(message![
+                "blank rows or columns were taken for padding or for breaks between layers, which leaves ",
+                sides(level.fields.grid) + "; ",
+                remedy,
+            ]),
             Ok(_) => {}
-            Err(error) => {
-                return Err(Error::new(format!("{error}. If blank lines are rows, {advice}")));
-            }
+            Err(error) => return Err(Error::saying(message![error, ". If blank lines are rows, ", remedy])),
         }
         level
     }

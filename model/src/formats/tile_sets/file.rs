@@ -11,7 +11,7 @@ use crate::files::xml::{self, Element};
 use crate::files::{bundle, limits, paths};
 use crate::looks::Looks;
 use crate::looks::transform::transformed;
-use crate::{Error, Rules};
+use crate::{Error, Message, Rules, Setting};
 
 /// The name of a tile-set file that is opened by itself.
 pub(crate) fn name(path: &Path) -> String {
@@ -30,7 +30,7 @@ fn is_older_dialect(path: &Path) -> bool {
 pub(crate) fn build(
     source: &xml::File,
     subset: Option<&str>,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Looks, Error> {
     warnings.extend(source.warnings());
     let document = source.parse()?;
@@ -144,7 +144,7 @@ impl<'a> Tiles<'a> {
         &self,
         at: Element,
         text: &str,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<(usize, usize), Error> {
         let split =
             text.rsplit_once(' ').and_then(|(name, k)| Some((name, k.parse::<usize>().ok()?)));
@@ -177,7 +177,7 @@ impl<'a> Tiles<'a> {
         root: Element,
         wanted: Option<&str>,
         subsets: &[Element],
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Option<FxHashSet<usize>>, Error> {
         let (mut names, mut chosen) = (Vec::new(), None);
         for &subset in subsets {
@@ -205,7 +205,8 @@ impl<'a> Tiles<'a> {
         let hint = did_you_mean(wanted, names.iter().map(String::as_str));
         // It names no file, so that it points to the entry that asked for the subset.
         let file = root.file().file_name().unwrap_or_default().display();
-        Err(Error::new(format!("{file} has no subset {} (it has {known}){hint}", quote(wanted))))
+        let cause = format!("{file} has no subset {} (it has {known}){hint}", quote(wanted));
+        Err(Error::new(cause).blaming(Setting::subset))
     }
 }
 

@@ -8,10 +8,7 @@ use crate::files::text::{did_you_mean, quote};
 use crate::files::{limits, table};
 use crate::formats::pooled::Pooled;
 use crate::memory::check_memory;
-use crate::{Error, ErrorKind, Grid, Stagger};
-
-/// How the warning starts that lists what a new map will lack.
-pub(crate) const LEFT_OUT: &str = "left out: ";
+use crate::{Error, ErrorKind, Grid, Message, Setting, Stagger, advice, message};
 
 /// The most that a tile takes while it is unpacked, and a cell while it is learned from.
 const UNPACKING_BYTES: u64 = 12;
@@ -126,12 +123,12 @@ impl Layers {
     }
 
     /// Leaves in `map` only the layers that are learned, and those empty. `picked` lists the names of
-    /// layers or of groups.
+    /// layers or of groups. The warning that lists what is left out blames [`Setting::layers`].
     pub(super) fn take(
         map: &mut Node,
         stagger: Option<Stagger>,
         picked: Option<&str>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Self, Error> {
         check_nesting(map)?;
         let known = names(map);
@@ -139,10 +136,8 @@ impl Layers {
             let (hint, all) =
                 (did_you_mean(&stray, known.iter().map(String::as_str)), known.iter().take(20));
             let all = Vec::from_iter(all.map(|it| quote(it))).join(", ");
-            return Err(Error::new(format!(
-                "there is no tile layer {} (it has {all}){hint}",
-                quote(&stray)
-            )));
+            let cause = format!("there is no tile layer {} (it has {all}){hint}", quote(&stray));
+            return Err(Error::new(cause).blaming(Setting::layers));
         }
         let size = [map.required::<u32>("width")?.into(), map.required::<u32>("height")?.into()];
         let (mut left_out, look) = (Vec::new(), Look { offset: [0; 2], tint: [1.0; 4] });
@@ -162,7 +157,8 @@ impl Layers {
                 .filter(|&it| it > 0)
                 .map(|it| format!(" and {it} more"));
             left_out.truncate(8);
-            warnings.push(format!("{LEFT_OUT}{}{}", left_out.join(", "), more.unwrap_or_default()));
+            warnings
+                .push(message!["left out: ", left_out.join(", "), more].blaming(Setting::layers));
         }
         if layers.is_empty() {
             return Err(Error::new("the map has no tile layer; draw an example in one"));
@@ -204,13 +200,13 @@ fn has(parent: &Node, name: &str) -> bool {
 }
 
 fn check_size([width, height]: [usize; 2], layers: usize, room: usize) -> Result<(), Error> {
+    let most = limits::LEVEL_CELLS;
     match width.saturating_mul(height).saturating_mul(layers) <= room {
         true => Ok(()),
-        false => Err(ErrorKind::TooLarge.because(format!(
-            "at {width}x{height}, the layers are over the limit of {} tiles in all; crop the map, or \
-             pick fewer with `Settings::layers`",
-            limits::LEVEL_CELLS
-        ))),
+        false => Err(ErrorKind::TooLarge.saying(message![
+            "at {width}x{height}, the layers are over the limit of {most} tiles in all; crop the map",
+            advice![", or pick fewer with ", Setting::layers],
+        ])),
     }
 }
 

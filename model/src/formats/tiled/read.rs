@@ -14,7 +14,7 @@ use crate::formats::pooled::Pooled;
 use crate::learn::Example;
 use crate::looks::Painting;
 use crate::looks::painter::Layout;
-use crate::{Error, ErrorKind, Grid};
+use crate::{Error, ErrorKind, Grid, Message, Setting, advice, message};
 
 /// Maps in the layers and the numbering of the first, to which is added what it lacks.
 pub(crate) struct Maps {
@@ -37,7 +37,7 @@ impl Maps {
         mut map: Node,
         picked: Option<&str>,
         is_first: bool,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<Self, Error> {
         let (layout, stagger) = super::map::layout(&map)?;
         let present = picked.filter(|_| !is_first).and_then(|it| layers::present(&map, it));
@@ -64,12 +64,12 @@ impl Maps {
         }
         let places = self.add_layers(&other);
         let cells: usize = self.stacks.grids().iter().map(|grid| grid.cells()).sum();
-        if (cells + other.stacks.grid.cells()) * self.looks.len() > limits::LEVEL_CELLS {
-            return Err(ErrorKind::TooLarge.because(format!(
-                "with it, the maps' layers are over the limit of {} tiles in all; pick fewer with \
-                 `Settings::layers`",
-                limits::LEVEL_CELLS
-            )));
+        let most = limits::LEVEL_CELLS;
+        if (cells + other.stacks.grid.cells()) * self.looks.len() > most {
+            return Err(ErrorKind::TooLarge.saying(message![
+                "with it, the maps' layers are over the limit of {most} tiles in all",
+                advice!["; pick fewer with ", Setting::layers],
+            ]));
         }
         self.renumber(&mut other)?;
         for stack in &mut other.stacks.values {
@@ -133,12 +133,12 @@ impl Maps {
         }
     }
 
-    pub(crate) fn level(self, warnings: &mut Vec<String>) -> Result<(Level, TiledMap), Error> {
+    pub(crate) fn level(self, warnings: &mut Vec<Message>) -> Result<(Level, TiledMap), Error> {
         let (stacks, mut faults) = (&self.stacks.values, Vec::new());
         let painter = sprites::painter(&self.sets, self.layout, &self.looks, stacks, &mut faults)?;
         // The warning tells of the first alone.
         faults.iter_mut().take(1).for_each(|(tile, it)| *it = self.locate(*tile, it.clone()));
-        warnings.extend(without_pictures(faults));
+        warnings.extend(without_pictures(faults).map(Message::from));
         let Self { template, sets, picked, kept, stacks, .. } = self;
         let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
         values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));

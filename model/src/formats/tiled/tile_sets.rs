@@ -13,7 +13,7 @@ use super::terrains::{self, WangSet};
 use crate::files::picture::{self, CLEAR, Picture, pixels, pixels_mut};
 use crate::files::sheet::Sheet;
 use crate::files::{limits, paths};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, Message, message};
 
 /// Each set with the global number of its first tile, from the highest.
 pub(super) struct TileSets(Vec<(u32, TileSet)>);
@@ -95,7 +95,7 @@ pub(super) fn spend(room: &mut u64, picture: &Picture) -> Result<(), Error> {
 }
 
 impl TileSet {
-    pub(super) fn load(set: &mut Node, warnings: &mut Vec<String>) -> Result<Self, Error> {
+    pub(super) fn load(set: &mut Node, warnings: &mut Vec<Message>) -> Result<Self, Error> {
         let small =
             |node: &Node, name| Ok::<_, Error>(node.parsed::<u16>(name)?.map_or(0, u32::from));
         let tile = [small(set, "tilewidth")?, small(set, "tileheight")?];
@@ -104,7 +104,7 @@ impl TileSet {
         let is_missing = matches!(read, Some(Err(_)));
         let picture = read.and_then(|it| {
             it.map_err(|error| {
-                warnings.push(format!("{error}; its tiles are drawn as flat colours"))
+                warnings.push(message!("{error}; its tiles are drawn as flat colours"))
             })
             .ok()
         });
@@ -112,7 +112,7 @@ impl TileSet {
         let moved = |name| set.child("tileoffset").map_or(Ok(None), |it| it.parsed::<i16>(name));
         let tiles = set.all("tile").map(|it| Ok((it.required("id")?, it.clone())));
         let wang_sets = terrains::read(set).unwrap_or_else(|error| {
-            warnings.push(format!("{}: {error}; its terrains are left out", set.label()));
+            warnings.push(message![set.label(), ": {error}; its terrains are left out"]);
             Vec::new()
         });
         Ok(Self {
@@ -200,7 +200,7 @@ impl TileSet {
 }
 
 impl TileSets {
-    pub(super) fn load(map: &mut Node, warnings: &mut Vec<String>) -> Result<Self, Error> {
+    pub(super) fn load(map: &mut Node, warnings: &mut Vec<Message>) -> Result<Self, Error> {
         let (mut sets, mut room) = (Vec::new(), limits::PATTERN_PIXELS);
         for node in map.children.iter_mut().filter(|it| it.tag == "tileset") {
             let first: u32 = node.required("firstgid")?;
@@ -214,7 +214,7 @@ impl TileSets {
                         ErrorKind::Io => format!("{path}: this tile set is missing"),
                         _ => error.to_string(),
                     };
-                    warnings.push(format!("{fault}, but none of its tiles is in use"));
+                    warnings.push(message!("{fault}, but none of its tiles is in use"));
                     let empty = TileSet::load(&mut Node::new("tileset"), warnings)?;
                     TileSet { unread: Some(error), ..empty }
                 }

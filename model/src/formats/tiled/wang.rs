@@ -14,7 +14,7 @@ use crate::files::limits;
 use crate::files::text::{did_you_mean, quote};
 use crate::looks::painter::{Layout, Painter, Shape, Sprite};
 use crate::looks::{Looks, Painting};
-use crate::{Axis, Error, ErrorKind, Rules};
+use crate::{Axis, Error, ErrorKind, Message, Rules, Setting, advice, message};
 
 /// The places of the colours that must agree: those of a tile, and of the next along x or y.
 const MEETING: [[[usize; 3]; 2]; 2] = [[[1, 2, 3], [7, 6, 5]], [[5, 4, 3], [7, 0, 1]]];
@@ -31,10 +31,11 @@ impl WangSets {
     pub(crate) fn read(path: &Path, root: Node) -> Result<Self, Error> {
         let sets = terrains::read(&root)?;
         if sets.is_empty() {
-            return Err(Error::new(
+            return Err(Error::saying(message![
                 "this tile set has no Wang set; give it a terrain in Tiled, or pass a map that is \
-                 drawn with it, or pass its picture with `Settings::atlas`",
-            ));
+                 drawn with it",
+                advice![", or pass its picture with ", Setting::atlas],
+            ]));
         }
         let mut outer = Node::new("tileset").with("source", path.display());
         outer.anchor(Path::new(""));
@@ -44,13 +45,16 @@ impl WangSets {
     pub(crate) fn build(
         &self,
         wanted: Option<&str>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Vec<Message>,
     ) -> Result<(Looks, TiledMap), Error> {
         if self.sets.len() > 1 && wanted.is_none() {
-            warnings.push(format!(
-                "of its Wang sets {}, this is the first; `Settings::subset` picks another",
-                listed(&self.sets)
-            ));
+            let other = advice!["; ", Setting::subset, " picks another"];
+            warnings.push(message![
+                "of its Wang sets ",
+                listed(&self.sets),
+                ", this is the first",
+                other
+            ]);
         }
         build(pick(&self.sets, wanted)?, self.root.clone(), self.outer.clone(), warnings)
     }
@@ -64,11 +68,9 @@ fn pick<'a>(sets: &'a [WangSet], wanted: Option<&str>) -> Result<&'a WangSet, Er
     let Some(wanted) = wanted else { return Ok(&sets[0]) };
     sets.iter().find(|it| it.name == wanted).ok_or_else(|| {
         let hint = did_you_mean(wanted, sets.iter().map(|it| &it.name[..]));
-        Error::new(format!(
-            "there is no Wang set {} (it has {}){hint}",
-            quote(wanted),
-            listed(sets)
-        ))
+        let cause =
+            format!("there is no Wang set {} (it has {}){hint}", quote(wanted), listed(sets));
+        Error::new(cause).blaming(Setting::subset)
     })
 }
 
@@ -93,7 +95,7 @@ fn variants(
     root: &Node,
     is_diamond: bool,
     is_square: bool,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Vec<Variant> {
     let allows = |name| root.child("transformations").is_some_and(|it| it.get(name) == Some("1"));
     let allowed: &[usize] = match [allows("rotate"), allows("hflip"), allows("vflip")] {
@@ -143,7 +145,7 @@ fn build(
     set: &WangSet,
     mut root: Node,
     outer: Node,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<(Looks, TiledMap), Error> {
     let tile_set = TileSet::load(&mut root, warnings)?;
     let size @ [width, height] = tile_set.sheet.tile;
@@ -164,7 +166,7 @@ fn build(
     let (ids, mut faults) = (variants.iter().map(|it| it.id), Vec::new());
     let plain =
         tile_set.pictures(ids.clone(), size, &mut { limits::PATTERN_PIXELS }, &mut faults)?;
-    warnings.extend(without_pictures(faults));
+    warnings.extend(without_pictures(faults).map(Message::from));
     let draw = |&Variant { id, k, .. }: &Variant| {
         let picture = flipped(plain[&id].clone(), variant_flags(k));
         // Diamonds overlap anyway, so some may be smaller than the set's largest.

@@ -3,7 +3,7 @@
 use crate::files::limits::OUTPUT_VOXELS;
 use crate::looks::voxels::Scene;
 use crate::memory::check_memory;
-use crate::{Error, ErrorKind, Grid};
+use crate::{Error, ErrorKind, Grid, Message, Setting, advice, message};
 
 /// The longest side of one model; a larger scene is cut into several.
 const MODEL_SIDE: usize = 256;
@@ -21,13 +21,13 @@ pub(crate) fn check_size(grid: Grid, side: usize) -> Result<(), Error> {
 }
 
 /// A warning, if voxels of this size would lie outside MagicaVoxel's world.
-pub(crate) fn warning([x, y, z]: [usize; 3]) -> Option<String> {
+pub(crate) fn warning([x, y, z]: [usize; 3]) -> Option<Message> {
     const EDGE: usize = 1000;
     (x.max(y) > 2 * EDGE || z > EDGE).then(|| {
-        format!(
-            "at {x}x{y}x{z}, voxels lie beyond ±{EDGE}, where MagicaVoxel's world is reported to \
-             end; use a smaller `Request::size` if it is to be opened there"
-        )
+        message![
+            "at {x}x{y}x{z}, voxels lie beyond ±{EDGE}, where MagicaVoxel's world is reported to end",
+            advice!["; use a smaller ", Setting::size, " if it is to be opened there"],
+        ]
     })
 }
 

@@ -9,7 +9,7 @@ use crate::formats::pictures::cut;
 use crate::looks::painter::Shape;
 use crate::looks::{Painting, Values};
 use crate::opening::settings::Kind;
-use crate::{Direction, Output};
+use crate::{Direction, Message, Output, Setting, advice, message};
 
 /// Dead sides beyond this many patterns are only counted.
 const MOST_NAMED: usize = 50;
@@ -22,6 +22,12 @@ impl Model {
     /// next to, a picture that looks smoothed or made of tiles, patterns that are nearly all
     /// unique, and a level that seems to be seen from the side.
     pub fn findings(&self) -> Vec<String> {
+        self.finding_messages().iter().map(Message::to_string).collect()
+    }
+
+    /// [`Self::findings`], for a front end to word.
+    #[doc(hidden)]
+    pub fn finding_messages(&self) -> Vec<Message> {
         // What a level has at its edges is meant for there.
         self.found(if self.looks.is_level() { 0 } else { MOST_NAMED })
     }
@@ -29,29 +35,35 @@ impl Model {
     /// The few [findings](Self::findings) that someone who only wants an output should hear. Dead
     /// sides are usual at the edge of an example, so they count only for tiles.
     pub fn main_findings(&self) -> Vec<String> {
+        self.main_finding_messages().iter().map(Message::to_string).collect()
+    }
+
+    /// [`Self::main_findings`], for a front end to word.
+    #[doc(hidden)]
+    pub fn main_finding_messages(&self) -> Vec<Message> {
         let has_tiles =
             matches!(self.kind(), Kind::Tiled | Kind::TileFolder | Kind::Sockets | Kind::Atlas);
         self.found(usize::from(has_tiles))
     }
 
-    fn found(&self, most_dead: usize) -> Vec<String> {
+    fn found(&self, most_dead: usize) -> Vec<Message> {
         let patterns = self.rules().patterns();
         let mut dead =
             (0..patterns).filter(|_| most_dead > 0).filter_map(|pattern| self.dead_sides(pattern));
-        let mut findings: Vec<String> = dead.by_ref().take(most_dead).collect();
+        let mut findings = Vec::from_iter(dead.by_ref().take(most_dead).map(Message::from));
         if let more @ 1.. = dead.count() {
             findings
-                .push(format!("{more} more patterns have a side that nothing can stand next to"));
+                .push(message!("{more} more patterns have a side that nothing can stand next to"));
         }
         let colours = if let Values::Colours(all) = &self.looks.values { &all[..] } else { &[] };
         // Colours that were meant to differ do so by more than a few levels.
         let shades = FxHashSet::from_iter(colours.iter().map(|it| it.map(|level| level / 16)));
         if colours.len() >= SMOOTHED_COLOURS && colours.len() >= 3 * shades.len() {
-            findings.push(format!(
-                "the picture looks smoothed or compressed, with {} colours of which most are nearly \
+            let count = colours.len();
+            findings.push(message!(
+"the picture looks smoothed or compressed, with {count} colours of which most are nearly \
                  alike, so outputs will be flat or copies; reduce it to a few flat colours, with no \
-                 dithering",
-                colours.len()
+                 dithering"
             ));
         }
         let whole = self.sample().filter(|_| self.kind() == Kind::Overlapping);
@@ -59,9 +71,12 @@ impl Model {
         // An example's weights count how often each pattern was met.
         let unique = self.weights().iter().filter(|&&weight| weight == 1.0).count();
         let advice = match (self.looks.is_level(), colours.len()) {
-            (true, _) => "level or fail; draw a larger one, or use `Settings::adjacent`".into(),
+            (true, _) => message![
+                "level or fail; draw a larger one",
+                advice![", or use ", Setting::adjacent]
+            ],
             (_, 0) => "picture or fail; use fewer colours or smaller patterns".into(),
-            (_, colours) => format!(
+            (_, colours) => message!(
                 "picture or fail; it has {colours} colours, so use fewer, or smaller patterns"
             ),
         };
@@ -71,18 +86,17 @@ impl Model {
             && (patterns > 1 || self.looks.is_level())
             && patterns as f64 >= 0.9 * self.weight_sum()
         {
-            findings.push(format!(
-                "nearly all patterns are unique ({unique} of {patterns} occur once), so outputs will copy the {advice}"
+            findings.push(message!(
+"nearly all patterns are unique ({unique} of {patterns} occur once), so outputs will copy the ", advice
             ));
         }
         if self.wants_ground() {
-            findings.push(
-                "the level seems to have an up and a down; if it is seen from the side, \
-                 `Settings::ground` keeps its sky above and its ground below"
-                    .into(),
-            );
+            findings.push(message![
+                "the level seems to have an up and a down; if it is seen from the side, ",
+                advice![Setting::ground, " keeps its sky above and its ground below"],
+            ]);
         }
-        findings.iter().map(|finding| format!("{}: {finding}", self.name())).collect()
+        findings.iter().map(|finding| message![self.name(), ": ", finding]).collect()
     }
 
     /// Whether a level looks like a side view, and nobody has said if it is one.

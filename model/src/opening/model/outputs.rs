@@ -9,11 +9,11 @@ use crate::files::picture::Picture;
 use crate::files::whole_file::{Contents, write_whole_with};
 use crate::formats::pictures::png::Png;
 use crate::formats::text::grid::TextFormat;
-use crate::formats::tiled::{Keeping, LEFT_OUT, TiledMap};
+use crate::formats::tiled::{Keeping, TiledMap};
 use crate::formats::voxels;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, Values};
-use crate::{Error, Grid, Output};
+use crate::{Error, Grid, Message, Output, Setting, advice, message};
 
 /// A kind of output file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,12 +79,11 @@ impl Model {
     pub fn keep_from(&mut self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
         let (name, Some(tiled)) = (name.as_ref(), &mut self.tiled) else { return Ok(()) };
         match tiled.keep_from(name, bytes).map_err(|error| error.in_file(name))? {
-            Keeping::Kept => self.warnings.retain(|it| !it.contains(&format!(": {LEFT_OUT}"))),
-            Keeping::Unlike(warning) => {
-                self.warnings.push(format!("{}: {warning}", name.display()))
-            }
+            Keeping::Kept => self.warnings.retain(|it| !it.blames(Setting::layers)),
+            Keeping::Unlike(warning) => self.warnings.push(message![name.display(), ": {warning}"]),
             Keeping::NoMap => {}
         }
+        self.warning_texts.take();
         Ok(())
     }
 
@@ -242,8 +241,14 @@ impl Model {
 
     /// A warning, if the voxels of an output on `grid` would lie outside MagicaVoxel's world.
     pub fn vox_warning(&self, grid: Grid) -> Option<String> {
+        self.vox_message(grid).map(|it| it.to_string())
+    }
+
+    /// [`Self::vox_warning`], for a front end to word.
+    #[doc(hidden)]
+    pub fn vox_message(&self, grid: Grid) -> Option<Message> {
         let size = self.looks.voxels()?.size(self.looks.legend.sites(grid).ok()?);
-        Some(format!("{}: {}", self.name(), voxels::write::warning(size)?))
+        Some(message![self.name(), ": ", voxels::write::warning(size)?])
     }
 
     /// A warning, if an output on `grid` would lose something as a `.tmx` file.
@@ -266,14 +271,13 @@ impl Model {
 
     fn tiled_map(&self) -> Result<&TiledMap, Error> {
         self.tiled.as_ref().ok_or_else(|| {
-            let each = match self.settings.also {
-                Some(_) => ", and each of `Settings::also` must be such a file",
-                None => "",
-            };
-            Error::new(format!(
-                "a Tiled map needs a tile set, which only a map, a Wang set, or a picture's file with \
-                 `Settings::grid` or `Settings::atlas` has{each}; write a .csv"
-            ))
+            let each = advice![", and each of ", Setting::also, " must be such a file"];
+            Error::saying(message![
+                "a Tiled map needs a tile set, which only a map, a Wang set, or a picture's file with ",
+                message![Setting::grid, " or ", Setting::atlas, " has"],
+                self.settings.also.is_some().then_some(each),
+                "; write a .csv",
+            ])
         })
     }
 }

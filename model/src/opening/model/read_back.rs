@@ -12,7 +12,7 @@ use crate::formats::voxels::level::Models;
 use crate::formats::{rule_file, voxels};
 use crate::opening::settings::Kind;
 use crate::sketch::Sketch;
-use crate::{Error, Problem};
+use crate::{Error, Message, Problem, Setting, advice, message};
 
 impl Model {
     /// The problem of completing a pins file, which sets the size: a picture with fully transparent
@@ -23,14 +23,21 @@ impl Model {
 
     /// A warning, if the pins in a picture could not tell holes from the model's own clear pixels.
     pub fn pins_warning(&self, path: impl AsRef<Path>) -> Option<String> {
+        self.pins_message(path.as_ref()).map(|it| it.to_string())
+    }
+
+    /// [`Self::pins_warning`], for a front end to word.
+    #[doc(hidden)]
+    pub fn pins_message(&self, path: &Path) -> Option<Message> {
         let mut pixels = self.pattern_pictures().iter().flat_map(pixels);
-        let is_unclear = picture::is_picture(path.as_ref(), &[]) && self.settings().holes.is_none();
+        let is_unclear = picture::is_picture(path, &[]) && self.settings().holes.is_none();
         (is_unclear && pixels.any(|it| *it == CLEAR)).then(|| {
-            format!(
-                "{} has clear pixels of its own, and every clear pixel of the pins is a hole; to keep \
-                 them, paint the holes in a spare colour and pass it, as in `Settings::holes` '#ff00ff'",
-                self.name()
-            )
+            let how = "; to keep them, paint the holes in a spare colour and pass it, as in ";
+            message![
+                self.name(),
+                " has clear pixels of its own, and every clear pixel of the pins is a hole",
+                advice![how, Setting::holes, " '#ff00ff'"],
+            ]
         })
     }
 
