@@ -17,12 +17,12 @@ pub struct Rules(Arc<Tables>);
 struct Tables {
     weights: Vec<u32>,
     full: Vec<u64>,
-    sides: Vec<Side>,
+    sides: Vec<EdgeClasses>,
 }
 
 /// The edge classes of one direction.
 #[derive(Debug, PartialEq, Eq)]
-struct Side {
+struct EdgeClasses {
     class_of: Vec<u32>,
     classes: Vec<Class>,
 }
@@ -190,7 +190,7 @@ impl RulesBuilder {
         Ok(Rules(Arc::new(Tables { weights: fixed_point(&self.weights)?, full, sides })))
     }
 
-    fn side(&self, direction: Direction) -> Side {
+    fn side(&self, direction: Direction) -> EdgeClasses {
         let near = direction as usize % 2;
         let mut groups_of = vec![Vec::new(); self.weights.len()];
         for (index, group) in self.groups.iter().enumerate() {
@@ -215,7 +215,7 @@ impl RulesBuilder {
             .iter()
             .map(|groups| *by_groups.entry(groups).or_insert_with(|| class_for(groups)))
             .collect();
-        Side { class_of, classes }
+        EdgeClasses { class_of, classes }
     }
 }
 

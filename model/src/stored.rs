@@ -129,7 +129,8 @@ pub struct RuleSetForm<V> {
 
 #[derive(Debug, Serialize, Deserialize)]
 struct LegendForm {
-    window: [usize; 3],
+    #[serde(rename = "window")]
+    pattern_size: [usize; 3],
     overhang: [usize; 3],
     shown: Option<Vec<u32>>,
 }
@@ -178,8 +179,8 @@ impl<V> RuleSetForm<V> {
             defaults,
             examples,
         } = rule_set.clone();
-        let Legend { pattern_size: window, overhang, shown, .. } = legend;
-        let legend = LegendForm { window, overhang, shown: shown.as_deref().map(Vec::from) };
+        let Legend { pattern_size, overhang, shown, .. } = legend;
+        let legend = LegendForm { pattern_size, overhang, shown: shown.as_deref().map(Vec::from) };
         let examples = examples.map(|Examples { all, learning }| {
             let Learning { n, symmetry, adjacent } = learning;
             let all = all.iter().map(|example| (example.grid, example.cells.to_vec())).collect();
@@ -236,7 +237,7 @@ impl Format2 {
 impl LegendForm {
     /// The legend, if it is one of so many `patterns` and `values`.
     fn restore(self, patterns: usize, values: usize) -> Result<Legend, Error> {
-        let Self { window: pattern_size, overhang, shown } = self;
+        let Self { pattern_size, overhang, shown } = self;
         let is_side =
             |axis: usize| (overhang[axis]..MAX_N).contains(&pattern_size[axis].wrapping_sub(1));
         let fits = (0..3).all(is_side)

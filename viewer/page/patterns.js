@@ -2,13 +2,13 @@
 
 import { byId, canvasOf, counted, figure, fillWithChips, find, make, thumbnail } from "./dom.js";
 
-/** @import { Opened, Side } from "./protocol.js" */
+/** @import { Opened, PatternEdge } from "./protocol.js" */
 
 export class Patterns {
   /**
    * @param {Opened} model
    * @param {Uint8ClampedArray} thumbnails
-   * @param {(pattern: number) => Promise<Side[]>} sidesOf
+   * @param {(pattern: number) => Promise<PatternEdge[]>} sidesOf
    */
   constructor(model, thumbnails, sidesOf) {
     this.model = model;

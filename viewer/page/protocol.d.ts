@@ -81,7 +81,7 @@ export interface Edited {
   history: [undoable: number, redoable: number];
 }
 
-export interface Side {
+export interface PatternEdge {
   name: string;
   edgeClass: number;
   neighbours: number[];

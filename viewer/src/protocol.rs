@@ -142,7 +142,7 @@ pub(crate) struct End {
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Side<'a> {
+pub(crate) struct PatternEdge<'a> {
     pub(crate) name: String,
     pub(crate) edge_class: usize,
     pub(crate) neighbours: &'a [u32],

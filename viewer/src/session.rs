@@ -10,7 +10,9 @@ use wfclab_model::input::Model;
 
 use crate::editor::Editor;
 use crate::playback::Playback;
-use crate::protocol::{Edit, Edited, Frame, InputHead, PageRequest, Saved, Side, pack, unpack};
+use crate::protocol::{
+    Edit, Edited, Frame, InputHead, PageRequest, PatternEdge, Saved, pack, unpack,
+};
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
 use crate::words::worded;
 use crate::{Backend, ChosenInput, PageJob, Prepared, opened, window};
@@ -132,7 +134,7 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
     if pattern >= rules.patterns() {
         return Err(Error::new(format!("there is no pattern {pattern}")));
     }
-    let sides = rules.directions().iter().map(|&direction| Side {
+    let sides = rules.directions().iter().map(|&direction| PatternEdge {
         name: match model.stagger() {
             Some(_) => model.side_name(direction).into(),
             None => format!("{direction:?}"),

@@ -13,7 +13,7 @@ const THREAD_ADDRESS_SPACE: u64 = 66 << 20;
 pub(crate) struct Room {
     /// The bytes left under it.
     pub(crate) bytes: u64,
-    limit: &'static str,
+    place: &'static str,
 }
 
 impl Room {
@@ -38,13 +38,13 @@ impl Room {
             (under_rlimit("Max data size", "VmData:"), "under ulimit -d"),
             (under_cgroups(&read), "in this control group"),
         ];
-        limits.into_iter().filter_map(|(bytes, limit)| Some(Self { bytes: bytes?, limit })).min()
+        limits.into_iter().filter_map(|(bytes, place)| Some(Self { bytes: bytes?, place })).min()
     }
 }
 
 impl fmt::Display for Room {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is free {}", HumanBytes(self.bytes), self.limit)
+        write!(f, "{} is free {}", HumanBytes(self.bytes), self.place)
     }
 }
 
@@ -83,7 +83,7 @@ mod tests {
             let mut files = files.iter().chain(&machine);
             files.find(|file| Path::new(file.0) == path).map(|file| file.1.to_owned())
         };
-        Room::from_files(0, read).map(|room| (room.bytes, room.limit))
+        Room::from_files(0, read).map(|room| (room.bytes, room.place))
     }
 
     #[test]

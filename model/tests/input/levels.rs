@@ -29,7 +29,7 @@ fn text(model: &Model, size: [usize; 3], name: &str) -> String {
 
 #[test]
 fn a_level_comes_back_in_its_own_values_and_style() {
-    // A window as large as the level leaves one output: the level.
+    // A pattern as large as the level leaves one output: the level.
     let whole = |n| Settings::default().n(n);
     assert_eq!(text(&load("a.txt", YARD, &whole(6)), [6, 6, 1], "b.txt"), YARD);
     assert_eq!(text(&load("a.csv", FIELDS, &whole(4)), [4, 4, 1], "b.csv"), FIELDS);

@@ -61,7 +61,7 @@ pub(super) fn allow_matches(
         12..FINE => &[Slack::Slip, Slack::Blend],
         _ => &[Slack::Blend],
     };
-    // Shared strips show the same piece of a picture or they do not: texture excuses nothing.
+    // Shared strips show the same part of a picture or they do not: texture excuses nothing.
     let grain = if overlap == 0 { grain(tiles, &sides, &edges, shrunk) } else { 0 };
 
     let measure = |&slack: &Slack| {

@@ -11,7 +11,7 @@ pub(crate) const TRIM: Trim = Trim { patterns: 256, ground: [134, 176, 108], roo
 
 const WALL: Colour = [244, 230, 204];
 const ROOF: Colour = [206, 104, 74];
-const WINDOW: Colour = [66, 98, 134];
+const GLASS: Colour = [66, 98, 134];
 
 /// The coordinate of the gutter between two octants.
 const GUTTER: usize = SIDE / 2;
@@ -59,7 +59,7 @@ fn colour(mask: u8, [x, y, z]: [usize; 3]) -> Colour {
     if z == GUTTER - 1 && !filled(mask, [x, y, GUTTER]) {
         ROOF
     } else if pane(x, y, [GUTTER, y, z]) || pane(y, x, [x, GUTTER, z]) {
-        WINDOW
+        GLASS
     } else {
         WALL
     }

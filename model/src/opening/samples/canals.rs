@@ -28,7 +28,7 @@ enum Line {
     /// From the left edge to the top edge.
     FarBend,
     Dot(i32, i32),
-    /// A short piece of `Down`.
+    /// A short stretch of `Down`.
     Span,
 }
 
