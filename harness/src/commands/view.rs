@@ -4,9 +4,10 @@ mod backend;
 mod form;
 mod source;
 
+use std::io::ErrorKind;
 use std::path::PathBuf;
 
-use anyhow::Context;
+use anyhow::anyhow;
 use wfclab_generator::input::{Input, samples};
 use wfclab_viewer::Server;
 
@@ -63,12 +64,17 @@ pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> 
         Err(error) => console::warn(console::message_of(&error)),
     }
 
-    let server = Server::bind(args.port)?;
-    console::say(server.url())?;
+    let port = args.port;
+    let server = Server::bind(port).map_err(|cause| {
+        let cause = match cause.kind() {
+            ErrorKind::AddrInUse => "is in use, perhaps by another wfclab view".to_owned(),
+            _ => format!("cannot be opened: {cause}"),
+        };
+        anyhow!("port {port} {cause}; name another with --port, or take any free one with --port 0")
+    })?;
+    console::say(server.url()?)?;
     console::note("Open that address in a browser. Ctrl+C stops the server.");
-    let flags = form::typed(given);
-    server.serve(Menu { listed, flags }).context("the server stopped")?;
-    Ok(Exit::Done)
+    server.serve(Menu { listed, flags: form::typed(given) })
 }
 
 fn standard_samples() -> anyhow::Result<Vec<MenuItem>> {

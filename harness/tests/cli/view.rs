@@ -1,10 +1,10 @@
 //! What `view`'s server refuses. The page itself is driven by `viewer/tests`.
 
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Stdio};
 
-use crate::scratch::{BINARY, Scratch};
+use crate::scratch::{BINARY, Scratch, holds};
 
 struct Viewer {
     process: Child,
@@ -36,7 +36,7 @@ impl Drop for Viewer {
     }
 }
 
-fn first_line(from: impl std::io::Read) -> String {
+fn first_line(from: impl Read) -> String {
     BufReader::new(from).lines().next().unwrap().unwrap()
 }
 
@@ -64,6 +64,29 @@ fn it_answers_only_its_own_page() {
     for foreign in ["http://other.example", "http://127.0.0.1:1", "null"] {
         assert_eq!(socket_from(foreign), 403, "{foreign}");
     }
+}
+
+#[test]
+fn odd_requests_are_answered_while_another_stalls() {
+    let scratch = Scratch::new();
+    let viewer = Viewer::start(&scratch);
+    let mut stalled = TcpStream::connect(&viewer.address).unwrap();
+    write!(stalled, "GET / HT").unwrap();
+    let answer = |start: &str| {
+        let (mut stream, mut answer) =
+            (TcpStream::connect(&viewer.address).unwrap(), String::new());
+        write!(stream, "{start}\r\nHost: localhost\r\n\r\n").unwrap();
+        stream.read_to_string(&mut answer).unwrap();
+        answer
+    };
+    let (head, whole) = (answer("HEAD /?a=b HTTP/1.1"), answer("GET / HTTP/1.1"));
+    let page = whole.strip_prefix(&head).unwrap();
+    let length = format!("Content-Length: {}\r\n", page.len());
+    holds(&head, &[" 200 ", "default-src 'self'", "nosniff", "no-store", "text/html", &length]);
+    holds(&answer("POST /catalog HTTP/1.1"), &[" 405 ", "Allow: GET,HEAD"]);
+    holds(&answer("GET /run HTTP/1.1"), &[" 400 "]);
+    holds(&answer("no request"), &[" 400 "]);
+    holds(&answer(&format!("GET / HTTP/1.1\r\nCookie: {}", "a".repeat(300_000))), &[" 431 "]);
 }
 
 #[test]
