@@ -71,7 +71,7 @@ fn a_flag_that_cannot_hold_or_names_nothing_is_named() {
         ("--amount $=3 --apart $=100", "--a"),
         ("--border all=$", "--border"),
     ] {
-        scratch.run(&format!("generate crypt --size 20 --seed 1 {flags}")).exits(1).tells(&[flag]);
+        scratch.run(&format!("generate crypt --size 8 --seed 1 {flags}")).exits(1).tells(&[flag]);
     }
     for (flags, part) in [
         ("rooms --connected flor", "did you mean"),

@@ -16,13 +16,39 @@ use crate::{also, sets, tiled, tiled_sets, uploads};
 const SPLICES: &str =
     "0|-1|99999999999999999999|4294967296|\"|<|/>|&|,|;|\n|\0| 7|é|?|../|NaN|\u{FEFF}";
 
-/// Feeds `read` damaged copies of `clean`, of which it must accept some and refuse some.
-/// `WFCLAB_MUTATIONS` asks for a longer run.
-fn survive(clean: &[u8], read: impl Fn(&[u8]) -> Result<(), Error>) {
-    let rounds = std::env::var("WFCLAB_MUTATIONS").map_or(400, |it| it.parse().unwrap());
+macro_rules! briefly_and_at_length {
+    ($($files:ident)+) => {$(
+        mod $files {
+            #[test]
+            fn briefly() {
+                super::$files(40);
+            }
+
+            /// `WFCLAB_MUTATIONS` asks for a longer run.
+            #[test]
+            #[ignore = "slow: CI runs it"]
+            fn at_length() {
+                super::$files(std::env::var("WFCLAB_MUTATIONS").map_or(400, |it| it.parse().unwrap()));
+            }
+        }
+    )+};
+}
+
+briefly_and_at_length! {
+    xml_files pictures pins_and_outputs socket_sets rule_files_and_their_solutions tile_folders
+    tiled_maps_and_wang_sets maps_that_outputs_are_written_over names_and_pictures_of_tiled_tiles
+    plain_levels_and_voxels further_examples uploaded_files
+}
+
+/// Feeds `read` damaged copies of `clean`, of which it must accept some and refuse some. A short
+/// run goes on until it has done both.
+fn survive(rounds: u64, clean: &[u8], read: impl Fn(&[u8]) -> Result<(), Error>) {
     let splices: Vec<&str> = SPLICES.split('|').collect();
-    let mut refused = 0;
-    for seed in 0..rounds {
+    let (mut accepted, mut refused) = (0, 0);
+    for seed in 0..rounds.max(400) {
+        if seed >= rounds && accepted > 0 && refused > 0 {
+            break;
+        }
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut below = |bound: usize| random.next_u32() as usize % bound;
         let mut bytes = clean.to_vec();
@@ -39,9 +65,11 @@ fn survive(clean: &[u8], read: impl Fn(&[u8]) -> Result<(), Error>) {
         if let Err(error) = read(&bytes) {
             assert!(!error.to_string().contains('\n'), "seed {seed}: {error}");
             refused += 1;
+        } else {
+            accepted += 1;
         }
     }
-    assert!(0 < refused && refused < rounds, "{refused} of {rounds} refused");
+    assert!(accepted > 0 && refused > 0, "{accepted} accepted, {refused} refused");
 }
 
 /// Loads each entry, and draws and writes a grid of its last pattern.
@@ -61,26 +89,23 @@ fn utf16(text: &str) -> Vec<u8> {
     text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }
 
-#[test]
-fn xml_files() {
+fn xml_files(rounds: u64) {
     for (file, text) in [("samples.xml", SAMPLES), ("tilesets/Coast.xml", COAST)] {
         let folder = Folder::new();
         for clean in [text.into(), utf16(text)] {
-            survive(&clean, |bytes| exercise(Input::open(folder.write(file, bytes))));
+            survive(rounds, &clean, |bytes| exercise(Input::open(folder.write(file, bytes))));
         }
     }
 }
 
-#[test]
-fn pictures() {
+fn pictures(rounds: u64) {
     let others = [ImageFormat::Bmp, ImageFormat::Gif].map(|it| encode(&draw(POND).into(), it));
     for clean in [png(POND), palette_png()].into_iter().chain(others) {
-        survive(&clean, |bytes| exercise(Input::from_picture_bytes("a", bytes)));
+        survive(rounds, &clean, |bytes| exercise(Input::from_picture_bytes("a", bytes)));
     }
 }
 
-#[test]
-fn pins_and_outputs() {
+fn pins_and_outputs(rounds: u64) {
     let bitmap = |rows| encode(&draw(rows).into(), ImageFormat::Bmp);
     let grounded = overlapping(POND, |it| it.ground = Some(true));
     let cases: [(Model, Vec<u8>); 4] = [
@@ -90,15 +115,14 @@ fn pins_and_outputs() {
         (grounded, bitmap(".?.. .#?. ..?. ....")),
     ];
     for (model, clean) in cases {
-        survive(&clean, |bytes| {
+        survive(rounds, &clean, |bytes| {
             let output = model.output_from_bytes("a", bytes);
             model.pins_from_bytes("a", bytes).and(output).map(drop)
         });
     }
 }
 
-#[test]
-fn socket_sets() {
+fn socket_sets(rounds: u64) {
     const PIPES: &str = include_str!("../fixtures/sockets-v1.toml");
     const ONE_TILE: &str = "version = 1\nsize = [2, 2, 2]\n[[tile]]\nname = \"é\"\nweight = 2.5\n\
         colour = \"#102030\"\nfloor = true\nnet = \"net.png\"\nvoxels = \"pipe.vox\"\n";
@@ -110,34 +134,34 @@ fn socket_sets() {
     folder.write("net.png", png(&format!("{} ", ".".repeat(28)).repeat(21)));
     folder.write("pipe.vox", &voxels);
     for set in [PIPES, ONE_TILE] {
-        survive(set.as_bytes(), |bytes| exercise(open(bytes)));
+        survive(rounds, set.as_bytes(), |bytes| exercise(open(bytes)));
     }
-    survive(&voxels, |bytes| {
+    survive(rounds, &voxels, |bytes| {
         folder.write("pipe.vox", bytes);
         exercise(open(ONE_TILE.as_bytes()))
     });
 }
 
-#[test]
-fn rule_files_and_their_solutions() {
+fn rule_files_and_their_solutions(rounds: u64) {
     let folder = Folder::new();
     folder.write("sheet.png", png("ab ab"));
     let sheet = r#""tileset": {"image": "sheet.png", "tilewidth": 1, "tileheight": 2}, "size""#;
     for clean in [SHORE.replace("\"size\"", sheet), TOWER.into()] {
-        survive(clean.as_bytes(), |bytes| exercise(Input::open(folder.write("set.json", bytes))));
+        survive(rounds, clean.as_bytes(), |bytes| {
+            exercise(Input::open(folder.write("set.json", bytes)))
+        });
     }
     let map = r#"{"layers": [{"width": 2, "height": 2, "data": [1, 1, 1, 1]}]}"#;
     for (rules, clean) in [(SHORE, map), (TOWER, r#"{"size": [1, 2, 2], "patch": [-1, 0, -1, 0]}"#)]
     {
         let model = load(rules).unwrap();
-        survive(clean.as_bytes(), |bytes| model.output_from_bytes("a", bytes).map(drop));
+        survive(rounds, clean.as_bytes(), |bytes| model.output_from_bytes("a", bytes).map(drop));
     }
 }
 
-#[test]
-fn tile_folders() {
+fn tile_folders(rounds: u64) {
     let bitmap = encode(&draw(POND).into(), ImageFormat::Bmp);
-    survive(&bitmap, |bytes| exercise(Input::from_tiles("a", [("a.bmp", bytes)])));
+    survive(rounds, &bitmap, |bytes| exercise(Input::from_tiles("a", [("a.bmp", bytes)])));
 }
 
 /// Loads a level, and writes a grid of its last pattern in every format that it has.
@@ -156,24 +180,22 @@ fn save_all(folder: &Folder, model: &Model) -> Result<(), Error> {
     Ok(())
 }
 
-#[test]
-fn tiled_maps_and_wang_sets() {
+fn tiled_maps_and_wang_sets(rounds: u64) {
     let (folder, forms) = (tiled::folder(), tiled::forms());
     let hexagons =
         forms[0].replace("\"orthogonal\"", "\"hexagonal\" hexsidelength=\"1\" staggeraxis=\"x\"");
     let others = [hexagons, tiled::JSON_MAP.into(), tiled::wang_set()];
     for clean in forms[3..7].iter().chain(&others) {
-        survive(clean.as_bytes(), |bytes| exercise_level(&folder, "a.tmx", bytes));
+        survive(rounds, clean.as_bytes(), |bytes| exercise_level(&folder, "a.tmx", bytes));
     }
     folder.write("a.tmx", &forms[0]);
     let model = folder.load("a.tmx", 0).unwrap();
-    survive(forms[0].as_bytes(), |bytes| {
+    survive(rounds, forms[0].as_bytes(), |bytes| {
         model.pins_from_bytes(folder.path("b.tmx"), bytes).map(drop)
     });
 }
 
-#[test]
-fn maps_that_outputs_are_written_over() {
+fn maps_that_outputs_are_written_over(rounds: u64) {
     let (folder, forms) = (tiled::folder(), tiled::forms());
     folder.write("a.tmx", &forms[0]);
     let write_over = |bytes: &[u8]| {
@@ -187,12 +209,11 @@ fn maps_that_outputs_are_written_over() {
         let xml = form.replace("</map>", tiled::FURNITURE).into_bytes();
         write_over(&xml).unwrap();
         let json = std::fs::read(folder.path("b.tmj")).unwrap();
-        [xml, json].iter().for_each(|clean| survive(clean, write_over));
+        [xml, json].iter().for_each(|clean| survive(rounds, clean, write_over));
     }
 }
 
-#[test]
-fn names_and_pictures_of_tiled_tiles() {
+fn names_and_pictures_of_tiled_tiles(rounds: u64) {
     let folder = tiled::folder();
     let grid = r#"<grid orientation="isometric" width="4" height="2"/><wangsets>"#;
     let diamonds = tiled::wang_set().replace("<wangsets>", grid);
@@ -201,45 +222,43 @@ fn names_and_pictures_of_tiled_tiles() {
         Input::open(folder.write(name, bytes))?.entry(0)?.load(&Settings::default().adjacent(true))
     };
     for clean in [sets::named_map(), sets::NAMED_JSON.into(), diamonds, collection] {
-        survive(clean.as_bytes(), |bytes| open("a.tmx", bytes)?.value_sheet().map(drop));
+        survive(rounds, clean.as_bytes(), |bytes| open("a.tmx", bytes)?.value_sheet().map(drop));
     }
     let model = open("a.tmx", sets::named_map().as_bytes()).unwrap();
-    survive(b"!1..3&!collides,property:exits:\"up,down\"&#616161", |bytes| {
+    survive(rounds, b"!1..3&!collides,property:exits:\"up,down\"&#616161", |bytes| {
         model.select(&String::from_utf8_lossy(bytes)).map(drop)
     });
     let map = tiled_sets::row(8, &tiled_sets::sheet("sheet.jpg", 8), &[&[1, 2]]);
-    survive(&tiled_sets::jpeg(), |bytes| {
+    survive(rounds, &tiled_sets::jpeg(), |bytes| {
         folder.write("sheet.jpg", bytes);
         let model = open("a.tmx", map.as_bytes())?;
         model.warnings().first().map_or(Ok(()), |it| Err(Error::new(it)))
     });
 }
 
-#[test]
-fn plain_levels_and_voxels() {
+fn plain_levels_and_voxels(rounds: u64) {
     let folder = Folder::new();
     exercise_level(&folder, "a.txt", levels::TOWER.as_bytes()).unwrap();
     let voxels = std::fs::read(folder.path("out.vox")).unwrap();
     let texts = [("a.txt", YARD), ("a.csv", FIELDS), ("a.txt", levels::TOWER)];
     let models = [voxels, levels::scene(["0", "1", "0"], &[2, 4])].map(|it| ("a.vox", it));
     for (name, clean) in texts.map(|it| (it.0, it.1.into())).into_iter().chain(models) {
-        survive(&clean, |bytes| exercise_level(&folder, name, bytes));
+        survive(rounds, &clean, |bytes| exercise_level(&folder, name, bytes));
     }
     for (name, clean) in [("a.csv", levels::AWKWARD), ("a.txt", levels::SKY)] {
-        survive(clean.as_bytes(), |bytes| {
+        survive(rounds, clean.as_bytes(), |bytes| {
             let settings = Settings::default().keep_blank(true);
             save_all(&folder, &Input::from_bytes(name, bytes)?.entry(0)?.load(&settings)?)
         });
     }
     folder.write("a.csv", FIELDS);
     let model = folder.load("a.csv", 0).unwrap();
-    survive(b"sea|-1,?,!sea\n?,\"a,b\",?\n", |bytes| {
+    survive(rounds, b"sea|-1,?,!sea\n?,\"a,b\",?\n", |bytes| {
         model.pins_from_bytes("a.csv", bytes).map(drop)
     });
 }
 
-#[test]
-fn further_examples() {
+fn further_examples(rounds: u64) {
     let folder = also::maps();
     exercise_level(&folder, "a.txt", levels::TOWER.as_bytes()).unwrap();
     let voxels = std::fs::read(folder.path("out.vox")).unwrap();
@@ -253,18 +272,17 @@ fn further_examples() {
         ("red.png", "b.bmp", bitmap),
     ];
     for (first, other, clean) in cases {
-        survive(&clean, |bytes| {
+        survive(rounds, &clean, |bytes| {
             folder.write(other, bytes);
             save_all(&folder, &also::load(&folder, &[first, other], Settings::default())?)
         });
     }
 }
 
-#[test]
-fn uploaded_files() {
+fn uploaded_files(rounds: u64) {
     let files = uploads::level("../sets/a.tsx");
     for (damaged, (_, clean)) in files.iter().enumerate().take(2) {
-        survive(clean, |bytes| {
+        survive(rounds, clean, |bytes| {
             let mut files = files.clone();
             files[damaged].1 = bytes.to_vec();
             uploads::load(&files).0.map(drop)

@@ -25,14 +25,26 @@ fn assert_as_rendered(model: &Model, output: &Output) -> [u8; 2] {
 }
 
 #[test]
-fn every_kind_of_output_is_written_as_it_is_rendered() {
+fn small_outputs_are_written_as_they_are_rendered() {
+    assert_samples_as_rendered([4, 4]);
+    assert_each_depth_holds_its_colours([3, 2]);
+}
+
+#[test]
+#[ignore = "slow: CI runs it"]
+fn large_outputs_are_too_across_bands_that_split_a_tile() {
+    assert_samples_as_rendered([11, 10]);
+    assert_each_depth_holds_its_colours([51, 62]);
+}
+
+fn assert_samples_as_rendered([width, height]: [usize; 2]) {
     for sample in samples() {
         let model = sample.entry().load(&Settings::default()).unwrap();
         let (solver, layers) = (Solver::new(model.rules()), model.size()[2].min(2));
         for (periodic, limit) in [(false, None), (false, Some(2)), (true, Some(1))] {
             let mut options = Options::seeded(1);
             options.limit = limit;
-            let problem = model.problem([11, 10, layers], periodic).unwrap();
+            let problem = model.problem([width, height, layers], periodic).unwrap();
             let output = solver.solve(&problem, &options).unwrap().output;
             assert!(output.is_some() || periodic, "{model:?}");
             output.inspect(|output| _ = assert_as_rendered(&model, output));
@@ -40,8 +52,7 @@ fn every_kind_of_output_is_written_as_it_is_rendered() {
     }
 }
 
-#[test]
-fn each_depth_holds_its_colours_across_bands_that_split_a_tile() {
+fn assert_each_depth_holds_its_colours([width, height]: [usize; 2]) {
     let cases = [
         (2, 255, [1, 3]),
         (4, 255, [2, 3]),
@@ -60,7 +71,7 @@ fn each_depth_holds_its_colours_across_bands_that_split_a_tile() {
         };
         let input = Input::from_tiles("tiles", [("a.png", tile(0)), ("b.png", tile(1))]).unwrap();
         let model = input.entries()[0].load(&settings(|it| it.tolerance = Some(255.0))).unwrap();
-        let grid = Grid::new(51, 62).unwrap();
+        let grid = Grid::new(width, height).unwrap();
         let output = Output::new(grid, (0..grid.cells()).map(|cell| cell % 7 % 2)).unwrap();
         assert_eq!(assert_as_rendered(&model, &output), expected);
     }

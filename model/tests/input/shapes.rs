@@ -74,12 +74,23 @@ fn tiles_of_any_small_shape_are_matched() {
 
 #[test]
 fn every_kind_has_a_sheet_and_pictures_have_a_heat_map() {
-    let (picture, sockets) = (overlapping(POND, |_| {}), built_in("octants", |_| {}));
+    let sockets =
+        built_in(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/sockets-v1.toml"), |_| {});
+    let picture = overlapping(POND, |_| {});
     let one_tile = Input::from_tiles("a", [("a.png", png("#"))]).unwrap();
     let one_tile = one_tile.entries()[0].load(&Settings::default()).unwrap();
-    let areas = [&one_tile, &picture, &sockets].map(|it| it.contact_sheet().unwrap().len());
-    assert!(areas.is_sorted());
+    assert!([&picture, &sockets].iter().all(|it| sheet_area(it) > sheet_area(&one_tile)));
     assert_ne!(picture.heat_map(1).unwrap(), picture.heat_map(8).unwrap());
     assert!(sockets.heat_map(3).unwrap_err().to_string().contains("needs a picture"));
-    assert_eq!([picture.findings(), sockets.findings()], [[""; 0]; 2]);
+    assert_eq!([picture.findings(), built_in("octants", |_| {}).findings()], [[""; 0]; 2]);
+}
+
+#[test]
+#[ignore = "slow: CI runs it"]
+fn a_large_socket_set_has_a_sheet() {
+    assert!(sheet_area(&built_in("octants", |_| {})) > sheet_area(&overlapping(POND, |_| {})));
+}
+
+fn sheet_area(model: &Model) -> usize {
+    model.contact_sheet().unwrap().len()
 }

@@ -1,6 +1,8 @@
 //! Random sets of road tiles with known edges and all kinds of flaws. The rules found must be the
 //! true ones, pair for pair.
 
+use std::ops::Range;
+
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
@@ -75,10 +77,12 @@ fn draw(style: &Style, side: u32, edges: [usize; 4], random: &mut ChaCha8Rng) ->
     })
 }
 
-/// Tries each side of `style` on a dozen sets, with from one kind of edge to all of them.
-fn assert_found(style: Style) {
+/// Tries each side of `style` on a set for each seed, with from all kinds of edge down to one.
+fn assert_found(name: &str, style: Style, seeds: &Range<u64>) {
     let mut wrong = Vec::new();
-    for (&side, seed) in style.sides.iter().flat_map(|side| (0..12).map(move |seed| (side, seed))) {
+    for (&side, seed) in
+        style.sides.iter().flat_map(|side| seeds.clone().map(move |seed| (side, seed)))
+    {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let kinds = style.roads.len() - seed as usize % style.roads.len();
         // A crossing of each kind gives every edge a partner.
@@ -98,89 +102,56 @@ fn assert_found(style: Style) {
             wrong.push((side, seed, model.settings().tolerance));
         }
     }
-    assert_eq!(wrong, [], "side, seed and tolerance");
+    assert_eq!(wrong, [], "{name}: side, seed and tolerance");
 }
 
-#[test]
-fn exact_art() {
-    assert_found(Style { sides: &[8, 12, 16, 20, 32, 48], ..CLEAN });
-}
-
-#[test]
-fn pixel_art_keeps_wires_and_widths_one_pixel_apart() {
+fn assert_each_style_found(seeds: Range<u64>) {
     const PIXEL: f64 = 1.0 / 16.0;
-    const ROADS: &[Road] = &[
+    const WIRES: &[Road] = &[
         NONE,
         (PIXEL, 7.5 * PIXEL, DARK.2),
         (PIXEL, 8.5 * PIXEL, DARK.2),
         (4.0 * PIXEL, 0.5, DARK.2),
         (6.0 * PIXEL, 0.5, DARK.2),
     ];
-    assert_found(Style { sides: &[16, 64], roads: ROADS, ..CLEAN });
-}
-
-#[test]
-fn close_colours_in_clean_art_stay_apart() {
-    const ROADS: &[Road] = &[NONE, (0.25, 0.5, [150.0, 176.0, 120.0]), DARK];
-    assert_found(Style { sides: &[8, 16, 40], roads: ROADS, ..CLEAN });
-}
-
-#[test]
-fn antialiased() {
-    assert_found(Style { sides: &[16, 24, 32, 50, 100], antialiased: true, jitter: 0.5, ..CLEAN });
-}
-
-#[test]
-fn pixel_art_off_by_a_pixel() {
+    const CLOSE: &[Road] = &[NONE, (0.25, 0.5, [150.0, 176.0, 120.0]), DARK];
     // Half a pixel from the middle, so that each end falls on one of two places.
-    const ROADS: &[Road] = &[NONE, (DARK.0, 0.53125, DARK.2), (WIDE.0, 0.53125, WIDE.2)];
-    assert_found(Style { sides: &[16], roads: ROADS, jitter: 0.4, ..CLEAN });
-}
+    const ASTRIDE: &[Road] = &[NONE, (DARK.0, 0.53125, DARK.2), (WIDE.0, 0.53125, WIDE.2)];
+    const THIN: &[Road] = &[NONE, (0.02, 0.5, DARK.2), (0.02, 0.3, DARK.2), DARK];
+    let found = |name, style| assert_found(name, style, &seeds);
+    let smooth = |jitter| Style { antialiased: true, jitter, ..CLEAN };
 
-#[test]
-fn off_by_a_pixel_each_way() {
-    assert_found(Style { jitter: 1.4, ..CLEAN });
-}
-
-#[test]
-fn thin_lines() {
-    const ROADS: &[Road] = &[NONE, (0.02, 0.5, DARK.2), (0.02, 0.3, DARK.2), DARK];
-    assert_found(Style {
-        sides: &[64, 100, 200],
-        roads: ROADS,
-        antialiased: true,
-        jitter: 1.0,
-        ..CLEAN
-    });
-}
-
-#[test]
-fn fine_noise() {
+    found("exact art", Style { sides: &[8, 12, 16, 20, 32, 48], ..CLEAN });
+    found("wires and widths one pixel apart", Style { sides: &[16, 64], roads: WIRES, ..CLEAN });
+    found("close colours in clean art", Style { sides: &[8, 16, 40], roads: CLOSE, ..CLEAN });
+    found("antialiased", Style { sides: &[16, 24, 32, 50, 100], ..smooth(0.5) });
+    found("off by a pixel", Style { sides: &[16], roads: ASTRIDE, jitter: 0.4, ..CLEAN });
+    found("off by a pixel each way", Style { jitter: 1.4, ..CLEAN });
+    found("thin lines", Style { sides: &[64, 100, 200], roads: THIN, ..smooth(1.0) });
     for levels in [3.0, 12.0, 30.0] {
-        assert_found(Style { sides: &[8, 16, 32, 64], noise: (levels, 1), ..CLEAN });
+        found("fine noise", Style { sides: &[8, 16, 32, 64], noise: (levels, 1), ..CLEAN });
     }
+    found("blotchy ground", Style { sides: &[48, 100], noise: (25.0, 5), ..CLEAN });
+    found("uneven brightness", Style { tint: 6.0, ..CLEAN });
+    found(
+        "clear ground hides colours",
+        Style { transparent: true, noise: (100.0, 1), ..smooth(0.5) },
+    );
+    found(
+        "every flaw",
+        Style { sides: &[32, 50, 100], noise: (15.0, 2), tint: 3.0, ..smooth(1.0) },
+    );
 }
 
 #[test]
-fn blotchy_ground() {
-    assert_found(Style { sides: &[48, 100], noise: (25.0, 5), ..CLEAN });
+fn the_true_rules_are_found_in_each_style() {
+    assert_each_style_found(0..1);
 }
 
 #[test]
-fn uneven_brightness() {
-    assert_found(Style { tint: 6.0, ..CLEAN });
-}
-
-#[test]
-fn transparent_ground_hides_any_colours() {
-    let noise = (100.0, 1);
-    assert_found(Style { transparent: true, noise, antialiased: true, jitter: 0.5, ..CLEAN });
-}
-
-#[test]
-fn every_flaw_at_once() {
-    let flawed = Style { antialiased: true, jitter: 1.0, noise: (15.0, 2), tint: 3.0, ..CLEAN };
-    assert_found(Style { sides: &[32, 50, 100], ..flawed });
+#[ignore = "slow: CI runs it"]
+fn the_true_rules_are_found_in_many_sets_of_each_style() {
+    assert_each_style_found(1..12);
 }
 
 #[test]
