@@ -1,16 +1,24 @@
 //! Works on a map that is there: fills its holes, paints it, or solves a box of it anew.
+//!
+//! `pose` finds the holes and cuts a window around them, `solve` decides what to open in it, and
+//! `cutout` solves that against the rest of the map.
 
 mod blame;
+mod cutout;
 mod holes;
+mod in_place;
+mod pose;
 mod solve;
+
+pub(crate) use in_place::redo_in_place;
+pub(crate) use pose::Edit;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use wfclab_model::internal::Sketch;
 
-use crate::{Error, Grid, Map, Output, Problem, Request, Ruleset, padded};
-use holes::Holes;
+use crate::{Error, Grid, Map, Output, Request, Ruleset, padded};
 
 /// What a request says of the map that it works on.
 #[derive(Clone, Debug, Default)]
@@ -86,64 +94,4 @@ impl Original {
             Some(legend.value(output.pattern(cell)?, offset))
         })))
     }
-}
-
-/// An edit that is ready to be solved.
-#[derive(Debug)]
-pub(crate) struct Edit {
-    /// The problem with nothing kept.
-    blank: Problem,
-    sketch: Arc<Sketch>,
-    sites: Grid,
-    holes: Holes,
-    /// The sites of the box that must come out different.
-    redone: Vec<usize>,
-    /// Why a hole may not be filled as it is. It is found beforehand, since a solve holds no rule set.
-    blame: blame::Blame,
-}
-
-impl Editing {
-    /// The edit that starts from `blank`, which holds the request's own pins.
-    pub(crate) fn pose<T>(&self, ruleset: &Ruleset<T>, blank: Problem) -> Result<Edit, Error> {
-        let grid = blank.grid();
-        let sketch = match &self.original {
-            Some(original) => original.sketch(ruleset)?,
-            None => ruleset.data.filled(grid)?.expect("the rules fill their example").into(),
-        };
-        let sites = sketch.legend.sites(grid)?;
-        let redone = self.area.iter().map(|area| box_of(area, sites, blank.legend.sites(grid)?));
-        let redone = redone.collect::<Result<Vec<_>, _>>()?.concat();
-        let is_overruled = |site: usize, set: &[usize]| {
-            let (legend, at) = (&sketch.legend, sites.position(site));
-            self.original.is_some()
-                && blank.reasons(legend.locate(grid, at).0).any(str::is_empty)
-                && !blank.values_at(legend, at).any(|it| set.contains(&it))
-        };
-        let open = (0..sites.cells())
-            .filter(|&site| sketch.set_at(site).is_none_or(|set| is_overruled(site, set)));
-        let holes = Holes::new(sites, open.chain(redone.iter().copied()), self.rings);
-        let blame = blame::Blame::new(ruleset, &sketch, sites, &holes);
-        Ok(Edit { blank, sketch, sites, holes, redone, blame })
-    }
-}
-
-/// The sites of `area` that lie on `sites`. A grid of patterns has fewer than the output `shown`.
-fn box_of(area: &[Range<usize>; 3], sites: Grid, shown: Grid) -> Result<Vec<usize>, Error> {
-    let fits = |axis: usize| {
-        let (span, side) = (&area[axis], shown.size()[axis]);
-        !span.is_empty() && (span.end <= side || *span == (0..usize::MAX))
-    };
-    if !(0..3).all(fits) {
-        let ([xs, ys, _], cause) = (area, "is empty, or goes past the edge of the map");
-        let (x, y, width, height) = (xs.start, ys.start, xs.len(), ys.len());
-        return Err(Error::new(format!(
-            "`Request::redo` {x},{y},{width}x{height} {cause}, which is {shown}"
-        )));
-    }
-    let [xs, ys, zs] = [0, 1, 2].map(|axis| {
-        let side = sites.size()[axis];
-        area[axis].start.min(side - 1)..area[axis].end.min(side)
-    });
-    let rows = zs.flat_map(|z| ys.clone().map(move |y| (y, z)));
-    Ok(rows.flat_map(|(y, z)| xs.clone().map(move |x| sites.cell([x, y, z]))).collect())
 }

@@ -3,9 +3,11 @@
 
 use std::sync::Arc;
 
-use wfclab_model::internal::check_memory;
+use wfclab_model::internal::{Setting, check_memory};
+use wfclab_model::message;
 use wfclab_par::Solver;
 
+use crate::make::Making;
 use crate::request::Resolved;
 use crate::{Error, Job, Map, Pool, Regions, Request, Ruleset, Strategy, strategy};
 
@@ -83,21 +85,18 @@ impl<T: Clone + PartialEq> Generator<T> {
         check_memory(self.memory_estimate(request, 1)?)?;
         let Resolved { grid, options, corner } = request.resolve(&self.ruleset)?;
         if request.editing.area.is_some() && !request.is_edit(&self.ruleset) {
-            return Err(Error::new("`Request::redo` needs a map to edit"));
+            return Err(Error::saying(message![Setting::redo, " needs a map to edit"]));
         }
         if let Some(corner) = corner {
-            let terrain = self.terrain(request, grid, &options)?;
-            let problem = terrain.problem(terrain.window(corner, grid)?)?;
-            let job = Job::new(self.clone(), problem, options, Regions::Off);
-            return Ok(Job { window: Some(Arc::new((terrain, corner))), ..job });
+            return self.world_job(request, corner, grid, options);
         }
         let problem = request.problem(&self.ruleset, grid)?;
         if !request.is_edit(&self.ruleset) {
-            return Ok(Job::new(self.clone(), problem, options, request.regions));
+            return Ok(Job::new(self.clone(), Making::Map, problem, options, request.regions));
         }
-        let edit = request.editing.pose(&self.ruleset, problem)?;
-        let job = Job::new(self.clone(), edit.problem()?, options, request.regions);
-        Ok(Job { edit: Some(edit.into()), ..job })
+        let (edit, kept) = request.editing.pose(&self.ruleset, problem, &options)?;
+        let regions = if edit.takes_whole_map() { request.regions } else { Regions::Off };
+        Ok(Job::new(self.clone(), Making::Edit(edit.into()), kept, options, regions))
     }
 
     /// About how many bytes it takes to solve `count` outputs as one batch.

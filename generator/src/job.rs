@@ -3,19 +3,18 @@
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-use wfclab_model::internal::{check_around, check_spread};
-use wfclab_par::internal::{Terrain, World, catching_panics};
-use wfclab_seq::internal::{Task, finish};
+use wfclab_model::internal::{Message, check_spread};
+use wfclab_model::message;
+use wfclab_par::internal::Threaded;
 
-use crate::edit::Edit;
+use crate::edit::redo_in_place;
+use crate::explain::explain;
 use crate::likeness::Mixes;
+use crate::make::Making;
 use crate::{
-    Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Plan, Problem, Recovery,
-    RegionReport, Regions, Status, Stepper, WorldReport, padded,
+    Error, ErrorKind, Generator, Hooks, Map, Options, Outcome, Plan, Problem, Regions, Status,
+    Stepper, padded,
 };
-
-/// From this share on, a world's background can be seen to repeat.
-const VISIBLE_BACKGROUND: f64 = 0.15;
 
 /// A [`Request`](crate::Request) that a [`Generator`] has posed. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -24,10 +23,7 @@ pub struct Job<T> {
     pub(crate) problem: Arc<Problem>,
     pub(crate) options: Options,
     pub(crate) regions: Regions,
-    /// For a window of a world: what that is made on, and the corner.
-    pub(crate) window: Option<Arc<(Terrain, [i64; 2])>>,
-    /// For a map that is worked on. `problem` then keeps only what no ring reaches.
-    pub(crate) edit: Option<Arc<Edit>>,
+    pub(crate) making: Making,
     /// What its outputs are compared with, once one has been.
     pub(crate) mixes: Arc<OnceLock<Option<Mixes>>>,
 }
@@ -35,19 +31,12 @@ pub struct Job<T> {
 impl<T: Clone> Job<T> {
     pub(crate) fn new(
         generator: Generator<T>,
+        making: Making,
         problem: Problem,
         options: Options,
         regions: Regions,
     ) -> Self {
-        Self {
-            generator,
-            problem: problem.into(),
-            options,
-            regions,
-            window: None,
-            edit: None,
-            mixes: Arc::default(),
-        }
+        Self { generator, problem: problem.into(), options, regions, making, mixes: Arc::default() }
     }
 
     /// The generator.
@@ -69,7 +58,8 @@ impl<T: Clone> Job<T> {
     /// as regions.
     #[doc(hidden)]
     pub fn world_tasks(&self) -> Option<Vec<Vec<usize>>> {
-        self.window.as_deref().map(|(terrain, at)| World::tasks(terrain, *at, self.problem.grid()))
+        let Making::World(place) = &self.making else { return None };
+        Some(place.tasks(self.problem.grid()))
     }
 
     /// The regions that the grid is cut into, if it is.
@@ -90,31 +80,8 @@ impl<T: Clone> Job<T> {
 
     /// The search alone, with ways to watch and to cancel it. [`map`](Self::map) does the rest.
     pub fn run(&self, hooks: Hooks<'_>) -> Result<Outcome, Error> {
-        let solver = &self.generator.solver;
-        let Some((terrain, at)) = self.window.as_deref() else {
-            let solve = async |problem: &Problem, options: &Options| {
-                solver.solve(problem, options, self.regions, hooks)
-            };
-            return match &self.edit {
-                Some(edit) => {
-                    let task = Task::new(solver.narrow()?, &self.problem, &self.options, hooks)?;
-                    catching_panics(|| finish(edit.solve(task, solve)))?
-                }
-                None => finish(solve(&self.problem, &self.options)),
-            };
-        };
-        match World::unless_cancelled(Arc::clone(solver), terrain.clone(), &self.options, hooks) {
-            Ok(world) => world.window(*at, self.problem.grid(), hooks),
-            Err(error) => {
-                let status = match error.kind() {
-                    ErrorKind::GaveUp => Status::GaveUp,
-                    ErrorKind::Unsatisfiable => Status::Unsatisfiable,
-                    ErrorKind::Cancelled => return Ok(Status::Cancelled.into()),
-                    _ => return Err(error),
-                };
-                Ok(Outcome::failed(status, error.to_string()))
-            }
-        }
+        let filler = self.generator.solver.threaded(self.regions);
+        self.making.run(&filler, &self.problem, &self.options, hooks)
     }
 
     /// Searches for `count` outputs side by side, with seeds that count up. `finish` gets each
@@ -125,12 +92,15 @@ impl<T: Clone> Job<T> {
         count: usize,
         finish: impl Fn(usize, Outcome) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
-        let Self { problem, options, regions, .. } = self;
-        if self.window.is_some() || self.edit.is_some() {
+        let Self { generator, making, problem, options, regions, .. } = self;
+        if !matches!(making, Making::Map) {
             let job = |index: usize| self.reseeded(options.seed.wrapping_add(index as u64));
             return (0..count).map(|index| Ok(finish(index, job(index).run(hooks)?))).collect();
         }
-        self.generator.solver.solve_many(problem, options, *regions, hooks, count, finish)
+        let solve = |filler: &Threaded<'_>, index, options: &Options| {
+            Ok(finish(index, making.run(filler, problem, options, hooks)?))
+        };
+        generator.solver.batch(problem.grid(), options, *regions, count, solve)
     }
 
     /// The search, to be advanced some choices at a time. It ends in the map of [`Self::solve`].
@@ -183,17 +153,10 @@ impl<T: Clone> Job<T> {
         if map.grid != self.generator.ruleset.legend().sites(self.problem.grid())? {
             return Err(Error::new("the map is not of this job's size"));
         }
-        let solver = self.generator.solver.narrow()?;
-        let task = Task::new(solver, &self.problem, &options, Hooks::default())?;
-        let (outcome, mut painted) = catching_panics(|| task.solve_area(&map.output, &area))??;
+        let filler = self.generator.solver.alone(Regions::Off);
+        let outcome = redo_in_place(&filler, &self.problem, &options, &mut map.output, &area)?;
         if outcome.status != Status::Solved {
             return Err(self.failure(&outcome));
-        }
-        let changed = Vec::from_iter(painted.iter().map(|&(cell, _)| cell));
-        swap_patterns(map, &mut painted);
-        if let Err(fault) = check_around(&self.problem, &map.output, &changed) {
-            swap_patterns(map, &mut painted);
-            return Err(failed_check(fault));
         }
         map.refresh(&self.generator.ruleset, &area);
         Ok(())
@@ -206,92 +169,21 @@ impl<T: Clone> Job<T> {
             Status::Partial => return Error::new("the input's limit on choices leaves cells open"),
             _ => ErrorKind::GaveUp,
         };
-        kind.because(self.explain(outcome).unwrap_or_else(|| outcome.status.to_string()))
+        kind.saying(self.explanation(outcome).unwrap_or_else(|| outcome.status.name().into()))
     }
 
     /// Why there is no output and what to try next, or what it took to join the regions.
     pub fn explain(&self, outcome: &Outcome) -> Option<String> {
-        let escalation = outcome.regions.and_then(|report| {
-            let RegionReport { regions, widened, reordered, mended, .. } = report;
-            if report.whole_grid {
-                return Some(format!(
-                    "its {regions} regions did not join, so it was tried as one grid"
-                ));
-            }
-            (widened + reordered + mended > 0).then(|| {
-                format!(
-                    "of {regions} regions, {widened} needed a wider margin, {reordered} another \
-                     order as well, and {mended} their neighbours solved anew"
-                )
-            })
-        });
-        let escalation = escalation.or_else(|| outcome.world.and_then(remark_on_world));
-        let rings = outcome.output.as_ref().map_or(0, |_| outcome.rings);
-        let escalation = escalation.or_else(|| match rings {
-            0 => None,
-            1 => Some("it took 1 ring of cells more".to_owned()),
-            _ => Some(format!("it took {rings} rings of cells more")),
-        });
-        let verdict = match (outcome.status, &outcome.conflict) {
-            (Status::Unsatisfiable, _) if outcome.unmet.is_some() => {
-                outcome.unmet.as_ref().map(|it| format!("unsatisfiable: {it}"))
-            }
-            (Status::GaveUp, _) if self.window.is_some() => outcome.unmet.clone(),
-            (Status::GaveUp, _) if outcome.unmet.is_some() => outcome.unmet.as_ref().map(|it| {
-                format!(
-                    "gave up on {it}; a solution may exist, so try another `Request::seed`, or ask for less"
-                )
-            }),
-            (Status::Unsatisfiable, Some(conflict)) => Some(format!("unsatisfiable: {conflict}")),
-            (Status::Unsatisfiable, None) => Some("unsatisfiable".to_owned()),
-            (Status::GaveUp, _) => {
-                let (attempts, contradictions) =
-                    (outcome.tally.attempts, outcome.tally.contradictions);
-                let mut trouble = outcome.trouble.map(|it| format!("; {it}")).unwrap_or_default();
-                let pinning = self.problem.constraints.iter().filter(|it| it.is_local());
-                let (labels, _) = wfclab_model::internal::numbered(pinning.map(|it| &it.label[..]));
-                trouble.extend(
-                    (!labels.is_empty())
-                        .then(|| format!("; {} may be at fault", labels.join(" or "))),
-                );
-                let recovery = match self.options.recovery {
-                    Recovery::Adaptive => "",
-                    _ => "`Request::recovery` adaptive, ",
-                };
-                Some(format!(
-                    "gave up (attempts: {attempts}, contradictions: {contradictions}), though a \
-                     solution may exist{trouble}; try {recovery}another `Request::seed`, more \
-                     `Request::attempts`, or a smaller or unwrapped output"
-                ))
-            }
-            _ => None,
-        };
-        [verdict, escalation]
-            .into_iter()
-            .flatten()
-            .reduce(|first, second| format!("{first}; {second}"))
+        self.explanation(outcome).map(|it| it.to_string())
+    }
+
+    /// [`Self::explain`], for a front end to put into its own words.
+    #[doc(hidden)]
+    pub fn explanation(&self, outcome: &Outcome) -> Option<Message> {
+        explain(outcome, &self.making, &self.problem, &self.options)
     }
 }
 
-fn failed_check(fault: impl std::fmt::Display) -> Error {
-    ErrorKind::Internal.because(format!("the output failed the check: {fault}"))
-}
-
-/// Gives cells of `map` other patterns, and leaves their old ones in `patterns`.
-fn swap_patterns<T>(map: &mut Map<T>, patterns: &mut [(usize, u16)]) {
-    let cells = map.output.cells_mut().expect("a map's output is complete");
-    patterns.iter_mut().for_each(|(cell, pattern)| std::mem::swap(&mut cells[*cell], pattern));
-}
-
-fn remark_on_world(
-    WorldReport { blocks, kept, period: [x, y], background, .. }: WorldReport,
-) -> Option<String> {
-    let kept = (kept > 0).then(|| {
-        format!("{kept} of {blocks} blocks could not be solved anew, and kept the background")
-    });
-    let repeats = (background >= VISIBLE_BACKGROUND).then(|| {
-        let share = 100.0 * background;
-        format!("the rules force {share:.0}% of this window to follow the background, which repeats every {x}x{y} cells")
-    });
-    kept.into_iter().chain(repeats).reduce(|first, second| format!("{first}; {second}"))
+pub(crate) fn failed_check(fault: impl Into<Message>) -> Error {
+    ErrorKind::Internal.saying(message!["the output failed the check: ", fault])
 }

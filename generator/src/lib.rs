@@ -145,12 +145,15 @@
 
 mod constraints;
 mod edit;
+mod explain;
 mod generator;
 #[cfg(feature = "io")]
 mod io;
 mod job;
 mod likeness;
+mod make;
 mod map;
+mod mend;
 mod request;
 mod ruleset;
 mod set;
@@ -183,6 +186,8 @@ pub use wfclab_seq::{
     Change, Conflict, Event, Hooks, LookAhead, Options, Outcome, Recovery, RegionEvent,
     RegionReport, Status, Step, Tally, Trouble, WorldReport,
 };
+#[doc(hidden)]
+pub use world::FLAT_CHUNK;
 pub use world::World;
 
 /// Two or three coordinates as three.

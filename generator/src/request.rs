@@ -202,6 +202,7 @@ impl<T: PartialEq> Request<T> {
         for (index, (set, clause)) in self.clauses.iter().enumerate() {
             clause.impose(index, set, ruleset, &mut problem)?;
         }
+        crate::make::leave_mending_in(&mut problem);
         let patch = self.patch.unwrap_or(ruleset.data.defaults.patch);
         let sources = (patch > 0).then(|| ruleset.sources()).flatten();
         problem.guide = sources.and_then(|sources| ruleset.data.guide(sources, patch, &problem));

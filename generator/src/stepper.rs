@@ -10,7 +10,7 @@ use wfclab_model::{Wave, bits};
 use wfclab_par::internal::catching_panics;
 use wfclab_seq::internal::{Pace, Task, resume};
 
-use crate::{Error, Hooks, Job, Map, Options, Outcome, Output, Problem, Step, padded};
+use crate::{Error, Hooks, Job, Map, Outcome, Output, Problem, Step, padded};
 
 /// A solve that can be looked at between its choices. It runs on the thread that made it, and
 /// dropping it ends it.
@@ -39,31 +39,18 @@ struct View {
 impl<T: Clone> Stepper<T> {
     pub(crate) fn new(job: Job<T>) -> Self {
         let (pace, lent) = (Arc::<Pace>::default(), Arc::<Mutex<Option<View>>>::default());
-        let Job { generator, problem, options, regions, window, edit, .. } = job.clone();
+        let Job { generator, making, problem, options, regions, .. } = job.clone();
         let (solver, its_pace, its_view) = (generator.solver, Arc::clone(&pace), Arc::clone(&lent));
         let search = Box::pin(async move {
-            if window.is_some() {
-                return Err(Error::new(
-                    "a world is not solved in steps; ask it for a chunk at a time",
-                ));
-            }
             let on_step = |step: &Step<'_>| {
                 its_view
                     .lock()
                     .iter_mut()
                     .for_each(|it| it.follow(step, its_pace.lane.load(Relaxed)));
             };
-            let hooks = Hooks::default().on_step(&on_step);
-            let solve = async |problem: &Problem, options: &Options| {
-                let task = Task::new(solver.narrow()?, problem, options, hooks)?;
-                solver.solve_paced(Task { pace: Some(&its_pace), ..task }, regions).await
-            };
-            match edit {
-                Some(edit) => {
-                    edit.solve(Task::new(solver.narrow()?, &problem, &options, hooks)?, solve).await
-                }
-                None => solve(&problem, &options).await,
-            }
+            let filler = solver.alone(regions);
+            let task = filler.task(&problem, &options, Hooks::default().on_step(&on_step))?;
+            making.begin(Task { pace: Some(&its_pace), ..task }, &filler).await
         });
         Self { view: Some(View::new(&job.problem)), job, search, pace, lent, ended: None }
     }

@@ -1,11 +1,27 @@
 //! A map with no edge.
 
+mod background;
+mod cache;
+mod layout;
+mod plots;
+mod terrain;
+mod torus;
+
 use std::sync::Arc;
 
-use wfclab_model::internal::check_memory;
-use wfclab_par::internal::{self, Terrain};
+use wfclab_model::internal::{Message, Setting, check_memory};
+use wfclab_model::message;
+use wfclab_par::Solver;
 
-use crate::{Error, Generator, Grid, Hooks, Job, Map, Options, Outcome, Request};
+use crate::make::Making;
+use crate::{
+    Error, ErrorKind, Generator, Grid, Hooks, Job, Map, Options, Outcome, Regions, Request, Status,
+};
+use plots::Plots;
+use terrain::{Terrain, cannot_hold};
+
+/// The [chunk side](World::chunk_side) of a world without layers.
+pub const FLAT_CHUNK: usize = layout::SIZES[0].0;
 
 /// The side of the wrapped problem from which a world takes its pins.
 const TERRAIN_SIDE: usize = 8;
@@ -18,7 +34,45 @@ const TERRAIN_SIDE: usize = 8;
 #[derive(Debug)]
 pub struct World<T> {
     job: Job<T>,
-    inner: internal::World,
+    plots: Plots,
+}
+
+/// Where a job's window lies, and in what world.
+#[derive(Debug)]
+pub(crate) struct Place {
+    solver: Arc<Solver>,
+    terrain: Terrain,
+    corner: [i64; 2],
+}
+
+impl Place {
+    /// The window on `grid`, in the world that `options` name.
+    pub(crate) fn solve(
+        &self,
+        grid: Grid,
+        options: &Options,
+        hooks: Hooks<'_>,
+    ) -> Result<Outcome, Error> {
+        let error = match self.plots(options, hooks) {
+            Ok(plots) => return plots.window(self.corner, grid, hooks),
+            Err(error) => error,
+        };
+        match error.kind() {
+            ErrorKind::GaveUp => Ok(Outcome::failed(Status::GaveUp, &error)),
+            ErrorKind::Unsatisfiable => Ok(Outcome::failed(Status::Unsatisfiable, &error)),
+            ErrorKind::Cancelled => Ok(Status::Cancelled.into()),
+            _ => Err(error),
+        }
+    }
+
+    /// Each task of that window, with those that it waits for.
+    pub(crate) fn tasks(&self, grid: Grid) -> Vec<Vec<usize>> {
+        Plots::tasks(&self.terrain, self.corner, grid)
+    }
+
+    fn plots(&self, options: &Options, hooks: Hooks<'_>) -> Result<Plots, Error> {
+        Plots::new(Arc::clone(&self.solver), self.terrain.clone(), options, hooks)
+    }
 }
 
 impl<T: Clone + PartialEq> Generator<T> {
@@ -30,40 +84,52 @@ impl<T: Clone + PartialEq> Generator<T> {
             request = request.size(self.ruleset.legend().pattern_size());
         }
         let job = self.job(&request)?;
-        let terrain = job.window.as_ref().expect("the request has a position").0.clone();
-        Ok(World {
-            inner: internal::World::new(Arc::clone(&self.solver), terrain, &job.options)?,
-            job,
-        })
+        let Making::World(place) = &job.making else { unreachable!("the request has a position") };
+        Ok(World { plots: place.plots(&job.options, Hooks::default())?, job })
+    }
+
+    /// The job of a request for so many `cells` of a world, from `corner` on.
+    pub(crate) fn world_job(
+        &self,
+        request: &Request<T>,
+        corner: [i64; 2],
+        cells: Grid,
+        options: Options,
+    ) -> Result<Job<T>, Error> {
+        let terrain = self.terrain(request, cells, &options)?;
+        let problem = terrain.problem(terrain.window(corner, cells)?)?;
+        let place = Place { solver: Arc::clone(&self.solver), terrain, corner };
+        Ok(Job::new(self.clone(), Making::World(place.into()), problem, options, Regions::Off))
     }
 
     /// What the world of a request is made on, if its windows have so many `cells`.
-    pub(crate) fn terrain(
+    fn terrain(
         &self,
         request: &Request<T>,
         cells: Grid,
         options: &Options,
     ) -> Result<Terrain, Error> {
-        let refuse = |what: &str, why: &str| {
-            Err(Error::new(format!("{what} cannot hold in an endless world: {why}")))
-        };
+        let refuse = |what: Message, why: &str| Err(cannot_hold(what, why));
         if request.start.is_some() || request.editing.original.is_some() || !request.pins.is_empty()
         {
-            return refuse("`Request::pin`", "every window would have to know of them");
+            return refuse(Setting::pin.into(), "every window would have to know of them");
         }
         if request.periodic == Some(true) {
-            return refuse("wrapping", "it has no edges to join");
+            return refuse(
+                Message::from("wrapping").blaming(Setting::periodic),
+                "it has no edges to join",
+            );
         }
         if options.limit.is_some() {
-            return refuse("`Settings::limit`", "its blocks are solved whole");
+            return refuse(Setting::limit.into(), "its blocks are solved whole");
         }
         if self.ruleset.data.needs_edges() {
-            return refuse("`Settings::keep_edges` or `Settings::fill`", "it has no edges");
+            return refuse(message![Setting::keep_edges, " or ", Setting::fill], "it has no edges");
         }
         if let Some((index, axis)) = self.ruleset.data.range_along_endless_axis() {
             let axis = ["x", "y", "z"][axis as usize];
             let why = format!("its range covers part of {axis}, which has no ends to count from");
-            return refuse(&format!("the rule file's constraint[{index}]"), &why);
+            return refuse(message!["the rule file's constraint[{index}]"], &why);
         }
         let endless = self.ruleset.data.endless_axes();
         let size =
@@ -76,13 +142,13 @@ impl<T: Clone> World<T> {
     /// Keeps about `bytes` of what was solved last. That changes only the speed. The default is 8 MiB.
     #[must_use]
     pub fn with_cache(self, bytes: usize) -> Self {
-        self.inner.set_cache(bytes);
+        self.plots.set_cache(bytes);
         self
     }
 
     /// The width and height of a [chunk](Self::chunk).
     pub fn chunk_side(&self) -> usize {
-        self.inner.chunk_side()
+        self.plots.chunk_side()
     }
 
     /// The window at `index` times [`Self::chunk_side`]. These cost the least for their area.
@@ -97,7 +163,7 @@ impl<T: Clone> World<T> {
     /// The values from a top left corner on, over a width and a height. In a world of layers the
     /// height is its depth, and in one with ground it is the world's own.
     pub fn window(&self, corner: [i64; 2], size: [usize; 2]) -> Result<Map<T>, Error> {
-        let (ruleset, terrain) = (&self.job.generator.ruleset, self.inner.terrain());
+        let (ruleset, terrain) = (&self.job.generator.ruleset, self.plots.terrain());
         // Every value is read from the pattern that starts at it, so no cell is shared with the next
         // chunk, and a window of any size can be had.
         let grid = terrain.grid(corner, size)?;
@@ -110,7 +176,7 @@ impl<T: Clone> World<T> {
     pub fn run(&self, corner: [i64; 2], grid: Grid, hooks: Hooks<'_>) -> Result<Outcome, Error> {
         let outcome = self.run_unchecked(corner, grid, hooks)?;
         if let Some(output) = &outcome.output {
-            let problem = self.inner.terrain().problem(output.grid())?;
+            let problem = self.plots.terrain().problem(output.grid())?;
             self.job.check_against(&problem, &outcome, self.job.generator.pool.threads())?;
         }
         Ok(outcome)
@@ -126,6 +192,6 @@ impl<T: Clone> World<T> {
     ) -> Result<Outcome, Error> {
         // The output, and the pins that it is checked against.
         check_memory(6 * grid.cells() as u64)?;
-        self.inner.window(corner, self.inner.terrain().window(corner, grid)?, hooks)
+        self.plots.window(corner, self.plots.terrain().window(corner, grid)?, hooks)
     }
 }

@@ -114,10 +114,9 @@ fn check_cells(problem: &Problem, output: &Output, cells: Range<usize>) -> Resul
                 return fault(problem, cell, format!("the model has no pattern {pattern}"));
             }
             if problem.domain(cell)[pattern / 64] & (1 << (pattern % 64)) == 0 {
-                let reasons =
-                    problem.reasons(cell).map(|it| if it.is_empty() { "a pin" } else { it });
-                let reasons = Vec::from_iter(reasons).join(" or ");
-                return fault(problem, cell, format!("pattern {pattern} breaks {reasons}"));
+                let named = |it: &Message| if it.is_empty() { "a pin".into() } else { it.clone() };
+                let reasons = Message::join(problem.causes(cell).map(named), " or ");
+                return fault(problem, cell, message!["pattern {pattern} breaks ", reasons]);
             }
         }
     }

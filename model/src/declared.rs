@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::grid::Extent;
-use crate::{Axis, Direction, Error, Grid, Problem};
+use crate::{Axis, Direction, Error, Grid, Problem, Setting};
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -80,7 +80,8 @@ impl Declared {
         let grid = problem.grid();
         if !self.floor.is_empty() {
             let layer = grid.cells_in(grid.face(Direction::Under));
-            problem.because("`Settings::ground`", |problem| problem.pin(layer, &self.floor))?;
+            problem
+                .because_of(&Setting::ground.into(), |problem| problem.pin(layer, &self.floor))?;
         }
         problem.because("the rules' own border", |problem| {
             self.lay_bounds(problem, grid, &grid.size().map(|side| 0..side), edgeless)
@@ -89,15 +90,16 @@ impl Declared {
             // An edge that is all holes asks for nothing.
             if !grid.wrap()[side.axis() as usize] && !patterns.is_empty() {
                 let cells = grid.cells_in(grid.face(side));
-                problem
-                    .because("`Settings::keep_edges`", |problem| problem.pin(cells, patterns))?;
+                problem.because_of(&Setting::keep_edges.into(), |problem| {
+                    problem.pin(cells, patterns)
+                })?;
             }
         }
         let Some(Ground { patterns, wrapped_rows }) = &self.ground else { return Ok(()) };
         let [width, height, _] = grid.size();
         let row = height - 1 - if grid.wrap()[1] { wrapped_rows % height } else { 0 };
         let cells = row * width..(row + 1) * width;
-        problem.because("`Settings::ground`", |problem| {
+        problem.because_of(&Setting::ground.into(), |problem| {
             problem.ban((0..cells.start).chain(cells.end..grid.cells()), patterns)?;
             problem.pin(cells, patterns)
         })

@@ -42,7 +42,6 @@ impl Legend {
     }
 
     /// The site at each offset of the pattern in `cell`, or `None` past the edge of `sites`.
-    #[cfg(feature = "io")]
     pub(crate) fn covered(
         &self,
         sites: Grid,

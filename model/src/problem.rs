@@ -1,5 +1,6 @@
 //! Rules on a grid, with pins.
 
+use std::any::Any;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -8,7 +9,7 @@ use crate::constraint::{Constraint, Scope, Weight};
 use crate::guide::Guide;
 use crate::legend::Legend;
 use crate::rules::no_such_pattern;
-use crate::{Axis, Error, Grid, Rules, bits};
+use crate::{Axis, Error, Grid, Message, Rules, bits};
 
 /// What a solver is asked for: a grid to fill by some rules, and what each cell may hold.
 #[derive(Clone, Debug)]
@@ -21,7 +22,7 @@ pub struct Problem {
     domains: Vec<Start>,
     index_of: FxHashMap<Start, u32>,
     /// What pins were made for. The first is blank, and stands for plain pins.
-    reasons: Vec<String>,
+    reasons: Vec<Message>,
     /// The place in `reasons` of the pins now being made.
     reason: usize,
     /// What the patterns show.
@@ -30,6 +31,9 @@ pub struct Problem {
     /// What is asked of the output as a whole.
     #[doc(hidden)]
     pub constraints: Vec<Constraint>,
+    /// What meets those constraints that pins do not keep. Its type is the solver's.
+    #[doc(hidden)]
+    pub mending: Option<fn() -> &'static dyn Any>,
     /// What scales the patterns' weights.
     #[doc(hidden)]
     pub weights: Vec<Weight>,
@@ -76,10 +80,11 @@ impl Problem {
             domain_of: Vec::new(),
             domains: vec![full.clone()],
             index_of: [(full, 0)].into_iter().collect(),
-            reasons: vec![String::new()],
+            reasons: vec![Message::default()],
             reason: 0,
             legend: Legend::plain(rules.patterns()),
             constraints: Vec::new(),
+            mending: None,
             weights: Vec::new(),
             guide: None,
             corner_axis: None,
@@ -93,10 +98,23 @@ impl Problem {
         Ok(Self {
             legend: self.legend.clone(),
             constraints: self.constraints.clone(),
+            mending: self.mending,
             weights: self.weights.clone(),
             guide: self.guide.clone(),
             corner_axis: self.corner_axis,
             ..Self::new(&self.rules, grid)?
+        })
+    }
+
+    /// The problem on `grid`, whose cells are these `cells` of its own grid, with their pins.
+    #[doc(hidden)]
+    pub fn cut_out(&self, grid: Grid, cells: &[usize]) -> Result<Self, Error> {
+        Ok(Self {
+            domain_of: cells.iter().filter_map(|&cell| self.domain_of.get(cell).copied()).collect(),
+            domains: self.domains.clone(),
+            index_of: self.index_of.clone(),
+            reasons: self.reasons.clone(),
+            ..self.unpinned_on(grid)?
         })
     }
 
@@ -144,8 +162,18 @@ impl Problem {
         reason: &str,
         pin: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        if !self.reasons.iter().any(|it| it == reason) && self.reasons.len() < 64 {
-            self.reasons.push(reason.into());
+        self.because_of(&reason.into(), pin)
+    }
+
+    /// [`Self::because`] for a reason that refers to settings.
+    #[doc(hidden)]
+    pub fn because_of(
+        &mut self,
+        reason: &Message,
+        pin: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if !self.reasons.contains(reason) && self.reasons.len() < 64 {
+            self.reasons.push(reason.clone());
         }
         let place = self.reasons.iter().position(|it| it == reason).unwrap_or(0);
         let outer = std::mem::replace(&mut self.reason, place);
@@ -157,8 +185,14 @@ impl Problem {
     /// Why `cell` is pinned: each reason given to [`because`](Self::because), and `""` for a
     /// plain pin.
     pub fn reasons(&self, cell: usize) -> impl Iterator<Item = &str> {
+        self.causes(cell).map(|reason| &**reason)
+    }
+
+    /// The same, with the settings that they refer to.
+    #[doc(hidden)]
+    pub fn causes(&self, cell: usize) -> impl Iterator<Item = &Message> {
         let marks = self.domain_of.get(cell).map_or(0, |&it| self.domains[it as usize].reasons);
-        bits::ones_of_word(marks).map(|it| &self.reasons[it][..])
+        bits::ones_of_word(marks).map(|it| &self.reasons[it])
     }
 
     /// Keeps `patterns` out of `cells`.
@@ -242,7 +276,7 @@ impl Problem {
             let is_wanted = |value: usize| members[value] == is_inside;
             let allowed = self.legend.showing(self.rules.patterns(), offset, is_wanted);
             let cells = cells.iter().map(|&cell| cell as usize);
-            self.because(label, |problem| problem.pin(cells, &allowed))?;
+            self.because_of(label, |problem| problem.pin(cells, &allowed))?;
         }
         Ok(())
     }

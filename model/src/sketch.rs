@@ -1,5 +1,7 @@
 //! Values that are drawn at some sites, with holes at the others.
 
+use rustc_hash::FxHashMap;
+
 use crate::drawn::pin_sites;
 use crate::learn::{Example, HOLE};
 use crate::legend::Legend;
@@ -16,6 +18,15 @@ pub struct Sketch {
     pub(crate) held: Vec<u32>,
     /// Values in ascending order, or `None` for a hole.
     pub(crate) sets: Vec<Option<Vec<usize>>>,
+}
+
+/// A pattern that shows what a sketch does at one cell.
+#[derive(Clone, Copy, Debug)]
+pub struct Fit {
+    /// The first such pattern.
+    pub pattern: u16,
+    /// Whether there is no other.
+    pub is_alone: bool,
 }
 
 impl Sketch {
@@ -47,6 +58,49 @@ impl Sketch {
     /// The values that `site` may hold, in ascending order, or `None` for a hole.
     pub fn set_at(&self, site: usize) -> Option<&[usize]> {
         self.sets[self.held[site] as usize].as_deref()
+    }
+
+    /// The sketch on `sites`, each of which shows the site of this one that `source` names.
+    pub fn part(&self, sites: Grid, source: impl Fn(usize) -> usize) -> Self {
+        Self {
+            legend: self.legend.clone(),
+            sites: sites.wrapping([false; 3]),
+            held: (0..sites.cells()).map(|site| self.held[source(site)]).collect(),
+            sets: self.sets.clone(),
+        }
+    }
+
+    /// For each cell of `grid`, which of so many `patterns` agrees with all that it covers, if any does.
+    pub fn fits(&self, patterns: usize, grid: Grid) -> impl Iterator<Item = Option<Fit>> {
+        let (legend, sites) = (&self.legend, self.sites.wrapping(grid.wrap()));
+        let area = legend.pattern_size().iter().product();
+        let values = move |pattern| (0..area).map(move |offset| legend.value(pattern, offset));
+        let mut by_values = FxHashMap::<Vec<usize>, Vec<usize>>::default();
+        for pattern in 0..patterns {
+            by_values.entry(values(pattern).collect()).or_default().push(pattern);
+        }
+        // Per offset, the set there, or `None` where the file's rows were cropped.
+        let fit = move |covered: &[Option<u32>]| {
+            let sets = covered.iter().map(|&set| self.sets[set? as usize].as_deref());
+            let only = |set: Option<&[usize]>| set.filter(|it| it.len() == 1).map(|it| it[0]);
+            let agrees = |&pattern: &usize| {
+                let mut pairs = sets.clone().zip(values(pattern));
+                pairs.all(|(set, value)| set.is_none_or(|it| it.contains(&value)))
+            };
+            let found = match sets.clone().map(only).collect::<Option<Vec<usize>>>() {
+                Some(values) => by_values.get(&values).cloned().unwrap_or_default(),
+                None => (0..patterns).filter(agrees).take(2).collect(),
+            };
+            Some(Fit { pattern: *found.first()? as u16, is_alone: found.len() == 1 })
+        };
+        let (mut known, mut covered) = (FxHashMap::default(), Vec::new());
+        (0..grid.cells()).map(move |cell| {
+            covered.clear();
+            covered
+                .extend(legend.covered(sites, grid.position(cell)).map(|it| Some(self.held[it?])));
+            let known_fit = known.get(&covered).copied();
+            known_fit.unwrap_or_else(|| *known.entry(covered.clone()).or_insert(fit(&covered)))
+        })
     }
 
     /// Pins what is drawn at the sites that `is_kept` picks.

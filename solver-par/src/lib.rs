@@ -22,7 +22,6 @@
 //! ```
 
 mod atomic;
-mod attempts;
 pub mod conformance;
 mod frontier;
 #[cfg(test)]
@@ -36,7 +35,6 @@ mod sweeps;
 mod sync;
 mod team;
 mod worklist;
-mod world;
 
 pub use pool::Pool;
 pub use rayon;
@@ -49,7 +47,9 @@ use wfclab_model::Strategy;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::pool::catching_panics;
-    pub use crate::world::{Terrain, World};
+    pub use crate::regions::LARGE_GRID;
+    pub use crate::solver::Threaded;
+    pub use crate::sync::share_halves;
 }
 
 /// Every built-in strategy, by name.

@@ -10,8 +10,7 @@ mod join;
 mod plan;
 mod wavefront;
 
-pub(crate) use plan::LARGE_GRID;
-pub use plan::{Plan, Regions};
+pub use plan::{LARGE_GRID, Plan, Regions};
 
 use parking_lot::Mutex;
 use wfclab_model::{Error, Output};

@@ -4,12 +4,12 @@ use std::sync::OnceLock;
 
 use parking_lot::Mutex;
 use wfclab_model::{Error, Grid, Problem, Rules, Strategy};
-use wfclab_seq::internal::{Task, finish};
-use wfclab_seq::{Hooks, Options, Outcome, Recovery, Status};
+use wfclab_seq::internal::{Filler, Filling, Task};
+use wfclab_seq::{Hooks, Options, Outcome, Status};
 
 use crate::pool::catching_panics;
 use crate::regions::{self, LARGE_GRID, Plan};
-use crate::{Pool, Regions, attempts};
+use crate::{Pool, Regions};
 
 /// Fewer windows than this are solved before another thread would wake.
 const LEAST_SHARED: usize = 8;
@@ -18,19 +18,20 @@ const LEAST_SHARED: usize = 8;
 #[derive(Debug)]
 pub struct Solver {
     rules: Rules,
-    pub(crate) strategy: Strategy,
-    pub(crate) pool: Pool,
+    strategy: Strategy,
+    pool: Pool,
     /// Gives the strategy every thread.
     wide: wfclab_seq::Solver,
     /// Gives a parallel strategy one thread, for when regions or a batch have the others.
     narrow: OnceLock<Result<wfclab_seq::Solver, Error>>,
 }
 
-/// The threads that one output may use.
-#[derive(Clone, Copy, PartialEq)]
-enum Threads {
-    One,
-    All,
+/// A solver as one output has it: with all of its threads, or with one.
+pub struct Threaded<'a> {
+    solver: &'a Solver,
+    /// Present if the output has all threads.
+    pool: Option<&'a Pool>,
+    regions: Regions,
 }
 
 impl Solver {
@@ -51,7 +52,8 @@ impl Solver {
         regions: Regions,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        self.solve_on(Threads::All, problem, options, regions, hooks)
+        let filler = self.threaded(regions);
+        filler.enter(|| filler.task(problem, options, hooks)?.solve(&filler))?
     }
 
     /// Solves `count` outputs side by side, with seeds that count up from the one in `options`.
@@ -67,17 +69,32 @@ impl Solver {
         count: usize,
         finish: impl Fn(usize, Outcome) -> R + Sync,
     ) -> Result<Vec<R>, Error> {
-        let solve = |threads, index: usize| {
-            let mut options = options.clone();
-            options.seed = options.seed.wrapping_add(index as u64);
-            Ok(finish(index, self.solve_on(threads, problem, &options, regions, hooks)?))
+        self.batch(problem.grid(), options, regions, count, |filler, index, options| {
+            let outcome =
+                filler.enter(|| filler.task(problem, options, hooks)?.solve(filler))??;
+            Ok(finish(index, outcome))
+        })
+    }
+
+    /// Has `solve` make each output of a batch, with its share of the threads and its options.
+    #[doc(hidden)]
+    pub fn batch<R: Send>(
+        &self,
+        grid: Grid,
+        options: &Options,
+        regions: Regions,
+        count: usize,
+        solve: impl Fn(&Threaded<'_>, usize, &Options) -> Result<R, Error> + Sync,
+    ) -> Result<Vec<R>, Error> {
+        let solve = |filler, index: usize| {
+            solve(&filler, index, &options.clone().seed(options.seed.wrapping_add(index as u64)))
         };
-        Plan::new(problem.grid(), options, regions)?;
-        if self.side_by_side(problem.grid(), options, regions, count) == 1 {
-            return (0..count).map(|index| solve(Threads::All, index)).collect();
+        Plan::new(grid, options, regions)?;
+        if self.side_by_side(grid, options, regions, count) == 1 {
+            return (0..count).map(|index| solve(self.threaded(regions), index)).collect();
         }
         let results = Vec::from_iter((0..count).map(|_| Mutex::new(None)));
-        let work = |index: usize| *results[index].lock() = Some(solve(Threads::One, index));
+        let work = |index: usize| *results[index].lock() = Some(solve(self.alone(regions), index));
         catching_panics(|| self.pool.share(count, &work))?;
         results.into_iter().filter_map(Mutex::into_inner).collect()
     }
@@ -108,7 +125,6 @@ impl Solver {
         count: usize,
     ) -> u64 {
         let outputs = self.side_by_side(grid, options, regions, count);
-        let threads = if outputs == 1 { Threads::All } else { Threads::One };
         let of = |grid| self.wide.memory_estimate(grid, options);
         let one = match Plan::new(grid, options, regions) {
             // Pins can keep a smaller grid whole.
@@ -118,95 +134,27 @@ impl Solver {
                 let [shared, lone] = plan.largest_windows().map(of);
                 lone.max(shared * windows as u64) + grid.cells() as u64 * 4
             }
-            _ => of(grid) * self.attempts_at_once(threads, grid, options) as u64,
+            _ => of(grid),
         };
         one * outputs as u64
     }
 
-    /// Attempts that start from nothing can run ahead of their turn, on threads that the strategy
-    /// does not use.
-    fn attempts_at_once(&self, threads: Threads, grid: Grid, options: &Options) -> usize {
-        if threads == Threads::One
-            || self.strategy.is_parallel()
-            || options.recovery == Recovery::Restart
-        {
-            return 1;
-        }
-        let fitting = attempts::SPARE_BYTES / self.wide.memory_estimate(grid, options).max(1);
-        self.pool.threads().min(options.max_attempts() as usize).min(1 + fitting as usize)
-    }
-
-    fn solve_on(
-        &self,
-        threads: Threads,
-        problem: &Problem,
-        options: &Options,
-        regions: Regions,
-        hooks: Hooks<'_>,
-    ) -> Result<Outcome, Error> {
-        let solver = if threads == Threads::All { &self.wide } else { self.narrow()? };
-        let task = Task::new(solver, problem, options, hooks)?;
-        let work = || finish(self.search(threads, task, regions));
-        // The strategy may have to run inside the pool.
-        if self.strategy.needs_pool() { self.pool.install(work)? } else { catching_panics(work)? }
-    }
-
-    /// Fills the grid, and mends it until any constraints hold.
-    async fn search(
-        &self,
-        threads: Threads,
-        task: Task<'_>,
-        regions: Regions,
-    ) -> Result<Outcome, Error> {
-        let is_alone = threads == Threads::One || self.pool.threads() == 1;
-        let spread =
-            |count: usize, work: &(dyn Fn(usize) + Sync)| match is_alone || count < LEAST_SHARED {
-                true => (0..count).for_each(work),
-                false => self.pool.share(count, work),
-            };
-        // Mending gives its threads to windows, and not to the strategy.
-        let is_mended = task.problem.needs_mending();
-        let (wide, solver) = (task.solver, if is_mended { self.narrow()? } else { task.solver });
-        let fill =
-            async |task: Task<'_>| self.fill(threads, Task { solver: wide, ..task }, regions).await;
-        Task { solver, ..task }.constrained(&spread, fill).await
-    }
-
-    /// By regions if there are any and they join, and otherwise as a whole.
-    async fn fill(
-        &self,
-        threads: Threads,
-        task: Task<'_>,
-        regions: Regions,
-    ) -> Result<Outcome, Error> {
-        let Task { problem, options, hooks, .. } = task;
-        let whole_grid = async || match self.attempts_at_once(threads, problem.grid(), options) {
-            // An observer of every step must see one attempt at a time.
-            at_once @ 2.. if hooks.on_step.is_none() && task.pace.is_none() => {
-                attempts::solve(task, &self.pool, at_once)
-            }
-            _ => Ok(task.solve_grid().await),
-        };
-        let Some(plan) = Plan::of(problem, options, regions)? else { return whole_grid().await };
-        let pool = (threads == Threads::All).then_some(&self.pool);
-        let by_regions =
-            regions::solve(&plan, Task { solver: self.narrow()?, ..task }, pool).await?;
-        if by_regions.status != Status::GaveUp {
-            return Ok(by_regions);
-        }
-        hooks.on_restart.inspect(|on_restart| on_restart());
-        // The whole grid takes far more memory, and the caller may have none to give.
-        let mut outcome =
-            if hooks.is_cancelled() { Status::Cancelled.into() } else { whole_grid().await? };
-        outcome.count_in(&by_regions);
-        outcome.regions = by_regions.regions;
-        Ok(outcome)
-    }
-
-    /// [`solve`](Self::solve) on the calling thread, pausing as the task's pace says.
+    /// This solver, for an output that has all of its threads.
     #[doc(hidden)]
-    pub async fn solve_paced(&self, task: Task<'_>, regions: Regions) -> Result<Outcome, Error> {
-        self.search(Threads::All, task, regions).await
+    pub fn threaded(&self, regions: Regions) -> Threaded<'_> {
+        Threaded { solver: self, pool: Some(&self.pool), regions }
+    }
+
+    /// This solver, for an output that stays on the calling thread.
+    #[doc(hidden)]
+    pub fn alone(&self, regions: Regions) -> Threaded<'_> {
+        Threaded { solver: self, pool: None, regions }
+    }
+
+    /// The pool.
+    #[doc(hidden)]
+    pub fn pool(&self) -> &Pool {
+        &self.pool
     }
 
     /// The tables for a task on the calling thread alone.
@@ -217,5 +165,67 @@ impl Solver {
         }
         let build = || wfclab_seq::Solver::with_strategy(&self.rules, &self.strategy);
         self.narrow.get_or_init(build).as_ref().map_err(Error::clone)
+    }
+}
+
+impl Threaded<'_> {
+    /// Runs `work` where the strategy must run, which may be inside the pool. A panic comes back as
+    /// an error.
+    pub fn enter<R: Send>(&self, work: impl FnOnce() -> R + Send) -> Result<R, Error> {
+        let Solver { strategy, pool, .. } = self.solver;
+        if strategy.needs_pool() { pool.install(work) } else { catching_panics(work) }
+    }
+
+    /// The task of solving `problem`.
+    pub fn task<'a>(
+        &'a self,
+        problem: &'a Problem,
+        options: &'a Options,
+        hooks: Hooks<'a>,
+    ) -> Result<Task<'a>, Error> {
+        Task::new(self.tables()?, problem, options, hooks)
+    }
+
+    /// The tables for a search of the whole grid, whose strategy has every thread of the output.
+    fn tables(&self) -> Result<&wfclab_seq::Solver, Error> {
+        if self.pool.is_some() { Ok(&self.solver.wide) } else { self.narrow() }
+    }
+}
+
+impl Filler for Threaded<'_> {
+    /// By regions if there are any and they join, and otherwise as a whole.
+    fn fill<'a>(&'a self, task: Task<'a>) -> Filling<'a> {
+        Box::pin(async move {
+            let (whole, hooks) = (Task { solver: self.tables()?, ..task }, task.hooks);
+            let Some(plan) = Plan::of(task.problem, task.options, self.regions)? else {
+                return Ok(whole.solve_grid().await);
+            };
+            let by_regions =
+                regions::solve(&plan, Task { solver: self.narrow()?, ..task }, self.pool).await?;
+            if by_regions.status != Status::GaveUp {
+                return Ok(by_regions);
+            }
+            hooks.on_restart.inspect(|on_restart| on_restart());
+            // The whole grid takes far more memory, and the caller may have none to give.
+            let mut outcome = if hooks.is_cancelled() {
+                Status::Cancelled.into()
+            } else {
+                whole.solve_grid().await
+            };
+            outcome.count_in(&by_regions);
+            outcome.regions = by_regions.regions;
+            Ok(outcome)
+        })
+    }
+
+    fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
+        self.solver.narrow()
+    }
+
+    fn spread(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
+        match self.pool.filter(|pool| pool.threads() > 1 && count >= LEAST_SHARED) {
+            Some(pool) => pool.share(count, work),
+            None => (0..count).for_each(work),
+        }
     }
 }

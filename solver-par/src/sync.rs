@@ -20,7 +20,7 @@ pub(crate) fn share_words(words: &mut [u64]) -> &[AtomicU64] {
 /// Lends plain 16-bit numbers to many threads. Unlike atomics, they can be allocated as zero pages.
 #[inline(always)]
 #[expect(unsafe_code, reason = "`AtomicU16::from_mut_slice` is not stable")]
-pub(crate) fn share_halves(halves: &mut [u16]) -> &[AtomicU16] {
+pub fn share_halves(halves: &mut [u16]) -> &[AtomicU16] {
     let start = halves.as_mut_ptr().cast::<AtomicU16>();
     assert!(start.is_aligned());
     // SAFETY: as in `share_words`.

@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use wfclab_model::{Contradiction, Grid, Prepared, Problem, Wave, bits};
+use wfclab_model::internal::Message;
+use wfclab_model::{Contradiction, Grid, Prepared, Problem, Wave, bits, message};
 
 use crate::cpu::Cpu;
 use crate::tuned::{Kernel, Tables};
+use crate::window::Window;
 
 /// Each pin named costs a propagation of all pins, so the search for a least set stops here.
 const MOST_PINS_SOUGHT: usize = 8;
@@ -21,20 +23,23 @@ pub struct Conflict {
     pub pins: Vec<usize>,
     grid: Grid,
     /// What is at fault besides plain pins, such as `Settings::ground`.
-    reasons: Vec<String>,
+    reasons: Vec<Message>,
     /// Where the plain pins among `pins` were drawn.
-    drawn: Vec<String>,
+    drawn: Vec<Message>,
 }
 
 impl Conflict {
-    /// Explains a proof that ended at the choice of `cell`, or before any choice.
+    /// A proof that ended at the choice of `cell`. In a window it rests on the rim, and names no pins.
+    pub(crate) fn at_choice(problem: &Problem, window: Option<&Window>, cell: usize) -> Self {
+        let pins = if window.is_none() { problem.pinned_cells().collect() } else { Vec::new() };
+        Self::of_pins(problem, Window::outer(window, cell), pins)
+    }
+
+    /// Explains pins that clash before any choice.
     ///
     /// It propagates afresh with `tuned`, so that the explanation does not depend on the strategy.
-    pub(crate) fn explain(problem: &Problem, cell: Option<usize>) -> Self {
+    pub(crate) fn of_clashing_pins(problem: &Problem) -> Self {
         let mut others: Vec<usize> = problem.pinned_cells().collect();
-        if let Some(cell) = cell {
-            return Self::of_pins(problem, cell, others);
-        }
         // The pin that completes a contradiction is needed for it. Put it first, drop the pins
         // that came after it, and repeat until the needed ones fail by themselves.
         let (mut pins, tables) =
@@ -60,16 +65,18 @@ impl Conflict {
             None => grid.describe(pin),
         };
         for &pin in &pins {
-            for reason in problem.reasons(pin) {
+            for reason in problem.causes(pin) {
                 if reason.is_empty() {
                     plain += 1;
-                    drawn.extend((plain <= MOST_PINS_SOUGHT).then(|| place(pin)));
-                } else if !reasons.iter().any(|it| it == reason) {
+                    drawn.extend((plain <= MOST_PINS_SOUGHT).then(|| place(pin).into()));
+                } else if !reasons.contains(reason) {
                     reasons.push(reason.to_owned());
                 }
             }
         }
-        drawn.extend((plain > drawn.len()).then(|| format!("{} more cells", plain - drawn.len())));
+        drawn.extend(
+            (plain > drawn.len()).then(|| format!("{} more cells", plain - drawn.len()).into()),
+        );
         Self { cell, pins, grid, reasons, drawn }
     }
 }
@@ -96,25 +103,30 @@ fn first_failure(
     (applied, everywhere.into_iter().find(|&cell| bits::is_empty(wave.domain(cell))).unwrap_or(0))
 }
 
-impl fmt::Display for Conflict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let list = |names: &[String]| match names.split_last() {
-            Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
-            _ => names.concat(),
+impl From<&Conflict> for Message {
+    fn from(Conflict { cell, grid, reasons, drawn, .. }: &Conflict) -> Self {
+        let list = |names: &[Self]| match names.split_last() {
+            Some((last, rest @ [_, ..])) => message![Self::join(rest, ", "), " and ", last],
+            _ => Self::join(names, ""),
         };
-        let mut causes = self.reasons.clone();
-        match self.drawn.len() {
+        let mut causes = reasons.clone();
+        match drawn.len() {
             0 => {}
-            1 => causes.push(format!("the pin at {}", self.drawn[0])),
-            _ => causes.push(format!("the pins at {}", list(&self.drawn))),
+            1 => causes.push(message!["the pin at ", &drawn[0]]),
+            _ => causes.push(message!["the pins at ", list(drawn)]),
         }
         // Which cell is emptied first says little once there is a cause to name.
         match causes.is_empty() {
             true => {
-                let cell = self.grid.describe(self.cell);
-                write!(f, "no pattern fits cell {cell} of this {} grid", self.grid)
+                format!("no pattern fits cell {} of this {grid} grid", grid.describe(*cell)).into()
             }
-            false => write!(f, "no output keeps to the rules, given {}", list(&causes)),
+            false => message!["no output keeps to the rules, given ", list(&causes)],
         }
+    }
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Message::from(self).fmt(f)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use wfclab_model::Wave;
+use wfclab_model::{Rules, Wave, bits};
 
 use crate::Tally;
 use crate::window::Window;
@@ -26,9 +26,6 @@ pub struct Hooks<'a> {
     pub on_step: Option<&'a (dyn Fn(&Step<'_>) + Sync)>,
     /// Called by the thread that solves a region, before and after.
     pub on_region: Option<&'a (dyn Fn(RegionEvent) + Sync)>,
-    /// A second `cancel`, for an attempt that ran ahead of its turn and is no longer needed.
-    #[doc(hidden)]
-    pub abandon: Option<&'a AtomicBool>,
 }
 
 impl<'a> Hooks<'a> {
@@ -71,8 +68,20 @@ impl<'a> Hooks<'a> {
     /// Whether the cancel flag is set.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        let is_set = |flag: &AtomicBool| flag.load(Ordering::Relaxed);
-        self.cancel.is_some_and(is_set) || self.abandon.is_some_and(is_set)
+        self.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Tells `on_step` that the cells of `window` were repainted, and now hold what `cells` does.
+    #[doc(hidden)]
+    pub fn show(&self, rules: &Rules, window: &Window, cells: &[u16], tally: Tally) {
+        let Some(on_step) = self.on_step else { return };
+        let mut wave = Wave::new(rules, window.grid);
+        for (domain, &outer) in wave.raw().domains.chunks_mut(rules.words()).zip(&window.cells) {
+            domain.fill(0);
+            bits::insert(domain, cells[outer].into());
+        }
+        let cells = &Vec::from_iter(0..window.cells.len());
+        on_step(&Step { event: Event::Reopen, tally, wave: &wave, cells, window: Some(window) });
     }
 }
 

@@ -17,16 +17,16 @@
 //! One search drives every [`Strategy`], so they differ in speed and in nothing else. To write a
 //! strategy, start from [`wfclab_model::Propagator`]; `queue.rs` in this crate is the model answer.
 
-mod area;
 mod conflict;
 mod counters;
 mod cpu;
+mod filler;
 mod hooks;
-mod mend;
 mod options;
 mod outcome;
 mod pace;
 mod queue;
+mod root;
 mod search;
 mod solver;
 mod sweep;
@@ -63,10 +63,12 @@ pub fn strategies() -> Vec<Strategy> {
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cpu::Cpu;
+    pub use crate::filler::{Filler, Filling, Mending};
     pub use crate::pace::{Pace, finish, resume};
+    pub use crate::root::Root;
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
     pub use crate::task::{Task, seed_for};
     pub use crate::tuned::{Kernel, Reviser, Tables, Tuned, tuned_on};
-    pub use crate::window::{Frame, Keep, Window};
+    pub use crate::window::{Frame, Keep, Role, Window};
 }

@@ -97,9 +97,6 @@ pub struct Options {
     ///
     /// Under [`LookAhead::Auto`] one more comes before those, and is the one that looks less far.
     pub attempts: Option<u32>,
-    /// Whether pins that clash at once go unexplained, which saves several propagations.
-    #[doc(hidden)]
-    pub is_terse: bool,
     /// How far a choice is propagated.
     pub look_ahead: LookAhead,
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use wfclab_model::internal::Message;
 use wfclab_model::{Output, Work};
 
 use crate::{Conflict, Trouble};
@@ -116,6 +117,8 @@ pub struct Outcome {
     pub world: Option<WorldReport>,
     /// The constraint that was not met and how far it came, or why there is no world.
     pub unmet: Option<String>,
+    /// The same, with the settings that it refers to.
+    cause: Option<Box<Message>>,
     /// For an edit, the most rings of cells that were opened around a hole.
     pub rings: usize,
 }
@@ -134,6 +137,7 @@ impl From<Status> for Outcome {
             regions: None,
             world: None,
             unmet: None,
+            cause: None,
             rings: 0,
         }
     }
@@ -142,9 +146,35 @@ impl From<Status> for Outcome {
 impl Outcome {
     /// One attempt that ended with no output, and why.
     #[doc(hidden)]
-    pub fn failed(status: Status, cause: String) -> Self {
+    pub fn failed(status: Status, cause: impl Into<Message>) -> Self {
         let tally = Tally { attempts: 1, ..Tally::default() };
-        Self { unmet: Some(cause), tally, ..status.into() }
+        let mut outcome = Self { tally, ..status.into() };
+        outcome.set_unmet(cause.into());
+        outcome
+    }
+
+    /// Sets `unmet`.
+    #[doc(hidden)]
+    pub fn set_unmet(&mut self, cause: Message) {
+        (self.unmet, self.cause) = (Some(cause.to_string()), Some(cause.into()));
+    }
+
+    /// `unmet`, with the settings that it refers to.
+    #[doc(hidden)]
+    pub fn cause(&self) -> Option<Message> {
+        let text = self.unmet.as_deref()?;
+        Some(
+            self.cause
+                .as_deref()
+                .filter(|it| ***it == *text)
+                .map_or_else(|| text.into(), Message::clone),
+        )
+    }
+
+    /// Whether the pins ruled out every output before any choice, and nothing says yet how.
+    #[doc(hidden)]
+    pub fn has_clashing_pins(&self) -> bool {
+        self.status == Status::Unsatisfiable && self.conflict.is_none() && self.unmet.is_none()
     }
 
     /// Adds the counts of another search to these.

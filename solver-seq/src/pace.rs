@@ -20,7 +20,8 @@ pub struct Pace {
 }
 
 impl Pace {
-    pub(crate) fn spend(&self, choices: u64) {
+    /// Notes that so many choices were made.
+    pub fn spend(&self, choices: u64) {
         self.choices.store(self.choices.load(Relaxed).saturating_sub(choices), Relaxed);
     }
 

@@ -9,7 +9,7 @@ mod buckets;
 mod chooser;
 mod entropy;
 mod follow;
-mod limit;
+mod glance;
 mod recover;
 mod repair;
 mod rewind;
@@ -52,8 +52,8 @@ pub(crate) struct Search<'a> {
     pace: Option<&'a Pace>,
     /// The count of choices at which the search pauses.
     pause_at: u64,
-    /// The count of choices at which a lifted limit on look-ahead holds again. It is the limit's own
-    /// figure, kept here since each choice tests it and most attempts have no limit to ask.
+    /// The count of choices at which a lifted limit on look-ahead holds again. It is the glance's own
+    /// figure, kept here since each choice tests it and most attempts have no glance to ask.
     limit_returns_at: u64,
     /// What scales the weights; nearly always nothing.
     weights: Vec<&'a Weight>,
@@ -161,16 +161,13 @@ impl<'a> Search<'a> {
         outcome.work = self.wave.log().work();
         match status {
             Status::Solved | Status::Partial => outcome.output = Some(Output::from(self.wave)),
-            Status::Unsatisfiable
-                if self.window.is_none() && (last_failure.is_some() || !self.options.is_terse) =>
-            {
-                let problem = self.problem;
-                drop(self);
-                outcome.conflict = Some(Conflict::explain(problem, last_failure));
+            Status::Unsatisfiable => {
+                outcome.conflict =
+                    last_failure.map(|cell| Conflict::at_choice(self.problem, self.window, cell));
             }
-            Status::GaveUp if self.window.is_none() => {
+            Status::GaveUp => {
                 let furthest = self.furthest.max(self.attempt.furthest());
-                outcome.trouble = self.failures.worst(self.wave.grid(), furthest);
+                outcome.trouble = self.failures.worst(self.problem.grid(), self.window, furthest);
             }
             _ => {}
         }

@@ -5,7 +5,6 @@ use std::sync::OnceLock;
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
-use crate::pace::finish;
 use crate::search::Entropy;
 use crate::task::Task;
 use crate::tuned::{Kernel, Tables};
@@ -15,7 +14,7 @@ use crate::{Hooks, Options, Outcome, Recovery, strategy};
 pub struct Solver {
     pub(crate) rules: Rules,
     pub(crate) entropy: Entropy,
-    prepared: Box<dyn Prepared>,
+    pub(crate) prepared: Box<dyn Prepared>,
     /// `tuned`, for a strategy that does not keep to a limit on look-ahead.
     stand_in: Option<OnceLock<Tables>>,
     /// Whether every pattern has a neighbour on each side, so that a full domain bans nothing.
@@ -69,9 +68,7 @@ impl Solver {
         options: &Options,
         hooks: Hooks<'_>,
     ) -> Result<Outcome, Error> {
-        let task = Task::new(self, problem, options, hooks)?;
-        let in_turn = |count, work: &(dyn Fn(usize) + Sync)| (0..count).for_each(work);
-        finish(task.constrained(&in_turn, async |task| Ok(task.solve_grid().await)))
+        Task::new(self, problem, options, hooks)?.solve(self)
     }
 
     /// About how many bytes one solve of `grid` takes at most.

@@ -1,11 +1,11 @@
-//! One solve, and the ways to run it: whole, an attempt at a time, or in a window.
+//! One solve, and the ways to run it: on the whole grid, or in a window.
 
 use wfclab_model::{Error, Problem};
 
-use crate::pace::{Pace, finish};
+use crate::pace::Pace;
 use crate::search::Search;
 use crate::window::Window;
-use crate::{Hooks, Options, Outcome, Solver, Status, Tally};
+use crate::{Conflict, Hooks, Options, Outcome, Solver, Status, Tally};
 
 /// All that a solve works from.
 #[derive(Clone, Copy)]
@@ -44,7 +44,8 @@ impl<'a> Task<'a> {
         Self { hooks: Hooks { cancel: self.hooks.cancel, ..Hooks::default() }, pace: None, ..self }
     }
 
-    /// Searches the whole grid.
+    /// Searches the whole grid. Pins that clash before any choice are not yet
+    /// [explained](Self::explained).
     pub async fn solve_grid(self) -> Outcome {
         self.search(None).await
     }
@@ -78,23 +79,12 @@ impl<'a> Task<'a> {
         outcome
     }
 
-    /// Narrows each of `cells` in turn to what `wanted` pins it to, and lists up to the `most` first
-    /// at which propagation shows that to be impossible. Those stay as they were. It is
-    /// `Unsatisfiable` if the problem's own pins clash.
-    pub fn misfits(
-        self,
-        wanted: &Problem,
-        cells: &[usize],
-        most: usize,
-    ) -> Result<Vec<usize>, Status> {
-        let options = self.options.clone().limit(0);
-        Search::new(Task { options: &options, ..self.unwatched() }, None, Tally::default())
-            .misfits(wanted, cells, most)
-    }
-
-    /// Attempt `number` alone, counted from 0. Unless restarting, it does not depend on the others.
-    pub fn attempt(self, number: u32) -> Outcome {
-        finish(Search::new(self, None, Tally { attempts: number, ..Tally::default() }).run())
+    /// `outcome`, with the pins at fault if they clash by themselves. That takes several propagations.
+    pub fn explained(self, mut outcome: Outcome) -> Outcome {
+        if outcome.has_clashing_pins() {
+            outcome.conflict = Some(Conflict::of_clashing_pins(self.problem));
+        }
+        outcome
     }
 }
 

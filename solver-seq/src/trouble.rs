@@ -5,6 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashMap;
 use wfclab_model::Grid;
 
+use crate::window::Window;
+
 /// Contradictions are counted in blocks of this side.
 const BLOCK: usize = 8;
 
@@ -33,10 +35,17 @@ impl Failures {
         *block = (block.0 + 1, cell);
     }
 
-    pub(crate) fn worst(&self, grid: Grid, decided: usize) -> Option<Trouble> {
+    /// The trouble of a search of `grid`, or of a `window` of it, that `decided` so many cells.
+    pub(crate) fn worst(
+        &self,
+        grid: Grid,
+        window: Option<&Window>,
+        decided: usize,
+    ) -> Option<Trouble> {
         let &(failures_near, cell) = self.0.values().max()?;
         let failures = self.0.values().map(|it| it.0).sum();
-        Some(Trouble { cell, failures_near, failures, decided, grid })
+        let decided = decided + window.map_or(0, |window| grid.cells() - window.grid.cells());
+        Some(Trouble { cell: Window::outer(window, cell), failures_near, failures, decided, grid })
     }
 }
 

@@ -1,15 +1,12 @@
 //! A part of a larger grid, solved as a grid of its own against what stands around it.
 //!
-//! Regions, areas that are solved anew, mending and the plots of a world all cut a [`Frame`], take
+//! Regions, edits, mending and the plots of a world all cut a [`Frame`], take
 //! its [`Window`] on the cells as they stand, and hand that to `Task::solve_window`.
 
 use std::ops::Range;
 
 use wfclab_model::internal::Weight;
-use wfclab_model::{Grid, Output, Problem, bits};
-
-/// Cells of a problem's grid, each with a new pattern.
-pub(crate) type Painted = Vec<(usize, u16)>;
+use wfclab_model::{Grid, Output};
 
 /// Where a cell of a window lies, from the inside out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -115,7 +112,7 @@ impl Frame {
 
 /// What a search may do with a cell of a [`Window`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub enum Role {
     /// To be decided.
     Open,
     /// Propagated, so that the open cells can be continued, but never chosen.
@@ -127,16 +124,16 @@ pub(crate) enum Role {
 }
 
 /// A box of a problem's cells.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Window {
     /// The number of the region, for observers.
     pub region: Option<usize>,
     /// The shape of the box.
     pub grid: Grid,
     /// Per cell of `grid`, its number on the problem's grid.
-    pub(crate) cells: Vec<usize>,
+    pub cells: Vec<usize>,
     /// Per cell of `grid`.
-    pub(crate) roles: Vec<Role>,
+    pub roles: Vec<Role>,
     /// Cells of `grid` that may hold fewer patterns than the problem says, and those as a bitset.
     pub narrowed: Vec<(usize, Vec<u64>)>,
     /// Where on `grid` a change is wanted. The kept cells nearest to it are the first to give way.
@@ -192,18 +189,6 @@ impl Window {
             order.chunks_mut(size[..=axis].iter().product()).for_each(<[u32]>::reverse);
         }
     }
-}
-
-/// The patterns whose value at `offset` is wanted, as a bitset.
-pub(crate) fn patterns_showing(
-    problem: &Problem,
-    offset: usize,
-    is_wanted: impl Fn(usize) -> bool,
-) -> Vec<u64> {
-    let mut allowed = vec![0; problem.rules().words()];
-    let patterns = problem.legend.showing(problem.rules().patterns(), offset, is_wanted);
-    patterns.into_iter().for_each(|pattern| bits::insert(&mut allowed, pattern));
-    allowed
 }
 
 #[cfg(test)]

@@ -80,7 +80,7 @@ impl Playback {
         Some(match checked {
             Ok(outcome) => {
                 self.marks.lock().finish(outcome);
-                End { status: outcome.status.name(), message: job.explain(outcome).map(worded) }
+                End { status: outcome.status.name(), message: job.explanation(outcome).map(worded) }
             }
             Err(error) => End { status: "error", message: Some(worded(&error)) },
         })

@@ -16,7 +16,7 @@ pub(crate) fn answer(playback: &mut Playback, corner: &[String; 2]) -> Result<Ve
         return Err(Error::new("a position is two whole numbers of up to 64 bits"));
     };
     let mut outcome = world.run([x, y], solve.job.problem().grid(), Hooks::default())?;
-    let message = solve.job.explain(&outcome).map(worded);
+    let message = solve.job.explanation(&outcome).map(worded);
     let output = outcome.output.take().ok_or_else(|| Error::new("the window was not solved"))?;
     let checked = check(&solve.model().problem_on(output.grid())?, &output);
     checked.map_err(|fault| Error::saying(message!["the output failed the check: ", fault]))?;

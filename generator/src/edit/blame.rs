@@ -1,9 +1,10 @@
 //! Tells a designer why a hole cannot be filled, and what to do.
 
-use wfclab_model::internal::{HOLE, Sketch};
+use wfclab_model::internal::{HOLE, Message, Setting, Sketch};
+use wfclab_model::{advice, message};
 
 use super::holes::Holes;
-use crate::{Direction, Grid, Ruleset};
+use crate::{Direction, Ruleset};
 
 const SIDES: [&str; 6] =
     ["on its right", "on its left", "below it", "above it", "over it", "under it"];
@@ -14,17 +15,20 @@ const GENEROUS_RINGS: usize = 16;
 /// The first value at a hole's rim that no example continues into the hole.
 #[derive(Debug)]
 pub(super) struct Blame {
-    dead_end: Option<String>,
+    dead_end: Option<DeadEnd>,
     is_learned: bool,
 }
 
+#[derive(Debug)]
+struct DeadEnd {
+    name: String,
+    site: usize,
+    side: &'static str,
+}
+
 impl Blame {
-    pub(super) fn new<T>(
-        ruleset: &Ruleset<T>,
-        sketch: &Sketch,
-        sites: Grid,
-        holes: &Holes,
-    ) -> Self {
+    pub(super) fn new<T>(ruleset: &Ruleset<T>, sketch: &Sketch, holes: &Holes) -> Self {
+        let sites = holes.sites;
         let examples = ruleset.data.examples.as_ref();
         // Turned patterns continue a value where the example itself does not.
         let plain =
@@ -55,29 +59,36 @@ impl Blame {
                 } else {
                     SIDES[side as usize]
                 };
-                let (name, place) = (name_of(ruleset, value), sites.describe(site));
-                Some(format!("{name} at {place} is never seen with a neighbour {side}"))
+                Some(DeadEnd { name: name_of(ruleset, value), site, side })
             })
         });
         Self { dead_end, is_learned: examples.is_some() }
     }
 
-    /// Why the kept value at `site` cannot stay, and what to do.
-    pub(super) fn at(&self, site: usize, sites: Grid, holes: &Holes) -> String {
-        let place = sites.describe(site);
+    /// Why the kept value at `site` cannot stay, and what to do. `describe` places a site.
+    pub(super) fn at(
+        &self,
+        site: usize,
+        holes: &Holes,
+        describe: impl Fn(usize) -> String,
+    ) -> Message {
+        let place = describe(site);
         let Some(distance) = holes.distance(site) else {
-            return format!("the map breaks the rules at {place}");
+            return message!["the map breaks the rules at {place}"];
         };
         let cause = match &self.dead_end {
-            Some(dead_end) => dead_end.clone(),
+            Some(DeadEnd { name, site, side }) => {
+                format!("{name} at {} is never seen with a neighbour {side}", describe(*site))
+            }
             None if self.is_learned => format!(
                 "what is kept near {place} is seen nowhere with anything that fits the rest"
             ),
             None => format!("nothing fits what is kept near {place}"),
         };
         let rings = GENEROUS_RINGS.max(2 * distance);
-        let more = if self.is_learned { ", and `Settings::also` adds an example" } else { "" };
-        format!("{cause}; `Request::widen` {rings} lets the cells nearby give way{more}")
+        let more = self.is_learned.then(|| advice![", and ", Setting::also, " adds an example"]);
+        let widen = advice!["; ", Setting::widen, " {rings} lets the cells nearby give way", more];
+        message![cause, widen]
     }
 }
 

@@ -7,6 +7,7 @@ use crate::Grid;
 /// A hole is the open sites that touch each other, at corners too. A site belongs to the nearest one.
 #[derive(Debug)]
 pub(super) struct Holes {
+    pub(super) sites: Grid,
     /// Per site, its hole and how many rings out it lies. Without holes there is none.
     places: Vec<Option<(u32, u32)>>,
     /// Per hole, the most rings that are of use to it.
@@ -23,9 +24,9 @@ impl Holes {
     }
 
     /// These holes with `more` sites open. They grow only as far as these may.
-    pub(super) fn with(&self, sites: Grid, more: impl Iterator<Item = usize>) -> Self {
-        let open = (0..sites.cells()).filter(|&site| self.ring(site) == Some(0));
-        let mut holes = Self::around(sites, open.chain(more).collect(), usize::MAX);
+    pub(super) fn with(&self, more: impl Iterator<Item = usize>) -> Self {
+        let open = (0..self.sites.cells()).filter(|&site| self.ring(site) == Some(0));
+        let mut holes = Self::around(self.sites, open.chain(more).collect(), usize::MAX);
         holes.widest = holes.reach(self);
         holes
     }
@@ -55,7 +56,7 @@ impl Holes {
                 });
             }
         }
-        Self { places, widest, most_rings }
+        Self { sites, places, widest, most_rings }
     }
 
     /// Per hole, its furthest ring with a site that `bounds` lets change.

@@ -6,28 +6,75 @@
 
 use std::cmp::Reverse;
 
-use wfclab_model::internal::{check_memory, pin_sites};
-use wfclab_seq::internal::{Task, seed_for};
+use wfclab_model::internal::{Message, Setting, check_memory, pin_sites};
+use wfclab_model::{advice, message};
+use wfclab_seq::internal::{Filler, Root, Task, seed_for};
 
-use super::Edit;
 use super::holes::Holes;
-use crate::{Error, Options, Outcome, Output, Problem, Status};
+use super::pose::{Edit, KEPT};
+use crate::mend::fill_and_mend;
+use crate::{Error, Outcome, Output, Problem, Status};
 
-/// What messages call the pins of the cells that stay.
-const KEPT: &str = "the cells that are kept";
 /// A roll is taken once it changes one in so many of the sites that could change. Otherwise the one
 /// that changes most is, of the first `ROLLS` that change any.
 const ENOUGH: usize = 4;
 const ROLLS: usize = 4;
 /// So many sites are each made to change, before the search for a difference ends.
 const FORCED_SITES: usize = 32;
-/// After so many steps of single holes, all grow together: each step is a solve of the whole map.
+/// After so many steps of single holes, all grow together: each step solves them all.
 const SINGLE_STEPS: usize = 64;
 
 impl Edit {
-    /// What every output keeps to: all stays but the holes at their widest.
-    pub(crate) fn problem(&self) -> Result<Problem, Error> {
-        self.opening(|_| true)
+    /// Tries the holes as they are, and then wider.
+    pub(crate) async fn solve(
+        &self,
+        task: Task<'_>,
+        filler: &dyn Filler,
+    ) -> Result<Outcome, Error> {
+        let task = Task { solver: filler.narrow()?, ..task };
+        let (mut loosened, mut rings) = (None, vec![0; self.holes.count()]);
+        let (mut outcome, mut spent) =
+            (Outcome::from(Status::GaveUp), Outcome::from(Status::Solved));
+        for step in 0.. {
+            let holes = loosened.as_ref().unwrap_or(&self.holes);
+            let problem = self.opening(|site| holes.is_open(site, &rings))?;
+            outcome = match self.redone.is_empty() {
+                true => self.fill(task, filler, &problem, &mut spent).await?,
+                false => self.roll(task, filler, &problem, &mut spent).await?,
+            };
+            let open = (0..holes.sites.cells()).filter(|&site| holes.is_open(site, &rings));
+            outcome.rings = open.filter_map(|site| self.holes.ring(site)).fold(0, usize::max);
+            if step == 0 && outcome.has_clashing_pins() {
+                match self.loosened(task)? {
+                    _ if task.hooks.is_cancelled() => return Ok(Status::Cancelled.into()),
+                    Some(holes) => (rings, loosened) = (vec![0; holes.count()], Some(holes)),
+                    None => return self.refuted(task),
+                }
+                continue;
+            }
+            if !matches!(outcome.status, Status::Unsatisfiable | Status::GaveUp) {
+                break;
+            }
+            let place =
+                outcome.conflict.as_ref().map(|it| it.cell).or(outcome.trouble.map(|it| it.cell));
+            let place = place.and_then(|cell| match &self.cutout {
+                Some((cutout, _)) => cutout.inner_cell(cell),
+                None => Some(cell),
+            });
+            let place = place.map(|cell| self.site_of(cell));
+            if !holes.grow(&mut rings, place.filter(|_| step < SINGLE_STEPS)) {
+                if let Some(site) = place.filter(|_| outcome.conflict.is_some()) {
+                    outcome.set_unmet(self.blame_at(site));
+                }
+                break;
+            }
+        }
+        (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
+        outcome.tally = spent.tally;
+        Ok(match &self.cutout {
+            Some((cutout, held)) => cutout.laid_in(outcome, task.problem.grid(), held),
+            None => outcome,
+        })
     }
 
     /// The problem in which those sites may change that `is_open` picks and that are near enough.
@@ -35,6 +82,7 @@ impl Edit {
         let mut problem = self.blank.clone();
         let is_kept = |site| self.holes.ring(site).is_none() || !is_open(site);
         problem.because(KEPT, |problem| self.sketch.pin(problem, is_kept))?;
+        self.cutout.iter().try_for_each(|(cutout, _)| cutout.pin_rim(&mut problem))?;
         Ok(problem)
     }
 
@@ -42,136 +90,88 @@ impl Edit {
         self.opening(|site| self.holes.ring(site) <= Some(rings))
     }
 
-    /// The site that a cell shows first.
-    fn site_of(&self, cell: usize) -> usize {
-        self.sites.cell(self.blank.grid().position(cell))
-    }
-
-    /// Has `solve` try the holes as they are, and then wider. `task` is for propagating alone.
-    pub(crate) async fn solve(
+    /// Solves an opening, and counts that as `spent`.
+    async fn fill(
         &self,
         task: Task<'_>,
-        solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
+        filler: &dyn Filler,
+        problem: &Problem,
+        spent: &mut Outcome,
     ) -> Result<Outcome, Error> {
-        let (mut options, mut spent) = (task.options.clone(), Outcome::from(Status::Solved));
-        options.is_terse = true;
-        let counted = async |problem: &Problem, options: &Options, spent: &mut Outcome| {
-            let outcome = solve(problem, options).await?;
-            spent.count_in(&outcome);
-            Ok(outcome)
+        let outcome = match &self.cutout {
+            Some((cutout, held)) => cutout.solve(task, filler, problem, held).await?,
+            None => fill_and_mend(Task { problem, ..task }, filler).await?,
         };
-        let (mut loosened, mut rings) = (None, vec![0; self.holes.count()]);
-        let mut outcome = Outcome::from(Status::GaveUp);
-        for step in 0.. {
-            let holes = loosened.as_ref().unwrap_or(&self.holes);
-            let problem = self.opening(|site| holes.is_open(site, &rings))?;
-            outcome = match self.redone.is_empty() {
-                true => counted(&problem, &options, &mut spent).await?,
-                false => self.roll(&problem, &options, &mut spent, &counted).await?,
-            };
-            let open = (0..self.sites.cells()).filter(|&site| holes.is_open(site, &rings));
-            outcome.rings = open.filter_map(|site| self.holes.ring(site)).fold(0, usize::max);
-            let place =
-                outcome.conflict.as_ref().map(|it| it.cell).or(outcome.trouble.map(|it| it.cell));
-            let place = place.map(|cell| self.site_of(cell));
-            match outcome.status {
-                Status::Unsatisfiable
-                    if step == 0 && place.is_none() && outcome.unmet.is_none() =>
-                {
-                    match self.loosened(task)? {
-                        Ok(holes) => (rings, loosened) = (vec![0; holes.count()], Some(holes)),
-                        Err(Status::Unsatisfiable) => return self.refuted(task, &solve).await,
-                        Err(status) => return Ok(status.into()),
-                    }
-                }
-                Status::Unsatisfiable | Status::GaveUp => {
-                    if !holes.grow(&mut rings, place.filter(|_| step < SINGLE_STEPS)) {
-                        let cause = place
-                            .filter(|_| outcome.conflict.is_some())
-                            .map(|site| self.blame.at(site, self.sites, &self.holes));
-                        outcome.unmet = outcome.unmet.or(cause);
-                        break;
-                    }
-                }
-                _ => break,
-            }
-        }
-        (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
-        outcome.tally = spent.tally;
+        spent.count_in(&outcome);
         Ok(outcome)
     }
 
-    /// The holes with the drawn sites added that propagation shows cannot stay. Those furthest from
-    /// a hole are the last to give way.
-    fn loosened(&self, task: Task<'_>) -> Result<Result<Holes, Status>, Error> {
+    /// The site that a cell shows first.
+    fn site_of(&self, cell: usize) -> usize {
+        self.holes.sites.cell(self.blank.grid().position(cell))
+    }
+
+    fn blame_at(&self, site: usize) -> Message {
+        self.blame.at(site, &self.holes, |site| match &self.cutout {
+            Some((cutout, _)) => cutout.describe(site),
+            None => self.holes.sites.describe(site),
+        })
+    }
+
+    /// The holes with the drawn sites added that propagation shows cannot stay, unless the pins clash
+    /// at any width. Those furthest from a hole are the last to give way.
+    fn loosened(&self, task: Task<'_>) -> Result<Option<Holes>, Error> {
         let (grid, drawn, most) = (self.blank.grid(), self.within(0)?, self.holes.most_rings());
         check_memory(task.solver.memory_estimate(grid, task.options))?;
-        let ring = |cell| {
-            let shown = self.sketch.legend.shown_by(grid, cell);
-            shown.filter_map(|(position, _)| self.holes.ring(self.sites.cell(position))).min()
+        let shown = |cell| {
+            let positions = self.sketch.legend.shown_by(grid, cell);
+            positions.map(|(position, _)| self.holes.sites.cell(position))
         };
+        let ring = |cell| shown(cell).filter_map(|site| self.holes.ring(site)).min();
         let mut rings = 0;
         while rings < most {
             rings = most.min(1.max(2 * rings));
+            let Ok(root) = Root::new(task.solver, &self.within(rings)?) else { continue };
             let mut cells = Vec::from_iter(
                 (0..grid.cells()).filter(|&cell| ring(cell).is_some_and(|it| it <= rings)),
             );
             cells.sort_by_cached_key(|&cell| Reverse(ring(cell)));
-            let misfits = match (Task { problem: &self.within(rings)?, ..task }).misfits(
-                &drawn,
-                &cells,
-                usize::MAX,
-            ) {
-                Ok(misfits) => misfits,
-                Err(Status::Unsatisfiable) => continue,
-                Err(status) => return Ok(Err(status)),
-            };
-            let shown =
-                misfits.into_iter().flat_map(|cell| self.sketch.legend.shown_by(grid, cell));
-            return Ok(Ok(self
-                .holes
-                .with(self.sites, shown.map(|(position, _)| self.sites.cell(position)))));
+            let cells = cells.into_iter().take_while(|_| !task.hooks.is_cancelled());
+            return Ok(Some(self.holes.with(root.misfits(&drawn, cells).flat_map(shown))));
         }
-        Ok(Err(Status::Unsatisfiable))
+        Ok(None)
     }
 
     /// The outcome of pins that clash at any width, with the kept cell at fault that is nearest a hole.
-    async fn refuted(
-        &self,
-        task: Task<'_>,
-        solve: impl AsyncFn(&Problem, &Options) -> Result<Outcome, Error>,
-    ) -> Result<Outcome, Error> {
-        let kept = self.problem()?;
+    fn refuted(&self, task: Task<'_>) -> Result<Outcome, Error> {
+        let kept = self.opening(|_| true)?;
         let mut cells = Vec::from_iter(kept.pinned_cells());
         cells.sort_by_cached_key(|&cell| self.holes.distance(self.site_of(cell)));
-        let cell = match (Task { problem: &self.blank, ..task }).misfits(&kept, &cells, 1) {
-            Ok(misfits) if !misfits.is_empty() => misfits[0],
-            Err(Status::Cancelled) => return Ok(Status::Cancelled.into()),
+        let cells = cells.into_iter().take_while(|_| !task.hooks.is_cancelled());
+        let root = Root::new(task.solver, &self.blank).ok();
+        let Some(cell) = root.and_then(|root| root.misfits(&kept, cells).next()) else {
             // What is kept is not to blame.
-            _ => return solve(&self.blank, &task.options.clone().limit(0)).await,
+            return Ok(match task.hooks.is_cancelled() {
+                true => Status::Cancelled.into(),
+                false => Task { problem: &self.whole_blank, ..task }.explained(clash()),
+            });
         };
-        let others = self
-            .blank
-            .reasons(cell)
-            .filter(|it| !it.is_empty())
-            .map(|it| format!(" ({it} holds there too)"));
-        let cause =
-            self.blame.at(self.site_of(cell), self.sites, &self.holes) + &String::from_iter(others);
-        Ok(Outcome::failed(Status::Unsatisfiable, cause))
+        let others = self.blank.causes(cell).filter(|it| !it.is_empty());
+        let others = Message::join(others.map(|it| message![" (", it, " holds there too)"]), "");
+        Ok(Outcome::failed(Status::Unsatisfiable, self.blame_at(self.site_of(cell)).and(others)))
     }
 
     /// Solves `problem` so that the box differs. After a first free roll, each makes one site change.
     async fn roll(
         &self,
+        task: Task<'_>,
+        filler: &dyn Filler,
         problem: &Problem,
-        options: &Options,
         spent: &mut Outcome,
-        solve: &impl AsyncFn(&Problem, &Options, &mut Outcome) -> Result<Outcome, Error>,
     ) -> Result<Outcome, Error> {
-        let root = solve(problem, &options.clone().limit(0), spent).await?;
-        let Some(prospects) = &root.output else { return Ok(root) };
-        let mut loose = Vec::from_iter(self.changes(prospects));
-        loose.sort_by_cached_key(|&site| seed_for(options.seed, site as u64));
+        let Ok(root) = Root::new(task.solver, problem) else { return Ok(clash()) };
+        let mut loose = Vec::from_iter(self.changes(&root.into_output()));
+        loose.sort_by_cached_key(|&site| seed_for(task.options.seed, site as u64));
         let forced = loose.iter().copied().take(FORCED_SITES).map(Some);
         let (mut best, mut rolls, mut is_proved) =
             (None::<(usize, Outcome)>, 0, loose.len() <= FORCED_SITES);
@@ -179,8 +179,9 @@ impl Edit {
             (0..).zip([None].into_iter().chain(forced)).filter(|_| !loose.is_empty())
         {
             // The map's own seed would only draw the map again.
-            let options = options.clone().seed(seed_for(!options.seed, number));
-            let outcome = solve(&self.refusing(problem, site)?, &options, spent).await?;
+            let options = &task.options.clone().seed(seed_for(!task.options.seed, number));
+            let problem = self.refusing(problem, site)?;
+            let outcome = self.fill(Task { options, ..task }, filler, &problem, spent).await?;
             match (outcome.status, site) {
                 (Status::Solved, _) => {}
                 (Status::Unsatisfiable, Some(_)) => continue,
@@ -203,7 +204,7 @@ impl Edit {
     fn changes<'a>(&'a self, output: &'a Output) -> impl Iterator<Item = usize> + 'a {
         let legend = &self.sketch.legend;
         self.redone.iter().copied().filter(move |&site| {
-            let (cell, offset) = legend.locate(output.grid(), self.sites.position(site));
+            let (cell, offset) = legend.locate(output.grid(), self.holes.sites.position(site));
             let old = self.sketch.set_at(site).unwrap_or_default();
             output.patterns(cell).any(|pattern| !old.contains(&legend.value(pattern, offset)))
         })
@@ -212,24 +213,27 @@ impl Edit {
     /// `problem`, with what `site` held kept from it.
     fn refusing(&self, problem: &Problem, site: Option<usize>) -> Result<Problem, Error> {
         let mut problem = problem.clone();
-        let pin = site.map(|site| (self.sites.position(site), site));
+        let pin = site.map(|site| (self.holes.sites.position(site), site));
         let is_new = |site, value| self.sketch.set_at(site).is_none_or(|old| !old.contains(&value));
         pin_sites(&mut problem, &self.sketch.legend, pin, is_new)?;
         Ok(problem)
     }
 }
 
+/// The outcome of pins that clash before any choice.
+fn clash() -> Outcome {
+    let mut outcome = Outcome::from(Status::Unsatisfiable);
+    outcome.tally.attempts = 1;
+    outcome
+}
+
 /// The outcome of a box in which nothing new was found.
 fn unchanged(is_proved: bool) -> Outcome {
-    let (status, cause) = match is_proved {
-        true => (
-            Status::Unsatisfiable,
-            "nothing different fits in the box; make it larger, or let `Request::widen` do so",
-        ),
-        false => (
-            Status::GaveUp,
-            "the box, where nothing different was found (`Request::widen` lets it grow)",
-        ),
-    };
-    Outcome::failed(status, cause.to_owned())
+    if is_proved {
+        let widen = advice![", or let ", Setting::widen, " do so"];
+        let cause = message!["nothing different fits in the box; make it larger", widen];
+        return Outcome::failed(Status::Unsatisfiable, cause);
+    }
+    let widen = advice![" (", Setting::widen, " lets it grow)"];
+    Outcome::failed(Status::GaveUp, message!["the box, where nothing different was found", widen])
 }

@@ -76,13 +76,14 @@ fn a_world_stops_in_a_plot_and_in_the_search_for_its_background() {
 }
 
 #[test]
-fn attempts_on_spare_threads_stop() {
-    let request = Request::seeded(1).size([20, 20]).periodic(true);
-    let is_on_the_pool = |_: &Wave| wfclab_generator::rayon::current_thread_index().is_some();
-    let (generator, fuse) = Fuse::generator(aperiodic(), 3, 100, is_on_the_pool);
-    let outcome = generator.job(&request).unwrap().run(Hooks::default().cancel(&fuse.cancel));
-    assert_eq!(outcome.unwrap().status, Status::Cancelled);
-    assert!(fuse.late.load(SeqCst) <= LATE_PER_THREAD * 3, "{:?}", fuse.late);
+fn a_search_of_many_attempts_stops() {
+    assert_prompt(&aperiodic(), &Request::seeded(1).size([20, 20]).periodic(true), |_| true);
+}
+
+#[test]
+fn an_edit_stops() {
+    let map = Generator::new(slopes()).generate([90, 90], 1).unwrap();
+    assert_prompt(&slopes(), &Request::seeded(2).editing(&map).redo([9..49, 9..49]), |_| true);
 }
 
 #[test]

@@ -167,6 +167,22 @@ fn they_combine_on_every_shape_with_one_map_for_every_strategy() {
 }
 
 #[test]
+fn a_bare_solver_meets_the_constraints_of_a_jobs_problem() {
+    let demands = [Demand::Connected(0), Demand::Amount(2, 30, 50)];
+    let plain = Request::seeded(1).size([30, 30]);
+    let request = demands.iter().fold(plain, |all, it| it.ask(all));
+    let job = Generator::new(coast(None, true)).job(&request).unwrap();
+    let (problem, options, map) = (job.problem(), job.options(), job.solve().unwrap());
+    let alone = wfclab_seq::Solver::new(problem.rules()).solve(problem, options);
+    let tuned = wfclab_generator::strategy::tuned();
+    let solver = wfclab_par::Solver::new(problem.rules(), &tuned, &Pool::new(2).unwrap()).unwrap();
+    let shared = solver.solve(problem, options, Regions::Auto, Default::default());
+    for outcome in [alone, shared] {
+        assert_eq!(outcome.unwrap().output.as_ref(), Some(map.output()));
+    }
+}
+
+#[test]
 fn mending_on_threads_draws_what_one_thread_does() {
     let demands = [Demand::Connected(0), Demand::Amount(2, 30, 50), Demand::Apart(2, 5)];
     let plain = Request::seeded(1).size([80, 80]).regions(Regions::Off);

@@ -1,9 +1,16 @@
 //! Keeping most of a map, and solving the rest anew.
 
 use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use wfclab_generator::input::Settings;
-use wfclab_generator::{Engine, ErrorKind, Generator, Learning, Map, Pool, Request, Ruleset, Set};
+use wfclab_generator::{
+    Engine, ErrorKind, Generator, Learning, Map, Pool, Request, Ruleset, Set, Stagger,
+};
+
+use crate::spy::spied;
+use crate::support::*;
 
 /// Five heights, of which neighbours differ by at most 1.
 fn hills() -> Generator<u8> {
@@ -37,6 +44,74 @@ fn a_box_always_comes_out_different_and_nothing_else_does() {
             assert_eq!(rolled.grid(), map.grid());
         }
     }
+}
+
+/// Rolls boxes of a map of 90×90 in its middle and at its edges, and returns the most cells that a
+/// propagation had.
+#[track_caller]
+fn largest_wave<T: Clone + PartialEq>(rules: Ruleset<T>, request: Request<T>) -> usize {
+    let request = request.size([90, 90]);
+    let map = Generator::new(rules.clone()).solve(&request).unwrap();
+    let most = Arc::new(AtomicUsize::new(0));
+    let theirs = Arc::clone(&most);
+    let generator = spied(rules, 1, move |wave| {
+        theirs.fetch_max(wave.cells(), Relaxed);
+        true
+    });
+    for area in [[41..53, 30..42], [0..12, 0..12], [78..90, 78..90], [78..90, 1..13]] {
+        let job = generator.job(&request.clone().editing(&map).redo(area.clone())).unwrap();
+        let rolled = job.solve().unwrap();
+        let [inside, outside] = changes(&map, &rolled, &area);
+        assert!(inside > 0 && outside == 0, "{area:?}: {inside}, {outside}");
+        assert!(job.steps().finish().unwrap() == rolled);
+    }
+    most.load(Relaxed)
+}
+
+#[test]
+fn a_box_is_solved_in_a_window_on_every_shape_of_grid() {
+    for periodic in [false, true] {
+        let plain = Request::seeded(3).periodic(periodic);
+        for stagger in [None].into_iter().chain(Stagger::ALL.map(Some)) {
+            assert_eq!(largest_wave(coast(stagger, true), plain.clone()), 14 * 14);
+        }
+        // Patterns of 3×3 reach two cells further.
+        let rooms = Generator::open("rooms").unwrap().ruleset().clone();
+        assert_eq!(largest_wave(rooms, Request::seeded(3).periodic(periodic)), 16 * 16);
+        let counted = plain.connected(Set::of([0, 1])).share(Set::of([2]), 0.2..=0.25);
+        assert!(largest_wave(coast(None, true), counted) < 60 * 60);
+    }
+}
+
+#[test]
+fn a_window_names_places_on_the_map_and_reads_weights_there() {
+    let generator = hills();
+    let flat = Request::seeded(1).size([80, 80]).amount(Set::of([1, 2, 3, 4]), 0..=0);
+    let edit = Request::seeded(1).editing(&generator.solve(&flat).unwrap());
+    let error = generator.solve(&edit.clone().pin([60, 50], 4)).unwrap_err().to_string();
+    let near = ["(60, 49)", "(59, 50)", "(61, 50)", "(60, 51)"];
+    assert!(near.iter().any(|place| error.contains(place)), "{error}");
+    let clash = edit.clone().pin([60, 50], 4).pin([61, 50], 2).widen(5);
+    let error = generator.solve(&clash).unwrap_err().to_string();
+    assert!(error.contains("(60, 50) and (61, 50)"), "{error}");
+
+    // The right half of the map has no weight for anything but 0 and 1.
+    let weighed = edit.weight_map(Set::of([2, 3, 4]), 2, &[255, 0]);
+    let highest = |xs: Range<usize>| {
+        let map = generator.solve(&weighed.clone().redo([xs, 30..50])).unwrap();
+        map.into_vec().into_iter().max()
+    };
+    assert!(highest(10..30) > Some(1) && highest(50..70) == Some(1));
+}
+
+#[test]
+fn a_flaw_far_from_the_box_is_not_passed_over() {
+    let free =
+        Generator::new(Ruleset::from_fn((0..5).map(|it: u8| (it, 1.0)), |_, _, _| true).unwrap());
+    let flat = Request::seeded(1).size([80, 80]).amount(Set::of([1, 2, 3]), 0..=0);
+    let spike = flat.weight(Set::of([4]), 0.0).pin([20, 22], 4);
+    let edit = Request::seeded(1).editing(&free.solve(&spike).unwrap()).redo([4..8, 4..8]);
+    assert_eq!(hills().solve(&edit).unwrap_err().kind(), ErrorKind::Unsatisfiable);
 }
 
 #[test]

@@ -13,20 +13,20 @@ pub(super) fn check(strategy: &Strategy, pool: &Pool, case: &Case) -> Result<(),
     pool.install(|| {
         let (rules, grid) = (case.problem.rules(), case.problem.grid());
         let prepared = [strategy.prepare(rules, pool.threads())?, queue().prepare(rules, 1)?];
-        let sides = prepared.each_ref().map(|prepared| {
+        let players = prepared.each_ref().map(|prepared| {
             let wave = Wave::new(rules, grid);
-            Side { propagator: prepared.propagator(&wave), wave }
+            Player { propagator: prepared.propagator(&wave), wave }
         });
-        Pair(sides).walk(case.random.clone(), strategy.keeps_to_the_limit())
+        Pair(players).walk(case.random.clone(), strategy.keeps_to_the_limit())
     })?
 }
 
-struct Side<'a> {
+struct Player<'a> {
     wave: Wave,
     propagator: Box<dyn Propagator + 'a>,
 }
 
-impl Side<'_> {
+impl Player<'_> {
     /// The cells whose domains are not those of `domains`.
     fn differences(&self, domains: &[u64]) -> Vec<usize> {
         let cells = domains.chunks(self.wave.rules().words()).enumerate();
@@ -49,7 +49,7 @@ impl Side<'_> {
 }
 
 /// The strategy under test, and `queue`.
-struct Pair<'a>([Side<'a>; 2]);
+struct Pair<'a>([Player<'a>; 2]);
 
 impl Pair<'_> {
     fn wave(&self) -> &Wave {
@@ -140,7 +140,7 @@ impl Pair<'_> {
         self.propagate(cells)
     }
 
-    /// Propagates on both sides, compares them, and says whether there was a fixed point.
+    /// Propagates on both players, compares them, and says whether there was a fixed point.
     fn propagate(&mut self, changed: &[usize]) -> Result<bool, Error> {
         let (grid, before) = (self.wave().grid(), self.wave().domains().to_vec());
         let [found, expected] = self
@@ -160,7 +160,7 @@ impl Pair<'_> {
             return Ok(false);
         }
         if let Some(&cell) = tested.differences(oracle.wave.domains()).first() {
-            let only_in = |one: &Side<'_>, other: &Side<'_>| {
+            let only_in = |one: &Player<'_>, other: &Player<'_>| {
                 bits::ones(one.wave.domain(cell))
                     .find(|&it| !bits::contains(other.wave.domain(cell), it))
             };

@@ -26,7 +26,7 @@ pub enum Regions {
 const LEAST_SIDE: usize = 4;
 
 /// From this many cells, a grid's regions keep the threads busy and save much memory.
-pub(crate) const LARGE_GRID: usize = 100_000;
+pub const LARGE_GRID: usize = 100_000;
 
 impl fmt::Display for Regions {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,6 +1,5 @@
 //! What users can rely on, through the public API. No test here pins a particular picture.
 
-mod attempts;
 mod batches;
 mod conformance;
 mod hooks;

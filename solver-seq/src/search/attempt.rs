@@ -17,7 +17,7 @@
 
 use wfclab_model::{Heuristic, Rules};
 
-use super::limit::Limit;
+use super::glance::Glance;
 use super::repair::Repairs;
 use super::rewind::Trail;
 use crate::{Options, Recovery};
@@ -78,7 +78,7 @@ pub(super) struct Attempt {
     /// Whether it lays patches of examples. Cells then take their turns in a fixed order.
     pub(super) follows: bool,
     /// Present if it looks less far ahead.
-    pub(super) limit: Option<Limit>,
+    pub(super) glance: Option<Glance>,
     /// Never `Adaptive`.
     pub(super) recovery: Recovery,
     /// Choices that did not fail at once, and their effort.
@@ -119,15 +119,15 @@ impl Attempt {
             if is_other_order { other_order(options.heuristic) } else { options.heuristic };
         let pass = (rules.patterns().isqrt() as u64 + 2) * cells as u64;
         let extra = (cells as u64).pow(2).clamp(256, SMALL_GRID_EFFORT) / rules.words() as u64;
-        let limit = Limit::new(rules.patterns()).filter(|_| is_glance);
-        let unit = match limit {
+        let glance = Glance::new(rules.patterns()).filter(|_| is_glance);
+        let unit = match glance {
             Some(_) => pass.div_ceil(GLANCES_PER_PATIENCE),
             None => pass + (extra << number.min(6)),
         };
         Self {
             heuristic: if follows { Heuristic::Scanline } else { heuristic },
             follows,
-            limit,
+            glance,
             recovery,
             choices: 0,
             choosing: 0,

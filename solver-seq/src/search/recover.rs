@@ -19,7 +19,7 @@ impl Search<'_> {
     /// Leaves the wave at a fixed point to go on from, or ends the search.
     pub(super) fn recover(&mut self, cell: usize, pattern: usize) -> Result<(), Status> {
         self.tally.contradictions += 1;
-        self.attempt.limit.iter_mut().for_each(|it| it.note_contradiction(self.tally.choices));
+        self.attempt.glance.iter_mut().for_each(|it| it.note_contradiction(self.tally.choices));
         self.apply_limit();
         self.observe(Event::Contradiction { cell }, &[]);
         self.failures.note(self.wave.grid(), cell);
@@ -117,7 +117,7 @@ impl Search<'_> {
     /// Tells the propagator that the touched cells are back at an earlier fixed point.
     pub(super) fn tell_of_undoing(&mut self) {
         let cells = self.wave.log().touched();
-        match self.attempt.limit {
+        match self.attempt.glance {
             // Some of them had losses that their neighbours never heard of.
             Some(_) => self.propagator.restore(&self.wave, cells),
             None => self.propagator.undo(&self.wave, cells),

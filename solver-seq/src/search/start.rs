@@ -1,12 +1,12 @@
 //! The start of a search and of each attempt: pins, the first propagation, and the root.
 
-use wfclab_model::{Contradiction, Heuristic, Problem, bits};
+use wfclab_model::{Contradiction, Heuristic, bits};
 
 use super::Search;
-use super::limit::Limit;
+use super::glance::Glance;
 use crate::cpu::Cpu;
 use crate::window::{Role, Window};
-use crate::{Event, Recovery, Status};
+use crate::{Event, Recovery, Status, root};
 
 impl Search<'_> {
     /// Brings the wave to the root, and begins the first attempt, or ends the search.
@@ -43,16 +43,9 @@ impl Search<'_> {
                 self.wave.restrict(*cell, allowed)?;
             }
         } else {
-            for cell in self.problem.pinned_cells() {
-                self.wave.restrict(cell, self.problem.domain(cell))?;
-            }
+            root::pin(&mut self.wave, self.problem)?;
         }
-        let changed = match self.solver.full_is_stable {
-            true => self.wave.log().touched().to_vec(),
-            false => (0..self.wave.cells()).collect(),
-        };
-        self.propagator.restore(&self.wave, &changed);
-        self.propagator.propagate(&mut self.wave, &changed)
+        root::propagate_pins(self.solver, &mut self.wave, &mut *self.propagator)
     }
 
     /// Gives a window's kept cells their patterns. Where earlier regions left cells that cannot
@@ -92,37 +85,6 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// See [`Task::misfits`](crate::task::Task::misfits).
-    pub(crate) fn misfits(
-        mut self,
-        wanted: &Problem,
-        cells: &[usize],
-        most: usize,
-    ) -> Result<Vec<usize>, Status> {
-        self.apply_pins().map_err(|_| Status::Unsatisfiable)?;
-        self.stable = self.wave.domains().to_vec();
-        self.wave.log_mut().clear(drop);
-        let (words, mut misfits) = (self.solver.rules.words(), Vec::new());
-        for &cell in cells {
-            if self.hooks.is_cancelled() {
-                return Err(Status::Cancelled);
-            }
-            let narrowed = self.wave.restrict(cell, wanted.domain(cell));
-            if narrowed.and_then(|_| self.impose(&[])).is_err() {
-                self.undo_to_stable();
-                misfits.push(cell);
-                if misfits.len() == most {
-                    break;
-                }
-            }
-            for &cell in self.wave.log().touched() {
-                self.stable[cell * words..][..words].copy_from_slice(self.wave.domain(cell));
-            }
-            self.wave.log_mut().clear(drop);
-        }
-        Ok(misfits)
-    }
-
     pub(super) fn impose(&mut self, patterns: &[(usize, usize)]) -> Result<(), Contradiction> {
         patterns.iter().try_for_each(|&(cell, pattern)| self.collapse(cell, pattern))?;
         let changed = self.wave.log().touched().to_vec();
@@ -145,8 +107,8 @@ impl Search<'_> {
     /// Takes the wave as it stands as the start of an attempt.
     pub(super) fn begin_attempt(&mut self) {
         let is_slow_to_rank = self.solver.entropy.takes_sums(self.attempt.heuristic);
-        let limit = self.attempt.limit.as_ref().filter(|_| is_slow_to_rank);
-        self.backlog.reset(limit.map(Limit::narrow));
+        let glance = self.attempt.glance.as_ref().filter(|_| is_slow_to_rank);
+        self.backlog.reset(glance.map(Glance::narrow));
         self.stable.clear();
         self.follower.iter_mut().for_each(|follower| follower.begin(&self.wave));
         if self.options.recovery != Recovery::Restart || self.follower.is_some() {

@@ -20,10 +20,11 @@ pub(super) struct Gather {
     permutes: Permutes,
     words: usize,
     banks: usize,
-    sides: Vec<Side>,
+    sides: Vec<Route>,
 }
 
-struct Side {
+/// How the bits of a domain reach the neighbour on one side.
+struct Route {
     /// From the domain, a word of slots each.
     slots: Vec<Fetch>,
     /// Per word of slots, all but the last of each run.
@@ -50,8 +51,8 @@ impl Gather {
             return None;
         }
         let sides =
-            rules.directions().iter().map(|&direction| Side::new(rules, wildcards, direction));
-        let sides: Vec<Side> = sides.collect::<Option<_>>()?;
+            rules.directions().iter().map(|&direction| Route::new(rules, wildcards, direction));
+        let sides: Vec<Route> = sides.collect::<Option<_>>()?;
         let slots = sides.iter().map(|it| it.slots.len() + usize::from(!it.wide.is_empty()));
         let banks = slots.fold(rules.words(), usize::max).div_ceil(BANK_WORDS);
         Some(Self { permutes, words: rules.words(), banks, sides })
@@ -109,7 +110,7 @@ impl Gather {
     }
 }
 
-impl Side {
+impl Route {
     fn new(rules: &Rules, wildcards: &[u64], direction: Direction) -> Option<Self> {
         let (back, words) = (direction.opposite(), rules.words());
         let mut side =

@@ -192,7 +192,7 @@ impl Batch<'_> {
             |it: &Output| it.grid().cells() >= FLAT_CELLS && self.budgeted.model().is_flat(it);
         let flat = (!is_far && outcome.output.as_ref().is_some_and(is_flat)).then(|| FLAT.into());
         let (remark, (solve, last_attempt)) =
-            (self.budgeted.job.explain(&outcome).map(Message::from).or(flat), times);
+            (self.budgeted.job.explanation(&outcome).or(flat), times);
         let attempts = tally.attempts;
         match paths.unwrap_or(Ok(Vec::new())) {
             Ok(paths) => {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use wfclab_generator::FLAT_CHUNK;
 use wfclab_model::input::Kind;
 use wfclab_model::internal::{self as mix, Demand};
 use wfclab_model::{Contradiction, Error, Output, Prepared, Propagator, Strategy, Wave};
 use wfclab_par::Plan;
-use wfclab_par::internal::World;
 
 use super::clock::nanoseconds;
 use super::player::regions_for;
@@ -117,9 +117,8 @@ pub(super) fn frequencies(
     if case.world.is_some() {
         let (corner, endless) = (super::worlds::corner(case, seed), case.model().endless_axes());
         for axis in (0..2).filter(|&it| endless[it]) {
-            let from_line = |at: usize| {
-                (corner[axis] + at as i64 + SEAM as i64).rem_euclid(World::FLAT_CHUNK as i64)
-            };
+            let from_line =
+                |at: usize| (corner[axis] + at as i64 + SEAM as i64).rem_euclid(FLAT_CHUNK as i64);
             is_seam[axis] =
                 (0..grid.size()[axis]).map(|at| from_line(at) <= 2 * SEAM as i64).collect();
         }

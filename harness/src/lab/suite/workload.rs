@@ -1,10 +1,10 @@
 //! A sample at a size, and the problem that it poses.
 
 use indicatif::HumanBytes;
+use wfclab_generator::FLAT_CHUNK;
 use wfclab_generator::{Generator, Name, Request, Ruleset};
 use wfclab_model::input::{Model, Settings};
 use wfclab_model::{Error, Grid, Heuristic, Problem};
-use wfclab_par::internal::World;
 use wfclab_par::{Plan, Regions};
 use wfclab_seq::{LookAhead, Options, Recovery, Solver};
 
@@ -100,7 +100,7 @@ impl Workload {
     }
 
     pub(super) fn walk(sample: &Sample, chunks: usize) -> Self {
-        let plain = Self::new(sample, Group::Walk, Some([World::FLAT_CHUNK; 2]));
+        let plain = Self::new(sample, Group::Walk, Some([FLAT_CHUNK; 2]));
         Self { name: format!("{} {chunks} chunks walk", sample.name), chunks, ..plain }
     }
 
@@ -227,7 +227,7 @@ impl Workload {
             matches!(self.group, Group::World | Group::WideWorld | Group::Walk | Group::LevelWorld);
         let world = is_world.then_some(self.chunks);
         if self.group == Group::Walk {
-            problem = model.problem_on(Grid::new(World::FLAT_CHUNK, World::FLAT_CHUNK)?)?;
+            problem = model.problem_on(Grid::new(FLAT_CHUNK, FLAT_CHUNK)?)?;
         }
         let as_generated = if suite == Suite::Peers { own_search } else { request.clone() };
         Ok(BenchCase {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use wfclab_model::Problem;
-use wfclab_model::internal::{Constraint, Weight};
+use wfclab_model::internal::{Constraint, Message, Weight};
+use wfclab_model::{Problem, message};
 
 use super::goal::{Goal, IsFree, Move, Pin};
 use super::sites::{Change, Dice, Sites};
@@ -86,38 +86,38 @@ pub(super) fn refute(prospects: &Sites, least: usize, most: usize) -> Option<Str
 }
 
 /// Amounts that no grid of so many `sites` can meet, whatever the rules, and why.
-pub(super) fn clash(constraints: &[Constraint], sites: usize) -> Option<String> {
+pub(super) fn clash(constraints: &[Constraint], sites: usize) -> Option<Message> {
     let amounts = Vec::from_iter(constraints.iter().filter_map(|it| Some((it, it.amount()?))));
     amounts.iter().find_map(|&(first, [least, most])| {
         if least > sites {
-            return Some(format!("{}: at most {sites} cells can hold the set", first.label));
+            return Some(message![&first.label, ": at most {sites} cells can hold the set"]);
         }
         // Sets that share no value with the first or with each other need room side by side.
         let (mut taken, mut needed, mut labels) =
-            (first.members.clone(), least, first.label.to_string());
+            (first.members.clone(), least, first.label.clone());
         amounts.iter().find_map(|&(second, [its_least, its_most])| {
             let pairs = || first.members.iter().zip(&second.members);
-            let both = || format!("{} and {}", first.label, second.label);
+            let both = || message![&first.label, " and ", &second.label];
             if least > its_most && pairs().all(|(&ours, &theirs)| theirs || !ours) {
-                return Some(format!(
-                    "{} ask for at least {least} and at most {its_most} of the same cells",
-                    both()
-                ));
+                return Some(message![
+                    both(),
+                    " ask for at least {least} and at most {its_most} of the same cells"
+                ]);
             }
             if most.saturating_add(its_most) < sites
                 && pairs().all(|(&ours, &theirs)| ours || theirs)
             {
-                return Some(format!("{} leave nothing for some of the {sites} cells", both()));
+                return Some(message![both(), " leave nothing for some of the {sites} cells"]);
             }
             if its_least > 0
                 && taken.iter().zip(&second.members).all(|(&ours, &theirs)| !ours || !theirs)
             {
                 taken.iter_mut().zip(&second.members).for_each(|(ours, &theirs)| *ours |= theirs);
                 needed = needed.saturating_add(its_least);
-                labels = format!("{labels} and {}", second.label);
+                labels = message![&labels, " and ", &second.label];
             }
             (needed > sites)
-                .then(|| format!("{labels} ask for {needed} cells, and there are {sites}"))
+                .then(|| message![&labels, " ask for {needed} cells, and there are {sites}"])
         })
     })
 }

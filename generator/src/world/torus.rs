@@ -5,7 +5,7 @@ use wfclab_model::{Error, ErrorKind, Output, Problem, check};
 use wfclab_seq::internal::{Task, finish, seed_for};
 use wfclab_seq::{LookAhead, Recovery, Status};
 
-use super::Terrain;
+use super::terrain::Terrain;
 
 /// The sides that are tried first, for a flat world and for one with a fixed height. Each has many
 /// divisors, since rules often repeat only at multiples of some number.

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use wfclab_model::Grid;
+use wfclab_seq::internal::seed_for;
 
 use super::goal::{Goal, IsFree, Move, Pin};
 use super::sites::{Change, Dice, Sites};
@@ -34,7 +35,7 @@ impl<'a> Apart<'a> {
         apart.suspects =
             sites.holding(members).filter(|&it| apart.near(it).next().is_some()).collect();
         // In reading order, the survivors would all lie at one end.
-        apart.suspects.sort_by_cached_key(|&site| crate::task::seed_for(site as u64, 0));
+        apart.suspects.sort_by_cached_key(|&site| seed_for(site as u64, 0));
         apart
     }
 

@@ -1,9 +1,8 @@
 //! The values that a grid shows, which is what constraints are about.
 
 use wfclab_model::internal::Guide;
-use wfclab_model::{Axis, Error, Grid, Problem};
-
-use crate::task::seed_for;
+use wfclab_model::{Axis, Error, Grid, Problem, bits};
+use wfclab_seq::internal::seed_for;
 
 /// A site whose value has changed.
 pub(super) struct Change {
@@ -124,6 +123,18 @@ impl Sites {
     pub(super) fn undo(&mut self, changes: &[Change]) {
         changes.iter().for_each(|it| self.values[it.site] = it.before as u16);
     }
+}
+
+/// The patterns whose value at `offset` is wanted, as a bitset.
+pub(super) fn patterns_showing(
+    problem: &Problem,
+    offset: usize,
+    is_wanted: impl Fn(usize) -> bool,
+) -> Vec<u64> {
+    let mut allowed = vec![0; problem.rules().words()];
+    let patterns = problem.legend.showing(problem.rules().patterns(), offset, is_wanted);
+    patterns.into_iter().for_each(|pattern| bits::insert(&mut allowed, pattern));
+    allowed
 }
 
 /// Seeded random numbers.

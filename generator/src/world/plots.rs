@@ -1,16 +1,8 @@
-//! A world with no edge, which is a function of the rules, the seed and the position.
+//! How a world is solved, as a function of the rules, the seed and the position.
 //!
 //! A wrapped solution tiles the plane, and so is a valid world: the *background*. Three levels of
 //! *plots* are then solved anew against it, as `layout` describes. Each plot sees only the levels
 //! below its own, so any of them can be solved at any time, and one that fails keeps what was there.
-
-mod background;
-mod cache;
-mod layout;
-mod terrain;
-mod torus;
-
-pub use terrain::Terrain;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -18,15 +10,16 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use parking_lot::Mutex;
 use wfclab_model::internal::{Guide, distance, shares};
 use wfclab_model::{Error, ErrorKind, Grid, Output, Problem};
+use wfclab_par::Solver;
+use wfclab_par::internal::{catching_panics, share_halves};
 use wfclab_seq::internal::{Frame, Keep, Task, finish, seed_for};
-use wfclab_seq::{Hooks, Options, Outcome, Recovery, RegionEvent, Status, WorldReport};
 
-use crate::Solver;
-use crate::pool::catching_panics;
-use crate::sync::share_halves;
-use background::{Agreement, Background};
-use cache::{Cache, Plot};
-use layout::{Extent, Key, LEVELS, Layout};
+use super::background::{Agreement, Background};
+use super::cache::{Cache, Plot};
+use super::layout::{Extent, Key, LEVELS, Layout};
+use super::terrain::Terrain;
+use super::torus;
+use crate::{Hooks, Options, Outcome, Recovery, RegionEvent, Regions, Status, WorldReport};
 
 /// The attempts at a plot before it keeps what was there.
 const ATTEMPTS: u32 = 3;
@@ -36,9 +29,9 @@ const NEAR_ENOUGH: f64 = 0.12;
 /// How much nearer one that has features must come, since those repeat.
 const REPEATING_HANDICAP: f64 = 0.05;
 
-/// A world. Threads may share it.
+/// The plots of a world. Threads may share it.
 #[derive(Debug)]
-pub struct World {
+pub(super) struct Plots {
     solver: Arc<Solver>,
     options: Options,
     terrain: Terrain,
@@ -49,17 +42,9 @@ pub struct World {
     cache: Mutex<Cache>,
 }
 
-impl World {
-    /// The [chunk side](Self::chunk_side) of a world without layers.
-    pub const FLAT_CHUNK: usize = layout::SIZES[0].0;
-
-    /// Finds the background, or says that there is none.
-    pub fn new(solver: Arc<Solver>, terrain: Terrain, options: &Options) -> Result<Self, Error> {
-        Self::unless_cancelled(solver, terrain, options, Hooks::default())
-    }
-
-    /// [`new`](Self::new), heeding the cancel flag of `hooks`.
-    pub fn unless_cancelled(
+impl Plots {
+    /// Finds the background, or says that there is none. It heeds the cancel flag of `hooks`.
+    pub(super) fn new(
         solver: Arc<Solver>,
         terrain: Terrain,
         options: &Options,
@@ -122,22 +107,22 @@ impl World {
     }
 
     /// Keeps about so many bytes of solved plots.
-    pub fn set_cache(&self, bytes: usize) {
+    pub(super) fn set_cache(&self, bytes: usize) {
         *self.cache.lock() = Cache::new(bytes);
     }
 
     /// What the world is made on.
-    pub fn terrain(&self) -> &Terrain {
+    pub(super) fn terrain(&self) -> &Terrain {
         &self.terrain
     }
 
     /// The side of the squares that are cheapest to ask for, if they start at its multiples.
-    pub fn chunk_side(&self) -> usize {
+    pub(super) fn chunk_side(&self) -> usize {
         self.layout.pitch()
     }
 
     /// For each task of [`Self::window`], the tasks that it needs.
-    pub fn tasks(terrain: &Terrain, at: [i64; 2], grid: Grid) -> Vec<Vec<usize>> {
+    pub(super) fn tasks(terrain: &Terrain, at: [i64; 2], grid: Grid) -> Vec<Vec<usize>> {
         let layout = Layout::new(terrain);
         let keys = layout.plan(&terrain.extent(at, grid));
         let place_of =
@@ -146,7 +131,12 @@ impl World {
     }
 
     /// The cells of `grid` from `at` on. Of the hooks, regions are the [tasks](Self::tasks).
-    pub fn window(&self, at: [i64; 2], grid: Grid, hooks: Hooks<'_>) -> Result<Outcome, Error> {
+    pub(super) fn window(
+        &self,
+        at: [i64; 2],
+        grid: Grid,
+        hooks: Hooks<'_>,
+    ) -> Result<Outcome, Error> {
         let whole = self.terrain.extent(at, grid);
         let (keys, mut cells) = (self.layout.plan(&whole), vec![0; grid.cells()]);
         let (shared, decided) = (share_halves(&mut cells), AtomicUsize::new(0));
@@ -181,11 +171,7 @@ impl World {
                 hooks.on_region.inspect(|tell| tell(RegionEvent::Finished(number)));
             }
         };
-        let pool = &self.solver.pool;
-        match self.solver.strategy.needs_pool() {
-            true => pool.install(|| pool.share(keys.len(), &work)),
-            false => catching_panics(|| pool.share(keys.len(), &work)),
-        }?;
+        self.solver.threaded(Regions::Off).enter(|| self.solver.pool().share(keys.len(), &work))?;
         let (mut outcome, mut report, agreed) = total.into_inner();
         if report.blocks < keys.len() {
             return Ok(Status::Cancelled.into());

@@ -8,17 +8,15 @@
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use wfclab_model::internal::{Constraint, Spread};
-use wfclab_model::{Error, Wave, bits};
+use wfclab_model::internal::Constraint;
+use wfclab_model::{Error, message};
+use wfclab_seq::internal::{Filler, Frame, Keep, Role, Task, Window, finish, seed_for};
 
 use super::demands;
 use super::drift::Drift;
 use super::goal::{Goal, Move, Pin};
-use super::sites::{Dice, Sites};
-use crate::pace::finish;
-use crate::task::{Task, seed_for};
-use crate::window::{Frame, Keep, Painted, Role, Window, patterns_showing};
-use crate::{Event, Outcome, Recovery, Status, Step};
+use super::sites::{Dice, Sites, patterns_showing};
+use crate::{Outcome, Recovery, Status};
 
 /// The most moves in a batch. A small grid gets fewer, since moves that overlap are wasted.
 const BATCH: usize = 256;
@@ -30,9 +28,12 @@ const LEAST_CHARGE: usize = 256;
 /// The patience is shared among at most so many steps.
 const MOST_SHARES: usize = 16;
 
-pub(crate) struct Mender<'a> {
+/// Cells of the grid, each with a new pattern.
+type Painted = Vec<(usize, u16)>;
+
+pub(super) struct Mender<'a> {
     task: Task<'a>,
-    pub(crate) cells: &'a mut [u16],
+    cells: &'a mut [u16],
     sites: Sites,
     /// Those that are met, and last the one at work.
     goals: Vec<Box<dyn Goal + 'a>>,
@@ -105,21 +106,6 @@ impl<'a> Mender<'a> {
         Ok(Self { task, cells, sites, drift, effort, attempt, goals: Vec::new(), dice, spent })
     }
 
-    /// For a grid that meets its constraints, and must go on doing so.
-    pub(crate) fn guarding(task: Task<'a>, cells: &'a mut [u16]) -> Result<Self, Error> {
-        let mut mender =
-            Self::new(task, cells, 0, Effort::After { stalls: 0 }, Status::Solved.into())?;
-        let goal = |constraint| demands::goal(constraint, task.problem, &mender.sites, None);
-        mender.goals = mender.in_order().into_iter().map(goal).collect();
-        Ok(mender)
-    }
-
-    /// Solves `window`, and keeps that if every constraint still holds.
-    pub(crate) fn offer(&mut self, window: &Window, seed: u64) -> bool {
-        let (_, mut painted) = solve_briefly(self.task, window, seed);
-        self.judge(window, &mut painted, None)
-    }
-
     fn in_order(&self) -> Vec<&'a Constraint> {
         let mut order =
             Vec::from_iter(self.task.problem.constraints.iter().filter(|it| !it.is_local()));
@@ -128,10 +114,10 @@ impl<'a> Mender<'a> {
     }
 
     /// Meets each constraint in turn. The outcome is `Solved`, `GaveUp` or `Cancelled`.
-    pub(super) async fn mend(mut self, spread: &Spread<'_>) -> (Outcome, Option<Stall>) {
+    pub(super) async fn mend(mut self, filler: &dyn Filler) -> (Outcome, Option<Stall>) {
         (self.spent.status, self.spent.unmet) = (Status::Solved, None);
         for constraint in self.in_order() {
-            if let Err(status) = self.meet(constraint, spread).await {
+            if let Err(status) = self.meet(constraint, filler).await {
                 self.spent.status = status;
                 let distance = self.goals.last().map_or(0, |goal| goal.distance());
                 let (constraint, attempt, sites) = (constraint.clone(), self.attempt, self.sites);
@@ -145,7 +131,7 @@ impl<'a> Mender<'a> {
     async fn meet(
         &mut self,
         constraint: &'a Constraint,
-        spread: &Spread<'_>,
+        filler: &dyn Filler,
     ) -> Result<(), Status> {
         let usual = if let Effort::AroundCore { usual } = self.effort { Some(usual) } else { None };
         self.goals.push(demands::goal(constraint, self.task.problem, &self.sites, usual));
@@ -167,8 +153,7 @@ impl<'a> Mender<'a> {
                 return Err(Status::Cancelled);
             }
             if idle > patience {
-                self.spent.unmet =
-                    Some(format!("{}: {}", constraint.label, goal.describe(&self.sites)));
+                self.spent.set_unmet(message![&constraint.label, ": ", goal.describe(&self.sites)]);
                 return Err(Status::GaveUp);
             }
             if let Some(on_mending) = self.task.hooks.on_mending {
@@ -179,7 +164,7 @@ impl<'a> Mender<'a> {
             let windows = Vec::from_iter(moves.iter().map(|it| self.window_of(it, &mut allowed)));
             let charges = windows.iter().map(|window| window.cells.len().max(LEAST_CHARGE));
             idle += charges.sum::<usize>().max(LEAST_CHARGE);
-            self.try_batch(&moves, &windows, spread).await?;
+            self.try_batch(&moves, &windows, filler).await?;
         }
     }
 
@@ -217,7 +202,7 @@ impl<'a> Mender<'a> {
         &mut self,
         moves: &[Move],
         windows: &[Window],
-        spread: &Spread<'_>,
+        filler: &dyn Filler,
     ) -> Result<(), Status> {
         let (task, seed) = (self.task, self.dice.roll());
         let results = vec![OnceLock::new(); windows.len()];
@@ -226,7 +211,7 @@ impl<'a> Mender<'a> {
             results[index].get_or_init(|| solve_briefly(task, &windows[index], seed))
         };
         match task.pace {
-            None => spread(windows.len(), &|index| _ = solve(index)),
+            None => filler.spread(windows.len(), &|index| _ = solve(index)),
             Some(pace) => {
                 for index in 0..windows.len() {
                     pace.allowance().await;
@@ -251,7 +236,7 @@ impl<'a> Mender<'a> {
                     || self.cells[cell] != pattern && beside().any(|it| repainted.contains(&it))
             };
             if (repainted.is_empty() || !painted.iter().any(clashes))
-                && self.judge(&windows[index], &mut painted, Some(moves[index].aim))
+                && self.judge(&windows[index], &mut painted, moves[index].aim)
             {
                 repainted.extend(painted.into_iter().map(|(cell, _)| cell));
             }
@@ -260,32 +245,23 @@ impl<'a> Mender<'a> {
     }
 
     /// Cuts `painted` down to what it changes, and paints that if every goal accepts it.
-    fn judge(&mut self, window: &Window, painted: &mut Painted, aim: Option<usize>) -> bool {
+    fn judge(&mut self, window: &Window, painted: &mut Painted, aim: usize) -> bool {
         painted.retain(|&(cell, pattern)| self.cells[cell] != pattern);
         let changes = self.sites.paint(self.task.problem, painted);
         let (sites, last) = (&self.sites, self.goals.len() - 1);
         let accepts = |(index, goal): (usize, &mut Box<dyn Goal + 'a>)| {
-            goal.accepts(sites, &changes, aim.filter(|_| index == last))
+            goal.accepts(sites, &changes, (index == last).then_some(aim))
         };
         if changes.is_empty()
             || !self.goals.iter_mut().enumerate().all(accepts)
-            || !self.drift.allows(sites, &changes, aim.is_some() && self.goals[last].is_idle())
+            || !self.drift.allows(sites, &changes, self.goals[last].is_idle())
         {
             self.sites.undo(&changes);
             return false;
         }
         self.goals.iter_mut().for_each(|goal| goal.commit(sites, &changes));
         painted.iter().for_each(|&(cell, pattern)| self.cells[cell] = pattern);
-        if let Some(on_step) = self.task.hooks.on_step {
-            let mut wave = Wave::new(self.task.problem.rules(), window.grid);
-            let (words, cells) = (wave.rules().words(), Vec::from_iter(0..window.cells.len()));
-            for (domain, &outer) in wave.raw().domains.chunks_mut(words).zip(&window.cells) {
-                domain.fill(0);
-                bits::insert(domain, self.cells[outer].into());
-            }
-            let (event, tally) = (Event::Reopen, self.spent.tally);
-            on_step(&Step { event, tally, wave: &wave, cells: &cells, window: Some(window) });
-        }
+        self.task.hooks.show(self.task.problem.rules(), window, self.cells, self.spent.tally);
         true
     }
 }

@@ -20,9 +20,10 @@ const MOST_DEBT: u64 = 100;
 /// A repair lifts the limit for one choice to this many cells that it reopens.
 const CELLS_PER_CHOICE: u64 = 4;
 
-/// The most patterns that a cell may hold, to be revised from.
-pub(super) struct Limit {
-    now: usize,
+/// What a glance knows of its limit on look-ahead.
+pub(super) struct Glance {
+    /// The most patterns that a cell may hold, to be revised from.
+    limit: usize,
     patterns: usize,
     debt: u64,
     /// The choices that were made when the debt was last reckoned.
@@ -31,18 +32,18 @@ pub(super) struct Limit {
     lifted_until: u64,
 }
 
-impl Limit {
-    /// The limit for so many `patterns`, unless it would pass over next to nothing.
+impl Glance {
+    /// A glance at so many `patterns`, unless it would pass over next to nothing.
     pub(super) fn new(patterns: usize) -> Option<Self> {
-        let now = LEAST + patterns * PERCENT / 100;
-        let limit = Self { now, patterns, debt: 0, reckoned_at: 0, lifted_until: 0 };
-        (now + 1 < patterns).then_some(limit)
+        let limit = LEAST + patterns * PERCENT / 100;
+        let glance = Self { limit, patterns, debt: 0, reckoned_at: 0, lifted_until: 0 };
+        (limit + 1 < patterns).then_some(glance)
     }
 
     /// Cells of up to this many patterns are decided before the others, which are seldom ranked.
     /// A smaller share would move the shares of patterns in the output.
     pub(super) fn narrow(&self) -> usize {
-        self.now * 3 / 5
+        self.limit * 3 / 5
     }
 
     /// Notes a contradiction after so many `choices` in all.
@@ -51,7 +52,7 @@ impl Limit {
         self.debt = self.debt.saturating_sub(choices - self.reckoned_at) + fine;
         self.reckoned_at = choices;
         if self.debt > MOST_DEBT {
-            (self.debt, self.now) = (0, self.patterns.min(2 * self.now));
+            (self.debt, self.limit) = (0, self.patterns.min(2 * self.limit));
         }
     }
 }
@@ -60,17 +61,17 @@ impl Search<'_> {
     /// Gives the wave the limit that holds now.
     #[cold]
     pub(super) fn apply_limit(&mut self) {
-        let Some(limit) = &self.attempt.limit else { return };
-        let holds = self.tally.choices >= limit.lifted_until && limit.now < limit.patterns;
-        self.wave.set_limit(if holds { limit.now } else { usize::MAX });
-        self.limit_returns_at = limit.lifted_until;
+        let Some(glance) = &self.attempt.glance else { return };
+        let holds = self.tally.choices >= glance.lifted_until && glance.limit < glance.patterns;
+        self.wave.set_limit(if holds { glance.limit } else { usize::MAX });
+        self.limit_returns_at = glance.lifted_until;
     }
 
     /// Looks ahead fully while so many reopened `cells` are decided again.
     pub(super) fn lift_limit(&mut self, cells: usize) {
-        if let Some(limit) = &mut self.attempt.limit {
+        if let Some(glance) = &mut self.attempt.glance {
             let until = self.tally.choices + 1 + cells as u64 / CELLS_PER_CHOICE;
-            limit.lifted_until = limit.lifted_until.max(until);
+            glance.lifted_until = glance.lifted_until.max(until);
         }
         self.apply_limit();
     }
@@ -83,9 +84,9 @@ mod tests {
     #[test]
     fn only_frequent_contradictions_raise_the_limit() {
         let after = |gap: u64| {
-            let mut limit = Limit::new(1000).unwrap();
-            (1..=12).for_each(|count| limit.note_contradiction(count * gap));
-            limit.now
+            let mut glance = Glance::new(1000).unwrap();
+            (1..=12).for_each(|count| glance.note_contradiction(count * gap));
+            glance.limit
         };
         assert_eq!([after(20), after(10), after(1)], [36, 72, 144]);
     }

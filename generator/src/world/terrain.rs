@@ -1,19 +1,24 @@
 //! What a world is made on: its endless axes, and the pins along the others.
 
-use wfclab_model::internal::{Legend, Scope};
-use wfclab_model::{Error, Grid, Problem, bits};
+use wfclab_model::internal::{Legend, Message, Scope};
+use wfclab_model::{Error, Grid, Problem, bits, message};
 
 use super::layout::Extent;
 
 /// A small problem that wraps on a world's one or two endless axes, and is the same all along them.
 #[derive(Clone, Debug)]
-pub struct Terrain {
+pub(super) struct Terrain {
     small: Problem,
+}
+
+/// The refusal of something that needs an edge or a total.
+pub(super) fn cannot_hold(what: impl Into<Message>, why: impl Into<Message>) -> Error {
+    Error::saying(message![what, " cannot hold in an endless world: ", why])
 }
 
 impl Terrain {
     /// Refuses what cannot hold without an edge.
-    pub fn new(problem: Problem) -> Result<Self, Error> {
+    pub(super) fn new(problem: Problem) -> Result<Self, Error> {
         let grid = problem.grid();
         for constraint in &problem.constraints {
             let why = match constraint.demand.scope() {
@@ -23,10 +28,7 @@ impl Terrain {
                 }
                 Scope::Side(_) | Scope::Nowhere => continue,
             };
-            return Err(Error::new(format!(
-                "{} cannot hold in an endless world: {why}",
-                constraint.label
-            )));
+            return Err(cannot_hold(&constraint.label, why));
         }
         if problem.weights.iter().any(|it| it.factors.len() > 1) {
             return Err(Error::new(
@@ -70,7 +72,7 @@ impl Terrain {
     }
 
     /// The unwrapped grid of so many cells from `at` on. A fixed axis keeps its own length.
-    pub fn grid(&self, at: [i64; 2], sides: [usize; 2]) -> Result<Grid, Error> {
+    pub(super) fn grid(&self, at: [i64; 2], sides: [usize; 2]) -> Result<Grid, Error> {
         let (mut corner, mut size) = ([0; 3], self.small.grid().size());
         for (index, axis) in self.axes().into_iter().enumerate() {
             if self.endless()[axis] {
@@ -83,12 +85,12 @@ impl Terrain {
     }
 
     /// The grid of the window at `at` that is as large as `cells`.
-    pub fn window(&self, at: [i64; 2], cells: Grid) -> Result<Grid, Error> {
+    pub(super) fn window(&self, at: [i64; 2], cells: Grid) -> Result<Grid, Error> {
         self.grid(at, self.sides(cells))
     }
 
     /// The sites of a window with one for each cell along the endless axes.
-    pub fn sites(&self, cells: Grid, legend: &Legend) -> Result<Grid, Error> {
+    pub(super) fn sites(&self, cells: Grid, legend: &Legend) -> Result<Grid, Error> {
         Ok(legend.sites(cells.wrapping(self.endless()))?.wrapping([false; 3]))
     }
 
@@ -99,7 +101,7 @@ impl Terrain {
     }
 
     /// The problem on a [grid](Self::grid).
-    pub fn problem(&self, grid: Grid) -> Result<Problem, Error> {
+    pub(super) fn problem(&self, grid: Grid) -> Result<Problem, Error> {
         let mut problem = self.small.unpinned_on(grid)?;
         let [across, down] = self.axes();
         let [width, depth] =

@@ -14,7 +14,7 @@
 //! So only the lines are left of the first two levels, and they were decided well away from the
 //! background. A world with one endless axis has no crossings.
 
-use super::Terrain;
+use super::terrain::Terrain;
 
 pub(super) const LEVELS: usize = 3;
 
