@@ -43,9 +43,9 @@ impl Contestant for HyperWfc {
 
 fn in_order<'a, E: Entropy + 'a>(problem: &'a Problem) -> Result<Attempt<'a>, Error> {
     match (problem.rules().axes().len(), problem.grid().wrap()) {
-        (2, [false, false, _]) => shaped::<E, Side<4, false>>(problem),
-        (2, [true, true, _]) => shaped::<E, Side<4, true>>(problem),
-        (3, [false, false, false]) => shaped::<E, Side<6, false>>(problem),
+        (2, [false, false, _]) => shaped::<E, Heading<4, false>>(problem),
+        (2, [true, true, _]) => shaped::<E, Heading<4, true>>(problem),
+        (3, [false, false, false]) => shaped::<E, Heading<6, false>>(problem),
         _ => Err(Error::new("it is not entered with this wrapping")),
     }
 }
@@ -112,9 +112,9 @@ impl Entropy for CachedShannon {
 
 /// One of `COUNT` directions, numbered as ours are.
 #[derive(Clone, Copy)]
-struct Side<const COUNT: usize, const WRAPS: bool>(usize);
+struct Heading<const COUNT: usize, const WRAPS: bool>(usize);
 
-impl<const COUNT: usize, const WRAPS: bool> hyperwfc::Direction for Side<COUNT, WRAPS> {
+impl<const COUNT: usize, const WRAPS: bool> hyperwfc::Direction for Heading<COUNT, WRAPS> {
     const ALL: &'static [Self] =
         [Self(0), Self(1), Self(2), Self(3), Self(4), Self(5)].split_at(COUNT).0;
 

@@ -65,6 +65,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow: CI runs it"]
     fn the_peers_outputs_pass_our_checker() {
         let registry = registry();
         let mut selection = Selection::new(&registry, None).unwrap();

@@ -2,6 +2,8 @@
 
 mod args;
 mod selection;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -14,15 +16,15 @@ pub use selection::Selection;
 
 use crate::lab::clock::SystemClock;
 use crate::lab::measure::{Lineup, SuiteRun};
-use crate::lab::record::Suite;
 use crate::lab::record::{
-    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Shard, Way,
-    Writer,
+    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Shard,
+    Suite, Way, Writer,
 };
 use crate::lab::registry::Registry;
 use crate::lab::report;
-use crate::lab::suite::{self, Samples, Workload};
+use crate::lab::suite::{self, Definition};
 use crate::lab::text::{distinct, some_of};
+use crate::lab::workload::{Samples, Scope, Workload};
 use crate::system::console;
 use crate::system::exit::Exit;
 
@@ -51,17 +53,18 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
         Some(record) => args.agreeing_with(record)?,
         None => (args.suite.unwrap_or(registry.default_suite), args.choices(), args.shard),
     };
+    let definition = suite::of(suite);
     let built_in = earlier.as_ref().is_some_and(|it| it.manifest.samples == SampleOrigin::BuiltIn)
         && args.samples.is_none();
     let (samples, samples_folder) = match built_in {
         true => (Samples::open(None)?, None),
-        false => Samples::find(suite, args.samples.as_deref())?,
+        false => definition.library.open(args.samples.as_deref())?,
     };
     samples.warnings.iter().for_each(console::warn);
     let machine = Machine::this();
-    let workloads = select(suite, &samples, &choices, shard, machine.cores)?;
+    let workloads = select(definition, &samples, &choices, shard, machine.cores)?;
 
-    let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
+    let lineup = Lineup::new(registry, definition.method, &choices, machine.cores)?;
     let players = workloads.iter().flat_map(|it| lineup.players(it.group));
     let mut strategies = distinct(players.map(|it| it.name));
     strategies.sort_by_key(|it| Way::of(it).1 != Way::Whole);
@@ -113,19 +116,20 @@ fn measure(
     workloads: &[Workload],
     samples_folder: Option<&Path>,
 ) -> anyhow::Result<(Writer, bool)> {
-    let suite = writer.record().manifest.suite;
+    let method = lineup.method;
     let (bar, clock) = (console::progress(workloads.len() as u64), SystemClock::new());
     let announce = |text| bar.set_message(text);
     let mut run = SuiteRun { lineup, clock: &clock, writer, announce: &announce };
     let (mut all_read, mut told) = (true, HashSet::new());
     for workload in workloads {
         if !run.writer.record().is_done(&workload.name) {
-            match workload.load(suite) {
+            match workload.load(method.search) {
                 Ok(case) => {
                     let untold =
                         case.model().warnings().iter().filter(|&it| told.insert(it.clone()));
                     bar.suspend(|| untold.for_each(console::warn));
-                    run.measure(workload, &case, splits_phases(suite, workload, workloads))?;
+                    let splits_phases = method.splits_phases && is_largest(workload, workloads);
+                    run.measure(workload, &case, splits_phases)?;
                 }
                 Err(error) => {
                     bar.suspend(|| console::error(format_args!("{}: {error}", workload.name)));
@@ -142,38 +146,50 @@ fn measure(
     Ok((run.writer, all_read))
 }
 
-/// The phase split is taken on the largest size of each of the study's tile sets.
-fn splits_phases(suite: Suite, workload: &Workload, all: &[Workload]) -> bool {
+/// Whether it is the largest size at which one of the study's tile sets is solved.
+fn is_largest(workload: &Workload, all: &[Workload]) -> bool {
     let sizes =
         all.iter().filter(|it| it.sample.name == workload.sample.name && it.group == Group::Solve);
-    !matches!(suite, Suite::Peers | Suite::Scaling)
-        && workload.sample.stands_for.is_some()
+    workload.sample.stands_for.is_some()
         && sizes.max_by_key(|it| it.area()).is_some_and(|it| it.name == workload.name)
 }
 
 fn select(
-    suite: Suite,
+    suite: &Definition,
     samples: &Samples,
     choices: &Choices,
     shard: Option<Shard>,
     cores: usize,
 ) -> anyhow::Result<Vec<Workload>> {
-    let mut workloads = suite.workloads(samples, &choices.sizes, &suite.threads(choices, cores));
+    let threads = &suite.method.thread_counts(choices, cores);
+    let mut workloads = suite.plan(&Scope { samples, sizes: &choices.sizes, threads });
     if let Some(filter) = &choices.filter {
         let names: Vec<_> = workloads.iter().map(|it| it.name.clone()).collect();
         let regex = args::regex(filter).map_err(anyhow::Error::msg)?;
         // One whose size is unknown too might have matched, and must not go missing unseen.
-        let is_nameless =
-            |it: &Workload| it.sample.entry.settings().size.is_none() && it.read().is_err();
+        let is_nameless = |it: &Workload| {
+            !it.sample.built_in && it.sample.entry.settings().size.is_none() && it.read().is_err()
+        };
         workloads.retain(|it| regex.is_match(&it.name) || is_nameless(it));
         if workloads.is_empty() {
             bail!("--filter {filter:?} matches none of {}", some_of(&names));
         }
     }
     if let Some(shard) = shard {
-        suite::deal(&mut workloads, shard);
+        deal(&mut workloads, shard);
     }
     Ok(workloads)
+}
+
+/// Keeps the workloads of one shard. They are dealt in turn, but those of one series go together.
+fn deal(workloads: &mut Vec<Workload>, shard: Shard) {
+    let (mut turn, mut last) = (0, None);
+    workloads.retain(|it| {
+        let goes_on = |last| last == it.group && it.group.traits().is_one_series;
+        turn += usize::from(last.is_some_and(|last| !goes_on(last)));
+        last = Some(it.group);
+        turn % usize::from(shard.of) + 1 == usize::from(shard.number)
+    });
 }
 
 /// The record in `--out`, if it has one yet; without `--out`, the latest unfinished one.

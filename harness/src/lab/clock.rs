@@ -41,7 +41,7 @@ pub(crate) fn nanoseconds(duration: Duration) -> u64 {
 pub struct Stopwatch<'a> {
     pub(crate) clock: &'a dyn Clock,
     cancel: &'a AtomicBool,
-    pub(crate) limit: Duration,
+    pub(crate) time_limit: Duration,
     pub(crate) wall: Duration,
     pub(crate) cpu: Duration,
 }
@@ -57,18 +57,18 @@ impl Stopwatch<'_> {
         result
     }
 
-    pub(crate) fn is_over_limit(&self) -> bool {
-        self.wall > self.limit
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        self.wall > self.time_limit
     }
 
     pub(crate) fn is_cancelled(&self) -> bool {
-        self.cancel.load(Ordering::Relaxed) || self.is_over_limit()
+        self.cancel.load(Ordering::Relaxed) || self.is_out_of_time()
     }
 
-    /// Gives `run` a stopwatch at zero, whose flag a sleeping thread raises after `limit`.
-    pub(crate) fn with_limit<R>(
+    /// Gives `run` a stopwatch at zero, whose flag a sleeping thread raises after `time_limit`.
+    pub(crate) fn with_time_limit<R>(
         clock: &dyn Clock,
-        limit: Duration,
+        time_limit: Duration,
         run: impl FnOnce(&mut Stopwatch) -> R,
     ) -> R {
         let cancel = &AtomicBool::new(false);
@@ -76,13 +76,19 @@ impl Stopwatch<'_> {
         thread::scope(|scope| {
             scope.spawn(move || {
                 let _ = waiting.recv();
-                let expired = waiting.recv_timeout(limit) == Err(RecvTimeoutError::Timeout);
+                let expired = waiting.recv_timeout(time_limit) == Err(RecvTimeoutError::Timeout);
                 cancel.store(expired, Ordering::Relaxed);
             });
             // This returns once the thread is up, so that starting it is not timed.
             let alarm = alarm;
             let _ = alarm.send(());
-            run(&mut Stopwatch { clock, cancel, limit, wall: Duration::ZERO, cpu: Duration::ZERO })
+            run(&mut Stopwatch {
+                clock,
+                cancel,
+                time_limit,
+                wall: Duration::ZERO,
+                cpu: Duration::ZERO,
+            })
         })
     }
 }

@@ -7,10 +7,14 @@ use std::path::Path;
 
 use wfclab_model::Error;
 
+use crate::lab::page::{Cell, Table};
 use crate::lab::record::{Record, Status, Suite};
-use crate::lab::report::{self, Cell, Results, Table};
+use crate::lab::results::Results;
 use crate::lab::stats::{self, Ratio};
 use crate::lab::text::{self, count, distinct};
+use crate::lab::topics::warnings;
+use crate::lab::workload::Search;
+use crate::lab::{report, suite};
 use noise::DRIFT;
 
 /// How two records differ.
@@ -38,9 +42,9 @@ impl Comparison {
 
     /// Why the new record cannot be called within `percent` of the old, and what to run.
     pub(crate) fn doubts(&self, percent: f64) -> Vec<String> {
-        let (limit, suite) = (1.0 + percent / 100.0, self.suite.name());
+        let (threshold, suite) = (1.0 + percent / 100.0, self.suite.name());
         let growths = Vec::from_iter(self.unproven.iter().map(|it| it.1));
-        let suspect = noise::suspects(&growths, limit).into_iter();
+        let suspect = noise::suspects(&growths, threshold).into_iter();
         let suspect = Vec::from_iter(suspect.map(|row| self.unproven[row].0.clone()));
         let again = format!("record both with `wfclab bench --suite {suite} --seeds 10`");
         let reasons = [
@@ -58,7 +62,7 @@ impl Comparison {
         };
         let mut doubts: Vec<String> =
             reasons.into_iter().filter(|it| !it.0.is_empty()).map(doubt).collect();
-        if let Some(rest) = Ratio::mean(&growths).filter(|it| it.value() > limit * DRIFT) {
+        if let Some(rest) = Ratio::mean(&growths).filter(|it| it.value() > threshold * DRIFT) {
             let growth = text::times(rest.value());
             doubts.push(format!(
                 "the rows that are each within noise take {growth} as long together; {again}"
@@ -137,14 +141,15 @@ pub(crate) fn compare_results(
         drifted.extend(moved_together(&pairs[first..]).then_some(before.name));
     }
     let [old_suite, new_suite] = [old, new].map(|it| it.manifest().suite);
-    if pairs.is_empty() || (old_suite == Suite::Peers) != (new_suite == Suite::Peers) {
+    let is_by_attempt = |it| suite::of(it).method.search == Search::ByAttempt;
+    if pairs.is_empty() || is_by_attempt(old_suite) != is_by_attempt(new_suite) {
         return Err(Error::new(
             "the records share no workload and contestant timed in the same way",
         ));
     }
     for (side, results) in [("old", old), ("new", new)] {
         warnings.extend(
-            report::warnings(results).iter().map(|it| format!("In the {side} record: {it}")),
+            warnings::warnings(results).iter().map(|it| format!("In the {side} record: {it}")),
         );
     }
 

@@ -3,7 +3,7 @@
 use wfclab_model::{Error, Output, Problem};
 use wfclab_seq::Options;
 
-use super::clock::Stopwatch;
+use crate::lab::clock::Stopwatch;
 
 /// One attempt of an outside solver from a seed: its output, or `None` after a contradiction.
 ///

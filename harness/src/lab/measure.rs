@@ -1,20 +1,20 @@
 //! Timing contestants on a workload. `docs/benchmarks.md` has the method.
 
 mod control;
-mod levels;
-mod likeness;
+pub(crate) mod lanes;
 mod lineup;
-mod pictures;
+mod method;
+mod phases;
+pub(crate) mod pictures;
 mod player;
-mod probes;
+pub(crate) mod probes;
 mod referee;
+mod result;
 mod rounds;
-#[cfg(test)]
-mod tests;
 mod worlds;
 
-use super::clock::{self, Clock, Stopwatch};
 pub(crate) use lineup::Lineup;
+pub(crate) use method::{Event, Method, Pace};
 pub(crate) use player::Player;
 pub(crate) use referee::{CheckedOutputs, Referee};
 pub(crate) use rounds::SuiteRun;

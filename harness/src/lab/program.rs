@@ -1,10 +1,12 @@
 //! A solver in any language, as a program that speaks the protocol of `docs/your-own-solver.md`.
 
+mod fault;
 mod process;
 mod protocol;
 mod serve;
 mod trust;
 
+pub(crate) use fault::Fault;
 pub use serve::serve;
 
 use std::cell::RefCell;
@@ -17,7 +19,7 @@ use wfclab_seq::Options;
 use crate::lab::record::Status;
 use process::Process;
 use protocol::{Answer, Verdict};
-use trust::Trust;
+use trust::{Timing, Trust};
 
 /// `--solver NAME=COMMAND`
 #[derive(Clone, Debug)]
@@ -39,16 +41,11 @@ impl FromStr for SolverCommand {
     }
 }
 
-/// Why a program made no result, as its row will say.
-#[derive(Clone, Debug)]
-pub(crate) struct Fault(pub(crate) Status, pub(crate) String);
-
 /// One attempt.
 pub(crate) struct TimedAttempt {
     pub(crate) status: Status,
     pub(crate) output: Option<Output>,
-    pub(crate) time: Duration,
-    pub(crate) note: String,
+    pub(crate) timing: Timing,
 }
 
 pub(crate) struct Program {
@@ -76,12 +73,12 @@ impl Program {
         &self.command.name
     }
 
-    /// Starts the program unless it runs. No wait on it is longer than `limit`, here or later.
-    pub(crate) fn start(&self, limit: Duration) -> Result<(), Fault> {
+    /// Starts the program unless it runs. No wait on it is longer than `time_limit`, here or later.
+    pub(crate) fn start(&self, time_limit: Duration) -> Result<(), Fault> {
         let mut state = self.state.borrow_mut();
         if matches!(*state, State::Idle | State::Ended(_)) {
             let greeted = Process::start(&self.command.line).and_then(|mut process| {
-                let greeting = process.ask(Vec::new(), protocol::SHORT_LINE, limit)?;
+                let greeting = process.ask(Vec::new(), protocol::SHORT_LINE, time_limit)?;
                 Ok(State::Running(process, protocol::features(&greeting)?))
             });
             *state = greeted.unwrap_or_else(|Fault(status, why)| {
@@ -99,9 +96,9 @@ impl Program {
         &self,
         problem: &Problem,
         options: &Options,
-        limit: Duration,
+        time_limit: Duration,
     ) -> Result<(), Fault> {
-        self.start(limit)?;
+        self.start(time_limit)?;
         if let State::Running(_, features) = &*self.state.borrow() {
             protocol::check_needs(problem, options, features)?;
         }
@@ -109,7 +106,7 @@ impl Program {
             protocol::readiness(&process.ask(
                 protocol::problem(problem),
                 protocol::SHORT_LINE,
-                limit,
+                time_limit,
             )?)
         })
     }
@@ -119,14 +116,15 @@ impl Program {
         &self,
         problem: &Problem,
         seed: u64,
-        limit: Duration,
+        time_limit: Duration,
     ) -> Result<TimedAttempt, Fault> {
         self.talk(|process| {
             let (grid, asked) = (problem.grid(), Instant::now());
-            let line = process.ask(protocol::solve(seed), protocol::longest_answer(grid), limit)?;
+            let line =
+                process.ask(protocol::solve(seed), protocol::longest_answer(grid), time_limit)?;
             let waited = asked.elapsed();
             let Answer { verdict, time } = protocol::answer(&line, seed, grid)?;
-            let (time, note) = self.trust.believed(time, waited, grid.cells())?;
+            let timing = self.trust.believed(time, waited, grid.cells())?;
             let (status, output) = match verdict {
                 Verdict::Solved(output) => {
                     check(problem, &output).map_err(|it| Fault(Status::Invalid, it.to_string()))?;
@@ -135,7 +133,7 @@ impl Program {
                 Verdict::Failed => (Status::GaveUp, None),
                 Verdict::Unsatisfiable => (Status::Unsatisfiable, None),
             };
-            Ok(TimedAttempt { status, output, time, note })
+            Ok(TimedAttempt { status, output, timing })
         })
     }
 

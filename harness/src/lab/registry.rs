@@ -25,15 +25,34 @@ impl Entrant {
     }
 }
 
+/// Who takes part in a suite when the user names nobody.
+#[derive(Clone, Copy)]
+pub(crate) struct Regulars {
+    /// Of the built-in strategies, only these.
+    pub(crate) only: Option<&'static [&'static str]>,
+    /// The ways in which the default strategy is entered too.
+    pub(crate) ways: &'static [Way],
+    /// Whether those that were added to the registry join them. Programs always do.
+    pub(crate) takes_added: bool,
+}
+
+impl Regulars {
+    pub(crate) const fn of(strategies: &'static [&'static str], ways: &'static [Way]) -> Self {
+        Self { only: Some(strategies), ways, takes_added: true }
+    }
+}
+
 /// An entrant that takes part in a run.
+#[derive(Clone)]
 pub(crate) struct Chosen<'a> {
     /// With a mark and a number, if it takes part again.
     pub(crate) name: String,
     /// `Whole` leaves the ways to the suite.
     pub(crate) way: Way,
     pub(crate) entrant: &'a Entrant,
-    /// Whether the user named it or added it, and not the suite.
-    pub(crate) is_wanted: bool,
+    /// Whether the user named it, and not the suite.
+    pub(crate) is_named: bool,
+    pub(crate) is_built_in: bool,
 }
 
 impl Chosen<'_> {
@@ -90,11 +109,11 @@ impl Registry {
         Self { default_suite, ..self }
     }
 
-    /// The solvers of these names, or the suite's own if there are none. One
+    /// The solvers of these names, or the `regulars` if there are none. One
     /// that is named twice runs twice, as a test of the method.
     pub(crate) fn choose<'a>(
         &'a self,
-        suite: Suite,
+        regulars: Regulars,
         names: &[String],
     ) -> Result<Vec<Chosen<'a>>, Error> {
         let known = || self.solvers.iter().map(Entrant::name);
@@ -140,13 +159,13 @@ impl Registry {
         }
         if names.is_empty() {
             let (built_in, added) = self.solvers.split_at(self.built_in);
-            let usual = built_in.iter().filter(|it| suite.includes(it.name()));
-            let runs =
-                |added: &&Entrant| suite != Suite::Large || matches!(added, Entrant::Program(_));
-            chosen
-                .extend(usual.chain(added.iter().filter(runs)).map(|solver| (solver, Way::Whole)));
+            let is_regular =
+                |it: &&Entrant| regulars.only.is_none_or(|only| only.contains(&it.name()));
+            let joins = |it: &&Entrant| regulars.takes_added || matches!(it, Entrant::Program(_));
+            let all = built_in.iter().filter(is_regular).chain(added.iter().filter(joins));
+            chosen.extend(all.map(|solver| (solver, Way::Whole)));
             let default = built_in.iter().find(|it| it.name() == DEFAULT);
-            chosen.extend(suite.other_ways().iter().filter_map(|&way| Some((default?, way))));
+            chosen.extend(regulars.ways.iter().filter_map(|&way| Some((default?, way))));
         }
         let column = |(index, &(entrant, way)): (usize, &(&'a Entrant, Way))| {
             let is_same = |it: &&(&Entrant, Way)| (it.0.name(), it.1) == (entrant.name(), way);
@@ -155,7 +174,7 @@ impl Registry {
                 earlier => format!("{}{REPEAT_MARK}{}", entrant.name(), earlier + 1),
             };
             let is_built_in = known().take(self.built_in).any(|it| it == entrant.name());
-            Chosen { name, way, entrant, is_wanted: !names.is_empty() || !is_built_in }
+            Chosen { name, way, entrant, is_named: !names.is_empty(), is_built_in }
         };
         Ok(chosen.iter().enumerate().map(column).collect())
     }

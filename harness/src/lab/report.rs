@@ -1,39 +1,23 @@
 //! Reports, made from records alone.
 
-mod causes;
-mod chart;
-mod findings;
-mod hard;
-mod lead;
-mod levels;
-mod look_ahead;
-mod page;
-mod peers;
-mod playable;
-mod regions;
-mod results;
-mod sizes;
-mod speed;
-mod study;
-mod table;
+mod sentences;
 mod terminal;
-mod threads;
-mod warnings;
-mod worlds;
 
 use std::path::{Path, PathBuf};
 
 use wfclab_model::Error;
-
-use crate::lab::record::{Detail, Record, Suite};
-use crate::lab::text::{self, count, distinct, duration};
-use crate::system::console;
-use page::{Page, Section};
-pub(crate) use results::Results;
-pub(crate) use table::{Cell, Table};
-pub(crate) use terminal::{WIDE, for_terminal};
-pub(crate) use warnings::warnings;
 use wfclab_model::internal::write_whole;
+
+pub(crate) use terminal::{WIDE, for_terminal};
+
+use crate::lab::page::{Page, Section};
+use crate::lab::record::{Group, Record};
+use crate::lab::results::Results;
+use crate::lab::suite;
+use crate::lab::text::{count, distinct};
+use crate::lab::topics::warnings::warnings;
+use crate::lab::topics::{appendix, causes, peers, regions, speed, threads};
+use crate::system::console;
 
 const FILES: [&str; 2] = ["report.md", "report.html"];
 
@@ -94,21 +78,24 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
 
 fn page(results: &Results) -> Page {
     let manifest = results.manifest();
-    let lead = lead::of(results);
-    let mut sections = vec![peers::section(results)];
-    sections.extend(levels::sections(results));
-    sections.extend((manifest.suite == Suite::Study).then(|| study::section(results)));
-    sections.extend(speed::sections(results));
+    let outline = &suite::of(manifest.suite).outline;
+    let (answer, lead) = (sentences::answer(results, outline), (outline.lead)(results));
+    let mut findings = sentences::all(results, outline);
+    findings.retain(|it| !answer.contains(it));
+    let of_group = |group: Group| {
+        let tables = outline.tables_of(results, group).into_iter();
+        let section = Section::new(group.traits().heading, group.traits().text)
+            .with_table(speed::overall(&results.group(group), group));
+        tables.chain(speed::regions_apart(results, group)).fold(section, Section::with_table)
+    };
+    let more = Section { heading: "More findings".into(), findings, ..Section::default() };
+    let mut sections = vec![more, peers::section(results)];
+    sections.extend(outline.first_sections.iter().map(|section| section(results)));
+    sections.extend(results.groups().into_iter().map(of_group));
     sections.extend([threads::section(results), regions::model(results), regions::seams(results)]);
-    sections.extend((manifest.suite != Suite::Levels).then(|| sizes::section(results)));
-    sections.extend([causes::phases(results), causes::widths(results)]);
-    sections.extend([speed::failures(results), workloads(results), method(results)]);
-    let mut others = findings::sentences(results);
-    others.retain(|it| !lead.sentences.contains(it));
-    sections.insert(
-        0,
-        Section { heading: "More findings".into(), findings: others, ..Section::default() },
-    );
+    sections.extend(outline.later_sections.iter().map(|section| section(results)));
+    sections.extend([causes::phases(results), causes::widths(results), speed::failures(results)]);
+    sections.extend([appendix::workloads(results), appendix::method(results, outline.timed)]);
     for section in &mut sections {
         section.tables.retain(|it| it.title != lead.table.title);
         section.charts.retain(|it| lead.chart.as_ref().is_none_or(|best| it.title != best.title));
@@ -121,80 +108,13 @@ fn page(results: &Results) -> Page {
         subtitle: format!(
             "{} of {}, on the {samples}. {}; {}.",
             count(results.rows().count(), "timed run"),
-            count(results.set(|_| true).workloads.len(), "workload"),
+            count(results.all().workloads.len(), "workload"),
             hardware.join("; "),
             flags.join("; "),
         ),
+        answer,
         lead,
         warnings: warnings(results),
         sections,
     }
-}
-
-fn workloads(results: &Results) -> Section {
-    let text = "Set-up is the time to read the sample and build its rules and the default \
-        strategy's tables, the median of up to five; no solve time includes it. Peak memory is \
-        that of the whole process during the hungriest run. The picture of a very large output \
-         shows one corner.";
-    let mut section = Section::new("Workloads", text);
-    let header = ["workload", "patterns", "cells", "seeds", "set-up", "peak memory", "node"];
-    let mut table = Table::new("What was solved", header);
-    for workload in results.set(|it| it.about.cells > 0).workloads {
-        let seeds = workload.runs.iter().map(|it| it.rows.len()).max().unwrap_or(0);
-        let peak = workload.runs.iter().filter_map(|it| it.peak_bytes()).max();
-        table.rows.push(vec![
-            workload.name.into(),
-            workload.about.patterns.to_string().into(),
-            workload.about.cells.to_string().into(),
-            seeds.to_string().into(),
-            duration(workload.about.build_ns as f64).into(),
-            Cell::or_dash(peak.map(text::megabytes)),
-            workload.machine.node.as_str().into(),
-        ]);
-        section.pictures.extend(workload.details.iter().find_map(|it| match it {
-            Detail::Thumbnail { png_base64 } => Some((workload.name.into(), png_base64.clone())),
-            _ => None,
-        }));
-    }
-    section.with_table(table)
-}
-
-fn method(results: &Results) -> Section {
-    let timed = match results.manifest().suite {
-        Suite::Peers => {
-            "A time is that of one successful attempt, in lowest-entropy order, from prepared \
-             rules to the solved grid: it includes allocating the wave. On every side, attempts \
-             that fail are counted and passed over. tuned+auto alone is timed whole, in the entry's \
-             own order and with its failures and repairs."
-        }
-        _ => {
-            "A time runs from prepared rules to the solved grid. It includes allocating the wave \
-             and every failed attempt, and leaves out reading, building tables, starting threads, \
-             checking and writing."
-        }
-    };
-    let mut section = Section::new("Method and machine", timed);
-    section.text.push(
-        "Every contestant gets the same seeds. A round is one seed, with the contestants in \
-         shuffled order, and short runs follow an untimed warm-up. A time counts only if the \
-         output passed the checker. Times are geometric means over seeds. Speedups are paired by \
-         seed, with 95% intervals from Student's t on the logarithms; the intervals cover seeds \
-         and noise on this machine, and not other machines or other samples. Every ratio is a \
-         speedup, so that above 1× is faster. A figure in square brackets is the control's gain on \
-         as many threads."
-            .into(),
-    );
-    let mut table =
-        Table::new("Records", ["node", "shard", "machine", "build", "format"]).of_prose();
-    for manifest in results.records.iter().map(|it| &it.manifest) {
-        let machine = &manifest.machine;
-        table.rows.push(vec![
-            machine.node.as_str().into(),
-            Cell::or_dash(manifest.shard.map(|it| it.to_string())),
-            format!("{}, {}", machine.hardware(), machine.system).into(),
-            machine.build().into(),
-            manifest.format.to_string().into(),
-        ]);
-    }
-    section.with_table(table)
 }

@@ -1,9 +1,11 @@
 //! Ratios of times, with their uncertainty. All arithmetic is on logarithms, so that twice as
 //! fast and twice as slow weigh the same.
 
+mod student;
+
 use std::collections::BTreeMap;
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+pub(crate) use student::chance_beyond;
 
 /// Nanoseconds by seed.
 pub(crate) type Times = BTreeMap<u64, f64>;
@@ -21,17 +23,6 @@ pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     let upper = *values.get(values.len() / 2)?;
     Some((values[(values.len() - 1) / 2] + upper) / 2.0)
-}
-
-/// How many standard errors a two-sided interval reaches, by Student's t.
-pub(crate) fn reach(confidence: f64, freedom: f64) -> f64 {
-    let t = StudentsT::new(0.0, 1.0, freedom.clamp(1.0, 1000.0)).expect("the freedom is positive");
-    t.inverse_cdf(0.5 + confidence / 2.0)
-}
-
-/// The chance that Student's t lies further from 0 than `t`.
-pub(crate) fn chance_beyond(t: f64, freedom: f64) -> f64 {
-    2.0 * StudentsT::new(0.0, 1.0, freedom.max(1.0)).expect("the freedom is positive").sf(t.abs())
 }
 
 /// An estimate of one time divided by another.
@@ -103,7 +94,7 @@ impl Ratio {
 
     /// The 95% confidence interval, which takes two seeds or more.
     pub(crate) fn interval(self) -> Option<(f64, f64)> {
-        let margin = reach(0.95, self.freedom) * self.variance.sqrt();
+        let margin = student::reach(self.freedom) * self.variance.sqrt();
         (self.freedom > 0.0).then(|| ((self.log - margin).exp(), (self.log + margin).exp()))
     }
 

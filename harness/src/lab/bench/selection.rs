@@ -6,18 +6,25 @@ use std::time::Duration;
 use wfclab_model::Error;
 
 use crate::lab::clock::SystemClock;
-use crate::lab::measure::{CheckedOutputs, Lineup, Referee};
-use crate::lab::record::{About, Choices, Detail, FORMAT, Machine, Manifest, Record, Row, Suite};
-use crate::lab::registry::Registry;
-use crate::lab::report::{self, Results};
-use crate::lab::stats;
-use crate::lab::suite::{BenchCase, Samples, Workload};
+use crate::lab::measure::{CheckedOutputs, Lineup, Method, Referee};
+use crate::lab::record::{
+    About, Choices, DEFAULT, Detail, FORMAT, FRONTIER, Group, Machine, Manifest, Record, Row,
+    Suite, Way,
+};
+use crate::lab::registry::{Registry, Regulars};
+use crate::lab::results::Results;
 use crate::lab::text::distinct;
+use crate::lab::workload::{BenchCase, Samples, Scope, Workload};
+use crate::lab::{report, stats, suite};
 
 /// One pass solves these seeds, so that every pass does the same work.
 const SEEDS: [u64; 3] = [1, 2, 3];
 
-/// The workloads and contestants of the quick suite, and the times taken so far.
+/// These run on every workload. The others take up to forty times as long, and get only so many.
+const FAST: [&str; 2] = [DEFAULT, FRONTIER];
+const LIGHTEST: usize = 4;
+
+/// The quick suite's workloads, every strategy on one thread and on all, and the times taken so far.
 pub struct Selection<'a> {
     lineup: Lineup<'a>,
     cases: Vec<(Workload, BenchCase)>,
@@ -32,11 +39,14 @@ impl<'a> Selection<'a> {
     pub fn new(registry: &'a Registry, samples: Option<&std::path::Path>) -> Result<Self, Error> {
         let (suite, choices, machine) = (Suite::Quick, Choices::default(), Machine::this());
         let samples = Samples::open(samples)?;
-        let lineup = Lineup::new(registry, suite, &choices, machine.cores)?;
-        let load = |it: Workload| it.load(suite).map(|case| (it, case));
-        let cases: Vec<_> =
-            suite.workloads(&samples, &[], &[]).into_iter().map(load).collect::<Result<_, _>>()?;
-        let strategies = distinct(lineup.players(Default::default()).into_iter().map(|it| it.name));
+        let quick = suite::of(suite);
+        let regulars = Regulars { only: None, ..quick.method.regulars };
+        let method = Method { regulars, threads: |cores| vec![cores], ..quick.method };
+        let lineup = Lineup::new(registry, method, &choices, machine.cores)?;
+        let load = |it: Workload| it.load(method.search).map(|case| (it, case));
+        let workloads = quick.plan(&Scope { samples: &samples, sizes: &[], threads: &[] });
+        let cases: Vec<_> = workloads.into_iter().map(load).collect::<Result<_, _>>()?;
+        let strategies = distinct(lineup.players(Group::Solve).into_iter().map(|it| it.name));
         let (format, samples, shard, workloads) = (FORMAT, samples.source, None, Vec::new());
         let manifest =
             Manifest { format, suite, samples, choices, shard, machine, strategies, workloads };
@@ -51,14 +61,18 @@ impl<'a> Selection<'a> {
 
     /// Each contestant's strategy and thread count.
     pub fn contestants(&self) -> Vec<(String, usize)> {
-        let players = self.lineup.players(Default::default());
+        let players = self.lineup.players(Group::Solve);
         players.iter().map(|player| (player.name.clone(), player.threads())).collect()
     }
 
-    /// Whether the quick suite pairs the two. Its largest workloads are for regions alone.
+    /// Whether the two are to be timed. The largest workloads are for regions alone, and the slow
+    /// strategies have only the lightest.
     pub fn pairs(&self, workload: usize, contestant: usize) -> bool {
-        let (name, _) = &self.contestants()[contestant];
-        self.lineup.players(self.cases[workload].0.group).iter().any(|it| it.name == *name)
+        let ((name, _), (own, case)) = (&self.contestants()[contestant], &self.cases[workload]);
+        let weight = |it: &BenchCase| it.problem.grid().cells() * it.problem.rules().patterns();
+        let lighter = self.cases.iter().filter(|(_, it)| weight(it) < weight(case)).count();
+        (FAST.contains(&Way::of(name).0) || lighter < LIGHTEST)
+            && self.lineup.players(own.group).iter().any(|it| it.name == *name)
     }
 
     /// The time of `passes` passes. Every output is checked, outside that time.
@@ -69,7 +83,7 @@ impl<'a> Selection<'a> {
         passes: u64,
     ) -> Result<Duration, Error> {
         let ((Workload { name, .. }, case), clock) = (&self.cases[workload], SystemClock::new());
-        let player = self.lineup.players(Default::default()).swap_remove(contestant);
+        let player = self.lineup.players(Group::Solve).swap_remove(contestant);
         let referee = Referee::new(player, name, case, &clock, Duration::from_secs(600));
         let mut total = Duration::ZERO;
         for seed in (0..passes).flat_map(|_| SEEDS) {

@@ -4,7 +4,7 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use wfclab_model::input::{Picture, encode_png};
 use wfclab_model::{Grid, Output};
 
-use crate::lab::suite::BenchCase;
+use crate::lab::workload::BenchCase;
 
 /// The longest side in pixels of a thumbnail, and of a level that is to be judged.
 const THUMBNAIL: u32 = 128;
@@ -17,7 +17,7 @@ pub(super) fn thumbnail(case: &BenchCase, output: &Output) -> Option<String> {
 }
 
 /// The same, large enough to judge.
-pub(super) fn level(case: &BenchCase, output: &Output) -> Option<String> {
+pub(crate) fn level(case: &BenchCase, output: &Output) -> Option<String> {
     const MOST_SITES: usize = 160;
     let legend = &case.model().rule_set().legend;
     let corner = corner(output, MOST_SITES + 1 - legend.pattern_size()[0]);
@@ -25,7 +25,7 @@ pub(super) fn level(case: &BenchCase, output: &Output) -> Option<String> {
     encoded(case.model().render(output).ok()?, LEVEL)
 }
 
-pub(super) fn example(case: &BenchCase) -> Option<String> {
+pub(crate) fn example(case: &BenchCase) -> Option<String> {
     encoded(case.model().example().ok()?, LEVEL)
 }
 

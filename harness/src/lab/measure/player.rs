@@ -4,16 +4,17 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 use wfclab_generator::{Engine, Generator, LookAhead};
-use wfclab_model::{Error, Output, Problem, Strategy, Work};
+use wfclab_model::{Error, Problem, Strategy};
 use wfclab_par::{Plan, Regions};
-use wfclab_seq::{Hooks, Outcome, RegionEvent, WorldReport};
+use wfclab_seq::{Hooks, RegionEvent};
 
-use super::clock::nanoseconds;
-use super::{Stopwatch, worlds};
+use super::result::RunResult;
+use super::worlds;
+use crate::lab::clock::{Stopwatch, nanoseconds};
 use crate::lab::program::{Fault, TimedAttempt};
-use crate::lab::record::{Kind, Schedule, Status, Way};
-use crate::lab::registry::Entrant;
-use crate::lab::suite::{BenchCase, check_room};
+use crate::lab::record::{Kind, Schedule, Status, Task, Way};
+use crate::lab::registry::{Chosen, Entrant};
+use crate::lab::workload::{BenchCase, check_room};
 
 /// Where the harness does the retrying, it gives up after this many attempts.
 const ATTEMPTS: u64 = 1000;
@@ -24,7 +25,7 @@ pub(crate) struct Player<'a> {
     pub(crate) name: String,
     pub(crate) kind: Kind,
     pub(super) way: Way,
-    pub(super) solver: &'a Entrant,
+    pub(crate) chosen: Chosen<'a>,
     /// Its threads. The strategy is set when it prepares.
     pub(super) engine: Engine,
     pub(super) look_ahead: LookAhead,
@@ -32,21 +33,6 @@ pub(crate) struct Player<'a> {
     pub(super) must_cut: bool,
     /// Whether a run is timed by its successful attempt alone.
     pub(super) by_attempt: bool,
-    /// Whether this is the search of `generate`, or the nearest to it that the user named.
-    pub(super) is_default: bool,
-}
-
-/// How a run ended, before the checker has seen it.
-#[derive(Default)]
-pub(crate) struct RunResult {
-    pub(super) status: Status,
-    pub(super) outputs: Vec<Output>,
-    pub(super) attempts: u64,
-    pub(super) last_attempt: Option<Duration>,
-    pub(super) work: Option<Work>,
-    pub(super) schedule: Option<Schedule>,
-    pub(super) world: Option<WorldReport>,
-    pub(super) note: String,
 }
 
 /// One run from a seed.
@@ -65,19 +51,25 @@ impl<'a> Player<'a> {
         self.engine.pool.threads()
     }
 
-    /// Builds the tables, or hands a program the problem within `limit`.
-    pub(super) fn prepare(&self, case: &'a BenchCase, limit: Duration) -> Result<Play<'a>, Fault> {
-        let Entrant::Program(program) = self.solver else {
+    /// Builds the tables, or hands a program the problem within `time_limit`.
+    pub(super) fn prepare(
+        &self,
+        case: &'a BenchCase,
+        time_limit: Duration,
+    ) -> Result<Play<'a>, Fault> {
+        let Entrant::Program(program) = self.chosen.entrant else {
             return self
                 .prepare_here(case)
                 .map_err(|why| Fault(Status::Unsupported, why.to_string()));
         };
-        program.pose(&case.problem, &case.options, limit)?;
+        program.pose(&case.problem, &case.options, time_limit)?;
         let play: Play = Box::new(move |seed, stopwatch| {
-            let (left, asked) = (stopwatch.limit.saturating_sub(stopwatch.wall), Instant::now());
+            let (left, asked) =
+                (stopwatch.time_limit.saturating_sub(stopwatch.wall), Instant::now());
             let (result, time) = match program.solve(&case.problem, seed, left) {
-                Ok(TimedAttempt { status, output, time, note }) => {
-                    (RunResult::new(status, output, note), time)
+                Ok(TimedAttempt { status, output, timing }) => {
+                    let result = RunResult::new(status, output, timing.note);
+                    (RunResult { caveat: timing.caveat, ..result }, timing.time)
                 }
                 Err(Fault(status, note)) => (RunResult::new(status, None, note), asked.elapsed()),
             };
@@ -96,11 +88,11 @@ impl<'a> Player<'a> {
     }
 
     pub(super) fn is_program(&self) -> bool {
-        matches!(self.solver, Entrant::Program(_))
+        matches!(self.chosen.entrant, Entrant::Program(_))
     }
 
     fn prepare_here(&self, case: &'a BenchCase) -> Result<Play<'a>, Error> {
-        match self.solver {
+        match self.chosen.entrant {
             Entrant::Ours(strategy) if self.by_attempt => {
                 Ok(retrying(self.with(strategy, case)?, true))
             }
@@ -149,10 +141,10 @@ impl<'a> Player<'a> {
             self.threads() == 1 && (way == Way::World || self.must_cut && plan.is_some());
         Ok(Box::new(move |seed, stopwatch| {
             let request = request.clone().seed(seed.wrapping_mul(outputs as u64));
-            let job = generator.job(&match case.world.filter(|_| way == Way::World) {
-                None => request,
-                Some(0) => request.at(worlds::corner(case, seed)),
-                Some(chunks) => return worlds::walk(&generator, case, chunks, seed, stopwatch),
+            let job = generator.job(&match (way, case.task) {
+                (Way::World, Task::Walk) => return worlds::walk(&generator, case, seed, stopwatch),
+                (Way::World, _) => request.at(worlds::corner(case, seed)),
+                _ => request,
             })?;
             let (clock, events) = (stopwatch.clock, Mutex::new(Vec::new()));
             let on_region = |event| events.lock().push((event, clock.wall()));
@@ -209,43 +201,4 @@ fn retrying(attempt: Play<'_>, by_attempt: bool) -> Play<'_> {
             }
         }
     })
-}
-
-impl RunResult {
-    fn new(status: Status, output: Option<Output>, note: String) -> Self {
-        Self { status, outputs: Vec::from_iter(output), note, ..Self::default() }
-    }
-
-    /// The sum of the outcomes, with the worst of their statuses.
-    pub(super) fn of(outcomes: Vec<Outcome>) -> Self {
-        let (mut result, mut work) =
-            (Self { status: Status::Solved, ..Self::default() }, Work::default());
-        for outcome in outcomes {
-            result.status = result.status.max(match outcome.status {
-                wfclab_seq::Status::Solved => Status::Solved,
-                wfclab_seq::Status::Partial => Status::Partial,
-                wfclab_seq::Status::Unsatisfiable => Status::Unsatisfiable,
-                wfclab_seq::Status::Cancelled => Status::TimedOut,
-                _ => Status::GaveUp,
-            });
-            result.attempts += u64::from(outcome.tally.attempts);
-            result.outputs.extend(outcome.output);
-            work += &outcome.work;
-            result.world = outcome.world;
-            result.note = outcome.unmet.unwrap_or(result.note);
-            match outcome.regions {
-                Some(it) if it.whole_grid => {
-                    result.note = "the regions did not join, so the grid was taken whole".into()
-                }
-                Some(it) if it.widened + it.reordered + it.mended > 0 => {
-                    result.note = format!(
-                        "of {} regions, {} took a wider margin, {} another order too, and {} their neighbours solved anew",
-                        it.regions, it.widened, it.reordered, it.mended
-                    );
-                }
-                _ => {}
-            }
-        }
-        Self { work: Some(work), ..result }
-    }
 }

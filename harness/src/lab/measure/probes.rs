@@ -1,25 +1,106 @@
 //! What a report shows besides the timed runs. None of it happens inside a timed span.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
-
 use wfclab_generator::FLAT_CHUNK;
 use wfclab_model::input::Kind;
-use wfclab_model::internal::{self as mix, Demand};
-use wfclab_model::{Contradiction, Error, Output, Prepared, Propagator, Strategy, Wave};
+use wfclab_model::{Error, Output};
 use wfclab_par::Plan;
+use wfclab_seq::WorldReport;
 
-use super::clock::nanoseconds;
 use super::player::regions_for;
-use super::{Clock, Player, Stopwatch};
-use crate::lab::record::{About, Frequencies, Phases};
-use crate::lab::registry::Entrant;
-use crate::lab::stats::mean;
-use crate::lab::suite::{BenchCase, Workload};
+use super::result::RunResult;
+use super::{pictures, worlds};
+use crate::lab::clock::{Clock, nanoseconds};
+use crate::lab::record::{self, About, Detail, Frequencies, Record, Row, Schedule, Task, Way};
+use crate::lab::stats::median;
+use crate::lab::workload::{BenchCase, Workload};
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
+
+/// The details that a successful run adds to its record.
+pub(crate) type Probe = fn(&Success) -> Vec<Detail>;
+
+pub(super) const USUAL: &[Probe] = &[widths, schedule, thumbnail];
+pub(crate) const WITH_SEAMS: &[Probe] = &[widths, schedule, seams, thumbnail];
+pub(crate) const UNMODELLED: &[Probe] = &[widths, thumbnail];
+pub(crate) const OF_WORLDS: &[Probe] = &[widths, schedule, background, thumbnail];
+
+/// A run whose output passed the checker.
+pub(crate) struct Success<'a> {
+    pub(crate) record: &'a Record,
+    pub(crate) workload: &'a Workload,
+    pub(crate) case: &'a BenchCase,
+    pub(crate) row: &'a Row,
+    pub(crate) way: Way,
+    pub(super) result: &'a RunResult,
+}
+
+impl Success<'_> {
+    pub(crate) fn output(&self) -> &Output {
+        &self.result.outputs[0]
+    }
+
+    /// Whether the record has no such detail of the workload yet.
+    pub(crate) fn lacks(&self, is_it: impl Fn(&Detail) -> bool) -> bool {
+        !self.record.details_of(&self.workload.name).any(is_it)
+    }
+
+    pub(crate) fn may_be_shown(&self) -> bool {
+        self.record.manifest.choices.wants_picture(self.workload.sample.built_in)
+    }
+}
+
+/// The widths of each strategy's rounds, on its first seed.
+pub(crate) fn widths(run: &Success) -> Vec<Detail> {
+    let own = &run.row.strategy;
+    let is_own = |it: &Detail| matches!(it, Detail::Widths { strategy, .. } if strategy == own);
+    let revisions = run.result.work.as_ref().map(|it| it.revisions_by_width.clone());
+    let revisions = revisions.filter(|it| !it.is_empty() && run.lacks(is_own));
+    Vec::from_iter(revisions.map(|revisions| Detail::Widths { strategy: own.clone(), revisions }))
+}
+
+/// The times of the first solve's regions, and what the model makes of them.
+fn schedule(run: &Success) -> Vec<Detail> {
+    let is_first = run.lacks(|it| matches!(it, Detail::Schedule(_)));
+    let Some(schedule) = run.result.schedule.as_ref().filter(|_| is_first) else { return vec![] };
+    let speedups = Schedule::CORES.map(|cores| (cores, schedule.speedup(cores))).into();
+    vec![Detail::Modelled { speedups }, Detail::Schedule(schedule.clone())]
+}
+
+/// What is left of a world's background.
+pub(crate) fn background(run: &Success) -> Vec<Detail> {
+    let report = run.result.world.filter(|_| run.row.threads == 1);
+    Vec::from_iter(report.map(|WorldReport { blocks, kept, background, .. }| Detail::World {
+        seed: run.row.seed,
+        blocks,
+        kept,
+        background,
+    }))
+}
+
+/// The patterns along the seams, and along the same lines in a solve that has none.
+pub(crate) fn seams(run: &Success) -> Vec<Detail> {
+    let seamed = if run.case.task == Task::Window { Way::World } else { Way::Regions };
+    let (seed, by_regions) = (run.row.seed, run.way == seamed);
+    let is_own = |it: &Detail| match it {
+        Detail::Frequencies(it) => (it.seed, it.by_regions) == (seed, by_regions),
+        _ => false,
+    };
+    if run.row.kind == record::Kind::Outside || !run.lacks(is_own) {
+        return vec![];
+    }
+    Vec::from_iter(frequencies(run.case, run.output(), seed, by_regions).map(Detail::Frequencies))
+}
+
+/// The first output that shows what the workload is about.
+pub(crate) fn thumbnail(run: &Success) -> Vec<Detail> {
+    let is_wanted = (run.case.constrained.is_none() || run.way == Way::Constrained)
+        && (run.case.task != Task::Window || run.way == Way::World)
+        && run.may_be_shown()
+        && run.lacks(|it| matches!(it, Detail::Thumbnail { .. }));
+    let picture = is_wanted.then(|| pictures::thumbnail(run.case, run.output())).flatten();
+    Vec::from_iter(picture.map(|png_base64| Detail::Thumbnail { png_base64 }))
+}
 
 pub(super) fn about(
     workload: &Workload,
@@ -42,80 +123,22 @@ pub(super) fn about(
         cells: case.problem.grid().cells(),
         patterns: case.problem.rules().patterns(),
         regions: case.regions(),
-        read_ns: crate::lab::stats::median(reads).unwrap_or_default() as u64,
+        read_ns: median(reads).unwrap_or_default() as u64,
         is_picture: Some(workload.sample.entry.kind() == Kind::Overlapping),
-        build_ns: crate::lab::stats::median(times).unwrap_or_default() as u64,
-    })
-}
-
-/// A strategy's tables or its propagator, and the nanoseconds spent in the latter.
-struct Timed<T> {
-    inner: T,
-    spent: Arc<AtomicU64>,
-}
-
-impl Prepared for Timed<Box<dyn Prepared>> {
-    fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
-        Box::new(Timed { inner: self.inner.propagator(wave), spent: self.spent.clone() })
-    }
-}
-
-impl Propagator for Timed<Box<dyn Propagator + '_>> {
-    fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
-        let start = Instant::now();
-        let result = self.inner.propagate(wave, changed);
-        self.spent.fetch_add(nanoseconds(start.elapsed()), Ordering::Relaxed);
-        result
-    }
-
-    fn restore(&mut self, wave: &Wave, cells: &[usize]) {
-        self.inner.restore(wave, cells);
-    }
-
-    fn undo(&mut self, wave: &Wave, cells: &[usize]) {
-        self.inner.undo(wave, cells);
-    }
-}
-
-/// Solves seed 1 again with a clock around each propagation, and renders it.
-pub(super) fn phases(player: &Player, case: &BenchCase, clock: &dyn Clock) -> Option<Phases> {
-    let Entrant::Ours(strategy) = player.solver else { return None };
-    let spent = Arc::new(AtomicU64::new(0));
-    let counter = spent.clone();
-    let plain = strategy.clone();
-    let timed = Strategy::with_tables(strategy.name(), strategy.about(), move |rules, threads| {
-        Ok(Box::new(Timed { inner: plain.prepare(rules, threads)?, spent: counter.clone() }))
-    });
-    let timed = match (strategy.needs_pool(), strategy.is_parallel()) {
-        (true, _) => timed.parallel(),
-        (_, true) => timed.with_own_threads(),
-        _ => timed,
-    };
-    let play = player.with(&timed, case).ok()?;
-    Stopwatch::with_limit(clock, Duration::from_secs(600), |stopwatch| {
-        let output = play(1, stopwatch).ok()?.outputs.pop()?;
-        let (solve_ns, propagate_ns) = (nanoseconds(stopwatch.wall), spent.load(Ordering::Relaxed));
-        stopwatch.time(|_| case.model().render(&output)).ok()?;
-        Some(Phases {
-            strategy: player.name.clone(),
-            threads: player.threads(),
-            propagate_ns,
-            choose_ns: solve_ns.saturating_sub(propagate_ns),
-            render_ns: nanoseconds(stopwatch.wall) - solve_ns,
-        })
+        build_ns: median(times).unwrap_or_default() as u64,
     })
 }
 
 /// Counts patterns along the lines where the workload's regions or chunks meet, and elsewhere.
-pub(super) fn frequencies(
+fn frequencies(
     case: &BenchCase,
     output: &Output,
     seed: u64,
     by_regions: bool,
 ) -> Option<Frequencies> {
     let (grid, mut is_seam) = (output.grid(), output.grid().size().map(|side| vec![false; side]));
-    if case.world.is_some() {
-        let (corner, endless) = (super::worlds::corner(case, seed), case.model().endless_axes());
+    if case.task == Task::Window {
+        let (corner, endless) = (worlds::corner(case, seed), case.model().endless_axes());
         for axis in (0..2).filter(|&it| endless[it]) {
             let from_line =
                 |at: usize| (corner[axis] + at as i64 + SEAM as i64).rem_euclid(FLAT_CHUNK as i64);
@@ -139,31 +162,4 @@ pub(super) fn frequencies(
     }
     let [interior, seam] = counts;
     Some(Frequencies { seed, by_regions, seam, interior })
-}
-
-/// The share of an output that the workload's connected set has: of its pixels, if it is drawn.
-pub(super) fn share(case: &BenchCase, output: &Output) -> Option<f64> {
-    let (_, problem) = case.constrained.as_ref()?;
-    let shares = problem.constraints.iter().find_map(|it| match &it.demand {
-        Demand::Connected(Some(drawing)) => Some(Vec::from_iter(
-            drawing.masks.iter().filter_map(|it| mean(it.iter().map(|&it| it.into()))),
-        )),
-        Demand::Connected(None) => Some(it.members.iter().map(|&it| it.into()).collect()),
-        _ => None,
-    })?;
-    let values = problem.legend.read(output.grid(), |cell| output.pattern(cell));
-    mean(values.flatten().map(|value| shares[value]))
-}
-
-/// How far the output of a workload with constraints is from its example, if it has one.
-pub(super) fn distance(case: &BenchCase, output: &Output) -> Option<f64> {
-    let (_, problem) = case.constrained.as_ref()?;
-    let example = case.model().rule_set().example_mix()?;
-    let mut counts = vec![0.0; example.len()];
-    problem
-        .legend
-        .read(output.grid(), |cell| output.pattern(cell))
-        .flatten()
-        .for_each(|value| counts[value] += 1.0);
-    Some(mix::distance(&mix::shares(counts), &example))
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use wfclab_model::{Error, Output, check};
 
-use super::clock::{nanoseconds, with_peak_memory};
-use super::player::{Play, RunResult};
-use super::{Clock, Player, Stopwatch};
+use super::player::{Play, Player};
+use super::result::RunResult;
+use crate::lab::clock::{Clock, Stopwatch, nanoseconds, with_peak_memory};
 use crate::lab::program::Fault;
 use crate::lab::record::{Row, Status};
-use crate::lab::suite::BenchCase;
+use crate::lab::workload::BenchCase;
 
 /// A warm-up is cancelled after this long.
 const WARM_UP: Duration = Duration::from_millis(10);
@@ -24,7 +24,7 @@ pub(crate) struct Referee<'a> {
     workload: &'a str,
     case: &'a BenchCase,
     clock: &'a dyn Clock,
-    limit: Duration,
+    time_limit: Duration,
 }
 
 /// The last partial outputs of a workload that passed the checker. Checking one takes far longer than
@@ -46,11 +46,11 @@ impl<'a> Referee<'a> {
         workload: &'a str,
         case: &'a BenchCase,
         clock: &'a dyn Clock,
-        limit: Duration,
+        time_limit: Duration,
     ) -> Self {
-        let play = guarded(|| player.prepare(case, limit));
+        let play = guarded(|| player.prepare(case, time_limit));
         let play = play.unwrap_or_else(|panic| Err(Fault(Status::Error, panic.to_string())));
-        Self { player, play, workload, case, clock, limit }
+        Self { player, play, workload, case, clock, time_limit }
     }
 
     /// The nanoseconds that it takes to build the player's tables again, as the median of three.
@@ -58,7 +58,7 @@ impl<'a> Referee<'a> {
         self.play.as_ref().ok()?;
         let once = |_| {
             let start = self.clock.wall();
-            let _play = guarded(|| self.player.prepare(self.case, self.limit)).ok()?.ok()?;
+            let _play = guarded(|| self.player.prepare(self.case, self.time_limit)).ok()?.ok()?;
             Some(nanoseconds(self.clock.wall().saturating_sub(start)) as f64)
         };
         Some(crate::lab::stats::median((0..3).map(once).collect::<Option<_>>()?)? as u64)
@@ -69,13 +69,14 @@ impl<'a> Referee<'a> {
     pub(super) fn warm_up(&self) {
         if let Ok(play) = &self.play {
             // A program cannot be cancelled, only ended. A failure will show in the timed run.
-            let limit = if self.player.is_program() { self.limit } else { WARM_UP };
-            let _ = Stopwatch::with_limit(self.clock, limit, |it| guarded(|| play(0, it)));
+            let time_limit = if self.player.is_program() { self.time_limit } else { WARM_UP };
+            let _ =
+                Stopwatch::with_time_limit(self.clock, time_limit, |it| guarded(|| play(0, it)));
         }
     }
 
     pub(crate) fn run(&self, seed: u64, checked: &mut CheckedOutputs) -> (Row, RunResult) {
-        let (limit, is_here) = (self.limit, !self.player.is_program());
+        let (time_limit, is_here) = (self.time_limit, !self.player.is_program());
         let mut row = Row {
             workload: self.workload.into(),
             strategy: self.player.name.clone(),
@@ -90,11 +91,11 @@ impl<'a> Referee<'a> {
             Err(Fault(status, why)) => return failed(row, *status, why.clone()),
         };
         let ((result, late), peak_bytes) = with_peak_memory(|| {
-            Stopwatch::with_limit(self.clock, limit, |stopwatch| {
+            Stopwatch::with_time_limit(self.clock, time_limit, |stopwatch| {
                 let result = guarded(|| play(seed, stopwatch)).flatten();
                 row.solve_ns = nanoseconds(stopwatch.wall);
                 row.cpu_ns = is_here.then(|| nanoseconds(stopwatch.cpu));
-                (result, stopwatch.is_over_limit())
+                (result, stopwatch.is_out_of_time())
             })
         });
         let result = match result {
@@ -112,11 +113,11 @@ impl<'a> Referee<'a> {
             return failed(row, Status::Invalid, fault);
         }
         if !result.status.is_fault() && (late || result.status == Status::TimedOut) {
-            let mut why = format!("passed the time limit of {} s", limit.as_secs_f64());
+            let mut why = format!("passed the time limit of {} s", time_limit.as_secs_f64());
             why.extend((!is_here && !result.note.is_empty()).then(|| format!(": {}", result.note)));
             return failed(row, Status::TimedOut, why);
         }
-        (row.status, row.note) = (result.status, result.note.clone());
+        (row.status, row.caveat, row.note) = (result.status, result.caveat, result.note.clone());
         if row.status == Status::Partial {
             checked.0.clone_from(&result.outputs);
         }

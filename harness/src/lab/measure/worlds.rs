@@ -3,10 +3,10 @@
 use wfclab_generator::{Error, Generator, Hooks, Name, Request};
 use wfclab_seq::internal::seed_for;
 
-use super::Stopwatch;
-use super::player::RunResult;
+use super::result::RunResult;
+use crate::lab::clock::Stopwatch;
 use crate::lab::record::Status;
-use crate::lab::suite::BenchCase;
+use crate::lab::workload::BenchCase;
 
 /// Where the window of `seed` lies: far out, and with no regard to the chunks.
 pub(super) fn corner(case: &BenchCase, seed: u64) -> [i64; 2] {
@@ -18,14 +18,13 @@ pub(super) fn corner(case: &BenchCase, seed: u64) -> [i64; 2] {
 pub(super) fn walk(
     generator: &Generator<Name>,
     case: &BenchCase,
-    chunks: usize,
     seed: u64,
     stopwatch: &mut Stopwatch,
 ) -> Result<RunResult, Error> {
     let (grid, mut result) = (case.problem.grid(), RunResult::default());
     let request = Request::seeded(seed).size(case.model().size_of(grid)).patch(0);
     let world = stopwatch.time(|_| generator.world(&request))?;
-    for x in (0..chunks).map(|chunk| (chunk * grid.size()[0]) as i64) {
+    for x in (0..case.chunks).map(|chunk| (chunk * grid.size()[0]) as i64) {
         let run = |cancel: &_| world.run_unchecked([x, 0], grid, Hooks::default().cancel(cancel));
         result = RunResult::of(vec![stopwatch.time(run)?]);
         let is_valid = |output| wfclab_model::check(&case.problem, output).is_ok();

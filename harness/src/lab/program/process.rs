@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::Fault;
+use super::fault::Fault;
 use crate::lab::record::Status;
 
 /// How long a program that has closed its output, or been dismissed, gets to exit by itself.
@@ -67,10 +67,10 @@ impl Process {
         &mut self,
         request: Vec<u8>,
         most: usize,
-        limit: Duration,
+        time_limit: Duration,
     ) -> Result<String, Fault> {
         let _ = self.requests.as_ref().map(|it| it.send((request, most)));
-        match self.lines.recv_timeout(limit) {
+        match self.lines.recv_timeout(time_limit) {
             Ok(line) if line.ends_with(b"\n") => Ok(String::from_utf8_lossy(&line).into()),
             Ok(line) if line.len() == most => Err(Fault(
                 Status::Error,
@@ -79,7 +79,7 @@ impl Process {
             Ok(_) => Err(Fault(Status::Error, self.obituary())),
             Err(_) => Err(Fault(
                 Status::TimedOut,
-                format!("it gave no answer within {limit:.1?}; is its output flushed?"),
+                format!("it gave no answer within {time_limit:.1?}; is its output flushed?"),
             )),
         }
     }

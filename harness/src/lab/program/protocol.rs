@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use wfclab_model::{Grid, Output, Problem, bits};
 use wfclab_seq::Options;
 
-use super::Fault;
+use super::fault::Fault;
 use crate::lab::record::Status;
 
 pub(super) const GREETING: &str = "wfclab-solver";

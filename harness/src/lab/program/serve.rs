@@ -29,7 +29,7 @@ pub fn serve(contestant: &dyn Contestant) -> anyhow::Result<()> {
             (request.as_ref().map(|it| (&it.0[..], &it.1[..])), &attempt)
         {
             // The harness keeps the time limit.
-            let (output, time) = Stopwatch::with_limit(&clock, Duration::MAX, |it| {
+            let (output, time) = Stopwatch::with_time_limit(&clock, Duration::MAX, |it| {
                 (attempt(seed as u64, it), it.wall)
             });
             let cells = output

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use super::Fault;
-use crate::lab::record::{DISTRUSTED, Status};
+use super::fault::Fault;
+use crate::lab::record::{Caveat, DISTRUSTED, Status};
 
 /// What a program's reported time may fall short of ours: this much, and a quarter of that time.
 const SLACK: Duration = Duration::from_millis(5);
@@ -19,6 +19,13 @@ const DOUBT_PER_CATCH: u32 = 10;
 /// Past this, none of the program's times is believed.
 const MOST_DOUBT: u32 = 20;
 
+/// The time that counts. If it is ours and not the program's, it has a caveat and a note.
+pub(crate) struct Timing {
+    pub(crate) time: Duration,
+    pub(crate) caveat: Option<Caveat>,
+    pub(crate) note: String,
+}
+
 #[derive(Default)]
 pub(super) struct Trust {
     /// How many of a program's answers agreed with our clock, less those spent on stalls.
@@ -27,13 +34,12 @@ pub(super) struct Trust {
 }
 
 impl Trust {
-    /// The time that counts, and a note if it is ours and not the program's.
     pub(super) fn believed(
         &self,
         claimed: Duration,
         waited: Duration,
         cells: usize,
-    ) -> Result<(Duration, String), Fault> {
+    ) -> Result<Timing, Fault> {
         let both = || format!("it reported {claimed:.1?}, and took {waited:.1?} by our clock");
         if claimed > waited + SLACK {
             return Err(Fault(Status::Error, both() + "; report nanoseconds of wall time"));
@@ -47,16 +53,17 @@ impl Trust {
             _ => None,
         };
         let doubt = &self.doubt;
+        let ours = |caveat, note| Ok(Timing { time: waited, caveat: Some(caveat), note });
         if left.is_none() && doubt.get() <= MOST_DOUBT {
             doubt.set(doubt.get() + DOUBT_PER_CATCH);
         }
         if doubt.get() > MOST_DOUBT {
-            return Ok((waited, format!("{DISTRUSTED}: {}, which counts", both())));
+            return ours(Caveat::Distrusted, format!("{DISTRUSTED}: {}, which counts", both()));
         }
-        let Some(left) = left else { return Ok((waited, both() + ", which counts")) };
+        let Some(left) = left else { return ours(Caveat::Doubted, both() + ", which counts") };
         self.credit.set(left);
         doubt.set(doubt.get().saturating_sub(1));
-        Ok((claimed, String::new()))
+        Ok(Timing { time: claimed, caveat: None, note: String::new() })
     }
 }
 
@@ -67,7 +74,7 @@ mod tests {
     #[test]
     fn a_rare_short_stall_is_overlooked_and_no_other() {
         let (trust, ms) = (Trust::default(), Duration::from_millis);
-        let counted = |waited| trust.believed(ms(1), ms(waited), 100).unwrap().0;
+        let counted = |waited| trust.believed(ms(1), ms(waited), 100).unwrap().time;
         assert_eq!(counted(20), ms(20));
         (0..ANSWERS_PER_STALL).for_each(|_| assert_eq!(counted(2), ms(1)));
         assert_eq!([counted(100), counted(20), counted(20)], [ms(100), ms(1), ms(20)]);
@@ -77,7 +84,7 @@ mod tests {
     fn a_program_that_is_caught_again_and_again_is_believed_no_more() {
         let believed_at_last = |one_in: u64| {
             let (trust, ms) = (Trust::default(), Duration::from_millis);
-            let answer = |waited| trust.believed(ms(1), ms(waited), 100).unwrap().0;
+            let answer = |waited| trust.believed(ms(1), ms(waited), 100).unwrap().time;
             (1..200).for_each(|count| _ = answer(if count % one_in == 0 { 90 } else { 2 }));
             answer(2) == ms(1)
         };

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
 
-use super::Schedule;
+use super::group::Group;
+use super::schedule::Schedule;
 
 /// One fact about a workload.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -76,53 +77,6 @@ pub(crate) enum Detail {
     Unknown,
 }
 
-/// Workloads that answer one question, and share a table.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Group {
-    #[default]
-    Solve,
-    FirstPropagation,
-    Unwrapped,
-    Wrapped,
-    /// Whole and by regions, at a size that takes milliseconds.
-    Ordinary,
-    Scaling,
-    Batch,
-    Growth,
-    Hard,
-    /// Rules that tile no torus, on one.
-    Hopeless,
-    Wildcard,
-    Kernels,
-    Constrained,
-    /// A window of a world, beside a plain solve of that size.
-    World,
-    /// A window large enough to keep many cores busy.
-    WideWorld,
-    /// Chunks of a world, one after another in a line.
-    Walk,
-    /// A level, solved plainly and following its example.
-    Level,
-    /// The same with `--adjacent`.
-    AdjacentLevel,
-    /// A window of a level's world.
-    LevelWorld,
-    /// A grid by regions, whose area is in step with the threads that it runs on.
-    Weak,
-}
-
-impl Group {
-    /// Whether its main columns take the grid whole, and those of other ways stand apart.
-    pub(crate) fn compares_propagators(self) -> bool {
-        matches!(self, Self::Solve | Self::Hard)
-    }
-
-    pub(crate) fn is_of_levels(self) -> bool {
-        matches!(self, Self::Level | Self::AdjacentLevel | Self::LevelWorld)
-    }
-}
-
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct About {
     pub(crate) sample: String,
@@ -175,7 +129,7 @@ pub(crate) struct Likeness {
     pub(crate) block_distance: f64,
     /// The share of the example's values that the output has.
     pub(crate) values_shown: f64,
-    /// The output's 12×12 windows of three or more values, and those that are not in the example.
+    /// The output's 12×12 blocks of three or more values, and those that are not in the example.
     pub(crate) windows: usize,
     pub(crate) new_windows: usize,
 }

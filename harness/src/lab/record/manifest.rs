@@ -5,8 +5,8 @@ use std::{fmt, str::FromStr};
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
 
-use super::Machine;
-use crate::lab::record::Suite;
+use super::machine::Machine;
+use super::names::Suite;
 
 /// The version of the format that this release writes.
 pub(crate) const FORMAT: u64 = 1;

@@ -1,5 +1,9 @@
 //! The names that a record holds: of suites and of columns.
 
+use std::sync::LazyLock;
+
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 use serde::{Deserialize, Serialize};
 
 /// Sets off the number of a contestant that is entered again, as in `tuned/2`. No name holds it.
@@ -8,7 +12,10 @@ pub(crate) const REPEAT_MARK: char = '/';
 /// The strategy that `generate` uses, and that outside solvers are measured against.
 pub(crate) const DEFAULT: &str = "tuned";
 
-/// The parallel propagator that is built on it.
+/// The study's baseline, which speedups are given against when it ran.
+pub(crate) const BASELINE: &str = "sweep";
+
+/// The parallel propagator that is built on the default.
 pub(crate) const FRONTIER: &str = "frontier";
 
 /// How our search takes a workload. It changes the output, so a column's name ends in it, as in
@@ -54,7 +61,7 @@ impl Way {
 }
 
 /// A set of workloads and a way to time them. `docs/benchmarks.md` describes each.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Suite {
@@ -94,13 +101,18 @@ impl Suite {
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
-        ["quick", "study", "standard", "large", "peers", "hard", "playable", "levels", "scaling"]
-            [self as usize]
+        self.value().get_name()
     }
 
     /// What the suite is, in a line.
     pub fn about(self) -> String {
-        let value = clap::ValueEnum::to_possible_value(&self);
-        value.and_then(|it| it.get_help().map(ToString::to_string)).unwrap_or_default()
+        self.value().get_help().map(ToString::to_string).unwrap_or_default()
+    }
+
+    fn value(self) -> &'static PossibleValue {
+        static VALUES: LazyLock<Vec<PossibleValue>> = LazyLock::new(|| {
+            Suite::value_variants().iter().filter_map(Suite::to_possible_value).collect()
+        });
+        &VALUES[self as usize]
     }
 }

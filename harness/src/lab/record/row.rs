@@ -1,6 +1,6 @@
 //! One timed run.
 
-use super::Way;
+use super::names::Way;
 
 /// Starts the note of a program's run, once none of its own times is believed.
 pub(crate) const DISTRUSTED: &str = "distrusted";
@@ -77,6 +77,29 @@ impl Kind {
     ];
 }
 
+/// What a reader should know of a run besides its status. The row's note has the particulars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Caveat {
+    /// Its regions did not join at once.
+    Escalated,
+    /// Our clock's time stands in for the one that a program reported.
+    Doubted,
+    /// The same, and none of that program's own times is believed.
+    Distrusted,
+}
+
+impl Caveat {
+    /// `runs.csv` has no column for it, so it follows from these.
+    pub(super) fn of_stored(kind: Kind, status: Status, note: &str) -> Option<Self> {
+        match kind {
+            Kind::Outside if note.starts_with(DISTRUSTED) => Some(Self::Distrusted),
+            _ if note.is_empty() || !status.is_success() => None,
+            Kind::Outside => Some(Self::Doubted),
+            _ => Some(Self::Escalated),
+        }
+    }
+}
+
 /// A line of `runs.csv`.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Row {
@@ -95,6 +118,8 @@ pub(crate) struct Row {
     pub(crate) peak_bytes: Option<u64>,
     pub(crate) output_hash: Option<u64>,
     pub(crate) kind: Kind,
+    pub(crate) caveat: Option<Caveat>,
+    /// Why it failed, or what the caveat is about. It is for people alone.
     pub(crate) note: String,
 }
 

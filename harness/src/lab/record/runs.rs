@@ -3,7 +3,7 @@
 use csv::StringRecord;
 use wfclab_model::Error;
 
-use super::{Kind, Row, Status};
+use super::row::{Caveat, Kind, Row, Status};
 
 /// The first [`REQUIRED`] must be in any file that is read.
 const COLUMNS: [&str; 15] = [
@@ -127,12 +127,14 @@ impl Fields<'_> {
             return Err(Error::new("threads is 0, and a run takes at least 1"));
         }
         let guessed = if threads > 1 { Kind::Parallel } else { Kind::Sequential };
+        let status = self.word("status", &Status::NAMES)?.unwrap_or_default();
+        let (kind, note) = (self.word("kind", &Kind::NAMES)?.unwrap_or(guessed), self.get("note"));
         Ok(Row {
             workload: tidy(self.get("workload")),
             strategy: tidy(self.get("strategy")),
             threads,
             seed: self.number("seed")?.unwrap_or_default(),
-            status: self.word("status", &Status::NAMES)?.unwrap_or_default(),
+            status,
             solve_ns: self.number("solve_ns")?.unwrap_or_default(),
             last_attempt_ns: self.number("last_attempt_ns")?,
             cpu_ns: self.number("cpu_ns")?,
@@ -143,8 +145,9 @@ impl Fields<'_> {
             output_hash: self.read("output_hash", "h and 16 hexadecimal digits", |text| {
                 u64::from_str_radix(text.strip_prefix(['h', 'H'])?, 16).ok()
             })?,
-            kind: self.word("kind", &Kind::NAMES)?.unwrap_or(guessed),
-            note: self.get("note").into(),
+            kind,
+            caveat: Caveat::of_stored(kind, status, note),
+            note: note.into(),
         })
     }
 
@@ -224,6 +227,19 @@ mod tests {
             let row = Row { output_hash: Some(0x1e5), note: name.into(), ..row(name) };
             assert!(!line(&row).starts_with(['=', '@', '-', '+']), "{name}");
             assert_eq!(parse(&(header() + &line(&row))).unwrap(), (vec![row], false));
+        }
+    }
+
+    #[test]
+    fn a_caveat_comes_back_from_its_note() {
+        for (kind, status, note, caveat) in [
+            (Kind::Parallel, Status::Solved, "the regions did not join", Some(Caveat::Escalated)),
+            (Kind::Outside, Status::Solved, "it reported 1ms", Some(Caveat::Doubted)),
+            (Kind::Outside, Status::GaveUp, "distrusted: it reported", Some(Caveat::Distrusted)),
+            (Kind::Outside, Status::Error, "it ended", None),
+        ] {
+            let row = Row { kind, status, caveat, note: note.into(), ..row("a") };
+            assert_eq!(parse(&(header() + &line(&row))).unwrap().0, [row]);
         }
     }
 

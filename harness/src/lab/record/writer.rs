@@ -7,7 +7,11 @@ use std::path::Path;
 use wfclab_model::Error;
 use wfclab_model::internal::{in_flags, write_whole};
 
-use super::{DETAILS, Detail, MANIFEST, Manifest, RUNS, Record, Row, detail, runs};
+use super::detail::{self, Detail};
+use super::folder::{DETAILS, MANIFEST, RUNS, Record};
+use super::manifest::Manifest;
+use super::row::Row;
+use super::runs;
 
 /// Locked by the one process that is writing the record, and removed when that ends well.
 const LOCK: &str = ".lock";

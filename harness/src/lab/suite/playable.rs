@@ -1,9 +1,17 @@
-//! The workloads that have constraints.
+//! Connected, counted and bordered outputs, against the same without constraints.
+
+mod details;
+mod tables;
 
 use wfclab_generator::input::Kind;
 use wfclab_generator::{Name, Request, Set};
 
-use super::{Samples, Workload};
+use super::definition::{Definition, Outline, found};
+use crate::lab::measure::lanes::{Lane, OURS, Threads};
+use crate::lab::measure::{Event, Method, Pace, Player, probes};
+use crate::lab::record::{DEFAULT, Group, Way};
+use crate::lab::registry::Regulars;
+use crate::lab::workload::{BenchCase, Library, Sample, Scope, Search, Workload};
 
 /// Standard pictures of two colours. The last has a built-in namesake, so one is always there.
 const PLANS: [&str; 4] = ["Rooms", "LessRooms", "Office", "Dungeon"];
@@ -11,63 +19,90 @@ const PLANS: [&str; 4] = ["Rooms", "LessRooms", "Office", "Dungeon"];
 const KNOT: &str = "#b5e61d";
 const PIPES: [(&str, &str); 2] = [("copper", "#ffc896"), ("steel", "#d5f3f2")];
 
-/// What a workload asks of its output.
-#[derive(Clone, Debug)]
-pub(super) struct NamedRequest {
-    pub(super) request: Request<Name>,
-    /// The same, for a name.
-    pub(super) label: String,
+/// Up to this size, the default strategy runs all of its seeds however long they take.
+const RATED_CELLS: usize = 256 * 256;
+
+const LANES: &[Lane] =
+    &[Lane::new(OURS, Way::Auto, Threads::One), Lane::new(OURS, Way::Constrained, Threads::Each)];
+
+pub(super) const SUITE: Definition = Definition {
+    workloads,
+    library: Library::List,
+    method: Method {
+        regulars: Regulars::of(&[DEFAULT], &[]),
+        search: Search::Following,
+        events: &[Event::new(Group::Constrained, Pace::new(20, 60).sparing(3, 8), LANES)
+            .keeping(&[probes::widths, details::shares, probes::thumbnail])
+            .rating(is_rated)],
+        ..Method::USUAL
+    },
+    outline: Outline {
+        answer: |it| found([tables::sentence(it)]),
+        lead: tables::lead,
+        tables: &[(Group::Constrained, |results, group| {
+            vec![tables::table(&results.group(group))]
+        })],
+        ..Outline::USUAL
+    },
+};
+
+fn is_rated(player: &Player, case: &BenchCase) -> bool {
+    player.chosen.name == DEFAULT
+        && player.threads() == 1
+        && case.problem.grid().cells() <= RATED_CELLS
 }
 
-fn connected(label: &str, set: &str) -> NamedRequest {
+/// The `label` says what is asked, for the name.
+fn constrained(sample: &Sample, size: [usize; 2], label: &str, request: Request<Name>) -> Workload {
+    let plain = Workload::new(sample, Group::Constrained, Some(size));
+    Workload { name: format!("{} {label}", plain.name), constraints: Some(request), ..plain }
+}
+
+fn connected(sample: &Sample, size: [usize; 2], label: &str, set: &str) -> Workload {
     let request = Request::seeded(0).connected(Set::named(set));
-    NamedRequest { request, label: format!("{label} connected") }
+    constrained(sample, size, &format!("{label} connected"), request)
 }
 
-pub(super) fn workloads(samples: &Samples, sizes: &[[usize; 2]]) -> Vec<Workload> {
-    let sizes_or =
-        |own: &[[usize; 2]]| if sizes.is_empty() { own.to_vec() } else { sizes.to_vec() };
+fn workloads(scope: &Scope) -> Vec<Workload> {
+    let samples = scope.samples;
     let plans = Vec::from_iter(PLANS.iter().filter_map(|it| samples.named(it, Kind::Overlapping)));
     let mut workloads = Vec::new();
-    for size in sizes_or(&[[256; 2], [1024; 2]]) {
+    for size in scope.sizes_or(&[[256; 2], [1024; 2]]) {
         for &sample in &plans {
             let colours = sample.entry.load(&Default::default()).map(|it| it.value_names());
             let colours = colours.unwrap_or_else(|_| vec![String::new()]);
-            let of_colour =
-                |colour: &String| Workload::constrained(sample, size, connected(colour, colour));
+            let of_colour = |colour: &String| connected(sample, size, colour, colour);
             workloads.extend(colours.iter().take(2).map(of_colour));
         }
     }
-    for size in sizes_or(&[[64; 2]]) {
-        let knots = samples.all().filter(|it| it.entry.name() == "Knots");
+    for size in scope.sizes_or(&[[64; 2]]) {
+        let knots = samples.all().into_iter().filter(|it| it.entry.name() == "Knots");
         // One subset with crossings and no forks, which must become a single loop, and one with forks.
         let wanted = knots
             .filter(|it| matches!(it.entry.settings().subset.as_deref(), Some("Standard" | "TE")));
-        workloads.extend(
-            wanted.take(2).map(|it| Workload::constrained(it, size, connected("lines", KNOT))),
-        );
+        workloads.extend(wanted.take(2).map(|it| connected(it, size, "lines", KNOT)));
         let pipework = samples.named("pipework", Kind::Tiled).into_iter();
-        workloads.extend(pipework.flat_map(|it| {
-            PIPES.map(|(metal, set)| Workload::constrained(it, size, connected(metal, set)))
-        }));
+        workloads.extend(
+            pipework.flat_map(|it| PIPES.map(|(metal, set)| connected(it, size, metal, set))),
+        );
     }
-    let Some(crypt) = samples.named("crypt", Kind::Level) else { return workloads };
-    for size in sizes_or(&[[128; 2]]) {
-        let named = |label: &str, request| NamedRequest { request, label: label.into() };
+    let Some(crypt) = samples.named("crypt", Kind::Level) else {
+        return workloads;
+    };
+    for size in scope.sizes_or(&[[128; 2]]) {
         let (free, one) =
             (|| Request::seeded(0), |it: Request<_>, set| it.amount(Set::named(set), 1..=1));
         let walled = free().border(&[], Set::named("#")).connected(Set::named("!#"));
         // 60 steps at the suite's own size.
         let playable = one(one(walled.clone(), "<"), ">")
             .apart(Set::named("<,>"), (size[0] + size[1]) * 15 / 64);
-        let requests = [
-            named("playable", playable),
-            named("walled and connected", walled),
-            named("chests apart", free().apart(Set::named("$"), 16)),
-            named("one chest", one(free(), "$")),
-            connected("water", "~"),
-        ];
-        workloads.extend(requests.map(|request| Workload::constrained(crypt, size, request)));
+        workloads.extend([
+            constrained(crypt, size, "playable", playable),
+            constrained(crypt, size, "walled and connected", walled),
+            constrained(crypt, size, "chests apart", free().apart(Set::named("$"), 16)),
+            constrained(crypt, size, "one chest", one(free(), "$")),
+            connected(crypt, size, "water", "~"),
+        ]);
     }
     workloads
 }

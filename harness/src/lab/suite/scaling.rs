@@ -1,9 +1,14 @@
-//! The workloads of the scaling suite, which grow with the threads.
+//! Threads against cores, on workloads that grow with the threads.
 
-use wfclab_model::input::Kind;
-
-use super::{BATCH_ENTRIES, KNOT, PINNED_ENTRIES, Sample, Samples, Workload};
-use crate::lab::record::Group;
+use super::definition::{Definition, Outline};
+use crate::lab::measure::lanes::{Lane, OURS, PICKED, Threads, Who};
+use crate::lab::measure::{Event, Method, Pace, probes};
+use crate::lab::page::Table;
+use crate::lab::record::{BASELINE, DEFAULT, FRONTIER, Group, Way};
+use crate::lab::registry::Regulars;
+use crate::lab::results::Results;
+use crate::lab::topics::{speed, threads, worlds};
+use crate::lab::workload::{BATCH_ENTRIES, KNOT, Library, PINNED_ENTRIES, Sample, Scope, Workload};
 use crate::system::memory::Room;
 
 /// Two pictures and two tile sets, of 12 to 149 patterns.
@@ -19,6 +24,53 @@ const OUTPUTS_PER_THREAD: usize = 32;
 /// The sweeps' grid on two threads. Their time grows with the square of its cells.
 const SWEEP_SIDE: f64 = 100.0;
 
+/// The parallel sweep that gains most in the study suite.
+const BEST_SWEEP: &str = "threads-blocked";
+const PACE: Pace = Pace::new(5, 120).up_to(20, 15);
+
+/// A strategy that was neither picked nor added plays only where it shines.
+const WANTED: Who = |it| OURS(it) && (PICKED(it) || !it.is_built_in);
+const REGIONS: Lane = Lane::new(WANTED, Way::Regions, Threads::Each);
+
+const EVENTS: &[Event] = &[
+    Event::new(Group::Scaling, PACE, &[Lane::whole(|it| !OURS(it)), REGIONS]),
+    Event::new(Group::WideWorld, PACE, &[Lane::new(WANTED, Way::World, Threads::Each)])
+        .keeping(probes::OF_WORLDS),
+    Event::new(Group::Batch, PACE, &[Lane::new(WANTED, Way::Batch, Threads::Each)]),
+    Event::new(Group::Weak, PACE.up_to(20, 4), &[REGIONS]).keeping(probes::UNMODELLED),
+    Event::new(
+        Group::FirstPropagation,
+        PACE,
+        &[Lane::whole(|it| WANTED(it) || it.name == FRONTIER)],
+    ),
+    Event::new(
+        Group::Solve,
+        PACE,
+        &[Lane::whole(|it| WANTED(it) || it.name != FRONTIER), Lane::REGIONS, Lane::AUTO],
+    ),
+];
+
+pub(super) const SUITE: Definition = Definition {
+    workloads,
+    library: Library::List,
+    method: Method {
+        regulars: Regulars::of(&[BASELINE, DEFAULT, FRONTIER, BEST_SWEEP], &[]),
+        events: EVENTS,
+        ..Method::USUAL
+    },
+    outline: Outline {
+        answer: threads::sentences,
+        lead: threads::lead,
+        findings: |_| Vec::new(),
+        tables: &[
+            (Group::WideWorld, worlds::windows),
+            (Group::Weak, |results, group| vec![speed::times(&results.group(group), group)]),
+        ],
+        at_a_terminal: Some(terminal_tables),
+        ..Outline::USUAL
+    },
+};
+
 /// The cells that each of `threads` gets: those `wanted`, or a half or a quarter if `room` is short.
 fn share(wanted: usize, bytes_per_cell: u64, threads: usize, room: u64) -> usize {
     let fits = |&cells: &usize| cells as u64 * threads as u64 * bytes_per_cell <= room;
@@ -30,31 +82,28 @@ fn square(cells: usize) -> [usize; 2] {
 }
 
 /// The first of any `sizes` replaces the suite's own; under weak scaling, it is that of one thread.
-pub(super) fn workloads(
-    samples: &Samples,
-    sizes: &[[usize; 2]],
-    threads: &[usize],
-) -> Vec<Workload> {
+fn workloads(&Scope { samples, sizes, threads }: &Scope) -> Vec<Workload> {
     let most = threads.iter().copied().max().unwrap_or(1);
     let room = Room::now(most).map_or(u64::MAX, |it| it.bytes);
     let cells = share(CELLS_PER_THREAD, BYTES_PER_CELL[0], most, room);
     let pinned = share(PINNED_CELLS_PER_THREAD, BYTES_PER_CELL[1], most, room);
     let asked = sizes.first().copied();
     let at = |sample: &Sample, group, size| Workload::new(sample, group, asked.or(Some(size)));
-    let is_flat =
-        |it: &&Sample| it.entry.kind() != Kind::Sockets && it.entry.settings().limit.is_none();
-    let flat = |entries| Vec::from_iter(samples.some(entries).into_iter().filter(is_flat));
 
-    let (mut workloads, varied) = (Vec::new(), flat(&REGION_ENTRIES));
+    let (mut workloads, varied) = (Vec::new(), samples.some_flat(&REGION_ENTRIES));
     workloads.extend(varied.iter().map(|it| at(it, Group::Scaling, square(cells * most))));
     workloads
         .extend(varied.iter().take(2).map(|it| at(it, Group::WideWorld, square(cells * most))));
     let outputs = OUTPUTS_PER_THREAD * most;
-    workloads.extend(flat(&BATCH_ENTRIES).iter().map(|it| Workload::batch(it, asked, outputs)));
+    for sample in samples.some_flat(&BATCH_ENTRIES) {
+        let plain = Workload::new(sample, Group::Batch, asked);
+        workloads.push(Workload { name: format!("{} of {outputs}", plain.name), outputs, ..plain });
+    }
     for &threads in threads {
         let grown = |side: usize| (side as f64 * (threads as f64).sqrt()).round() as usize;
         let size = asked.unwrap_or(square(cells)).map(grown);
-        workloads.push(Workload::weak(samples.one(KNOT), size, threads));
+        let plain = Workload::new(samples.one(KNOT), Group::Weak, Some(size));
+        workloads.push(Workload { threads: Some(threads), ..plain });
     }
     let first = |entry| at(samples.one(entry), Group::FirstPropagation, square(pinned * most));
     workloads.extend(PINNED_ENTRIES.map(first));
@@ -62,6 +111,13 @@ pub(super) fn workloads(
     let side = (SWEEP_SIDE * (most as f64 / 2.0).powf(0.25)) as usize;
     workloads.push(at(&rooms, Group::Solve, [side; 2]));
     workloads
+}
+
+fn terminal_tables(results: &Results) -> Vec<Table> {
+    let curves = threads::curves(results);
+    let mut table = threads::by_count(&curves).unwrap_or_else(|| threads::summary(&curves));
+    table.keep_columns(|name| !["workloads", "time", "gains from"].contains(&name));
+    vec![table.brief()]
 }
 
 #[cfg(test)]

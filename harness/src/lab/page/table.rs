@@ -1,0 +1,141 @@
+//! A table of text, and how a terminal shows it.
+
+use crate::lab::stats::Ratio;
+use crate::lab::text;
+use crate::system::console::one_line;
+
+/// How a cell stands out. The text says the same, so no meaning rests on colour.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Tone {
+    #[default]
+    Plain,
+    Good,
+    Bad,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cell {
+    pub(crate) text: String,
+    /// Printed after the text and less boldly, such as an interval.
+    pub(crate) aside: String,
+    pub(crate) tone: Tone,
+}
+
+impl Cell {
+    pub(crate) fn toned(text: impl Into<String>, tone: Tone) -> Self {
+        Self { text: text.into(), aside: String::new(), tone }
+    }
+
+    /// The text, or a dash where there is none.
+    pub(crate) fn or_dash(text: Option<String>) -> Self {
+        text.unwrap_or_else(|| "–".into()).into()
+    }
+
+    /// A speedup, toned when its interval leaves out 1.
+    pub(crate) fn speedup(ratio: Option<Ratio>) -> Self {
+        let Some(ratio) = ratio else { return Self::or_dash(None) };
+        let tone = match (ratio.is_gain(), ratio.is_loss()) {
+            (true, _) => Tone::Good,
+            (_, true) => Tone::Bad,
+            _ => Tone::Plain,
+        };
+        let show = |(low, high)| format!("({}–{})", text::figure(low), text::figure(high));
+        let aside = ratio.interval().filter(|_| ratio.variance > 1e-24).map(show);
+        Self { text: text::times(ratio.value()), aside: aside.unwrap_or_default(), tone }
+    }
+
+    /// With what the control's threads were worth, if it ran.
+    pub(crate) fn beside(mut self, worth: Option<f64>) -> Self {
+        self.aside.extend(worth.map(|it| format!(" [{}]", text::figure(it))));
+        Self { aside: self.aside.trim_start().into(), ..self }
+    }
+
+    pub(crate) fn whole(&self) -> String {
+        format!("{} {}", self.text, self.aside).trim_end().into()
+    }
+}
+
+impl<T: Into<String>> From<T> for Cell {
+    fn from(text: T) -> Self {
+        Self::toned(text, Tone::Plain)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    pub(crate) title: String,
+    pub(crate) header: Vec<String>,
+    pub(crate) rows: Vec<Vec<Cell>>,
+    /// Whether the cells are sentences, to be set flush left and wrapped.
+    pub(crate) prose: bool,
+}
+
+impl Table {
+    pub(crate) fn new(
+        title: impl Into<String>,
+        header: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        let header = header.into_iter().map(Into::into).collect();
+        Self { title: title.into(), header, ..Self::default() }
+    }
+
+    pub(crate) fn of_prose(self) -> Self {
+        Self { prose: true, ..self }
+    }
+
+    /// The same table with no asides.
+    pub(crate) fn brief(mut self) -> Self {
+        self.rows.iter_mut().flatten().for_each(|cell| cell.aside.clear());
+        self
+    }
+
+    /// The same table without the columns that hold only dashes.
+    pub(crate) fn without_blanks(mut self) -> Self {
+        let dash = Cell::or_dash(None).text;
+        let is_blank = |column: usize| self.rows.iter().all(|row| row[column].text == dash);
+        let blank = (1..self.header.len()).filter(|&it| is_blank(it));
+        let blank = Vec::from_iter(blank.map(|it| self.header[it].clone()));
+        self.keep_columns(|name| !blank.iter().any(|it| it == name));
+        self
+    }
+
+    pub(crate) fn keep_columns(&mut self, wanted: impl Fn(&str) -> bool) {
+        for row in &mut self.rows {
+            let mut names = self.header.iter();
+            row.retain(|_| names.next().is_some_and(|it| wanted(it)));
+        }
+        self.header.retain(|it| wanted(it));
+    }
+
+    /// Aligned columns. Those that do not fit in a line go on below, beside the first again.
+    pub(crate) fn for_terminal(&self, line_width: usize) -> String {
+        let mut lines = vec![self.header.iter().map(one_line).collect::<Vec<_>>()];
+        lines.extend(
+            self.rows.iter().map(|row| row.iter().map(|it| one_line(it.whole())).collect()),
+        );
+        if self.prose {
+            let field = |(name, text): (&String, &String)| format!("\n    {name}: {text}");
+            let fields =
+                |row: &[String]| lines[0].iter().zip(row).skip(1).map(field).collect::<String>();
+            let rows = lines[1..].iter().map(|row| format!("\n  {}{}", row[0], fields(row)));
+            return one_line(&self.title) + &rows.collect::<String>();
+        }
+        let width = |column: usize| lines.iter().map(|it| it[column].chars().count()).max();
+        let widths: Vec<usize> = (0..self.header.len()).filter_map(width).collect();
+        let mut text = one_line(&self.title);
+        let mut first = 1;
+        while first < widths.len() {
+            let (mut end, mut used) = (first + 1, widths[0] + 2 + widths[first]);
+            while end < widths.len() && used + 2 + widths[end] <= line_width {
+                (end, used) = (end + 1, used + 2 + widths[end]);
+            }
+            text += if first == 1 { "" } else { "\n" };
+            for line in &lines {
+                text += &format!("\n{:1$}", line[0], widths[0]);
+                text.extend((first..end).map(|it| format!("  {:>1$}", line[it], widths[it])));
+            }
+            first = end;
+        }
+        text
+    }
+}

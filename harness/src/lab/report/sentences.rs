@@ -1,0 +1,24 @@
+//! Which findings a report states, and in what order.
+
+use crate::lab::results::Results;
+use crate::lab::suite::Outline;
+use crate::lab::text::distinct;
+use crate::lab::topics::findings;
+
+pub(super) fn answer(results: &Results, outline: &Outline) -> Vec<String> {
+    match results.rows().next() {
+        Some(_) => [(outline.answer)(results), vec![findings::validity(results)]].concat(),
+        None => vec!["The record holds no runs.".into()],
+    }
+}
+
+/// The answer, and what even the shortest summary must not leave out.
+pub(super) fn brief(results: &Results, outline: &Outline) -> Vec<String> {
+    [answer(results, outline), findings::side_notes(results), (outline.side_notes)(results)]
+        .concat()
+}
+
+pub(super) fn all(results: &Results, outline: &Outline) -> Vec<String> {
+    let others = [(outline.findings)(results), findings::others(results)].concat();
+    distinct([answer(results, outline), others, brief(results, outline)].concat())
+}

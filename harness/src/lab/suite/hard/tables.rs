@@ -1,0 +1,112 @@
+//! The tables of the hard suite: how often a set is solved, and what one revision costs.
+
+use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Table, Tone};
+use crate::lab::record::{DEFAULT, Group, Row, Status, Way};
+use crate::lab::results::{Column, Results, Runs, Set, Workload};
+use crate::lab::stats::mean;
+use crate::lab::text::{self, duration};
+use crate::lab::topics::speed;
+
+/// The success rates are those of every way to solve a set.
+pub(super) fn success(results: &Results, group: Group) -> Vec<Table> {
+    let title = "Hard sets: success and the slowest seed of each contestant";
+    speed::with_speedups(reliability(&results.every_way(group), title), results, group)
+}
+
+pub(super) fn revisions(results: &Results, group: Group) -> Vec<Table> {
+    let cell = |workload: &Workload, it: Column| {
+        Cell::or_dash(workload.of(it).and_then(per_revision).map(duration))
+    };
+    let table = speed::grid(&results.group(group), group, "time of a solve ÷ its revisions", &cell);
+    speed::with_speedups(table, results, group)
+}
+
+fn per_revision(runs: &Runs) -> Option<f64> {
+    let counted = |row: &Row| row.revisions.filter(|_| row.status.is_success());
+    let revisions = runs.sum(counted);
+    (revisions > 0.0).then(|| runs.sum(|row| counted(row).and(Some(row.solve_ns))) / revisions)
+}
+
+fn reliability(set: &Set, title: &str) -> Table {
+    let header =
+        ["workload", "contestant", "solved", "mean", "slowest seed", "attempts", "a revision"];
+    let mut table = Table::new(title, header);
+    for workload in &set.workloads {
+        for runs in set.columns.iter().filter_map(|&it| workload.of(it)) {
+            let mut rate = Cell::from(format!("{} of {}", runs.successes(), runs.rows.len()));
+            if let Some(failure) = runs.failure() {
+                rate.text += &format!(", {}", failure.status.name());
+                rate.tone =
+                    if failure.status == Status::Unsupported { Tone::Plain } else { Tone::Bad };
+            }
+            let slowest =
+                runs.rows.iter().filter(|it| it.solve_ns > 0).max_by_key(|it| it.solve_ns);
+            let attempts = mean(runs.rows.iter().filter_map(|it| Some(it.attempts? as f64)));
+            table.rows.push(vec![
+                workload.name.into(),
+                set.label(runs.column).into(),
+                rate,
+                Cell::or_dash(runs.time().map(duration)),
+                Cell::or_dash(
+                    slowest
+                        .map(|it| format!("{} (seed {})", duration(it.solve_ns as f64), it.seed)),
+                ),
+                Cell::or_dash(attempts.map(text::figure)),
+                Cell::or_dash(per_revision(runs).map(duration)),
+            ]);
+        }
+    }
+    table
+}
+
+/// The default search, or the nearest to it that ran.
+fn default<'a>(set: &Set<'a>) -> Option<Column<'a>> {
+    let ways = [Way::Auto, Way::Regions, Way::Whole];
+    ways.into_iter().find_map(|way| set.column(&way.column(DEFAULT), 1))
+}
+
+/// How often that solves each set, and how long it takes.
+pub(super) fn lead(results: &Results) -> Lead {
+    let mut set = results.every_way(Group::Hard);
+    set.columns = Vec::from_iter(default(&set));
+    let row = |workload: &&Workload| {
+        let runs = workload.of(*set.columns.first()?)?;
+        let times = || runs.times.values().copied();
+        let interval = times().reduce(f64::min).zip(times().reduce(f64::max));
+        Some(Ranked { name: workload.name.into(), value: runs.time()?, interval })
+    };
+    let mut rows = Vec::from_iter(set.workloads.iter().filter_map(row));
+    rows.sort_by(|a, b| a.value.total_cmp(&b.value));
+    let chart = Chart::ranking(
+        "Time, from the fastest seed to the slowest",
+        Scale::time("time"),
+        None,
+        &rows,
+    );
+    Lead { table: reliability(&set, "Success and the slowest seed"), chart }
+}
+
+/// How the default search fared, in a sentence.
+pub(super) fn sentence(results: &Results) -> Option<String> {
+    let set = results.every_way(Group::Hard);
+    let ours = default(&set)?;
+    let rows = Vec::from_iter(set.runs(ours).flat_map(|it| &it.rows));
+    rows.first()?;
+    let solved = rows.iter().filter(|it| it.status.is_success());
+    let slowest = solved.clone().max_by_key(|it| it.solve_ns);
+    let slowest = slowest.map(|it| {
+        format!(
+            "; the slowest took {}, on {} with seed {}",
+            duration(it.solve_ns as f64),
+            it.workload,
+            it.seed
+        )
+    });
+    let runs = text::count(rows.len(), "run");
+    Some(format!(
+        "On the hard sets, {} solved {} of {runs}{}.",
+        ours.strategy,
+        solved.count(),
+        slowest.unwrap_or_default()
+    ))
+}

@@ -1,0 +1,171 @@
+//! The published study's workloads, and its findings beside ours.
+
+use super::definition::{Definition, Outline, found};
+use crate::lab::measure::lanes::Lane;
+use crate::lab::measure::{Event, Method, Pace};
+use crate::lab::page::{Cell, Section, Table};
+use crate::lab::record::{Group, Kind, Way};
+use crate::lab::registry::Regulars;
+use crate::lab::results::{Base, Results, Set};
+use crate::lab::text::{self, distinct};
+use crate::lab::topics::{findings, threads};
+use crate::lab::workload::Library;
+
+const SIZES: [[usize; 2]; 7] =
+    [[20, 20], [40, 40], [60, 60], [80, 80], [100, 100], [80, 40], [40, 80]];
+
+pub(super) const SUITE: Definition = Definition {
+    workloads: |scope| scope.each(Group::Solve, &scope.samples.of_the_study().each_ref(), &SIZES),
+    library: Library::List,
+    method: Method {
+        regulars: Regulars { only: None, ways: &[Way::Regions], takes_added: true },
+        events: &[Event::new(Group::Solve, Pace::new(3, 30).up_to(20, 12), Lane::AS_ENTERED)],
+        splits_phases: true,
+        ..Method::USUAL
+    },
+    outline: Outline {
+        answer: |it| {
+            found([findings::best_sequential(it), sentence(it), findings::propagators(it)])
+        },
+        first_sections: &[section],
+        ..Outline::USUAL
+    },
+};
+
+/// One finding: the fastest of `subject`, over the fastest of `rival`, at any thread count.
+struct Finding {
+    what: &'static str,
+    published: &'static str,
+    subject: fn(&str) -> bool,
+    rival: fn(&str) -> bool,
+}
+
+fn is_openmp_sweep(name: &str) -> bool {
+    name.starts_with("rows-") || name.starts_with("cells-")
+}
+
+fn is_parallel_sweep(name: &str) -> bool {
+    is_openmp_sweep(name) || name.starts_with("threads-")
+}
+
+const FINDINGS: [Finding; 7] = [
+    Finding {
+        what: "Guided OpenMP-style sweep over the baseline",
+        published: "about 2× on Circles, 4× on Rooms",
+        subject: |it| it.ends_with("-guided"),
+        rival: |it| it == "sweep",
+    },
+    Finding {
+        what: "Splitting by cells over splitting by rows",
+        published: "slightly faster",
+        subject: |it| it.starts_with("cells-"),
+        rival: |it| it.starts_with("rows-"),
+    },
+    Finding {
+        what: "Guided over static schedule",
+        published: "slightly faster",
+        subject: |it| it.ends_with("-guided"),
+        rival: |it| it.ends_with("-static"),
+    },
+    Finding {
+        what: "Interleaved over blocked team",
+        published: "faster",
+        subject: |it| it == "threads-interleaved",
+        rival: |it| it == "threads-blocked",
+    },
+    Finding {
+        what: "Fixed team over OpenMP-style sweep",
+        published: "slower",
+        subject: |it| it.starts_with("threads-"),
+        rival: is_openmp_sweep,
+    },
+    Finding {
+        what: "Sequential queue over the best parallel sweep",
+        published: "faster",
+        subject: |it| it == "queue",
+        rival: is_parallel_sweep,
+    },
+    Finding {
+        what: "Lock-free parallel queue over the sequential queue",
+        published: "slower",
+        subject: |it| it == "par-queue",
+        rival: |it| it == "queue",
+    },
+];
+
+fn ours(set: &Set, finding: &Finding) -> Option<Cell> {
+    let fastest = |wanted: fn(&str) -> bool| {
+        // A parallel strategy on one thread is not what the study measured.
+        let first = set.columns.first()?;
+        set.fastest(Base::Named(first.strategy, first.threads), |it| {
+            wanted(it.strategy) && (it.kind == Kind::Sequential || it.threads > 1)
+        })
+    };
+    let (subject, rival) = (fastest(finding.subject)?.0, fastest(finding.rival)?.0);
+    let ratio = set.mean_speedup(subject, Base::Named(rival.strategy, rival.threads))?;
+    let mut aside = format!("{} over {}", set.label(subject), set.label(rival));
+    let own = set.mean_speedup(subject, Base::Itself).filter(|_| subject.threads > 1);
+    aside.extend(own.map(|it| format!("; {} over itself on one thread", text::times(it.value()))));
+    Some(Cell { aside, ..text::ratio(ratio).into() })
+}
+
+fn sentence(results: &Results) -> Option<String> {
+    let set = &results.group(Group::Solve);
+    let (best, speedup) =
+        set.fastest(Base::Baseline, |it| it.threads > 1 && is_parallel_sweep(it.strategy))?;
+    let (label, speedup) = (set.label(best), text::with_interval(speedup));
+    let queue = set.column("queue", 1).and_then(|it| set.mean_speedup(it, Base::Baseline));
+    let queue = queue
+        .map(|it| format!(" A plain queue on one thread runs at {}.", text::with_interval(it)));
+    let mut sweeps = set.widest_columns();
+    sweeps.retain(|it| it.threads > 1 && is_parallel_sweep(it.strategy));
+    let own = Vec::from_iter(sweeps.iter().filter_map(|&it| set.mean_speedup(it, Base::Itself)));
+    let slower = own.iter().filter(|it| it.value() < 1.0).count();
+    let clearly = own.iter().filter(|it| it.is_loss()).count();
+    let slower = (slower > 0).then(|| {
+        format!(
+            " {slower} of the {} sweeps are slower than on one thread, {clearly} clearly.",
+            own.len()
+        )
+    });
+    Some(format!(
+        "The best parallel sweep, {label}, runs at {speedup} the speed of the baseline; \
+         the study found 2× to 4× on up to 32 threads.{}{}{}",
+        threads::credit(set, best),
+        slower.unwrap_or_default(),
+        queue.unwrap_or_default()
+    ))
+}
+
+fn section(results: &Results) -> Section {
+    let text = "Orlowski and Lee, “Parallel Wave Function Collapse” \
+        (amylh.github.io/WaveCollapseGen), timed C++ code on up to 32 threads. The code and the \
+        machine here are different, so compare directions and not sizes. Each side of a ratio is \
+        at its best thread count above one, as a geometric mean over the sizes.";
+    let all = results.set(|it| it.about.stands_for.is_some());
+    let samples = distinct(all.workloads.iter().map(|it| (&it.about.sample, &it.about.stands_for)));
+    let names = samples.iter().map(|(sample, stands_for)| match stands_for {
+        Some(original) if !sample.ends_with(original) => {
+            format!("here: {sample}, a likeness of {original}")
+        }
+        _ => format!("here: {sample}"),
+    });
+    let header = ["finding", "published"].map(String::from).into_iter().chain(names);
+    let mut table = Table::new("Published and measured", header).of_prose();
+    let sets: Vec<_> = samples.iter().map(|it| results.set(|w| w.about.sample == *it.0)).collect();
+    let mut add = |what: &str, published: &str, cell: &dyn Fn(&Set) -> Option<Cell>| {
+        let cells = sets.iter().map(|it| cell(it).unwrap_or_else(|| "not run".into()));
+        table.rows.push([what.into(), published.into()].into_iter().chain(cells).collect());
+    };
+    for finding in &FINDINGS {
+        add(finding.what, finding.published, &|set| ours(set, finding));
+    }
+    add("Output of the blocked team", "invalid at 32 threads", &|set| {
+        let column = *set.columns.iter().rfind(|it| it.strategy == "threads-blocked")?;
+        let rows: Vec<_> = set.runs(column).flat_map(|it| &it.rows).collect();
+        let valid = rows.iter().filter(|it| it.status.is_success()).count();
+        let threads = text::count(column.threads, "thread");
+        Some(format!("{valid} of {} valid at {threads}", rows.len()).into())
+    });
+    Section::new("Beside the published study", text).with_table(table)
+}

@@ -1,0 +1,220 @@
+//! The sentences that open a report. All are computed from the record.
+
+use super::{causes, look_ahead, peers, regions, threads, warnings, worlds};
+use crate::lab::record::{BASELINE, DEFAULT, Group, Kind, Status};
+use crate::lab::results::{Base, Column, Results, Set, Workload};
+use crate::lab::stats::{geometric_mean, mean};
+use crate::lab::text::{self, count, distinct, duration, percent, some_of, with_interval};
+
+/// How the contestants compare with one another.
+pub(crate) fn comparisons(results: &Results) -> Vec<String> {
+    let others = [
+        best_sequential(results),
+        look_ahead::sentence(results),
+        propagators(results),
+        on_cut_grids(results),
+        parallel(
+            &results.group(Group::FirstPropagation),
+            "On the first propagation of a large pinned grid, the fastest is",
+        ),
+        at_an_ordinary_size(results),
+        on_large_grids(results),
+        parallel(&results.group(Group::Batch), "On batches the fastest use of threads is"),
+    ];
+    peers::sentences(results).into_iter().chain(others.into_iter().flatten()).collect()
+}
+
+/// What any report says, if its record has the figures.
+pub(crate) fn others(results: &Results) -> Vec<String> {
+    let solves = results.group(Group::Solve);
+    let outside = solves.columns.iter().filter(|it| it.kind == Kind::Outside);
+    let others = [
+        solved(results, Group::Wrapped),
+        solved(results, Group::World),
+        widths(&solves),
+        worlds::sentence(results),
+        seams(results),
+    ];
+    outside.map(|&it| against_outside(&solves, it)).chain(others).flatten().collect()
+}
+
+/// What even the shortest summary must not leave out.
+pub(crate) fn side_notes(results: &Results) -> Vec<String> {
+    let mut notes = Vec::from_iter(second_opinions(results));
+    let all = results.all();
+    for &column in all.columns.iter().filter(|it| it.kind == Kind::Outside) {
+        let mut groups = results.groups();
+        groups.retain(|&group| results.every_way(group).runs(column).next().is_none());
+        let names = Vec::from_iter(groups.iter().map(|&it| it.traits().heading));
+        notes.extend((!names.is_empty()).then(|| {
+            format!(
+                "{} sat out what is about our own search: {}.",
+                column.strategy,
+                names.join("; ")
+            )
+        }));
+    }
+    notes
+}
+
+pub(crate) fn propagators(results: &Results) -> Option<String> {
+    parallel(&results.group(Group::Solve), "The fastest parallel contestant is")
+}
+
+pub(crate) fn on_cut_grids(results: &Results) -> Option<String> {
+    let mut set = results.by_regions(|it| it == Group::Solve);
+    set.workloads.retain(|it| it.about.regions > 1);
+    parallel(&set, "On grids just large enough to cut, the fastest use of threads is")
+}
+
+pub(crate) fn at_an_ordinary_size(results: &Results) -> Option<String> {
+    parallel(&results.group(Group::Ordinary), "At an ordinary size the fastest use of threads is")
+}
+
+pub(crate) fn on_large_grids(results: &Results) -> Option<String> {
+    parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is")
+}
+
+pub(crate) fn solved(results: &Results, group: Group) -> Option<String> {
+    Some(format!("{}: {}.", group.traits().heading, success(&results.group(group))?))
+}
+
+/// The names of the workloads where some run ended in one of these ways.
+fn ended<'a>(set: &Set<'a>, how: impl Fn(Status) -> bool) -> Vec<&'a str> {
+    let ended = |it: &&&Workload| it.runs.iter().flat_map(|it| &it.rows).any(|it| how(it.status));
+    set.workloads.iter().filter(ended).map(|it| it.name).collect()
+}
+
+/// How many workloads were solved in every run.
+fn success(set: &Set) -> Option<String> {
+    let rows = set.workloads.iter().flat_map(|it| &it.runs).flat_map(|it| &it.rows);
+    let slowest = rows.max_by_key(|it| it.solve_ns)?;
+    let solved = set.workloads.len() - ended(set, |it| !it.is_success()).len();
+    let mut text = format!("{solved} of {} solved and valid", set.workloads.len());
+    let statuses = set.workloads.iter().flat_map(|it| &it.runs).filter_map(|it| it.failure());
+    for status in distinct(statuses.map(|it| it.status)) {
+        text += &format!("; {}: {}", status.name(), some_of(&ended(set, |it| it == status)));
+    }
+    text += &format!(
+        "; the longest run took {}, on {}",
+        duration(slowest.solve_ns as f64),
+        slowest.workload
+    );
+    Some(text)
+}
+
+pub(crate) fn best_sequential(results: &Results) -> Option<String> {
+    let set = results.group(Group::Solve);
+    let (best, _) = set.fastest(Base::BestSequential, |it| it.kind == Kind::Sequential)?;
+    let time = duration(geometric_mean(set.runs(best).filter_map(|it| it.time()))?);
+    let mut sentence =
+        format!("The fastest sequential strategy is {}, at {time} a solve", best.strategy);
+    if let Some(speedup) =
+        set.mean_speedup(best, Base::Baseline).filter(|_| best.strategy != BASELINE)
+    {
+        sentence += &format!(" and {} the speed of the baseline, sweep", with_interval(speedup));
+    }
+    Some(format!("{sentence}, over {}.", count(set.runs(best).count(), "workload")))
+}
+
+fn against_outside(set: &Set, outside: Column) -> Option<String> {
+    let (ours, base) = (set.column(DEFAULT, 1)?, Base::Named(outside.strategy, outside.threads));
+    let speedups = set.speedups(ours, base);
+    let ((worst, least), (best, most)) = (speedups.first()?, speedups.last()?);
+    Some(format!(
+        "Against {}, {DEFAULT} runs at {} the speed on the {} that both solved, from {} on {} to {} \
+         on {}.",
+        set.label(outside),
+        with_interval(set.mean_speedup(ours, base)?),
+        count(speedups.len(), "workload"),
+        text::times(least.value()),
+        worst.name,
+        text::times(most.value()),
+        best.name,
+    ))
+}
+
+fn parallel(set: &Set, opening: &str) -> Option<String> {
+    let (column, speedup) =
+        set.fastest(Base::BestSequential, |it| it.kind == Kind::Parallel && it.threads > 1)?;
+    let verdict = match speedup {
+        it if it.is_gain() => "a gain",
+        it if it.is_loss() => "a slowdown",
+        it if it.interval().is_some() => "no clear difference",
+        _ => "from too few seeds to judge",
+    };
+    let speedups = set.speedups(column, Base::BestSequential);
+    let gains = speedups.iter().filter(|it| it.1.is_gain()).count();
+    let wins = match speedups.len() {
+        all @ 2.. if speedup.is_gain() => {
+            format!(", and a clear one on {gains} of {all} workloads")
+        }
+        all => format!(", over {}", count(all, "workload")),
+    };
+    let (label, speedup) = (set.label(column), with_interval(speedup));
+    let credit = threads::credit(set, column);
+    Some(format!(
+        "{opening} {label}, at {speedup} the speed of the best sequential one: {verdict}{wins}.{credit}"
+    ))
+}
+
+fn widths(set: &Set) -> Option<String> {
+    let wide = percent(mean(set.workloads.iter().filter_map(|it| causes::wide_share(it)))?);
+    Some(format!(
+        "In the mean solve, {wide} of the revisions fall in rounds of 32 cells or more; narrower \
+         rounds give threads little to share."
+    ))
+}
+
+fn seams(results: &Results) -> Option<String> {
+    let biases = results.workloads.iter().filter_map(|it| Some((it.name, regions::bias(it)?)));
+    let excess = |it: &regions::Bias| it.seam_to_interior - it.floor;
+    let (name, worst) = biases.max_by(|a, b| excess(&a.1).total_cmp(&excess(&b.1)))?;
+    let (bias, floor) = (percent(worst.seam_to_interior), percent(worst.floor));
+    Some(format!(
+        "Seams show most on {name}: their pattern frequencies differ from the interiors' by \
+         {bias}, against a noise floor of {floor}."
+    ))
+}
+
+/// The workloads that an outside solver calls unsatisfiable, as we do.
+fn second_opinions(results: &Results) -> Option<String> {
+    let agreed = |it: &&Workload| {
+        let proofs = it
+            .runs
+            .iter()
+            .filter(|it| it.rows.iter().any(|row| row.status == Status::Unsatisfiable));
+        distinct(proofs.map(|it| it.column.kind == Kind::Outside)).len() == 2
+    };
+    let names: Vec<&str> = results.workloads.iter().filter(agreed).map(|it| it.name).collect();
+    (!names.is_empty()).then(|| {
+        format!("An outside solver agrees that there is no solution to {}.", some_of(&names))
+    })
+}
+
+pub(crate) fn validity(results: &Results) -> String {
+    let valid = results.rows().filter(|it| it.status.is_success()).count();
+    let mut sentence = format!(
+        "{valid} of {} made an output that passed the checker",
+        count(results.rows().count(), "run")
+    );
+    let mut statuses = distinct(results.rows().map(|it| it.status).filter(|it| !it.is_success()));
+    statuses.sort();
+    let tally = |&status: &Status| {
+        format!("{} {}", results.rows().filter(|it| it.status == status).count(), status.name())
+    };
+    if !statuses.is_empty() {
+        sentence +=
+            &format!("; the rest: {}", statuses.iter().map(tally).collect::<Vec<_>>().join(", "));
+    }
+    let compared = results.workloads.iter().any(|workload| {
+        let ours = workload.runs.iter().filter(|it| it.column.kind != Kind::Outside);
+        ours.filter(|it| it.rows.iter().any(|row| row.output_hash.is_some())).count() > 1
+    });
+    match compared && warnings::disagreements(results).is_empty() {
+        true => {
+            sentence + ". Our strategies drew the same output from each seed and search setting."
+        }
+        false => sentence + ".",
+    }
+}

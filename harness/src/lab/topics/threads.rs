@@ -1,0 +1,275 @@
+//! What the threads did: each contestant over itself on one thread, beside the control.
+
+use crate::lab::page::{Cell, Chart, Lead, Look, Scale, Section, Series, Table};
+use crate::lab::record::{DEFAULT, Group, Way};
+use crate::lab::results::{Base, Column, Results, Set, Workload};
+use crate::lab::stats::{Ratio, geometric_mean, mean};
+use crate::lab::text::{count, distinct, duration, figure, percent, ratio, some_of, times};
+
+/// A control is low under this share of the physical cores that it asked for.
+const LOW_WORTH: f64 = 0.8;
+/// A record is warned of when more than this share of its controls are low.
+const MOST_LOW: f64 = 0.25;
+
+/// One contestant on one group's workloads, at each count of threads above one.
+pub(crate) struct Curve<'a> {
+    group: Group,
+    set: Set<'a>,
+    /// The least size from which its threads gain, if it ran at several.
+    gains_from: Option<String>,
+}
+
+pub(crate) fn curves<'a>(results: &'a Results) -> Vec<Curve<'a>> {
+    let mut curves = Vec::new();
+    for group in results.groups() {
+        let all = results.every_way(group);
+        let threaded = Vec::from_iter(all.columns.iter().copied().filter(|it| it.threads > 1));
+        for columns in threaded.chunk_by(|a, b| a.strategy == b.strategy) {
+            let (mut workloads, widest) = (all.workloads.clone(), columns[columns.len() - 1]);
+            // On a grid that is not cut, regions have nothing to give a thread.
+            let may_be_whole = widest.way == Way::Regions && group.traits().compares_propagators;
+            workloads.retain(|it| !may_be_whole || it.about.regions != 1);
+            let set = Set { workloads, columns: columns.into() };
+            if set.mean_speedup(widest, Base::Itself).is_some() {
+                curves.push(Curve { group, set, gains_from: gains_from(results, group, widest) });
+            }
+        }
+    }
+    // What a user can gain from comes before the propagators.
+    curves.sort_by_key(|it| it.widest().way == Way::Whole);
+    curves
+}
+
+/// The least number of cells from which `column` clearly beats itself on one thread, and is no
+/// slower at any larger one. Only samples that ran at several sizes count.
+fn gains_from(results: &Results, group: Group, column: Column) -> Option<String> {
+    let is_alike = |other: Group| {
+        other == group || column.way == Way::Regions && !other.traits().grows_with_threads
+    };
+    let all = results.set(|it| is_alike(it.about.group)).speedups(column, Base::Itself);
+    let has_sizes = |own: &Workload| {
+        all.iter()
+            .any(|(it, _)| it.about.sample == own.about.sample && it.about.cells != own.about.cells)
+    };
+    let mut sized = Vec::from_iter(all.iter().filter(|it| has_sizes(it.0) && it.1.freedom > 0.0));
+    sized.sort_by_key(|it| std::cmp::Reverse(it.0.about.cells));
+    sized.first()?;
+    let by_size = sized.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).filter_map(|alike| {
+        Some((alike, Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1)))?))
+    });
+    let gaining = by_size.take_while(|it| it.1.value() > 1.0);
+    let least = gaining.filter(|it| it.1.is_gain()).last().map(|it| it.0);
+    Some(match least {
+        Some(alike) if alike[0].0.about.cells == sized[sized.len() - 1].0.about.cells => {
+            format!("≤ {} cells", alike[0].0.about.cells)
+        }
+        Some(alike) => format!("{} cells", alike[0].0.about.cells),
+        None => "no size here".into(),
+    })
+}
+
+/// Karp and Flatt's serial fraction: the share of the work that would explain `speedup` by Amdahl's law.
+fn serial_fraction(speedup: f64, threads: f64) -> f64 {
+    (1.0 / speedup - 1.0 / threads) / (1.0 - 1.0 / threads)
+}
+
+impl<'a> Curve<'a> {
+    fn widest(&self) -> Column<'a> {
+        self.set.columns[self.set.columns.len() - 1]
+    }
+
+    fn name(&self) -> String {
+        let (Column { solver, way, strategy, .. }, what) =
+            (self.widest(), self.group.traits().heading);
+        match solver == DEFAULT && way != Way::Whole && !self.group.traits().compares_propagators {
+            true => what.into(),
+            false => format!("{what}: {strategy}"),
+        }
+    }
+
+    /// Under weak scaling, it is the work done in a given time, over that of the least grid on one thread.
+    fn speedup(&self, column: Column) -> Option<Ratio> {
+        let least = self.set.workloads.iter().min_by_key(|it| it.about.cells)?;
+        if !self.group.traits().grows_with_threads {
+            return self.set.mean_speedup(column, Base::Itself);
+        }
+        let own = self.set.workloads.iter().find(|it| it.of(column).is_some())?;
+        let ratio = own.of(column)?.over(least.get(column.strategy, 1)?)?;
+        let growth = own.about.cells as f64 / least.about.cells.max(1) as f64;
+        Some(Ratio { log: ratio.log + growth.max(1.0).ln(), ..ratio })
+    }
+
+    fn modelled(&self, threads: usize) -> Option<f64> {
+        let schedules = self.set.workloads.iter().filter_map(|it| it.schedule());
+        let is_modelled = matches!(self.widest().way, Way::Regions | Way::World);
+        geometric_mean(schedules.filter(|_| is_modelled).map(|it| it.speedup(threads)))
+    }
+
+    fn row(&self, column: Column) -> Vec<Cell> {
+        let (speedup, threads) = (self.speedup(column), column.threads as f64);
+        let of_speedup =
+            |show: &dyn Fn(f64) -> f64| Cell::or_dash(speedup.map(|it| percent(show(it.value()))));
+        let has_rival = column.way == Way::Whole
+            || self.set.workloads.iter().any(|it| it.first_in(Way::Whole).is_some());
+        let mut row = vec![
+            self.name().into(),
+            format!("{}{}", column.threads, self.set.star(column)).into(),
+            self.set.runs(column).count().to_string().into(),
+            Cell::or_dash(
+                geometric_mean(self.set.runs(column).filter_map(|it| it.time())).map(duration),
+            ),
+            Cell::speedup(speedup),
+            Cell::or_dash(self.set.worth(column).map(figure)),
+            of_speedup(&|it| it / threads),
+            of_speedup(&|it| serial_fraction(it, threads)),
+            Cell::or_dash(self.modelled(column.threads).map(times)),
+            Cell::speedup(
+                self.set.mean_speedup(column, Base::BestSequential).filter(|_| has_rival),
+            ),
+            Cell::or_dash(self.gains_from.clone().filter(|_| column == self.widest())),
+        ];
+        if self.group.traits().grows_with_threads {
+            // Amdahl's law is for a fixed size.
+            (row[7], row[10]) = (Cell::or_dash(None), Cell::or_dash(None));
+        }
+        row
+    }
+
+    fn chart(&self) -> Option<Chart> {
+        let line = |name, look, height: &dyn Fn(Column) -> Option<f64>| {
+            let points =
+                self.set.columns.iter().filter_map(|&it| Some((it.threads as f64, height(it)?)));
+            Series::new(name, look, [(1.0, 1.0)].into_iter().chain(points))
+        };
+        let mut measured = line("measured", Look::Line, &|it| Some(self.speedup(it)?.value()));
+        measured.bars.extend(self.set.columns.iter().filter_map(|&it| {
+            self.speedup(it)?.interval().map(|(low, high)| (it.threads as f64, low, high))
+        }));
+        let series = vec![
+            measured,
+            line("the control", Look::Dots, &|it| self.set.worth(it)),
+            line("modelled", Look::Dashed, &|it| self.modelled(it.threads)),
+            line("ideal", Look::Guide, &|it| Some(it.threads as f64)),
+        ];
+        let y = match self.widest().threads {
+            ..=4 => Scale::Linear("speedup", |it| format!("{}×", it as f32)),
+            _ => Scale::SPEEDUP,
+        };
+        Chart::xy(&format!("{}, over one thread", self.name()), Scale::Counts("threads"), y, series)
+    }
+}
+
+/// The summary, and the chart of regions on large grids or else the first.
+pub(crate) fn lead(results: &Results) -> Lead {
+    let curves = curves(results);
+    let best = curves.iter().find(|it| it.group == Group::Scaling).or(curves.first());
+    Lead { table: summary(&curves), chart: best.and_then(Curve::chart) }
+}
+
+fn table(title: &str, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
+    let header = [
+        "what",
+        "threads",
+        "workloads",
+        "time",
+        "over itself on 1",
+        "control",
+        "efficiency",
+        "Karp–Flatt",
+        "modelled",
+        "over best sequential",
+        "gains from",
+    ];
+    Table { rows: rows.collect(), ..Table::new(title, header) }.without_blanks()
+}
+
+/// Each curve on its most threads.
+pub(crate) fn summary(curves: &[Curve]) -> Table {
+    table("What the threads did", curves.iter().map(|it| it.row(it.widest())))
+}
+
+/// Each curve at each count of threads, if some has several.
+pub(crate) fn by_count(curves: &[Curve]) -> Option<Table> {
+    curves.iter().find(|it| it.set.columns.len() > 1)?;
+    let rows = curves.iter().flat_map(|curve| curve.set.columns.iter().map(|&it| curve.row(it)));
+    Some(table("At each count of threads", rows))
+}
+
+pub(crate) fn section(results: &Results) -> Section {
+    let text = "Geometric means over the workloads. The control is how many threads' work that many \
+        independent solves did at once, in the same rounds: no code gains more, but for its caches. \
+        Efficiency is the speedup divided by the threads. The Karp–Flatt fraction is the serial share \
+        that would explain the speedup; if it rises with the threads, the loss is overhead. Under \
+        weak scaling the grid grows with the threads, and the speedup is in cells a second.";
+    let curves = curves(results);
+    let charts = curves.iter().filter(|it| it.set.columns.len() > 1).filter_map(Curve::chart);
+    let section = Section::new("Speedup against threads", text).with_charts(charts);
+    by_count(&curves).into_iter().fold(section.with_table(summary(&curves)), Section::with_table)
+}
+
+/// Ends a sentence on a gain: what the threads themselves did, and what they had to do it with.
+pub(crate) fn credit(set: &Set, column: Column) -> String {
+    let own = set.mean_speedup(column, Base::Itself).map(|it| {
+        let worth = set.worth(column).map(|it| format!(", where the control gains {}", times(it)));
+        format!(" Over itself on one thread it is {}{}.", ratio(it), worth.unwrap_or_default())
+    });
+    own.unwrap_or_default()
+}
+
+/// What threads gained, what they gained within a propagation, and what the control did.
+pub(crate) fn sentences(results: &Results) -> Vec<String> {
+    let curves = curves(results);
+    let sentence = |is_propagator: bool| {
+        let own = Vec::from_iter(
+            curves.iter().filter(|it| (it.widest().way == Way::Whole) == is_propagator),
+        );
+        let gain = |curve: &&Curve| {
+            let speedup = times(curve.speedup(curve.widest())?.value());
+            let what = curve.group.traits().heading.to_lowercase();
+            Some(match is_propagator {
+                true => format!("{speedup} for {} ({what})", curve.widest().strategy),
+                false => format!("{speedup} for {what}"),
+            })
+        };
+        let (threads, gains) =
+            (own.first()?.widest().threads, Vec::from_iter(own.iter().filter_map(gain)));
+        Some(match is_propagator {
+            true => format!("Within one propagation, it is {}.", gains.join(", ")),
+            false => format!("On {threads} threads, the speedup over one is {}.", gains.join(", ")),
+        })
+    };
+    let worth = geometric_mean(curves.iter().filter_map(|it| it.set.worth(it.widest())));
+    let control =
+        worth.map(|it| format!("Independent solves on as many threads gained {}.", times(it)));
+    [sentence(false), sentence(true), control].into_iter().flatten().collect()
+}
+
+/// The cores were not all there.
+pub(crate) fn warning(results: &Results) -> Option<String> {
+    let set = results.all();
+    let low = |threads: usize| {
+        let own = || {
+            set.workloads.iter().flat_map(|&it| it.controls(threads).map(move |worth| (it, worth)))
+        };
+        let is_low = |(it, worth): (&Workload, f64)| {
+            worth < LOW_WORTH * threads.min(it.machine.whole_cores()) as f64
+        };
+        let share = mean(own().map(is_low).map(f64::from)).filter(|&it| it > MOST_LOW)?;
+        let usual = figure(geometric_mean(own().map(|it| it.1))?);
+        Some(format!(
+            "{} were worth {usual}, and low in {} of the rounds",
+            count(threads, "thread"),
+            percent(share)
+        ))
+    };
+    let lows = Vec::from_iter(
+        distinct(set.columns.iter().map(|it| it.threads)).into_iter().filter_map(low),
+    );
+    (!lows.is_empty()).then(|| {
+        format!(
+            "The control was low: {}. The machine held the speedups from threads down; run again when it \
+        is quiet, or pin the run to cores of its own.",
+            some_of(&lows)
+        )
+    })
+}
