@@ -246,7 +246,7 @@ fn changes(pairs: &[Pair], real: &HashSet<&str>) -> (Table, Vec<f64>) {
                 ([Some(status), _], _) => (0.0, format!("no longer {}", status.name())),
                 _ => continue,
             };
-        let [old, new] = pair.times.map(|it| Cell::or_dash(it.map(text::duration)));
+        let [old, new] = pair.times.map(Cell::time);
         table.rows.push(vec![
             pair.name.as_str().into(),
             old,

@@ -147,6 +147,13 @@ impl<'a> Workload<'a> {
         self.alone(DEFAULT, Way::Auto)
     }
 
+    /// The most threads that the contestant of `alone` ran on, if more than one, and what they gained.
+    pub(crate) fn gain_from_threads(&self, alone: &Runs) -> Option<(usize, Option<f64>)> {
+        let own = self.runs.iter().filter(|it| it.column.strategy == alone.column.strategy);
+        let most = own.max_by_key(|it| it.column.threads).filter(|it| it.column.threads > 1)?;
+        Some((most.column.threads, most.over(alone).map(Ratio::value)))
+    }
+
     /// What so many `threads` were worth to the control, in each round.
     pub(crate) fn controls(&self, threads: usize) -> impl Iterator<Item = f64> {
         self.details.iter().filter_map(move |it| match **it {

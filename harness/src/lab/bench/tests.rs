@@ -18,7 +18,7 @@ use crate::lab::record::{
 use crate::lab::registry::Registry;
 use crate::lab::results::Results;
 use crate::lab::stats::Ratio;
-use crate::lab::workload::{Samples, Workload};
+use crate::lab::workload::{Samples, Scope, Workload};
 use crate::lab::{report, suite};
 
 const MS: u64 = 1_000_000;
@@ -124,6 +124,18 @@ fn speedup(record: Record, subject: &str, base: &str) -> Ratio {
     let records = [record];
     let workload = &Results::new(&records).unwrap().workloads[0];
     workload.get(subject, 1).unwrap().over(workload.get(base, 1).unwrap()).unwrap()
+}
+
+#[test]
+fn each_workload_of_each_suite_has_players() {
+    let (registry, samples) = (Registry::new(), Samples::open(None).unwrap());
+    for &name in <Suite as clap::ValueEnum>::value_variants() {
+        let suite = suite::of(name);
+        let lineup = Lineup::new(&registry, suite.method, &Choices::default(), 1).unwrap();
+        let workloads = suite.plan(&Scope { samples: &samples, sizes: &[[8, 8]], threads: &[1] });
+        let has_players = |it: &Workload| !lineup.players(it.group).is_empty();
+        assert!(!workloads.is_empty() && workloads.iter().all(has_players), "{name:?}");
+    }
 }
 
 #[test]

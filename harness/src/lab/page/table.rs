@@ -31,6 +31,10 @@ impl Cell {
         text.unwrap_or_else(|| "–".into()).into()
     }
 
+    pub(crate) fn time(ns: Option<f64>) -> Self {
+        Self::or_dash(ns.map(text::duration))
+    }
+
     /// A speedup, toned when its interval leaves out 1.
     pub(crate) fn speedup(ratio: Option<Ratio>) -> Self {
         let Some(ratio) = ratio else { return Self::or_dash(None) };

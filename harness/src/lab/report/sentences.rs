@@ -3,11 +3,15 @@
 use crate::lab::results::Results;
 use crate::lab::suite::Outline;
 use crate::lab::text::distinct;
-use crate::lab::topics::findings;
+use crate::lab::topics::findings::{self, Sentences};
+
+fn found(results: &Results, sentences: Sentences) -> Vec<String> {
+    sentences.iter().filter_map(|sentence| sentence(results)).collect()
+}
 
 pub(super) fn answer(results: &Results, outline: &Outline) -> Vec<String> {
     match results.rows().next() {
-        Some(_) => [(outline.answer)(results), vec![findings::validity(results)]].concat(),
+        Some(_) => [found(results, outline.answer), vec![findings::validity(results)]].concat(),
         None => vec!["The record holds no runs.".into()],
     }
 }
@@ -19,6 +23,6 @@ pub(super) fn brief(results: &Results, outline: &Outline) -> Vec<String> {
 }
 
 pub(super) fn all(results: &Results, outline: &Outline) -> Vec<String> {
-    let others = [(outline.findings)(results), findings::others(results)].concat();
+    let others = [found(results, outline.findings), findings::others(results)].concat();
     distinct([answer(results, outline), others, brief(results, outline)].concat())
 }

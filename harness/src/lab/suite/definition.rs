@@ -6,7 +6,8 @@ use crate::lab::measure::Method;
 use crate::lab::page::{Lead, Section, Table};
 use crate::lab::record::Group;
 use crate::lab::results::Results;
-use crate::lab::topics::{findings, sizes, speed};
+use crate::lab::topics::findings::{self, Sentences};
+use crate::lab::topics::{sizes, speed};
 use crate::lab::workload::{Library, Scope, Workload};
 
 pub(crate) struct Definition {
@@ -25,7 +26,6 @@ impl Definition {
     }
 }
 
-type Sentences = fn(&Results) -> Vec<String>;
 type Sections = &'static [fn(&Results) -> Section];
 type GroupTables = fn(&Results, Group) -> Vec<Table>;
 
@@ -34,9 +34,10 @@ pub(crate) struct Outline {
     /// The few sentences that answer its question. A terminal and a page both open with these.
     pub(crate) answer: Sentences,
     pub(crate) lead: fn(&Results) -> Lead,
-    /// The first of its other findings, and the last.
+    /// The first of its other findings.
     pub(crate) findings: Sentences,
-    pub(crate) side_notes: Sentences,
+    /// What even the shortest summary must not leave out.
+    pub(crate) side_notes: fn(&Results) -> Vec<String>,
     /// The sections before those of its groups, and some that come after those on threads.
     pub(crate) first_sections: Sections,
     pub(crate) later_sections: Sections,
@@ -52,9 +53,9 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub(super) const USUAL: Self = Self {
-        answer: |_| Vec::new(),
+        answer: &[],
         lead: speed::lead,
-        findings: findings::comparisons,
+        findings: findings::COMPARISONS,
         side_notes: |_| Vec::new(),
         first_sections: &[],
         later_sections: &[sizes::section],
@@ -75,9 +76,4 @@ impl Outline {
             }
         }
     }
-}
-
-/// Those of `sentences` that the record has the figures for.
-pub(super) fn found<const N: usize>(sentences: [Option<String>; N]) -> Vec<String> {
-    sentences.into_iter().flatten().collect()
 }

@@ -6,7 +6,7 @@ mod tables;
 
 use wfclab_model::input::Kind;
 
-use super::definition::{Definition, Outline, found};
+use super::definition::{Definition, Outline};
 use crate::lab::measure::lanes::{Lane, PICKED};
 use crate::lab::measure::{Event, Method, Pace};
 use crate::lab::record::{DEFAULT, FRONTIER, Group, Way};
@@ -40,7 +40,7 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| found([tables::sentence(it), look_ahead::sentence(it)]),
+        answer: &[tables::sentence, look_ahead::sentence],
         lead: tables::lead,
         tables: &[
             (Group::Hard, tables::success),

@@ -3,8 +3,8 @@
 use wfclab_generator::FLAT_CHUNK;
 use wfclab_model::input::Kind;
 
-use super::definition::{Definition, Outline, found};
-use crate::lab::measure::lanes::{ANYONE, Lane, OURS, Threads};
+use super::definition::{Definition, Outline};
+use crate::lab::measure::lanes::{ANYONE, Lane, OUTSIDE};
 use crate::lab::measure::{Event, Method, Pace, probes};
 use crate::lab::record::{DEFAULT, Group, SampleOrigin, Way};
 use crate::lab::registry::Regulars;
@@ -14,31 +14,26 @@ use crate::lab::workload::{BATCH_ENTRIES, KNOT, Library, Sample, Samples, Scope,
 /// Tiles and pictures, with 9 to 149 patterns.
 const SCALING_ENTRIES: [usize; 12] = [4, 6, 9, 13, 14, 23, 26, 27, 28, 38, 39, 61];
 
-const OUTSIDE: Lane = Lane::whole(|it| !OURS(it));
-const REGIONS: Lane = Lane::new(OURS, Way::Regions, Threads::Each);
-const WORLD: Lane = Lane::new(OURS, Way::World, Threads::Each);
-const AS_GENERATED: &[Lane] = &[OUTSIDE, Lane::new(OURS, Way::Auto, Threads::Most)];
+const REGIONS: Lane = Lane::threaded(Way::Regions);
+const WORLD: Lane = Lane::threaded(Way::World);
+const AS_GENERATED: &[Lane] = &[Lane::whole(OUTSIDE), Lane::alone(Way::Auto).on_the_most()];
 const BOTH_WAYS: &[Lane] = &[Lane::whole(ANYONE), REGIONS];
 
 const EVENTS: &[Event] = &[
-    Event::new(Group::Walk, Pace::new(1, 120), &[Lane::new(OURS, Way::World, Threads::One)]),
-    Event::new(Group::Growth, Pace::new(1, 120).up_to(3, 20), &[OUTSIDE, REGIONS]),
+    Event::new(Group::Walk, Pace::new(1, 120), &[Lane::alone(Way::World)]),
+    Event::new(Group::Growth, Pace::new(1, 120).up_to(3, 20), &[Lane::whole(OUTSIDE), REGIONS]),
     Event::new(Group::Unwrapped, Pace::new(1, 30), AS_GENERATED),
     Event::new(Group::Ordinary, Pace::new(10, 30).up_to(20, 1), BOTH_WAYS)
         .keeping(probes::UNMODELLED),
     Event::new(Group::Wrapped, Pace::new(1, 30), AS_GENERATED),
-    Event::new(
-        Group::World,
-        Pace::new(2, 60),
-        &[Lane::new(OURS, Way::Regions, Threads::One), WORLD],
-    )
-    .keeping(&[probes::widths, probes::background, probes::seams, probes::thumbnail]),
+    Event::new(Group::World, Pace::new(2, 60), &[Lane::alone(Way::Regions), WORLD]).keeping(&[
+        probes::widths,
+        probes::background,
+        probes::seams,
+        probes::thumbnail,
+    ]),
     Event::new(Group::Scaling, Pace::new(2, 60).up_to(5, 8), BOTH_WAYS).keeping(probes::WITH_SEAMS),
-    Event::new(
-        Group::Batch,
-        Pace::new(5, 60).up_to(100, 15),
-        &[Lane::new(OURS, Way::Batch, Threads::Each)],
-    ),
+    Event::new(Group::Batch, Pace::new(5, 60).up_to(100, 15), &[Lane::threaded(Way::Batch)]),
     Event::new(Group::WideWorld, Pace::new(1, 120), &[WORLD]).keeping(probes::OF_WORLDS),
 ];
 
@@ -51,13 +46,11 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| {
-            found([
-                findings::solved(it, Group::Unwrapped),
-                findings::at_an_ordinary_size(it),
-                findings::on_large_grids(it),
-            ])
-        },
+        answer: &[
+            |it| findings::solved(it, Group::Unwrapped),
+            findings::at_an_ordinary_size,
+            findings::on_large_grids,
+        ],
         lead: threads::lead,
         tables: &[
             (Group::World, worlds::windows),

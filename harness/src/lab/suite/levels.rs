@@ -7,8 +7,8 @@ mod tables;
 
 use wfclab_model::input::{Kind, Settings};
 
-use super::definition::{Definition, Outline, found};
-use crate::lab::measure::lanes::{Lane, OURS, Threads};
+use super::definition::{Definition, Outline};
+use crate::lab::measure::lanes::Lane;
 use crate::lab::measure::{Event, Method, Pace};
 use crate::lab::page::Lead;
 use crate::lab::record::{DEFAULT, Group, SampleOrigin, Way};
@@ -21,8 +21,7 @@ const WINDOW: [usize; 2] = [256; 2];
 /// A map with more patterns would take most of the suite's time.
 const MOST_PATTERNS: usize = 10_000;
 
-const BOTH_WAYS: &[Lane] =
-    &[Lane::new(OURS, Way::Plain, Threads::One), Lane::new(OURS, Way::Auto, Threads::One)];
+const BOTH_WAYS: &[Lane] = &[Lane::alone(Way::Plain), Lane::alone(Way::Auto)];
 
 const fn event(group: Group, lanes: &'static [Lane]) -> Event {
     Event::new(group, Pace::new(5, 60), lanes).keeping(&[details::of]).rating(|_, _| true)
@@ -37,13 +36,13 @@ pub(super) const SUITE: Definition = Definition {
         events: &[
             event(Group::Level, BOTH_WAYS),
             event(Group::AdjacentLevel, BOTH_WAYS),
-            event(Group::LevelWorld, &[Lane::new(OURS, Way::World, Threads::One)]),
+            event(Group::LevelWorld, &[Lane::alone(Way::World)]),
         ],
         left_out: |case| Ok(too_large(case.problem.rules().patterns())),
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| found([tables::sentence(it)]),
+        answer: &[tables::sentence],
         lead: |it| Lead { table: tables::summary(it), chart: tables::chart(it) },
         side_notes: tables::left_out,
         first_sections: &[tables::key, tables::galleries],

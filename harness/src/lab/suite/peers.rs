@@ -28,7 +28,7 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: peers::sentences,
+        answer: &[peers::as_generated, peers::with_their_search, peers::all_told],
         lead,
         timed: "A time is that of one successful attempt, in lowest-entropy order, from prepared \
             rules to the solved grid: it includes allocating the wave. On every side, attempts \

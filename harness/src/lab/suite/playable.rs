@@ -6,8 +6,8 @@ mod tables;
 use wfclab_generator::input::Kind;
 use wfclab_generator::{Name, Request, Set};
 
-use super::definition::{Definition, Outline, found};
-use crate::lab::measure::lanes::{Lane, OURS, Threads};
+use super::definition::{Definition, Outline};
+use crate::lab::measure::lanes::Lane;
 use crate::lab::measure::{Event, Method, Pace, Player, probes};
 use crate::lab::record::{DEFAULT, Group, Way};
 use crate::lab::registry::Regulars;
@@ -22,8 +22,7 @@ const PIPES: [(&str, &str); 2] = [("copper", "#ffc896"), ("steel", "#d5f3f2")];
 /// Up to this size, the default strategy runs all of its seeds however long they take.
 const RATED_CELLS: usize = 256 * 256;
 
-const LANES: &[Lane] =
-    &[Lane::new(OURS, Way::Auto, Threads::One), Lane::new(OURS, Way::Constrained, Threads::Each)];
+const LANES: &[Lane] = &[Lane::alone(Way::Auto), Lane::threaded(Way::Constrained)];
 
 pub(super) const SUITE: Definition = Definition {
     workloads,
@@ -37,7 +36,7 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| found([tables::sentence(it)]),
+        answer: &[tables::sentence],
         lead: tables::lead,
         tables: &[(Group::Constrained, |results, group| {
             vec![tables::table(&results.group(group))]

@@ -1,6 +1,6 @@
 //! A few samples and the main strategies.
 
-use super::definition::{Definition, Outline, found};
+use super::definition::{Definition, Outline};
 use crate::lab::measure::lanes::{Lane, OURS, PICKED};
 use crate::lab::measure::{Event, Method, Pace, probes};
 use crate::lab::page::Table;
@@ -29,15 +29,13 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| {
-            found([
-                findings::best_sequential(it),
-                look_ahead::sentence(it),
-                findings::propagators(it),
-                findings::on_cut_grids(it),
-                findings::on_large_grids(it),
-            ])
-        },
+        answer: &[
+            findings::best_sequential,
+            look_ahead::sentence,
+            findings::propagators,
+            findings::on_cut_grids,
+            findings::on_large_grids,
+        ],
         at_a_terminal: Some(brief_tables),
         is_brief: true,
         ..Outline::USUAL

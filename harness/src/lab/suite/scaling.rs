@@ -1,7 +1,7 @@
 //! Threads against cores, on workloads that grow with the threads.
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{Lane, OURS, PICKED, Threads, Who};
+use crate::lab::measure::lanes::{Lane, OURS, OUTSIDE, PICKED, Who};
 use crate::lab::measure::{Event, Method, Pace, probes};
 use crate::lab::page::Table;
 use crate::lab::record::{BASELINE, DEFAULT, FRONTIER, Group, Way};
@@ -30,24 +30,18 @@ const PACE: Pace = Pace::new(5, 120).up_to(20, 15);
 
 /// A strategy that was neither picked nor added plays only where it shines.
 const WANTED: Who = |it| OURS(it) && (PICKED(it) || !it.is_built_in);
-const REGIONS: Lane = Lane::new(WANTED, Way::Regions, Threads::Each);
+const WITH_FRONTIER: Who = |it| WANTED(it) || it.name == FRONTIER;
+const BUT_FRONTIER: Who = |it| WANTED(it) || it.name != FRONTIER;
+const REGIONS: Lane = Lane::threaded(Way::Regions).only(WANTED);
 
 const EVENTS: &[Event] = &[
-    Event::new(Group::Scaling, PACE, &[Lane::whole(|it| !OURS(it)), REGIONS]),
-    Event::new(Group::WideWorld, PACE, &[Lane::new(WANTED, Way::World, Threads::Each)])
+    Event::new(Group::Scaling, PACE, &[Lane::whole(OUTSIDE), REGIONS]),
+    Event::new(Group::WideWorld, PACE, &[Lane::threaded(Way::World).only(WANTED)])
         .keeping(probes::OF_WORLDS),
-    Event::new(Group::Batch, PACE, &[Lane::new(WANTED, Way::Batch, Threads::Each)]),
+    Event::new(Group::Batch, PACE, &[Lane::threaded(Way::Batch).only(WANTED)]),
     Event::new(Group::Weak, PACE.up_to(20, 4), &[REGIONS]).keeping(probes::UNMODELLED),
-    Event::new(
-        Group::FirstPropagation,
-        PACE,
-        &[Lane::whole(|it| WANTED(it) || it.name == FRONTIER)],
-    ),
-    Event::new(
-        Group::Solve,
-        PACE,
-        &[Lane::whole(|it| WANTED(it) || it.name != FRONTIER), Lane::REGIONS, Lane::AUTO],
-    ),
+    Event::new(Group::FirstPropagation, PACE, &[Lane::whole(WITH_FRONTIER)]),
+    Event::new(Group::Solve, PACE, &[Lane::whole(BUT_FRONTIER), Lane::REGIONS, Lane::AUTO]),
 ];
 
 pub(super) const SUITE: Definition = Definition {
@@ -59,9 +53,9 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: threads::sentences,
+        answer: &[threads::gains, threads::gains_in_propagation, threads::control],
         lead: threads::lead,
-        findings: |_| Vec::new(),
+        findings: &[],
         tables: &[
             (Group::WideWorld, worlds::windows),
             (Group::Weak, |results, group| vec![speed::times(&results.group(group), group)]),

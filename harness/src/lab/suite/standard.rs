@@ -2,7 +2,7 @@
 
 use wfclab_model::input::Kind;
 
-use super::definition::{Definition, Outline, found};
+use super::definition::{Definition, Outline};
 use crate::lab::measure::lanes::{Lane, OURS};
 use crate::lab::measure::{Event, Method, Pace};
 use crate::lab::record::Group;
@@ -22,13 +22,7 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| {
-            found([
-                findings::best_sequential(it),
-                look_ahead::sentence(it),
-                findings::propagators(it),
-            ])
-        },
+        answer: &[findings::best_sequential, look_ahead::sentence, findings::propagators],
         ..Outline::USUAL
     },
 };

@@ -1,6 +1,6 @@
 //! The published study's workloads, and its findings beside ours.
 
-use super::definition::{Definition, Outline, found};
+use super::definition::{Definition, Outline};
 use crate::lab::measure::lanes::Lane;
 use crate::lab::measure::{Event, Method, Pace};
 use crate::lab::page::{Cell, Section, Table};
@@ -24,9 +24,7 @@ pub(super) const SUITE: Definition = Definition {
         ..Method::USUAL
     },
     outline: Outline {
-        answer: |it| {
-            found([findings::best_sequential(it), sentence(it), findings::propagators(it)])
-        },
+        answer: &[findings::best_sequential, sentence, findings::propagators],
         first_sections: &[section],
         ..Outline::USUAL
     },

@@ -6,36 +6,31 @@ use crate::lab::results::{Base, Column, Results, Set, Workload};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{self, count, distinct, duration, percent, some_of, with_interval};
 
-/// How the contestants compare with one another.
-pub(crate) fn comparisons(results: &Results) -> Vec<String> {
-    let others = [
-        best_sequential(results),
-        look_ahead::sentence(results),
-        propagators(results),
-        on_cut_grids(results),
-        parallel(
-            &results.group(Group::FirstPropagation),
-            "On the first propagation of a large pinned grid, the fastest is",
-        ),
-        at_an_ordinary_size(results),
-        on_large_grids(results),
-        parallel(&results.group(Group::Batch), "On batches the fastest use of threads is"),
-    ];
-    peers::sentences(results).into_iter().chain(others.into_iter().flatten()).collect()
-}
+/// Each gives a sentence, if the record has the figures for it.
+pub(crate) type Sentences = &'static [fn(&Results) -> Option<String>];
 
-/// What any report says, if its record has the figures.
+/// How the contestants compare with one another.
+pub(crate) const COMPARISONS: Sentences = &[
+    peers::as_generated,
+    peers::with_their_search,
+    peers::all_told,
+    best_sequential,
+    look_ahead::sentence,
+    propagators,
+    on_cut_grids,
+    on_the_first_propagation,
+    at_an_ordinary_size,
+    on_large_grids,
+    |it| parallel(&it.group(Group::Batch), "On batches the fastest use of threads is"),
+];
+
+/// What any report says after those.
 pub(crate) fn others(results: &Results) -> Vec<String> {
     let solves = results.group(Group::Solve);
     let outside = solves.columns.iter().filter(|it| it.kind == Kind::Outside);
-    let others = [
-        solved(results, Group::Wrapped),
-        solved(results, Group::World),
-        widths(&solves),
-        worlds::sentence(results),
-        seams(results),
-    ];
-    outside.map(|&it| against_outside(&solves, it)).chain(others).flatten().collect()
+    let solved = [Group::Wrapped, Group::World].map(|group| solved(results, group));
+    let others = [widths(&solves), worlds::sentence(results), seams(results)];
+    outside.map(|&it| against_outside(&solves, it)).chain(solved).chain(others).flatten().collect()
 }
 
 /// What even the shortest summary must not leave out.
@@ -65,6 +60,11 @@ pub(crate) fn on_cut_grids(results: &Results) -> Option<String> {
     let mut set = results.by_regions(|it| it == Group::Solve);
     set.workloads.retain(|it| it.about.regions > 1);
     parallel(&set, "On grids just large enough to cut, the fastest use of threads is")
+}
+
+fn on_the_first_propagation(results: &Results) -> Option<String> {
+    let opening = "On the first propagation of a large pinned grid, the fastest is";
+    parallel(&results.group(Group::FirstPropagation), opening)
 }
 
 pub(crate) fn at_an_ordinary_size(results: &Results) -> Option<String> {

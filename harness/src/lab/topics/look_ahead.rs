@@ -4,7 +4,7 @@ use crate::lab::page::{Cell, Table};
 use crate::lab::record::{DEFAULT, Way};
 use crate::lab::results::{Results, Runs, Set, Workload};
 use crate::lab::stats::Ratio;
-use crate::lab::text::{count, duration, times, with_interval};
+use crate::lab::text::{count, times, with_interval};
 
 /// The one-thread runs that differ only in how far they look ahead: the default's, and the full.
 fn pair<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
@@ -20,8 +20,7 @@ pub(crate) fn table(set: &Set) -> Option<Table> {
     let mut table = Table::new("As generate solves, on one thread", header);
     for workload in &set.workloads {
         let Some([auto, full]) = pair(workload) else { continue };
-        let [ours, theirs] = [auto.time_beside(full), full.time_beside(auto)]
-            .map(|it| Cell::or_dash(it.map(duration)));
+        let [ours, theirs] = [auto.time_beside(full), full.time_beside(auto)].map(Cell::time);
         table.rows.push(vec![workload.name.into(), ours, theirs, Cell::speedup(auto.over(full))]);
     }
     (!table.rows.is_empty()).then_some(table)

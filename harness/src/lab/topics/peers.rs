@@ -4,7 +4,7 @@ use crate::lab::page::{Cell, Chart, Look, Scale, Section, Series, Table};
 use crate::lab::record::{Caveat, DEFAULT, Detail, Kind};
 use crate::lab::results::{Results, Runs, Set, Workload};
 use crate::lab::stats::{Ratio, Spread, Times};
-use crate::lab::text::{self, count, duration, with_interval};
+use crate::lab::text::{self, count, with_interval};
 
 /// One workload that we and some outside solver both solved.
 struct Contest<'a> {
@@ -55,21 +55,29 @@ fn all<'a>(results: &'a Results) -> Vec<Contest<'a>> {
     contests(&results.set(|it| it.about.group.traits().compares_propagators))
 }
 
-pub(crate) fn sentences(results: &Results) -> Vec<String> {
+pub(crate) fn as_generated(results: &Results) -> Option<String> {
+    sentence(results, MARGINS[0])
+}
+
+pub(crate) fn with_their_search(results: &Results) -> Option<String> {
+    sentence(results, MARGINS[1])
+}
+
+pub(crate) fn all_told(results: &Results) -> Option<String> {
+    sentence(results, MARGINS[2])
+}
+
+fn sentence(results: &Results, (opening, margin): (&str, Margin)) -> Option<String> {
     let contests = all(results);
-    let contests = Vec::from_iter(&contests);
-    let sentence = |(opening, margin): (&str, Margin)| {
-        let Spread { mean, count: workloads, least, worst } = Ratio::spread(&contests, margin)?;
-        let workloads = count(workloads, "workload");
-        Some(format!(
-            "{opening}, over the fastest outside solver on each of {workloads}, the speedup of {DEFAULT} \
-             is {}, and {} at worst, on {}.",
-            with_interval(mean),
-            text::times(least.value()),
-            worst.workload.name
-        ))
-    };
-    MARGINS.into_iter().filter_map(sentence).collect()
+    let spread = Ratio::spread(&Vec::from_iter(&contests), margin)?;
+    Some(format!(
+        "{opening}, over the fastest outside solver on each of {}, the speedup of {DEFAULT} is {}, \
+         and {} at worst, on {}.",
+        count(spread.count, "workload"),
+        with_interval(spread.mean),
+        text::times(spread.least.value()),
+        spread.worst.workload.name
+    ))
 }
 
 /// The margins over all the workloads, and over pictures and tile sets apart.
@@ -129,8 +137,8 @@ pub(crate) fn section(results: &Results) -> Section {
     ];
     let mut table = Table::new("Against the fastest peer", header);
     for it in all(results) {
-        let [peer, ours] = [it.peer.time_beside(it.ours), it.ours.time_beside(it.peer)]
-            .map(|it| Cell::or_dash(it.map(duration)));
+        let [peer, ours] =
+            [it.peer.time_beside(it.ours), it.ours.time_beside(it.peer)].map(Cell::time);
         let names = [it.workload.name, it.peer.column.strategy].map(Cell::from);
         let speedups = [Some(it.speedup), it.with_set_up, it.as_generated].map(Cell::speedup);
         table.rows.push(names.into_iter().chain([peer, ours]).chain(speedups).collect());

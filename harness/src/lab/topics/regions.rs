@@ -39,8 +39,7 @@ pub(crate) fn speedups(set: &Set) -> Option<Table> {
     for workload in &set.workloads {
         let time = workload.best_sequential(true).and_then(|it| it.time());
         let regions = Some(workload.about.regions).filter(|&it| it > 0).map(|it| it.to_string());
-        let mut row =
-            vec![workload.name.into(), Cell::or_dash(regions), Cell::or_dash(time.map(duration))];
+        let mut row = vec![workload.name.into(), Cell::or_dash(regions), Cell::time(time)];
         row.extend(set.columns.iter().map(|&it| {
             Cell::speedup(workload.speedup(it, Base::BestSequential))
                 .beside(workload.worth(it.threads))

@@ -132,7 +132,7 @@ pub(crate) fn regions_apart(results: &Results, group: Group) -> impl Iterator<It
 fn time(runs: Option<&Runs>) -> Cell {
     let Some(runs) = runs else { return Cell::or_dash(None) };
     let Some(failure) = runs.failure() else {
-        return Cell::or_dash(runs.time().map(text::duration));
+        return Cell::time(runs.time());
     };
     let failed = runs.rows.len() - runs.successes();
     let status = failure.status.name();

@@ -4,7 +4,7 @@ use crate::lab::page::{Cell, Chart, Lead, Look, Scale, Section, Series, Table};
 use crate::lab::record::{DEFAULT, Group, Way};
 use crate::lab::results::{Base, Column, Results, Set, Workload};
 use crate::lab::stats::{Ratio, geometric_mean, mean};
-use crate::lab::text::{count, distinct, duration, figure, percent, ratio, some_of, times};
+use crate::lab::text::{count, distinct, figure, percent, ratio, some_of, times};
 
 /// A control is low under this share of the physical cores that it asked for.
 const LOW_WORTH: f64 = 0.8;
@@ -99,6 +99,16 @@ impl<'a> Curve<'a> {
         Some(Ratio { log: ratio.log + growth.max(1.0).ln(), ..ratio })
     }
 
+    /// Its speedup on the most threads, for a sentence.
+    fn gain(&self) -> Option<String> {
+        let (widest, what) = (self.widest(), self.group.traits().heading.to_lowercase());
+        let speedup = times(self.speedup(widest)?.value());
+        Some(match widest.way {
+            Way::Whole => format!("{speedup} for {} ({what})", widest.strategy),
+            _ => format!("{speedup} for {what}"),
+        })
+    }
+
     fn modelled(&self, threads: usize) -> Option<f64> {
         let schedules = self.set.workloads.iter().filter_map(|it| it.schedule());
         let is_modelled = matches!(self.widest().way, Way::Regions | Way::World);
@@ -115,9 +125,7 @@ impl<'a> Curve<'a> {
             self.name().into(),
             format!("{}{}", column.threads, self.set.star(column)).into(),
             self.set.runs(column).count().to_string().into(),
-            Cell::or_dash(
-                geometric_mean(self.set.runs(column).filter_map(|it| it.time())).map(duration),
-            ),
+            Cell::time(geometric_mean(self.set.runs(column).filter_map(|it| it.time()))),
             Cell::speedup(speedup),
             Cell::or_dash(self.set.worth(column).map(figure)),
             of_speedup(&|it| it / threads),
@@ -216,32 +224,27 @@ pub(crate) fn credit(set: &Set, column: Column) -> String {
     own.unwrap_or_default()
 }
 
-/// What threads gained, what they gained within a propagation, and what the control did.
-pub(crate) fn sentences(results: &Results) -> Vec<String> {
-    let curves = curves(results);
-    let sentence = |is_propagator: bool| {
-        let own = Vec::from_iter(
-            curves.iter().filter(|it| (it.widest().way == Way::Whole) == is_propagator),
-        );
-        let gain = |curve: &&Curve| {
-            let speedup = times(curve.speedup(curve.widest())?.value());
-            let what = curve.group.traits().heading.to_lowercase();
-            Some(match is_propagator {
-                true => format!("{speedup} for {} ({what})", curve.widest().strategy),
-                false => format!("{speedup} for {what}"),
-            })
-        };
-        let (threads, gains) =
-            (own.first()?.widest().threads, Vec::from_iter(own.iter().filter_map(gain)));
-        Some(match is_propagator {
-            true => format!("Within one propagation, it is {}.", gains.join(", ")),
-            false => format!("On {threads} threads, the speedup over one is {}.", gains.join(", ")),
-        })
-    };
-    let worth = geometric_mean(curves.iter().filter_map(|it| it.set.worth(it.widest())));
-    let control =
-        worth.map(|it| format!("Independent solves on as many threads gained {}.", times(it)));
-    [sentence(false), sentence(true), control].into_iter().flatten().collect()
+/// What threads gained over one, other than within a propagation.
+pub(crate) fn gains(results: &Results) -> Option<String> {
+    let mut curves = curves(results);
+    curves.retain(|it| it.widest().way != Way::Whole);
+    let gains = Vec::from_iter(curves.iter().filter_map(Curve::gain)).join(", ");
+    Some(format!(
+        "On {} threads, the speedup over one is {gains}.",
+        curves.first()?.widest().threads
+    ))
+}
+
+pub(crate) fn gains_in_propagation(results: &Results) -> Option<String> {
+    let mut curves = curves(results);
+    curves.retain(|it| it.widest().way == Way::Whole);
+    let gains = Vec::from_iter(curves.iter().filter_map(Curve::gain)).join(", ");
+    curves.first().map(|_| format!("Within one propagation, it is {gains}."))
+}
+
+pub(crate) fn control(results: &Results) -> Option<String> {
+    let worth = geometric_mean(curves(results).iter().filter_map(|it| it.set.worth(it.widest())))?;
+    Some(format!("Independent solves on as many threads gained {}.", times(worth)))
 }
 
 /// The cores were not all there.

@@ -6,22 +6,15 @@ use crate::lab::results::{Results, Runs, Workload};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{duration, megabytes, percent, times};
 
-/// The runs as a world on one thread, and those on the most.
-fn runs<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
-    let one = workload.first_in(Way::World)?;
-    let alike = workload.runs.iter().filter(|it| it.column.strategy == one.column.strategy);
-    Some([one, alike.max_by_key(|it| it.column.threads)?])
-}
-
 /// Its speed over that of a plain solve by regions.
 fn speed(workload: &Workload) -> Option<f64> {
-    let [one, _] = runs(workload)?;
+    let one = workload.first_in(Way::World)?;
     Some(one.over(workload.alone(one.column.solver, Way::Regions)?)?.value())
 }
 
 fn gain(workload: &Workload) -> Option<(usize, f64)> {
-    let [one, most] = runs(workload).filter(|it| it[1].column.threads > 1)?;
-    Some((most.column.threads, most.over(one)?.value()))
+    let (threads, gain) = workload.gain_from_threads(workload.first_in(Way::World)?)?;
+    Some((threads, gain?))
 }
 
 /// Over its seeds: the blocks, those that kept the background, and the mean share that follows it.
@@ -50,7 +43,7 @@ pub(crate) fn windows(results: &Results, group: Group) -> Vec<Table> {
         let found = background(workload);
         table.rows.push(vec![
             workload.name.into(),
-            Cell::or_dash(runs(workload).and_then(|it| it[0].time()).map(duration)),
+            Cell::time(workload.first_in(Way::World).and_then(Runs::time)),
             Cell::or_dash(speed(workload).map(times)),
             Cell::or_dash(
                 gain(workload).map(|(threads, gain)| format!("{} on {threads}", times(gain))),
@@ -66,11 +59,11 @@ pub(crate) fn windows(results: &Results, group: Group) -> Vec<Table> {
 pub(crate) fn walks(results: &Results, group: Group) -> Vec<Table> {
     let mut table = Table::new("Walking a world", ["workload", "time", "a chunk", "peak memory"]);
     for workload in results.group(group).workloads {
-        let Some([one, _]) = runs(workload) else { continue };
+        let Some(one) = workload.first_in(Way::World) else { continue };
         let chunks = workload.name.rsplit(' ').find_map(|it| it.parse::<f64>().ok());
         table.rows.push(vec![
             workload.name.into(),
-            Cell::or_dash(one.time().map(duration)),
+            Cell::time(one.time()),
             Cell::or_dash(one.time().zip(chunks).map(|(time, chunks)| duration(time / chunks))),
             Cell::or_dash(one.peak_bytes().map(megabytes)),
         ]);

@@ -14,9 +14,7 @@ pub(super) fn success(results: &Results, group: Group) -> Vec<Table> {
 }
 
 pub(super) fn revisions(results: &Results, group: Group) -> Vec<Table> {
-    let cell = |workload: &Workload, it: Column| {
-        Cell::or_dash(workload.of(it).and_then(per_revision).map(duration))
-    };
+    let cell = |workload: &Workload, it: Column| Cell::time(workload.of(it).and_then(per_revision));
     let table = speed::grid(&results.group(group), group, "time of a solve ÷ its revisions", &cell);
     speed::with_speedups(table, results, group)
 }
@@ -46,13 +44,13 @@ fn reliability(set: &Set, title: &str) -> Table {
                 workload.name.into(),
                 set.label(runs.column).into(),
                 rate,
-                Cell::or_dash(runs.time().map(duration)),
+                Cell::time(runs.time()),
                 Cell::or_dash(
                     slowest
                         .map(|it| format!("{} (seed {})", duration(it.solve_ns as f64), it.seed)),
                 ),
                 Cell::or_dash(attempts.map(text::figure)),
-                Cell::or_dash(per_revision(runs).map(duration)),
+                Cell::time(per_revision(runs)),
             ]);
         }
     }

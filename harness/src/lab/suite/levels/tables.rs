@@ -4,7 +4,7 @@ use crate::lab::page::{Cell, Chart, Figure, Gallery, Ranked, Scale, Section, Tab
 use crate::lab::record::{DEFAULT, Detail, Group, Likeness, Way};
 use crate::lab::results::{Column, Results, Runs, Set, Workload};
 use crate::lab::stats::{geometric_mean, mean, median};
-use crate::lab::text::{count, distinct, duration, percent, times};
+use crate::lab::text::{count, distinct, percent, times};
 
 const FAR: f64 = wfclab_generator::Likeness::FAR;
 
@@ -105,7 +105,7 @@ fn row(name: String, maps: &[Solves]) -> Vec<Cell> {
         Cell::or_dash(mean(outputs().map(|it| (it.distance > FAR).into())).map(percent)),
         Cell::or_dash(middle(|it| it.values_shown).map(percent)),
         least_new.unwrap_or(Cell::or_dash(None)),
-        Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.runs.time())).map(duration)),
+        Cell::time(geometric_mean(maps.iter().filter_map(|it| it.runs.time()))),
         Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.speedup())).map(times)),
     ]
 }

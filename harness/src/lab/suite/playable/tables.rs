@@ -4,7 +4,7 @@ use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Table, Tone};
 use crate::lab::record::{Detail, Group, Way};
 use crate::lab::results::{Results, Runs, Set, Workload};
 use crate::lab::stats::Ratio;
-use crate::lab::text::{count, duration, percent, times};
+use crate::lab::text::{count, percent, times};
 
 /// A strategy's one-thread runs with the constraints, and those without.
 fn pair<'a>(workload: &'a Workload<'a>) -> Option<(&'a Runs<'a>, &'a Runs<'a>)> {
@@ -77,28 +77,24 @@ pub(super) fn table(set: &Set) -> Table {
     for workload in &set.workloads {
         let Some((with, without)) = pair(workload) else { continue };
         let (solved, all) = (with.successes(), with.rows.len());
-        let widest = workload.runs.iter().filter(|it| it.column.strategy == with.column.strategy);
-        let widest = widest.max_by_key(|it| it.column.threads).filter(|it| it.column.threads > 1);
+        let threaded = workload.gain_from_threads(with);
+        let gain =
+            threaded.and_then(|(threads, gain)| Some(format!("{} on {threads}", times(gain?))));
         table.rows.push(vec![
             workload.name.into(),
             Cell::toned(
                 format!("{solved} of {all}"),
                 if solved == all { Tone::Plain } else { Tone::Bad },
             ),
-            Cell::or_dash(without.time_beside(with).map(duration)),
-            Cell::or_dash(with.time_beside(without).map(duration)),
-            Cell::or_dash(
-                with.rows.iter().map(|it| it.solve_ns).max().map(|it| duration(it as f64)),
-            ),
+            Cell::time(without.time_beside(with)),
+            Cell::time(with.time_beside(without)),
+            Cell::time(with.rows.iter().map(|it| it.solve_ns as f64).reduce(f64::max)),
             Cell::or_dash(speed(workload).map(|it| times(it.value()))),
             Cell::or_dash(shares(workload).map(|it| it.map(percent).join(" → "))),
             Cell::or_dash(
                 distances(workload).map(|[before, after]| format!("{before:.2} → {after:.2}")),
             ),
-            Cell::or_dash(widest.and_then(|it| {
-                Some(format!("{} on {}", times(it.over(with)?.value()), it.column.threads))
-            }))
-            .beside(widest.and_then(|it| workload.worth(it.column.threads))),
+            Cell::or_dash(gain).beside(threaded.and_then(|(threads, _)| workload.worth(threads))),
         ]);
     }
     table
