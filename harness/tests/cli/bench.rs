@@ -191,12 +191,16 @@ fn the_study_runs_on_the_standard_tile_sets() {
 }
 
 #[test]
-fn the_quick_table_fits_a_small_terminal_and_shows_whom_the_user_named() {
-    let scratch = Scratch::new();
-    let out = scratch.run("bench --seeds 2 --sizes 6 --filter 6x6").exits(0).out;
+#[ignore = "slow: CI runs it"]
+fn the_quick_table_fits_a_small_terminal() {
+    let out = Scratch::new().run("bench --seeds 2 --sizes 6 --filter 6x6").exits(0).out;
     assert!(out.lines().count() <= 48 && out.lines().all(|it| it.chars().count() <= 80), "{out}");
+}
+
+#[test]
+fn the_quick_table_shows_whom_the_user_named() {
     let named = "bench --seeds 2 --sizes 72 --filter ^circles.72x72$ --threads 1,2 --strategies rows-static,tuned,tuned+regions";
-    let out = scratch.run(named).exits(0).out;
+    let out = Scratch::new().run(named).exits(0).out;
     holds(
         &out,
         &["rows-static@1", "rows-static@2", "tuned+regions: speedup over", "large enough to cut"],
