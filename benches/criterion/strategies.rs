@@ -9,7 +9,7 @@ use wfclab::Registry;
 use wfclab::internal::{Selection, standard_samples};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    // About 170 benchmarks, of a little over half a second each.
+    // About 160 benchmarks, of a little over half a second each.
     let mut criterion = Criterion::default()
         .sample_size(10)
         .warm_up_time(Duration::from_millis(100))
