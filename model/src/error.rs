@@ -114,30 +114,3 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
-
-/// A message of the library's, as the command line says it.
-///
-/// Messages name a call in backticks, as in `` `Settings::keep_edges` ``, and each such call has a
-/// flag of its name: `--keep-edges`.
-pub fn in_flags(message: &str) -> String {
-    let mut parts = message.split('`');
-    let mut text = parts.next().unwrap_or_default().to_owned();
-    while let Some(part) = parts.next() {
-        let call = part.strip_prefix("Settings::").or_else(|| part.strip_prefix("Request::"));
-        match call.and_then(|call| Some((call, parts.next()?))) {
-            Some((call, rest)) => text.extend(["--", &flag_of(call), rest]),
-            None => text.extend(["`", part]),
-        }
-    }
-    text
-}
-
-fn flag_of(call: &str) -> String {
-    match call {
-        "share" => "amount".into(),
-        "weight_map" => "weight".into(),
-        "pin" => "pins".into(),
-        "floor" | "ceiling" => "border".into(),
-        _ => call.replace('_', "-"),
-    }
-}

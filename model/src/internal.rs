@@ -3,7 +3,6 @@
 pub use crate::checker::{Spread, check_around, check_spread};
 pub use crate::constraint::{Constraint, Demand, Drawing, Scope, Weight};
 pub use crate::drawn::pin_sites;
-pub use crate::error::in_flags;
 #[cfg(feature = "io")]
 pub use crate::files::{
     paths::read as read_file,

@@ -5,7 +5,6 @@
 
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
-use wfclab_model::internal::in_flags;
 
 use crate::marks::Counters;
 use crate::{Catalog, Flags};
@@ -155,9 +154,9 @@ pub(crate) fn catalog(catalog: Catalog) -> String {
     json.to_string()
 }
 
-/// A reply. The page's fields are flags, so its messages name those and not the library's calls.
+/// A reply.
 pub(crate) fn pack(head: &impl Serialize, bytes: &[u8]) -> Vec<u8> {
-    let head = in_flags(&serde_json::to_string(head).expect("a head's maps have text for keys"));
+    let head = serde_json::to_string(head).expect("a head's maps have text for keys");
     [&(head.len() as u32).to_le_bytes()[..], head.as_bytes(), bytes].concat()
 }
 

@@ -276,7 +276,7 @@ test("a level takes constraints, and shows what generate draws with them", async
   assert.match(await page.textContent("#command"), /--amount.*--amount.*--connected/);
   assert.equal(await pixels(page, "#picture"), await pixels(page, await assertReproduced(page)));
   await set(page, "connected", "moat");
-  await shows(page, "#message", 'crypt has no "moat"');
+  await shows(page, "#message", '“Connected” moat: crypt has no "moat"');
 });
 
 test("a world pans with the keys and the mouse, and is the same when it is come back to", async () => {
@@ -387,7 +387,7 @@ test("an edit that cannot be made says why, and leaves the map", async () => {
   await reaches(page, "solved");
   const before = await pixels(page, "#picture");
   await page.mouse.click(...(await pointAt(page, 24, [0, 5])));
-  await shows(page, "#note", /does not fit.*border/);
+  await shows(page, "#note", /does not fit.*“Border”/);
   await page.keyboard.press("b");
   await drag(page, await pointAt(page, 24, [2, 0]), await pointAt(page, 24, [6, 0]));
   await shows(page, "#note", "nothing different");
@@ -585,6 +585,8 @@ test("a broken file, a huge file and a huge grid are explained, and the page goe
   await reaches(page, "paused");
   await set(page, "size", "100000");
   await shows(page, "#message", "such as 512x512");
+  await set(page, "size", "big");
+  await shows(page, "#message", "“Size” big: write sides");
   await set(page, "size", "20");
   await reaches(page, "paused");
   await playToEnd(page);

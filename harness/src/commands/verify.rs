@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::bail;
 use wfclab_generator::input::{Model, Reading};
 use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
-use wfclab_model::internal::{Message, in_flags};
+use wfclab_model::internal::Message;
 use wfclab_model::{check, message};
 
 use super::console;
@@ -57,10 +57,9 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let verdict = verdict.and_then(|grid| describe(model, grid, settings.size));
     let (text, exit) = match verdict {
         Ok(shape) => (format!("valid for {} ({shape})", model.name()), Exit::Done),
-        Err(fault) => (
-            format!("not valid for {}: {}", model.name(), in_flags(&console::worded(fault))),
-            Exit::NoResult,
-        ),
+        Err(fault) => {
+            (format!("not valid for {}: {}", model.name(), console::worded(fault)), Exit::NoResult)
+        }
     };
     console::say(console::one_line(format_args!("{}: {text}", args.output.display())))?;
     Ok(exit)

@@ -125,17 +125,21 @@ fn measure(
         if !run.writer.record().is_done(&workload.name) {
             match workload.load(method.search) {
                 Ok(case) => {
-                    let untold =
-                        case.model().warnings().iter().filter(|&it| told.insert(it.clone()));
+                    let untold = case
+                        .model()
+                        .warning_messages()
+                        .iter()
+                        .filter(|&it| told.insert(it.clone()));
                     bar.suspend(|| untold.for_each(console::warn));
                     let splits_phases = method.splits_phases && is_largest(workload, workloads);
                     run.measure(workload, &case, splits_phases)?;
                 }
                 Err(error) => {
+                    let error = console::worded(&error);
                     bar.suspend(|| console::error(format_args!("{}: {error}", workload.name)));
                     // A record may be published, so it names no folder of this machine.
                     let folder = samples_folder.map(|it| it.join("").display().to_string());
-                    let why = error.to_string().replace(&folder.unwrap_or_default(), "");
+                    let why = error.replace(&folder.unwrap_or_default(), "");
                     run.writer.add_detail(&workload.name, Detail::LeftOut { why })?;
                     all_read = false;
                 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use wfclab_model::Error;
-use wfclab_model::internal::{Message, in_flags};
+use wfclab_model::internal::Message;
 
 /// Prints a result and a line end. If the reader has gone, the command carries on unheard.
 pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
@@ -36,7 +36,7 @@ pub(crate) fn message_of(error: &anyhow::Error) -> Message {
 /// Prints a remark on standard error.
 pub(crate) fn note(text: impl Display) {
     // Nobody is left to tell when standard error fails.
-    let _ = io::stderr().write_all(in_flags(&format!("{text}\n")).as_bytes());
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
 }
 
 /// Prints a warning on one line.

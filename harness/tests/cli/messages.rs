@@ -1,9 +1,9 @@
-//! The library's messages name its calls, and the command line's name flags.
+//! The library's messages refer to settings, and the command line words them as flags.
 
 use std::path::Path;
 
 use regex_lite::Regex;
-use wfclab_model::internal::in_flags;
+use wfclab_model::internal::Setting;
 
 use crate::scratch::Scratch;
 
@@ -15,19 +15,31 @@ fn source_under(path: &Path) -> String {
 }
 
 #[test]
-fn each_call_that_a_message_names_is_a_flag_of_generate() {
+fn each_setting_is_a_flag_of_generate_or_comes_from_files_alone() {
     let help = Scratch::new().run("generate --help").out;
     let flags =
-        Vec::from_iter(help.lines().filter_map(|line| line.trim().split([' ', '[']).next()));
-    let call = Regex::new(r"`(Settings|Request)::[^`{]*`").unwrap();
-    let strays = |source: &str| {
-        let code = source.lines().filter(|line| !line.trim().starts_with("//"));
-        let named = code.flat_map(|line| call.find_iter(line)).map(|call| in_flags(call.as_str()));
-        Vec::from_iter(named.filter(|flag| !flags.contains(&flag.as_str())))
-    };
-    assert_eq!(strays("`Settings::fill`, `Request::pin` or `Request::allow`"), ["--allow"]);
+        help.lines().filter_map(|it| it.trim().strip_prefix("--")?.split([' ', '[']).next());
+    let mut names = Vec::from_iter(Setting::ALL.iter().map(|it| it.name()));
+    flags.for_each(|flag| names.retain(|name| name != flag));
+    assert_eq!(names, ["black-background", "text-output", "ground-pattern"]);
+}
+
+#[test]
+fn no_library_spells_a_setting() {
+    let spelled = Regex::new(r#"`(Settings|Request)::|[ "`(]--[a-z]"#).unwrap();
     for library in ["model", "generator", "solver-seq", "solver-par"] {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(library).join("src");
-        assert_eq!(strays(&source_under(&folder)), [""; 0], "in {library}");
+        for line in source_under(&folder).lines().filter(|line| !line.trim().starts_with("//")) {
+            assert!(!spelled.is_match(line), "in {library}: {line}");
+        }
     }
+}
+
+#[test]
+fn a_name_that_looks_like_a_setting_is_left_as_it_is() {
+    let scratch = Scratch::new();
+    let told = "`Settings::ground`.txt: cannot be read";
+    scratch.run("generate crypt --pins `Settings::ground`.txt").refuses(&[told]);
+    let told = "--connected `Request::seed`: crypt has no \"`Request::seed`\"";
+    scratch.run("generate crypt --connected `Request::seed`").refuses(&[told]);
 }

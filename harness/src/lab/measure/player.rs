@@ -15,6 +15,7 @@ use crate::lab::program::{Fault, TimedAttempt};
 use crate::lab::record::{Kind, Schedule, Status, Task, Way};
 use crate::lab::registry::{Chosen, Entrant};
 use crate::lab::workload::{BenchCase, check_room};
+use crate::system::console::worded;
 
 /// Where the harness does the retrying, it gives up after this many attempts.
 const ATTEMPTS: u64 = 1000;
@@ -58,9 +59,7 @@ impl<'a> Player<'a> {
         time_limit: Duration,
     ) -> Result<Play<'a>, Fault> {
         let Entrant::Program(program) = self.chosen.entrant else {
-            return self
-                .prepare_here(case)
-                .map_err(|why| Fault(Status::Unsupported, why.to_string()));
+            return self.prepare_here(case).map_err(|why| Fault(Status::Unsupported, worded(&why)));
         };
         program.pose(&case.problem, &case.options, time_limit)?;
         let play: Play = Box::new(move |seed, stopwatch| {

@@ -11,6 +11,7 @@ use crate::lab::clock::{Clock, Stopwatch, nanoseconds, with_peak_memory};
 use crate::lab::program::Fault;
 use crate::lab::record::{Row, Status};
 use crate::lab::workload::BenchCase;
+use crate::system::console::worded;
 
 /// A warm-up is cancelled after this long.
 const WARM_UP: Duration = Duration::from_millis(10);
@@ -101,7 +102,7 @@ impl<'a> Referee<'a> {
         let result = match result {
             Ok(result) if row.solve_ns > 0 => result,
             Ok(_) => return failed(row, Status::Error, UNTIMED.into()),
-            Err(why) => return failed(row, Status::Error, why.to_string()),
+            Err(why) => return failed(row, Status::Error, worded(&why)),
         };
         row.peak_bytes = peak_bytes.filter(|_| is_here);
         row.attempts = Some(result.attempts);
@@ -131,9 +132,7 @@ impl<'a> Referee<'a> {
     fn fault(&self, output: &Output, status: Status) -> Option<String> {
         let open = (status == Status::Solved && !output.is_complete())
             .then(|| "cells are left open".into());
-        open.or_else(|| {
-            check(self.player.problem(self.case), output).err().map(|it| it.to_string())
-        })
+        open.or_else(|| check(self.player.problem(self.case), output).err().map(worded))
     }
 }
 

@@ -6,6 +6,7 @@ use wfclab_model::{Output, Work};
 use wfclab_seq::{Outcome, RegionReport, WorldReport};
 
 use crate::lab::record::{Caveat, Schedule, Status};
+use crate::system::console::worded;
 
 /// How a run ended, before the checker has seen it.
 #[derive(Default)]
@@ -39,10 +40,10 @@ impl RunResult {
                 _ => Status::GaveUp,
             });
             result.attempts += u64::from(outcome.tally.attempts);
+            result.note = outcome.cause().map_or(result.note, worded);
             result.outputs.extend(outcome.output);
             work += &outcome.work;
             result.world = outcome.world;
-            result.note = outcome.unmet.unwrap_or(result.note);
             if let Some(note) = outcome.regions.and_then(escalation) {
                 (result.caveat, result.note) = (Some(Caveat::Escalated), note);
             }

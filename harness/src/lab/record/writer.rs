@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use wfclab_model::Error;
-use wfclab_model::internal::{in_flags, write_whole};
+use wfclab_model::internal::write_whole;
 
 use super::detail::{self, Detail};
 use super::folder::{DETAILS, MANIFEST, RUNS, Record};
@@ -71,18 +71,14 @@ impl Writer {
         &self.record
     }
 
-    pub(crate) fn add_row(&mut self, mut row: Row) -> Result<(), Error> {
-        row.note = in_flags(&row.note);
+    pub(crate) fn add_row(&mut self, row: Row) -> Result<(), Error> {
         append(&mut self.runs, &runs::line(&row))
             .map_err(unwritable(&self.record.folder.join(RUNS)))?;
         self.record.rows.push(row);
         Ok(())
     }
 
-    pub(crate) fn add_detail(&mut self, workload: &str, mut detail: Detail) -> Result<(), Error> {
-        if let Detail::LeftOut { why } = &mut detail {
-            *why = in_flags(why);
-        }
+    pub(crate) fn add_detail(&mut self, workload: &str, detail: Detail) -> Result<(), Error> {
         if detail == Detail::Done {
             // Should the power fail, no workload may be marked done without its rows.
             self.runs.sync_data().map_err(unwritable(&self.record.folder.join(RUNS)))?;
