@@ -18,7 +18,7 @@ pub(crate) struct Args {}
 pub(crate) fn run(Args {}: Args) -> anyhow::Result<Exit> {
     let mut rows = Vec::new();
     rows.extend(samples().map(|it| ("sample", it.name(), it.about().to_owned())));
-    rows.extend(crate::Suite::LISTED.iter().map(|it| ("suite", it.name(), it.about())));
+    rows.extend(crate::Suite::listed().map(|it| ("suite", it.name(), it.about())));
     let strategies = wfclab_generator::strategies();
     rows.extend(strategies.iter().map(|it| ("strategy", it.name(), it.about().to_owned())));
     let width = rows.iter().map(|(_, name, _)| name.len()).max().unwrap_or(0);

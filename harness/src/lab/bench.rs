@@ -98,8 +98,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
 
     let record = writer.record();
     report::write(std::slice::from_ref(record), &record.folder)?.print()?;
-    let faulty =
-        record.rows.iter().any(|it| it.status.is_fault() || record.refutation(it).is_some());
+    let faulty = record.rows.iter().any(|it| it.status.is_fault()) || record.refuted().count() > 0;
     Ok(if !all_read {
         Exit::BadInput
     } else if faulty {

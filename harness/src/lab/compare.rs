@@ -2,7 +2,6 @@
 
 mod noise;
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use wfclab_model::Error;
@@ -11,10 +10,11 @@ use crate::lab::page::{Cell, Table};
 use crate::lab::record::{Record, Status, Suite};
 use crate::lab::results::Results;
 use crate::lab::stats::{self, Ratio};
-use crate::lab::text::{self, count, distinct};
+use crate::lab::text::{self, any_of, count, distinct};
 use crate::lab::topics::warnings;
 use crate::lab::workload::Search;
 use crate::lab::{report, suite};
+use crate::system::console::one_line;
 use noise::DRIFT;
 
 /// How two records differ.
@@ -78,21 +78,28 @@ struct Pair {
     times: [Option<f64>; 2],
     /// New time over old.
     growth: Option<Ratio>,
+    /// Whether that is beyond noise.
+    is_real: bool,
     failures: [Option<Status>; 2],
     fails_in_both: bool,
+}
+
+impl Pair {
+    /// By what factor it grew, and in what words, if that is real or it started or stopped failing.
+    fn change(&self) -> Option<(f64, String)> {
+        Some(match (self.failures, self.growth.filter(|_| self.is_real)) {
+            ([_, Some(status)], _) => (f64::INFINITY, format!("now {}", status.name())),
+            (_, Some(it)) => (it.value(), if it.log > 0.0 { "slower" } else { "faster" }.into()),
+            ([Some(status), _], _) => (0.0, format!("no longer {}", status.name())),
+            _ => return None,
+        })
+    }
 }
 
 /// Compares the records, or folders of shards, at `old` and `new`.
 pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<Comparison, Error> {
     let (old, new) = (Record::read_all(old)?, Record::read_all(new)?);
-    compare_results(&Results::new(&old)?, &Results::new(&new)?, across_machines)
-}
-
-pub(crate) fn compare_results(
-    old: &Results,
-    new: &Results,
-    across_machines: bool,
-) -> Result<Comparison, Error> {
+    let (old, new) = (&Results::new(&old)?, &Results::new(&new)?);
     let (mut pairs, mut warnings, mut redrawn) = (Vec::new(), Vec::new(), Vec::new());
     let mut drifted = Vec::new();
     for before in &old.workloads {
@@ -134,6 +141,7 @@ pub(crate) fn compare_results(
                 name: format!("{}, {}", before.name, was.column.label()),
                 times: [time(0).or(was.time()), time(1).or(is.time())],
                 growth: was.over(is),
+                is_real: false,
                 failures: [failure(0), failure(1)],
                 fails_in_both: was.failure().is_some() && is.failure().is_some(),
             });
@@ -153,18 +161,25 @@ pub(crate) fn compare_results(
         );
     }
 
-    let timed: Vec<&Pair> = pairs.iter().filter(|it| it.growth.is_some()).collect();
-    let real = noise::real_changes(&Vec::from_iter(timed.iter().filter_map(|it| it.growth)));
-    let real: HashSet<&str> =
-        timed.iter().zip(real).filter(|it| it.1).map(|it| &it.0.name[..]).collect();
-    let (table, growths) = changes(&pairs, &real);
-    if !growths.is_empty() && !drifted.is_empty() {
+    let real = noise::real_changes(&Vec::from_iter(pairs.iter().filter_map(|it| it.growth)));
+    for (pair, is_real) in pairs.iter_mut().filter(|it| it.growth.is_some()).zip(real) {
+        pair.is_real = is_real;
+    }
+    let changes = Vec::from_iter(pairs.iter().filter_map(|it| Some((it, it.change()?))));
+    let growths = Vec::from_iter(changes.iter().map(|(_, (growth, _))| *growth));
+    if let Some(names) = any_of(drifted).filter(|_| !changes.is_empty()) {
         warnings.push(format!(
-            "Every contestant moved the same way on {}. Unless the search changed, that is the \
-             machine's speed; record both again on a quiet one.",
-            text::some_of(&drifted)
+            "Every contestant moved the same way on {names}. Unless the search changed, that is the \
+             machine's speed; record both again on a quiet one."
         ));
     }
+    let table = Table::of("Rows that changed", &changes)
+        .column("row", |(pair, _)| pair.name.as_str())
+        .column("old", |(pair, _)| Cell::time(pair.times[0]))
+        .column("new", |(pair, _)| Cell::time(pair.times[1]))
+        .column("new ÷ old", |(pair, _)| Cell::speedup(pair.growth))
+        .column("change", |(_, (_, change))| change.as_str())
+        .done();
     let slower = growths.iter().filter(|&&it| it > 1.0).count();
     let mut lines = Vec::new();
     lines.extend((!table.rows.is_empty()).then(|| table.for_terminal(report::WIDE) + "\n"));
@@ -186,17 +201,12 @@ pub(crate) fn compare_results(
             count(old_only, "row")
         ));
     }
-    if !redrawn.is_empty() {
-        let names = crate::system::console::one_line(text::some_of(&distinct(redrawn)));
+    if let Some(names) = any_of(redrawn).map(one_line) {
         lines.push(format!(
             "The same seeds drew other outputs, so the work differs too, on {names}."
         ));
     }
-    let open = || {
-        pairs.iter().filter(|it| {
-            !it.fails_in_both && it.failures == [None; 2] && !real.contains(&it.name[..])
-        })
-    };
+    let open = || pairs.iter().filter(|it| !it.fails_in_both && it.change().is_none());
     let measured = |it: &Pair| it.growth.filter(|it| it.freedom > 0.0);
     Ok(Comparison {
         text: lines.join("\n"),
@@ -230,31 +240,4 @@ fn moved_together(pairs: &[Pair]) -> bool {
     let most = moves().max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
     let least = DRIFT.ln().max(most.abs() / 2.0);
     pairs.len() > 1 && moves().all(|it| it * most.signum() > least)
-}
-
-/// The rows that started or stopped failing, and those whose change is `real`.
-fn changes(pairs: &[Pair], real: &HashSet<&str>) -> (Table, Vec<f64>) {
-    let mut table = Table::new("Rows that changed", ["row", "old", "new", "new ÷ old", "change"]);
-    let mut growths = Vec::new();
-    for pair in pairs {
-        let (growth, change) =
-            match (pair.failures, pair.growth.filter(|_| real.contains(&pair.name[..]))) {
-                ([_, Some(status)], _) => (f64::INFINITY, format!("now {}", status.name())),
-                (_, Some(it)) => {
-                    (it.value(), if it.log > 0.0 { "slower" } else { "faster" }.into())
-                }
-                ([Some(status), _], _) => (0.0, format!("no longer {}", status.name())),
-                _ => continue,
-            };
-        let [old, new] = pair.times.map(Cell::time);
-        table.rows.push(vec![
-            pair.name.as_str().into(),
-            old,
-            new,
-            Cell::speedup(pair.growth),
-            change.into(),
-        ]);
-        growths.push(growth);
-    }
-    (table, growths)
 }

@@ -36,8 +36,7 @@ pub(crate) struct Section {
     pub(crate) findings: Vec<String>,
     pub(crate) charts: Vec<Chart>,
     pub(crate) tables: Vec<Table>,
-    /// A name and a PNG file in base 64.
-    pub(crate) pictures: Vec<(String, String)>,
+    pub(crate) pictures: Vec<Figure>,
     pub(crate) galleries: Vec<Gallery>,
 }
 
@@ -57,8 +56,9 @@ impl Section {
         Self { heading: heading.into(), text: vec![text.into()], ..Self::default() }
     }
 
-    pub(crate) fn with_table(mut self, table: Table) -> Self {
-        self.tables.extend((!table.rows.is_empty()).then_some(table));
+    /// Adds those that have rows.
+    pub(crate) fn with_tables(mut self, tables: impl IntoIterator<Item = Table>) -> Self {
+        self.tables.extend(tables.into_iter().filter(|it| !it.rows.is_empty()));
         self
     }
 
@@ -203,17 +203,19 @@ fn html_section(section: &Section) -> Markup {
                 div.scroll tabindex="0" { (html_table(table)) }
             }
         }
-        @if !section.pictures.is_empty() { div.pictures { @for (name, png) in &section.pictures {
-            figure { img alt=(name) src={ "data:image/png;base64," (png) }; figcaption { (name) } }
-        } } }
+        @if !section.pictures.is_empty() { div.pictures { (html_figures(&section.pictures)) } }
         @for gallery in &section.galleries { details open {
             summary { (gallery.title) }
-            div.gallery { @for Figure { caption, png_base64 } in &gallery.figures { figure {
-                img alt=(caption) src={ "data:image/png;base64," (png_base64) };
-                figcaption { (caption) }
-            } } }
+            div.gallery { (html_figures(&gallery.figures)) }
         } }
     }
+}
+
+fn html_figures(figures: &[Figure]) -> Markup {
+    html! { @for Figure { caption, png_base64 } in figures { figure {
+        img alt=(caption) src={ "data:image/png;base64," (png_base64) };
+        figcaption { (caption) }
+    } } }
 }
 
 fn html_table(table: &Table) -> Markup {

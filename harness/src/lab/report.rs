@@ -1,25 +1,25 @@
 //! Reports, made from records alone.
 
-mod sentences;
-mod terminal;
-
 use std::path::{Path, PathBuf};
 
 use wfclab_model::Error;
 use wfclab_model::internal::write_whole;
 
-pub(crate) use terminal::{WIDE, for_terminal};
-
-use crate::lab::page::{Page, Section};
+use crate::lab::page::{Page, Section, Table};
 use crate::lab::record::{Group, Record};
 use crate::lab::results::Results;
-use crate::lab::suite;
+use crate::lab::suite::{self, Outline};
 use crate::lab::text::{count, distinct};
+use crate::lab::topics::findings::{self, Sentences};
 use crate::lab::topics::warnings::warnings;
 use crate::lab::topics::{appendix, causes, peers, regions, speed, threads};
 use crate::system::console;
 
 const FILES: [&str; 2] = ["report.md", "report.html"];
+
+/// A brief report fits a small terminal, and the others a wide one.
+const NARROW: usize = 80;
+pub(crate) const WIDE: usize = 120;
 
 /// What a report says, for a command to print.
 pub(crate) struct Summary {
@@ -79,14 +79,14 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
 fn page(results: &Results) -> Page {
     let manifest = results.manifest();
     let outline = &suite::of(manifest.suite).outline;
-    let (answer, lead) = (sentences::answer(results, outline), (outline.lead)(results));
-    let mut findings = sentences::all(results, outline);
+    let (answer, lead) = (answer(results, outline), (outline.lead)(results));
+    let mut findings = all_findings(results, outline);
     findings.retain(|it| !answer.contains(it));
     let of_group = |group: Group| {
-        let tables = outline.tables_of(results, group).into_iter();
-        let section = Section::new(group.traits().heading, group.traits().text)
-            .with_table(speed::overall(&results.group(group), group));
-        tables.chain(speed::regions_apart(results, group)).fold(section, Section::with_table)
+        Section::new(group.traits().heading, group.traits().text)
+            .with_tables([speed::overall(&results.group(group), group)])
+            .with_tables(outline.tables_of(results, group))
+            .with_tables(speed::regions_apart(results, group))
     };
     let more = Section { heading: "More findings".into(), findings, ..Section::default() };
     let mut sections = vec![more, peers::section(results)];
@@ -117,4 +117,62 @@ fn page(results: &Results) -> Page {
         warnings: warnings(results),
         sections,
     }
+}
+
+fn found(results: &Results, sentences: Sentences) -> Vec<String> {
+    sentences.iter().filter_map(|sentence| sentence(results)).collect()
+}
+
+fn answer(results: &Results, outline: &Outline) -> Vec<String> {
+    match results.rows().next() {
+        Some(_) => [found(results, outline.answer), vec![findings::validity(results)]].concat(),
+        None => vec!["The record holds no runs.".into()],
+    }
+}
+
+/// The answer, and what even the shortest summary must not leave out.
+fn brief_findings(results: &Results, outline: &Outline) -> Vec<String> {
+    [answer(results, outline), findings::side_notes(results), (outline.side_notes)(results)]
+        .concat()
+}
+
+fn all_findings(results: &Results, outline: &Outline) -> Vec<String> {
+    let others = [found(results, outline.findings), findings::others(results)].concat();
+    distinct([answer(results, outline), others, brief_findings(results, outline)].concat())
+}
+
+pub(crate) fn for_terminal(results: &Results) -> String {
+    let outline = &suite::of(results.manifest().suite).outline;
+    let tables = outline.at_a_terminal.map_or_else(|| tables(results, outline), |own| own(results));
+    let (sentences, width) = match outline.is_brief {
+        true => (brief_findings(results, outline), NARROW),
+        false => (all_findings(results, outline), WIDE),
+    };
+    let tables = tables.iter().filter(|it| !it.rows.is_empty());
+    let mut blocks: Vec<_> = tables.map(|it| it.for_terminal(width)).collect();
+    let lines = sentences.iter().map(console::one_line);
+    let lines = lines.map(|it| if outline.is_brief { wrap(&it, width) } else { it });
+    blocks.push(lines.collect::<Vec<_>>().join("\n"));
+    blocks.join("\n\n")
+}
+
+fn tables(results: &Results, outline: &Outline) -> Vec<Table> {
+    let mut tables = Vec::new();
+    for group in results.groups() {
+        let brief = outline.tables_of(results, group).into_iter().map(Table::brief);
+        tables.extend(brief.chain([speed::overall(&results.group(group), group)]));
+        tables.extend(speed::regions_apart(results, group).map(Table::brief));
+    }
+    tables
+}
+
+fn wrap(sentence: &str, width: usize) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in sentence.split(' ') {
+        match lines.last_mut().filter(|it| it.chars().count() + 1 + word.chars().count() <= width) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines.join("\n")
 }

@@ -6,11 +6,23 @@ use std::collections::BTreeMap;
 use wfclab_model::Error;
 
 use crate::lab::record::{
-    About, Caveat, Detail, Group, Kind, Machine, Manifest, Record, Row, Schedule,
+    About, BASELINE, Caveat, DEFAULT, Detail, Group, Kind, Machine, Manifest, REPEAT_MARK, Record,
+    Row, Schedule, Way,
 };
-use crate::lab::record::{BASELINE, DEFAULT, REPEAT_MARK, Way};
 use crate::lab::stats::{self, Ratio, Times};
 use crate::lab::text::distinct;
+
+/// Iterates over the details that match a pattern, as in
+/// `matching!(workload.details, Detail::LeftOut { why } => why)`.
+macro_rules! matching {
+    ($details:expr, $pattern:pat $(if $guard:expr)? => $value:expr) => {
+        $details.iter().filter_map(move |&detail| match detail {
+            $pattern $(if $guard)? => Some($value),
+            _ => None,
+        })
+    };
+}
+pub(crate) use matching;
 
 /// A strategy at a thread count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,21 +119,18 @@ pub(crate) struct Workload<'a> {
 impl<'a> Workload<'a> {
     fn new(name: &'a str, record: &'a Record, distrusted: &[&str]) -> Self {
         let details: Vec<_> = record.details_of(name).collect();
-        let about = details.iter().find_map(|it| match it {
-            Detail::About(about) => Some(about.clone()),
-            _ => None,
-        });
-        let rows: Vec<_> = record.rows.iter().filter(|it| it.workload == name).collect();
-        let column = Column::of;
-        let runs = distinct(rows.iter().map(|it| column(it))).into_iter().map(|wanted| {
-            Runs::new(
-                wanted,
-                rows.iter().copied().filter(|it| column(it) == wanted).collect(),
-                distrusted.contains(&wanted.strategy),
-            )
-        });
-        let (machine, runs) = (&record.manifest.machine, runs.collect());
-        Self { name, machine, about: about.unwrap_or_default(), details, runs }
+        let about = matching!(details, Detail::About(it) => it.clone()).next().unwrap_or_default();
+        let rows = Vec::from_iter(record.rows_of(name));
+        let runs = |column: Column<'a>| {
+            let own = rows.iter().copied().filter(|it| Column::of(it) == column);
+            Runs::new(column, own.collect(), distrusted.contains(&column.strategy))
+        };
+        let runs = distinct(rows.iter().map(|it| Column::of(it))).into_iter().map(runs).collect();
+        Self { name, machine: &record.manifest.machine, about, details, runs }
+    }
+
+    pub(crate) fn rows(&self) -> impl Iterator<Item = &'a Row> {
+        self.runs.iter().flat_map(|it| it.rows.iter().copied())
     }
 
     pub(crate) fn get(&self, strategy: &str, threads: usize) -> Option<&Runs<'a>> {
@@ -156,10 +165,7 @@ impl<'a> Workload<'a> {
 
     /// What so many `threads` were worth to the control, in each round.
     pub(crate) fn controls(&self, threads: usize) -> impl Iterator<Item = f64> {
-        self.details.iter().filter_map(move |it| match **it {
-            Detail::Control { threads: count, worth, .. } if count == threads => Some(worth),
-            _ => None,
-        })
+        matching!(self.details, &Detail::Control { threads: count, worth, .. } if count == threads => worth)
     }
 
     pub(crate) fn worth(&self, threads: usize) -> Option<f64> {
@@ -167,14 +173,7 @@ impl<'a> Workload<'a> {
     }
 
     pub(crate) fn schedule(&self) -> Option<&'a Schedule> {
-        self.details.iter().find_map(|it| match it {
-            Detail::Schedule(schedule) => Some(schedule),
-            _ => None,
-        })
-    }
-
-    pub(crate) fn baseline(&self) -> Option<&Runs<'a>> {
-        self.get(BASELINE, 1)
+        matching!(self.details, Detail::Schedule(it) => it).next()
     }
 
     /// The fastest of our sequential strategies here, compared on the seeds that they share.
@@ -189,11 +188,9 @@ impl<'a> Workload<'a> {
             Way::Auto => !self.about.group.traits().compares_propagators,
             _ => true,
         };
-        let sequential = self
-            .runs
-            .iter()
-            .filter(|it| it.column.kind == Kind::Sequential && is_rival(it.column.way));
-        sequential.filter(|it| !it.times.is_empty() && !is_repeat(it)).reduce(|best, next| {
+        let is_sequential = |it: &&Runs| it.column.kind == Kind::Sequential;
+        let rivals = self.runs.iter().filter(is_sequential).filter(|it| is_rival(it.column.way));
+        rivals.filter(|it| !it.times.is_empty() && !is_repeat(it)).reduce(|best, next| {
             if next.over(best).is_some_and(|it| it.log > 0.0) { next } else { best }
         })
     }
@@ -201,7 +198,7 @@ impl<'a> Workload<'a> {
     /// The speedup of `column` over `base`.
     pub(crate) fn speedup(&self, column: Column, base: Base) -> Option<Ratio> {
         let base = match base {
-            Base::Baseline => self.baseline(),
+            Base::Baseline => self.get(BASELINE, 1),
             Base::BestSequential => self.best_sequential(
                 column.way != Way::Whole || !self.about.group.traits().compares_propagators,
             ),
@@ -272,6 +269,18 @@ impl<'a> Set<'a> {
         self.workloads.iter().filter_map(move |it| it.of(column))
     }
 
+    /// The geometric mean over the workloads.
+    pub(crate) fn time(&self, column: Column) -> Option<f64> {
+        stats::geometric_mean(self.runs(column).filter_map(Runs::time))
+    }
+
+    /// The runs of every column, workload by workload.
+    pub(crate) fn all_runs(&self) -> impl Iterator<Item = (&'a Workload<'a>, &'a Runs<'a>)> {
+        self.workloads.iter().flat_map(|&workload| {
+            self.columns.iter().filter_map(move |&it| Some((workload, workload.of(it)?)))
+        })
+    }
+
     /// Whether the column had more threads than cores.
     pub(crate) fn is_oversubscribed(&self, column: Column) -> bool {
         self.workloads.iter().any(|it| it.of(column).is_some() && column.threads > it.machine.cores)
@@ -327,10 +336,8 @@ impl<'a> Results<'a> {
 
     /// The wanted workloads that have rows.
     pub(crate) fn set(&self, wanted: impl Fn(&Workload) -> bool) -> Set<'_> {
-        self.set_of(self.workloads.iter().filter(|it| !it.runs.is_empty() && wanted(it)).collect())
-    }
-
-    fn set_of<'s>(&'s self, workloads: Vec<&'s Workload<'s>>) -> Set<'s> {
+        let is_wanted = |it: &&Workload| !it.runs.is_empty() && wanted(it);
+        let workloads = Vec::from_iter(self.workloads.iter().filter(is_wanted));
         let mut columns = distinct(workloads.iter().flat_map(|it| &it.runs).map(|it| it.column));
         let order = &self.manifest().strategies;
         let place = |name| order.iter().position(|it| it == name).unwrap_or(order.len());

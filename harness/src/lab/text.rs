@@ -53,6 +53,14 @@ pub(crate) fn some_of(names: &[impl AsRef<str>]) -> String {
     }
 }
 
+/// The same of the distinct names, or `None` if there are none.
+pub(crate) fn any_of<T: AsRef<str> + PartialEq>(
+    names: impl IntoIterator<Item = T>,
+) -> Option<String> {
+    let names = distinct(names);
+    (!names.is_empty()).then(|| some_of(&names))
+}
+
 /// Each item once, as first met.
 pub(crate) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut kept = Vec::new();

@@ -7,7 +7,7 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatte
 use plotters::prelude::*;
 
 use crate::lab::stats::Ratio;
-use crate::lab::text::duration;
+use crate::lab::text::{duration, percent};
 use crate::system::console::one_line;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -61,10 +61,7 @@ pub(crate) struct Series {
 
 impl Series {
     pub(crate) fn new(name: &str, look: Look, points: impl Iterator<Item = (f64, f64)>) -> Self {
-        Self::sorted(name, look, points.collect())
-    }
-
-    fn sorted(name: &str, look: Look, mut points: Vec<(f64, f64)>) -> Self {
+        let mut points = Vec::from_iter(points);
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         Self { name: name.into(), look, points, bars: Vec::new() }
     }
@@ -309,7 +306,7 @@ impl Chart {
 
     /// A level bar per row, top down, split into the shares of its parts.
     pub(crate) fn shares(title: &str, parts: &[&str], rows: &[(String, Vec<f64>)]) -> Self {
-        let x = Axis::fit(Scale::Linear("share of the time", crate::lab::text::percent), vec![1.0]);
+        let x = Axis::fit(Scale::Linear("share of the time", percent), vec![1.0]);
         let y = Axis::of_names("", rows.iter().rev().map(|it| it.0.clone()));
         let svg = plot((SIZE.0, 56 + 20 * rows.len() as u32), 156, [x, y], &|plot| {
             for (y, (_, values)) in (0..).map(f64::from).zip(rows.iter().rev()) {
@@ -329,10 +326,7 @@ impl Chart {
     /// Upright bars of shares. An empty name leaves a bar unlabelled.
     pub(crate) fn histogram(title: &str, names: [&'static str; 2], bins: &[(String, f64)]) -> Self {
         let x = Axis::of_names(names[0], bins.iter().map(|it| it.0.clone()));
-        let y = Axis::fit(
-            Scale::Linear(names[1], crate::lab::text::percent),
-            bins.iter().map(|it| it.1).collect(),
-        );
+        let y = Axis::fit(Scale::Linear(names[1], percent), bins.iter().map(|it| it.1).collect());
         let svg = plot(SIZE, 70, [x, y], &|plot| {
             let bars = (0..).map(f64::from).zip(bins).map(|(x, bin)| {
                 Rectangle::new([(x - 0.42, 0.0), (x + 0.42, bin.1)], COLOURS[0].filled())

@@ -4,6 +4,9 @@ use crate::lab::stats::Ratio;
 use crate::lab::text;
 use crate::system::console::one_line;
 
+/// Stands where there is no figure.
+const DASH: &str = "–";
+
 /// How a cell stands out. The text says the same, so no meaning rests on colour.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Tone {
@@ -26,18 +29,21 @@ impl Cell {
         Self { text: text.into(), aside: String::new(), tone }
     }
 
-    /// The text, or a dash where there is none.
-    pub(crate) fn or_dash(text: Option<String>) -> Self {
-        text.unwrap_or_else(|| "–".into()).into()
+    /// How many runs were `solved`, toned unless that is `all` of them.
+    pub(crate) fn solved(solved: usize, all: usize) -> Self {
+        Self::toned(
+            format!("{solved} of {all}"),
+            if solved < all { Tone::Bad } else { Tone::Plain },
+        )
     }
 
     pub(crate) fn time(ns: Option<f64>) -> Self {
-        Self::or_dash(ns.map(text::duration))
+        ns.map(text::duration).into()
     }
 
     /// A speedup, toned when its interval leaves out 1.
     pub(crate) fn speedup(ratio: Option<Ratio>) -> Self {
-        let Some(ratio) = ratio else { return Self::or_dash(None) };
+        let Some(ratio) = ratio else { return DASH.into() };
         let tone = match (ratio.is_gain(), ratio.is_loss()) {
             (true, _) => Tone::Good,
             (_, true) => Tone::Bad,
@@ -59,9 +65,21 @@ impl Cell {
     }
 }
 
-impl<T: Into<String>> From<T> for Cell {
-    fn from(text: T) -> Self {
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
         Self::toned(text, Tone::Plain)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::toned(text, Tone::Plain)
+    }
+}
+
+impl<T: Into<Self>> From<Option<T>> for Cell {
+    fn from(cell: Option<T>) -> Self {
+        cell.map_or(DASH.into(), Into::into)
     }
 }
 
@@ -74,17 +92,41 @@ pub(crate) struct Table {
     pub(crate) prose: bool,
 }
 
-impl Table {
-    pub(crate) fn new(
-        title: impl Into<String>,
-        header: impl IntoIterator<Item = impl Into<String>>,
-    ) -> Self {
-        let header = header.into_iter().map(Into::into).collect();
-        Self { title: title.into(), header, ..Self::default() }
+/// A table that has its rows, and gets its columns one by one.
+pub(crate) struct Draft<T> {
+    items: Vec<T>,
+    table: Table,
+}
+
+impl<T: Copy> Draft<T> {
+    pub(crate) fn column<C: Into<Cell>>(mut self, name: &str, cell: impl Fn(T) -> C) -> Self {
+        self.table.header.push(name.into());
+        for (row, &item) in self.table.rows.iter_mut().zip(&self.items) {
+            row.push(cell(item).into());
+        }
+        self
     }
 
-    pub(crate) fn of_prose(self) -> Self {
-        Self { prose: true, ..self }
+    pub(crate) fn column_if(self, is_wanted: bool, name: &str, cell: impl Fn(T) -> Cell) -> Self {
+        if is_wanted { self.column(name, cell) } else { self }
+    }
+
+    pub(crate) fn done(self) -> Table {
+        self.table
+    }
+
+    /// The same for a table whose cells are sentences.
+    pub(crate) fn done_as_prose(self) -> Table {
+        Table { prose: true, ..self.table }
+    }
+}
+
+impl Table {
+    /// Starts a table with a row for each of the `items`.
+    pub(crate) fn of<T>(title: impl Into<String>, items: impl IntoIterator<Item = T>) -> Draft<T> {
+        let items = Vec::from_iter(items);
+        let rows = vec![Vec::new(); items.len()];
+        Draft { items, table: Self { title: title.into(), rows, ..Self::default() } }
     }
 
     /// The same table with no asides.
@@ -95,8 +137,7 @@ impl Table {
 
     /// The same table without the columns that hold only dashes.
     pub(crate) fn without_blanks(mut self) -> Self {
-        let dash = Cell::or_dash(None).text;
-        let is_blank = |column: usize| self.rows.iter().all(|row| row[column].text == dash);
+        let is_blank = |column: usize| self.rows.iter().all(|row| row[column].text == DASH);
         let blank = (1..self.header.len()).filter(|&it| is_blank(it));
         let blank = Vec::from_iter(blank.map(|it| self.header[it].clone()));
         self.keep_columns(|name| !blank.iter().any(|it| it == name));

@@ -130,8 +130,10 @@ pub(crate) struct Likeness {
     /// The share of the example's values that the output has.
     pub(crate) values_shown: f64,
     /// The output's 12×12 blocks of three or more values, and those that are not in the example.
-    pub(crate) windows: usize,
-    pub(crate) new_windows: usize,
+    #[serde(rename = "windows")]
+    pub(crate) large_blocks: usize,
+    #[serde(rename = "new_windows")]
+    pub(crate) new_blocks: usize,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -75,10 +75,14 @@ impl Record {
         }
     }
 
-    /// A valid output of the workload, if `row` says that it has none.
-    pub(crate) fn refutation(&self, row: &Row) -> Option<&Row> {
-        let rows = if row.status == Status::Unsatisfiable { &self.rows[..] } else { &[] };
-        rows.iter().find(|it| it.workload == row.workload && it.status == Status::Solved)
+    /// The rows that call a workload unsatisfiable, though another has a valid output of it.
+    pub(crate) fn refuted(&self) -> impl Iterator<Item = &Row> {
+        let proofs = self.rows.iter().filter(|it| it.status == Status::Unsatisfiable);
+        proofs.filter(|proof| self.rows_of(&proof.workload).any(|it| it.status == Status::Solved))
+    }
+
+    pub(crate) fn rows_of(&self, workload: &str) -> impl DoubleEndedIterator<Item = &Row> {
+        self.rows.iter().filter(move |it| it.workload == workload)
     }
 
     pub(crate) fn details_of(&self, workload: &str) -> impl Iterator<Item = &Detail> {

@@ -88,16 +88,9 @@ pub enum Suite {
 
 impl Suite {
     /// The suites that the `wfclab` binary offers.
-    pub(crate) const LISTED: [Self; 8] = [
-        Self::Quick,
-        Self::Study,
-        Self::Standard,
-        Self::Large,
-        Self::Hard,
-        Self::Playable,
-        Self::Levels,
-        Self::Scaling,
-    ];
+    pub(crate) fn listed() -> impl Iterator<Item = Self> {
+        Self::value_variants().iter().copied().filter(|it| !it.value().is_hide_set())
+    }
 
     /// The name used on the command line.
     pub fn name(self) -> &'static str {

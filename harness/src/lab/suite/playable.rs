@@ -1,16 +1,18 @@
 //! Connected, counted and bordered outputs, against the same without constraints.
 
-mod details;
 mod tables;
 
 use wfclab_generator::input::Kind;
 use wfclab_generator::{Name, Request, Set};
+use wfclab_model::Output;
+use wfclab_model::internal::{self as mix, Demand};
 
 use super::definition::{Definition, Outline};
 use crate::lab::measure::lanes::Lane;
 use crate::lab::measure::{Event, Method, Pace, Player, probes};
-use crate::lab::record::{DEFAULT, Group, Way};
+use crate::lab::record::{DEFAULT, Detail, Group, Way};
 use crate::lab::registry::Regulars;
+use crate::lab::stats::mean;
 use crate::lab::workload::{BenchCase, Library, Sample, Scope, Search, Workload};
 
 /// Standard pictures of two colours. The last has a built-in namesake, so one is always there.
@@ -31,7 +33,7 @@ pub(super) const SUITE: Definition = Definition {
         regulars: Regulars::of(&[DEFAULT], &[]),
         search: Search::Following,
         events: &[Event::new(Group::Constrained, Pace::new(20, 60).sparing(3, 8), LANES)
-            .keeping(&[probes::widths, details::shares, probes::thumbnail])
+            .keeping(&[probes::widths, shares, probes::thumbnail])
             .rating(is_rated)],
         ..Method::USUAL
     },
@@ -104,4 +106,40 @@ fn workloads(scope: &Scope) -> Vec<Workload> {
         ]);
     }
     workloads
+}
+
+/// What is kept of an output besides its time.
+fn shares(run: &probes::Success) -> Vec<Detail> {
+    if run.row.threads > 1 {
+        return Vec::new();
+    }
+    let (seed, is_constrained) = (run.row.seed, run.way == Way::Constrained);
+    let (share, distance) = (share(run.case, run.output()), distance(run.case, run.output()));
+    let share = share.map(|share| Detail::Share { seed, is_constrained, share });
+    let distance = distance.map(|distance| Detail::Distance { seed, is_constrained, distance });
+    share.into_iter().chain(distance).collect()
+}
+
+/// The share of an output that the workload's connected set has: of its pixels, if it is drawn.
+fn share(case: &BenchCase, output: &Output) -> Option<f64> {
+    let (_, problem) = case.constrained.as_ref()?;
+    let shares = problem.constraints.iter().find_map(|it| match &it.demand {
+        Demand::Connected(Some(drawing)) => Some(Vec::from_iter(
+            drawing.masks.iter().filter_map(|it| mean(it.iter().map(|&it| it.into()))),
+        )),
+        Demand::Connected(None) => Some(it.members.iter().map(|&it| it.into()).collect()),
+        _ => None,
+    })?;
+    let values = problem.legend.read(output.grid(), |cell| output.pattern(cell));
+    mean(values.flatten().map(|value| shares[value]))
+}
+
+/// How far the output of a workload with constraints is from its example, if it has one.
+fn distance(case: &BenchCase, output: &Output) -> Option<f64> {
+    let (_, problem) = case.constrained.as_ref()?;
+    let example = case.model().rule_set().example_mix()?;
+    let mut counts = vec![0.0; example.len()];
+    let values = problem.legend.read(output.grid(), |cell| output.pattern(cell));
+    values.flatten().for_each(|value| counts[value] += 1.0);
+    Some(mix::distance(&mix::shares(counts), &example))
 }

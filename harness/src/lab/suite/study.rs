@@ -30,12 +30,10 @@ pub(super) const SUITE: Definition = Definition {
     },
 };
 
-/// One finding: the fastest of `subject`, over the fastest of `rival`, at any thread count.
 struct Finding {
     what: &'static str,
     published: &'static str,
-    subject: fn(&str) -> bool,
-    rival: fn(&str) -> bool,
+    ours: fn(&Set) -> Option<Cell>,
 }
 
 fn is_openmp_sweep(name: &str) -> bool {
@@ -46,52 +44,59 @@ fn is_parallel_sweep(name: &str) -> bool {
     is_openmp_sweep(name) || name.starts_with("threads-")
 }
 
-const FINDINGS: [Finding; 7] = [
+const FINDINGS: [Finding; 8] = [
     Finding {
         what: "Guided OpenMP-style sweep over the baseline",
         published: "about 2× on Circles, 4× on Rooms",
-        subject: |it| it.ends_with("-guided"),
-        rival: |it| it == "sweep",
+        ours: |set| ratio(set, |it| it.ends_with("-guided"), |it| it == "sweep"),
     },
     Finding {
         what: "Splitting by cells over splitting by rows",
         published: "slightly faster",
-        subject: |it| it.starts_with("cells-"),
-        rival: |it| it.starts_with("rows-"),
+        ours: |set| ratio(set, |it| it.starts_with("cells-"), |it| it.starts_with("rows-")),
     },
     Finding {
         what: "Guided over static schedule",
         published: "slightly faster",
-        subject: |it| it.ends_with("-guided"),
-        rival: |it| it.ends_with("-static"),
+        ours: |set| ratio(set, |it| it.ends_with("-guided"), |it| it.ends_with("-static")),
     },
     Finding {
         what: "Interleaved over blocked team",
         published: "faster",
-        subject: |it| it == "threads-interleaved",
-        rival: |it| it == "threads-blocked",
+        ours: |set| ratio(set, |it| it == "threads-interleaved", |it| it == "threads-blocked"),
     },
     Finding {
         what: "Fixed team over OpenMP-style sweep",
         published: "slower",
-        subject: |it| it.starts_with("threads-"),
-        rival: is_openmp_sweep,
+        ours: |set| ratio(set, |it| it.starts_with("threads-"), is_openmp_sweep),
     },
     Finding {
         what: "Sequential queue over the best parallel sweep",
         published: "faster",
-        subject: |it| it == "queue",
-        rival: is_parallel_sweep,
+        ours: |set| ratio(set, |it| it == "queue", is_parallel_sweep),
     },
     Finding {
         what: "Lock-free parallel queue over the sequential queue",
         published: "slower",
-        subject: |it| it == "par-queue",
-        rival: |it| it == "queue",
+        ours: |set| ratio(set, |it| it == "par-queue", |it| it == "queue"),
+    },
+    Finding {
+        what: "Output of the blocked team",
+        published: "invalid at 32 threads",
+        ours: blocked_outputs,
     },
 ];
 
-fn ours(set: &Set, finding: &Finding) -> Option<Cell> {
+fn blocked_outputs(set: &Set) -> Option<Cell> {
+    let column = *set.columns.iter().rfind(|it| it.strategy == "threads-blocked")?;
+    let rows: Vec<_> = set.runs(column).flat_map(|it| &it.rows).collect();
+    let valid = rows.iter().filter(|it| it.status.is_success()).count();
+    let threads = text::count(column.threads, "thread");
+    Some(format!("{valid} of {} valid at {threads}", rows.len()).into())
+}
+
+/// The fastest of `subject`, over the fastest of `rival`, at any thread count.
+fn ratio(set: &Set, subject: fn(&str) -> bool, rival: fn(&str) -> bool) -> Option<Cell> {
     let fastest = |wanted: fn(&str) -> bool| {
         // A parallel strategy on one thread is not what the study measured.
         let first = set.columns.first()?;
@@ -99,7 +104,7 @@ fn ours(set: &Set, finding: &Finding) -> Option<Cell> {
             wanted(it.strategy) && (it.kind == Kind::Sequential || it.threads > 1)
         })
     };
-    let (subject, rival) = (fastest(finding.subject)?.0, fastest(finding.rival)?.0);
+    let (subject, rival) = (fastest(subject)?.0, fastest(rival)?.0);
     let ratio = set.mean_speedup(subject, Base::Named(rival.strategy, rival.threads))?;
     let mut aside = format!("{} over {}", set.label(subject), set.label(rival));
     let own = set.mean_speedup(subject, Base::Itself).filter(|_| subject.threads > 1);
@@ -142,28 +147,18 @@ fn section(results: &Results) -> Section {
         at its best thread count above one, as a geometric mean over the sizes.";
     let all = results.set(|it| it.about.stands_for.is_some());
     let samples = distinct(all.workloads.iter().map(|it| (&it.about.sample, &it.about.stands_for)));
-    let names = samples.iter().map(|(sample, stands_for)| match stands_for {
-        Some(original) if !sample.ends_with(original) => {
-            format!("here: {sample}, a likeness of {original}")
-        }
-        _ => format!("here: {sample}"),
-    });
-    let header = ["finding", "published"].map(String::from).into_iter().chain(names);
-    let mut table = Table::new("Published and measured", header).of_prose();
-    let sets: Vec<_> = samples.iter().map(|it| results.set(|w| w.about.sample == *it.0)).collect();
-    let mut add = |what: &str, published: &str, cell: &dyn Fn(&Set) -> Option<Cell>| {
-        let cells = sets.iter().map(|it| cell(it).unwrap_or_else(|| "not run".into()));
-        table.rows.push([what.into(), published.into()].into_iter().chain(cells).collect());
-    };
-    for finding in &FINDINGS {
-        add(finding.what, finding.published, &|set| ours(set, finding));
+    let mut table = Table::of("Published and measured", &FINDINGS)
+        .column("finding", |it| it.what)
+        .column("published", |it| it.published);
+    for (sample, stands_for) in samples {
+        let name = match stands_for {
+            Some(original) if !sample.ends_with(original) => {
+                format!("here: {sample}, a likeness of {original}")
+            }
+            _ => format!("here: {sample}"),
+        };
+        let set = results.set(|it| it.about.sample == *sample);
+        table = table.column(&name, |it| (it.ours)(&set).unwrap_or("not run".into()));
     }
-    add("Output of the blocked team", "invalid at 32 threads", &|set| {
-        let column = *set.columns.iter().rfind(|it| it.strategy == "threads-blocked")?;
-        let rows: Vec<_> = set.runs(column).flat_map(|it| &it.rows).collect();
-        let valid = rows.iter().filter(|it| it.status.is_success()).count();
-        let threads = text::count(column.threads, "thread");
-        Some(format!("{valid} of {} valid at {threads}", rows.len()).into())
-    });
-    Section::new("Beside the published study", text).with_table(table)
+    Section::new("Beside the published study", text).with_tables([table.done_as_prose()])
 }

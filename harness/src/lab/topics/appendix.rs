@@ -1,8 +1,8 @@
 //! The sections that end every report: what was solved, how, and on which machine.
 
-use crate::lab::page::{Cell, Section, Table};
+use crate::lab::page::{Figure, Section, Table};
 use crate::lab::record::Detail;
-use crate::lab::results::Results;
+use crate::lab::results::{Results, Workload, matching};
 use crate::lab::text::{self, duration};
 
 pub(crate) fn workloads(results: &Results) -> Section {
@@ -10,27 +10,24 @@ pub(crate) fn workloads(results: &Results) -> Section {
         strategy's tables, the median of up to five; no solve time includes it. Peak memory is \
         that of the whole process during the hungriest run. The picture of a very large output \
          shows one corner.";
-    let mut section = Section::new("Workloads", text);
-    let header = ["workload", "patterns", "cells", "seeds", "set-up", "peak memory", "node"];
-    let mut table = Table::new("What was solved", header);
-    for workload in results.set(|it| it.about.cells > 0).workloads {
-        let seeds = workload.runs.iter().map(|it| it.rows.len()).max().unwrap_or(0);
-        let peak = workload.runs.iter().filter_map(|it| it.peak_bytes()).max();
-        table.rows.push(vec![
-            workload.name.into(),
-            workload.about.patterns.to_string().into(),
-            workload.about.cells.to_string().into(),
-            seeds.to_string().into(),
-            duration(workload.about.build_ns as f64).into(),
-            Cell::or_dash(peak.map(text::megabytes)),
-            workload.machine.node.as_str().into(),
-        ]);
-        section.pictures.extend(workload.details.iter().find_map(|it| match it {
-            Detail::Thumbnail { png_base64 } => Some((workload.name.into(), png_base64.clone())),
-            _ => None,
-        }));
-    }
-    section.with_table(table)
+    let workloads = results.set(|it| it.about.cells > 0).workloads;
+    let thumbnail = |workload: &&Workload| {
+        let png =
+            matching!(workload.details, Detail::Thumbnail { png_base64 } => png_base64).next()?;
+        Some(Figure { caption: workload.name.into(), png_base64: png.clone() })
+    };
+    let pictures = workloads.iter().filter_map(thumbnail).collect();
+    let seeds = |it: &Workload| it.runs.iter().map(|runs| runs.rows.len()).max().unwrap_or(0);
+    let peak = |it: &Workload| it.rows().filter_map(|row| row.peak_bytes).max();
+    let table = Table::of("What was solved", workloads)
+        .column("workload", |it| it.name)
+        .column("patterns", |it| it.about.patterns.to_string())
+        .column("cells", |it| it.about.cells.to_string())
+        .column("seeds", |it| seeds(it).to_string())
+        .column("set-up", |it| duration(it.about.build_ns as f64))
+        .column("peak memory", |it| peak(it).map(text::megabytes))
+        .column("node", |it| it.machine.node.as_str());
+    Section { pictures, ..Section::new("Workloads", text) }.with_tables([table.done()])
 }
 
 /// `timed` says what a time covers.
@@ -46,17 +43,11 @@ pub(crate) fn method(results: &Results, timed: &str) -> Section {
          as many threads."
             .into(),
     );
-    let mut table =
-        Table::new("Records", ["node", "shard", "machine", "build", "format"]).of_prose();
-    for manifest in results.records.iter().map(|it| &it.manifest) {
-        let machine = &manifest.machine;
-        table.rows.push(vec![
-            machine.node.as_str().into(),
-            Cell::or_dash(manifest.shard.map(|it| it.to_string())),
-            format!("{}, {}", machine.hardware(), machine.system).into(),
-            machine.build().into(),
-            manifest.format.to_string().into(),
-        ]);
-    }
-    section.with_table(table)
+    let table = Table::of("Records", results.records.iter().map(|it| &it.manifest))
+        .column("node", |it| it.machine.node.as_str())
+        .column("shard", |it| it.shard.map(|shard| shard.to_string()))
+        .column("machine", |it| format!("{}, {}", it.machine.hardware(), it.machine.system))
+        .column("build", |it| it.machine.build())
+        .column("format", |it| it.format.to_string());
+    section.with_tables([table.done_as_prose()])
 }

@@ -2,9 +2,9 @@
 
 use crate::lab::page::{Cell, Chart, Section, Table};
 use crate::lab::record::{Detail, FRONTIER, Group, Kind};
-use crate::lab::results::{Results, Workload};
+use crate::lab::results::{Results, Workload, matching};
 use crate::lab::stats::mean;
-use crate::lab::text::{duration, percent};
+use crate::lab::text::{duration, figure, percent};
 
 /// The histogram's bucket from which a round counts as wide: 2^5 cells.
 const WIDE: usize = 5;
@@ -14,37 +14,35 @@ pub(crate) fn phases(results: &Results) -> Section {
         in no other table. Choosing is the rest of the solve, allocation and recovery included. \
         Reading the clock adds some tens of nanoseconds to each choice, which shows in the fastest \
         strategies. Only the propagating share can gain from a parallel propagator.";
-    let mut section = Section::new("Where the time goes", text);
     let parts = ["propagating", "choosing", "rendering"];
-    let mut table = Table::new("Phases", ["workload", "contestant"].into_iter().chain(parts));
+    let (mut charts, mut rows) = (Vec::new(), Vec::new());
     for workload in &results.workloads {
-        let mut bars = Vec::new();
-        for detail in &workload.details {
-            let Detail::Phases(it) = detail else { continue };
-            let Some(runs) = workload.get(&it.strategy, it.threads) else { continue };
-            let times = [it.propagate_ns, it.choose_ns, it.render_ns].map(|ns| ns as f64);
-            let total = times.iter().sum::<f64>().max(1.0);
-            let cell =
-                |ns| Cell { aside: format!("({})", percent(ns / total)), ..duration(ns).into() };
-            let names = [workload.name.into(), runs.column.label().into()];
-            table.rows.push(names.into_iter().chain(times.map(cell)).collect());
-            bars.push((runs.column.label(), times.to_vec()));
-        }
-        section
-            .charts
-            .extend((!bars.is_empty()).then(|| Chart::shares(workload.name, &parts, &bars)));
+        let bars = matching!(workload.details, Detail::Phases(it) => it).filter_map(|it| {
+            let label = workload.get(&it.strategy, it.threads)?.column.label();
+            Some((label, [it.propagate_ns, it.choose_ns, it.render_ns].map(|ns| ns as f64).into()))
+        });
+        let bars = Vec::from_iter(bars);
+        charts.extend((!bars.is_empty()).then(|| Chart::shares(workload.name, &parts, &bars)));
+        rows.extend(bars.into_iter().map(|(label, times)| (workload.name, label, times)));
     }
-    section.with_table(table)
+    let mut table = Table::of("Phases", &rows)
+        .column("workload", |(name, _, _)| *name)
+        .column("contestant", |(_, label, _)| label.as_str());
+    for (part, name) in parts.into_iter().enumerate() {
+        table = table.column(name, |(_, _, times)| {
+            let share = percent(times[part] / times.iter().sum::<f64>().max(1.0));
+            Cell { aside: format!("({share})"), ..duration(times[part]).into() }
+        });
+    }
+    Section::new("Where the time goes", text).with_charts(charts).with_tables([table.done()])
 }
 
 /// The share of revisions in each bucket of round widths.
 fn shares(workload: &Workload) -> Option<Vec<f64>> {
-    workload.details.iter().find_map(|it| match it {
-        Detail::Widths { strategy, revisions } if strategy == FRONTIER => {
-            let total: f64 = revisions.iter().map(|&it| it as f64).sum();
-            (total > 0.0).then(|| revisions.iter().take(32).map(|&it| it as f64 / total).collect())
-        }
-        _ => None,
+    let mut all = matching!(workload.details, Detail::Widths { strategy, revisions } if strategy == FRONTIER => revisions);
+    all.find_map(|revisions| {
+        let total: f64 = revisions.iter().map(|&it| it as f64).sum();
+        (total > 0.0).then(|| revisions.iter().take(32).map(|&it| it as f64 / total).collect())
     })
 }
 
@@ -84,21 +82,18 @@ pub(crate) fn widths(results: &Results) -> Section {
         section.charts.extend(histogram(&title, shares(workload).as_slice()));
     }
 
-    let header = ["workload", "revisions per cell", "in rounds of 32 or more", "run in parallel"];
-    let mut table = Table::new("The work of frontier, at its greatest thread count", header);
-    for workload in &results.workloads {
+    let rows = results.workloads.iter().filter_map(|workload| {
         let frontier = workload.runs.iter().filter(|it| it.column.strategy == FRONTIER);
-        let runs = frontier
-            .filter(|it| it.column.kind == Kind::Parallel)
-            .max_by_key(|it| it.column.threads);
-        let (Some(runs), Some(wide)) = (runs, wide_share(workload)) else { continue };
-        let cells = (runs.rows.len() * workload.about.cells.max(1)) as f64;
-        table.rows.push(vec![
-            workload.name.into(),
-            crate::lab::text::figure(runs.sum(|it| it.revisions) / cells).into(),
-            percent(wide).into(),
-            Cell::or_dash(runs.parallel_share().map(percent)),
-        ]);
-    }
-    section.with_table(table)
+        let parallel = frontier.filter(|it| it.column.kind == Kind::Parallel);
+        Some((workload, parallel.max_by_key(|it| it.column.threads)?, wide_share(workload)?))
+    });
+    let table = Table::of("The work of frontier, at its greatest thread count", rows)
+        .column("workload", |(workload, _, _)| workload.name)
+        .column("revisions per cell", |(workload, runs, _)| {
+            let cells = runs.rows.len() * workload.about.cells.max(1);
+            figure(runs.sum(|it| it.revisions) / cells as f64)
+        })
+        .column("in rounds of 32 or more", |(_, _, wide)| percent(wide))
+        .column("run in parallel", |(_, runs, _)| runs.parallel_share().map(percent));
+    section.with_tables([table.done()])
 }

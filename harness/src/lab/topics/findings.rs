@@ -3,8 +3,8 @@
 use super::{causes, look_ahead, peers, regions, threads, warnings, worlds};
 use crate::lab::record::{BASELINE, DEFAULT, Group, Kind, Status};
 use crate::lab::results::{Base, Column, Results, Set, Workload};
-use crate::lab::stats::{geometric_mean, mean};
-use crate::lab::text::{self, count, distinct, duration, percent, some_of, with_interval};
+use crate::lab::stats::mean;
+use crate::lab::text::{self, any_of, count, distinct, duration, percent, some_of, with_interval};
 
 /// Each gives a sentence, if the record has the figures for it.
 pub(crate) type Sentences = &'static [fn(&Results) -> Option<String>];
@@ -40,14 +40,9 @@ pub(crate) fn side_notes(results: &Results) -> Vec<String> {
     for &column in all.columns.iter().filter(|it| it.kind == Kind::Outside) {
         let mut groups = results.groups();
         groups.retain(|&group| results.every_way(group).runs(column).next().is_none());
-        let names = Vec::from_iter(groups.iter().map(|&it| it.traits().heading));
-        notes.extend((!names.is_empty()).then(|| {
-            format!(
-                "{} sat out what is about our own search: {}.",
-                column.strategy,
-                names.join("; ")
-            )
-        }));
+        let names = Vec::from_iter(groups.iter().map(|&it| it.traits().heading)).join("; ");
+        let note = format!("{} sat out what is about our own search: {names}.", column.strategy);
+        notes.extend((!groups.is_empty()).then_some(note));
     }
     notes
 }
@@ -75,38 +70,30 @@ pub(crate) fn on_large_grids(results: &Results) -> Option<String> {
     parallel(&results.group(Group::Scaling), "On large grids the fastest use of threads is")
 }
 
-pub(crate) fn solved(results: &Results, group: Group) -> Option<String> {
-    Some(format!("{}: {}.", group.traits().heading, success(&results.group(group))?))
-}
-
 /// The names of the workloads where some run ended in one of these ways.
 fn ended<'a>(set: &Set<'a>, how: impl Fn(Status) -> bool) -> Vec<&'a str> {
-    let ended = |it: &&&Workload| it.runs.iter().flat_map(|it| &it.rows).any(|it| how(it.status));
+    let ended = |it: &&&Workload| it.rows().any(|row| how(row.status));
     set.workloads.iter().filter(ended).map(|it| it.name).collect()
 }
 
 /// How many workloads were solved in every run.
-fn success(set: &Set) -> Option<String> {
-    let rows = set.workloads.iter().flat_map(|it| &it.runs).flat_map(|it| &it.rows);
-    let slowest = rows.max_by_key(|it| it.solve_ns)?;
+pub(crate) fn solved(results: &Results, group: Group) -> Option<String> {
+    let set = &results.group(group);
+    let slowest = set.workloads.iter().flat_map(|it| it.rows()).max_by_key(|it| it.solve_ns)?;
     let solved = set.workloads.len() - ended(set, |it| !it.is_success()).len();
     let mut text = format!("{solved} of {} solved and valid", set.workloads.len());
     let statuses = set.workloads.iter().flat_map(|it| &it.runs).filter_map(|it| it.failure());
     for status in distinct(statuses.map(|it| it.status)) {
         text += &format!("; {}: {}", status.name(), some_of(&ended(set, |it| it == status)));
     }
-    text += &format!(
-        "; the longest run took {}, on {}",
-        duration(slowest.solve_ns as f64),
-        slowest.workload
-    );
-    Some(text)
+    let (heading, time) = (group.traits().heading, duration(slowest.solve_ns as f64));
+    Some(format!("{heading}: {text}; the longest run took {time}, on {}.", slowest.workload))
 }
 
 pub(crate) fn best_sequential(results: &Results) -> Option<String> {
     let set = results.group(Group::Solve);
     let (best, _) = set.fastest(Base::BestSequential, |it| it.kind == Kind::Sequential)?;
-    let time = duration(geometric_mean(set.runs(best).filter_map(|it| it.time()))?);
+    let time = duration(set.time(best)?);
     let mut sentence =
         format!("The fastest sequential strategy is {}, at {time} a solve", best.strategy);
     if let Some(speedup) =
@@ -180,16 +167,11 @@ fn seams(results: &Results) -> Option<String> {
 /// The workloads that an outside solver calls unsatisfiable, as we do.
 fn second_opinions(results: &Results) -> Option<String> {
     let agreed = |it: &&Workload| {
-        let proofs = it
-            .runs
-            .iter()
-            .filter(|it| it.rows.iter().any(|row| row.status == Status::Unsatisfiable));
-        distinct(proofs.map(|it| it.column.kind == Kind::Outside)).len() == 2
+        let proofs = it.rows().filter(|row| row.status == Status::Unsatisfiable);
+        distinct(proofs.map(|row| row.kind == Kind::Outside)).len() == 2
     };
-    let names: Vec<&str> = results.workloads.iter().filter(agreed).map(|it| it.name).collect();
-    (!names.is_empty()).then(|| {
-        format!("An outside solver agrees that there is no solution to {}.", some_of(&names))
-    })
+    let names = any_of(results.workloads.iter().filter(agreed).map(|it| it.name))?;
+    Some(format!("An outside solver agrees that there is no solution to {names}."))
 }
 
 pub(crate) fn validity(results: &Results) -> String {
@@ -211,10 +193,8 @@ pub(crate) fn validity(results: &Results) -> String {
         let ours = workload.runs.iter().filter(|it| it.column.kind != Kind::Outside);
         ours.filter(|it| it.rows.iter().any(|row| row.output_hash.is_some())).count() > 1
     });
-    match compared && warnings::disagreements(results).is_empty() {
-        true => {
-            sentence + ". Our strategies drew the same output from each seed and search setting."
-        }
-        false => sentence + ".",
+    if compared && warnings::disagreements(results).is_empty() {
+        sentence += ". Our strategies drew the same output from each seed and search setting";
     }
+    sentence + "."
 }

@@ -8,22 +8,18 @@ use crate::lab::text::{count, times, with_interval};
 
 /// The one-thread runs that differ only in how far they look ahead: the default's, and the full.
 fn pair<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
-    let full = workload.alone(DEFAULT, Way::Regions);
-    Some([
-        workload.as_generated()?,
-        full.filter(|_| workload.about.group.traits().compares_propagators)?,
-    ])
+    let pair = [workload.as_generated()?, workload.alone(DEFAULT, Way::Regions)?];
+    workload.about.group.traits().compares_propagators.then_some(pair)
 }
 
-pub(crate) fn table(set: &Set) -> Option<Table> {
-    let header = ["workload", "tuned+auto", "full look-ahead", "speedup"];
-    let mut table = Table::new("As generate solves, on one thread", header);
-    for workload in &set.workloads {
-        let Some([auto, full]) = pair(workload) else { continue };
-        let [ours, theirs] = [auto.time_beside(full), full.time_beside(auto)].map(Cell::time);
-        table.rows.push(vec![workload.name.into(), ours, theirs, Cell::speedup(auto.over(full))]);
-    }
-    (!table.rows.is_empty()).then_some(table)
+pub(crate) fn table(set: &Set) -> Table {
+    let pairs = set.workloads.iter().filter_map(|it| Some((it.name, pair(it)?)));
+    Table::of("As generate solves, on one thread", pairs)
+        .column("workload", |(name, _)| name)
+        .column("tuned+auto", |(_, [auto, full])| Cell::time(auto.time_beside(full)))
+        .column("full look-ahead", |(_, [auto, full])| Cell::time(full.time_beside(auto)))
+        .column("speedup", |(_, [auto, full])| Cell::speedup(auto.over(full)))
+        .done()
 }
 
 pub(crate) fn sentence(results: &Results) -> Option<String> {

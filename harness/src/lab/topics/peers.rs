@@ -2,7 +2,7 @@
 
 use crate::lab::page::{Cell, Chart, Look, Scale, Section, Series, Table};
 use crate::lab::record::{Caveat, DEFAULT, Detail, Kind};
-use crate::lab::results::{Results, Runs, Set, Workload};
+use crate::lab::results::{Results, Runs, Workload, matching};
 use crate::lab::stats::{Ratio, Spread, Times};
 use crate::lab::text::{self, count, with_interval};
 
@@ -28,15 +28,16 @@ const MARGINS: [(&str, Margin); 3] = [
 
 /// A contestant's times, with reading the sample and building its own tables added to each.
 fn with_set_up(workload: &Workload, runs: &Runs) -> Option<Times> {
-    let tables = workload.details.iter().find_map(|it| match it {
-        Detail::Prepared { strategy, ns } if strategy == runs.column.strategy => Some(*ns as f64),
-        _ => None,
-    })?;
-    let set_up = workload.about.read_ns as f64 + tables;
+    let own = runs.column.strategy;
+    let tables =
+        matching!(workload.details, Detail::Prepared { strategy, ns } if strategy == own => *ns)
+            .next()?;
+    let set_up = workload.about.read_ns as f64 + tables as f64;
     Some(runs.times.iter().map(|(&seed, time)| (seed, time + set_up)).collect())
 }
 
-fn contests<'a>(set: &Set<'a>) -> Vec<Contest<'a>> {
+fn contests<'a>(results: &'a Results) -> Vec<Contest<'a>> {
+    let set = results.set(|it| it.about.group.traits().compares_propagators);
     let contest = |&workload: &&'a Workload<'a>| {
         let ours = workload.get(DEFAULT, 1)?;
         let peers = || workload.runs.iter().filter(|it| it.column.kind == Kind::Outside);
@@ -49,10 +50,6 @@ fn contests<'a>(set: &Set<'a>) -> Vec<Contest<'a>> {
         Some(Contest { workload, ours, peer, speedup, with_set_up, as_generated })
     };
     set.workloads.iter().filter_map(contest).collect()
-}
-
-fn all<'a>(results: &'a Results) -> Vec<Contest<'a>> {
-    contests(&results.set(|it| it.about.group.traits().compares_propagators))
 }
 
 pub(crate) fn as_generated(results: &Results) -> Option<String> {
@@ -68,7 +65,7 @@ pub(crate) fn all_told(results: &Results) -> Option<String> {
 }
 
 fn sentence(results: &Results, (opening, margin): (&str, Margin)) -> Option<String> {
-    let contests = all(results);
+    let contests = contests(results);
     let spread = Ratio::spread(&Vec::from_iter(&contests), margin)?;
     Some(format!(
         "{opening}, over the fastest outside solver on each of {}, the speedup of {DEFAULT} is {}, \
@@ -82,33 +79,28 @@ fn sentence(results: &Results, (opening, margin): (&str, Margin)) -> Option<Stri
 
 /// The margins over all the workloads, and over pictures and tile sets apart.
 pub(crate) fn summary(results: &Results) -> Table {
-    let header = [
-        "rules",
-        "workloads",
-        "as generate solves",
-        "at worst",
-        "with their search",
-        "worst of those",
-        "and set-up",
-    ];
-    let (mut table, contests) = (Table::new("Speedup over the fastest peer", header), all(results));
-    for (name, kind) in [("all", None), ("pictures", Some(true)), ("tile sets", Some(false))] {
-        let own =
-            contests.iter().filter(|it| kind.is_none() || it.workload.about.is_picture == kind);
-        let own = Vec::from_iter(own);
-        let [generated, theirs, whole] = MARGINS.map(|it| Ratio::spread(&own, it.1));
-        let mean = |it: Option<Spread<_>>| Cell::speedup(it.map(|it| it.mean));
-        let least =
-            |it: Option<Spread<_>>| Cell::or_dash(it.map(|it| text::times(it.least.value())));
-        let cells = [mean(generated), least(generated), mean(theirs), least(theirs), mean(whole)];
-        let row = [name.into(), own.len().to_string().into()].into_iter().chain(cells);
-        table.rows.extend((!own.is_empty()).then(|| row.collect()));
-    }
-    table.without_blanks()
+    let contests = contests(results);
+    let kinds = [("all", None), ("pictures", Some(true)), ("tile sets", Some(false))];
+    let rows = kinds.into_iter().filter_map(|(name, kind)| {
+        let is_own = |it: &&Contest| kind.is_none() || it.workload.about.is_picture == kind;
+        let own = Vec::from_iter(contests.iter().filter(is_own));
+        (!own.is_empty()).then(|| (name, own.len(), MARGINS.map(|it| Ratio::spread(&own, it.1))))
+    });
+    let mean = |spread: Option<Spread<_>>| Cell::speedup(spread.map(|it| it.mean));
+    let least = |spread: Option<Spread<_>>| spread.map(|it| text::times(it.least.value()));
+    let table = Table::of("Speedup over the fastest peer", rows)
+        .column("rules", |(name, _, _)| name)
+        .column("workloads", |(_, count, _)| count.to_string())
+        .column("as generate solves", |(_, _, [generated, _, _])| mean(generated))
+        .column("at worst", |(_, _, [generated, _, _])| least(generated))
+        .column("with their search", |(_, _, [_, theirs, _])| mean(theirs))
+        .column("worst of those", |(_, _, [_, theirs, _])| least(theirs))
+        .column("and set-up", |(_, _, [_, _, whole])| mean(whole));
+    table.done().without_blanks()
 }
 
 pub(crate) fn chart(results: &Results) -> Option<Chart> {
-    let contests = all(results);
+    let contests = contests(results);
     let is_as_generated = contests.iter().any(|it| it.as_generated.is_some());
     let (opening, margin) = MARGINS[usize::from(!is_as_generated)];
     let dots = |(name, kind)| {
@@ -126,34 +118,24 @@ pub(crate) fn section(results: &Results) -> Section {
     let text = "The fastest outside solver is picked for each workload. Set-up is reading the sample, \
         which is the same for all, and then each contestant's own tables; an outside solver's \
         includes handing it our rules. A row's two times are over the seeds that both solved.";
-    let header = [
-        "workload",
-        "fastest peer",
-        "its time",
-        DEFAULT,
-        "speedup",
-        "with set-up",
-        "as generate solves",
-    ];
-    let mut table = Table::new("Against the fastest peer", header);
-    for it in all(results) {
-        let [peer, ours] =
-            [it.peer.time_beside(it.ours), it.ours.time_beside(it.peer)].map(Cell::time);
-        let names = [it.workload.name, it.peer.column.strategy].map(Cell::from);
-        let speedups = [Some(it.speedup), it.with_set_up, it.as_generated].map(Cell::speedup);
-        table.rows.push(names.into_iter().chain([peer, ours]).chain(speedups).collect());
-    }
-    let header = ["workload", "contestant", "seed", "why"];
-    let mut doubted = Table::new("Times that our clock replaced", header).of_prose();
-    for runs in results.workloads.iter().flat_map(|it| &it.runs) {
-        let replaced = runs
-            .rows
-            .iter()
-            .filter(|it| matches!(it.caveat, Some(Caveat::Doubted | Caveat::Distrusted)));
-        for row in replaced.filter(|it| it.status.is_success()) {
-            let cells = [&row.workload, &row.strategy, &row.seed.to_string(), &row.note];
-            doubted.rows.push(cells.map(Cell::from).into());
-        }
-    }
-    Section::new("The fastest peer", text).with_table(table.without_blanks()).with_table(doubted)
+    let contests = contests(results);
+    let table = Table::of("Against the fastest peer", &contests)
+        .column("workload", |it| it.workload.name)
+        .column("fastest peer", |it| it.peer.column.strategy)
+        .column("its time", |it| Cell::time(it.peer.time_beside(it.ours)))
+        .column(DEFAULT, |it| Cell::time(it.ours.time_beside(it.peer)))
+        .column("speedup", |it| Cell::speedup(Some(it.speedup)))
+        .column("with set-up", |it| Cell::speedup(it.with_set_up))
+        .column("as generate solves", |it| Cell::speedup(it.as_generated));
+    let solved =
+        results.workloads.iter().flat_map(Workload::rows).filter(|it| it.status.is_success());
+    let replaced =
+        solved.filter(|it| matches!(it.caveat, Some(Caveat::Doubted | Caveat::Distrusted)));
+    let doubted = Table::of("Times that our clock replaced", replaced)
+        .column("workload", |it| it.workload.as_str())
+        .column("contestant", |it| it.strategy.as_str())
+        .column("seed", |it| it.seed.to_string())
+        .column("why", |it| it.note.as_str());
+    let tables = [table.done().without_blanks(), doubted.done_as_prose()];
+    Section::new("The fastest peer", text).with_tables(tables)
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crate::lab::page::{Cell, Chart, Look, Scale, Section, Series, Table};
 use crate::lab::record::{Caveat, Detail, Frequencies, Schedule, Way};
-use crate::lab::results::{Base, Results, Set, Workload};
+use crate::lab::results::{Base, Results, Runs, Set, Workload, matching};
 use crate::lab::stats::{distance, mean};
 use crate::lab::text::{self, distinct, duration, percent, times};
 
@@ -28,25 +28,21 @@ pub(crate) fn speedups(set: &Set) -> Option<Table> {
     let first = set.columns.first()?;
     let is_one_strategy = set.columns.iter().all(|it| it.strategy == first.strategy);
     let title = if is_one_strategy { first.strategy } else { "Regions" };
-    let mut table = Table::new(
-        format!("{title}: speedup over the fastest one-thread way"),
-        ["workload", "regions", "that way"],
-    );
-    table.header.extend(set.columns.iter().map(|&it| match is_one_strategy {
-        true => format!("@{}{}", it.threads, set.star(it)),
-        false => set.label(it),
-    }));
-    for workload in &set.workloads {
-        let time = workload.best_sequential(true).and_then(|it| it.time());
-        let regions = Some(workload.about.regions).filter(|&it| it > 0).map(|it| it.to_string());
-        let mut row = vec![workload.name.into(), Cell::or_dash(regions), Cell::time(time)];
-        row.extend(set.columns.iter().map(|&it| {
-            Cell::speedup(workload.speedup(it, Base::BestSequential))
-                .beside(workload.worth(it.threads))
-        }));
-        table.rows.push(row);
+    let title = format!("{title}: speedup over the fastest one-thread way");
+    let mut table = Table::of(title, &set.workloads)
+        .column("workload", |it| it.name)
+        .column("regions", |it| (it.about.regions > 0).then(|| it.about.regions.to_string()))
+        .column("that way", |it| Cell::time(it.best_sequential(true).and_then(Runs::time)));
+    for &column in &set.columns {
+        let name = match is_one_strategy {
+            true => format!("@{}{}", column.threads, set.star(column)),
+            false => set.label(column),
+        };
+        table = table.column(&name, |it| {
+            Cell::speedup(it.speedup(column, Base::BestSequential)).beside(it.worth(column.threads))
+        });
     }
-    Some(table)
+    Some(table.done())
 }
 
 pub(crate) fn model(results: &Results) -> Section {
@@ -59,30 +55,24 @@ pub(crate) fn model(results: &Results) -> Section {
     let runs = schedules.iter().flat_map(|it| &it.0.runs);
     let mut threads = distinct(runs.map(|it| it.column.threads).filter(|&it| it > 1));
     threads.sort_unstable();
-    let mut table = Table::new(
-        "Work, span and speedup by number of cores",
-        ["workload", "regions", "work", "span"],
-    );
-    table.header.extend(
-        threads.iter().flat_map(|p| [format!("measured on {p}"), format!("model's error on {p}")]),
-    );
-    table.header.extend(Schedule::CORES[1..].iter().map(|cores| format!("modelled on {cores}")));
-    for (workload, schedule) in &schedules {
-        let mut row: Vec<Cell> = vec![
-            workload.name.into(),
-            schedule.region_ns.len().to_string().into(),
-            duration(schedule.work()).into(),
-            duration(schedule.makespan(usize::MAX)).into(),
-        ];
-        for &threads in &threads {
-            let measured = measured(workload, threads);
-            let error =
-                |it: f64| format!("{:+.1}%", (schedule.speedup(threads) / it - 1.0) * 100.0);
-            let [measured, error] = [measured.map(times), measured.map(error)].map(Cell::or_dash);
-            row.extend([measured.beside(workload.worth(threads)), error]);
-        }
-        row.extend(Schedule::CORES[1..].iter().map(|&cores| times(schedule.speedup(cores)).into()));
-        table.rows.push(row);
+    let mut table = Table::of("Work, span and speedup by number of cores", &schedules)
+        .column("workload", |(workload, _)| workload.name)
+        .column("regions", |(_, schedule)| schedule.region_ns.len().to_string())
+        .column("work", |(_, schedule)| duration(schedule.work()))
+        .column("span", |(_, schedule)| duration(schedule.makespan(usize::MAX)));
+    for count in threads {
+        table = table
+            .column(&format!("measured on {count}"), |(workload, _)| {
+                Cell::from(measured(workload, count).map(times)).beside(workload.worth(count))
+            })
+            .column(&format!("model's error on {count}"), |(workload, schedule)| {
+                let error = schedule.speedup(count) / measured(workload, count)? - 1.0;
+                Some(format!("{:+.1}%", error * 100.0))
+            });
+    }
+    for &cores in &Schedule::CORES[1..] {
+        let name = format!("modelled on {cores}");
+        table = table.column(&name, |(_, schedule)| times(schedule.speedup(cores)));
     }
 
     let cores = || [1].into_iter().chain(Schedule::CORES);
@@ -95,10 +85,11 @@ pub(crate) fn model(results: &Results) -> Section {
     series
         .extend(sizes.map(|it| line(it[0].0.name, Look::Dashed, &|cores| it[0].1.speedup(cores))));
     let chart = Chart::xy("Modelled speedup", Scale::Counts("cores"), Scale::SPEEDUP, series);
-    Section::new("More cores, modelled", text).with_charts(chart).with_table(table)
+    Section::new("More cores, modelled", text).with_charts(chart).with_tables([table.done()])
 }
 
 /// Distances between pattern frequencies, each a mean over seeds and with its noise floor.
+#[derive(Clone, Copy)]
 pub(crate) struct Bias {
     pub(crate) seam_to_interior: f64,
     pub(crate) floor: f64,
@@ -107,14 +98,8 @@ pub(crate) struct Bias {
 }
 
 pub(crate) fn bias(workload: &Workload) -> Option<Bias> {
-    let counted = |by_regions| -> Vec<&Frequencies> {
-        let all = workload.details.iter().filter_map(|it| match it {
-            Detail::Frequencies(counts) => Some(counts),
-            _ => None,
-        });
-        all.filter(|it| it.by_regions == by_regions).collect()
-    };
-    let (regions, whole) = (counted(true), counted(false));
+    let counted = matching!(workload.details, Detail::Frequencies(it) => it);
+    let (regions, whole): (Vec<_>, Vec<_>) = counted.partition(|it| it.by_regions);
     let within = |solves: &[&Frequencies]| {
         mean(solves.iter().filter_map(|it| distance(&it.seam, &it.interior)))
     };
@@ -137,39 +122,25 @@ pub(crate) fn seams(results: &Results) -> Section {
         to agree (their total variation distance). Its noise floor is the same figure for \
         whole-grid solves, counted along the same lines, where there are no seams to show. A world's \
         seams are the lines between its chunks, and its floor is that of plain solves.";
-    let header = [
-        "workload",
-        "solved by regions",
-        "seams against interiors",
-        "noise floor",
-        "seams against whole-grid solves",
-        "noise floor",
-    ];
-    let mut table = Table::new("Seam bias", header);
-    for workload in &results.workloads {
-        let Some(bias) = bias(workload) else { continue };
-        let by_regions = workload.runs.iter().filter(|it| it.column.way != Way::Whole);
-        let rows: Vec<_> = by_regions.flat_map(|it| &it.rows).collect();
-        let solved = rows.iter().filter(|it| it.status.is_success()).count();
-        table.rows.push(vec![
-            workload.name.into(),
-            format!("{solved} of {}", text::count(rows.len(), "run")).into(),
-            percent(bias.seam_to_interior).into(),
-            percent(bias.floor).into(),
-            percent(bias.seam_to_whole_grid).into(),
-            Cell::or_dash(bias.floor_between_seeds.map(percent)),
-        ]);
-    }
-    let mut escalations =
-        Table::new("Regions that did not join at once", ["workload", "seed", "what it took"])
-            .of_prose();
-    for workload in &results.workloads {
-        let rows = workload.runs.iter().flat_map(|it| &it.rows);
-        let noted =
-            rows.filter(|it| it.status.is_success() && it.caveat == Some(Caveat::Escalated));
-        for (seed, note) in distinct(noted.map(|it| (it.seed, &it.note))) {
-            escalations.rows.push(vec![workload.name.into(), seed.to_string().into(), note.into()]);
-        }
-    }
-    Section::new("Do the regions show?", text).with_table(table).with_table(escalations)
+    let biases = results.workloads.iter().filter_map(|it| Some((it, bias(it)?)));
+    let table = Table::of("Seam bias", biases)
+        .column("workload", |(workload, _)| workload.name)
+        .column("solved by regions", |(workload, _)| {
+            let runs = || workload.runs.iter().filter(|it| it.column.way != Way::Whole);
+            let solved: usize = runs().map(Runs::successes).sum();
+            format!("{solved} of {}", text::count(runs().map(|it| it.rows.len()).sum(), "run"))
+        })
+        .column("seams against interiors", |(_, bias)| percent(bias.seam_to_interior))
+        .column("noise floor", |(_, bias)| percent(bias.floor))
+        .column("seams against whole-grid solves", |(_, bias)| percent(bias.seam_to_whole_grid))
+        .column("noise floor", |(_, bias)| bias.floor_between_seeds.map(percent));
+    let rows = results.workloads.iter().flat_map(Workload::rows);
+    let noted = rows.filter(|it| it.status.is_success() && it.caveat == Some(Caveat::Escalated));
+    let noted = distinct(noted.map(|it| (it.workload.as_str(), it.seed, it.note.as_str())));
+    let escalations = Table::of("Regions that did not join at once", noted)
+        .column("workload", |(name, _, _)| name)
+        .column("seed", |(_, seed, _)| seed.to_string())
+        .column("what it took", |(_, _, note)| note);
+    Section::new("Do the regions show?", text)
+        .with_tables([table.done(), escalations.done_as_prose()])
 }

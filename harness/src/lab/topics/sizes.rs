@@ -19,14 +19,16 @@ fn line_of<'a>(workload: &'a Workload) -> (&'a str, &'a str, &'a str) {
 
 /// A series for each one-thread column.
 fn series(set: &Set, look: Look, point: impl Fn(&Workload, f64) -> (f64, f64)) -> Vec<Series> {
-    let series = set.columns.iter().filter(|it| it.kind != Kind::Parallel).take(MOST_SERIES).map(
-        |&column| {
-            let points =
-                set.workloads.iter().filter_map(|it| Some(point(it, it.of(column)?.time()?)));
-            Series::new(&set.label(column), look, points)
-        },
-    );
-    series.collect()
+    let series = |&column| {
+        let points = set.workloads.iter().filter_map(|it| Some(point(it, it.of(column)?.time()?)));
+        Series::new(&set.label(column), look, points)
+    };
+    set.columns
+        .iter()
+        .filter(|it| it.kind != Kind::Parallel)
+        .take(MOST_SERIES)
+        .map(series)
+        .collect()
 }
 
 pub(crate) fn section(results: &Results) -> Section {

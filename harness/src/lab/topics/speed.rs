@@ -3,7 +3,8 @@
 use super::{look_ahead, regions};
 use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Section, Table, Tone};
 use crate::lab::record::{BASELINE, Detail, Group, Kind, Row, Status};
-use crate::lab::results::{Base, Column, Results, Runs, Set, Workload};
+use crate::lab::results::{Base, Column, Results, Runs, Set, Workload, matching};
+use crate::lab::stats::mean;
 use crate::lab::text::{self, count, distinct};
 
 /// Each contestant's mean speedup in solving, on its most threads.
@@ -23,15 +24,10 @@ pub(crate) fn lead(results: &Results) -> Lead {
 
 /// A row per contestant, with geometric means over the workloads.
 pub(crate) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
-    let mut table = Table::new(format!("{}: overall", group.traits().heading), ["contestant"]);
-    if !group.traits().is_ranked {
-        return table;
+    let traits = group.traits();
+    if !traits.is_ranked {
+        return Table::default();
     }
-    table.rows = set.columns.iter().map(|&it| vec![set.label(it).into()]).collect();
-    let mut add = |name: &str, cell: &dyn Fn(Column<'a>) -> Cell| {
-        table.header.push(name.into());
-        table.rows.iter_mut().zip(&set.columns).for_each(|(row, &it)| row.push(cell(it)));
-    };
     let speedup = |column, base| {
         let (mut cell, used) =
             (Cell::speedup(set.mean_speedup(column, base)), set.speedups(column, base).len());
@@ -43,42 +39,35 @@ pub(crate) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
     let total = |column, field: fn(&Row) -> Option<u64>| -> f64 {
         set.runs(column).fold(0.0, |sum, it| sum + it.sum(field))
     };
-    add("valid runs", &|it| {
-        let valid = total(it, |row| Some(row.status.is_success().into()));
-        format!("{valid} of {}", total(it, |_| Some(1))).into()
-    });
-    if set.workloads.iter().any(|it| it.runs.iter().any(is_by_attempt)) {
-        add("attempts", &|it| total(it, |row| row.attempts).to_string().into());
-    }
-    if set.column(BASELINE, 1).is_some() {
-        add("over sweep", &|it| speedup(it, Base::Baseline));
-    }
-    if has_sequential_rival(set) {
-        add("over best sequential", &|it| speedup(it, Base::BestSequential));
-    }
-    if set.columns.iter().any(|&it| it.threads > 1 && set.mean_speedup(it, Base::Itself).is_some())
-    {
-        add("over itself on 1", &|it| match it.threads {
-            1 => Cell::or_dash(None),
-            _ => speedup(it, Base::Itself).beside(set.worth(it)),
-        });
-    }
-    add("CPU ÷ wall", &|it| {
-        let wall = total(it, |row| row.cpu_ns.and(Some(row.solve_ns)));
-        Cell::or_dash((wall > 0.0).then(|| text::figure(total(it, |row| row.cpu_ns) / wall)))
-    });
-    if group.traits().shows_parallel_share && set.columns.iter().any(|it| it.kind == Kind::Parallel)
-    {
-        add("in parallel", &|it| {
-            let share = crate::lab::stats::mean(set.runs(it).filter_map(Runs::parallel_share));
-            Cell::or_dash(share.filter(|_| it.kind == Kind::Parallel).map(text::percent))
-        });
-    }
-    table
-}
-
-fn is_by_attempt(runs: &Runs) -> bool {
-    runs.rows.iter().any(|it| it.last_attempt_ns.is_some())
+    let is_by_attempt =
+        set.workloads.iter().flat_map(|it| it.rows()).any(|it| it.last_attempt_ns.is_some());
+    let is_threaded = |it: &Column| it.threads > 1 && set.mean_speedup(*it, Base::Itself).is_some();
+    let has_parallel = set.columns.iter().any(|it| it.kind == Kind::Parallel);
+    Table::of(format!("{}: overall", traits.heading), set.columns.iter().copied())
+        .column("contestant", |it| set.label(it))
+        .column("valid runs", |it| {
+            let valid = total(it, |row| Some(row.status.is_success().into()));
+            format!("{valid} of {}", total(it, |_| Some(1)))
+        })
+        .column_if(is_by_attempt, "attempts", |it| total(it, |row| row.attempts).to_string().into())
+        .column_if(set.column(BASELINE, 1).is_some(), "over sweep", |it| {
+            speedup(it, Base::Baseline)
+        })
+        .column_if(has_sequential_rival(set), "over best sequential", |it| {
+            speedup(it, Base::BestSequential)
+        })
+        .column_if(set.columns.iter().any(is_threaded), "over itself on 1", |it| {
+            (it.threads > 1).then(|| speedup(it, Base::Itself).beside(set.worth(it))).into()
+        })
+        .column("CPU ÷ wall", |it| {
+            let wall = total(it, |row| row.cpu_ns.and(Some(row.solve_ns)));
+            (wall > 0.0).then(|| text::figure(total(it, |row| row.cpu_ns) / wall))
+        })
+        .column_if(traits.shows_parallel_share && has_parallel, "in parallel", |it| {
+            let share = mean(set.runs(it).filter_map(Runs::parallel_share));
+            share.filter(|_| it.kind == Kind::Parallel).map(text::percent).into()
+        })
+        .done()
 }
 
 fn has_sequential_rival(set: &Set) -> bool {
@@ -92,13 +81,12 @@ pub(crate) fn grid(
     title: &str,
     cell: &dyn Fn(&Workload, Column) -> Cell,
 ) -> Table {
-    let header = ["workload".into()].into_iter().chain(set.columns.iter().map(|&it| set.label(it)));
-    let mut table = Table::new(format!("{}: {title}", group.traits().heading), header);
-    for workload in &set.workloads {
-        let cells = set.columns.iter().map(|&it| cell(workload, it));
-        table.rows.push([workload.name.into()].into_iter().chain(cells).collect());
+    let title = format!("{}: {title}", group.traits().heading);
+    let mut table = Table::of(title, &set.workloads).column("workload", |it| it.name);
+    for &column in &set.columns {
+        table = table.column(&set.label(column), |it| cell(it, column));
     }
-    table
+    table.done()
 }
 
 /// The table `first`, and then those of speedups.
@@ -119,18 +107,17 @@ pub(crate) fn with_speedups(first: Table, results: &Results, group: Group) -> Ve
 }
 
 pub(crate) fn times(set: &Set, group: Group) -> Table {
-    grid(set, group, "time", &|workload, it| time(workload.of(it)))
+    grid(set, group, "time", &|workload, it| workload.of(it).map(time).into())
 }
 
 /// The tables of the columns that [`Results::group`] leaves out.
 pub(crate) fn regions_apart(results: &Results, group: Group) -> impl Iterator<Item = Table> {
     let set = results.by_regions(|it| it == group && it.traits().compares_propagators);
     let generated = look_ahead::table(&results.every_way(group));
-    generated.into_iter().chain(regions::speedups(&set))
+    [generated].into_iter().chain(regions::speedups(&set))
 }
 
-fn time(runs: Option<&Runs>) -> Cell {
-    let Some(runs) = runs else { return Cell::or_dash(None) };
+fn time(runs: &Runs) -> Cell {
     let Some(failure) = runs.failure() else {
         return Cell::time(runs.time());
     };
@@ -149,8 +136,7 @@ fn time(runs: Option<&Runs>) -> Cell {
 pub(crate) fn failures(results: &Results) -> Section {
     let text = "None of these counts towards a time or a speedup. A contestant that times out, \
         faults or cannot express a workload sits out that workload's later rounds.";
-    let header = ["workload", "contestants", "status", "after", "why"];
-    let mut table = Table::new("Runs without a valid output", header).of_prose();
+    let mut cases = Vec::new();
     for workload in &results.workloads {
         let failures: Vec<_> =
             workload.runs.iter().filter_map(|runs| Some((runs, runs.failure()?))).collect();
@@ -158,23 +144,19 @@ pub(crate) fn failures(results: &Results) -> Section {
             let alike = || failures.iter().filter(|it| (it.1.status, &it.1.note) == (status, note));
             let names: Vec<_> = alike().map(|it| it.0.column.label()).collect();
             let all = names.len() == workload.runs.len() && names.len() > 1;
+            let who = if all { "all".into() } else { names.join(", ") };
             let longest = alike().map(|it| it.1.solve_ns).max().filter(|&it| it > 0);
-            table.rows.push(vec![
-                workload.name.into(),
-                if all { "all".into() } else { names.join(", ").into() },
-                status.name().into(),
-                Cell::or_dash(longest.map(|it| text::duration(it as f64))),
-                note.into(),
-            ]);
+            cases.push((workload.name, who, status.name(), longest, note));
         }
-        for detail in &workload.details {
-            if let Detail::LeftOut { why } = detail {
-                table
-                    .rows
-                    .push([workload.name, "all", "left out", "–", why].map(Cell::from).into());
-            }
-        }
+        let left_out = matching!(workload.details, Detail::LeftOut { why } => why);
+        cases.extend(left_out.map(|why| (workload.name, "all".into(), "left out", None, why)));
     }
-    table.title += &format!(" ({})", count(table.rows.len(), "case"));
-    Section::new("Failures and time-outs", text).with_table(table)
+    let title = format!("Runs without a valid output ({})", count(cases.len(), "case"));
+    let table = Table::of(title, &cases)
+        .column("workload", |(name, ..)| *name)
+        .column("contestants", |(_, who, ..)| who.as_str())
+        .column("status", |(_, _, status, ..)| *status)
+        .column("after", |(.., longest, _)| Cell::time(longest.map(|ns| ns as f64)))
+        .column("why", |(.., why)| why.as_str());
+    Section::new("Failures and time-outs", text).with_tables([table.done_as_prose()])
 }

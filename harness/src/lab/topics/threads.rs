@@ -4,7 +4,7 @@ use crate::lab::page::{Cell, Chart, Lead, Look, Scale, Section, Series, Table};
 use crate::lab::record::{DEFAULT, Group, Way};
 use crate::lab::results::{Base, Column, Results, Set, Workload};
 use crate::lab::stats::{Ratio, geometric_mean, mean};
-use crate::lab::text::{count, distinct, figure, percent, ratio, some_of, times};
+use crate::lab::text::{any_of, count, distinct, figure, percent, ratio, times};
 
 /// A control is low under this share of the physical cores that it asked for.
 const LOW_WORTH: f64 = 0.8;
@@ -53,17 +53,15 @@ fn gains_from(results: &Results, group: Group, column: Column) -> Option<String>
     };
     let mut sized = Vec::from_iter(all.iter().filter(|it| has_sizes(it.0) && it.1.freedom > 0.0));
     sized.sort_by_key(|it| std::cmp::Reverse(it.0.about.cells));
-    sized.first()?;
+    let smallest = sized.last()?.0.about.cells;
     let by_size = sized.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).filter_map(|alike| {
         Some((alike, Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1)))?))
     });
     let gaining = by_size.take_while(|it| it.1.value() > 1.0);
-    let least = gaining.filter(|it| it.1.is_gain()).last().map(|it| it.0);
+    let least = gaining.filter(|it| it.1.is_gain()).last().map(|it| it.0[0].0.about.cells);
     Some(match least {
-        Some(alike) if alike[0].0.about.cells == sized[sized.len() - 1].0.about.cells => {
-            format!("≤ {} cells", alike[0].0.about.cells)
-        }
-        Some(alike) => format!("{} cells", alike[0].0.about.cells),
+        Some(cells) if cells == smallest => format!("≤ {cells} cells"),
+        Some(cells) => format!("{cells} cells"),
         None => "no size here".into(),
     })
 }
@@ -115,32 +113,10 @@ impl<'a> Curve<'a> {
         geometric_mean(schedules.filter(|_| is_modelled).map(|it| it.speedup(threads)))
     }
 
-    fn row(&self, column: Column) -> Vec<Cell> {
-        let (speedup, threads) = (self.speedup(column), column.threads as f64);
-        let of_speedup =
-            |show: &dyn Fn(f64) -> f64| Cell::or_dash(speedup.map(|it| percent(show(it.value()))));
+    fn over_best_sequential(&self, column: Column) -> Option<Ratio> {
         let has_rival = column.way == Way::Whole
             || self.set.workloads.iter().any(|it| it.first_in(Way::Whole).is_some());
-        let mut row = vec![
-            self.name().into(),
-            format!("{}{}", column.threads, self.set.star(column)).into(),
-            self.set.runs(column).count().to_string().into(),
-            Cell::time(geometric_mean(self.set.runs(column).filter_map(|it| it.time()))),
-            Cell::speedup(speedup),
-            Cell::or_dash(self.set.worth(column).map(figure)),
-            of_speedup(&|it| it / threads),
-            of_speedup(&|it| serial_fraction(it, threads)),
-            Cell::or_dash(self.modelled(column.threads).map(times)),
-            Cell::speedup(
-                self.set.mean_speedup(column, Base::BestSequential).filter(|_| has_rival),
-            ),
-            Cell::or_dash(self.gains_from.clone().filter(|_| column == self.widest())),
-        ];
-        if self.group.traits().grows_with_threads {
-            // Amdahl's law is for a fixed size.
-            (row[7], row[10]) = (Cell::or_dash(None), Cell::or_dash(None));
-        }
-        row
+        self.set.mean_speedup(column, Base::BestSequential).filter(|_| has_rival)
     }
 
     fn chart(&self) -> Option<Chart> {
@@ -174,32 +150,40 @@ pub(crate) fn lead(results: &Results) -> Lead {
     Lead { table: summary(&curves), chart: best.and_then(Curve::chart) }
 }
 
-fn table(title: &str, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
-    let header = [
-        "what",
-        "threads",
-        "workloads",
-        "time",
-        "over itself on 1",
-        "control",
-        "efficiency",
-        "Karp–Flatt",
-        "modelled",
-        "over best sequential",
-        "gains from",
-    ];
-    Table { rows: rows.collect(), ..Table::new(title, header) }.without_blanks()
+fn table<'a>(title: &str, rows: impl Iterator<Item = (&'a Curve<'a>, Column<'a>)>) -> Table {
+    // Amdahl's law is for a fixed size.
+    let is_fixed = |curve: &Curve| !curve.group.traits().grows_with_threads;
+    let table = Table::of(title, rows)
+        .column("what", |(curve, _)| curve.name())
+        .column("threads", |(curve, it)| format!("{}{}", it.threads, curve.set.star(it)))
+        .column("workloads", |(curve, it)| curve.set.runs(it).count().to_string())
+        .column("time", |(curve, it)| Cell::time(curve.set.time(it)))
+        .column("over itself on 1", |(curve, it)| Cell::speedup(curve.speedup(it)))
+        .column("control", |(curve, it)| curve.set.worth(it).map(figure))
+        .column("efficiency", |(curve, it)| {
+            Some(percent(curve.speedup(it)?.value() / it.threads as f64))
+        })
+        .column("Karp–Flatt", |(curve, it)| {
+            let speedup = curve.speedup(it).filter(|_| is_fixed(curve))?;
+            Some(percent(serial_fraction(speedup.value(), it.threads as f64)))
+        })
+        .column("modelled", |(curve, it)| curve.modelled(it.threads).map(times))
+        .column("over best sequential", |(curve, it)| Cell::speedup(curve.over_best_sequential(it)))
+        .column("gains from", |(curve, it)| {
+            curve.gains_from.clone().filter(|_| is_fixed(curve) && it == curve.widest())
+        });
+    table.done().without_blanks()
 }
 
 /// Each curve on its most threads.
 pub(crate) fn summary(curves: &[Curve]) -> Table {
-    table("What the threads did", curves.iter().map(|it| it.row(it.widest())))
+    table("What the threads did", curves.iter().map(|it| (it, it.widest())))
 }
 
 /// Each curve at each count of threads, if some has several.
 pub(crate) fn by_count(curves: &[Curve]) -> Option<Table> {
     curves.iter().find(|it| it.set.columns.len() > 1)?;
-    let rows = curves.iter().flat_map(|curve| curve.set.columns.iter().map(|&it| curve.row(it)));
+    let rows = curves.iter().flat_map(|curve| curve.set.columns.iter().map(move |&it| (curve, it)));
     Some(table("At each count of threads", rows))
 }
 
@@ -211,8 +195,8 @@ pub(crate) fn section(results: &Results) -> Section {
         weak scaling the grid grows with the threads, and the speedup is in cells a second.";
     let curves = curves(results);
     let charts = curves.iter().filter(|it| it.set.columns.len() > 1).filter_map(Curve::chart);
-    let section = Section::new("Speedup against threads", text).with_charts(charts);
-    by_count(&curves).into_iter().fold(section.with_table(summary(&curves)), Section::with_table)
+    let tables = [summary(&curves)].into_iter().chain(by_count(&curves));
+    Section::new("Speedup against threads", text).with_charts(charts).with_tables(tables)
 }
 
 /// Ends a sentence on a gain: what the threads themselves did, and what they had to do it with.
@@ -265,14 +249,10 @@ pub(crate) fn warning(results: &Results) -> Option<String> {
             percent(share)
         ))
     };
-    let lows = Vec::from_iter(
-        distinct(set.columns.iter().map(|it| it.threads)).into_iter().filter_map(low),
-    );
-    (!lows.is_empty()).then(|| {
-        format!(
-            "The control was low: {}. The machine held the speedups from threads down; run again when it \
-        is quiet, or pin the run to cores of its own.",
-            some_of(&lows)
-        )
-    })
+    let lows =
+        any_of(distinct(set.columns.iter().map(|it| it.threads)).into_iter().filter_map(low))?;
+    Some(format!(
+        "The control was low: {lows}. The machine held the speedups from threads down; run again \
+         when it is quiet, or pin the run to cores of its own."
+    ))
 }

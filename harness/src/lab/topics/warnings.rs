@@ -1,107 +1,89 @@
 //! What a report warns of.
 
 use super::threads;
-use crate::lab::record::{Kind, Row, Status};
-use crate::lab::results::Results;
+use crate::lab::record::{Kind, Machine, Record, Row, Status};
+use crate::lab::results::{Results, Workload};
 use crate::lab::stats::mean;
-use crate::lab::text::{count, distinct, percent, some_of};
+use crate::lab::text::{any_of, count, distinct, percent};
 
 /// The workloads on which two of our strategies ended differently from one seed.
 pub(crate) fn disagreements<'a>(results: &'a Results) -> Vec<&'a str> {
-    let disagree = |mut rows: Vec<&&Row>| {
+    let disagrees = |workload: &&Workload| {
+        let mut rows = Vec::from_iter(workload.rows());
         rows.sort_by_key(|it| it.seed);
         rows.chunk_by(|a, b| a.seed == b.seed).any(|round| {
-            round
-                .iter()
-                .any(|a| a.status == Status::Mismatch || round.iter().any(|b| a.contradicts(b)))
+            let is_odd = |a: &&Row| round.iter().any(|b| a.contradicts(b));
+            round.iter().any(|it| it.status == Status::Mismatch || is_odd(it))
         })
     };
-    let workloads = results.workloads.iter();
-    workloads
-        .filter(|it| disagree(it.runs.iter().flat_map(|it| &it.rows).collect()))
-        .map(|it| it.name)
-        .collect()
+    results.workloads.iter().filter(disagrees).map(|it| it.name).collect()
 }
 
 /// Each gives the symptom, the likely cause and what to do next.
 pub(crate) fn warnings(results: &Results) -> Vec<String> {
-    let mut warnings = Vec::new();
-    let mut warn_of = |names: Vec<String>, text: &dyn Fn(String) -> String| {
-        warnings.extend((!names.is_empty()).then(|| text(some_of(&distinct(names)))));
-    };
-    let disagreements = disagreements(results).into_iter().map(String::from).collect();
-    warn_of(disagreements, &|it| {
-        format!(
-            "Strategies drew different outputs from one seed on {it}. One of them misses the \
+    let (mut warnings, records, set) = (Vec::new(), results.records, results.all());
+    if let Some(names) = any_of(disagreements(results)) {
+        warnings.push(format!(
+            "Strategies drew different outputs from one seed on {names}. One of them misses the \
              fixed point; run the conformance tests on it."
-        )
-    });
-    let refuted = results
-        .records
-        .iter()
-        .flat_map(|it| it.rows.iter().filter(|row| it.refutation(row).is_some()));
-    warn_of(refuted.map(|it| format!("{} on {}", it.strategy, it.workload)).collect(), &|it| {
-        format!("A verdict of unsatisfiable is wrong, since another run made a valid output: {it}.")
-    });
+        ));
+    }
+    let refuted = records.iter().flat_map(Record::refuted);
+    if let Some(runs) = any_of(refuted.map(|it| format!("{} on {}", it.strategy, it.workload))) {
+        warnings.push(format!(
+            "A verdict of unsatisfiable is wrong, since another run made a valid output: {runs}."
+        ));
+    }
     let faulty = results.rows().filter(|it| matches!(it.status, Status::Invalid | Status::Error));
-    warn_of(faulty.map(|it| it.strategy.clone()).collect(), &|it| {
-        format!(
-            "Runs of {it} failed the checker or ended in an error. The note column of runs.csv \
+    if let Some(names) = any_of(faulty.map(|it| &it.strategy)) {
+        warnings.push(format!(
+            "Runs of {names} failed the checker or ended in an error. The note column of runs.csv \
              says why."
-        )
-    });
-    warn_of(results.distrusted.iter().map(|&it| it.into()).collect(), &|it| {
-        format!(
-            "The times that {it} reported fell short of our clock again and again, so none is \
+        ));
+    }
+    if let Some(names) = any_of(&results.distrusted) {
+        warnings.push(format!(
+            "The times that {names} reported fell short of our clock again and again, so none is \
              believed. Ours count, with the printing and reading, and its runs from before that have \
              no time. Check that it reports nanoseconds."
-        )
-    });
-    warn_of(results.missing_shards(), &|it| {
-        format!(
-            "Shards are missing: {it}. Their workloads are not in this report; run them and \
+        ));
+    }
+    if let Some(shards) = any_of(results.missing_shards()) {
+        warnings.push(format!(
+            "Shards are missing: {shards}. Their workloads are not in this report; run them and \
              report again."
-        )
-    });
-    let set = results.all();
-    let starred =
-        set.columns.iter().filter(|&&it| set.is_oversubscribed(it)).map(|&it| set.label(it));
-    warn_of(starred.collect(), &|it| {
-        format!(
-            "Starred columns are oversubscribed, with more threads than cores: {it}. They show \
+        ));
+    }
+    let starred = set.columns.iter().filter(|&&it| set.is_oversubscribed(it));
+    if let Some(labels) = any_of(starred.map(|&it| set.label(it))) {
+        warnings.push(format!(
+            "Starred columns are oversubscribed, with more threads than cores: {labels}. They show \
              the cost of that, not how a strategy scales."
-        )
-    });
-
-    let records = results.records;
-    let unfinished: usize = records.iter().map(|it| it.unfinished()).sum();
+        ));
+    }
     warnings.extend(records.iter().flat_map(|it| it.warnings.clone()));
+    let unfinished: usize = records.iter().map(|it| it.unfinished()).sum();
     if unfinished > 0 {
         warnings.push(format!(
             "The run stopped early, with {} unfinished. Finish it with wfclab bench --resume.",
             count(unfinished, "workload")
         ));
     }
-    if records.iter().any(|it| it.manifest.machine.debug_build) {
-        warnings.push(
-            "This is a debug build, whose times say little of real speed. Build with --release."
-                .into(),
-        );
-    }
-    if distinct(records.iter().map(|it| it.manifest.machine.build())).len() > 1 {
-        warnings.push(
-            "The shards come from different builds, so means over workloads mix \
-         versions. Record them all with one build."
-                .into(),
-        );
-    }
-    if distinct(records.iter().map(|it| it.manifest.machine.hardware())).len() > 1 {
-        warnings.push(
-            "The shards ran on different kinds of machine. Each speedup was measured on \
-         one node, but do not compare times between rows."
-                .into(),
-        );
-    }
+    let machines = || records.iter().map(|it| &it.manifest.machine);
+    let of_machines = [
+        machines().any(|it| it.debug_build).then_some(
+            "This is a debug build, whose times say little of real speed. Build with --release.",
+        ),
+        (distinct(machines().map(Machine::build)).len() > 1).then_some(
+            "The shards come from different builds, so means over workloads mix versions. Record \
+             them all with one build.",
+        ),
+        (distinct(machines().map(Machine::hardware)).len() > 1).then_some(
+            "The shards ran on different kinds of machine. Each speedup was measured on one node, \
+             but do not compare times between rows.",
+        ),
+    ];
+    warnings.extend(of_machines.into_iter().flatten().map(String::from));
     warnings.extend(noise(results).into_iter().chain(threads::warning(results)));
     warnings
 }

@@ -2,7 +2,7 @@
 
 use crate::lab::page::{Cell, Table};
 use crate::lab::record::{Detail, Group, Way};
-use crate::lab::results::{Results, Runs, Workload};
+use crate::lab::results::{Results, Runs, Workload, matching};
 use crate::lab::stats::{geometric_mean, mean};
 use crate::lab::text::{duration, megabytes, percent, times};
 
@@ -19,56 +19,36 @@ fn gain(workload: &Workload) -> Option<(usize, f64)> {
 
 /// Over its seeds: the blocks, those that kept the background, and the mean share that follows it.
 fn background(workload: &Workload) -> Option<(usize, usize, f64)> {
-    let windows = workload.details.iter().filter_map(|it| match **it {
-        Detail::World { blocks, kept, background, .. } => Some((blocks, kept, background)),
-        _ => None,
-    });
+    let windows = matching!(workload.details, &Detail::World { blocks, kept, background, .. } => (blocks, kept, background));
     let share = mean(windows.clone().map(|it| it.2))?;
     Some((windows.clone().map(|it| it.0).sum(), windows.map(|it| it.1).sum(), share))
 }
 
 pub(crate) fn windows(results: &Results, group: Group) -> Vec<Table> {
-    let heading = group.traits().heading;
-    let header = [
-        "workload",
-        "one thread",
-        "over a plain solve",
-        "gain from threads",
-        "blocks kept",
-        "background left",
-    ];
-    let mut table =
-        Table::new(format!("{heading}: time, and what is left of the background"), header);
-    for workload in results.group(group).workloads {
-        let found = background(workload);
-        table.rows.push(vec![
-            workload.name.into(),
-            Cell::time(workload.first_in(Way::World).and_then(Runs::time)),
-            Cell::or_dash(speed(workload).map(times)),
-            Cell::or_dash(
-                gain(workload).map(|(threads, gain)| format!("{} on {threads}", times(gain))),
-            )
-            .beside(gain(workload).and_then(|it| workload.worth(it.0))),
-            Cell::or_dash(found.map(|(blocks, kept, _)| format!("{kept} of {blocks}"))),
-            Cell::or_dash(found.map(|it| percent(it.2))),
-        ]);
-    }
-    vec![table.without_blanks()]
+    let title = format!("{}: time, and what is left of the background", group.traits().heading);
+    let table = Table::of(title, results.group(group).workloads)
+        .column("workload", |it| it.name)
+        .column("one thread", |it| Cell::time(it.first_in(Way::World).and_then(Runs::time)))
+        .column("over a plain solve", |it| speed(it).map(times))
+        .column("gain from threads", |it| {
+            let (threads, gain) = gain(it)?;
+            Some(Cell::from(format!("{} on {threads}", times(gain))).beside(it.worth(threads)))
+        })
+        .column("blocks kept", |it| background(it).map(|(all, kept, _)| format!("{kept} of {all}")))
+        .column("background left", |it| background(it).map(|(_, _, share)| percent(share)));
+    vec![table.done().without_blanks()]
 }
 
 pub(crate) fn walks(results: &Results, group: Group) -> Vec<Table> {
-    let mut table = Table::new("Walking a world", ["workload", "time", "a chunk", "peak memory"]);
-    for workload in results.group(group).workloads {
-        let Some(one) = workload.first_in(Way::World) else { continue };
-        let chunks = workload.name.rsplit(' ').find_map(|it| it.parse::<f64>().ok());
-        table.rows.push(vec![
-            workload.name.into(),
-            Cell::time(one.time()),
-            Cell::or_dash(one.time().zip(chunks).map(|(time, chunks)| duration(time / chunks))),
-            Cell::or_dash(one.peak_bytes().map(megabytes)),
-        ]);
-    }
-    vec![table]
+    let workloads = results.group(group).workloads.into_iter();
+    let walks = workloads.filter_map(|it| Some((it.name, it.first_in(Way::World)?)));
+    let chunks = |name: &str| name.rsplit(' ').find_map(|it| it.parse::<f64>().ok());
+    let table = Table::of("Walking a world", walks)
+        .column("workload", |(name, _)| name)
+        .column("time", |(_, runs)| Cell::time(runs.time()))
+        .column("a chunk", |(name, runs)| Some(duration(runs.time()? / chunks(name)?)))
+        .column("peak memory", |(_, runs)| runs.peak_bytes().map(megabytes));
+    vec![table.done()]
 }
 
 pub(crate) fn sentence(results: &Results) -> Option<String> {

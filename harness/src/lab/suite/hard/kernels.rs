@@ -8,7 +8,9 @@ use wfclab_model::{Axis, Error, Problem, Rules, RulesBuilder, bits};
 /// Both sides of each count at which `tuned` changes its kernel on some processor.
 const PATTERN_COUNTS: [usize; 11] = [250, 260, 500, 520, 1000, 1040, 2000, 2060, 3000, 3100, 5000];
 
-type Shape = fn(&mut RulesBuilder, Axis, usize, &mut dyn FnMut(usize) -> usize);
+/// Draws a number below the one that it is given.
+type Dice<'a> = &'a mut dyn FnMut(usize) -> usize;
+type Shape = fn(&mut RulesBuilder, Axis, usize, Dice);
 
 const SHAPES: [(&str, Shape); 3] = [("edges", edges), ("border", border), ("irregular", irregular)];
 
@@ -29,12 +31,7 @@ pub(super) fn sweep() -> impl Iterator<Item = Entry> {
 }
 
 /// Tiles with coloured edges. There are few enough colours for every corner to have its tiles.
-fn edges(
-    rules: &mut RulesBuilder,
-    axis: Axis,
-    patterns: usize,
-    below: &mut dyn FnMut(usize) -> usize,
-) {
+fn edges(rules: &mut RulesBuilder, axis: Axis, patterns: usize, below: Dice) {
     let mut colours = vec![[Vec::new(), Vec::new()]; patterns.isqrt() / 2];
     for (pattern, end) in (0..patterns).flat_map(|it| [(it, 0), (it, 1)]) {
         let colour = below(colours.len());
@@ -46,24 +43,14 @@ fn edges(
 }
 
 /// The same, and tile 0 also fits one tile in eight.
-fn border(
-    rules: &mut RulesBuilder,
-    axis: Axis,
-    patterns: usize,
-    below: &mut dyn FnMut(usize) -> usize,
-) {
+fn border(rules: &mut RulesBuilder, axis: Axis, patterns: usize, below: Dice) {
     edges(rules, axis, patterns, below);
     let some: Vec<usize> = (0..patterns).filter(|_| below(8) == 0).collect();
     rules.allow_all(axis, &[0], &some).allow_all(axis, &some, &[0]);
 }
 
 /// No two tiles have the same neighbours. There are enough pairs for a search to go smoothly.
-fn irregular(
-    rules: &mut RulesBuilder,
-    axis: Axis,
-    patterns: usize,
-    below: &mut dyn FnMut(usize) -> usize,
-) {
+fn irregular(rules: &mut RulesBuilder, axis: Axis, patterns: usize, below: Dice) {
     for first in 0..patterns {
         let seconds: Vec<usize> = (0..2 * patterns.isqrt()).map(|_| below(patterns)).collect();
         rules.allow_all(axis, &[first], &seconds);

@@ -26,35 +26,28 @@ fn per_revision(runs: &Runs) -> Option<f64> {
 }
 
 fn reliability(set: &Set, title: &str) -> Table {
-    let header =
-        ["workload", "contestant", "solved", "mean", "slowest seed", "attempts", "a revision"];
-    let mut table = Table::new(title, header);
-    for workload in &set.workloads {
-        for runs in set.columns.iter().filter_map(|&it| workload.of(it)) {
-            let mut rate = Cell::from(format!("{} of {}", runs.successes(), runs.rows.len()));
-            if let Some(failure) = runs.failure() {
-                rate.text += &format!(", {}", failure.status.name());
-                rate.tone =
-                    if failure.status == Status::Unsupported { Tone::Plain } else { Tone::Bad };
-            }
+    Table::of(title, set.all_runs())
+        .column("workload", |(workload, _)| workload.name)
+        .column("contestant", |(_, runs)| set.label(runs.column))
+        .column("solved", |(_, runs)| rate(runs))
+        .column("mean", |(_, runs)| Cell::time(runs.time()))
+        .column("slowest seed", |(_, runs)| {
             let slowest =
-                runs.rows.iter().filter(|it| it.solve_ns > 0).max_by_key(|it| it.solve_ns);
-            let attempts = mean(runs.rows.iter().filter_map(|it| Some(it.attempts? as f64)));
-            table.rows.push(vec![
-                workload.name.into(),
-                set.label(runs.column).into(),
-                rate,
-                Cell::time(runs.time()),
-                Cell::or_dash(
-                    slowest
-                        .map(|it| format!("{} (seed {})", duration(it.solve_ns as f64), it.seed)),
-                ),
-                Cell::or_dash(attempts.map(text::figure)),
-                Cell::time(per_revision(runs)),
-            ]);
-        }
-    }
-    table
+                runs.rows.iter().filter(|it| it.solve_ns > 0).max_by_key(|it| it.solve_ns)?;
+            Some(format!("{} (seed {})", duration(slowest.solve_ns as f64), slowest.seed))
+        })
+        .column("attempts", |(_, runs)| {
+            mean(runs.rows.iter().filter_map(|it| Some(it.attempts? as f64))).map(text::figure)
+        })
+        .column("a revision", |(_, runs)| Cell::time(per_revision(runs)))
+        .done()
+}
+
+fn rate(runs: &Runs) -> Cell {
+    let rate = format!("{} of {}", runs.successes(), runs.rows.len());
+    let Some(Row { status, .. }) = runs.failure() else { return rate.into() };
+    let tone = if *status == Status::Unsupported { Tone::Plain } else { Tone::Bad };
+    Cell::toned(format!("{rate}, {}", status.name()), tone)
 }
 
 /// The default search, or the nearest to it that ran.
@@ -67,20 +60,15 @@ fn default<'a>(set: &Set<'a>) -> Option<Column<'a>> {
 pub(super) fn lead(results: &Results) -> Lead {
     let mut set = results.every_way(Group::Hard);
     set.columns = Vec::from_iter(default(&set));
-    let row = |workload: &&Workload| {
-        let runs = workload.of(*set.columns.first()?)?;
+    let row = |(workload, runs): (&Workload, &Runs)| {
         let times = || runs.times.values().copied();
         let interval = times().reduce(f64::min).zip(times().reduce(f64::max));
         Some(Ranked { name: workload.name.into(), value: runs.time()?, interval })
     };
-    let mut rows = Vec::from_iter(set.workloads.iter().filter_map(row));
+    let mut rows = Vec::from_iter(set.all_runs().filter_map(row));
     rows.sort_by(|a, b| a.value.total_cmp(&b.value));
-    let chart = Chart::ranking(
-        "Time, from the fastest seed to the slowest",
-        Scale::time("time"),
-        None,
-        &rows,
-    );
+    let title = "Time, from the fastest seed to the slowest";
+    let chart = Chart::ranking(title, Scale::time("time"), None, &rows);
     Lead { table: reliability(&set, "Success and the slowest seed"), chart }
 }
 
@@ -91,20 +79,10 @@ pub(super) fn sentence(results: &Results) -> Option<String> {
     let rows = Vec::from_iter(set.runs(ours).flat_map(|it| &it.rows));
     rows.first()?;
     let solved = rows.iter().filter(|it| it.status.is_success());
-    let slowest = solved.clone().max_by_key(|it| it.solve_ns);
-    let slowest = slowest.map(|it| {
-        format!(
-            "; the slowest took {}, on {} with seed {}",
-            duration(it.solve_ns as f64),
-            it.workload,
-            it.seed
-        )
+    let slowest = solved.clone().max_by_key(|it| it.solve_ns).map_or(String::new(), |it| {
+        let time = duration(it.solve_ns as f64);
+        format!("; the slowest took {time}, on {} with seed {}", it.workload, it.seed)
     });
-    let runs = text::count(rows.len(), "run");
-    Some(format!(
-        "On the hard sets, {} solved {} of {runs}{}.",
-        ours.strategy,
-        solved.count(),
-        slowest.unwrap_or_default()
-    ))
+    let (solved, runs) = (solved.count(), text::count(rows.len(), "run"));
+    Some(format!("On the hard sets, {} solved {solved} of {runs}{slowest}.", ours.strategy))
 }

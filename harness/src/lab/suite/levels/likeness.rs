@@ -40,8 +40,8 @@ fn compare(examples: &[Example], output: &Example) -> Likeness {
         distance: apart(&values),
         block_distance: apart(&census(examples, output, SMALL, 1)),
         values_shown: shown as f64 / values.len() as f64,
-        windows: large.iter().map(|it| it.output).sum(),
-        new_windows: large.iter().filter(|it| it.example == 0).map(|it| it.output).sum(),
+        large_blocks: large.iter().map(|it| it.output).sum(),
+        new_blocks: large.iter().filter(|it| it.example == 0).map(|it| it.output).sum(),
         ..Likeness::default()
     }
 }
@@ -97,20 +97,20 @@ mod tests {
     #[test]
     fn a_copy_has_no_distance_and_nothing_new() {
         let example = stripes(&[0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 2]);
-        let copy = Likeness { values_shown: 1.0, windows: 1, ..Likeness::default() };
+        let copy = Likeness { values_shown: 1.0, large_blocks: 1, ..Likeness::default() };
         assert_eq!(compare(std::slice::from_ref(&example), &example), copy);
     }
 
     #[test]
     fn the_same_mix_in_another_order_differs_in_small_blocks_and_large() {
         let found = compare(&[stripes(&[0, 1, 2].repeat(4))], &stripes(&[2, 1, 0].repeat(4)));
-        assert_eq!((found.distance, found.windows, found.new_windows), (0.0, 1, 1));
+        assert_eq!((found.distance, found.large_blocks, found.new_blocks), (0.0, 1, 1));
         assert!((found.block_distance - 1.0).abs() < 1e-9);
     }
 
     #[test]
     fn a_flat_output_shows_one_value() {
         let found = compare(&[stripes(&[0, 1, 2, 3])], &stripes(&[0; 12]));
-        assert_eq!((found.distance, found.values_shown, found.windows), (0.75, 0.25, 0));
+        assert_eq!((found.distance, found.values_shown, found.large_blocks), (0.75, 0.25, 0));
     }
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 use wfclab_model::Error;
 use wfclab_model::input::{Input, Kind};
 
-use crate::lab::text::some_of;
+use crate::lab::text::any_of;
 use crate::lab::workload::folders::{self, Folder};
 use crate::lab::workload::{Sample, Samples};
 
@@ -47,7 +47,6 @@ pub(super) fn read(folder: &Path) -> Result<Samples, Error> {
     let maps = Vec::from_iter(maps);
     let is_standard =
         STANDARD_COUNTS.contains(&maps.len()) && maps.iter().any(|it| it.name == LANDMARK);
-    let warning = (!unread.is_empty())
-        .then(|| format!("passed over what does not open as a map: {}", some_of(&unread)));
+    let warning = any_of(unread).map(|it| format!("passed over what does not open as a map: {it}"));
     Ok(Samples::found(maps, is_standard, Vec::from_iter(warning)))
 }

@@ -2,7 +2,7 @@
 
 use crate::lab::page::{Cell, Chart, Figure, Gallery, Ranked, Scale, Section, Table, Tone};
 use crate::lab::record::{DEFAULT, Detail, Group, Likeness, Way};
-use crate::lab::results::{Column, Results, Runs, Set, Workload};
+use crate::lab::results::{Column, Results, Runs, Set, Workload, matching};
 use crate::lab::stats::{geometric_mean, mean, median};
 use crate::lab::text::{count, distinct, percent, times};
 
@@ -17,12 +17,7 @@ struct Solves<'a> {
 
 impl<'a> Solves<'a> {
     fn all(set: &Set<'a>) -> Vec<Self> {
-        let of = |workload: &'a Workload<'a>| {
-            set.columns
-                .iter()
-                .filter_map(move |&it| Some(Self { workload, runs: workload.of(it)? }))
-        };
-        set.workloads.iter().flat_map(|it| of(it)).collect()
+        set.all_runs().map(|(workload, runs)| Self { workload, runs }).collect()
     }
 
     /// As in `64x64 adjacent, plain`.
@@ -39,21 +34,15 @@ impl<'a> Solves<'a> {
         if asked.ends_with(&way) { asked.into() } else { format!("{asked}, {way}") }
     }
 
-    fn is_plain(self) -> bool {
-        self.runs.column.way == Way::Plain
-    }
-
     fn likenesses(self) -> impl Iterator<Item = &'a Likeness> {
-        self.workload.details.iter().filter_map(move |it| match it {
-            Detail::Likeness(it) if it.strategy == self.runs.column.strategy => Some(it),
-            _ => None,
-        })
+        let own = self.runs.column.strategy;
+        matching!(self.workload.details, Detail::Likeness(it) if it.strategy == own => it)
     }
 
     /// The share of all its outputs' large blocks that are not in the example.
     fn new_blocks(self) -> Option<f64> {
-        let blocks: usize = self.likenesses().map(|it| it.windows).sum();
-        let new: usize = self.likenesses().map(|it| it.new_windows).sum();
+        let blocks: usize = self.likenesses().map(|it| it.large_blocks).sum();
+        let new: usize = self.likenesses().map(|it| it.new_blocks).sum();
         (blocks > 0).then(|| new as f64 / blocks as f64)
     }
 
@@ -64,103 +53,103 @@ impl<'a> Solves<'a> {
     }
 
     fn picture(self) -> Option<Figure> {
-        self.workload.details.iter().find_map(|it| match it {
-            Detail::Picture { strategy, seed, png_base64 }
-                if strategy == self.runs.column.strategy =>
-            {
-                let distance = self.likenesses().find(|it| it.seed == *seed)?.distance;
-                let caption = format!("{}, seed {seed}: distance {distance:.2}", self.label());
-                Some(Figure { caption, png_base64: png_base64.clone() })
-            }
-            _ => None,
-        })
+        let own = self.runs.column.strategy;
+        let (seed, png) = matching!(self.workload.details, Detail::Picture { strategy, seed, png_base64 } if strategy == own => (*seed, png_base64)).next()?;
+        let distance = self.likenesses().find(|it| it.seed == seed)?.distance;
+        let caption = format!("{}, seed {seed}: distance {distance:.2}", self.label());
+        Some(Figure { caption, png_base64: png.clone() })
     }
 }
 
-fn table(title: &str, first: &str, new: &str, rows: impl Iterator<Item = Vec<Cell>>) -> Table {
-    let far = format!("over {FAR}");
-    let header = [first, "solved", "distance", "2×2 blocks", &far, "shown", new, "time", "speedup"];
-    Table { rows: rows.collect(), ..Table::new(title, header) }
+/// A name, and the solves whose figures are taken together.
+type Line<'a> = (String, Vec<Solves<'a>>);
+
+/// The median over all the outputs.
+fn middle(maps: &[Solves], figure: fn(&Likeness) -> f64) -> Option<f64> {
+    median(maps.iter().flat_map(|it| it.likenesses()).map(figure).collect())
 }
 
-/// The figures of some maps together.
-fn row(name: String, maps: &[Solves]) -> Vec<Cell> {
-    let runs = || maps.iter().flat_map(|it| &it.runs.rows);
-    let outputs = || maps.iter().flat_map(|it| it.likenesses());
-    let middle = |figure: fn(&Likeness) -> f64| median(outputs().map(figure).collect());
-    let distance = |distance: Option<f64>| Cell::or_dash(distance.map(|it| format!("{it:.2}")));
-    let toned = |cell: Cell, is_bad| if is_bad { Cell { tone: Tone::Bad, ..cell } } else { cell };
-    let (solved, all) = (runs().filter(|it| it.status.is_success()).count(), runs().count());
-    let usual = middle(|it| it.distance);
-    let new = maps.iter().filter_map(|it| Some((it.new_blocks()?, &it.workload.about.sample)));
-    let least_new = new.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(share, map)| Cell {
-        aside: if maps.len() > 1 { map.clone() } else { String::new() },
-        ..percent(share).into()
-    });
-    vec![
-        name.into(),
-        toned(format!("{solved} of {all}").into(), solved < all),
-        toned(distance(usual), usual.is_some_and(|it| it > FAR)),
-        distance(middle(|it| it.block_distance)),
-        Cell::or_dash(mean(outputs().map(|it| (it.distance > FAR).into())).map(percent)),
-        Cell::or_dash(middle(|it| it.values_shown).map(percent)),
-        least_new.unwrap_or(Cell::or_dash(None)),
-        Cell::time(geometric_mean(maps.iter().filter_map(|it| it.runs.time()))),
-        Cell::or_dash(geometric_mean(maps.iter().filter_map(|it| it.speedup())).map(times)),
-    ]
+/// The columns of the names and of the new blocks are called `first` and `new`.
+fn table(title: &str, first: &str, new: &str, lines: &[Line]) -> Table {
+    Table::of(title, lines)
+        .column(first, |(name, _)| name.as_str())
+        .column("solved", |(_, maps)| {
+            let runs = || maps.iter().map(|it| it.runs);
+            Cell::solved(runs().map(Runs::successes).sum(), runs().map(|it| it.rows.len()).sum())
+        })
+        .column("distance", |(_, maps)| {
+            let usual = middle(maps, |it| it.distance)?;
+            Some(Cell::toned(hundredths(usual), if usual > FAR { Tone::Bad } else { Tone::Plain }))
+        })
+        .column("2×2 blocks", |(_, maps)| middle(maps, |it| it.block_distance).map(hundredths))
+        .column(&format!("over {FAR}"), |(_, maps)| {
+            let outputs = maps.iter().flat_map(|it| it.likenesses());
+            mean(outputs.map(|it| (it.distance > FAR).into())).map(percent)
+        })
+        .column("shown", |(_, maps)| middle(maps, |it| it.values_shown).map(percent))
+        .column(new, |(_, maps)| {
+            let new = maps.iter().filter_map(|it| Some((it.new_blocks()?, it.workload)));
+            let (share, map) = new.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            let aside = if maps.len() > 1 { map.about.sample.clone() } else { String::new() };
+            Some(Cell { aside, ..percent(share).into() })
+        })
+        .column("time", |(_, maps)| {
+            Cell::time(geometric_mean(maps.iter().filter_map(|it| it.runs.time())))
+        })
+        .column("speedup", |(_, maps)| {
+            geometric_mean(maps.iter().filter_map(|it| it.speedup())).map(times)
+        })
+        .done()
+}
+
+fn hundredths(distance: f64) -> String {
+    format!("{distance:.2}")
 }
 
 fn all<'a>(results: &'a Results) -> Vec<Solves<'a>> {
     Solves::all(&results.set(|it| it.about.cells > 0))
 }
 
-/// A row for each size and way of solving, over all the maps.
-pub(super) fn summary(results: &Results) -> Table {
+/// A line for each size and way of solving, over all the maps.
+fn by_label<'a>(results: &'a Results) -> Vec<Line<'a>> {
     let all = all(results);
-    let rows = distinct(all.iter().map(|it| it.label())).into_iter().map(|label| {
-        let maps = Vec::from_iter(all.iter().copied().filter(|it| it.label() == label));
-        row(label, &maps)
-    });
-    table("All the maps", "output", "least new", rows)
+    let line = |label: String| {
+        let maps = all.iter().copied().filter(|it| it.label() == label).collect();
+        (label, maps)
+    };
+    distinct(all.iter().map(|it| it.label())).into_iter().map(line).collect()
 }
 
-/// The median distance of each size and way of solving, and the number of its maps.
-fn medians<'a>(all: &[Solves<'a>]) -> Vec<(Solves<'a>, f64, usize)> {
-    let of_label = |label: String| {
-        let maps = Vec::from_iter(all.iter().filter(|it| it.label() == label));
-        let distances = maps.iter().flat_map(|it| it.likenesses()).map(|it| it.distance);
-        Some((*maps[0], median(distances.collect())?, maps.len()))
-    };
-    distinct(all.iter().map(|it| it.label())).into_iter().filter_map(of_label).collect()
+pub(super) fn summary(results: &Results) -> Table {
+    table("All the maps", "output", "least new", &by_label(results))
 }
 
 pub(super) fn chart(results: &Results) -> Option<Chart> {
-    let row = |(solves, value, _): (Solves, f64, usize)| Ranked {
-        name: solves.label(),
-        value,
-        interval: None,
-    };
-    let rows = Vec::from_iter(medians(&all(results)).into_iter().map(row));
-    let scale = Scale::Linear("distance: less is more alike", |it| format!("{it:.2}"));
-    Chart::ranking("Median distance from the example", scale, None, &rows)
+    let rows = by_label(results).into_iter().filter_map(|(name, maps)| {
+        Some(Ranked { name, value: middle(&maps, |it| it.distance)?, interval: None })
+    });
+    let scale = Scale::Linear("distance: less is more alike", hundredths);
+    Chart::ranking("Median distance from the example", scale, None, &Vec::from_iter(rows))
 }
 
 pub(super) fn sentence(results: &Results) -> Option<String> {
-    let medians = medians(&all(results));
-    let first = |way| medians.iter().find(|it| it.0.runs.column.way == way);
-    let (&(solves, default, maps), &(_, plain, _)) = (first(Way::Auto)?, first(Way::Plain)?);
+    let lines = by_label(results);
+    let first = |way| {
+        let mut own = lines.iter().filter(|(_, maps)| maps[0].runs.column.way == way);
+        own.find_map(|(label, maps)| Some((label, maps.len(), middle(maps, |it| it.distance)?)))
+    };
+    let ((label, maps, default), (_, _, plain)) = (first(Way::Auto)?, first(Way::Plain)?);
     Some(format!(
-        "Over {}, the median output ({}) has a distance of {default:.2} from its example, against \
-         {plain:.2} for a plain solve.",
+        "Over {}, the median output ({label}) has a distance of {default:.2} from its example, \
+         against {plain:.2} for a plain solve.",
         count(maps, "map"),
-        solves.label(),
     ))
 }
 
 pub(super) fn by_map(results: &Results, group: Group) -> Vec<Table> {
-    let named = |it: Solves| row(format!("{} {}", it.workload.about.sample, it.label()), &[it]);
-    let rows = Solves::all(&results.group(group)).into_iter().map(named);
-    vec![table(group.traits().heading, "map and output", "new windows", rows)]
+    let lines = Solves::all(&results.group(group)).into_iter();
+    let lines = lines.map(|it| (format!("{} {}", it.workload.about.sample, it.label()), vec![it]));
+    vec![table(group.traits().heading, "map and output", "new windows", &Vec::from_iter(lines))]
 }
 
 /// What the figures mean.
@@ -188,12 +177,13 @@ pub(super) fn galleries(results: &Results) -> Section {
 
 fn gallery(map: &str, all: &[Solves]) -> Option<Gallery> {
     let mut own = Vec::from_iter(all.iter().filter(|it| it.workload.about.sample == map));
-    own.sort_by_key(|it| (it.workload.about.group == Group::LevelWorld, it.is_plain()));
-    let example = own.iter().flat_map(|it| &it.workload.details).find_map(|it| match it {
-        Detail::Example { png_base64 } => {
-            Some(Figure { caption: "the example".into(), png_base64: png_base64.clone() })
-        }
-        _ => None,
+    own.sort_by_key(|it| {
+        (it.workload.about.group == Group::LevelWorld, it.runs.column.way == Way::Plain)
+    });
+    let example = own.iter().find_map(|it| {
+        let png =
+            matching!(it.workload.details, Detail::Example { png_base64 } => png_base64).next()?;
+        Some(Figure { caption: "the example".into(), png_base64: png.clone() })
     });
     let figures =
         Vec::from_iter(example.into_iter().chain(own.iter().filter_map(|it| it.picture())));
@@ -203,10 +193,8 @@ fn gallery(map: &str, all: &[Solves]) -> Option<Gallery> {
 /// A sentence for each map that did not run.
 pub(super) fn left_out(results: &Results) -> Vec<String> {
     let sentences = results.workloads.iter().flat_map(|workload| {
-        workload.details.iter().filter_map(|it| match it {
-            Detail::LeftOut { why } => Some(format!("{} is left out: {why}.", workload.name)),
-            _ => None,
-        })
+        let reasons = matching!(workload.details, Detail::LeftOut { why } => why);
+        reasons.map(|why| format!("{} is left out: {why}.", workload.name))
     });
     sentences.collect()
 }

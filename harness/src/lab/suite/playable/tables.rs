@@ -1,8 +1,8 @@
 //! The table of the workloads that have constraints.
 
-use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Table, Tone};
+use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Table};
 use crate::lab::record::{Detail, Group, Way};
-use crate::lab::results::{Results, Runs, Set, Workload};
+use crate::lab::results::{Results, Runs, Set, Workload, matching};
 use crate::lab::stats::Ratio;
 use crate::lab::text::{count, percent, times};
 
@@ -26,78 +26,40 @@ pub(super) fn lead(results: &Results) -> Lead {
     Lead { table: table(&set), chart: Chart::ranking(title, Scale::SPEEDUP, Some(1.0), &rows) }
 }
 
-/// A figure without the constraints and with them, on the seed where it moved most. `read` gives a
-/// detail's seed, whether that had the constraints, and the figure.
-fn at_worst(
-    workload: &Workload,
-    read: fn(&Detail) -> Option<(u64, bool, f64)>,
-) -> Option<[f64; 2]> {
-    let all = || workload.details.iter().filter_map(|it| read(it));
-    let with = |seed| {
-        all().find_map(|(its, is_constrained, after)| {
-            (its == seed && is_constrained).then_some(after)
-        })
-    };
-    let without = all().filter(|&(_, is_constrained, _)| !is_constrained);
-    let pairs = without.filter_map(|(seed, _, before)| Some([before, with(seed)?]));
+/// A figure without the constraints and with them, on the seed where it moved most. Each of
+/// `figures` follows its seed, and whether that had the constraints.
+fn at_worst(figures: impl Iterator<Item = (u64, bool, f64)>) -> Option<[f64; 2]> {
+    let (with, without): (Vec<_>, Vec<_>) =
+        figures.partition(|&(_, is_constrained, _)| is_constrained);
+    let after = |seed| with.iter().find_map(|&(its, _, after)| (its == seed).then_some(after));
+    let pairs = without.iter().filter_map(|&(seed, _, before)| Some([before, after(seed)?]));
     let change = |[before, after]: &[f64; 2]| (after - before).abs();
     pairs.max_by(|a, b| change(a).total_cmp(&change(b)))
 }
 
-/// The connected set's share.
-fn shares(workload: &Workload) -> Option<[f64; 2]> {
-    at_worst(workload, |detail| match *detail {
-        Detail::Share { seed, is_constrained, share } => Some((seed, is_constrained, share)),
-        _ => None,
-    })
-}
-
-fn distances(workload: &Workload) -> Option<[f64; 2]> {
-    at_worst(workload, |detail| match *detail {
-        Detail::Distance { seed, is_constrained, distance } => {
-            Some((seed, is_constrained, distance))
-        }
-        _ => None,
-    })
-}
-
 pub(super) fn table(set: &Set) -> Table {
-    let header = [
-        "workload",
-        "solved",
-        "without",
-        "with",
-        "slowest seed",
-        "speed",
-        "share at worst",
-        "distance at worst",
-        "gain from threads",
-    ];
-    let mut table = Table::new("Constraints: success and speed on one thread", header);
-    for workload in &set.workloads {
-        let Some((with, without)) = pair(workload) else { continue };
-        let (solved, all) = (with.successes(), with.rows.len());
-        let threaded = workload.gain_from_threads(with);
-        let gain =
-            threaded.and_then(|(threads, gain)| Some(format!("{} on {threads}", times(gain?))));
-        table.rows.push(vec![
-            workload.name.into(),
-            Cell::toned(
-                format!("{solved} of {all}"),
-                if solved == all { Tone::Plain } else { Tone::Bad },
-            ),
-            Cell::time(without.time_beside(with)),
-            Cell::time(with.time_beside(without)),
-            Cell::time(with.rows.iter().map(|it| it.solve_ns as f64).reduce(f64::max)),
-            Cell::or_dash(speed(workload).map(|it| times(it.value()))),
-            Cell::or_dash(shares(workload).map(|it| it.map(percent).join(" → "))),
-            Cell::or_dash(
-                distances(workload).map(|[before, after]| format!("{before:.2} → {after:.2}")),
-            ),
-            Cell::or_dash(gain).beside(threaded.and_then(|(threads, _)| workload.worth(threads))),
-        ]);
-    }
-    table
+    let pairs = set.workloads.iter().filter_map(|&it| Some((it, pair(it)?)));
+    Table::of("Constraints: success and speed on one thread", pairs)
+        .column("workload", |(it, _)| it.name)
+        .column("solved", |(_, (with, _))| Cell::solved(with.successes(), with.rows.len()))
+        .column("without", |(_, (with, without))| Cell::time(without.time_beside(with)))
+        .column("with", |(_, (with, without))| Cell::time(with.time_beside(without)))
+        .column("slowest seed", |(_, (with, _))| Cell::time(with.rows.iter().map(|it| it.solve_ns as f64).reduce(f64::max)))
+        .column("speed", |(it, _)| Some(times(speed(it)?.value())))
+        .column("share at worst", |(it, _)| {
+            let shares = matching!(it.details, &Detail::Share { seed, is_constrained, share } => (seed, is_constrained, share));
+            Some(at_worst(shares)?.map(percent).join(" → "))
+        })
+        .column("distance at worst", |(it, _)| {
+            let distances = matching!(it.details, &Detail::Distance { seed, is_constrained, distance } => (seed, is_constrained, distance));
+            at_worst(distances).map(|[before, after]| format!("{before:.2} → {after:.2}"))
+        })
+        .column("gain from threads", |(it, (with, _))| {
+            let (threads, gain) = it.gain_from_threads(with)?;
+            let gain = gain.map(|gain| format!("{} on {threads}", times(gain)));
+            Some(Cell::from(gain).beside(it.worth(threads)))
+        })
+        .done()
 }
 
 pub(super) fn sentence(results: &Results) -> Option<String> {
