@@ -68,13 +68,11 @@ fn attempt<'a, E: Entropy + 'a, D: hyperwfc::Direction + Copy, const WORDS: usiz
     let (rules, grid) = (problem.rules(), problem.grid());
     let mut tiles = Tileset::<D, WORDS>::default();
     rules.weights().iter().for_each(|&weight| _ = tiles.add(weight as f32));
-    for (axis, first) in rules
-        .axes()
-        .iter()
-        .flat_map(|it| (0..rules.patterns()).map(move |first| (it.forward(), first)))
-    {
-        for &second in rules.neighbours(first, axis) {
-            tiles.connect(first, second as usize, &[D::ALL[axis as usize]]);
+    for direction in rules.axes().iter().map(|axis| axis.forward()) {
+        for first in 0..rules.patterns() {
+            for &second in rules.neighbours(first, direction) {
+                tiles.connect(first, second as usize, &[D::ALL[direction as usize]]);
+            }
         }
     }
     let pin = |cell: usize| (cell as u32, std::array::from_fn(|word| problem.domain(cell)[word]));

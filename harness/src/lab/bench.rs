@@ -78,7 +78,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
         strategies,
         workloads: workloads.iter().map(|it| it.name.clone()).collect(),
     };
-    let writer = match (earlier, args.out) {
+    let mut writer = match (earlier, args.out) {
         (Some(record), _) => {
             check_resumable(&record.manifest, &manifest)
                 .with_context(|| format!("{} cannot be resumed", record.folder.display()))?;
@@ -94,7 +94,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
              or pass --samples DIR.",
         );
     }
-    let (writer, all_read) = measure(lineup, writer, &workloads, samples_folder.as_deref())?;
+    let all_read = measure(lineup, &mut writer, &workloads, samples_folder.as_deref())?;
 
     let record = writer.record();
     report::write(std::slice::from_ref(record), &record.folder)?.print()?;
@@ -108,13 +108,13 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
     })
 }
 
-/// Also returns whether every workload could be read.
+/// Returns whether every workload could be read.
 fn measure(
     lineup: Lineup,
-    writer: Writer,
+    writer: &mut Writer,
     workloads: &[Workload],
     samples_folder: Option<&Path>,
-) -> anyhow::Result<(Writer, bool)> {
+) -> anyhow::Result<bool> {
     let method = lineup.method;
     let (bar, clock) = (console::progress(workloads.len() as u64), SystemClock::new());
     let announce = |text| bar.set_message(text);
@@ -124,14 +124,11 @@ fn measure(
         if !run.writer.record().is_done(&workload.name) {
             match workload.load(method.search) {
                 Ok(case) => {
-                    let untold = case
-                        .model()
-                        .warning_messages()
-                        .iter()
-                        .filter(|&it| told.insert(it.clone()));
+                    let warnings = case.model().warning_messages();
+                    let untold = warnings.iter().filter(|&it| told.insert(it.clone()));
                     bar.suspend(|| untold.for_each(console::warn));
                     let splits_phases = method.splits_phases && is_largest(workload, workloads);
-                    run.measure(workload, &case, splits_phases)?;
+                    run.measure(&case, splits_phases)?;
                 }
                 Err(error) => {
                     let error = console::worded(&error);
@@ -146,7 +143,7 @@ fn measure(
         }
         bar.inc(1);
     }
-    Ok((run.writer, all_read))
+    Ok(all_read)
 }
 
 /// Whether it is the largest size at which one of the study's tile sets is solved.
@@ -154,7 +151,9 @@ fn is_largest(workload: &Workload, all: &[Workload]) -> bool {
     let sizes =
         all.iter().filter(|it| it.sample.name == workload.sample.name && it.group == Group::Solve);
     workload.sample.stands_for.is_some()
-        && sizes.max_by_key(|it| it.area()).is_some_and(|it| it.name == workload.name)
+        && sizes
+            .max_by_key(|it| it.size.map(|[width, height]| width * height))
+            .is_some_and(|it| it.name == workload.name)
 }
 
 fn select(

@@ -8,7 +8,7 @@ use wfclab_model::Error;
 
 use crate::lab::page::{Cell, Table};
 use crate::lab::record::{Record, Status, Suite};
-use crate::lab::results::Results;
+use crate::lab::results::{Results, Runs};
 use crate::lab::stats::{self, Ratio};
 use crate::lab::text::{self, any_of, count, distinct};
 use crate::lab::topics::warnings;
@@ -101,9 +101,15 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
     let (old, new) = (Record::read_all(old)?, Record::read_all(new)?);
     let (old, new) = (&Results::new(&old)?, &Results::new(&new)?);
     let (mut pairs, mut warnings, mut redrawn) = (Vec::new(), Vec::new(), Vec::new());
-    let mut drifted = Vec::new();
+    let (mut drifted, mut missing) = (Vec::new(), Vec::new());
     for before in &old.workloads {
-        let Some(after) = new.workloads.iter().find(|it| it.name == before.name) else { continue };
+        let name = |runs: &Runs| format!("{}, {}", before.name, runs.column.label());
+        let after = new.workloads.iter().find(|it| it.name == before.name);
+        let is_lacking = |was: &&Runs| after.is_none_or(|it| it.of(was.column).is_none());
+        missing.extend(
+            before.runs.iter().filter(|it| !it.times.is_empty()).filter(is_lacking).map(name),
+        );
+        let Some(after) = after else { continue };
         let [was, is] = [before, after].map(|it| it.machine.hardware());
         let differ = !before.machine.is_same_kind(after.machine);
         let [was, is] = match was == is {
@@ -138,7 +144,7 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
                 stats::geometric_mean(both.map(|it| it[side].time()))
             };
             pairs.push(Pair {
-                name: format!("{}, {}", before.name, was.column.label()),
+                name: name(was),
                 times: [time(0).or(was.time()), time(1).or(is.time())],
                 growth: was.over(is),
                 is_real: false,
@@ -169,8 +175,8 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
     let growths = Vec::from_iter(changes.iter().map(|(_, (growth, _))| *growth));
     if let Some(names) = any_of(drifted).filter(|_| !changes.is_empty()) {
         warnings.push(format!(
-            "Every contestant moved the same way on {names}. Unless the search changed, that is the \
-             machine's speed; record both again on a quiet one."
+            "Every contestant moved the same way on {names}. Unless the search changed, that is \
+             the machine's speed; record both again on a quiet one."
         ));
     }
     let table = Table::of("Rows that changed", &changes)
@@ -212,7 +218,7 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
         text: lines.join("\n"),
         warnings: distinct(warnings),
         growths,
-        missing: missing(old, new),
+        missing,
         unproven: open().filter_map(|it| Some((it.name.clone(), measured(it)?))).collect(),
         thin: open()
             .filter(|it| it.times[0].is_some() && measured(it).is_none())
@@ -220,17 +226,6 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
             .collect(),
         suite: new_suite,
     })
-}
-
-fn missing(old: &Results, new: &Results) -> Vec<String> {
-    let mut missing = Vec::new();
-    for before in &old.workloads {
-        let after = new.workloads.iter().find(|it| it.name == before.name);
-        let timed = before.runs.iter().filter(|it| !it.times.is_empty());
-        let lacking = timed.filter(|was| after.is_none_or(|it| it.of(was.column).is_none()));
-        missing.extend(lacking.map(|it| format!("{}, {}", before.name, it.column.label())));
-    }
-    missing
 }
 
 /// Whether there are several rows, and each moved past the usual drift and at least half as far as

@@ -1,7 +1,7 @@
 //! Timing contestants on a workload. `docs/benchmarks.md` has the method.
 
 mod control;
-pub(crate) mod lanes;
+mod lanes;
 mod lineup;
 mod method;
 mod phases;
@@ -11,8 +11,8 @@ pub(crate) mod probes;
 mod referee;
 mod result;
 mod rounds;
-mod worlds;
 
+pub(crate) use lanes::{ANYONE, Lane, OURS, OUTSIDE, PICKED, Who};
 pub(crate) use lineup::Lineup;
 pub(crate) use method::{Event, Method, Pace};
 pub(crate) use player::Player;

@@ -1,25 +1,24 @@
 //! A solver in any language, as a program that speaks the protocol of `docs/your-own-solver.md`.
 
-mod fault;
 mod process;
 mod protocol;
 mod serve;
 mod trust;
 
-pub(crate) use fault::Fault;
+pub(crate) use protocol::Answer;
 pub use serve::serve;
+pub(crate) use trust::Timing;
 
 use std::cell::RefCell;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use wfclab_model::{Output, Problem, check};
+use wfclab_model::{Problem, check};
 use wfclab_seq::Options;
 
-use crate::lab::record::Status;
+use crate::lab::record::{Fault, Status};
 use process::Process;
-use protocol::{Answer, Verdict};
-use trust::{Timing, Trust};
+use trust::Trust;
 
 /// `--solver NAME=COMMAND`
 #[derive(Clone, Debug)]
@@ -39,13 +38,6 @@ impl FromStr for SolverCommand {
             _ => Err("write a name and a command, as in mine=./solver"),
         }
     }
-}
-
-/// One attempt.
-pub(crate) struct TimedAttempt {
-    pub(crate) status: Status,
-    pub(crate) output: Option<Output>,
-    pub(crate) timing: Timing,
 }
 
 pub(crate) struct Program {
@@ -74,7 +66,7 @@ impl Program {
     }
 
     /// Starts the program unless it runs. No wait on it is longer than `time_limit`, here or later.
-    pub(crate) fn start(&self, time_limit: Duration) -> Result<(), Fault> {
+    fn start(&self, time_limit: Duration) -> Result<(), Fault> {
         let mut state = self.state.borrow_mut();
         if matches!(*state, State::Idle | State::Ended(_)) {
             let greeted = Process::start(&self.command.line).and_then(|mut process| {
@@ -102,13 +94,8 @@ impl Program {
         if let State::Running(_, features) = &*self.state.borrow() {
             protocol::check_needs(problem, options, features)?;
         }
-        self.talk(|process| {
-            protocol::readiness(&process.ask(
-                protocol::problem(problem),
-                protocol::SHORT_LINE,
-                time_limit,
-            )?)
-        })
+        let request = protocol::problem(problem);
+        self.talk(|it| protocol::readiness(&it.ask(request, protocol::SHORT_LINE, time_limit)?))
     }
 
     /// One attempt at the problem that was posed last.
@@ -117,23 +104,18 @@ impl Program {
         problem: &Problem,
         seed: u64,
         time_limit: Duration,
-    ) -> Result<TimedAttempt, Fault> {
+    ) -> Result<(Answer, Timing), Fault> {
         self.talk(|process| {
             let (grid, asked) = (problem.grid(), Instant::now());
             let line =
                 process.ask(protocol::solve(seed), protocol::longest_answer(grid), time_limit)?;
             let waited = asked.elapsed();
-            let Answer { verdict, time } = protocol::answer(&line, seed, grid)?;
-            let timing = self.trust.believed(time, waited, grid.cells())?;
-            let (status, output) = match verdict {
-                Verdict::Solved(output) => {
-                    check(problem, &output).map_err(|it| Fault(Status::Invalid, it.to_string()))?;
-                    (Status::Solved, Some(output))
-                }
-                Verdict::Failed => (Status::GaveUp, None),
-                Verdict::Unsatisfiable => (Status::Unsatisfiable, None),
-            };
-            Ok(TimedAttempt { status, output, timing })
+            let answer = protocol::answer(&line, seed, grid)?;
+            let timing = self.trust.believed(answer.time, waited, grid.cells())?;
+            if let Some(output) = &answer.output {
+                check(problem, output).map_err(|it| Fault(Status::Invalid, it.to_string()))?;
+            }
+            Ok((answer, timing))
         })
     }
 

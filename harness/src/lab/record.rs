@@ -19,7 +19,7 @@ pub(crate) use machine::Machine;
 pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbnails};
 pub use names::Suite;
 pub(crate) use names::{BASELINE, DEFAULT, FRONTIER, REPEAT_MARK, Way};
-pub(crate) use row::{Caveat, DISTRUSTED, Kind, Row, Status};
+pub(crate) use row::{Caveat, DISTRUSTED, Fault, Kind, Row, Status};
 pub(crate) use runs::tidy;
 pub(crate) use schedule::Schedule;
 pub(crate) use writer::Writer;

@@ -165,7 +165,8 @@ impl<'a> Workload<'a> {
 
     /// What so many `threads` were worth to the control, in each round.
     pub(crate) fn controls(&self, threads: usize) -> impl Iterator<Item = f64> {
-        matching!(self.details, &Detail::Control { threads: count, worth, .. } if count == threads => worth)
+        matching!(self.details, &Detail::Control { threads: count, worth, .. }
+            if count == threads => worth)
     }
 
     pub(crate) fn worth(&self, threads: usize) -> Option<f64> {

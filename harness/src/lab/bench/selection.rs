@@ -14,7 +14,7 @@ use crate::lab::record::{
 use crate::lab::registry::{Registry, Regulars};
 use crate::lab::results::Results;
 use crate::lab::text::distinct;
-use crate::lab::workload::{BenchCase, Samples, Scope, Workload};
+use crate::lab::workload::{BenchCase, Samples, Scope};
 use crate::lab::{report, stats, suite};
 
 /// One pass solves these seeds, so that every pass does the same work.
@@ -27,7 +27,7 @@ const LIGHTEST: usize = 4;
 /// The quick suite's workloads, every strategy on one thread and on all, and the times taken so far.
 pub struct Selection<'a> {
     lineup: Lineup<'a>,
-    cases: Vec<(Workload, BenchCase)>,
+    cases: Vec<BenchCase>,
     checked: Vec<CheckedOutputs>,
     manifest: Manifest,
     /// By workload, contestant and seed.
@@ -43,9 +43,9 @@ impl<'a> Selection<'a> {
         let regulars = Regulars { only: None, ..quick.method.regulars };
         let method = Method { regulars, threads: |cores| vec![cores], ..quick.method };
         let lineup = Lineup::new(registry, method, &choices, machine.cores)?;
-        let load = |it: Workload| it.load(method.search).map(|case| (it, case));
         let workloads = quick.plan(&Scope { samples: &samples, sizes: &[], threads: &[] });
-        let cases: Vec<_> = workloads.into_iter().map(load).collect::<Result<_, _>>()?;
+        let cases: Vec<_> =
+            workloads.iter().map(|it| it.load(method.search)).collect::<Result<_, _>>()?;
         let strategies = distinct(lineup.players(Group::Solve).into_iter().map(|it| it.name));
         let (format, samples, shard, workloads) = (FORMAT, samples.source, None, Vec::new());
         let manifest =
@@ -56,7 +56,7 @@ impl<'a> Selection<'a> {
 
     /// The workloads' names.
     pub fn workloads(&self) -> Vec<String> {
-        self.cases.iter().map(|it| it.0.name.clone()).collect()
+        self.cases.iter().map(|it| it.workload.name.clone()).collect()
     }
 
     /// Each contestant's strategy and thread count.
@@ -68,11 +68,11 @@ impl<'a> Selection<'a> {
     /// Whether the two are to be timed. The largest workloads are for regions alone, and the slow
     /// strategies have only the lightest.
     pub fn pairs(&self, workload: usize, contestant: usize) -> bool {
-        let ((name, _), (own, case)) = (&self.contestants()[contestant], &self.cases[workload]);
+        let ((name, _), case) = (&self.contestants()[contestant], &self.cases[workload]);
         let weight = |it: &BenchCase| it.problem.grid().cells() * it.problem.rules().patterns();
-        let lighter = self.cases.iter().filter(|(_, it)| weight(it) < weight(case)).count();
+        let lighter = self.cases.iter().filter(|it| weight(it) < weight(case)).count();
         (FAST.contains(&Way::of(name).0) || lighter < LIGHTEST)
-            && self.lineup.players(own.group).iter().any(|it| it.name == *name)
+            && self.lineup.players(case.workload.group).iter().any(|it| it.name == *name)
     }
 
     /// The time of `passes` passes. Every output is checked, outside that time.
@@ -82,14 +82,15 @@ impl<'a> Selection<'a> {
         contestant: usize,
         passes: u64,
     ) -> Result<Duration, Error> {
-        let ((Workload { name, .. }, case), clock) = (&self.cases[workload], SystemClock::new());
+        let (case, clock) = (&self.cases[workload], SystemClock::new());
         let player = self.lineup.players(Group::Solve).swap_remove(contestant);
-        let referee = Referee::new(player, name, case, &clock, Duration::from_secs(600));
+        let referee = Referee::new(player, case, &clock, Duration::from_secs(600));
         let mut total = Duration::ZERO;
         for seed in (0..passes).flat_map(|_| SEEDS) {
             let (row, _) = referee.run(seed, &mut self.checked[workload]);
             if row.status.is_fault() {
-                return Err(Error::new(format!("{} on {name}: {}", row.strategy, row.note)));
+                let Row { strategy, workload, note, .. } = row;
+                return Err(Error::new(format!("{strategy} on {workload}: {note}")));
             }
             total += Duration::from_nanos(row.solve_ns);
             self.rows.entry((workload, contestant, seed)).or_default().push(row);
@@ -103,10 +104,12 @@ impl<'a> Selection<'a> {
             let time = stats::median(rows.iter().map(Row::time).collect())?;
             rows.iter().min_by_key(|it| it.solve_ns.abs_diff(time as u64)).cloned()
         };
-        let about = |(workload, case): &(Workload, BenchCase)| {
-            let about =
-                About { group: workload.group, regions: case.regions(), ..About::default() };
-            (workload.name.clone(), Detail::About(about))
+        let about = |case: &BenchCase| {
+            let (group, regions) = (case.workload.group, case.regions());
+            (
+                case.workload.name.clone(),
+                Detail::About(About { group, regions, ..About::default() }),
+            )
         };
         let record = [Record {
             folder: Default::default(),

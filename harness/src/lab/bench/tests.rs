@@ -104,10 +104,11 @@ impl Lab {
             workloads: vec![workload.name.clone()],
             ..serde_json::from_str(include_str!("../../../tests/records/v1/record.json")).unwrap()
         };
-        let writer = Writer::create(folder, manifest).or_else(|_| Writer::resume(folder)).unwrap();
+        let writer =
+            &mut Writer::create(folder, manifest).or_else(|_| Writer::resume(folder)).unwrap();
         let lineup = Lineup::new(&self.registry, method, &self.choices, 1).unwrap();
         let mut run = SuiteRun { lineup, clock: &self.clock, writer, announce: &drop };
-        run.measure(workload, &workload.load(method.search).unwrap(), false).unwrap();
+        run.measure(&workload.load(method.search).unwrap(), false).unwrap();
         Record::read(folder).unwrap()
     }
 

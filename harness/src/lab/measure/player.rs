@@ -3,16 +3,16 @@
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use wfclab_generator::{Engine, Generator, LookAhead};
+use wfclab_generator::{Engine, Generator, LookAhead, Name, Request};
 use wfclab_model::{Error, Problem, Strategy};
 use wfclab_par::{Plan, Regions};
+use wfclab_seq::internal::seed_for;
 use wfclab_seq::{Hooks, RegionEvent};
 
 use super::result::RunResult;
-use super::worlds;
 use crate::lab::clock::{Stopwatch, nanoseconds};
-use crate::lab::program::{Fault, TimedAttempt};
-use crate::lab::record::{Kind, Schedule, Status, Task, Way};
+use crate::lab::program::{Answer, Program, Timing};
+use crate::lab::record::{Fault, Kind, Schedule, Status, Task, Way};
 use crate::lab::registry::{Chosen, Entrant};
 use crate::lab::workload::{BenchCase, check_room};
 use crate::system::console::worded;
@@ -58,24 +58,33 @@ impl<'a> Player<'a> {
         case: &'a BenchCase,
         time_limit: Duration,
     ) -> Result<Play<'a>, Fault> {
-        let Entrant::Program(program) = self.chosen.entrant else {
-            return self.prepare_here(case).map_err(|why| Fault(Status::Unsupported, worded(&why)));
+        let unsupported = |why: Error| Fault(Status::Unsupported, worded(&why));
+        let attempt: Play = match self.chosen.entrant {
+            Entrant::Ours(strategy) if !self.by_attempt => {
+                return self.with(strategy, case).map_err(unsupported);
+            }
+            Entrant::Ours(strategy) => self.with(strategy, case).map_err(unsupported)?,
+            Entrant::Outside(contestant) => {
+                let attempt =
+                    contestant.prepare(&case.problem, &case.options).map_err(unsupported)?;
+                Box::new(move |seed, stopwatch| {
+                    let output = attempt(seed, stopwatch);
+                    let status = match &output {
+                        None => Status::GaveUp,
+                        Some(it) if case.options.limit.is_some() && !it.is_complete() => {
+                            Status::Partial
+                        }
+                        Some(_) => Status::Solved,
+                    };
+                    Ok(RunResult::new(status, output, String::new()))
+                })
+            }
+            Entrant::Program(program) => {
+                program.pose(&case.problem, &case.options, time_limit)?;
+                Box::new(move |seed, stopwatch| Ok(ask(program, &case.problem, seed, stopwatch)))
+            }
         };
-        program.pose(&case.problem, &case.options, time_limit)?;
-        let play: Play = Box::new(move |seed, stopwatch| {
-            let (left, asked) =
-                (stopwatch.time_limit.saturating_sub(stopwatch.wall), Instant::now());
-            let (result, time) = match program.solve(&case.problem, seed, left) {
-                Ok(TimedAttempt { status, output, timing }) => {
-                    let result = RunResult::new(status, output, timing.note);
-                    (RunResult { caveat: timing.caveat, ..result }, timing.time)
-                }
-                Err(Fault(status, note)) => (RunResult::new(status, None, note), asked.elapsed()),
-            };
-            stopwatch.wall += time;
-            Ok(result)
-        });
-        Ok(retrying(play, self.by_attempt))
+        Ok(retrying(attempt, self.by_attempt))
     }
 
     /// What its outputs must be valid for.
@@ -88,31 +97,6 @@ impl<'a> Player<'a> {
 
     pub(super) fn is_program(&self) -> bool {
         matches!(self.chosen.entrant, Entrant::Program(_))
-    }
-
-    fn prepare_here(&self, case: &'a BenchCase) -> Result<Play<'a>, Error> {
-        match self.chosen.entrant {
-            Entrant::Ours(strategy) if self.by_attempt => {
-                Ok(retrying(self.with(strategy, case)?, true))
-            }
-            Entrant::Ours(strategy) => self.with(strategy, case),
-            Entrant::Program(_) => unreachable!("a program prepares in its own process"),
-            Entrant::Outside(contestant) => {
-                let attempt = contestant.prepare(&case.problem, &case.options)?;
-                let play: Play = Box::new(move |seed, stopwatch| {
-                    let output = attempt(seed, stopwatch);
-                    let status = match &output {
-                        None => Status::GaveUp,
-                        Some(output) if case.options.limit.is_some() && !output.is_complete() => {
-                            Status::Partial
-                        }
-                        Some(_) => Status::Solved,
-                    };
-                    Ok(RunResult::new(status, output, String::new()))
-                });
-                Ok(retrying(play, self.by_attempt))
-            }
-        }
     }
 
     /// Our search with `strategy`, on this player's threads and in its way.
@@ -131,7 +115,7 @@ impl<'a> Player<'a> {
             _ => case.request.clone(),
         };
         let request = request.regions(regions).look_ahead(self.look_ahead);
-        let outputs = if way == Way::Batch { case.outputs } else { 1 };
+        let outputs = if way == Way::Batch { case.workload.outputs } else { 1 };
         if way != Way::World {
             check_room(generator.memory_estimate(&request, outputs)?, self.threads())?;
         }
@@ -140,9 +124,9 @@ impl<'a> Player<'a> {
             self.threads() == 1 && (way == Way::World || self.must_cut && plan.is_some());
         Ok(Box::new(move |seed, stopwatch| {
             let request = request.clone().seed(seed.wrapping_mul(outputs as u64));
-            let job = generator.job(&match (way, case.task) {
-                (Way::World, Task::Walk) => return worlds::walk(&generator, case, seed, stopwatch),
-                (Way::World, _) => request.at(worlds::corner(case, seed)),
+            let job = generator.job(&match (way, case.task()) {
+                (Way::World, Task::Walk) => return walk(&generator, case, seed, stopwatch),
+                (Way::World, _) => request.at(corner(case, seed)),
                 _ => request,
             })?;
             let (clock, events) = (stopwatch.clock, Mutex::new(Vec::new()));
@@ -169,6 +153,19 @@ impl<'a> Player<'a> {
             Ok(RunResult { schedule, ..RunResult::of(outcomes) })
         }))
     }
+}
+
+/// One attempt of a program, which keeps its own time.
+fn ask(program: &Program, problem: &Problem, seed: u64, stopwatch: &mut Stopwatch) -> RunResult {
+    let (left, asked) = (stopwatch.time_limit.saturating_sub(stopwatch.wall), Instant::now());
+    let (result, time) = match program.solve(problem, seed, left) {
+        Ok((Answer { status, output, .. }, Timing { time, caveat, note })) => {
+            (RunResult { caveat, ..RunResult::new(status, output, note) }, time)
+        }
+        Err(Fault(status, note)) => (RunResult::new(status, None, note), asked.elapsed()),
+    };
+    stopwatch.wall += time;
+    result
 }
 
 /// On one thread, each region's end follows its start.
@@ -200,4 +197,31 @@ fn retrying(attempt: Play<'_>, by_attempt: bool) -> Play<'_> {
             }
         }
     })
+}
+
+/// Where the window of `seed` lies: far out, and with no regard to the chunks.
+pub(super) fn corner(case: &BenchCase, seed: u64) -> [i64; 2] {
+    let goes_down = case.model().endless_axes()[1..].contains(&true);
+    [0, 1].map(|axis| (seed_for(seed, axis) as i64 >> 1) * i64::from(axis == 0 || goes_down))
+}
+
+/// The time includes finding the background. Every chunk is checked, and only the last is kept.
+fn walk(
+    generator: &Generator<Name>,
+    case: &BenchCase,
+    seed: u64,
+    stopwatch: &mut Stopwatch,
+) -> Result<RunResult, Error> {
+    let (grid, mut result) = (case.problem.grid(), RunResult::default());
+    let request = Request::seeded(seed).size(case.model().size_of(grid)).patch(0);
+    let world = stopwatch.time(|_| generator.world(&request))?;
+    for x in (0..case.workload.chunks).map(|chunk| (chunk * grid.size()[0]) as i64) {
+        let run = |cancel: &_| world.run_unchecked([x, 0], grid, Hooks::default().cancel(cancel));
+        result = RunResult::of(vec![stopwatch.time(run)?]);
+        let is_valid = |output| wfclab_model::check(&case.problem, output).is_ok();
+        if result.status != Status::Solved || !result.outputs.iter().all(is_valid) {
+            break;
+        }
+    }
+    Ok(RunResult { world: None, work: None, ..result })
 }

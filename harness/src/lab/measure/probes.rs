@@ -6,13 +6,15 @@ use wfclab_model::{Error, Output};
 use wfclab_par::Plan;
 use wfclab_seq::WorldReport;
 
-use super::player::regions_for;
+use super::pictures;
+use super::player::{corner, regions_for};
 use super::result::RunResult;
-use super::{pictures, worlds};
 use crate::lab::clock::{Clock, nanoseconds};
-use crate::lab::record::{self, About, Detail, Frequencies, Record, Row, Schedule, Task, Way};
+use crate::lab::record::{
+    self, About, Detail, Frequencies, Record, Row, Schedule, Task, Thumbnails, Way,
+};
 use crate::lab::stats::median;
-use crate::lab::workload::{BenchCase, Workload};
+use crate::lab::workload::BenchCase;
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
@@ -28,7 +30,6 @@ pub(crate) const OF_WORLDS: &[Probe] = &[widths, schedule, background, thumbnail
 /// A run whose output passed the checker.
 pub(crate) struct Success<'a> {
     pub(crate) record: &'a Record,
-    pub(crate) workload: &'a Workload,
     pub(crate) case: &'a BenchCase,
     pub(crate) row: &'a Row,
     pub(crate) way: Way,
@@ -42,11 +43,16 @@ impl Success<'_> {
 
     /// Whether the record has no such detail of the workload yet.
     pub(crate) fn lacks(&self, is_it: impl Fn(&Detail) -> bool) -> bool {
-        !self.record.details_of(&self.workload.name).any(is_it)
+        !self.record.details_of(&self.case.workload.name).any(is_it)
     }
 
+    /// Whether the record may show the sample, or what is made from it.
     pub(crate) fn may_be_shown(&self) -> bool {
-        self.record.manifest.choices.wants_picture(self.workload.sample.built_in)
+        match self.record.manifest.choices.thumbnails {
+            None | Some(Thumbnails::All) => true,
+            Some(Thumbnails::BuiltIn) => self.case.workload.sample.built_in,
+            Some(Thumbnails::None) => false,
+        }
     }
 }
 
@@ -70,17 +76,13 @@ fn schedule(run: &Success) -> Vec<Detail> {
 /// What is left of a world's background.
 pub(crate) fn background(run: &Success) -> Vec<Detail> {
     let report = run.result.world.filter(|_| run.row.threads == 1);
-    Vec::from_iter(report.map(|WorldReport { blocks, kept, background, .. }| Detail::World {
-        seed: run.row.seed,
-        blocks,
-        kept,
-        background,
-    }))
+    let Some(WorldReport { blocks, kept, background, .. }) = report else { return vec![] };
+    vec![Detail::World { seed: run.row.seed, blocks, kept, background }]
 }
 
 /// The patterns along the seams, and along the same lines in a solve that has none.
 pub(crate) fn seams(run: &Success) -> Vec<Detail> {
-    let seamed = if run.case.task == Task::Window { Way::World } else { Way::Regions };
+    let seamed = if run.case.task() == Task::Window { Way::World } else { Way::Regions };
     let (seed, by_regions) = (run.row.seed, run.way == seamed);
     let is_own = |it: &Detail| match it {
         Detail::Frequencies(it) => (it.seed, it.by_regions) == (seed, by_regions),
@@ -89,24 +91,21 @@ pub(crate) fn seams(run: &Success) -> Vec<Detail> {
     if run.row.kind == record::Kind::Outside || !run.lacks(is_own) {
         return vec![];
     }
-    Vec::from_iter(frequencies(run.case, run.output(), seed, by_regions).map(Detail::Frequencies))
+    Vec::from_iter(frequencies(run, by_regions).map(Detail::Frequencies))
 }
 
 /// The first output that shows what the workload is about.
 pub(crate) fn thumbnail(run: &Success) -> Vec<Detail> {
     let is_wanted = (run.case.constrained.is_none() || run.way == Way::Constrained)
-        && (run.case.task != Task::Window || run.way == Way::World)
+        && (run.case.task() != Task::Window || run.way == Way::World)
         && run.may_be_shown()
         && run.lacks(|it| matches!(it, Detail::Thumbnail { .. }));
     let picture = is_wanted.then(|| pictures::thumbnail(run.case, run.output())).flatten();
     Vec::from_iter(picture.map(|png_base64| Detail::Thumbnail { png_base64 }))
 }
 
-pub(super) fn about(
-    workload: &Workload,
-    case: &BenchCase,
-    clock: &dyn Clock,
-) -> Result<About, Error> {
+pub(super) fn about(case: &BenchCase, clock: &dyn Clock) -> Result<About, Error> {
+    let workload = &case.workload;
     let (mut times, mut reads) = (Vec::new(), Vec::new());
     while times.len() < 5 && times.iter().sum::<f64>() < 2e8 {
         let start = clock.wall();
@@ -130,15 +129,11 @@ pub(super) fn about(
 }
 
 /// Counts patterns along the lines where the workload's regions or chunks meet, and elsewhere.
-fn frequencies(
-    case: &BenchCase,
-    output: &Output,
-    seed: u64,
-    by_regions: bool,
-) -> Option<Frequencies> {
+fn frequencies(run: &Success, by_regions: bool) -> Option<Frequencies> {
+    let (case, output, seed) = (run.case, run.output(), run.row.seed);
     let (grid, mut is_seam) = (output.grid(), output.grid().size().map(|side| vec![false; side]));
-    if case.task == Task::Window {
-        let (corner, endless) = (worlds::corner(case, seed), case.model().endless_axes());
+    if case.task() == Task::Window {
+        let (corner, endless) = (corner(case, seed), case.model().endless_axes());
         for axis in (0..2).filter(|&it| endless[it]) {
             let from_line =
                 |at: usize| (corner[axis] + at as i64 + SEAM as i64).rem_euclid(FLAT_CHUNK as i64);

@@ -8,8 +8,7 @@ use wfclab_model::{Error, Output, check};
 use super::player::{Play, Player};
 use super::result::RunResult;
 use crate::lab::clock::{Clock, Stopwatch, nanoseconds, with_peak_memory};
-use crate::lab::program::Fault;
-use crate::lab::record::{Row, Status};
+use crate::lab::record::{Fault, Row, Status};
 use crate::lab::workload::BenchCase;
 use crate::system::console::worded;
 
@@ -22,7 +21,6 @@ const UNTIMED: &str = "it timed nothing; call Stopwatch::time";
 pub(crate) struct Referee<'a> {
     pub(crate) player: Player<'a>,
     play: Result<Play<'a>, Fault>,
-    workload: &'a str,
     case: &'a BenchCase,
     clock: &'a dyn Clock,
     time_limit: Duration,
@@ -44,14 +42,13 @@ fn guarded<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
 impl<'a> Referee<'a> {
     pub(crate) fn new(
         player: Player<'a>,
-        workload: &'a str,
         case: &'a BenchCase,
         clock: &'a dyn Clock,
         time_limit: Duration,
     ) -> Self {
         let play = guarded(|| player.prepare(case, time_limit));
-        let play = play.unwrap_or_else(|panic| Err(Fault(Status::Error, panic.to_string())));
-        Self { player, play, workload, case, clock, time_limit }
+        let play = play.unwrap_or_else(|panic| Err(Fault::error(panic.to_string())));
+        Self { player, play, case, clock, time_limit }
     }
 
     /// The nanoseconds that it takes to build the player's tables again, as the median of three.
@@ -79,7 +76,7 @@ impl<'a> Referee<'a> {
     pub(crate) fn run(&self, seed: u64, checked: &mut CheckedOutputs) -> (Row, RunResult) {
         let (time_limit, is_here) = (self.time_limit, !self.player.is_program());
         let mut row = Row {
-            workload: self.workload.into(),
+            workload: self.case.workload.name.clone(),
             strategy: self.player.name.clone(),
             threads: self.player.threads(),
             kind: self.player.kind,

@@ -13,7 +13,7 @@ use super::referee::{CheckedOutputs, Referee};
 use super::{control, phases};
 use crate::lab::clock::Clock;
 use crate::lab::record::{Detail, Row, Status, Way, Writer};
-use crate::lab::workload::{BenchCase, Search, Workload};
+use crate::lab::workload::{BenchCase, Search};
 
 /// A player whose last run took longer than this gains nothing from a warm-up.
 const SHORT_NS: u64 = 100_000_000;
@@ -22,39 +22,33 @@ const SHORT_NS: u64 = 100_000_000;
 pub(crate) struct SuiteRun<'a> {
     pub(crate) lineup: Lineup<'a>,
     pub(crate) clock: &'a dyn Clock,
-    pub(crate) writer: Writer,
+    pub(crate) writer: &'a mut Writer,
     /// Told what is about to run.
     pub(crate) announce: &'a dyn Fn(String),
 }
 
 impl<'a> SuiteRun<'a> {
     /// Runs what the record still lacks of `workload`, with the phase split if asked.
-    pub(crate) fn measure(
-        &mut self,
-        workload: &Workload,
-        case: &BenchCase,
-        splits_phases: bool,
-    ) -> Result<(), Error> {
-        let (name, method) = (workload.name.as_str(), self.lineup.method);
+    pub(crate) fn measure(&mut self, case: &BenchCase, splits_phases: bool) -> Result<(), Error> {
+        let (workload, method) = (&case.workload, self.lineup.method);
+        let name = workload.name.as_str();
         if let Some(why) = (method.left_out)(case)? {
             return self.writer.add_detail(name, Detail::LeftOut { why });
         }
         if !self.has(name, |it| matches!(it, Detail::About(_))) {
-            let about = probes::about(workload, case, self.clock)?;
+            let about = probes::about(case, self.clock)?;
             self.writer.add_detail(name, Detail::About(about))?;
         }
         let choices = &self.writer.record().manifest.choices;
         let referee = |player: Player<'a>| {
             let time_limit = method.time_limit(workload.group, player.kind, choices);
-            Referee::new(player, name, case, self.clock, time_limit)
+            Referee::new(player, case, self.clock, time_limit)
         };
         let mut players = self.lineup.players(workload.group);
         players.retain(|it| workload.threads.is_none_or(|own| [1, own].contains(&it.threads())));
         let referees: Vec<_> = players.into_iter().map(referee).collect();
-        let times_set_up = |referee: &&Referee| {
-            method.search == Search::ByAttempt && referee.player.threads() == 1
-        };
-        for referee in referees.iter().filter(times_set_up) {
+        let times_set_up = method.search == Search::ByAttempt;
+        for referee in referees.iter().filter(|it| times_set_up && it.player.threads() == 1) {
             let strategy = referee.player.name.clone();
             let is_own = |detail: &Detail| matches!(detail, Detail::Prepared { strategy: other, .. } if *other == strategy);
             if !self.has(name, is_own)
@@ -63,7 +57,7 @@ impl<'a> SuiteRun<'a> {
                 self.writer.add_detail(name, Detail::Prepared { strategy, ns })?;
             }
         }
-        let rows = self.rounds(workload, case, &referees)?;
+        let rows = self.rounds(case, &referees)?;
 
         let players = referees.iter().map(|referee| &referee.player);
         for player in players.filter(|player| splits_phases && player.way == Way::Whole) {
@@ -80,16 +74,11 @@ impl<'a> SuiteRun<'a> {
         self.writer.add_detail(name, Detail::Done)
     }
 
-    fn rounds(
-        &mut self,
-        workload: &Workload,
-        case: &BenchCase,
-        referees: &[Referee],
-    ) -> Result<Vec<Row>, Error> {
+    fn rounds(&mut self, case: &BenchCase, referees: &[Referee]) -> Result<Vec<Row>, Error> {
+        let workload = &case.workload;
         let (record, event) = (self.writer.record(), self.lineup.method.event(workload.group));
         let pace = event.pace.as_chosen(&record.manifest.choices);
-        let mut rows: Vec<Row> =
-            record.rows.iter().filter(|it| it.workload == workload.name).cloned().collect();
+        let mut rows = Vec::from_iter(record.rows_of(&workload.name).cloned());
         let mut checked = CheckedOutputs::default();
         for seed in 1..=pace.most_seeds {
             let spent =
@@ -127,7 +116,7 @@ impl<'a> SuiteRun<'a> {
                 }
                 if row.status.is_success() {
                     let (record, way) = (self.writer.record(), player.way);
-                    let run = Success { record, workload, case, row: &row, way, result: &result };
+                    let run = Success { record, case, row: &row, way, result: &result };
                     for detail in Vec::from_iter(event.probes.iter().flat_map(|probe| probe(&run)))
                     {
                         self.writer.add_detail(&workload.name, detail)?;

@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
 
-use super::fault::Fault;
-use crate::lab::record::Status;
+use crate::lab::record::{Fault, Status};
+use crate::system::console::one_line;
 
 /// How long a program that has closed its output, or been dismissed, gets to exit by itself.
 const GRACE: Duration = Duration::from_millis(200);
@@ -28,8 +28,7 @@ pub(super) struct Process {
 
 impl Process {
     pub(super) fn start(line: &str) -> Result<Self, Fault> {
-        Self::spawn(line)
-            .map_err(|cause| Fault(Status::Error, format!("it could not be run: {cause}")))
+        Self::spawn(line).map_err(|cause| Fault::error(format!("it could not be run: {cause}")))
     }
 
     fn spawn(line: &str) -> io::Result<Self> {
@@ -72,11 +71,10 @@ impl Process {
         let _ = self.requests.as_ref().map(|it| it.send((request, most)));
         match self.lines.recv_timeout(time_limit) {
             Ok(line) if line.ends_with(b"\n") => Ok(String::from_utf8_lossy(&line).into()),
-            Ok(line) if line.len() == most => Err(Fault(
-                Status::Error,
-                format!("it flooded its output: a line passed {most} bytes"),
-            )),
-            Ok(_) => Err(Fault(Status::Error, self.obituary())),
+            Ok(line) if line.len() == most => {
+                Err(Fault::error(format!("it flooded its output: a line passed {most} bytes")))
+            }
+            Ok(_) => Err(Fault::error(self.obituary())),
             Err(_) => Err(Fault(
                 Status::TimedOut,
                 format!("it gave no answer within {time_limit:.1?}; is its output flushed?"),
@@ -93,10 +91,7 @@ impl Process {
         }
         match String::from_utf8_lossy(&self.errors.lock()).lines().rfind(|it| !it.trim().is_empty())
         {
-            Some(last) => format!(
-                "it {end} with no answer, and said: {}",
-                crate::system::console::one_line(last.trim())
-            ),
+            Some(last) => format!("it {end} with no answer, and said: {}", one_line(last.trim())),
             None => format!("it {end} with no answer"),
         }
     }

@@ -8,40 +8,33 @@ use rustc_hash::FxHashMap;
 use wfclab_model::{Grid, Output, Problem, bits};
 use wfclab_seq::Options;
 
-use super::fault::Fault;
-use crate::lab::record::Status;
+use crate::lab::record::{Fault, Status};
+use crate::system::console::one_line;
 
 pub(super) const GREETING: &str = "wfclab-solver";
 pub(super) const VERSION: &str = "1";
 /// The most bytes of any line but a grid.
 pub(super) const SHORT_LINE: usize = 4096;
 
-pub(super) enum Verdict {
-    Solved(Output),
-    Failed,
-    Unsatisfiable,
-}
-
-pub(super) struct Answer {
-    pub(super) verdict: Verdict,
+/// How one attempt ended, and its time, as the program says.
+pub(crate) struct Answer {
+    pub(crate) status: Status,
+    pub(crate) output: Option<Output>,
     pub(super) time: Duration,
 }
 
 fn unexpected(line: &str, wanted: &str) -> Fault {
     let shown: String = line.trim().chars().take(60).collect();
-    Fault(Status::Error, format!("it wrote {shown:?} where {wanted} was due"))
+    Fault::error(format!("it wrote {shown:?} where {wanted} was due"))
 }
 
 /// What a program's first line declares.
 pub(super) fn features(line: &str) -> Result<Vec<String>, Fault> {
     match &Vec::from_iter(line.split_whitespace())[..] {
         [GREETING, VERSION, features @ ..] => Ok(features.iter().map(|&it| it.into()).collect()),
-        [GREETING, other, ..] => Err(Fault(
-            Status::Error,
-            format!(
-                "it speaks version {other:.20} of the protocol, and this release speaks {VERSION}"
-            ),
-        )),
+        [GREETING, other, ..] => Err(Fault::error(format!(
+            "it speaks version {other:.20} of the protocol, and this release speaks {VERSION}"
+        ))),
         _ => Err(unexpected(line, &format!("`{GREETING} {VERSION}`"))),
     }
 }
@@ -113,10 +106,7 @@ pub(super) fn problem(problem: &Problem) -> Vec<u8> {
 pub(super) fn readiness(line: &str) -> Result<(), Fault> {
     match line.trim().split_once(' ').unwrap_or((line.trim(), "it gave no reason")) {
         ("ready", _) => Ok(()),
-        ("unsupported", why) => Err(Fault(
-            Status::Unsupported,
-            format!("{:.200}", crate::system::console::one_line(why)),
-        )),
+        ("unsupported", why) => Err(Fault(Status::Unsupported, format!("{:.200}", one_line(why)))),
         _ => Err(unexpected(line, "`ready` or `unsupported`")),
     }
 }
@@ -131,19 +121,15 @@ pub(super) fn longest_answer(grid: Grid) -> usize {
 
 pub(super) fn answer(line: &str, seed: u64, grid: Grid) -> Result<Answer, Fault> {
     let mut words = line.split_whitespace();
-    let wanted = || {
-        unexpected(
-            line,
-            &format!("`solved`, `failed` or `unsatisfiable`, the seed {seed} and a time"),
-        )
-    };
+    let due = || format!("`solved`, `failed` or `unsatisfiable`, the seed {seed} and a time");
+    let wanted = || unexpected(line, &due());
     let word = words.next().ok_or_else(wanted)?;
     let mut number = || words.next().and_then(|it| it.parse::<u64>().ok());
     number().filter(|&it| it == seed).ok_or_else(wanted)?;
     let time = Duration::from_nanos(number().ok_or_else(wanted)?);
-    let verdict = match word {
-        "failed" => Verdict::Failed,
-        "unsatisfiable" => Verdict::Unsatisfiable,
+    let (status, output) = match word {
+        "failed" => (Status::GaveUp, None),
+        "unsatisfiable" => (Status::Unsatisfiable, None),
         "solved" => {
             let pattern = |it: &str| {
                 it.parse().map_err(|_| {
@@ -152,11 +138,11 @@ pub(super) fn answer(line: &str, seed: u64, grid: Grid) -> Result<Answer, Fault>
             };
             let patterns: Result<Vec<usize>, String> = words.map(pattern).collect();
             let output = patterns.and_then(|it| Output::new(grid, it).map_err(|it| it.to_string()));
-            Verdict::Solved(output.map_err(|why| Fault(Status::Invalid, why))?)
+            (Status::Solved, Some(output.map_err(|why| Fault(Status::Invalid, why))?))
         }
         _ => return Err(wanted()),
     };
-    Ok(Answer { verdict, time })
+    Ok(Answer { status, output, time })
 }
 
 #[cfg(test)]

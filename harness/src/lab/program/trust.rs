@@ -3,8 +3,7 @@
 use std::cell::Cell;
 use std::time::Duration;
 
-use super::fault::Fault;
-use crate::lab::record::{Caveat, DISTRUSTED, Status};
+use crate::lab::record::{Caveat, DISTRUSTED, Fault};
 
 /// What a program's reported time may fall short of ours: this much, and a quarter of that time.
 const SLACK: Duration = Duration::from_millis(5);
@@ -42,7 +41,7 @@ impl Trust {
     ) -> Result<Timing, Fault> {
         let both = || format!("it reported {claimed:.1?}, and took {waited:.1?} by our clock");
         if claimed > waited + SLACK {
-            return Err(Fault(Status::Error, both() + "; report nanoseconds of wall time"));
+            return Err(Fault::error(both() + "; report nanoseconds of wall time"));
         }
         let slack = SLACK + SLACK_PER_CELL * cells as u32 + claimed / 4;
         let left = match waited.saturating_sub(claimed + slack) {

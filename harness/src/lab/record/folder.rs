@@ -81,7 +81,7 @@ impl Record {
         proofs.filter(|proof| self.rows_of(&proof.workload).any(|it| it.status == Status::Solved))
     }
 
-    pub(crate) fn rows_of(&self, workload: &str) -> impl DoubleEndedIterator<Item = &Row> {
+    pub(crate) fn rows_of(&self, workload: &str) -> impl Iterator<Item = &Row> {
         self.rows.iter().filter(move |it| it.workload == workload)
     }
 

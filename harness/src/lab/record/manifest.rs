@@ -54,17 +54,6 @@ pub(crate) struct Choices {
     pub(crate) thumbnails: Option<Thumbnails>,
 }
 
-impl Choices {
-    /// Whether the record may show a sample, or what is made from it.
-    pub(crate) fn wants_picture(&self, is_built_in: bool) -> bool {
-        match self.thumbnails {
-            None | Some(Thumbnails::All) => true,
-            Some(Thumbnails::BuiltIn) => is_built_in,
-            Some(Thumbnails::None) => false,
-        }
-    }
-}
-
 /// Which workloads get a picture in the record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]

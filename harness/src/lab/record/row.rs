@@ -1,12 +1,19 @@
 //! One timed run.
 
+use clap::ValueEnum;
+
 use super::names::Way;
 
 /// Starts the note of a program's run, once none of its own times is believed.
 pub(crate) const DISTRUSTED: &str = "distrusted";
 
+/// The name of a variant in a record, such as `gave-up`.
+pub(super) fn name_of(variant: &impl ValueEnum) -> String {
+    variant.to_possible_value().expect("no variant is skipped").get_name().into()
+}
+
 /// How a run ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, ValueEnum)]
 pub(crate) enum Status {
     Solved,
     /// Stopped at the choice limit that the workload asks for.
@@ -26,20 +33,8 @@ pub(crate) enum Status {
 }
 
 impl Status {
-    pub(super) const NAMES: [(Self, &str); 9] = [
-        (Self::Solved, "solved"),
-        (Self::Partial, "partial"),
-        (Self::Unsatisfiable, "unsatisfiable"),
-        (Self::GaveUp, "gave-up"),
-        (Self::TimedOut, "timed-out"),
-        (Self::Unsupported, "unsupported"),
-        (Self::Invalid, "invalid"),
-        (Self::Mismatch, "mismatch"),
-        (Self::Error, "error"),
-    ];
-
-    pub(crate) fn name(self) -> &'static str {
-        Self::NAMES[self as usize].1
+    pub(crate) fn name(self) -> String {
+        name_of(&self)
     }
 
     /// Whether the run made an output that passed the checker, so that its time counts.
@@ -58,8 +53,18 @@ impl Status {
     }
 }
 
+/// Why a contestant made no result, as its row will say.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault(pub(crate) Status, pub(crate) String);
+
+impl Fault {
+    pub(crate) fn error(why: String) -> Self {
+        Self(Status::Error, why)
+    }
+}
+
 /// What a contestant is, which decides what it is compared with.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Kind {
     /// Our search on one thread, with a strategy written for one thread.
     #[default]
@@ -67,14 +72,6 @@ pub(crate) enum Kind {
     Parallel,
     /// A whole solver that is not ours.
     Outside,
-}
-
-impl Kind {
-    pub(super) const NAMES: [(Self, &str); 3] = [
-        (Self::Sequential, "sequential"),
-        (Self::Parallel, "parallel"),
-        (Self::Outside, "outside"),
-    ];
 }
 
 /// What a reader should know of a run besides its status. The row's note has the particulars.

@@ -1,9 +1,10 @@
 //! `runs.csv`: written plainly, and read as a spreadsheet may have saved it again.
 
+use clap::ValueEnum;
 use csv::StringRecord;
 use wfclab_model::Error;
 
-use super::row::{Caveat, Kind, Row, Status};
+use super::row::{Caveat, Kind, Row, name_of};
 
 /// The first [`REQUIRED`] must be in any file that is read.
 const COLUMNS: [&str; 15] = [
@@ -48,7 +49,7 @@ pub(super) fn line(row: &Row) -> String {
         text(&row.strategy),
         row.threads.to_string(),
         row.seed.to_string(),
-        row.status.name().into(),
+        row.status.name(),
         row.solve_ns.to_string(),
         number(row.last_attempt_ns),
         number(row.cpu_ns),
@@ -58,7 +59,7 @@ pub(super) fn line(row: &Row) -> String {
         number(row.peak_bytes),
         // The letter keeps a spreadsheet from reading the hash as a number.
         row.output_hash.map(|it| format!("h{it:016x}")).unwrap_or_default(),
-        Kind::NAMES[row.kind as usize].1.into(),
+        name_of(&row.kind),
         text(&row.note),
     ];
     let mut line = csv::Writer::from_writer(Vec::new());
@@ -127,8 +128,8 @@ impl Fields<'_> {
             return Err(Error::new("threads is 0, and a run takes at least 1"));
         }
         let guessed = if threads > 1 { Kind::Parallel } else { Kind::Sequential };
-        let status = self.word("status", &Status::NAMES)?.unwrap_or_default();
-        let (kind, note) = (self.word("kind", &Kind::NAMES)?.unwrap_or(guessed), self.get("note"));
+        let status = self.word("status")?.unwrap_or_default();
+        let (kind, note) = (self.word("kind")?.unwrap_or(guessed), self.get("note"));
         Ok(Row {
             workload: tidy(self.get("workload")),
             strategy: tidy(self.get("strategy")),
@@ -174,9 +175,10 @@ impl Fields<'_> {
         self.read(column, "a whole number, 0 or more", whole_number)
     }
 
-    fn word<T: Copy>(&self, column: &str, names: &[(T, &str)]) -> Result<Option<T>, Error> {
-        let wanted = names.iter().map(|it| it.1).collect::<Vec<_>>().join(" or ");
-        self.read(column, &wanted, |text| Some(names.iter().find(|it| same_word(text, it.1))?.0))
+    fn word<T: ValueEnum>(&self, column: &str) -> Result<Option<T>, Error> {
+        let all = || T::value_variants().iter();
+        let wanted = Vec::from_iter(all().map(name_of)).join(" or ");
+        self.read(column, &wanted, |text| all().find(|&it| same_word(text, &name_of(it))).cloned())
     }
 }
 
@@ -209,6 +211,7 @@ fn whole_number(text: &str) -> Option<u64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lab::record::Status;
 
     fn row(workload: &str) -> Row {
         Row {

@@ -7,8 +7,7 @@ mod tables;
 use wfclab_model::input::Kind;
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{Lane, PICKED};
-use crate::lab::measure::{Event, Method, Pace};
+use crate::lab::measure::{Event, Lane, Method, PICKED, Pace};
 use crate::lab::record::{DEFAULT, FRONTIER, Group, Way};
 use crate::lab::registry::Regulars;
 use crate::lab::topics::look_ahead;

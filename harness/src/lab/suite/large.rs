@@ -4,8 +4,7 @@ use wfclab_generator::FLAT_CHUNK;
 use wfclab_model::input::Kind;
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{ANYONE, Lane, OUTSIDE};
-use crate::lab::measure::{Event, Method, Pace, probes};
+use crate::lab::measure::{ANYONE, Event, Lane, Method, OUTSIDE, Pace, probes};
 use crate::lab::record::{DEFAULT, Group, SampleOrigin, Way};
 use crate::lab::registry::Regulars;
 use crate::lab::topics::{findings, threads, worlds};

@@ -1,6 +1,5 @@
 //! Maps from real games: how alike their outputs are, in figures and in pictures.
 
-mod details;
 mod likeness;
 mod maps;
 mod tables;
@@ -8,8 +7,7 @@ mod tables;
 use wfclab_model::input::{Kind, Settings};
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::Lane;
-use crate::lab::measure::{Event, Method, Pace};
+use crate::lab::measure::{Event, Lane, Method, Pace};
 use crate::lab::page::Lead;
 use crate::lab::record::{DEFAULT, Group, SampleOrigin, Way};
 use crate::lab::registry::Regulars;
@@ -24,7 +22,7 @@ const MOST_PATTERNS: usize = 10_000;
 const BOTH_WAYS: &[Lane] = &[Lane::alone(Way::Plain), Lane::alone(Way::Auto)];
 
 const fn event(group: Group, lanes: &'static [Lane]) -> Event {
-    Event::new(group, Pace::new(5, 60), lanes).keeping(&[details::of]).rating(|_, _| true)
+    Event::new(group, Pace::new(5, 60), lanes).keeping(&[likeness::details]).rating(|_, _| true)
 }
 
 pub(super) const SUITE: Definition = Definition {

@@ -4,8 +4,7 @@ use wfclab_model::Error;
 use wfclab_seq::{Options, Solver, Status};
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{Lane, OURS};
-use crate::lab::measure::{Event, Method, Pace};
+use crate::lab::measure::{Event, Lane, Method, OURS, Pace};
 use crate::lab::page::Lead;
 use crate::lab::record::{DEFAULT, FRONTIER, Group, Way};
 use crate::lab::registry::Regulars;

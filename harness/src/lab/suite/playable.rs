@@ -8,8 +8,7 @@ use wfclab_model::Output;
 use wfclab_model::internal::{self as mix, Demand};
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::Lane;
-use crate::lab::measure::{Event, Method, Pace, Player, probes};
+use crate::lab::measure::{Event, Lane, Method, Pace, Player, probes};
 use crate::lab::record::{DEFAULT, Detail, Group, Way};
 use crate::lab::registry::Regulars;
 use crate::lab::stats::mean;

@@ -1,8 +1,7 @@
 //! A few samples and the main strategies.
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{Lane, OURS, PICKED};
-use crate::lab::measure::{Event, Method, Pace, probes};
+use crate::lab::measure::{Event, Lane, Method, OURS, PICKED, Pace, probes};
 use crate::lab::page::Table;
 use crate::lab::record::{Choices, Group, SampleOrigin, Way};
 use crate::lab::results::Results;

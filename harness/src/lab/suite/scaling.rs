@@ -1,8 +1,7 @@
 //! Threads against cores, on workloads that grow with the threads.
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{Lane, OURS, OUTSIDE, PICKED, Who};
-use crate::lab::measure::{Event, Method, Pace, probes};
+use crate::lab::measure::{Event, Lane, Method, OURS, OUTSIDE, PICKED, Pace, Who, probes};
 use crate::lab::page::Table;
 use crate::lab::record::{BASELINE, DEFAULT, FRONTIER, Group, Way};
 use crate::lab::registry::Regulars;

@@ -3,8 +3,7 @@
 use wfclab_model::input::Kind;
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::{Lane, OURS};
-use crate::lab::measure::{Event, Method, Pace};
+use crate::lab::measure::{Event, Lane, Method, OURS, Pace};
 use crate::lab::record::Group;
 use crate::lab::topics::{findings, look_ahead};
 use crate::lab::workload::{Library, PINNED_ENTRIES, Scope, Workload};

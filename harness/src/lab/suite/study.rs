@@ -1,8 +1,7 @@
 //! The published study's workloads, and its findings beside ours.
 
 use super::definition::{Definition, Outline};
-use crate::lab::measure::lanes::Lane;
-use crate::lab::measure::{Event, Method, Pace};
+use crate::lab::measure::{Event, Lane, Method, Pace};
 use crate::lab::page::{Cell, Section, Table};
 use crate::lab::record::{Group, Kind, Way};
 use crate::lab::registry::Regulars;

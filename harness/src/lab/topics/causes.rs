@@ -39,7 +39,8 @@ pub(crate) fn phases(results: &Results) -> Section {
 
 /// The share of revisions in each bucket of round widths.
 fn shares(workload: &Workload) -> Option<Vec<f64>> {
-    let mut all = matching!(workload.details, Detail::Widths { strategy, revisions } if strategy == FRONTIER => revisions);
+    let mut all = matching!(workload.details, Detail::Widths { strategy, revisions }
+        if strategy == FRONTIER => revisions);
     all.find_map(|revisions| {
         let total: f64 = revisions.iter().map(|&it| it as f64).sum();
         (total > 0.0).then(|| revisions.iter().take(32).map(|&it| it as f64 / total).collect())

@@ -149,13 +149,15 @@ pub(crate) fn failures(results: &Results) -> Section {
             cases.push((workload.name, who, status.name(), longest, note));
         }
         let left_out = matching!(workload.details, Detail::LeftOut { why } => why);
-        cases.extend(left_out.map(|why| (workload.name, "all".into(), "left out", None, why)));
+        cases.extend(
+            left_out.map(|why| (workload.name, "all".into(), "left out".into(), None, why)),
+        );
     }
     let title = format!("Runs without a valid output ({})", count(cases.len(), "case"));
     let table = Table::of(title, &cases)
         .column("workload", |(name, ..)| *name)
         .column("contestants", |(_, who, ..)| who.as_str())
-        .column("status", |(_, _, status, ..)| *status)
+        .column("status", |(_, _, status, ..)| status.as_str())
         .column("after", |(.., longest, _)| Cell::time(longest.map(|ns| ns as f64)))
         .column("why", |(.., why)| why.as_str());
     Section::new("Failures and time-outs", text).with_tables([table.done_as_prose()])

@@ -19,7 +19,8 @@ fn gain(workload: &Workload) -> Option<(usize, f64)> {
 
 /// Over its seeds: the blocks, those that kept the background, and the mean share that follows it.
 fn background(workload: &Workload) -> Option<(usize, usize, f64)> {
-    let windows = matching!(workload.details, &Detail::World { blocks, kept, background, .. } => (blocks, kept, background));
+    let windows = matching!(workload.details, &Detail::World { blocks, kept, background, .. }
+        => (blocks, kept, background));
     let share = mean(windows.clone().map(|it| it.2))?;
     Some((windows.clone().map(|it| it.0).sum(), windows.map(|it| it.1).sum(), share))
 }

@@ -49,6 +49,7 @@ pub(crate) struct Workload {
 
 /// A workload that is ready to be solved.
 pub(crate) struct BenchCase {
+    pub(crate) workload: Workload,
     /// The rules with the [model](Self::model) that they were read from, and after any rewriting.
     as_read: Ruleset<Name>,
     pub(crate) ruleset: Ruleset<Name>,
@@ -60,11 +61,6 @@ pub(crate) struct BenchCase {
     pub(crate) options: Options,
     /// The request and the problem with the workload's constraints, if it has any.
     pub(crate) constrained: Option<(Request<Name>, Problem)>,
-    pub(crate) task: Task,
-    /// The length of a walk.
-    pub(crate) chunks: usize,
-    /// The outputs in one run of a batch.
-    pub(crate) outputs: usize,
 }
 
 impl BenchCase {
@@ -72,12 +68,14 @@ impl BenchCase {
         self.as_read.model().expect("the rules were read from a model")
     }
 
+    pub(crate) fn task(&self) -> Task {
+        self.workload.group.traits().task
+    }
+
     /// How many regions `auto` cuts the grid into.
     pub(crate) fn regions(&self) -> usize {
-        Plan::of(&self.problem, &self.options, Regions::Auto)
-            .ok()
-            .flatten()
-            .map_or(1, |it| it.regions())
+        let plan = Plan::of(&self.problem, &self.options, Regions::Auto);
+        plan.ok().flatten().map_or(1, |it| it.regions())
     }
 }
 
@@ -112,31 +110,20 @@ impl Workload {
             // A sample that cannot be read says why when its turn comes.
             _ => workload.read().ok().map(|it| workload.size(&it)).or(stated),
         };
-        match known {
-            Some([width, height, 1]) => workload.name += &format!(" {width}x{height}"),
-            Some([width, height, layers]) => {
-                workload.name += &format!(" {width}x{height}x{layers}")
-            }
-            None => {}
-        }
+        workload.name += &match known {
+            Some([width, height, 1]) => format!(" {width}x{height}"),
+            Some([width, height, layers]) => format!(" {width}x{height}x{layers}"),
+            None => String::new(),
+        };
         workload.name += group.traits().ending;
         workload
     }
 
-    /// The area of a size that was asked for, and 0 for the sample's own.
-    pub(crate) fn area(&self) -> usize {
-        self.size.map_or(0, |[width, height]| width * height)
-    }
-
     pub(crate) fn read(&self) -> Result<Model, Error> {
-        self.sample.entry.load(&self.settings())
-    }
-
-    fn settings(&self) -> Settings {
         let (mut settings, task) = (Settings::default(), self.group.traits().task);
         settings.limit = (task == Task::Propagate).then_some(0);
         settings.adjacent = (task == Task::SolveAdjacent).then_some(true);
-        settings
+        self.sample.entry.load(&settings)
     }
 
     fn size(&self, model: &Model) -> [usize; 3] {
@@ -180,7 +167,9 @@ impl Workload {
             problem = model.problem_on(Grid::new(FLAT_CHUNK, FLAT_CHUNK)?)?;
         }
         let as_generated = if search == Search::ByAttempt { own_search } else { request.clone() };
+        let workload = self.clone();
         Ok(BenchCase {
+            workload,
             as_read,
             ruleset,
             request,
@@ -188,22 +177,15 @@ impl Workload {
             problem,
             options,
             constrained,
-            task,
-            chunks: self.chunks,
-            outputs: self.outputs,
         })
     }
 }
 
 /// Refuses work that would take more memory than there is.
 pub(crate) fn check_room(bytes: u64, threads: usize) -> Result<(), Error> {
-    match Room::now(threads).filter(|room| room.bytes < bytes) {
-        Some(room) => Err(Error::new(format!(
-            "it needs about {}, and {room}; use smaller --sizes",
-            HumanBytes(bytes)
-        ))),
-        None => Ok(()),
-    }
+    let Some(room) = Room::now(threads).filter(|room| room.bytes < bytes) else { return Ok(()) };
+    let needed = HumanBytes(bytes);
+    Err(Error::new(format!("it needs about {needed}, and {room}; use smaller --sizes")))
 }
 
 /// Pins a sparse lattice of cells to what one solution has there, so that no pins clash.

@@ -16,13 +16,8 @@ pub fn standard_samples(named: Option<&Path>) -> Result<Option<PathBuf>, Error> 
     };
     let file = if path.is_dir() { path.join("samples.xml") } else { path };
     let from = if named.is_some() { "--samples" } else { "$WFCLAB_SAMPLES" };
-    match file.is_file() {
-        true => Ok(Some(file)),
-        false => {
-            Err(Error::new(format!("no such file; {from} must name a folder with a samples.xml"))
-                .in_file(file))
-        }
-    }
+    let missing = Error::new(format!("no such file; {from} must name a folder with a samples.xml"));
+    if file.is_file() { Ok(Some(file)) } else { Err(missing.in_file(file)) }
 }
 
 /// Where a suite looks for its inputs.

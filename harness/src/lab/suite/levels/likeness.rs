@@ -1,4 +1,4 @@
-//! How alike a level and its example are, by the blocks of values that each holds.
+//! How alike a level and its example are: by the blocks of values that each holds, and in pictures.
 
 use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hasher};
@@ -6,7 +6,9 @@ use std::hash::{DefaultHasher, Hasher};
 use wfclab_model::Output;
 use wfclab_model::internal::{Example, distance, shares};
 
-use crate::lab::record::Likeness;
+use crate::lab::measure::pictures;
+use crate::lab::measure::probes::Success;
+use crate::lab::record::{Detail, Group, Likeness, Way};
 use crate::lab::workload::BenchCase;
 
 /// The sides of a small block, and of one that is too large to be repeated by chance.
@@ -16,7 +18,35 @@ const LARGE: usize = 12;
 /// A large block of fewer values is open ground or a plain border, which any map may repeat.
 const LEAST_VALUES: usize = 3;
 
-pub(super) fn of(case: &BenchCase, output: &Output, strategy: &str, seed: u64) -> Option<Likeness> {
+/// The output's figures and any pictures, unless the record has them.
+pub(super) fn details(run: &Success) -> Vec<Detail> {
+    let Success { record, case, row, .. } = run;
+    let (strategy, seed, output, mut details) = (&row.strategy, row.seed, run.output(), Vec::new());
+    if run.lacks(
+        |it| matches!(it, Detail::Likeness(it) if (&it.strategy, it.seed) == (strategy, seed)),
+    ) {
+        details.extend(of(case, output, strategy, seed).map(Detail::Likeness));
+    }
+    let is_shown = case.workload.group == Group::Level || run.way != Way::Plain;
+    if !is_shown || !run.may_be_shown() {
+        return details;
+    }
+    if run.lacks(|it| matches!(it, Detail::Picture { strategy: other, .. } if other == strategy)) {
+        let picture = |png_base64| Detail::Picture { strategy: strategy.clone(), seed, png_base64 };
+        details.extend(pictures::level(case, output).map(picture));
+    }
+    let is_of_this_map =
+        |it: &Detail| matches!(it, Detail::About(it) if it.sample == case.workload.sample.name);
+    let is_example = |(name, it): &(String, Detail)| {
+        matches!(it, Detail::Example { .. }) && record.details_of(name).any(is_of_this_map)
+    };
+    if !record.details.iter().any(is_example) {
+        details.extend(pictures::example(case).map(|png_base64| Detail::Example { png_base64 }));
+    }
+    details
+}
+
+fn of(case: &BenchCase, output: &Output, strategy: &str, seed: u64) -> Option<Likeness> {
     let rule_set = case.model().rule_set();
     let values = rule_set.legend.read(output.grid(), |cell| output.pattern(cell));
     let cells = values.map(|value| Some(value? as u32)).collect::<Option<_>>()?;

@@ -54,7 +54,10 @@ impl<'a> Solves<'a> {
 
     fn picture(self) -> Option<Figure> {
         let own = self.runs.column.strategy;
-        let (seed, png) = matching!(self.workload.details, Detail::Picture { strategy, seed, png_base64 } if strategy == own => (*seed, png_base64)).next()?;
+        let mut pictures = matching!(self.workload.details,
+            Detail::Picture { strategy, seed, png_base64 }
+            if strategy == own => (*seed, png_base64));
+        let (seed, png) = pictures.next()?;
         let distance = self.likenesses().find(|it| it.seed == seed)?.distance;
         let caption = format!("{}, seed {seed}: distance {distance:.2}", self.label());
         Some(Figure { caption, png_base64: png.clone() })

@@ -37,6 +37,17 @@ fn at_worst(figures: impl Iterator<Item = (u64, bool, f64)>) -> Option<[f64; 2]>
     pairs.max_by(|a, b| change(a).total_cmp(&change(b)))
 }
 
+/// The connected set's share.
+fn shares(workload: &Workload) -> Option<[f64; 2]> {
+    at_worst(matching!(workload.details, &Detail::Share { seed, is_constrained, share }
+        => (seed, is_constrained, share)))
+}
+
+fn distances(workload: &Workload) -> Option<[f64; 2]> {
+    at_worst(matching!(workload.details, &Detail::Distance { seed, is_constrained, distance }
+        => (seed, is_constrained, distance)))
+}
+
 pub(super) fn table(set: &Set) -> Table {
     let pairs = set.workloads.iter().filter_map(|&it| Some((it, pair(it)?)));
     Table::of("Constraints: success and speed on one thread", pairs)
@@ -44,15 +55,13 @@ pub(super) fn table(set: &Set) -> Table {
         .column("solved", |(_, (with, _))| Cell::solved(with.successes(), with.rows.len()))
         .column("without", |(_, (with, without))| Cell::time(without.time_beside(with)))
         .column("with", |(_, (with, without))| Cell::time(with.time_beside(without)))
-        .column("slowest seed", |(_, (with, _))| Cell::time(with.rows.iter().map(|it| it.solve_ns as f64).reduce(f64::max)))
-        .column("speed", |(it, _)| Some(times(speed(it)?.value())))
-        .column("share at worst", |(it, _)| {
-            let shares = matching!(it.details, &Detail::Share { seed, is_constrained, share } => (seed, is_constrained, share));
-            Some(at_worst(shares)?.map(percent).join(" → "))
+        .column("slowest seed", |(_, (with, _))| {
+            Cell::time(with.rows.iter().map(|it| it.solve_ns as f64).reduce(f64::max))
         })
+        .column("speed", |(it, _)| Some(times(speed(it)?.value())))
+        .column("share at worst", |(it, _)| Some(shares(it)?.map(percent).join(" → ")))
         .column("distance at worst", |(it, _)| {
-            let distances = matching!(it.details, &Detail::Distance { seed, is_constrained, distance } => (seed, is_constrained, distance));
-            at_worst(distances).map(|[before, after]| format!("{before:.2} → {after:.2}"))
+            distances(it).map(|[before, after]| format!("{before:.2} → {after:.2}"))
         })
         .column("gain from threads", |(it, (with, _))| {
             let (threads, gain) = it.gain_from_threads(with)?;
