@@ -213,7 +213,10 @@ async function save(extension) {
 function pressed(event) {
   /** @type {Drag["move"]} */
   const pan = (_, by) => camera.pan(by);
-  if (world && !event.button) return { move: (_, by) => world?.drag(by) };
+  if (world && !event.button) {
+    const [held, drag] = [world, world.grab()];
+    return { move: (_, by) => world === held && drag(by) };
+  }
   if (!player || world || event.button === 1) return { move: pan };
   const site = player.stage.siteAt(camera.pointAt(event));
   const inspect = () => site !== undefined && player?.select(player.stage.sites.cellOf(site)).catch(fail);

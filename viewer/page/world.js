@@ -45,13 +45,13 @@ export class World {
       model.picture = [image.width, image.height];
       Object.assign(picture, { width: image.width, height: image.height });
       pen(picture).putImageData(image, 0, 0);
+      report("solved", head.message ?? "");
       stage.fit();
       this.#shown = corner;
       this.#slide();
       model.command = model.command.replace(/--at=[-+\d, ]*\d/, `--at=${corner}`);
       byId("command").textContent = model.command;
       this.moved(String(corner));
-      report("solved", head.message ?? "");
     }
     this.#busy = false;
   }
@@ -83,13 +83,14 @@ export class World {
   }
 
   /**
-   * Moves the picture by some pixels of the screen.
-   * @param {number[]} pixels
+   * Takes hold of the picture, and returns what moves it by some pixels of the screen. The scale is
+   * that of the press, since a remark that comes or goes above the picture changes its size.
+   * @returns {(pixels: number[]) => void}
    */
-  drag([right, down]) {
+  grab() {
     const [[a, b], [c, d]] = this.#steps();
     const area = a * d - b * c;
-    this.pan([(c * down - d * right) / area, (b * right - a * down) / area]);
+    return ([right, down]) => this.pan([(c * down - d * right) / area, (b * right - a * down) / area]);
   }
 
   /** The pixels of the screen from a cell to the next along X, and along Y. */
