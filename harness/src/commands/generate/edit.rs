@@ -4,7 +4,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::ensure;
+use wfclab_generator::Error;
 use wfclab_generator::input::Model;
+use wfclab_model::internal::Setting;
+use wfclab_model::{advice, message};
 
 use crate::commands::budget::Start;
 
@@ -30,7 +33,9 @@ impl EditFlags {
             return Ok(Start::pinned(pinned.transpose()?));
         }
         let rule_set = model.rule_set();
-        ensure!(pins.is_some() || rule_set.fills(), "--widen needs --redo, --fill or --pins");
+        let needed = advice![Setting::redo, ", ", Setting::fill, " or ", Setting::pin];
+        let cause = message![Setting::widen, " needs ", needed];
+        ensure!(pins.is_some() || rule_set.fills(), Error::saying(cause));
         let has_holes = self.has_holes(model);
         let read = |(path, bytes)| {
             let sketch = model.sketch(path, bytes, has_holes)?;
