@@ -202,9 +202,11 @@ impl Examples {
                     rules.allow(axis, number(first), number(second));
                 }
             } else {
-                for [first, second] in sharing(&patterns, size, shift(axis, stagger)) {
-                    rules.allow_all(axis, &first, &second);
-                }
+                let shared = shared_offsets(size, shift(axis, stagger));
+                let part = |pattern: &[u32], end: usize| {
+                    Vec::from_iter(shared[end].iter().map(|&at| pattern[at]))
+                };
+                rules.allow_meeting(axis, patterns.iter().map(|it| [part(it, 0), part(it, 1)]));
             }
         }
         // A rhombus of hexagons does not fit a map's corner, so each shows its first cell alone.
@@ -367,13 +369,9 @@ fn shift(axis: Axis, stagger: Option<Stagger>) -> [isize; 3] {
     }
 }
 
-/// Groups the patterns by the part that they share with a neighbour, so no pair is compared.
-fn sharing(
-    patterns: &[&[u32]],
-    [across, down, up]: [usize; 3],
-    shift: [isize; 3],
-) -> impl Iterator<Item = [Vec<usize>; 2]> {
-    let shared = [-1, 1].map(|sign: isize| {
+/// The offsets that a pattern shares with its neighbour ahead, and with the one behind.
+fn shared_offsets([across, down, up]: [usize; 3], shift: [isize; 3]) -> [Vec<usize>; 2] {
+    [-1, 1].map(|sign: isize| {
         let stays = |&at: &usize| {
             let place =
                 [(at % across, across), (at / across % down, down), (at / across / down, up)];
@@ -381,13 +379,5 @@ fn sharing(
             moved.into_iter().all(|(&(at, side), by)| at.wrapping_add_signed(sign * by) < side)
         };
         Vec::from_iter((0..across * down * up).filter(stays))
-    });
-    let mut groups = FxHashMap::<Vec<u32>, [Vec<usize>; 2]>::default();
-    for (number, pattern) in patterns.iter().enumerate() {
-        for (end, offsets) in shared.iter().enumerate() {
-            let part = offsets.iter().map(|&at| pattern[at]).collect();
-            groups.entry(part).or_default()[end].push(number);
-        }
-    }
-    groups.into_values()
+    })
 }

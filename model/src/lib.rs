@@ -32,6 +32,7 @@ mod message;
 mod mix;
 #[cfg(feature = "io")]
 mod opening;
+mod order;
 mod output;
 mod problem;
 mod propagator;

@@ -66,8 +66,12 @@ enum Mark {
 impl Message {
     /// This, and then `more`.
     #[must_use]
-    pub fn and(mut self, more: impl Into<Self>) -> Self {
-        let (Self { text, marks, faults }, shift) = (more.into(), self.text.len());
+    pub fn and(self, more: impl Into<Self>) -> Self {
+        self.followed_by(more.into())
+    }
+
+    fn followed_by(mut self, Self { text, marks, faults }: Self) -> Self {
+        let shift = self.text.len();
         self.text += &text;
         self.marks.extend(marks.into_iter().map(|(at, it)| (at.start + shift..at.end + shift, it)));
         self.faults.extend(faults);

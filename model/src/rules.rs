@@ -1,9 +1,11 @@
 //! Weights, and which pattern may stand next to which.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::order::ascending;
 use crate::{Axis, Direction, Error, bits};
 
 /// The patterns of a model: their weights and allowed neighbours. Cloning is cheap.
@@ -163,6 +165,30 @@ impl RulesBuilder {
         self
     }
 
+    /// Allows after each pattern those of its list, which may repeat.
+    #[cfg(feature = "io")]
+    pub(crate) fn allow_listed(&mut self, axis: Axis, lists: Vec<Vec<u32>>) {
+        for (first, list) in lists.into_iter().enumerate() {
+            let after = ascending(list).into_iter().map(|it| it as usize).collect();
+            self.groups.push(Group { axis, ends: [vec![first], after] });
+        }
+    }
+
+    /// Given each pattern's edge ahead and its edge behind, allows the pairs in which equal edges
+    /// meet. No pair is compared.
+    pub(crate) fn allow_meeting<E: Hash + Eq>(
+        &mut self,
+        axis: Axis,
+        edges: impl Iterator<Item = [E; 2]>,
+    ) {
+        let mut meeting = FxHashMap::<E, [Vec<usize>; 2]>::default();
+        for (pattern, [ahead, behind]) in edges.enumerate() {
+            meeting.entry(ahead).or_default()[0].push(pattern);
+            meeting.entry(behind).or_default()[1].push(pattern);
+        }
+        self.groups.extend(meeting.into_values().map(|ends| Group { axis, ends }));
+    }
+
     /// The rules, or what is wrong with a weight or a pair.
     pub fn build(&self) -> Result<Rules, Error> {
         let patterns = self.weights.len();
@@ -202,11 +228,11 @@ impl RulesBuilder {
         let mut by_groups = FxHashMap::default();
         let mut by_neighbours = FxHashMap::default();
         let mut class_for = |groups: &[usize]| {
-            let far = groups.iter().flat_map(|&group| &self.groups[group].ends[1 - near]);
-            let mut neighbours: Vec<u32> = far.map(|&pattern| pattern as u32).collect();
-            neighbours.sort_unstable();
-            neighbours.dedup();
-            *by_neighbours.entry(neighbours).or_insert_with_key(|neighbours| {
+            let mut neighbours = Vec::new();
+            for &group in groups {
+                neighbours.extend(self.groups[group].ends[1 - near].iter().map(|&it| it as u32));
+            }
+            *by_neighbours.entry(ascending(neighbours)).or_insert_with_key(|neighbours| {
                 classes.push(Class::new(neighbours));
                 classes.len() as u32 - 1
             })

@@ -1,7 +1,6 @@
 //! Files in memory that stand in for the disk while an input is read from them.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -15,7 +14,7 @@ thread_local! {
 pub(crate) type Bundle = Arc<[(PathBuf, Vec<u8>)]>;
 
 /// What readers have asked of a bundle: each path, and the number of the file that stood for it.
-pub(crate) type Asked = BTreeMap<PathBuf, Option<usize>>;
+pub(crate) type Asked = Vec<(PathBuf, Option<usize>)>;
 
 struct Use {
     bundle: Bundle,
@@ -57,7 +56,7 @@ pub(crate) fn get<T>(path: &Path, take: impl FnOnce(&[u8]) -> T) -> Option<T> {
         };
         let namesakes = (0..paths.len()).filter(|&file| paths[file].last() == wanted.last());
         let found = namesakes.rev().max_by_key(likeness);
-        asked.insert(tidied(path), found);
+        asked.push((tidied(path), found));
         Some(take(&bundle[found?].1))
     })
 }

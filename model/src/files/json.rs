@@ -126,9 +126,10 @@ pub(crate) fn is_object(bytes: &[u8]) -> bool {
 }
 
 /// What a file is made of, found with no memory and whatever its faults.
-pub(crate) struct Outline<const N: usize> {
+#[derive(Default)]
+pub(crate) struct Outline {
     /// For each key that was asked about, whether the outermost object has it.
-    pub(crate) has: [bool; N],
+    pub(crate) has: Vec<bool>,
     /// The lists and the objects.
     pub(crate) brackets: u64,
     /// The strings and the keys.
@@ -138,14 +139,14 @@ pub(crate) struct Outline<const N: usize> {
     pub(crate) numbers: u64,
 }
 
-impl<const N: usize> Outline<N> {
-    pub(crate) fn of(bytes: &[u8], keys: [&str; N]) -> Result<Self, Error> {
+impl Outline {
+    pub(crate) fn of(bytes: &[u8], keys: &[&str]) -> Result<Self, Error> {
         Self::of_text(&decode_text(bytes)?.text, keys)
     }
 
     /// It refuses deep nesting, since the parser takes a stack frame for each open bracket.
-    fn of_text(text: &str, keys: [&str; N]) -> Result<Self, Error> {
-        let mut outline = Self { has: [false; N], brackets: 0, texts: 0, others: 0, numbers: 0 };
+    fn of_text(text: &str, keys: &[&str]) -> Result<Self, Error> {
+        let mut outline = Self { has: vec![false; keys.len()], ..Self::default() };
         // Per open bracket, how many values it has held, so long as all were small numbers.
         let (mut open, mut last) = (Vec::<Option<u64>>::new(), "");
         for (at, token) in tokens(text) {
@@ -227,16 +228,17 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
 /// commas are allowed, since people write these files by hand.
 pub(crate) fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, Option<String>), Error> {
     let decoded = decode_text(bytes)?;
-    Outline::of_text(&decoded.text, [])?;
-    let value = json5::from_str(&decoded.text).map_err(|fault| {
-        let text = fault.to_string();
-        let place = fault.position().map(|it| format!(" at {it}")).unwrap_or_default();
-        let cause: String = tidy(text.trim_end_matches(&place)).chars().take(200).collect();
-        let error = Error::new(cause.replace("EOF parsing", "the file ends inside this"));
-        match fault.position() {
-            Some(at) => error.at(format!("line {}, column {}", at.line + 1, at.column + 1)),
-            None => error,
-        }
-    })?;
-    Ok((value, decoded.warning))
+    Outline::of_text(&decoded.text, &[])?;
+    Ok((json5::from_str(&decoded.text).map_err(malformed)?, decoded.warning))
+}
+
+fn malformed(fault: json5::Error) -> Error {
+    let text = fault.to_string();
+    let place = fault.position().map(|it| format!(" at {it}")).unwrap_or_default();
+    let cause: String = tidy(text.trim_end_matches(&place)).chars().take(200).collect();
+    let error = Error::new(cause.replace("EOF parsing", "the file ends inside this"));
+    match fault.position() {
+        Some(at) => error.at(format!("line {}, column {}", at.line + 1, at.column + 1)),
+        None => error,
+    }
 }

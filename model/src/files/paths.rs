@@ -12,20 +12,22 @@ use crate::{Error, ErrorKind};
 
 /// The bytes of a file, unless there are more than `most`.
 pub fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
+    contents(path, most).map_err(|error| error.in_file(path))
+}
+
+fn contents(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
     if bundle::is_in_use() {
         let copy = |bytes: &[u8]| check_length(bytes.len() as u64, most).map(|()| bytes.to_vec());
         let absent = || Err(ErrorKind::Io.because("there is no such file"));
-        return bundle::get(path, copy).unwrap_or_else(absent).map_err(|it| it.in_file(path));
+        return bundle::get(path, copy).unwrap_or_else(absent);
     }
-    let unreadable =
-        |cause| ErrorKind::Io.because(format!("cannot be read: {cause}")).in_file(path);
+    let unreadable = |cause| ErrorKind::Io.because(format!("cannot be read: {cause}"));
     let file = File::open(path).map_err(unreadable)?;
-    check_length(file.metadata().map_err(unreadable)?.len(), most)
-        .map_err(|it| it.in_file(path))?;
+    check_length(file.metadata().map_err(unreadable)?.len(), most)?;
     // A pipe or a device tells no length, and may never end.
     let mut bytes = Vec::new();
     file.take(most + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    check_length(bytes.len() as u64, most).map_err(|it| it.in_file(path))?;
+    check_length(bytes.len() as u64, most)?;
     Ok(bytes)
 }
 

@@ -82,10 +82,13 @@ fn declared_encoding(bytes: &[u8]) -> Result<Option<&'static Encoding>, Error> {
 
 /// `; did you mean "x"?` for the closest of `known`, or nothing if none is close to `word`.
 pub fn did_you_mean<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    closest(word, &mut known.into_iter())
+}
+
+fn closest(word: &str, known: &mut dyn Iterator<Item = &str>) -> String {
     let word = word.to_lowercase();
     let slips = word.len().div_ceil(3).min(3);
-    let alike =
-        known.into_iter().filter(|it| it.len() < 100 && it.len().abs_diff(word.len()) <= slips);
+    let alike = known.filter(|it| it.len() < 100 && it.len().abs_diff(word.len()) <= slips);
     let scored = alike.map(|it| (strsim::osa_distance(&word, &it.to_lowercase()), it));
     match scored.min() {
         Some((distance, closest)) if distance <= slips => format!("; did you mean {closest:?}?"),

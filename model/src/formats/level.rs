@@ -51,15 +51,7 @@ pub(crate) struct Lesson<'a> {
 }
 
 impl NamedGrid {
-    /// Numbers the values as first met. `name` names each.
-    pub(crate) fn new<T: Clone + Eq + std::hash::Hash>(
-        grid: Grid,
-        cells: impl IntoIterator<Item = T>,
-        name: impl FnMut(&T) -> String,
-    ) -> Result<(Self, Vec<T>), Error> {
-        Self::of(Pooled::new(grid, cells), name)
-    }
-
+    /// `name` names each of the values, which are returned too.
     pub(crate) fn of<T>(
         Pooled { grid, cells, also, values: distinct }: Pooled<T>,
         name: impl FnMut(&T) -> String,
@@ -86,8 +78,9 @@ impl NamedGrid {
     /// This grid as the values of `looks` that have the same names, but for any `hole`.
     pub(crate) fn shown(self, looks: &Looks, hole: Option<usize>) -> Result<Sketch, Error> {
         let names = looks.value_names();
-        let number_of = FxHashMap::<&String, usize>::from_iter(names.iter().zip(0..));
-        let set = |(value, name): (usize, &String)| match number_of.get(name) {
+        let number_of =
+            FxHashMap::<&str, usize>::from_iter(names.iter().map(String::as_str).zip(0..));
+        let set = |(value, name): (usize, &String)| match number_of.get(&name[..]) {
             _ if Some(value) == hole => Ok(None),
             Some(&own) => Ok(Some(vec![own])),
             None => {

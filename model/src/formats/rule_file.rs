@@ -8,10 +8,9 @@ mod solution;
 
 pub(crate) use solution::read_solution;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -33,7 +32,7 @@ pub(crate) struct RuleFile {
     weight: Option<List<Option<f64>, { Rules::MAX_PATTERNS }>>,
     rule: Option<List<Rule>>,
     #[serde(default, alias = "boundaryConditions")]
-    boundary_condition: BTreeMap<String, bounds::Outside>,
+    boundary_condition: FxHashMap<String, bounds::Outside>,
     #[serde(default)]
     constraint: List<bounds::Constraint, { limits::CONSTRAINTS }>,
     tileset: Option<sheet::TilePicture>,
@@ -193,15 +192,11 @@ impl RuleFile {
             }
             let (axis, near) = (direction as usize / 2, direction as usize % 2);
             if let Some(after) = after.get_mut(axis).filter(|_| value > 0.0) {
-                after[pair[near]].push(pair[1 - near]);
+                after[pair[near]].push(pair[1 - near] as u32);
             }
         }
-        for (direction, after) in directions.iter().step_by(2).zip(&mut after) {
-            for (first, seconds) in after.iter_mut().enumerate() {
-                seconds.sort_unstable();
-                seconds.dedup();
-                builder.allow_all(direction.axis(), &[first], seconds);
-            }
+        for (axis, after) in Axis::ALL.into_iter().zip(after) {
+            builder.allow_listed(axis, after);
         }
         let rules = builder.build().map_err(|error| error.at("name"))?;
         let is_overruled = |&Rule(from, to, direction, value): &Rule| {

@@ -3,6 +3,7 @@
 use super::Looks;
 use super::groups::Sort;
 use crate::learn::numbered;
+use crate::order::sort_by_key;
 
 /// A model's names, with their shares.
 #[derive(Debug)]
@@ -66,7 +67,7 @@ impl Looks {
         let mut groups = Vec::from_iter(tiles.into_iter().map(|it| (Sort::Tile, it, Vec::new())));
         tile_of.iter().enumerate().for_each(|(value, &it)| groups[it as usize].2.push(value));
         let mut named = Vec::from_iter(self.groups.names());
-        named.sort_by_key(|&(sort, name)| (sort, name.parse::<u32>().ok()));
+        sort_by_key(&mut named, |&(sort, name)| (sort, name.parse::<u32>().ok()));
         let named = named.into_iter().map(|(sort, it)| (sort, it, self.groups.values(&[sort], it)));
 
         let mut names = Vec::new();

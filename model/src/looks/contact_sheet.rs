@@ -38,7 +38,7 @@ impl Looks {
 
     pub(crate) fn contact_sheet(&self, stagger: Option<Stagger>) -> Result<Picture, Error> {
         let count = self.rules.patterns();
-        let mut shown = self.heaviest((0..count).collect(), MOST_CARDS);
+        let mut shown = heaviest(&self.weights, (0..count).collect(), MOST_CARDS);
         shown.sort_unstable();
         let mut thumbnails = vec![None; count];
         let cards = shown.iter().map(|&pattern| self.card(pattern, stagger, &mut thumbnails));
@@ -85,7 +85,11 @@ impl Looks {
             card.put([EDGES + left, top + down], &framed(&edge, size));
 
             let all = self.rules.neighbours(pattern, side);
-            let shown = self.heaviest(all.iter().map(|&it| it as usize).collect(), MOST_NEIGHBOURS);
+            let shown = heaviest(
+                &self.weights,
+                all.iter().map(|&it| it as usize).collect(),
+                MOST_NEIGHBOURS,
+            );
             for (left, &other) in (NEIGHBOURS..).step_by(PITCH as usize).zip(&shown) {
                 let thumbnail = match &mut thumbnails[other] {
                     Some(drawn) => drawn,
@@ -100,12 +104,6 @@ impl Looks {
             }
         }
         Ok(card.0)
-    }
-
-    fn heaviest(&self, mut patterns: Vec<usize>, most: usize) -> Vec<usize> {
-        patterns.sort_by(|&a, &b| self.weights[b].total_cmp(&self.weights[a]));
-        patterns.truncate(most);
-        patterns
     }
 
     fn portrait(&self, pattern: usize, side: u32) -> Result<Picture, Error> {
@@ -134,4 +132,11 @@ impl Looks {
         size[axis] = depth;
         imageops::crop_imm(picture, corner[0], corner[1], size[0], size[1]).to_image()
     }
+}
+
+/// The `most` heaviest of some places in `weights`, from the heaviest.
+pub(super) fn heaviest(weights: &[f64], mut places: Vec<usize>, most: usize) -> Vec<usize> {
+    places.sort_by(|&a, &b| weights[b].total_cmp(&weights[a]));
+    places.truncate(most);
+    places
 }

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use crate::order::ascending;
+
 /// What a name is the name of, in the order that they are listed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Sort {
@@ -71,12 +73,10 @@ impl Groups {
     /// The values that a name of one of these sorts picks, in ascending order.
     pub(super) fn values(&self, sorts: &[Sort], name: &str) -> Vec<usize> {
         let parts = sorts.iter().filter_map(|&sort| self.named.get(&(sort, name.to_owned())));
-        let mut parts = Vec::from_iter(parts.flatten().copied());
-        parts.sort_unstable();
-        parts.dedup();
-        let mut values = Vec::from_iter(parts.iter().flat_map(|&it| &self.parts[it]).copied());
-        values.sort_unstable();
-        values.dedup();
-        values
+        let mut values = Vec::new();
+        for part in ascending(parts.flatten().copied().collect()) {
+            values.extend(&self.parts[part]);
+        }
+        ascending(values)
     }
 }

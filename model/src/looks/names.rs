@@ -145,12 +145,14 @@ impl Looks {
         // A property that lacks this value, or is never on, shows the values that it has.
         let property = format!("property:{}:", own.split(':').next().unwrap_or_default());
         let long = Vec::from_iter(plain.iter().copied().filter(|it| it.len() > 2));
-        listed(akin.iter().copied().filter(|it| it.starts_with(&property)))
+        listed(&mut akin.iter().copied().filter(|it| it.starts_with(&property)))
             .or_else(|| [&akin, &long, &others].into_iter().find_map(|it| nearest(own, it)))
-            .or_else(|| listed(akin.iter().copied().filter(|it| !after_colon(it).contains(':'))))
-            .or_else(|| listed(akin.iter().copied()))
+            .or_else(|| {
+                listed(&mut akin.iter().copied().filter(|it| !after_colon(it).contains(':')))
+            })
+            .or_else(|| listed(&mut akin.iter().copied()))
             .or_else(|| sort.map(|it| absent(it).into()))
-            .or_else(|| listed(plain.into_iter()))
+            .or_else(|| listed(&mut plain.into_iter()))
             .unwrap_or_default()
     }
 }
@@ -175,8 +177,8 @@ fn absent(sort: Sort) -> &'static str {
 }
 
 /// `; it has "a", "b"`, unless there are none.
-fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
-    let some = Vec::from_iter(names.by_ref().take(MOST_LISTED).map(quote)).join(", ");
+fn listed(names: &mut dyn Iterator<Item = &str>) -> Option<String> {
+    let some = Vec::from_iter(names.take(MOST_LISTED).map(quote)).join(", ");
     let more = if names.next().is_some() { " and more" } else { "" };
     (!some.is_empty()).then(|| format!("; it has {some}{more}"))
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::census::{Census, CountedValue, percentage};
+use super::contact_sheet::heaviest;
 use super::page::{FAINT_INK, INK, LETTER, PAPER, Page, WHITE};
 use super::{Looks, Painting};
 use crate::Error;
@@ -22,16 +23,15 @@ const HEADING: u32 = LETTER + 4 * GAP;
 impl Looks {
     pub(crate) fn value_sheet(&self, census: &Census) -> Result<Picture, Error> {
         let Census { whole, values, names } = census;
-        let mut shown = Vec::from_iter(values.iter().enumerate());
-        shown.sort_by(|(_, a), (_, b)| b.share.total_cmp(&a.share));
-        shown.truncate(MOST_CARDS);
+        let shares = Vec::from_iter(values.iter().map(|it| it.share));
+        let shown = heaviest(&shares, (0..values.len()).collect(), MOST_CARDS);
         let texts = |value: &CountedValue| {
             let labels = value.labels.iter().map(|&it| &names[it].name);
             let labels = labels.flat_map(|it| ", ".chars().chain(it.chars())).skip(2);
             let most = 2 * LINE.end() + 1;
             [Vec::from_iter(value.name.chars().take(most)), labels.take(most).collect()]
         };
-        let longest = shown.iter().flat_map(|(_, it)| texts(it)).map(|it| it.len()).max();
+        let longest = shown.iter().flat_map(|&it| texts(&values[it])).map(|it| it.len()).max();
         let line = longest.unwrap_or(0).clamp(*LINE.start(), *LINE.end());
 
         let part = match shown.len() {
@@ -48,7 +48,8 @@ impl Looks {
         check_memory(u64::from(size[0]) * u64::from(size[1]) * 4)?;
         let mut page = Page::new(size, PAPER);
         page.text([2 * GAP, 2 * GAP], &heading, INK);
-        for (at, &(value, counted)) in (0..).zip(&shown) {
+        for (at, &value) in (0..).zip(&shown) {
+            let counted = &values[value];
             let mut card = Page::new(card, WHITE);
             let picture = match &self.painting {
                 Painting::Sprites(painter) => Cow::Owned(painter.portrait(value)),

@@ -21,7 +21,7 @@ impl Draft {
     pub(super) fn add(&mut self, other: Self, settings: &Settings) -> Result<(), Error> {
         let (first, unlike) = (self.what(), other.what());
         match (&mut *self, other) {
-            (Self::Pictures(ours), Self::Pictures(theirs)) => ours.add(theirs),
+            (Self::Pictures(ours), Self::Pictures(theirs)) => ours.colours.add(theirs.colours),
             (Self::Screenshots(ours), Self::Screenshots(theirs)) => ours.add(theirs)?,
             (Self::Texts(ours), Self::Texts(theirs)) => ours.add(theirs)?,
             (Self::Maps(ours), Self::Maps(theirs)) => ours.add(*theirs)?,

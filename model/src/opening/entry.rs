@@ -46,14 +46,7 @@ impl Read {
 }
 
 /// Reads by the resolved settings, to which it may add what it finds, and adds any warnings.
-pub(crate) trait Reader:
-    Fn(&mut Settings, &mut Vec<Message>) -> Result<Read, Error> + Send + Sync + 'static
-{
-}
-impl<F: Fn(&mut Settings, &mut Vec<Message>) -> Result<Read, Error> + Send + Sync + 'static> Reader
-    for F
-{
-}
+type Reader = dyn Fn(&mut Settings, &mut Vec<Message>) -> Result<Read, Error> + Send + Sync;
 
 /// Reads a level by the settings, and by whether it is the first example, and adds any warnings.
 type LevelReader = dyn Fn(&Settings, bool, &mut Vec<Message>) -> Result<Draft, Error> + Send + Sync;
@@ -63,17 +56,16 @@ pub(super) enum Contents {
     /// Of the kind that the settings say.
     Picture(Arc<dyn Fn() -> Result<Picture, Error> + Send + Sync>),
     Level(Arc<LevelReader>),
-    Other(Kind, Arc<dyn Reader>),
+    Other(Kind, Arc<Reader>),
 }
 
 impl Entry {
-    pub(crate) fn new(name: &str, kind: Kind, read: impl Reader) -> Self {
+    pub(crate) fn new(
+        name: &str,
+        kind: Kind,
+        read: impl Fn(&mut Settings, &mut Vec<Message>) -> Result<Read, Error> + Send + Sync + 'static,
+    ) -> Self {
         Self::of_contents(name, Contents::Other(kind, Arc::new(read)))
-    }
-
-    /// The same for a reader whose warnings do not say where they come from.
-    pub(super) fn signing(name: &str, signature: &str, kind: Kind, read: impl Reader) -> Self {
-        Self { signature: Some(signature.into()), ..Self::new(name, kind, read) }
     }
 
     pub(super) fn of_level(
@@ -83,10 +75,7 @@ impl Entry {
         + Sync
         + 'static,
     ) -> Self {
-        Self {
-            signature: Some(name.into()),
-            ..Self::of_contents(name, Contents::Level(Arc::new(read)))
-        }
+        Self::of_contents(name, Contents::Level(Arc::new(read))).signed(name)
     }
 
     /// Flat rules that `build` makes when the entry is loaded. Patterns draw as flat colours.
@@ -108,10 +97,7 @@ impl Entry {
         name: &str,
         picture: impl Fn() -> Result<Picture, Error> + Send + Sync + 'static,
     ) -> Self {
-        Self {
-            signature: Some(name.into()),
-            ..Self::of_contents(name, Contents::Picture(Arc::new(picture)))
-        }
+        Self::of_contents(name, Contents::Picture(Arc::new(picture))).signed(name)
     }
 
     fn of_contents(name: &str, contents: Contents) -> Self {
@@ -130,6 +116,11 @@ impl Entry {
             file: None,
             place: None,
         }
+    }
+
+    /// For a reader whose warnings do not say where they come from.
+    pub(super) fn signed(self, signature: &str) -> Self {
+        Self { signature: Some(signature.into()), ..self }
     }
 
     pub(super) fn layered(self, is_layered: bool) -> Self {

@@ -78,9 +78,10 @@ impl Input {
         name: &str,
         files: impl IntoIterator<Item = (N, B)>,
     ) -> Result<Self, Error> {
-        let read = |bytes: B| decode_picture(bytes.as_ref());
-        Ok(readers::tiles(name, folder::tiles(files, read).map_err(|error| error.in_file(name))?)
-            .into())
+        let (paths, bytes): (Vec<_>, Vec<_>) =
+            files.into_iter().map(|(path, bytes)| (path.as_ref().to_owned(), bytes)).unzip();
+        let tiles = folder::tiles(&paths, &|file| decode_picture(bytes[file].as_ref()));
+        Ok(readers::tiles(name, tiles.map_err(|error| error.in_file(name))?).into())
     }
 
     /// The entries: those of a `samples.xml`, bad ones included, or else just one.
@@ -167,7 +168,7 @@ impl Input {
 
 /// Whether JSON is an LDtk project, or one of its levels.
 fn is_ldtk(bytes: &[u8]) -> bool {
-    let outline = json::Outline::of(bytes, ["jsonVersion", "layerInstances"]);
+    let outline = json::Outline::of(bytes, &["jsonVersion", "layerInstances"]);
     outline.is_ok_and(|outline| outline.has.contains(&true))
 }
 

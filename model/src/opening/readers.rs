@@ -57,23 +57,23 @@ pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
 
 pub(super) fn wang_sets(path: &Path, tile_set: Node) -> Result<Entry, Error> {
     let (name, sets) = (paths::stem(path), WangSets::read(path, tile_set)?);
-    Ok(Entry::signing(&name, &name, Kind::WangSet, move |settings, warnings| {
+    let entry = Entry::new(&name, Kind::WangSet, move |settings, warnings| {
         let (looks, tiled) = sets.build(settings.subset.as_deref(), warnings)?;
         Ok(Read { tiled: Some(tiled), ..Read::of(looks) })
-    }))
+    });
+    Ok(entry.signed(&name))
 }
 
 pub(super) fn rule_file(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     let (file, warning) = RuleFile::read(bytes)?;
     let (size, folder, stem) = (file.size()?, paths::folder_of(path).to_owned(), paths::stem(path));
     let name = stem.strip_suffix("_poms").filter(|it| !it.is_empty()).unwrap_or(&stem);
-    let mut entry =
-        Entry::signing(name, &path.to_string_lossy(), Kind::RuleFile, move |_, warnings| {
-            warnings.extend(warning.iter().map(Message::from));
-            file.build(&folder, warnings).map(Read::of)
-        });
+    let mut entry = Entry::new(name, Kind::RuleFile, move |_, warnings| {
+        warnings.extend(warning.iter().map(Message::from));
+        file.build(&folder, warnings).map(Read::of)
+    });
     entry.settings.size = size;
-    Ok(entry.layered(size.is_some_and(|size| size[2] > 1)))
+    Ok(entry.signed(&path.to_string_lossy()).layered(size.is_some_and(|size| size[2] > 1)))
 }
 
 pub(super) fn sockets(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {

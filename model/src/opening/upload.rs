@@ -1,7 +1,8 @@
 //! The one input that some files in memory make up.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use super::input::Input;
 use crate::Error;
@@ -9,6 +10,7 @@ use crate::files::bundle::{self, Asked, Bundle};
 use crate::files::{json, paths, picture};
 use crate::formats::text::level::is_named_as_one;
 use crate::formats::tiled;
+use crate::order::sort_by_key;
 
 /// The extensions of the files that are neither pictures nor levels, and that an input may read.
 const READ: [&str; 5] = ["tsx", "tsj", "json", "xml", "vox"];
@@ -46,7 +48,7 @@ impl Upload {
     pub fn new<'a>(files: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Result<Self, Error> {
         let files = files.into_iter().map(|(path, bytes)| (PathBuf::from(path), bytes.to_vec()));
         let mut files = Vec::from_iter(files);
-        files.sort_by(|a, b| (paths::stem(&a.0), &a.0).cmp(&(paths::stem(&b.0), &b.0)));
+        sort_by_key(&mut files, |(path, _)| (paths::stem(path), path.clone()));
         if let Some([(path, _), _]) = files.array_windows().find(|[a, b]| a.0 == b.0) {
             let cause = "two files have this name; take the folder that holds them both";
             return Err(Error::new(cause).in_file(path));
@@ -60,25 +62,25 @@ impl Upload {
         if self.files.len() == 1 {
             return Ok(vec![0]);
         }
-        let mut by_role = BTreeMap::<Role, Vec<usize>>::new();
-        for (number, (path, bytes)) in self.files.iter().enumerate() {
-            role(path, bytes)
-                .into_iter()
-                .for_each(|it| by_role.entry(it).or_default().push(number));
-        }
+        let roles = self.files.iter().map(|(path, bytes)| role(path, bytes));
+        let mut roles =
+            Vec::from_iter(roles.zip(0..).filter_map(|(role, file)| Some((role?, file))));
         // Tiles often come with notes.
-        if by_role.get(&Role::Picture).is_some_and(|pictures| pictures.len() > 1) {
-            by_role.remove(&Role::Level);
-            by_role.entry(Role::Rules).or_default().retain(|&number| {
-                let path = &self.files[number].0;
-                paths::has_extension(path, &["toml"]) || Input::open(path).is_ok()
+        if roles.iter().filter(|it| it.0 == Role::Picture).count() > 1 {
+            let is_input =
+                |path| paths::has_extension(path, &["toml"]) || Input::open(path).is_ok();
+            roles.retain(|&(role, file): &(_, usize)| match role {
+                Role::Rules => is_input(&self.files[file].0),
+                _ => role != Role::Level,
             });
         }
-        match by_role.into_iter().find(|(_, heads)| !heads.is_empty()) {
-            Some((Role::Map | Role::Level, heads)) => Ok(heads),
-            Some((_, heads)) if heads.len() == 1 => Ok(heads),
-            Some((Role::Picture, _)) | None => Ok(Vec::new()),
-            Some((_, heads)) => {
+        let top = roles.iter().map(|it| it.0).min();
+        let heads = Vec::from_iter(roles.iter().filter(|it| Some(it.0) == top).map(|it| it.1));
+        match top {
+            Some(Role::Map | Role::Level) => Ok(heads),
+            _ if heads.len() == 1 => Ok(heads),
+            Some(Role::Picture) | None => Ok(Vec::new()),
+            Some(_) => {
                 let [first, second] = [0, 1].map(|it| self.files[heads[it]].0.display());
                 Err(Error::new(format!("{first} and {second} are each an input; take one of them")))
             }
@@ -111,7 +113,7 @@ impl Upload {
             Some(name) => load(Input::open(Path::new(".").join(name))?),
             None => load(Input::from_tiles(folder, tiles)?),
         });
-        (loaded, Shortfall { missing: missing(&asked), warnings: self.warnings(&asked) })
+        (loaded, self.shortfall(asked))
     }
 
     /// Runs `work` in the input's folder, with these files as all that readers can find.
@@ -121,6 +123,12 @@ impl Upload {
 
     fn home(&self) -> &Path {
         self.heads.first().map_or(Path::new(""), |&head| paths::folder_of(&self.files[head].0))
+    }
+
+    fn shortfall(&self, mut asked: Asked) -> Shortfall {
+        sort_by_key(&mut asked, |(path, _)| path.clone());
+        asked.dedup_by(|(a, _), (b, _)| a == b);
+        Shortfall { missing: missing(&asked), warnings: self.warnings(&asked) }
     }
 
     fn warnings(&self, asked: &Asked) -> Vec<String> {
@@ -174,14 +182,18 @@ fn role(path: &Path, bytes: &[u8]) -> Option<Role> {
 
 /// The names of what was looked for in vain. A picture may be looked for under each extension.
 fn missing(asked: &Asked) -> Vec<String> {
+    let name = |path: &Path| Some(path.file_name()?.to_string_lossy().into_owned());
     let sought = |path: &Path| match picture::is_picture(path, &[]) {
-        true => Some(PathBuf::from(paths::stem(path))),
-        false => paths::has_extension(path, &READ).then(|| path.file_name().map(PathBuf::from))?,
+        true => Some(paths::stem(path)),
+        false => name(path).filter(|_| paths::has_extension(path, &READ)),
     };
     let mut met =
-        BTreeSet::from_iter(asked.iter().filter_map(|(path, file)| file.and(sought(path))));
+        FxHashSet::from_iter(asked.iter().filter_map(|(path, file)| file.and(sought(path))));
     // Backwards, `.png` comes first.
-    let lacking = asked.keys().rev().filter(|path| sought(path).is_some_and(|it| met.insert(it)));
-    let names = lacking.filter_map(|path| Some(path.file_name()?.to_string_lossy().into_owned()));
-    BTreeSet::from_iter(names).into_iter().collect()
+    let lacking =
+        asked.iter().rev().filter(|(path, _)| sought(path).is_some_and(|it| met.insert(it)));
+    let mut names = Vec::from_iter(lacking.filter_map(|(path, _)| name(path)));
+    sort_by_key(&mut names, String::clone);
+    names.dedup();
+    names
 }

@@ -1,6 +1,5 @@
 //! A folder of tile pictures, with no rules written.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use image::ImageFormat;
@@ -13,6 +12,7 @@ use crate::files::text::{quote, tidy};
 use crate::files::{limits, paths};
 use crate::looks::transform::{resized, transformed};
 use crate::looks::{Looks, Values};
+use crate::order::{grouped, sort_by_key};
 use crate::{Error, ErrorKind, Message, Rules, message};
 
 /// A picture this many times as wide or as high as the tiles is a preview or a sheet of them.
@@ -30,16 +30,16 @@ pub(crate) fn open(folder: &Path) -> Result<(Vec<Tile>, Vec<Message>), Error> {
         paths.map_err(|cause| ErrorKind::Io.because(format!("cannot be read: {cause}")))?;
     // A link that leads nowhere stays, to be reported.
     paths.retain(|path| path.is_file() || !path.exists());
-    tiles(paths.iter().map(|path| (path, path.as_path())), picture::read)
+    tiles(&paths, &|file| picture::read(&paths[file]))
 }
 
-/// Those of `files` that are tiles, each read from its source, and any warnings.
-pub(crate) fn tiles<S>(
-    files: impl IntoIterator<Item = (impl AsRef<Path>, S)>,
-    read: impl Fn(S) -> Result<Picture, Error>,
+/// Those of `files` that are tiles, and any warnings. `read` takes a place in `files`.
+pub(crate) fn tiles(
+    files: &[PathBuf],
+    read: &dyn Fn(usize) -> Result<Picture, Error>,
 ) -> Result<(Vec<Tile>, Vec<Message>), Error> {
-    let mut files: Vec<_> = files.into_iter().map(|it| (it.0.as_ref().to_owned(), it.1)).collect();
-    files.sort_by_cached_key(|(path, _)| (paths::stem(path), path.clone()));
+    let mut files = Vec::from_iter(files.iter().cloned().zip(0..));
+    sort_by_key(&mut files, |(path, _)| (paths::stem(path), path.clone()));
     let (mut found, mut warnings, mut pixels) = (Vec::new(), Vec::new(), 0);
     for (path, source) in files {
         match ImageFormat::from_path(&path) {
@@ -71,10 +71,9 @@ fn tiles_of_one_size(
     found: Vec<(PathBuf, Picture)>,
     warnings: &mut Vec<Message>,
 ) -> Result<Vec<Tile>, Error> {
-    let mut counts = BTreeMap::<_, usize>::new();
-    found.iter().for_each(|(_, picture)| *counts.entry(picture.dimensions()).or_default() += 1);
-    let Some((&(width, height), &count)) = counts.iter().rev().max_by_key(|&(_, count)| count)
-    else {
+    let sizes = grouped(found.iter().map(|(_, picture)| (picture.dimensions(), ())));
+    let counts = sizes.iter().map(|(size, pictures)| (*size, pictures.len()));
+    let Some(((width, height), count)) = counts.rev().max_by_key(|&(_, count)| count) else {
         return Err(Error::new("this folder holds no PNG, BMP or GIF tiles, and no samples.xml"));
     };
     let mut tiles: Vec<Tile> = Vec::new();

@@ -32,15 +32,10 @@ pub(crate) fn build(
         cutter.cut(&transformed(&covered, k), &mut cuts)?;
     }
 
-    let Cuts { pictures, weights, mut seen, .. } = cuts;
+    let Cuts { pictures, weights, seen, .. } = cuts;
     let mut rules = Rules::builder(&weights);
-    for (axis, seen) in Axis::ALL.into_iter().zip(&mut seen) {
-        seen.sort_unstable();
-        seen.dedup();
-        for run in seen.chunk_by(|a, b| a.0 == b.0) {
-            let after: Vec<usize> = run.iter().map(|pair| pair.1.into()).collect();
-            rules.allow_all(axis, &[run[0].0.into()], &after);
-        }
+    for (axis, seen) in Axis::ALL.into_iter().zip(seen) {
+        rules.allow_listed(axis, seen);
     }
     let origin = Origin::Cuts { overlap: cutter.side - cutter.step };
     matching
@@ -51,13 +46,13 @@ pub(crate) fn build(
     Ok(Looks { step: [cutter.step; 2], sample: Some(sample), ..tiles })
 }
 
-/// The distinct tiles, numbered as first met, and the pairs seen along x and y.
+/// The distinct tiles, numbered as first met, and those seen after each along x and y.
 #[derive(Default)]
 struct Cuts {
     number_of: FxHashMap<Vec<u8>, u16>,
     pictures: Vec<Picture>,
     weights: Vec<f64>,
-    seen: [Vec<(u16, u16)>; 2],
+    seen: [Vec<Vec<u32>>; 2],
 }
 
 pub(crate) struct Cutter {
@@ -119,8 +114,11 @@ impl Cutter {
             numbers.push(number);
         }
         for (axis, seen) in Axis::ALL.into_iter().zip(&mut cuts.seen) {
-            let pair = |cell| Some((numbers[cell], numbers[grid.neighbour(cell, axis.forward())?]));
-            seen.extend((0..grid.cells()).filter_map(pair));
+            seen.resize(cuts.pictures.len(), Vec::new());
+            for (cell, &number) in numbers.iter().enumerate() {
+                let next = grid.neighbour(cell, axis.forward());
+                seen[usize::from(number)].extend(next.map(|it| u32::from(numbers[it])));
+            }
         }
         Ok(())
     }

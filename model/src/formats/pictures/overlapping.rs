@@ -8,6 +8,7 @@ use crate::formats::Loaded;
 use crate::formats::pooled::Pooled;
 use crate::learn::{Example, Examples, Tracing};
 use crate::looks::{Looks, Values};
+use crate::order::ascending;
 use crate::rule_set::RuleSet;
 use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules, message};
 
@@ -23,10 +24,6 @@ impl Pictures {
         picture::check_size("a sample", [width.into(), height.into()], limits::SAMPLE_PIXELS)?;
         let grid = Grid::new(width as usize, height as usize)?;
         Ok(Self { colours: Pooled::new(grid, pixels(&first).iter().copied()), first })
-    }
-
-    pub(crate) fn add(&mut self, other: Self) {
-        self.colours.add(other.colours);
     }
 }
 
@@ -59,8 +56,7 @@ pub(crate) fn build(
             let bottom = copies.iter().flat_map(bottom_row).map(usize::from).collect();
             patterns.extend(ground_patterns(&learned.rules, bottom, asked)?);
         }
-        patterns.sort_unstable();
-        patterns.dedup();
+        let patterns = ascending(patterns);
         // In a sample that wraps, their top row is the soil, and the sky below it must be cropped.
         // Otherwise their bottom row is.
         rule_set.pins.ground =
@@ -85,7 +81,7 @@ pub(crate) fn build(
 /// it. Where the soil has a texture, so that no one pattern can fill a row, it is all of `bottom`.
 fn ground_patterns(
     rules: &Rules,
-    mut bottom: Vec<usize>,
+    bottom: Vec<usize>,
     asked: Option<i64>,
 ) -> Result<Vec<usize>, Error> {
     if let Some(asked) = asked {
@@ -95,8 +91,7 @@ fn ground_patterns(
         }
         return Ok(vec![asked.rem_euclid(count) as usize]);
     }
-    bottom.sort_unstable();
-    bottom.dedup();
+    let bottom = ascending(bottom);
     let fills_a_row = |&it: &usize| rules.neighbours(it, Direction::Right).contains(&(it as u32));
     Ok(bottom.last().copied().filter(fills_a_row).map_or(bottom, |last| vec![last]))
 }

@@ -1,12 +1,12 @@
 //! What a rule file asks of cells by where they lie: its border and its constraints.
 
-use std::collections::BTreeMap;
-
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::list::List;
 use crate::declared::{self, Action, Declared, RangeRule};
 use crate::files::text::quote;
+use crate::order::sort_by_key;
 use crate::{Error, Setting, advice, message};
 
 /// In the order of [`Direction::ALL`](crate::Direction::ALL).
@@ -74,11 +74,12 @@ impl TryFrom<List<i64, 3>> for Span {
 }
 
 pub(super) fn declared(
-    faces: &BTreeMap<String, Outside>,
+    faces: &FxHashMap<String, Outside>,
     constraints: &[Constraint],
     tiles: usize,
 ) -> Result<Declared, Error> {
-    let mut border = [None; 6];
+    let (mut border, mut faces) = ([None; 6], Vec::from_iter(faces));
+    sort_by_key(&mut faces, |&(face, _)| face);
     for (face, Outside { kind, value }) in faces {
         let place = format!("boundaryCondition {}", quote(face));
         let Some(side) = FACES.iter().position(|it| it == face) else {

@@ -1,7 +1,5 @@
 //! Tiles, their derived variants, and the rules that their sockets make.
 
-use std::collections::BTreeMap;
-
 use super::faces::Faces;
 use crate::formats::Loaded;
 use crate::looks::voxels::{Block, Trim, VoxelLooks, VoxelTiles};
@@ -70,16 +68,12 @@ fn rules(tiles: &[Tile]) -> Result<Rules, Error> {
     let weights: Vec<f64> = tiles.iter().map(|tile| tile.weight).collect();
     let mut rules = Rules::builder_3d(&weights);
     for axis in Axis::ALL {
-        let mut ends: BTreeMap<_, [Vec<usize>; 2]> = BTreeMap::new();
-        for (pattern, tile) in tiles.iter().enumerate() {
+        let sockets = |tile: &Tile| {
             let ahead = tile.faces.socket(axis.forward());
             let wanted = if axis == Axis::Z { ahead } else { ahead.mate() };
-            ends.entry(wanted).or_default()[0].push(pattern);
-            ends.entry(tile.faces.socket(axis.forward().opposite())).or_default()[1].push(pattern);
-        }
-        for [first, second] in ends.values() {
-            rules.allow_all(axis, first, second);
-        }
+            [wanted, tile.faces.socket(axis.forward().opposite())]
+        };
+        rules.allow_meeting(axis, tiles.iter().map(sockets));
     }
     rules.build()
 }

@@ -81,7 +81,8 @@ pub(crate) struct TileSet {
     pictures: Vec<Picture>,
     /// What each pattern becomes under each `k` of [`Symmetry::apply`].
     images: Vec<[usize; 8]>,
-    pairs: Vec<(Axis, usize, usize)>,
+    /// Along x and along y, the patterns that may follow each.
+    after: [Vec<Vec<u32>>; 2],
 }
 
 impl TileSet {
@@ -100,6 +101,7 @@ impl TileSet {
             self.images.push(std::array::from_fn(|k| first + symmetry.apply(variant, k)));
         }
         self.pictures.extend(pictures);
+        self.after.iter_mut().for_each(|lists| lists.resize(self.names.len(), Vec::new()));
         let images = self.images[first];
         self.aliases.push((name.to_owned(), first));
         self.aliases.extend((symmetry.variants()..8).map(|k| (format!("{name} {k}"), images[k])));
@@ -111,25 +113,21 @@ impl TileSet {
         // A quarter turn anticlockwise puts what was on the right on top.
         let (left, right) = (self.images[left], self.images[right]);
         for k in 0..8 {
-            let axis = if k % 2 == 0 { Axis::X } else { Axis::Y };
             let (first, second) =
                 if matches!(k, 0 | 3 | 6 | 7) { (left, right) } else { (right, left) };
-            self.pairs.push((axis, first[k], second[k]));
+            self.after[k % 2][first[k]].push(second[k] as u32);
         }
     }
 
     /// Allows `top` above `bottom`, just as they are.
     pub(crate) fn allow_upright(&mut self, top: usize, bottom: usize) {
-        self.pairs.push((Axis::Y, top, bottom));
+        self.after[Axis::Y as usize][top].push(bottom as u32);
     }
 
-    pub(crate) fn finish(mut self) -> Result<Looks, Error> {
+    pub(crate) fn finish(self) -> Result<Looks, Error> {
         let mut builder = Rules::builder(&self.weights);
-        self.pairs.sort_unstable_by_key(|&(axis, first, second)| (axis as usize, first, second));
-        self.pairs.dedup();
-        for run in self.pairs.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
-            let seconds: Vec<usize> = run.iter().map(|pair| pair.2).collect();
-            builder.allow_all(run[0].0, &[run[0].1], &seconds);
+        for (axis, after) in Axis::ALL.into_iter().zip(self.after) {
+            builder.allow_listed(axis, after);
         }
         let tiles = Looks::of_tiles(builder.build()?, self.weights, self.names, self.pictures);
         Ok(Looks { values: Values::Tiles { aliases: self.aliases }, ..tiles })

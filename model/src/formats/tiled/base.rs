@@ -1,12 +1,13 @@
 //! A map that outputs of its size are written over, so that all else in it stays.
 
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::FxHashMap;
 
 use super::gid::TILE_BITS;
 use super::layer_order;
 use super::layers::{self, Layers};
 use super::node::Node;
-use super::numbering::{FILE_NAME, Numbering, WHOLE_PATH};
+use super::numbering::Numbering;
+use crate::order::{ascending, grouped};
 use crate::{Error, ErrorKind, Grid, Stagger};
 
 pub(super) struct Base {
@@ -37,8 +38,8 @@ impl Base {
         let stacks = renumbered(stacks, &Numbering::of(level)?, &mut map)?;
 
         map.children.retain(|it| it.tag != "editorsettings");
-        let found = BTreeSet::from_iter(places.iter().flatten().copied());
-        for lacking in (0..stacks[0].len()).filter(|it| !found.contains(it)) {
+        let found = ascending(places.iter().filter_map(|&it| it).collect());
+        for lacking in (0..stacks[0].len()).filter(|it| found.binary_search(it).is_err()) {
             let under = places.iter().rposition(|it| it.is_some_and(|it| it < lacking));
             let place = layer_order::adopt(&mut map, under.map_or(0, |it| it + 1), level, lacking);
             places.insert(place, Some(lacking));
@@ -62,18 +63,19 @@ fn renumbered(
         ours.mend(set)?;
     }
     let mut theirs = Numbering::of(map)?;
-    let (mut numbers, mut lacking) = (BTreeMap::new(), BTreeMap::new());
-    for gid in BTreeSet::from_iter(stacks.iter().flatten().copied()) {
+    let (mut numbers, mut lacking) = (FxHashMap::default(), Vec::new());
+    for gid in ascending(stacks.concat()) {
         let Some(set) = ours.set_of(gid) else { continue };
-        match [WHOLE_PATH, FILE_NAME].iter().find_map(|&same| theirs.number(gid, set, same)) {
+        match theirs.likeliest_number(gid, set) {
             Some(number) => _ = numbers.insert(gid, number),
-            None => lacking.entry(set.first).or_insert((set, Vec::new())).1.push(gid),
+            None => lacking.push((set.first, gid)),
         }
     }
     if !lacking.is_empty() {
         let in_use = numbers.values().map(|gid| gid & TILE_BITS);
         let mut last = in_use.fold(layers::last_tile(map)?, u32::max);
-        for (set, gids) in lacking.into_values() {
+        for (_, gids) in grouped(lacking) {
+            let Some(set) = ours.set_of(gids[0]) else { continue };
             let first = theirs.end().max(last + 1);
             for gid in gids {
                 let number = first.saturating_add((gid & TILE_BITS) - set.first);

@@ -1,10 +1,11 @@
 //! Puts an output's cells into tile layers.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use super::node::Node;
 use crate::Grid;
 use crate::files::table;
+use crate::order::in_order;
 
 /// The side of the chunks that Tiled writes.
 const CHUNK: i64 = 16;
@@ -20,7 +21,7 @@ pub(super) fn chunked<'a>(
     corner: [i64; 2],
     gids: impl Iterator<Item = &'a str>,
 ) -> Node {
-    let mut chunks = BTreeMap::new();
+    let mut chunks = FxHashMap::default();
     for (cell, gid) in gids.enumerate().filter(|&(_, gid)| gid != "0") {
         let [x, y] = [0, 1].map(|axis| corner[axis] + grid.position(cell)[axis] as i64);
         let chunk = chunks.entry([y, x].map(|it| it - it.rem_euclid(CHUNK)));
@@ -32,7 +33,7 @@ pub(super) fn chunked<'a>(
         let chunk = Node { text: csv(square, gids.into_iter()), ..Node::new("chunk") };
         chunk.with("x", x).with("y", y).with("width", CHUNK).with("height", CHUNK)
     };
-    let children = chunks.into_iter().map(chunk).collect();
+    let children = in_order(chunks).into_iter().map(chunk).collect();
     Node { children, ..Node::new("data").with("encoding", "csv") }
 }
 

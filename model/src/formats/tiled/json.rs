@@ -50,6 +50,11 @@ const TEXTS: [&str; 10] = [
     "trans", "fontfamily",
 ];
 
+/// The type in JSON of a layer that has this tag.
+fn layer_kind(tag: &str) -> Option<&'static str> {
+    LAYERS.iter().find(|it| it.0 == tag).map(|it| it.1)
+}
+
 /// The tree of an object that XML would give this tag.
 pub(super) fn node(tag: &str, object: &Json) -> Node {
     let (mut it, mut image, mut data) = (Node::new(tag), Node::new("image"), Node::new("data"));
@@ -82,25 +87,16 @@ pub(super) fn node(tag: &str, object: &Json) -> Node {
                 it.children.extend(is.then(|| Node::new(key)))
             }
             ("polygon" | "polyline", Json::List(points)) => {
-                let point = |it: &Json| {
-                    ["x", "y"]
-                        .map(|key| it.get(key).map(Json::to_string).unwrap_or_default())
-                        .join(",")
-                };
-                it.children.push(
-                    Node::new(key)
-                        .with("points", Vec::from_iter(points.iter().map(point)).join(" ")),
-                );
+                let along =
+                    |point: &Json, key| point.get(key).map(Json::to_string).unwrap_or_default();
+                let points =
+                    points.iter().map(|it| format!("{},{}", along(it, "x"), along(it, "y")));
+                it.children.push(Node::new(key).with("points", Vec::from_iter(points).join(" ")));
             }
             ("layers", Json::List(layers)) => it.children.extend(layers.iter().map(|layer| {
                 let kind = layer.get("type").map(Json::to_string);
-                node(
-                    LAYERS
-                        .iter()
-                        .find(|it| Some(it.1) == kind.as_deref())
-                        .map_or("layer", |it| it.0),
-                    layer,
-                )
+                let known = LAYERS.iter().find(|it| Some(it.1) == kind.as_deref());
+                node(known.map_or("layer", |it| it.0), layer)
             })),
             (_, Json::List(items)) => {
                 let Some(&(_, item, wrapper)) = LISTS.iter().find(|it| it.0 == key) else {
@@ -135,7 +131,9 @@ pub(super) fn node(tag: &str, object: &Json) -> Node {
         it.children.push(data.with("encoding", encoding));
     }
     // Tiled's XML reader wants the tile sets before the layers that use them.
-    it.children.sort_by_key(|child| LAYERS.iter().any(|it| it.0 == child.tag));
+    let layers =
+        Vec::from_iter(it.children.extract_if(.., |child| layer_kind(&child.tag).is_some()));
+    it.children.extend(layers);
     it
 }
 
@@ -201,9 +199,7 @@ fn object(it: &Node) -> String {
         Vec::from_iter(holds_layers.then(|| ("layers", Vec::new())));
     for child in &it.children {
         match &child.tag[..] {
-            tag if holds_layers && LAYERS.iter().any(|it| it.0 == tag) => {
-                lists[0].1.push(object(child))
-            }
+            tag if holds_layers && layer_kind(tag).is_some() => lists[0].1.push(object(child)),
             "data" => {
                 let own = data(child);
                 members.retain(|member| own.iter().all(|it| it.0 != member.0));
@@ -211,25 +207,16 @@ fn object(it: &Node) -> String {
             }
             tag if SHAPES.contains(&tag) => members.push((tag, "true".into())),
             "polygon" | "polyline" => {
-                let points = child
-                    .get("points")
-                    .unwrap_or_default()
-                    .split_whitespace()
-                    .filter_map(|it| it.split_once(','));
+                let points = child.get("points").unwrap_or_default().split_whitespace();
+                let points = points.filter_map(|it| it.split_once(','));
                 let point =
                     |(x, y)| format!("{{\"x\":{},\"y\":{}}}", scalar("x", x), scalar("y", y));
                 members.push((&child.tag, list(points.map(point).collect())));
             }
             "image" => members.extend(IMAGE.iter().filter_map(|&(key, name)| {
                 let value = child.get(name)?;
-                Some((
-                    key,
-                    if name == "trans" {
-                        text(&format!("#{}", value.trim_start_matches('#')))
-                    } else {
-                        scalar(name, value)
-                    },
-                ))
+                let colour = || text(&format!("#{}", value.trim_start_matches('#')));
+                Some((key, if name == "trans" { colour() } else { scalar(name, value) }))
             })),
             tag if OBJECTS.contains(&tag) => members.push((tag, object(child))),
             tag => {
@@ -240,19 +227,15 @@ fn object(it: &Node) -> String {
                 };
                 let items =
                     if wrapper.is_empty() { std::slice::from_ref(child) } else { &child.children };
-                if !lists.iter().any(|it| it.0 == key) {
-                    lists.push((key, Vec::new()));
+                match lists.iter_mut().find(|it| it.0 == key) {
+                    Some((_, list)) => list.extend(items.iter().map(object)),
+                    None => lists.push((key, items.iter().map(object).collect())),
                 }
-                lists
-                    .iter_mut()
-                    .filter(|it| it.0 == key)
-                    .for_each(|it| it.1.extend(items.iter().map(object)));
             }
         }
     }
     members.extend(lists.into_iter().map(|(key, items)| (key, list(items))));
     // XML leaves these out where they have their usual values, and JSON may not.
-    let kind = LAYERS.iter().find(|layer| layer.0 == it.tag).map(|it| it.1);
     const EMPTY: &str = "\"\"";
     let mut usual = match &it.tag[..] {
         "map" => vec![("type", "\"map\"")],
@@ -266,14 +249,13 @@ fn object(it: &Node) -> String {
         "wangcolor" | "wangcornercolor" | "wangedgecolor" => vec![("probability", "1")],
         _ => Vec::new(),
     };
-    if let Some(kind) = kind {
+    if let Some(kind) = layer_kind(&it.tag) {
         usual.extend([("opacity", "1"), ("visible", "true"), ("x", "0"), ("y", "0")]);
         members.retain(|it| it.0 != "type");
         members.push(("type", text(kind)));
     }
-    let missing =
-        Vec::from_iter(usual.iter().filter(|usual| members.iter().all(|it| it.0 != usual.0)));
-    members.extend(missing.into_iter().map(|&(key, value)| (key, value.to_owned())));
+    usual.retain(|usual| members.iter().all(|it| it.0 != usual.0));
+    members.extend(usual.into_iter().map(|(key, value)| (key, value.to_owned())));
     braced(members.into_iter())
 }
 

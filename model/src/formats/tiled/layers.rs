@@ -35,14 +35,14 @@ pub(super) struct Look {
 /// A box of one layer's cells: left, top, width and height.
 struct Chunk([i64; 4], Vec<u32>);
 
-struct Walk<'a> {
+struct Walk {
     /// For each tile layer to come, whether it is learned.
     picks: std::vec::IntoIter<bool>,
     size: [i64; 2],
     /// How many more tiles may be read.
     room: usize,
     layers: Vec<(Look, Vec<Chunk>)>,
-    left_out: &'a mut Vec<String>,
+    left_out: Vec<String>,
 }
 
 /// The names of a map's tile layers.
@@ -140,22 +140,12 @@ impl Layers {
             return Err(Error::new(cause).blaming(Setting::layers));
         }
         let size = [map.required::<u32>("width")?.into(), map.required::<u32>("height")?.into()];
-        let (mut left_out, look) = (Vec::new(), Look { offset: [0; 2], tint: [1.0; 4] });
-        let mut walk = Walk {
-            picks: picks(map, picked).into_iter(),
-            size,
-            room: limits::LEVEL_CELLS,
-            layers: Vec::new(),
-            left_out: &mut left_out,
-        };
-        walk.visit(map, look)?;
-        let layers = walk.layers;
+        let (picks, room) = (picks(map, picked).into_iter(), limits::LEVEL_CELLS);
+        let mut walk = Walk { picks, size, room, layers: Vec::new(), left_out: Vec::new() };
+        walk.visit(map, Look { offset: [0; 2], tint: [1.0; 4] })?;
+        let Walk { layers, mut left_out, .. } = walk;
         if !left_out.is_empty() {
-            let more = left_out
-                .len()
-                .checked_sub(8)
-                .filter(|&it| it > 0)
-                .map(|it| format!(" and {it} more"));
+            let more = (left_out.len() > 8).then(|| format!(" and {} more", left_out.len() - 8));
             left_out.truncate(8);
             warnings
                 .push(message!["left out: ", left_out.join(", "), more].blaming(Setting::layers));
@@ -219,7 +209,7 @@ impl Chunk {
     }
 }
 
-impl Walk<'_> {
+impl Walk {
     fn visit(&mut self, parent: &mut Node, outer: Look) -> Result<(), Error> {
         for mut child in std::mem::take(&mut parent.children) {
             let name = child.get("name").unwrap_or_default();
@@ -292,11 +282,8 @@ impl Look {
     fn with(self, layer: &Node) -> Result<Self, Error> {
         let number = |name, usual: f32| Ok::<_, Error>(layer.parsed(name)?.unwrap_or(usual));
         let moved = [number("offsetx", 0.0)?, number("offsety", 0.0)?].map(|it| it.round() as i16);
-        let mut tint = layer
-            .get("tintcolor")
-            .and_then(colour)
-            .unwrap_or([255; 4])
-            .map(|it| f32::from(it) / 255.0);
+        let tint = layer.get("tintcolor").and_then(colour).unwrap_or([255; 4]);
+        let mut tint = tint.map(|it| f32::from(it) / 255.0);
         tint[3] *=
             number("opacity", 1.0)?.clamp(0.0, 1.0) * number("visible", 1.0)?.clamp(0.0, 1.0);
         Ok(Self {

@@ -7,13 +7,14 @@ use super::gid::{TILE_BITS, name_of};
 use super::layer_order::{self, restacked};
 use super::layers::{self, Layers};
 use super::node::Node;
-use super::numbering::{FILE_NAME, Numbering, WHOLE_PATH};
+use super::numbering::Numbering;
 use super::parse::parse;
 use super::{cells, json, tile_sets};
 use crate::files::picture::Picture;
 use crate::files::sheet::Sheet;
 use crate::files::{paths, table};
 use crate::formats::level::NamedGrid;
+use crate::formats::pooled::Pooled;
 use crate::legend::Legend;
 use crate::looks::painter::{Layout, Shape};
 use crate::{Axis, Error, Grid, Output, Stagger};
@@ -140,7 +141,7 @@ impl TiledMap {
         // A tile that is none of ours is named by its set.
         let renumbered = |&gid: &u32| {
             let Some(set) = theirs.set_of(gid) else { return Ok(gid) };
-            let number = [WHOLE_PATH, FILE_NAME].iter().find_map(|&it| ours.number(gid, set, it));
+            let number = ours.likeliest_number(gid, set);
             number
                 .ok_or_else(|| format!("tile {} of {}", (gid & TILE_BITS) - set.first, set.label()))
         };
@@ -156,7 +157,7 @@ impl TiledMap {
                 }
                 Err(stranger) => stranger,
             };
-        let (values, stacks) = NamedGrid::new(grid, cells.chunks(places.len()), name)?;
+        let (values, stacks) = NamedGrid::of(Pooled::new(grid, cells.chunks(places.len())), name)?;
         Ok(Some(NamedGrid {
             empty: stacks.iter().position(|it| it.iter().all(|&gid| gid == 0)),
             ..values

@@ -1,31 +1,32 @@
 //! What the designer calls tiles: their classes, properties, terrains, collision shapes and layers.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::gid::TILE_BITS;
 use super::node::Node;
 use super::tile_sets::{TileSet, TileSets};
 use crate::looks::groups::{Groups, Sort};
+use crate::order::grouped;
 
 /// The names of a map whose values are these `stacks` of tiles.
 pub(super) fn of_map(map: &Node, sets: &TileSets, stacks: &[Vec<u32>]) -> Groups {
-    let (mut groups, mut holders) = (Groups::default(), BTreeMap::<u32, Vec<usize>>::new());
+    let (mut groups, mut holders) = (Groups::default(), Vec::new());
     let mut layers = vec![Vec::new(); stacks[0].len()];
     for (value, stack) in stacks.iter().enumerate() {
         for (layer, gid) in layers.iter_mut().zip(stack).filter(|(_, gid)| **gid != 0) {
             layer.push(value);
-            holders.entry(gid & TILE_BITS).or_default().push(value);
+            holders.push((gid & TILE_BITS, value));
         }
     }
     let layers = Vec::from_iter(layers.into_iter().map(|values| groups.part(values)));
     name_layers(map, &layers, &mut groups);
+    let mut holders = grouped(holders);
     for (first, set) in sets.all() {
-        let mut parts = BTreeMap::new();
-        for (gid, values) in holders.split_off(&first) {
+        let mut parts = Vec::new();
+        for (gid, values) in holders.split_off(holders.partition_point(|it| it.0 < first)) {
             let part = groups.part(values);
             groups.name(Sort::Tile, &gid.to_string(), [part]);
-            parts.insert(gid - first, part);
+            parts.push((gid - first, part));
         }
         name_tiles(set, &parts, &mut groups);
     }
@@ -34,9 +35,8 @@ pub(super) fn of_map(map: &Node, sets: &TileSets, stacks: &[Vec<u32>]) -> Groups
 
 /// The names of a tile set whose values are the tiles with these `ids`.
 pub(super) fn of_tile_set(set: &TileSet, ids: impl Iterator<Item = u32>) -> Groups {
-    let (mut groups, mut holders) = (Groups::default(), BTreeMap::<u32, Vec<usize>>::new());
-    ids.enumerate().for_each(|(value, id)| holders.entry(id).or_default().push(value));
-    let parts = holders.into_iter().map(|(id, values)| (id, groups.part(values))).collect();
+    let (mut groups, holders) = (Groups::default(), grouped(ids.zip(0..)));
+    let parts = Vec::from_iter(holders.into_iter().map(|(id, values)| (id, groups.part(values))));
     name_tiles(set, &parts, &mut groups);
     groups
 }
@@ -58,12 +58,13 @@ fn name_layers(parent: &Node, parts: &[usize], groups: &mut Groups) -> usize {
     done
 }
 
-/// `parts` holds the part of each tile that is in use, by its id.
-fn name_tiles(set: &TileSet, parts: &BTreeMap<u32, usize>, groups: &mut Groups) {
+/// `parts` holds the id and the part of each tile that is in use, from the lowest id.
+fn name_tiles(set: &TileSet, parts: &[(u32, usize)], groups: &mut Groups) {
+    let part_of = |id| Some(parts[parts.binary_search_by_key(id, |it| it.0).ok()?].1);
     for (terrain, ids) in &set.terrains {
-        groups.name(Sort::Terrain, terrain, ids.iter().filter_map(|id| parts.get(id).copied()));
+        groups.name(Sort::Terrain, terrain, ids.iter().filter_map(part_of));
     }
-    for (&id, &part) in parts {
+    for &(id, part) in parts {
         let Some(tile) = set.tile(id) else { continue };
         let mut name = |sort, name: &str| groups.name(sort, name, [part]);
         if let Some(class) = tile.get("class").or(tile.get("type")).filter(|it| !it.is_empty()) {

@@ -35,9 +35,14 @@ impl Node {
     }
 
     pub(super) fn set(&mut self, name: &str, value: impl Display) {
-        match self.attributes.iter_mut().find(|it| it.0 == name) {
-            Some(held) => held.1 = value.to_string(),
-            None => self.attributes.push((name.into(), value.to_string())),
+        *self.slot(name) = value.to_string();
+    }
+
+    /// An attribute's value, which is added if there is none.
+    fn slot(&mut self, name: &str) -> &mut String {
+        match self.attributes.iter().position(|it| it.0 == name) {
+            Some(place) => &mut self.attributes[place].1,
+            None => &mut self.attributes.push_mut((name.into(), String::new())).1,
         }
     }
 

@@ -8,6 +8,7 @@ use super::references::is_same_file;
 use super::tile_sets::read_outer;
 use crate::Error;
 use crate::files::paths;
+use crate::order::sort_by_key;
 
 /// A map's tile sets, from the lowest first number.
 pub(super) struct Numbering(Vec<NumberedSet>);
@@ -35,7 +36,7 @@ pub(super) type SamePath = fn(&str, &str) -> bool;
 
 pub(super) const WHOLE_PATH: SamePath = is_same_file;
 /// For a map that was moved or copied since it was written.
-pub(super) const FILE_NAME: SamePath =
+const FILE_NAME: SamePath =
     |ours, theirs| Path::new(ours).file_name() == Path::new(theirs).file_name();
 
 impl Art {
@@ -94,7 +95,7 @@ impl NumberedSet {
 impl Numbering {
     pub(super) fn of(map: &Node) -> Result<Self, Error> {
         let mut sets = map.all("tileset").map(NumberedSet::of).collect::<Result<Vec<_>, _>>()?;
-        sets.sort_by_key(|set| set.first);
+        sort_by_key(&mut sets, |set| set.first);
         Ok(Self(sets))
     }
 
@@ -116,6 +117,11 @@ impl Numbering {
         };
         let ours = self.0.iter().zip(ends).filter(holds).map(|(set, _)| set).min_by_key(unlikeness);
         Some((ours?.first + id) | gid & !TILE_BITS)
+    }
+
+    /// The same by whole paths, or else by the files' names.
+    pub(super) fn likeliest_number(&self, gid: u32, theirs: &NumberedSet) -> Option<u32> {
+        self.number(gid, theirs, WHOLE_PATH).or_else(|| self.number(gid, theirs, FILE_NAME))
     }
 
     /// The first number after all the sets.

@@ -35,8 +35,8 @@ pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Option<Node>, Error> {
 }
 
 fn of_json(bytes: &[u8]) -> Result<Option<Node>, Error> {
-    let outline = Outline::of(bytes, ["rule", "layers", "tilewidth", "tilesets"])?;
-    let tag = match outline.has {
+    let outline = Outline::of(bytes, &["rule", "layers", "tilewidth", "tilesets"])?;
+    let tag = match outline.has[..] {
         [false, true, true, _] | [false, true, _, true] => "map",
         [false, false, true, _] => "tileset",
         _ => return Ok(None),

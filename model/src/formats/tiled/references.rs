@@ -26,7 +26,7 @@ impl Node {
     fn change_paths(
         &mut self,
         changed: &mut FxHashMap<String, Option<String>>,
-        change: &impl Fn(&str) -> Option<String>,
+        change: &dyn Fn(&str) -> Option<String>,
     ) {
         let is_file =
             ["property", "item"].contains(&&self.tag[..]) && self.get("type") == Some("file");

@@ -1,8 +1,7 @@
 //! A map's tiles as its layers show them.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use image::imageops;
+use rustc_hash::FxHashMap;
 
 use super::gid::{FLIPS, TILE_BITS};
 use super::layers::Look;
@@ -13,6 +12,7 @@ use crate::files::picture::{self, CLEAR, Picture, pixels_mut};
 use crate::learn::numbered;
 use crate::looks::painter::{Layout, Painter, Shape, Sprite};
 use crate::looks::transform::resized;
+use crate::order::ascending;
 
 /// The painter of these `stacks`, whose layers have these `looks`. A tile is drawn once, however many
 /// stacks hold it. `faults` gets the number of each that has no picture, with the cause.
@@ -23,18 +23,19 @@ pub(super) fn painter(
     stacks: &[Vec<u32>],
     faults: &mut Vec<(u32, Error)>,
 ) -> Result<Painter, Error> {
-    let used = stacks.iter().flatten().filter(|&&gid| gid != 0);
-    let mut used = BTreeSet::from_iter(used.map(|gid| gid & TILE_BITS));
-    let (mut tiles, mut room) = (BTreeMap::new(), limits::PATTERN_PIXELS);
+    let used = stacks.concat().into_iter().filter(|&gid| gid != 0);
+    let mut used = ascending(used.map(|gid| gid & TILE_BITS).collect());
+    let (mut tiles, mut room) = (FxHashMap::default(), limits::PATTERN_PIXELS);
     for (first, set) in sets.all() {
-        let ids = used.split_off(&first).into_iter().map(|gid| gid - first);
+        let ids = used.drain(used.partition_point(|&gid| gid < first)..).map(|gid| gid - first);
         let mut own = Vec::new();
-        let pictures = set.pictures(ids, layout.tile, &mut room, &mut own)?;
+        let pictures = set.pictures(ids.collect(), layout.tile, &mut room, &mut own)?;
         tiles.extend(pictures.into_iter().map(|(id, picture)| (first + id, (set, picture))));
         faults.extend(own.into_iter().map(|(id, fault)| (first + id, fault)));
     }
     let (_, look_of) = numbered(looks.iter().map(|it| (it.offset, it.tint.map(f32::to_bits))));
-    let (mut sprites, mut place_of, mut room) = (vec![], BTreeMap::new(), limits::PATTERN_PIXELS);
+    let (mut sprites, mut place_of, mut room) =
+        (vec![], FxHashMap::default(), limits::PATTERN_PIXELS);
     let mut place = |(layer, &gid): (usize, &u32)| {
         let tile = tiles.get(&(gid & TILE_BITS)).filter(|_| gid != 0 && looks[layer].tint[3] > 0.0);
         let Some((set, picture)) = tile else { return Ok(None) };

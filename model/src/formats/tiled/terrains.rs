@@ -1,9 +1,8 @@
 //! The Wang sets of a tile set, which Tiled calls terrains, in each form that it has written them.
 
-use std::collections::BTreeMap;
-
 use super::node::Node;
 use crate::Error;
+use crate::order::grouped;
 
 /// A tile's colours clockwise from its top edge, edges and corners in turn. 0 is no colour.
 pub(super) type Colours = [usize; 8];
@@ -58,15 +57,11 @@ impl WangSet {
             };
             Ok((tile.required("tileid")?, std::array::from_fn(colour)))
         };
-        let colours = ["wangcolor", "wangedgecolor", "wangcornercolor"].map(|tag| set.all(tag));
+        let tags = ["wangcolor", "wangedgecolor", "wangcornercolor"];
+        let colours = tags.iter().flat_map(|tag| set.all(tag)).zip(1..).map(colour);
         Ok(Self {
             name: set.get("name").unwrap_or_default().into(),
-            colours: colours
-                .into_iter()
-                .flatten()
-                .zip(1..)
-                .map(colour)
-                .collect::<Result<_, _>>()?,
+            colours: colours.collect::<Result<_, _>>()?,
             tiles: set.all("wangtile").map(tile).collect::<Result<_, Error>>()?,
         })
     }
@@ -98,15 +93,15 @@ impl WangSet {
         let is_coloured = [0, 1].map(|first| {
             self.tiles.iter().any(|(_, it)| it[first..].iter().step_by(2).any(|&it| it != 0))
         });
-        let (names, name_of) = crate::learn::numbered(self.colours.iter().map(|it| &it.0));
-        let mut plain = BTreeMap::<u32, Vec<u32>>::new();
+        let (names, name_of) = crate::learn::numbered(self.colours.iter().map(|it| &it.0[..]));
+        let mut plain = Vec::new();
         for (id, colours) in &self.tiles {
             let places = (0..8).filter(|place| is_coloured[place % 2]);
             let mut found = places.map(|place| name_of.get(colours[place].checked_sub(1)?));
             if let Some(Some(&name)) = found.next().filter(|first| found.all(|it| it == *first)) {
-                plain.entry(name).or_default().push(*id);
+                plain.push((name, *id));
             }
         }
-        plain.into_iter().map(|(name, ids)| (names[name as usize].clone(), ids)).collect()
+        grouped(plain).into_iter().map(|(name, ids)| (names[name as usize].into(), ids)).collect()
     }
 }

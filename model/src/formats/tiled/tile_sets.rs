@@ -1,6 +1,5 @@
 //! A map's tile sets, and the pictures of their tiles.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use image::imageops;
@@ -13,6 +12,7 @@ use super::terrains::{self, WangSet};
 use crate::files::picture::{self, CLEAR, Picture, pixels, pixels_mut};
 use crate::files::sheet::Sheet;
 use crate::files::{limits, paths};
+use crate::order::{ascending, grouped, sort_by_key};
 use crate::{Error, ErrorKind, Message, message};
 
 /// Each set with the global number of its first tile, from the highest.
@@ -102,12 +102,10 @@ impl TileSet {
         let sheet = Sheet { tile, margin: small(set, "margin")?, spacing: small(set, "spacing")? };
         let read = set.child("image").map(read_image);
         let is_missing = matches!(read, Some(Err(_)));
-        let picture = read.and_then(|it| {
-            it.map_err(|error| {
-                warnings.push(message!("{error}; its tiles are drawn as flat colours"))
-            })
-            .ok()
-        });
+        if let Some(Err(error)) = &read {
+            warnings.push(message!("{error}; its tiles are drawn as flat colours"));
+        }
+        let picture = read.and_then(Result::ok);
         picture.iter().for_each(|picture| measure(set, sheet, picture));
         let moved = |name| set.child("tileoffset").map_or(Ok(None), |it| it.parsed::<i16>(name));
         let tiles = set.all("tile").map(|it| Ok((it.required("id")?, it.clone())));
@@ -138,21 +136,21 @@ impl TileSet {
     /// unless the set states one.
     pub(super) fn pictures(
         &self,
-        ids: impl Iterator<Item = u32>,
+        ids: Vec<u32>,
         usual: [u32; 2],
         room: &mut u64,
         faults: &mut Vec<(u32, Error)>,
-    ) -> Result<BTreeMap<u32, Picture>, Error> {
+    ) -> Result<FxHashMap<u32, Picture>, Error> {
         // Tiles are taken by their files, so that each is decoded once and only one is held.
-        let mut by_file = BTreeMap::<_, Vec<(u32, u32)>>::new();
-        for id in BTreeSet::from_iter(ids) {
+        let mut by_file = Vec::new();
+        for id in ascending(ids) {
             let frame = self.tile(id).and_then(|it| it.child("animation")?.child("frame"));
             let shown = frame.map_or(Ok(id), |it| it.required("tileid"))?;
             let file = self.image(shown).map(|it| (it.get("source"), it.get("trans")));
-            by_file.entry(file).or_default().push((id, shown));
+            by_file.push((file, (id, shown)));
         }
-        let mut pictures = BTreeMap::new();
-        for tiles in by_file.into_values() {
+        let mut pictures = FxHashMap::default();
+        for (_, tiles) in grouped(by_file) {
             let whole = self.image(tiles[0].1).map(read_image).transpose();
             for (id, shown) in tiles {
                 let cut = match (&self.picture, &whole) {
@@ -222,7 +220,7 @@ impl TileSets {
             set.picture.iter().try_for_each(|it| spend(&mut room, it))?;
             sets.push((first, set));
         }
-        sets.sort_by_key(|it| std::cmp::Reverse(it.0));
+        sort_by_key(&mut sets, |it| std::cmp::Reverse(it.0));
         Ok(Self(sets))
     }
 

@@ -1,7 +1,8 @@
 //! Wang sets, which Tiled calls terrains: tiles fit where the colours of their edges and corners do.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
+
+use rustc_hash::FxHashSet;
 
 use super::gid::{TILE_BITS, variant_flags};
 use super::map::TiledMap;
@@ -14,6 +15,7 @@ use crate::files::limits;
 use crate::files::text::{did_you_mean, quote};
 use crate::looks::painter::{Layout, Painter, Shape, Sprite};
 use crate::looks::{Looks, Painting};
+use crate::order::grouped;
 use crate::{Axis, Error, ErrorKind, Message, Rules, Setting, advice, message};
 
 /// The places of the colours that must agree: those of a tile, and of the next along x or y.
@@ -111,10 +113,15 @@ fn variants(
     }
     // The picture's mirror runs through a square's top edge, but through a diamond's top left corner.
     let mirrored = |place: usize| if is_diamond { 14 - place } else { 8 - place };
-    let tiles = BTreeMap::from_iter(set.tiles.iter().copied().filter(|it| it.0 < TILE_BITS));
-    let preferred = BTreeSet::from_iter(tiles.values().filter(|_| allows("preferuntransformed")));
+    // Of a tile that is listed twice, the last entry holds.
+    let entries = grouped(set.tiles.iter().map(|it| it.0).zip(0..).filter(|it| it.0 < TILE_BITS));
+    let tiles =
+        entries.iter().filter_map(|(_, places): &(_, Vec<usize>)| Some(set.tiles[*places.last()?]));
+    let preferred = FxHashSet::from_iter(
+        tiles.clone().map(|it| it.1).filter(|_| allows("preferuntransformed")),
+    );
     let mut variants = Vec::new();
-    for (&id, plain) in &tiles {
+    for (id, plain) in tiles {
         for &k in allowed.iter().filter(|&k| is_square || k % 2 == 0) {
             let colour = |place| plain[(if k < 4 { place } else { mirrored(place) } + 2 * k) % 8];
             let colours = std::array::from_fn(colour);
@@ -129,13 +136,8 @@ fn variants(
 fn rules(variants: &[Variant], weights: &[f64]) -> Result<Rules, Error> {
     let mut rules = Rules::builder(weights);
     for (axis, ends) in Axis::ALL.into_iter().zip(MEETING) {
-        let mut meeting = BTreeMap::<[usize; 3], [Vec<usize>; 2]>::new();
-        for (pattern, Variant { colours, .. }) in variants.iter().enumerate() {
-            for (end, places) in ends.iter().enumerate() {
-                meeting.entry(places.map(|it| colours[it])).or_default()[end].push(pattern);
-            }
-        }
-        meeting.values().for_each(|[first, second]| _ = rules.allow_all(axis, first, second));
+        let edges = |variant: &Variant| ends.map(|places| places.map(|it| variant.colours[it]));
+        rules.allow_meeting(axis, variants.iter().map(edges));
     }
     rules.build()
 }
@@ -164,8 +166,12 @@ fn build(
     let rules = rules(&variants, &weights)?;
 
     let (ids, mut faults) = (variants.iter().map(|it| it.id), Vec::new());
-    let plain =
-        tile_set.pictures(ids.clone(), size, &mut { limits::PATTERN_PIXELS }, &mut faults)?;
+    let plain = tile_set.pictures(
+        ids.clone().collect(),
+        size,
+        &mut { limits::PATTERN_PIXELS },
+        &mut faults,
+    )?;
     warnings.extend(without_pictures(faults).map(Message::from));
     let draw = |&Variant { id, k, .. }: &Variant| {
         let picture = flipped(plain[&id].clone(), variant_flags(k));

@@ -29,13 +29,8 @@ const WANG_SIDE: u32 = 16;
 pub(super) fn jeandel_rao(name: &str) -> Entry {
     let mut entry = Entry::new(name, Kind::RuleFile, |_, _| {
         let mut rules = Rules::builder(&[1.0; WANG.len()]);
-        for (first, &[east, _, _, south]) in WANG.iter().enumerate() {
-            let having = |side: usize, colour| {
-                Vec::from_iter((0..WANG.len()).filter(|&it| WANG[it][side] == colour))
-            };
-            rules.allow_all(Axis::X, &[first], &having(2, east));
-            rules.allow_all(Axis::Y, &[first], &having(1, south));
-        }
+        rules.allow_meeting(Axis::X, WANG.iter().map(|&[east, _, west, _]| [east, west]));
+        rules.allow_meeting(Axis::Y, WANG.iter().map(|&[_, north, _, south]| [south, north]));
         let names = WANG.iter().map(|tile| tile.map(|it| it.to_string()).concat()).collect();
         let (weights, pictures) = (vec![1.0; WANG.len()], WANG.map(wang_tile).into());
         Ok(Read::of(Looks::of_tiles(rules.build()?, weights, names, pictures)))
@@ -57,13 +52,9 @@ fn wang_tile(colours: [usize; 4]) -> Picture {
 pub(super) fn citadel(name: &str) -> Entry {
     let mut entry = Entry::new(name, Kind::RuleFile, |_, _| {
         let learning = Learning::default().n(4).symmetry(2);
-        let Looks { rules: learned, weights, names, pictures, .. } = overlapping::build(
-            overlapping::Pictures::read(CITADEL.draw())?,
-            learning,
-            false,
-            None,
-        )?
-        .looks;
+        let example = overlapping::Pictures::read(CITADEL.draw())?;
+        let Looks { rules: learned, weights, names, pictures, .. } =
+            overlapping::build(example, learning, false, None)?.looks;
         // Open grass would crowd out the rest.
         let weights: Vec<f64> = weights.iter().map(|count| count.min(8.0)).collect();
         let rules = learned.to_builder(&weights).build()?;
