@@ -5,6 +5,25 @@ use std::path::{Path, PathBuf};
 
 use crate::message::{Fault, Message};
 
+/// Returns an error with a formatted cause. It is invalid input, unless a kind comes first.
+macro_rules! bail {
+    ($kind:ident, $($cause:tt)+) => {
+        return Err($crate::ErrorKind::$kind.because(format_args!($($cause)+)))
+    };
+    ($($cause:tt)+) => { $crate::bail!(Invalid, $($cause)+) };
+}
+
+/// [`bail!`]s unless a condition holds.
+macro_rules! ensure {
+    ($condition:expr, $($error:tt)+) => {
+        if !$condition {
+            $crate::bail!($($error)+);
+        }
+    };
+}
+
+pub(crate) use {bail, ensure};
+
 /// What sort of thing went wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

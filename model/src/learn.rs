@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::legend::Legend;
-use crate::{Axis, Error, ErrorKind, Grid, Rules, Stagger};
+use crate::{Axis, Error, Grid, Rules, Stagger, bail, ensure};
 
 /// The longest side of a pattern.
 pub(crate) const MAX_N: usize = 32;
@@ -130,19 +130,15 @@ impl Examples {
         let shape = |it: &Example| (it.grid.stagger().map(Stagger::axis), it.grid.size()[2] > 1);
         let (lines, is_layered) =
             self.all.first().map(shape).ok_or_else(|| Error::new("there is no example"))?;
-        if !(1..=MAX_N).contains(&n) {
-            return Err(Error::new(format!("N is {n}, and must be from 1 to {MAX_N}")));
-        }
-        if !(1..=8).contains(&symmetry) {
-            return Err(Error::new(format!("symmetry is {symmetry}, and must be from 1 to 8")));
-        }
+        ensure!((1..=MAX_N).contains(&n), "N is {n}, and must be from 1 to {MAX_N}");
+        ensure!((1..=8).contains(&symmetry), "symmetry is {symmetry}, and must be from 1 to 8");
         if lines.is_some() && symmetry > 1 {
-            return Err(Error::new("hexagons have no quarter turns, so symmetry must be 1"));
+            bail!("hexagons have no quarter turns, so symmetry must be 1");
         }
         if self.all.iter().any(|example| shape(example) != (lines, is_layered)) {
-            return Err(Error::new(
-                "the examples must all be flat, all have layers, or all be of hexagons that lie alike",
-            ));
+            bail!(
+                "the examples must all be flat, all have layers, or all be of hexagons that lie alike"
+            );
         }
         Ok([n, n, if is_layered { n } else { 1 }])
     }
@@ -172,9 +168,7 @@ impl Examples {
                 numbers.push(census.add(&variant, count)?);
             }
         }
-        if census.counts.is_empty() {
-            return Err(Error::new(format!("every square of {n}x{n} has a hole; draw more")));
-        }
+        ensure!(!census.counts.is_empty(), "every square of {n}x{n} has a hole; draw more");
         let copies = upright.iter().flat_map(|it| (0..traced.min(symmetry)).map(move |k| (it, k)));
         let tracings = copies.map(|(it, k)| it.variant(k, |square| numbers[square * symmetry + k]));
         Ok((census, tracings.collect::<Result<_, _>>()?))
@@ -227,10 +221,11 @@ impl Example {
         let (grid, n, area) = (self.grid, size[0], size.iter().product::<usize>() as u64);
         if grid.cells() as u64 * area > SQUARE_VALUES {
             let (most, side) = (SQUARE_VALUES / area, (SQUARE_VALUES / area).isqrt());
-            return Err(ErrorKind::TooLarge.because(format!(
+            bail!(
+                TooLarge,
                 "with N={n}, a sample of {grid} is over the limit of {most} cells; \
                  {side}x{side} would fit"
-            )));
+            );
         }
         let starts = [0, 1, 2].map(|axis| match grid.wrap()[axis] || grid.stagger().is_some() {
             true => grid.size()[axis],
@@ -316,10 +311,11 @@ impl Census {
         }
         if self.counts.len() == self.most {
             let (most, side) = (self.most, (self.most / 8).isqrt());
-            return Err(ErrorKind::TooLarge.because(format!(
+            bail!(
+                TooLarge,
                 "the sample has over {most} patterns, the limit, as a photograph would; use fewer \
                  colours or tiles, a lower N or symmetry, or a crop: any {side}x{side} would fit"
-            )));
+            );
         }
         self.number_of.insert(square.into(), self.counts.len());
         self.counts.push(count);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Error, Grid};
+use crate::{Error, Grid, bail};
 
 /// The values that each pattern shows: a picture's colours, a level's tiles, or just itself.
 ///
@@ -75,11 +75,11 @@ impl Legend {
         let size = [0, 1, 2].map(|axis| sites.size()[axis].saturating_sub(self.extra(sites, axis)));
         if size.contains(&0) {
             let [x, y, z] = self.pattern_size;
-            return Err(Error::new(format!(
+            bail!(
                 "an unwrapped output of {sites} is smaller than a pattern; make it at least {}, \
                  or lower N",
                 Grid::new_3d(x, y, z)?
-            )));
+            );
         }
         Ok(sites.part([0; 3], size)?.wrapping(sites.wrap()))
     }

@@ -46,6 +46,7 @@ mod wave;
 
 pub use checker::{Violation, check, check_on_threads};
 pub use error::{Error, ErrorKind};
+use error::{bail, ensure};
 pub use grid::{Axis, Direction, Grid, Stagger};
 pub use heuristic::Heuristic;
 pub use learn::Learning;

@@ -1,6 +1,6 @@
 //! A grid of patterns, whole or partly decided.
 
-use crate::{Error, Grid, Rules, Wave, bits};
+use crate::{Error, Grid, Rules, Wave, bail, bits, ensure};
 
 /// What a search leaves behind: one pattern per cell, or several in the cells still open.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,12 +24,10 @@ impl Output {
             pattern as u16
         };
         let patterns: Vec<u16> = patterns.into_iter().map(narrow).collect();
-        if largest >= Rules::MAX_PATTERNS {
-            return Err(Error::new(format!("no model has a pattern {largest}")));
-        }
+        ensure!(largest < Rules::MAX_PATTERNS, "no model has a pattern {largest}");
         if patterns.len() != grid.cells() {
             let found = patterns.len();
-            return Err(Error::new(format!("{found} patterns do not fill a grid of {grid}")));
+            bail!("{found} patterns do not fill a grid of {grid}");
         }
         Ok(Self { grid, cells: Cells::Decided(patterns) })
     }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::order::ascending;
-use crate::{Axis, Direction, Error, bits};
+use crate::{Axis, Direction, Error, bail, bits, ensure};
 
 /// The patterns of a model: their weights and allowed neighbours. Cloning is cheap.
 ///
@@ -192,16 +192,16 @@ impl RulesBuilder {
     /// The rules, or what is wrong with a weight or a pair.
     pub fn build(&self) -> Result<Rules, Error> {
         let patterns = self.weights.len();
-        if !(1..=Rules::MAX_PATTERNS).contains(&patterns) {
-            return Err(Error::new(format!(
-                "a model needs 1 to {} patterns, and this one has {patterns}",
-                Rules::MAX_PATTERNS
-            )));
-        }
+        ensure!(
+            (1..=Rules::MAX_PATTERNS).contains(&patterns),
+            "a model needs 1 to {} patterns, and this one has {patterns}",
+            Rules::MAX_PATTERNS
+        );
         for group in &self.groups {
-            if group.axis as usize >= self.axes {
-                return Err(Error::new("2D rules have no z axis; start from Rules::builder_3d"));
-            }
+            ensure!(
+                (group.axis as usize) < self.axes,
+                "2D rules have no z axis; start from Rules::builder_3d"
+            );
             if let Some(pattern) = group.ends.iter().flatten().find(|&&it| it >= patterns) {
                 return Err(no_such_pattern(*pattern, patterns));
             }
@@ -261,10 +261,10 @@ pub(crate) fn no_such_pattern(pattern: usize, patterns: usize) -> Error {
 /// Shares of the largest weight, so that scaling all weights changes nothing.
 fn fixed_point(weights: &[f64]) -> Result<Vec<u32>, Error> {
     if let Some(pattern) = weights.iter().position(|it| !it.is_finite() || *it < 0.0) {
-        return Err(Error::new(format!(
+        bail!(
             "pattern {pattern} has weight {}; a weight is a finite number, 0 or more",
             weights[pattern]
-        )));
+        );
     }
     let largest = weights.iter().copied().fold(0.0, f64::max);
     let share = |weight: f64| (weight / largest * f64::from(Rules::MAX_WEIGHT) + 0.5) as u32;

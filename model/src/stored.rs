@@ -7,7 +7,7 @@ use crate::declared::Declared;
 use crate::learn::{Example, Examples, HOLE, MAX_N};
 use crate::legend::Legend;
 use crate::rule_set::{Defaults, RuleSet};
-use crate::{Axis, Error, Grid, Learning, Output, Rules, Stagger};
+use crate::{Axis, Error, Grid, Learning, Output, Rules, Stagger, bail, ensure};
 
 /// The version of the forms below.
 const FORMAT: u32 = 1;
@@ -78,7 +78,7 @@ impl RulesForm {
         let mut rules = match self.axes.len() {
             2 => Rules::builder(&weights),
             3 => Rules::builder_3d(&weights),
-            axes => return Err(Error::new(format!("rules have 2 or 3 axes, not {axes}"))),
+            axes => bail!("rules have 2 or 3 axes, not {axes}"),
         };
         for (axis, groups) in Axis::ALL.into_iter().zip(&self.axes) {
             groups.iter().for_each(|[first, second]| _ = rules.allow_all(axis, first, second));
@@ -213,18 +213,16 @@ impl Format2 {
         let Self { stagger, has_diamonds, up, is_side_view, pins, defaults, examples } = self;
         // A problem checks the other pins as they are laid.
         if pins.border.iter().flatten().any(|&pattern| pattern >= plain.rules.patterns()) {
-            return Err(Error::new("the border does not fit the rules"));
+            bail!("the border does not fit the rules");
         }
-        if up == Axis::X {
-            return Err(Error::new("y or z is up, and never x"));
-        }
+        ensure!(up != Axis::X, "y or z is up, and never x");
         let restore = |ExamplesForm { all, n, symmetry, adjacent }| {
             let is_known = |&value: &u32| value == HOLE || (value as usize) < plain.legend.values();
             let fits = |(grid, cells): &(Grid, Vec<u32>)| {
                 cells.len() == grid.cells() && cells.iter().all(is_known)
             };
             if all.is_empty() || !all.iter().all(fits) {
-                return Err(Error::new("the examples do not fit their grids and the values"));
+                bail!("the examples do not fit their grids and the values");
             }
             let all = all.into_iter().map(|(grid, cells)| Example { grid, cells: cells.into() });
             Ok(Examples { all: all.collect(), learning: Learning { n, symmetry, adjacent } })
@@ -245,9 +243,7 @@ impl LegendForm {
                 shown.len() == patterns * pattern_size.iter().product::<usize>()
                     && shown.iter().all(|&value| (value as usize) < values)
             });
-        match fits {
-            true => Ok(Legend { pattern_size, overhang, values, shown: shown.map(Into::into) }),
-            false => Err(Error::new("the patterns do not fit the rules and the values")),
-        }
+        ensure!(fits, "the patterns do not fit the rules and the values");
+        Ok(Legend { pattern_size, overhang, values, shown: shown.map(Into::into) })
     }
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use unicode_normalization::UnicodeNormalization;
 
 use super::bundle::{self, folded};
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, ensure};
 
 /// The bytes of a file, unless there are more than `most`.
 pub fn read(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
@@ -32,11 +32,8 @@ fn contents(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
 }
 
 pub(crate) fn check_length(length: u64, most: u64) -> Result<(), Error> {
-    if length <= most {
-        return Ok(());
-    }
-    Err(ErrorKind::TooLarge
-        .because(format!("the file is too large; up to {} MiB would fit", most >> 20)))
+    ensure!(length <= most, TooLarge, "the file is too large; up to {} MiB would fit", most >> 20);
+    Ok(())
 }
 
 /// A file's name without its folder and extension.

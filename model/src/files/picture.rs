@@ -7,7 +7,7 @@ use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, Li
 
 use super::{limits, paths};
 use crate::memory::check_memory;
-use crate::{Error, ErrorKind};
+use crate::{Error, ErrorKind, bail};
 
 /// Red, green, blue and alpha, at 8 bits each.
 pub type Picture = image::RgbaImage;
@@ -58,17 +58,17 @@ pub(crate) fn decode_within(bytes: &[u8], most_pixels: u64) -> Result<Picture, E
     let format = match image::guess_format(bytes) {
         Ok(format @ (ImageFormat::Png | ImageFormat::Bmp | ImageFormat::Gif)) => format,
         Ok(ImageFormat::Jpeg) => {
-            return Err(Error::new(
+            bail!(
                 "a JPEG blurs its colours, so it is read only as the picture of a Tiled tile set; \
-                 save the original as PNG, BMP or GIF",
-            ));
+                 save the original as PNG, BMP or GIF"
+            );
         }
         Ok(other) => {
             let format = format!("{other:?}").to_uppercase();
-            return Err(Error::new(format!("{format} is not read; save it as PNG, BMP or GIF")));
+            bail!("{format} is not read; save it as PNG, BMP or GIF");
         }
-        Err(_) if bytes.is_empty() => return Err(Error::new("the file is empty")),
-        Err(_) => return Err(Error::new("not a PNG, BMP or GIF picture")),
+        Err(_) if bytes.is_empty() => bail!("the file is empty"),
+        Err(_) => bail!("not a PNG, BMP or GIF picture"),
     };
     decode(bytes, format, most_pixels)
 }

@@ -3,7 +3,7 @@
 use image::imageops;
 
 use super::picture::Picture;
-use crate::{Error, Grid, Message, Setting, advice, message};
+use crate::{Error, Grid, Message, Setting, advice, bail, message};
 
 /// Where the tiles of a picture lie.
 #[derive(Clone, Copy)]
@@ -43,7 +43,7 @@ impl Sheet {
         let (across, down) = picture.dimensions();
         let what = format!("a picture of {across}x{down}");
         if columns == 0 || rows == 0 {
-            return Err(Error::new(format!("{what} holds no tile of {width}x{height}")));
+            bail!("{what} holds no tile of {width}x{height}");
         }
         let used = |count: u32, side: u32| self.margin + count * side + (count - 1) * self.spacing;
         let spare = (across - used(columns, width)).max(down - used(rows, height));

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use unicode_segmentation::UnicodeSegmentation;
 
 use crate::memory::check_memory;
-use crate::{Error, Grid};
+use crate::{Error, Grid, bail};
 
 const DELIMITERS: [char; 3] = [',', ';', '\t'];
 const FIELD_ENDS: [char; 4] = [',', ';', '\t', '\n'];
@@ -114,7 +114,7 @@ impl Form {
             after_blank = false;
         }
         let Some(&(_, height)) = heights.first() else {
-            return Err(Error::new("the text grid has no cells"));
+            bail!("the text grid has no cells");
         };
         if let Some((line, rows)) = heights.iter().find(|(_, rows)| *rows != height) {
             let cause = format!(

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
-use crate::Error;
+use crate::{Error, bail, ensure};
 
 /// A text file's contents.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -19,7 +19,7 @@ pub struct Decoded {
 /// for Windows-1252, with a warning.
 pub fn decode_text(bytes: &[u8]) -> Result<Decoded, Error> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
-        return Err(Error::new("UTF-32 is not read; save the file as UTF-8"));
+        bail!("UTF-32 is not read; save the file as UTF-8");
     }
     let mut warning = None;
     let encoding = match (marked_encoding(bytes), std::str::from_utf8(bytes)) {
@@ -36,9 +36,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<Decoded, Error> {
         }),
     };
     let (text, malformed) = encoding.decode_with_bom_removal(bytes);
-    if text.contains('\0') {
-        return Err(Error::new("not a text file, nor a PNG, BMP or GIF picture"));
-    }
+    ensure!(!text.contains('\0'), "not a text file, nor a PNG, BMP or GIF picture");
     // 0x1A is the end-of-file mark of DOS tools.
     let mut text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}').to_owned();
     if text.contains('\r') {

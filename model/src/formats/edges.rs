@@ -11,7 +11,7 @@ mod tests;
 mod tolerance;
 
 use crate::files::limits;
-use crate::{Error, ErrorKind};
+use crate::{Error, ensure};
 
 /// How tiles are varied and matched.
 #[derive(Clone, Copy)]
@@ -51,10 +51,10 @@ impl Matching {
 fn check_tiles(count: usize, [width, height]: [u32; 2]) -> Result<(), Error> {
     let most = limits::PATTERN_PIXELS / (u64::from(width) * u64::from(height));
     let most = limits::MATCHED_TILES.min(most as usize);
-    if count <= most {
-        return Ok(());
-    }
-    Err(ErrorKind::TooLarge.because(format!(
+    ensure!(
+        count <= most,
+        TooLarge,
         "too many tiles: up to {most} of {width}x{height} would fit, turns and flips included"
-    )))
+    );
+    Ok(())
 }

@@ -15,7 +15,7 @@ use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
 use crate::rule_set::RuleSet;
 use crate::sketch::Sketch;
-use crate::{Axis, Direction, Error, ErrorKind, Grid, Learning, Rules};
+use crate::{Axis, Direction, Error, Grid, Learning, Rules, ensure};
 
 /// A small level's outputs are at least this wide and high, unless a size is asked for.
 const LEAST_SIDE: usize = 32;
@@ -56,13 +56,13 @@ impl NamedGrid {
         Pooled { grid, cells, also, values: distinct }: Pooled<T>,
         name: impl FnMut(&T) -> String,
     ) -> Result<(Self, Vec<T>), Error> {
-        if distinct.len() >= Rules::MAX_PATTERNS {
-            return Err(ErrorKind::TooLarge.because(format!(
-                "it has {} distinct values, and fewer than {} would fit",
-                distinct.len(),
-                Rules::MAX_PATTERNS
-            )));
-        }
+        ensure!(
+            distinct.len() < Rules::MAX_PATTERNS,
+            TooLarge,
+            "it has {} distinct values, and fewer than {} would fit",
+            distinct.len(),
+            Rules::MAX_PATTERNS
+        );
         Ok((
             Self { grid, cells, also, names: distinct.iter().map(name).collect(), empty: None },
             distinct,

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::Looks;
 use super::page::{FAINT_INK, INK, LETTER, Page, WHITE, framed};
-use crate::Error;
 use crate::files::limits::{HEAT_MAP_N, HEAT_MAP_PIXELS};
 use crate::files::picture::{self, CLEAR, Picture, Pixel, pixels};
+use crate::{Error, bail, ensure};
 
 /// From the rarest to the commonest, ever lighter.
 const RAMP: [[u8; 3]; 5] =
@@ -57,18 +57,15 @@ impl Looks {
 
 /// The count for each pixel, or 0 where the pattern would cross an edge that does not wrap.
 fn frequencies(sample: &Picture, n: usize, wraps: bool) -> Result<Vec<u32>, Error> {
-    if !(1..=HEAT_MAP_N).contains(&n) {
-        return Err(Error::new(format!(
-            "a heat map's N is {n}, and must be from 1 to {HEAT_MAP_N}"
-        )));
-    }
+    ensure!(
+        (1..=HEAT_MAP_N).contains(&n),
+        "a heat map's N is {n}, and must be from 1 to {HEAT_MAP_N}"
+    );
     let size = [sample.width(), sample.height()];
     picture::check_size("for a heat map, a picture", size.map(u64::from), HEAT_MAP_PIXELS)?;
     let [width, height] = size.map(|it| it as usize);
     if !wraps && n > width.min(height) {
-        return Err(Error::new(format!(
-            "a picture of {width}x{height} holds no pattern of {n}x{n}"
-        )));
+        bail!("a picture of {width}x{height} holds no pattern of {n}x{n}");
     }
     // Equal runs of N pixels get equal numbers; then so do equal stacks of N such runs.
     let number_runs = |values: &[u32], [right, down]: [usize; 2]| {

@@ -7,7 +7,7 @@ use crate::formats::pictures::overlapping::Pictures;
 use crate::formats::text::level::Texts;
 use crate::formats::tiled::Maps;
 use crate::formats::voxels::level::Models;
-use crate::{Error, ErrorKind, Grid, Setting, advice, message};
+use crate::{Error, Grid, Setting, advice, bail, ensure, message};
 
 pub(super) enum Draft {
     Pictures(Pictures),
@@ -62,19 +62,19 @@ fn check_last(grids: &[Grid], settings: &Settings) -> Result<(), Error> {
     let axes = |grid: &Grid| if grid.size()[2] > 1 { 3 } else { 2 };
     if axes(first) != axes(last) {
         let (theirs, ours) = (axes(last), axes(first));
-        return Err(Error::new(format!("it is {theirs}D, and the first example is {ours}D")));
+        bail!("it is {theirs}D, and the first example is {ours}D");
     }
     let learning = settings.learning();
     let n = if learning.adjacent { 1 } else { learning.n.clamp(1, limits::N) };
     let has_no_rim = settings.periodic_input == Some(true) || last.stagger().is_some();
     if last.size()[if has_no_rim { 2 } else { 0 }..axes(last)].iter().any(|&side| side < n) {
-        return Err(Error::new(format!("at {last}, it holds no pattern of {n}x{n}; lower N")));
+        bail!("at {last}, it holds no pattern of {n}x{n}; lower N");
     }
     let most = limits::LEVEL_CELLS.min(limits::WINDOW_PIXELS as usize / n.pow(axes(last) as u32));
-    match grids.iter().map(|grid| grid.cells()).sum::<usize>() <= most {
-        true => Ok(()),
-        false => Err(ErrorKind::TooLarge.because(format!(
-            "with it, the examples are over the limit of {most} cells in all, for N={n}"
-        ))),
-    }
+    ensure!(
+        grids.iter().map(|grid| grid.cells()).sum::<usize>() <= most,
+        TooLarge,
+        "with it, the examples are over the limit of {most} cells in all, for N={n}"
+    );
+    Ok(())
 }

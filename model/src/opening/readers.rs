@@ -13,7 +13,7 @@ use crate::formats::text::parse::TextFile;
 use crate::formats::tiled::{Maps, Node, wang::WangSets};
 use crate::formats::voxels::level::Models;
 use crate::formats::{tile_sets, voxels};
-use crate::{Error, Message, Setting, message};
+use crate::{Error, Message, Setting, ensure, message};
 
 /// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
 const DEFAULT_PIXELS: u32 = 4096;
@@ -31,9 +31,10 @@ pub(super) fn text(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
 
 pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
     let model = voxels::read::read(bytes)?;
-    if model.grid.size()[2] == 1 {
-        return Err(Error::new("the model is one voxel high, and an example in 3D needs two"));
-    }
+    ensure!(
+        model.grid.size()[2] != 1,
+        "the model is one voxel high, and an example in 3D needs two"
+    );
     let entry = Entry::of_level(&paths::stem(path), move |_, _, warnings| {
         let hidden = model.hidden;
         warnings.extend((hidden > 0).then(|| message!("hidden objects are left out ({hidden})")));

@@ -10,7 +10,7 @@ use crate::files::picture::{CLEAR, Picture, pixels};
 use crate::files::sheet::Sheet;
 use crate::formats::tiled::{TiledMap, variant_flags};
 use crate::looks::Looks;
-use crate::{Error, Message};
+use crate::{Error, Message, ensure};
 
 /// A tile is named by its place in the sheet, from 0. Blank places and repeats are left out.
 pub(crate) fn build(
@@ -27,9 +27,7 @@ pub(crate) fn build(
             tiles.push(Tile { name: index.to_string(), weight: 1.0, picture });
         }
     }
-    if tiles.is_empty() {
-        return Err(Error::new("every tile of the sheet is blank"));
-    }
+    ensure!(!tiles.is_empty(), "every tile of the sheet is blank");
     let looks = folder::build(&tiles, matching)?;
     let gid = |name: &String| {
         let mut numbers = name.split(' ').filter_map(|it| it.parse::<u32>().ok());

@@ -13,7 +13,7 @@ use crate::files::{limits, paths};
 use crate::looks::transform::{resized, transformed};
 use crate::looks::{Looks, Values};
 use crate::order::{grouped, sort_by_key};
-use crate::{Error, ErrorKind, Message, Rules, message};
+use crate::{Error, ErrorKind, Message, Rules, bail, message};
 
 /// A picture this many times as wide or as high as the tiles is a preview or a sheet of them.
 const PREVIEW_RATIO: u32 = 3;
@@ -56,11 +56,12 @@ pub(crate) fn tiles(
             Err(_) => {}
         }
         if pixels > limits::PATTERN_PIXELS || found.len() > limits::MATCHED_TILES {
-            return Err(ErrorKind::TooLarge.because(format!(
+            bail!(
+                TooLarge,
                 "too many pictures: up to {} would fit, with {} pixels in all",
                 limits::MATCHED_TILES,
                 limits::PATTERN_PIXELS
-            )));
+            );
         }
     }
     Ok((tiles_of_one_size(found, &mut warnings)?, warnings))
@@ -74,7 +75,7 @@ fn tiles_of_one_size(
     let sizes = grouped(found.iter().map(|(_, picture)| (picture.dimensions(), ())));
     let counts = sizes.iter().map(|(size, pictures)| (*size, pictures.len()));
     let Some(((width, height), count)) = counts.rev().max_by_key(|&(_, count)| count) else {
-        return Err(Error::new("this folder holds no PNG, BMP or GIF tiles, and no samples.xml"));
+        bail!("this folder holds no PNG, BMP or GIF tiles, and no samples.xml");
     };
     let mut tiles: Vec<Tile> = Vec::new();
     for (path, picture) in found {
@@ -100,9 +101,7 @@ pub(crate) fn build(tiles: &[Tile], matching: &mut Matching) -> Result<Looks, Er
     let tolerance = matching.asked_tolerance()?;
     let size @ [width, height] = tiles[0].picture.dimensions().into();
     if matching.rotations && width != height {
-        return Err(Error::new(format!(
-            "tiles of {width}x{height} cannot be turned, only flipped"
-        )));
+        bail!("tiles of {width}x{height} cannot be turned, only flipped");
     }
     let mut names: Vec<String> = tiles.iter().map(|tile| format!("{} 0", tile.name)).collect();
     let mut weights: Vec<f64> = tiles.iter().map(|tile| tile.weight).collect();

@@ -9,7 +9,7 @@ use crate::files::limits;
 use crate::files::picture::{self, Picture};
 use crate::looks::Looks;
 use crate::looks::transform::transformed;
-use crate::{Axis, Error, ErrorKind, Grid, Message, Rules, message};
+use crate::{Axis, Error, Grid, Message, Rules, bail, ensure, message};
 
 pub(crate) fn build(
     sample: Picture,
@@ -63,26 +63,23 @@ pub(crate) struct Cutter {
 
 impl Cutter {
     pub(crate) fn new(side: u32, overlap: u32, wraps: bool) -> Result<Self, Error> {
-        if overlap >= side {
-            return Err(Error::new(format!(
-                "cannot cut tiles of {side} pixels that overlap by {overlap}; \
+        ensure!(
+            overlap < side,
+            "cannot cut tiles of {side} pixels that overlap by {overlap}; \
                  the tiles must be larger than the overlap"
-            )));
-        }
+        );
         Ok(Self { side, step: side - overlap, wraps })
     }
 
     /// How much of the picture's width or height whole tiles cover.
     fn usable(&self, length: u32) -> Result<u32, Error> {
         let Self { side, step, wraps } = *self;
-        if length < side {
-            return Err(Error::new(format!("a side of {length} pixels holds no tile of {side}")));
-        }
+        ensure!(length >= side, "a side of {length} pixels holds no tile of {side}");
         if wraps && !length.is_multiple_of(step) {
-            return Err(Error::new(format!(
+            bail!(
                 "tiles that lie {step} pixels apart do not wrap around a side of {length}; \
                  change the cut or the overlap, or do not wrap the input"
-            )));
+            );
         }
         Ok(if wraps { length } else { length - (length - side) % step })
     }
@@ -93,12 +90,12 @@ impl Cutter {
         let [columns, rows] =
             [sample.width(), sample.height()].map(|it| (it as usize - overlap) / step);
         let grid = Grid::new(columns, rows)?.wrapping([self.wraps, self.wraps, false]);
-        if (grid.cells() * side * side) as u64 > limits::WINDOW_PIXELS {
-            return Err(ErrorKind::TooLarge.because(format!(
-                "{grid} tiles of {side}x{side} are over the limit of {} pixels; lower the overlap",
-                limits::WINDOW_PIXELS
-            )));
-        }
+        ensure!(
+            (grid.cells() * side * side) as u64 <= limits::WINDOW_PIXELS,
+            TooLarge,
+            "{grid} tiles of {side}x{side} are over the limit of {} pixels; lower the overlap",
+            limits::WINDOW_PIXELS
+        );
         let (mut numbers, mut tile) = (Vec::with_capacity(grid.cells()), Vec::new());
         for [x, y, _] in (0..grid.cells()).map(|cell| grid.position(cell)) {
             picture::read_box(sample, [x * step, y * step], [side; 2], &mut tile);

@@ -11,7 +11,7 @@ use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::formats::tiled::TiledMap;
 use crate::looks::groups::Groups;
-use crate::{Error, ErrorKind, Message, Setting, advice, message};
+use crate::{Error, Message, Setting, advice, ensure, message};
 
 /// Pictures that are cut alike, and whose tiles are matched by their pixels.
 pub(crate) struct Screenshots {
@@ -36,13 +36,13 @@ impl Screenshots {
         self.pictures.extend(other.pictures);
         self.tiles.add(other.tiles);
         let areas = self.pictures.iter().map(|(picture, _)| pixels(picture).len() as u64);
-        match areas.sum::<u64>() <= limits::SAMPLE_PIXELS {
-            true => Ok(()),
-            false => Err(ErrorKind::TooLarge.because(format!(
-                "with it, the pictures are over the limit of {} pixels in all",
-                limits::SAMPLE_PIXELS
-            ))),
-        }
+        ensure!(
+            areas.sum::<u64>() <= limits::SAMPLE_PIXELS,
+            TooLarge,
+            "with it, the pictures are over the limit of {} pixels in all",
+            limits::SAMPLE_PIXELS
+        );
+        Ok(())
     }
 
     /// A tile of one colour is named by it, and the others count up from 1 as they are met.

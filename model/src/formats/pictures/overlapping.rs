@@ -10,7 +10,7 @@ use crate::learn::{Example, Examples, Tracing};
 use crate::looks::{Looks, Values};
 use crate::order::ascending;
 use crate::rule_set::RuleSet;
-use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules, message};
+use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules, ensure, message};
 
 /// Pictures whose pixels are matched by their colours.
 pub(crate) struct Pictures {
@@ -86,9 +86,10 @@ fn ground_patterns(
 ) -> Result<Vec<usize>, Error> {
     if let Some(asked) = asked {
         let count = rules.patterns() as i64;
-        if !(-count..count).contains(&asked) {
-            return Err(Error::new(format!("ground is pattern {asked}, but there are {count}")));
-        }
+        ensure!(
+            (-count..count).contains(&asked),
+            "ground is pattern {asked}, but there are {count}"
+        );
         return Ok(vec![asked.rem_euclid(count) as usize]);
     }
     let bottom = ascending(bottom);

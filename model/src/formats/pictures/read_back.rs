@@ -7,7 +7,7 @@ use crate::files::table::READING_BYTES_PER_CELL;
 use crate::looks::{Looks, Painting};
 use crate::memory::check_memory;
 use crate::sketch::Sketch;
-use crate::{Error, Grid, Setting};
+use crate::{Error, Grid, Setting, ensure};
 
 /// Refuses looks whose pictures cannot be read back.
 pub(crate) fn check_flat(looks: &Looks) -> Result<(), Error> {
@@ -28,12 +28,12 @@ pub(crate) fn sites(looks: &Looks, picture: &Picture, wraps: bool) -> Result<Gri
     });
     let grid = Grid::new(columns, rows)?.wrapping([wraps, wraps, false]);
     let [width, height] = looks.layer_size(grid);
-    if [width, height] != size.map(u64::from) {
-        return Err(Error::new(format!(
-            "a picture of {}x{} is no whole number of cells; {width}x{height} would be",
-            size[0], size[1]
-        )));
-    }
+    ensure!(
+        [width, height] == size.map(u64::from),
+        "a picture of {}x{} is no whole number of cells; {width}x{height} would be",
+        size[0],
+        size[1]
+    );
     looks.legend.sites(grid)
 }
 

@@ -7,7 +7,7 @@ use super::list::List;
 use crate::declared::{self, Action, Declared, RangeRule};
 use crate::files::text::quote;
 use crate::order::sort_by_key;
-use crate::{Error, Setting, advice, message};
+use crate::{Error, Setting, advice, ensure, message};
 
 /// In the order of [`Direction::ALL`](crate::Direction::ALL).
 const FACES: [&str; 6] = ["x+", "x-", "y+", "y-", "z+", "z-"];
@@ -108,10 +108,6 @@ pub(super) fn declared(
 }
 
 pub(super) fn check_tile(tile: usize, tiles: usize) -> Result<usize, Error> {
-    match tile < tiles {
-        true => Ok(tile),
-        false => Err(Error::new(format!(
-            "there is no tile {tile}: \"name\" lists {tiles}, counted from 0"
-        ))),
-    }
+    ensure!(tile < tiles, "there is no tile {tile}: \"name\" lists {tiles}, counted from 0");
+    Ok(tile)
 }

@@ -9,7 +9,7 @@ use crate::legend::Legend;
 use crate::looks::{Looks, Values};
 use crate::rules::no_such_pattern;
 use crate::sketch::Sketch;
-use crate::{Error, Grid, Output};
+use crate::{Error, Grid, Output, bail, ensure};
 
 /// How a grid is written as text. Both forms are read back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,9 +46,7 @@ impl<'a> TextGrid<'a> {
         let sites = legend.sites(grid)?;
         let mut held = FxHashMap::default();
         for &(cell, pattern) in pins {
-            if cell >= grid.cells() {
-                return Err(Error::new(format!("cell {cell} is outside a grid of {grid}")));
-            }
+            ensure!(cell < grid.cells(), "cell {cell} is outside a grid of {grid}");
             if pattern >= patterns {
                 return Err(no_such_pattern(pattern, patterns));
             }
@@ -182,9 +180,7 @@ impl<'a> Names<'a> {
             Some(one) if !(is_hole && self.mark_wins) => return Ok(Some(vec![one])),
             _ if is_hole => return Ok(None),
             _ if field.trim().is_empty() => {
-                return Err(Error::new(format!(
-                    "the cell is blank; write {mark} to leave it open"
-                )));
+                bail!("the cell is blank; write {mark} to leave it open");
             }
             _ => {}
         }

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use crate::Error;
 use crate::files::paths;
 use crate::files::picture::{Picture, parse_colour};
 use crate::files::table::{self, Dialect};
@@ -12,6 +11,7 @@ use crate::formats::pooled::Pooled;
 use crate::looks::page::lettered;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, colours};
+use crate::{Error, bail};
 
 /// Colours for the characters that most games agree on.
 const USUAL: [(&str, [u8; 3]); 6] = [
@@ -54,10 +54,10 @@ impl Texts {
         let needs_letters = self.dialect == Dialect::Letters && other.dialect != Dialect::Letters;
         let word = other.fields.values.iter().find(|it| needs_letters && !table::is_letter(it));
         if let Some(word) = word {
-            return Err(Error::new(format!(
+            bail!(
                 "it has the value {}, and the first level has a character a cell; name this one first",
                 quote(word)
-            )));
+            );
         }
         // Spaces part only numbers.
         let has_words = || other.fields.values.iter().any(|it| it.parse::<i64>().is_err());

@@ -7,7 +7,7 @@ use crate::files::table::{self, Dialect, EmptyLine, Form, Padding, Table};
 use crate::files::text::decode_text;
 use crate::files::{limits, paths};
 use crate::formats::pooled::Pooled;
-use crate::{Error, Grid, Message, Setting, advice, message};
+use crate::{Error, Grid, Message, Setting, advice, bail, ensure, message};
 
 /// A file in each way that it can be read, of which at least one holds.
 pub(crate) struct TextFile {
@@ -25,18 +25,16 @@ impl TextFile {
         paths::check_length(bytes.len() as u64, limits::LEVEL_FILE_BYTES)?;
         let decoded = decode_text(bytes)?;
         let text = &decoded.text[..];
-        if text.trim().is_empty() {
-            return Err(Error::new("the file is empty"));
-        }
+        ensure!(!text.trim().is_empty(), "the file is empty");
         let (form, usual) = cut(text, paths::has_extension(path, &["csv", "tsv"]));
         let is_letters = form.dialect == Dialect::Letters;
         // Lines with spaces are padded to one length, which would make a level of any prose.
         let is_level = usual.as_ref().is_ok_and(|it| !is_letters || is_full(it));
         if !is_level && !is_named_as_one(path) {
-            return Err(Error::new(
+            bail!(
                 "not a picture, a samples.xml, a tile set or a socket set; if it is a level, name it \
-                 .txt or .csv",
-            ));
+                 .txt or .csv"
+            );
         }
         let texts = |table| texts(table, form.dialect);
         let usual = usual.and_then(texts);

@@ -8,7 +8,7 @@ use super::layers::{self, Layers};
 use super::node::Node;
 use super::numbering::Numbering;
 use crate::order::{ascending, grouped};
-use crate::{Error, ErrorKind, Grid, Stagger};
+use crate::{Error, Grid, Stagger, ensure};
 
 pub(super) struct Base {
     /// Whole, but for the cells of the layers that are written.
@@ -79,11 +79,7 @@ fn renumbered(
             let first = theirs.end().max(last + 1);
             for gid in gids {
                 let number = first.saturating_add((gid & TILE_BITS) - set.first);
-                if number > TILE_BITS {
-                    return Err(
-                        ErrorKind::TooLarge.because("it has no numbers left for more tiles")
-                    );
-                }
+                ensure!(number <= TILE_BITS, TooLarge, "it has no numbers left for more tiles");
                 numbers.insert(gid, number | gid & !TILE_BITS);
                 last = last.max(number);
             }

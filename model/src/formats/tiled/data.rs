@@ -6,8 +6,8 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use zlib_rs::{InflateConfig, ReturnCode};
 
 use super::node::Node;
-use crate::Error;
 use crate::files::text::quote;
+use crate::{Error, bail, ensure};
 
 /// The `cells` tiles of `holder`, which is `data` itself or one of its chunks. No more than that is
 /// ever unpacked.
@@ -33,18 +33,11 @@ pub(super) fn read(data: &Node, holder: &Node, cells: usize) -> Result<Vec<u32>,
             bytes.chunks(4).map(|it| it.try_into().map_or(0, u32::from_le_bytes)).collect()
         }
         other => {
-            return Err(Error::new(format!(
-                "the encoding {} is not read; save it as CSV",
-                quote(other)
-            )));
+            bail!("the encoding {} is not read; save it as CSV", quote(other));
         }
     };
-    match gids.len() == cells {
-        true => Ok(gids),
-        false => {
-            Err(Error::new(format!("it holds {} tiles, and its size needs {cells}", gids.len())))
-        }
-    }
+    ensure!(gids.len() == cells, "it holds {} tiles, and its size needs {cells}", gids.len());
+    Ok(gids)
 }
 
 fn unpack(packed: Vec<u8>, compression: &str, length: usize) -> Result<Vec<u8>, Error> {

@@ -8,7 +8,7 @@ use crate::files::text::{did_you_mean, quote};
 use crate::files::{limits, table};
 use crate::formats::pooled::Pooled;
 use crate::memory::check_memory;
-use crate::{Error, ErrorKind, Grid, Message, Setting, Stagger, advice, message};
+use crate::{Error, ErrorKind, Grid, Message, Setting, Stagger, advice, ensure, message};
 
 /// The most that a tile takes while it is unpacked, and a cell while it is learned from.
 const UNPACKING_BYTES: u64 = 12;
@@ -150,9 +150,7 @@ impl Layers {
             warnings
                 .push(message!["left out: ", left_out.join(", "), more].blaming(Setting::layers));
         }
-        if layers.is_empty() {
-            return Err(Error::new("the map has no tile layer; draw an example in one"));
-        }
+        ensure!(!layers.is_empty(), "the map has no tile layer; draw an example in one");
 
         // An infinite map is as large as what is drawn in it.
         let tiles = || {

@@ -14,7 +14,7 @@ use crate::formats::pooled::Pooled;
 use crate::learn::Example;
 use crate::looks::Painting;
 use crate::looks::painter::Layout;
-use crate::{Error, ErrorKind, Grid, Message, Setting, advice, message};
+use crate::{Error, ErrorKind, Grid, Message, Setting, advice, bail, ensure, message};
 
 /// Maps in the layers and the numbering of the first, to which is added what it lacks.
 pub(crate) struct Maps {
@@ -44,7 +44,7 @@ impl Maps {
         let Layers { grid, looks, cells, .. } =
             Layers::take(&mut map, stagger, present.as_deref().or(picked), warnings)?;
         if cells.iter().all(|&gid| gid == 0) {
-            return Err(Error::new("the map has no tiles in it; draw an example first"));
+            bail!("the map has no tiles in it; draw an example first");
         }
         let stacks = Layers::stacks(grid, &cells);
         let sets = TileSets::load(&mut map, warnings)?;
@@ -59,9 +59,7 @@ impl Maps {
 
     pub(crate) fn add(&mut self, mut other: Self) -> Result<(), Error> {
         let (ours, theirs) = (shape(&self.template)?, shape(&other.template)?);
-        if ours != theirs {
-            return Err(Error::new(format!("it is {theirs}, and the first map is {ours}")));
-        }
+        ensure!(ours == theirs, "it is {theirs}, and the first map is {ours}");
         let places = self.add_layers(&other);
         let cells: usize = self.stacks.grids().iter().map(|grid| grid.cells()).sum();
         let most = limits::LEVEL_CELLS;

@@ -16,7 +16,7 @@ use crate::files::text::{did_you_mean, quote};
 use crate::looks::painter::{Layout, Painter, Shape, Sprite};
 use crate::looks::{Looks, Painting};
 use crate::order::grouped;
-use crate::{Axis, Error, ErrorKind, Message, Rules, Setting, advice, message};
+use crate::{Axis, Error, Message, Rules, Setting, advice, ensure, message};
 
 /// The places of the colours that must agree: those of a tile, and of the next along x or y.
 const MEETING: [[[usize; 3]; 2]; 2] = [[[1, 2, 3], [7, 6, 5]], [[5, 4, 3], [7, 0, 1]]];
@@ -156,9 +156,7 @@ fn build(
     let variants = variants(set, &root, diamond.is_some(), cell[0] == cell[1], warnings);
     let most = Rules::MAX_PATTERNS
         .min((limits::PATTERN_PIXELS / u64::from(width * height).max(1)) as usize);
-    if variants.len() > most {
-        return Err(ErrorKind::TooLarge.because(format!("it has too many tiles; {most} would fit")));
-    }
+    ensure!(variants.len() <= most, TooLarge, "it has too many tiles; {most} would fit");
     let weight = |Variant { id, colours, .. }: &Variant| {
         Ok(tile_set.tile(*id).map_or(Ok(1.0), probability)? * set.weight(colours))
     };
@@ -177,12 +175,11 @@ fn build(
         let picture = flipped(plain[&id].clone(), variant_flags(k));
         // Diamonds overlap anyway, so some may be smaller than the set's largest.
         let is_within = plain[&id].width() <= width && plain[&id].height() <= height;
-        match picture.dimensions() == (width, height) || diamond.is_some() && is_within {
-            true => Ok(picture),
-            false => Err(Error::new(format!(
-                "tile {id} is not {width}x{height}, as the set's others are"
-            ))),
-        }
+        ensure!(
+            picture.dimensions() == (width, height) || diamond.is_some() && is_within,
+            "tile {id} is not {width}x{height}, as the set's others are"
+        );
+        Ok(picture)
     };
     let mut pictures = variants.iter().map(draw).collect::<Result<Vec<_>, _>>()?;
     let gids = variants.iter().map(|it| (it.id + 1) | variant_flags(it.k)).collect();

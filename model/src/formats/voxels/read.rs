@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::limits::{LEVEL_CELLS, TILE_VOXELS};
 use crate::looks::voxels::{Block, Colour};
-use crate::{Error, ErrorKind, Grid};
+use crate::{Error, ErrorKind, Grid, bail, ensure};
 
 /// How many nodes of a scene graph are followed. It also ends a graph that leads in a ring.
 const MOST_NODES: usize = 4096;
@@ -67,13 +67,11 @@ pub(crate) fn read_tile(bytes: &[u8]) -> Result<Block, Error> {
     // A set names the file for its one model, even if that is hidden.
     let file = read(bytes).or_else(|_| read_scene(bytes, true))?;
     let [side, depth, height] = file.grid.size();
-    if file.models != 1 {
-        return Err(Error::new(format!("a tile is one model, and the file has {}", file.models)));
-    }
+    ensure!(file.models == 1, "a tile is one model, and the file has {}", file.models);
     if side != depth || side != height || side > TILE_VOXELS {
-        return Err(Error::new(format!(
+        bail!(
             "the model is {side}x{depth}x{height}; a tile is a cube of 1 to {TILE_VOXELS} a side"
-        )));
+        );
     }
     Ok(Block::from_fn(side, |at| colour(&file.palette, file.indices[file.grid.cell(at)])))
 }
@@ -83,9 +81,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Voxels, Error> {
 }
 
 fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
-    if !is_vox(bytes) {
-        return Err(Error::new("this is not a MagicaVoxel .vox file"));
-    }
+    ensure!(is_vox(bytes), "this is not a MagicaVoxel .vox file");
     let mut file = Reader(bytes.get(16..).ok_or_else(damaged)?);
     let mut file = Reader(file.sized()?);
     let (mut size, mut models, mut nodes) = (None, Vec::new(), FxHashMap::default());
@@ -119,7 +115,7 @@ fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
     let mut shown = objects(&nodes, &hidden_layers, models.len())?;
     let hidden = shown.extract_if(.., |it| it.is_hidden && !keeps_hidden).count();
     if shown.is_empty() && hidden > 0 {
-        return Err(Error::new("every object in it is hidden, or on a hidden layer"));
+        bail!("every object in it is hidden, or on a hidden layer");
     }
     if shown.iter().map(|it| models[it.model].1.len()).sum::<usize>() > MOST_PLACED {
         let cause = format!("its objects are over the limit of {MOST_PLACED} voxels in all");
@@ -135,11 +131,11 @@ fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
     let low = [0, 1, 2].map(|axis| placed.iter().map(|it| it.3[axis]).min().unwrap_or(0));
     let high = |axis: usize| placed.iter().map(|it| it.3[axis] + it.2[axis]).max().unwrap_or(0);
     let [width, depth, height] = [0, 1, 2].map(|axis| (high(axis) - low[axis]) as usize);
-    if width.saturating_mul(depth).saturating_mul(height) > LEVEL_CELLS {
-        return Err(ErrorKind::TooLarge.because(format!(
-            "its voxels span {width}x{depth}x{height}, over the limit of {LEVEL_CELLS}; 256x256x256 would fit"
-        )));
-    }
+    ensure!(
+        width.saturating_mul(depth).saturating_mul(height) <= LEVEL_CELLS,
+        TooLarge,
+        "its voxels span {width}x{depth}x{height}, over the limit of {LEVEL_CELLS}; 256x256x256 would fit"
+    );
     let grid =
         Grid::new_3d(width, depth, height).map_err(|_| Error::new("the file has no model"))?;
     let mut indices = vec![0; grid.cells()];

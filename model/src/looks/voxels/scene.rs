@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::block::{Block, Colour};
 use crate::files::limits::TILE_VOXELS;
 use crate::files::picture::{CLEAR, Picture};
-use crate::{Error, ErrorKind, Output};
+use crate::{Error, Output, bail};
 
 /// Every pattern's voxels at one size, as places in one palette counted from 1; 0 is air.
 #[derive(Debug)]
@@ -47,8 +47,7 @@ impl VoxelTiles {
         }
         if palette.len() > 255 {
             let colours = palette.len();
-            return Err(ErrorKind::TooLarge
-                .because(format!("the tiles use {colours} colours; the limit is 255")));
+            bail!(TooLarge, "the tiles use {colours} colours; the limit is 255");
         }
         Ok(Self { side, palette, voxels, trim })
     }

@@ -13,7 +13,7 @@ use crate::formats::tiled::{Keeping, TiledMap};
 use crate::formats::voxels;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, Values};
-use crate::{Error, Grid, Message, Output, Setting, advice, message};
+use crate::{Error, Grid, Message, Output, Setting, advice, bail, message};
 
 /// A kind of output file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -260,10 +260,10 @@ impl Model {
 
     fn voxels_for(&self, grid: Grid) -> Result<&VoxelLooks, Error> {
         let Some(voxels) = self.looks.voxels() else {
-            return Err(Error::new(format!(
+            bail!(
                 "only a 3D socket set, rule file or level has voxels, and this model is {}",
                 self.kind
-            )));
+            );
         };
         voxels::write::check_size(self.looks.legend.sites(grid)?, voxels.tiles.side())?;
         Ok(voxels)

@@ -12,7 +12,7 @@ use crate::formats::voxels::level::Models;
 use crate::formats::{rule_file, voxels};
 use crate::opening::settings::Kind;
 use crate::sketch::Sketch;
-use crate::{Error, Message, Problem, Setting, advice, message};
+use crate::{Error, Message, Problem, Setting, advice, bail, message};
 
 impl Model {
     /// The problem of completing a pins file, which sets the size: a picture with fully transparent
@@ -124,7 +124,7 @@ impl Model {
         let text = decode_text(bytes)?.text;
         // An output may be blank all over.
         if text.trim().is_empty() && names.iter().all(|it| !it.trim().is_empty()) {
-            return Err(Error::new("the file is empty"));
+            bail!("the file is empty");
         }
         Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"]), has_holes))
     }

@@ -3,12 +3,12 @@
 use image::Rgba;
 
 use super::pictures::{draw_letters, opaque};
-use crate::Error;
 use crate::files::picture::{Picture, pixels};
 use crate::formats::tile_sets::symmetry::{Symmetry, TileSet};
 use crate::looks::Looks;
 use crate::looks::transform::transformed;
 use crate::opening::settings::Settings;
+use crate::{Error, bail};
 
 pub(super) struct Tile {
     name: &'static str,
@@ -21,7 +21,7 @@ pub(super) struct Tile {
 
 pub(super) fn build(tiles: Vec<Tile>, settings: &Settings) -> Result<Looks, Error> {
     if let Some(subset) = &settings.subset {
-        return Err(Error::new(format!("there is no subset {subset:?}: the set has none")));
+        bail!("there is no subset {subset:?}: the set has none");
     }
     let mut set = TileSet::default();
     let mut edges = Vec::new();
