@@ -117,9 +117,11 @@ impl Rules {
 
     /// A builder that holds these rules' pairs, for rules with other `weights` or more patterns.
     pub fn to_builder(&self, weights: &[f64]) -> RulesBuilder {
-        let along = |&axis| self.groups(axis).into_iter().map(move |ends| Group { axis, ends });
-        let groups = self.axes().iter().flat_map(along).collect();
-        RulesBuilder { weights: weights.to_vec(), axes: self.axes().len(), groups }
+        let mut builder = RulesBuilder { axes: self.axes().len(), ..Self::builder(weights) };
+        for &axis in self.axes() {
+            builder.groups.extend(self.groups(axis).into_iter().map(|ends| Group { axis, ends }));
+        }
+        builder
     }
 
     /// Per edge class along `axis`: its patterns, and those that may follow them.

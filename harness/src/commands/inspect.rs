@@ -55,14 +55,6 @@ pub(crate) struct Args {
     model: ModelFlags,
 }
 
-#[derive(Serialize)]
-struct Facts<'a> {
-    name: &'a str,
-    patterns: usize,
-    weight_sum: f64,
-    pairs: Vec<usize>,
-}
-
 pub(crate) fn run(args: Args, recipe: &Recipe) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
     for path in [&args.example, &args.legend, &args.sheet, &args.heat_map].into_iter().flatten() {
@@ -131,24 +123,18 @@ fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
     Ok(generator)
 }
 
-impl<'a> Facts<'a> {
-    fn of(model: &'a Model) -> Self {
-        let rules = model.rules();
-        let pairs = rules.axes().iter().map(|&axis| rules.pairs(axis)).collect();
-        Self {
-            name: model.name(),
-            patterns: rules.patterns(),
-            weight_sum: model.weight_sum(),
-            pairs,
-        }
-    }
+/// The allowed pairs along each axis.
+fn pairs(model: &Model) -> Vec<usize> {
+    model.rules().axes().iter().map(|&axis| model.rules().pairs(axis)).collect()
 }
 
 fn json(model: &Model) -> serde_json::Result<String> {
     #[derive(Serialize)]
     struct Line<'a> {
-        #[serde(flatten)]
-        facts: Facts<'a>,
+        name: &'a str,
+        patterns: usize,
+        weight_sum: f64,
+        pairs: Vec<usize>,
         shares_of: &'a str,
         values: Vec<Value>,
         names: Vec<Value>,
@@ -163,7 +149,10 @@ fn json(model: &Model) -> serde_json::Result<String> {
         |it| json!({ "name": it.name, "kind": it.kind, "share": it.share, "values": it.values }),
     );
     serde_json::to_string(&Line {
-        facts: Facts::of(model),
+        name: model.name(),
+        patterns: model.rules().patterns(),
+        weight_sum: model.weight_sum(),
+        pairs: pairs(model),
         shares_of: census.whole,
         values: values.collect(),
         names: names.collect(),
@@ -208,8 +197,7 @@ fn columns<'a>(names: impl Iterator<Item = (&'a str, f64)>) -> String {
 }
 
 fn describe(model: &Model) -> String {
-    let Facts { name, patterns, weight_sum, pairs } = Facts::of(model);
-    let settings = model.settings();
+    let (name, settings, pairs) = (model.name(), model.settings(), pairs(model));
     let mut line = format!("{name}: {}", model.kind());
     line.extend(model.stagger().map(|_| " of hexagons"));
     line.extend(
@@ -232,6 +220,7 @@ fn describe(model: &Model) -> String {
     };
     let along = pairs.iter().zip(ways).map(|(pairs, way)| format!("{pairs} {way}"));
     let along = along.collect::<Vec<_>>().join(", ");
+    let (patterns, weight_sum) = (model.rules().patterns(), model.weight_sum());
     console::one_line(format!(
         "{line}; patterns {patterns}, weight sum {weight_sum}; pairs {along}"
     ))

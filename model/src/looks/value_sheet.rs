@@ -26,10 +26,10 @@ impl Looks {
         let shares = Vec::from_iter(values.iter().map(|it| it.share));
         let shown = heaviest(&shares, (0..values.len()).collect(), MOST_CARDS);
         let texts = |value: &CountedValue| {
-            let labels = value.labels.iter().map(|&it| &names[it].name);
-            let labels = labels.flat_map(|it| ", ".chars().chain(it.chars())).skip(2);
             let most = 2 * LINE.end() + 1;
-            [Vec::from_iter(value.name.chars().take(most)), labels.take(most).collect()]
+            let start = |text: &str| Vec::from_iter(text.chars().take(most));
+            let labels = value.labels.iter().take(most).map(|&it| &names[it].name[..]);
+            [start(&value.name), start(&Vec::from_iter(labels).join(", "))]
         };
         let longest = shown.iter().flat_map(|&it| texts(&values[it])).map(|it| it.len()).max();
         let line = longest.unwrap_or(0).clamp(*LINE.start(), *LINE.end());

@@ -22,7 +22,7 @@ impl Distances {
 
     /// The tolerances at which two kinds of edge become one: Prim's spanning tree, over the
     /// trailing edges and then the leading ones.
-    fn joins(&self) -> Vec<u8> {
+    fn joins(&self) -> Vec<u32> {
         let rows = self.rows().len();
         let mut open: Vec<(usize, u8)> = (1..rows + self.columns).map(|it| (it, 255)).collect();
         let (mut newest, mut joins) = (0, Vec::new());
@@ -36,7 +36,7 @@ impl Distances {
             let next = (0..open.len()).min_by_key(|&it| open[it].1).unwrap_or(0);
             let (edge, level) = open.swap_remove(next);
             newest = edge;
-            joins.push(level);
+            joins.push(level.into());
         }
         joins
     }
@@ -61,9 +61,9 @@ pub(super) struct Choice {
 
 /// Takes the first clear gap, or with `seek_partners` the first of those that leave the fewest
 /// edges unmatched. Differences that a texture of this `grain` explains are never a gap.
-pub(super) fn choose(axes: &[Distances], grain: u8, seek_partners: bool) -> Choice {
+pub(super) fn choose(axes: &[Distances; 2], grain: u8, seek_partners: bool) -> Choice {
     let noise = (2 * u32::from(grain)).min(LARGEST_FLAW);
-    let mut joins: Vec<u32> = axes.iter().flat_map(Distances::joins).map(u32::from).collect();
+    let mut joins: Vec<u32> = axes.each_ref().map(Distances::joins).concat();
     joins.retain(|&level| level > noise);
     joins.sort_unstable();
     joins.insert(0, noise);
@@ -79,7 +79,7 @@ pub(super) fn choose(axes: &[Distances], grain: u8, seek_partners: bool) -> Choi
     // Only a set that is otherwise exact can mean something by a difference too faint to be clear.
     let gaps = gaps.filter(|gap| gap.0 == 0 || gap.1 >= 3 * FAINT / 2);
     let clear = gaps.clone().map(|gap| gap.2).max().unwrap_or(0).min(250);
-    let nearest: Vec<u8> = axes.iter().flat_map(Distances::nearest).collect();
+    let nearest = axes.each_ref().map(Distances::nearest).concat();
     let unmatched = |end: u32| nearest.iter().filter(|&&level| u32::from(level) >= end).count();
     let ends = gaps.filter(|gap| gap.2 >= clear).map(|gap| gap.1);
     let end = ends.min_by_key(|&end| seek_partners.then(|| unmatched(end))).unwrap_or(1);

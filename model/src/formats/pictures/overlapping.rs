@@ -49,11 +49,14 @@ pub(crate) fn build(
     let mut rule_set =
         RuleSet::of_examples(examples, learned.rules.clone(), learned.legend.clone());
     if let Some(asked) = ground {
-        let bottom_row =
-            |Tracing { grid, cells, .. }: &Tracing| cells[cells.len() - grid.size()[0]..].to_vec();
         let mut patterns = Vec::new();
         for copies in learned.tracings.chunks(learned.tracings.len() / pictures) {
-            let bottom = copies.iter().flat_map(bottom_row).map(usize::from).collect();
+            let mut bottom = Vec::new();
+            for Tracing { grid, cells, .. } in copies {
+                bottom.extend(
+                    cells[cells.len() - grid.size()[0]..].iter().map(|&it| usize::from(it)),
+                );
+            }
             patterns.extend(ground_patterns(&learned.rules, bottom, asked)?);
         }
         let patterns = ascending(patterns);

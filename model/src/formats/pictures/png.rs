@@ -91,12 +91,9 @@ impl<'a> Png<'a> {
 pub fn encode_png(picture: &Picture) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     // Outputs repeat themselves, which deflate finds best unfiltered; but it is slow on huge ones.
-    let encoder = match pixels(picture).len() {
-        ..=0x10_0000 => (CompressionType::Level(2), FilterType::NoFilter),
-        _ => (CompressionType::Level(1), FilterType::NoFilter),
-    };
+    let level = CompressionType::Level(if pixels(picture).len() <= 1 << 20 { 2 } else { 1 });
     picture
-        .write_with_encoder(PngEncoder::new_with_quality(&mut bytes, encoder.0, encoder.1))
+        .write_with_encoder(PngEncoder::new_with_quality(&mut bytes, level, FilterType::NoFilter))
         .map_err(|cause| Error::new(format!("cannot encode a PNG: {cause}")))?;
     Ok(bytes)
 }
@@ -186,17 +183,11 @@ impl Png<'_> {
             _ => 6,
         };
         file.write_all(b"\x89PNG\r\n\x1a\n")?;
-        chunk(
-            file,
-            b"IHDR",
-            &[&width[..], &height, &[self.depth() as u8, colour_type, 0, 0, 0]].concat(),
-        )?;
+        let form = [self.depth() as u8, colour_type, 0, 0, 0];
+        chunk(file, b"IHDR", &[&width[..], &height, &form].concat())?;
         if !self.palette.is_empty() {
-            chunk(
-                file,
-                b"PLTE",
-                &Vec::from_iter(self.palette.iter().flat_map(|it| &it[..3]).copied()),
-            )?;
+            let colours = Vec::from_iter(self.palette.iter().map(|colour| &colour[..3]));
+            chunk(file, b"PLTE", &colours.concat())?;
         }
         match self.palette.iter().rposition(|colour| colour[3] < 255) {
             Some(last) => {

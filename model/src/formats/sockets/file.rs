@@ -79,7 +79,7 @@ fn syntax_error(set: &Table<'_>, text: &str, fault: &toml::de::Error) -> Error {
     let cause =
         format!("{} is not TOML: {}", quote(line.unwrap_or("").trim()), tidy(fault.message()));
     let mut tile =
-        set.tables("tile").unwrap_or_default().into_iter().rfind(|it| it.start() <= offset);
+        set.tables("tile").unwrap_or_default().into_iter().rfind(|it| it.start <= offset);
     if let Some(tile) = &mut tile {
         // Without a name, the line alone must do.
         let _ = name(tile);

@@ -11,7 +11,8 @@ use crate::files::text::{did_you_mean, quote};
 /// The top of a file, or one `[[table]]` in it.
 pub(super) struct Table<'a> {
     text: &'a str,
-    start: usize,
+    /// Where it starts in the text.
+    pub(super) start: usize,
     values: &'a DeTable<'a>,
     /// What its messages begin with.
     pub(super) title: String,
@@ -20,11 +21,6 @@ pub(super) struct Table<'a> {
 impl<'a> Table<'a> {
     pub(super) fn new(text: &'a str, values: &'a DeTable<'a>) -> Self {
         Self { text, start: 0, values, title: String::new() }
-    }
-
-    /// Where it starts in the text.
-    pub(super) fn start(&self) -> usize {
-        self.start
     }
 
     /// An error at a place in the text.

@@ -178,9 +178,11 @@ pub(super) fn write(map: &Node) -> String {
 fn object(it: &Node) -> String {
     if it.tag == "property" || it.tag == "item" {
         let kind = it.get("type").unwrap_or("string");
-        let named = ["name", "propertytype"].map(|key| it.get(key).map(|it| (key, text(it))));
-        let rest = [("type", text(kind)), ("value", property_value(it))];
-        return braced(named.into_iter().flatten().chain(rest));
+        let named =
+            ["name", "propertytype"].iter().filter_map(|&key| Some((key, text(it.get(key)?))));
+        return braced(
+            named.chain([("type", text(kind)), ("value", property_value(it))]).collect(),
+        );
     }
     let mut members: Vec<(&str, String)> = Vec::new();
     for (name, value) in &it.attributes {
@@ -256,7 +258,7 @@ fn object(it: &Node) -> String {
     }
     usual.retain(|usual| members.iter().all(|it| it.0 != usual.0));
     members.extend(usual.into_iter().map(|(key, value)| (key, value.to_owned())));
-    braced(members.into_iter())
+    braced(members)
 }
 
 /// The members of a layer that hold its cells, in the encoding that they have.
@@ -294,7 +296,7 @@ fn data(data: &Node) -> Vec<(&'static str, String)> {
     }
     let chunk = |chunk: &Node| {
         let frame = ["x", "y", "width", "height"].map(|key| (key, number(chunk, key).to_string()));
-        braced(frame.into_iter().chain([("data", cells(chunk))]))
+        braced(frame.into_iter().chain([("data", cells(chunk))]).collect())
     };
     members.push(("chunks", list(data.all("chunk").map(chunk).collect())));
     members
@@ -313,9 +315,9 @@ fn list(items: Vec<String>) -> String {
     format!("[{}]", items.join(","))
 }
 
-fn braced<'a>(members: impl Iterator<Item = (&'a str, String)>) -> String {
-    let members = Vec::from_iter(members.map(|(key, value)| format!("{}:{value}", text(key))));
-    format!("{{{}}}", members.join(",\n"))
+fn braced(members: Vec<(&str, String)>) -> String {
+    let members = members.into_iter().map(|(key, value)| format!("{}:{value}", text(key)));
+    format!("{{{}}}", Vec::from_iter(members).join(",\n"))
 }
 
 fn property_value(property: &Node) -> String {
@@ -324,8 +326,9 @@ fn property_value(property: &Node) -> String {
         Some("bool") => (value == "true").to_string(),
         Some("int" | "float" | "object") => scalar("value", value),
         Some("class") => {
-            let members = property.all("properties").flat_map(|it| &it.children);
-            braced(members.map(|it| (it.get("name").unwrap_or_default(), property_value(it))))
+            let members = property.inside("properties").into_iter();
+            let member = |it| (Node::get(it, "name").unwrap_or_default(), property_value(it));
+            braced(members.map(member).collect())
         }
         Some("list") => list(property.all("item").map(object).collect()),
         _ => text(value),

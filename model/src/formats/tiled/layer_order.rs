@@ -57,8 +57,8 @@ fn depth(node: &Node) -> usize {
 }
 
 fn last_id(parent: &Node) -> u32 {
-    let layers = ["layer", "group", "objectgroup", "imagelayer"].map(|tag| parent.all(tag));
-    let layers = layers.into_iter().flatten();
+    let tags = ["layer", "group", "objectgroup", "imagelayer"];
+    let layers = parent.children.iter().filter(|it| tags.contains(&&it.tag[..]));
     layers.map(|it| last_id(it).max(it.parsed("id").ok().flatten().unwrap_or(0))).max().unwrap_or(0)
 }
 

@@ -47,39 +47,46 @@ struct Walk {
 
 /// The names of a map's tile layers.
 pub(super) fn names(parent: &Node) -> Vec<String> {
-    let own = |child: &Node| match &child.tag[..] {
-        "layer" => vec![child.get("name").unwrap_or_default().to_owned()],
-        "group" => names(child),
-        _ => Vec::new(),
-    };
-    parent.children.iter().flat_map(own).collect()
+    let mut all = Vec::new();
+    for child in &parent.children {
+        match &child.tag[..] {
+            "layer" => all.push(child.get("name").unwrap_or_default().to_owned()),
+            "group" => all.extend(names(child)),
+            _ => {}
+        }
+    }
+    all
 }
 
 /// A map's tile layers, from the lowest.
 pub(super) fn all_mut(parent: &mut Node) -> Vec<&mut Node> {
-    let own = parent.children.iter_mut().flat_map(|child| match &child.tag[..] {
-        "layer" => vec![child],
-        "group" => all_mut(child),
-        _ => Vec::new(),
-    });
-    own.collect()
+    let mut all = Vec::new();
+    for child in &mut parent.children {
+        match &child.tag[..] {
+            "layer" => all.push(child),
+            "group" => all.extend(all_mut(child)),
+            _ => {}
+        }
+    }
+    all
 }
 
 /// For each tile layer, whether `picked` names it or a group around it.
 pub(super) fn picks(map: &Node, picked: Option<&str>) -> Vec<bool> {
-    fn within(parent: &Node, picked: Option<&[String]>) -> Vec<bool> {
-        let own = |child: &Node| {
+    fn within(node: &Node, picked: Option<&[String]>, picks: &mut Vec<bool>) {
+        for child in &node.children {
             let name = child.get("name").unwrap_or_default();
             let picked = picked.filter(|all| all.iter().all(|it| it != name));
             match &child.tag[..] {
-                "layer" => vec![picked.is_none()],
-                "group" => within(child, picked),
-                _ => Vec::new(),
+                "layer" => picks.push(picked.is_none()),
+                "group" => within(child, picked, picks),
+                _ => {}
             }
-        };
-        parent.children.iter().flat_map(own).collect()
+        }
     }
-    within(map, picked.map(listed).as_deref())
+    let mut picks = Vec::new();
+    within(map, picked.map(listed).as_deref(), &mut picks);
+    picks
 }
 
 fn listed(picked: &str) -> Vec<String> {

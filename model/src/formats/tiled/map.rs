@@ -263,12 +263,14 @@ impl TiledMap {
 /// Puts `origin` among the map's properties, in place of what an earlier output recorded.
 fn record(map: &mut Node, origin: &[(&str, String)]) {
     const PREFIX: &str = "wfclab.";
-    let old = map.children.extract_if(.., |it| it.tag == "properties").flat_map(|it| it.children);
-    let kept = old.filter(|it| !it.get("name").is_some_and(|name| name.starts_with(PREFIX)));
-    let new = origin.iter().map(|(name, value)| {
+    let mut children = Vec::new();
+    for old in map.children.extract_if(.., |it| it.tag == "properties") {
+        children.extend(old.children);
+    }
+    children.retain(|it| !it.get("name").is_some_and(|name| name.starts_with(PREFIX)));
+    children.extend(origin.iter().map(|(name, value)| {
         Node::new("property").with("name", format_args!("{PREFIX}{name}")).with("value", value)
-    });
-    let children = Vec::from_iter(kept.chain(new));
+    }));
     if !children.is_empty() {
         map.children.insert(0, Node { children, ..Node::new("properties") });
     }

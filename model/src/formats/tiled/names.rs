@@ -73,7 +73,7 @@ fn name_tiles(set: &TileSet, parts: &[(u32, usize)], groups: &mut Groups) {
         if tile.all("objectgroup").any(|it| it.child("object").is_some()) {
             name(Sort::Collides, "");
         }
-        for property in tile.all("properties").flat_map(|it| it.all("property")) {
+        for property in tile.inside("properties").into_iter().filter(|it| it.tag == "property") {
             let (own, value) = (property.get("name").unwrap_or_default(), value(property));
             if value.is_none_or(is_on) {
                 name(Sort::Property, own);

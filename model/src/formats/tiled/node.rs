@@ -66,6 +66,13 @@ impl Node {
         self.children.iter().filter(move |it| it.tag == tag)
     }
 
+    /// What the children with this tag hold, such as the items of `<properties>`.
+    pub(super) fn inside(&self, tag: &str) -> Vec<&Self> {
+        let mut items = Vec::new();
+        self.all(tag).for_each(|wrapper| items.extend(&wrapper.children));
+        items
+    }
+
     pub(super) fn child(&self, tag: &str) -> Option<&Self> {
         self.children.iter().find(|it| it.tag == tag)
     }

@@ -23,16 +23,19 @@ pub(super) fn probability(node: &Node) -> Result<f64, Error> {
 
 /// The sets that have tiles.
 pub(super) fn read(tile_set: &Node) -> Result<Vec<WangSet>, Error> {
-    let sets = tile_set.all("wangsets").flat_map(|it| &it.children).map(WangSet::read);
+    let sets = tile_set.inside("wangsets").into_iter().map(WangSet::read);
     let mut sets = sets.chain([WangSet::of_terrains(tile_set)]).collect::<Result<Vec<_>, _>>()?;
     sets.retain(|it| !it.tiles.is_empty());
     Ok(sets)
 }
 
-/// One with no name is called by its number.
-fn colour((node, number): (&Node, usize)) -> Result<(String, f64), Error> {
-    let name = node.get("name").map(str::trim).filter(|it| !it.is_empty());
-    Ok((name.map_or_else(|| number.to_string(), String::from), probability(node)?))
+/// The name and the probability of each colour. One with no name is called by its number.
+fn named(colours: Vec<&Node>) -> Result<Vec<(String, f64)>, Error> {
+    let colour = |(node, number): (&Node, usize)| {
+        let name = node.get("name").map(str::trim).filter(|it| !it.is_empty());
+        Ok((name.map_or_else(|| number.to_string(), String::from), probability(node)?))
+    };
+    colours.into_iter().zip(1..).map(colour).collect()
 }
 
 impl WangSet {
@@ -58,10 +61,10 @@ impl WangSet {
             Ok((tile.required("tileid")?, std::array::from_fn(colour)))
         };
         let tags = ["wangcolor", "wangedgecolor", "wangcornercolor"];
-        let colours = tags.iter().flat_map(|tag| set.all(tag)).zip(1..).map(colour);
+        let colours = tags.map(|tag| Vec::from_iter(set.all(tag))).concat();
         Ok(Self {
             name: set.get("name").unwrap_or_default().into(),
-            colours: colours.collect::<Result<_, _>>()?,
+            colours: named(colours)?,
             tiles: set.all("wangtile").map(tile).collect::<Result<_, Error>>()?,
         })
     }
@@ -77,9 +80,11 @@ impl WangSet {
             }
             tiles.push((tile.required("id")?, colours));
         }
-        let terrains = tile_set.all("terraintypes").flat_map(|it| &it.children);
-        let colours = terrains.zip(1..).map(colour).collect::<Result<_, _>>()?;
-        Ok(Self { name: "Terrains".into(), colours, tiles })
+        Ok(Self {
+            name: "Terrains".into(),
+            colours: named(tile_set.inside("terraintypes"))?,
+            tiles,
+        })
     }
 
     /// As in Tiled, each of a tile's colours weighs on it.

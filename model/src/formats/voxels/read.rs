@@ -271,12 +271,12 @@ type Attribute<'a> = (&'a [u8], &'a [u8]);
 /// corner, and then ramps of red, green, blue and grey.
 fn default_palette() -> Vec<Colour> {
     let cube = (0..215u8).map(|at| [at / 36, at / 6 % 6, at % 6].map(|step| 255 - 51 * step));
-    let ramp = (1..15u8).rev().filter(|step| step % 3 != 0).map(|step| 17 * step);
-    let ramps = [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]].into_iter();
-    cube.chain(
-        ramps.flat_map(|hue: Colour| ramp.clone().map(move |level| hue.map(|it| it * level))),
-    )
-    .collect()
+    let mut palette = Vec::from_iter(cube);
+    for hue in [[1, 0, 0], [0, 1, 0], [0, 0, 1], [1, 1, 1]] {
+        let steps = (1..15u8).rev().filter(|step| step % 3 != 0);
+        palette.extend(steps.map(|step| hue.map(|it| it * 17 * step)));
+    }
+    palette
 }
 
 #[cfg(test)]

@@ -65,7 +65,7 @@ struct Writer(Vec<u8>);
 
 impl Writer {
     fn numbers(&mut self, numbers: &[i32]) {
-        self.0.extend(numbers.iter().flat_map(|number| number.to_le_bytes()));
+        numbers.iter().for_each(|number| self.0.extend_from_slice(&number.to_le_bytes()));
     }
 
     fn fill_in(&mut self, at: usize, number: usize) {
