@@ -24,12 +24,8 @@ impl RuleSet {
         let (legend, [usual, aimed]) = (&self.legend, self.mixes(problem)?);
         let mut patterns = vec![0.0; self.rules.patterns()];
         for Tracing { grid, cells, .. } in &sources.tracings {
-            self.count(
-                *grid,
-                cells.iter().map(|&it| it.into()),
-                Some(problem.grid()),
-                &mut patterns,
-            );
+            let cells = cells.iter().map(|&it| it.into());
+            self.count(*grid, cells, Some(problem.grid()), &mut patterns);
         }
         let area: usize = legend.pattern_size().iter().product();
         let factor =
@@ -64,12 +60,8 @@ impl RuleSet {
     fn mix_at(&self, sites: Option<Grid>) -> Option<Vec<f64>> {
         let mut counts = vec![0.0; self.legend.values()];
         for example in &self.examples.as_ref()?.all {
-            self.count(
-                example.grid,
-                example.cells.iter().map(|&it| it as usize),
-                sites,
-                &mut counts,
-            );
+            let cells = example.cells.iter().map(|&it| it as usize);
+            self.count(example.grid, cells, sites, &mut counts);
         }
         Some(shares(counts))
     }

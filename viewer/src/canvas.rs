@@ -36,11 +36,8 @@ impl Canvas {
         let mut patches = Patches::default();
         if !cells.is_empty() && model.painted_box(self.grid, 0).is_some() {
             let old = std::mem::replace(&mut self.picture, model.render(&whole())?);
-            self.copy(
-                0,
-                bounds(&self.picture, |x, y| self.picture[(x, y)] != old[(x, y)]),
-                &mut patches,
-            );
+            let changed = bounds(&self.picture, |x, y| self.picture[(x, y)] != old[(x, y)]);
+            self.copy(0, changed, &mut patches);
             patches.places.extend(cells.iter().map(|&cell| [cell as u32, 0, 0, 0, 0]));
             return Ok(patches);
         }

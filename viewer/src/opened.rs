@@ -52,15 +52,10 @@ pub(crate) fn answer(solve: &PageJob, missing: &[String]) -> Result<Vec<u8>, Err
         _ => None,
     };
     let of_model = model.warning_messages().iter().cloned().chain(model.finding_messages());
+    let warnings = solve.warnings.iter().cloned().chain(of_model.map(worded)).chain(on_saving);
     let head = Opened {
         name: model.name(),
-        warnings: solve
-            .warnings
-            .iter()
-            .cloned()
-            .chain(of_model.map(worded))
-            .chain(on_saving)
-            .collect(),
+        warnings: warnings.collect(),
         missing,
         settings: &solve.settings,
         command: &solve.command,

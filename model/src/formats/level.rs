@@ -63,10 +63,8 @@ impl NamedGrid {
             distinct.len(),
             Rules::MAX_PATTERNS
         );
-        Ok((
-            Self { grid, cells, also, names: distinct.iter().map(name).collect(), empty: None },
-            distinct,
-        ))
+        let names = distinct.iter().map(name).collect();
+        Ok((Self { grid, cells, also, names, empty: None }, distinct))
     }
 
     /// The value that marks holes: the one asked for, or else `?`, or else the empty one.
@@ -162,12 +160,8 @@ impl Level {
             let mut picture = Picture::new(across * width, down * height);
             for at in 0..across * down {
                 let [left, top] = [at % across * width, at / across * height].map(i64::from);
-                imageops::replace(
-                    &mut picture,
-                    &shown[legend.value(pattern, at as usize)],
-                    left,
-                    top,
-                );
+                let value = legend.value(pattern, at as usize);
+                imageops::replace(&mut picture, &shown[value], left, top);
             }
             picture
         };

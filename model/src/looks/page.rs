@@ -47,11 +47,8 @@ pub(crate) fn lettered(letter: char, [red, green, blue]: [u8; 3]) -> Picture {
     let is_dark = 2 * u32::from(red) + 5 * u32::from(green) + u32::from(blue) < 8 * 110;
     let shade = |level: u8| if is_dark { level + (255 - level) / 3 } else { level / 2 };
     let mut page = Page::new([LETTER; 2], [red, green, blue, 255]);
-    page.text(
-        [0, 0],
-        letter.encode_utf8(&mut [0; 4]),
-        [shade(red), shade(green), shade(blue), 255],
-    );
+    let ink = [shade(red), shade(green), shade(blue), 255];
+    page.text([0, 0], letter.encode_utf8(&mut [0; 4]), ink);
     page.0
 }
 

@@ -224,11 +224,8 @@ impl Painter {
                 let Some(sprite) = self.stacks[value][layer] else { continue };
                 let Sprite { picture, offset } = &self.sprites[sprite as usize];
                 let ([left, top], [right, down]) = (self.corner(grid, cell), offset.map(i64::from));
-                lay(
-                    canvas,
-                    picture,
-                    [left + right, top + down + height - i64::from(picture.height())],
-                );
+                let bottom = top + down + height;
+                lay(canvas, picture, [left + right, bottom - i64::from(picture.height())]);
             }
         }
     }

@@ -109,11 +109,8 @@ impl Menu {
         let loaded;
         (loaded, *shortfall) = upload.open(TILE_FOLDER, |input| {
             let entry = (input.entries().len() > 1).then_some(0);
-            Loaded::new(
-                input.entry(0)?,
-                Source { path, entry, upload: Some(upload.clone()) },
-                flags,
-            )
+            let source = Source { path, entry, upload: Some(upload.clone()) };
+            Loaded::new(input.entry(0)?, source, flags)
         });
         loaded
     }

@@ -126,9 +126,8 @@ pub(crate) fn build(tiles: &[Tile], matching: &mut Matching) -> Result<Looks, Er
 
     let drawn = matching.tile_size.map(|it| drawn_size(size, it, names.len())).transpose()?;
     let mut rules = Rules::builder(&weights);
-    matching
-        .tolerance
-        .get_or_insert(allow_matches(&mut rules, &pictures, Origin::Files, tolerance).into());
+    let found = allow_matches(&mut rules, &pictures, Origin::Files, tolerance);
+    matching.tolerance.get_or_insert(found.into());
     if let Some(drawn) = drawn {
         pictures.iter_mut().for_each(|picture| *picture = resized(picture, drawn));
     }

@@ -38,9 +38,8 @@ pub(crate) fn build(
         rules.allow_listed(axis, seen);
     }
     let origin = Origin::Cuts { overlap: cutter.side - cutter.step };
-    matching
-        .tolerance
-        .get_or_insert(allow_matches(&mut rules, &pictures, origin, tolerance).into());
+    let found = allow_matches(&mut rules, &pictures, origin, tolerance);
+    matching.tolerance.get_or_insert(found.into());
     let names = (0..pictures.len()).map(|number| number.to_string()).collect();
     let tiles = Looks::of_tiles(rules.build()?, weights, names, pictures);
     Ok(Looks { step: [cutter.step; 2], sample: Some(sample), ..tiles })

@@ -44,12 +44,7 @@ impl TilePicture {
                 format!("{name} holds {cells} tiles of {width}x{height}, and {needed} are needed");
             return Err(Error::new(cause).at("tileset"));
         }
-        let clear = Picture::new(width, height);
-        Ok(Some(
-            [clear]
-                .into_iter()
-                .chain((0..tiles as u32 - 1).filter_map(|it| layout.cut(&sheet, it)))
-                .collect(),
-        ))
+        let cut = (0..tiles as u32 - 1).filter_map(|it| layout.cut(&sheet, it));
+        Ok(Some([Picture::new(width, height)].into_iter().chain(cut).collect()))
     }
 }

@@ -13,7 +13,7 @@ use crate::files::picture::{self, CLEAR, Picture, pixels, pixels_mut};
 use crate::files::sheet::Sheet;
 use crate::files::{limits, paths};
 use crate::order::{ascending, grouped, sort_by_key};
-use crate::{Error, ErrorKind, Message, message};
+use crate::{Error, ErrorKind, Message, ensure, message};
 
 /// Each set with the global number of its first tile, from the highest.
 pub(super) struct TileSets(Vec<(u32, TileSet)>);
@@ -86,11 +86,9 @@ pub(super) fn without_pictures(faults: Vec<(u32, Error)>) -> Option<String> {
 }
 
 pub(super) fn spend(room: &mut u64, picture: &Picture) -> Result<(), Error> {
-    let too_many = || {
-        let most = limits::PATTERN_PIXELS;
-        ErrorKind::TooLarge.because(format!("the tiles are over the limit of {most} pixels in all"))
-    };
-    *room = room.checked_sub(pixels(picture).len() as u64).ok_or_else(too_many)?;
+    let (area, most) = (pixels(picture).len() as u64, limits::PATTERN_PIXELS);
+    ensure!(area <= *room, TooLarge, "the tiles are over the limit of {most} pixels in all");
+    *room -= area;
     Ok(())
 }
 

@@ -5,6 +5,7 @@ use crate::files::picture::Picture;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::looks::Painting;
+use crate::looks::colours::{FLAT_SIDE, flat};
 use crate::looks::voxels::{Colour, VoxelLooks, VoxelTiles};
 use crate::{Error, ErrorKind};
 
@@ -46,8 +47,8 @@ impl Models {
     pub(crate) fn level(self) -> Result<Level, Error> {
         let (cells, places) = named(self.places, u8::to_string)?;
         let picture = |&place: &u8| match colour(&self.palette, place) {
-            Some([red, green, blue]) => Picture::from_pixel(8, 8, [red, green, blue, 255].into()),
-            None => Picture::new(8, 8),
+            Some(colour) => flat(&colour),
+            None => Picture::new(FLAT_SIDE, FLAT_SIDE),
         };
         let level = Level::new(cells, places.iter().map(picture).collect());
         let tiles = VoxelTiles::single(self.palette, [&places[..], &[AIR]].concat());

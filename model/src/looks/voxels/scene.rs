@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::block::{Block, Colour};
 use crate::files::limits::TILE_VOXELS;
 use crate::files::picture::{CLEAR, Picture};
-use crate::{Error, Output, bail};
+use crate::{Error, Output, ensure};
 
 /// Every pattern's voxels at one size, as places in one palette counted from 1; 0 is air.
 #[derive(Debug)]
@@ -45,10 +45,8 @@ impl VoxelTiles {
         for block in blocks {
             voxels.extend(block.resized(side).voxels().iter().map(|it| it.map_or(0, &mut place)));
         }
-        if palette.len() > 255 {
-            let colours = palette.len();
-            bail!(TooLarge, "the tiles use {colours} colours; the limit is 255");
-        }
+        let colours = palette.len();
+        ensure!(colours <= 255, TooLarge, "the tiles use {colours} colours; the limit is 255");
         Ok(Self { side, palette, voxels, trim })
     }
 

@@ -67,10 +67,8 @@ impl Model {
             let known = Vec::from_iter(Format::ALL.iter().map(|it| it.extension())).join(", .");
             return Err(Error::new(format!("its name must end in one of .{known}")).in_file(path));
         };
-        write_whole_with(
-            path,
-            &self.contents(output, format, paths::folder_of(path), threads, &[])?,
-        )
+        let contents = self.contents(output, format, paths::folder_of(path), threads, &[])?;
+        write_whole_with(path, &contents)
     }
 
     /// Has each Tiled output of this map's size written over it, so that its objects, its other
@@ -200,11 +198,8 @@ impl Model {
     pub fn heat_map(&self, n: usize) -> Result<Picture, Error> {
         let none =
             || Error::new(format!("a heat map needs a picture, and this model is {}", self.kind));
-        self.looks.heat_map(
-            self.sample().ok_or_else(none)?,
-            n,
-            self.settings.periodic_input == Some(true),
-        )
+        let wraps = self.settings.periodic_input == Some(true);
+        self.looks.heat_map(self.sample().ok_or_else(none)?, n, wraps)
     }
 
     /// The width and height of [`Self::png`]'s picture, or an error if it is over the limit.
