@@ -58,6 +58,9 @@ impl Cpu {
 pub(crate) trait Lanes: Copy {
     type Vector: Copy;
 
+    /// Whether a vector is one register.
+    const IS_WIDE: bool;
+
     /// Panics if `cpu` lacks the instructions.
     fn on(cpu: Cpu) -> Self;
 
@@ -85,6 +88,8 @@ pub(crate) struct Portable;
 
 impl Lanes for Portable {
     type Vector = [u64; 4];
+
+    const IS_WIDE: bool = false;
 
     fn on(_: Cpu) -> Self {
         Self
@@ -158,6 +163,8 @@ mod avx2 {
 
     impl Lanes for Avx2 {
         type Vector = __m256i;
+
+        const IS_WIDE: bool = true;
 
         #[inline(always)]
         fn on(cpu: Cpu) -> Self {

@@ -22,6 +22,7 @@ use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, b
 use crate::cpu::{Cpu, Lanes, Portable, Wide};
 use agenda::Agenda;
 use lookup::{Around, Lookup, Scratch, TABLE_WORDS_WITHOUT_GATHER};
+use table::FEW_VECTORS;
 
 /// The fastest sequential strategy, and the default.
 pub fn tuned() -> Strategy {
@@ -68,27 +69,30 @@ impl Tables {
     }
 
     /// The loops for these rules on this processor.
-    fn loops<const WATCH: bool>(&self) -> Loops {
+    fn loops(&self, watches: bool) -> Loops {
         match self.cpu.is_wide() {
-            true => self.loops_with::<Wide, WATCH>(),
-            false => self.loops_with::<Portable, WATCH>(),
+            true => self.loops_with::<Wide>(watches),
+            false => self.loops_with::<Portable>(watches),
         }
     }
 
-    fn loops_with<L: Lanes, const WATCH: bool>(&self) -> Loops {
+    /// Short rows have a loop that watches the queue beside one that does not. Longer ones take too
+    /// long to revise from for that to pay, and share one.
+    fn loops_with<L: Lanes>(&self, watches: bool) -> Loops {
         macro_rules! table {
             ($words:literal, $sides:literal) => {{
                 const VECTORS: usize = usize::div_ceil($words * $sides, 4);
-                Loops {
-                    propagation: by_table::<L, $words, $sides, VECTORS, WATCH>,
-                    one_revision: reviser::by_table::<L, $words, VECTORS>,
-                }
+                let propagation = match watches {
+                    true => by_table::<L, $words, $sides, VECTORS, true>,
+                    false => by_table::<L, $words, $sides, VECTORS, { VECTORS > FEW_VECTORS }>,
+                };
+                Loops { propagation, one_revision: reviser::by_table::<L, $words, VECTORS> }
             }};
         }
         let long = |propagation, one_revision| Loops { propagation, one_revision };
         match (&self.lookup, self.words, self.directions) {
-            (Lookup::Long(_), _, 4) => long(by_words::<L, 4, WATCH>, reviser::by_words::<L, 4>),
-            (Lookup::Long(_), _, _) => long(by_words::<L, 6, WATCH>, reviser::by_words::<L, 6>),
+            (Lookup::Long(_), _, 4) => long(by_words::<L, 4>, reviser::by_words::<L, 4>),
+            (Lookup::Long(_), _, _) => long(by_words::<L, 6>, reviser::by_words::<L, 6>),
             (_, 1, 4) => table!(1, 4),
             (_, 2, 4) => table!(2, 4),
             (_, 3, 4) => table!(3, 4),
@@ -109,7 +113,7 @@ impl Tables {
 
 impl Prepared for Tables {
     fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
-        Box::new(Tuned::new(self, wave, self.loops::<false>(), usize::MAX))
+        Box::new(Tuned::new(self, wave, None))
     }
 }
 
@@ -124,6 +128,8 @@ pub struct Tuned<'a> {
     tables: &'a Tables,
     loops: Loops,
     agenda: Agenda,
+    /// Whether it logs how many cells wait, and stops short once `wide` do.
+    watches: bool,
     wide: usize,
     /// For the sparse kernel: per cell, the losses that its neighbours have been told of.
     told: Aligned,
@@ -131,17 +137,19 @@ pub struct Tuned<'a> {
 }
 
 impl<'a> Tuned<'a> {
-    fn new(tables: &'a Tables, wave: &Wave, loops: Loops, wide: usize) -> Self {
+    fn new(tables: &'a Tables, wave: &Wave, wide: Option<usize>) -> Self {
+        let (watches, wide) = (wide.is_some(), wide.unwrap_or(usize::MAX));
         let told =
             Aligned::zeroed(if tables.lookup.remembers() { wave.domains().len() } else { 0 });
         let scratch = tables.lookup.scratch();
-        Self { tables, loops, agenda: Agenda::new(wave.cells()), wide, told, scratch }
+        let (loops, agenda) = (tables.loops(watches), Agenda::new(wave.cells()));
+        Self { tables, loops, agenda, watches, wide, told, scratch }
     }
 
     /// A propagator that stops short once `wide` cells wait, and leaves them to
     /// [`take_waiting`](Self::take_waiting).
     pub fn until_wide(tables: &'a Tables, wave: &Wave, wide: usize) -> Self {
-        Self::new(tables, wave, tables.loops::<true>(), wide)
+        Self::new(tables, wave, Some(wide))
     }
 
     /// Whether the last propagation stopped short.
@@ -170,9 +178,9 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
             let lookup = table.lookup::<L, W, V>(lanes, limit <= W * 8);
             let domains = raw.domains.as_chunks_mut::<W>().0;
             let neighbours = raw.neighbours.as_chunks::<D>().0;
-            tuned.agenda.run::<WATCH>(
+            tuned.agenda.run(
                 changed,
-                tuned.wide,
+                (WATCH && (V <= FEW_VECTORS || tuned.watches)).then_some(tuned.wide),
                 raw.log,
                 #[inline(always)]
                 |cell, agenda| {
@@ -197,7 +205,7 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
     )
 }
 
-fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
+fn by_words<L: Lanes, const D: usize>(
     tuned: &mut Tuned<'_>,
     wave: &mut Wave,
     changed: &[usize],
@@ -210,9 +218,9 @@ fn by_words<L: Lanes, const D: usize, const WATCH: bool>(
             let (words, limit, raw) = (tuned.tables.words, wave.limit(), wave.raw());
             let (told, scratch) = (&mut tuned.told[..], &mut tuned.scratch);
             let neighbours = raw.neighbours.as_chunks::<D>().0;
-            tuned.agenda.run::<WATCH>(
+            tuned.agenda.run(
                 changed,
-                tuned.wide,
+                tuned.watches.then_some(tuned.wide),
                 raw.log,
                 #[inline(always)]
                 |cell, agenda| {

@@ -36,14 +36,14 @@ impl Agenda {
         Self { ring, head: 0, tail: 0, waiting: vec![0; cells + 1] }
     }
 
-    /// Queues `changed`, then revises until no cell waits. With `WATCH`, it also stops once `wide`
-    /// cells wait, and logs how many waited at each revision. `revise` says `false` for a cell that is
-    /// over the limit.
+    /// Queues `changed`, then revises until no cell waits. It also stops once any `wide`
+    /// cells wait, and then logs how many waited at each revision. `revise` says `false` for a cell
+    /// that is over the limit.
     #[inline(always)]
-    pub(super) fn run<const WATCH: bool>(
+    pub(super) fn run(
         &mut self,
         changed: &[usize],
-        wide: usize,
+        wide: Option<usize>,
         log: &mut WorkLog,
         mut revise: impl FnMut(usize, &mut Tail<'_>) -> Result<bool, Contradiction>,
     ) -> Result<(), Contradiction> {
@@ -51,8 +51,8 @@ impl Agenda {
         let mut end = Tail { ring: &mut self.ring, tail: 0, waiting: &mut self.waiting };
         changed.iter().for_each(|&cell| end.push_if(cell as u32, true));
         let (mut head, mut log, mut result) = (0, log.open(), Ok(()));
-        // With `WATCH`, one comparison finds both an empty queue and a wide one.
-        while if WATCH { (end.tail - head).wrapping_sub(1) < wide - 1 } else { head != end.tail } {
+        // One comparison finds both an empty queue and a wide one.
+        while wide.map_or(head != end.tail, |wide| (end.tail - head).wrapping_sub(1) < wide - 1) {
             let width = end.tail - head;
             let cell = end.ring[head & (end.ring.len() - 1)] as usize;
             head += 1;
@@ -63,7 +63,7 @@ impl Agenda {
                 continue;
             }
             log.revision(cell);
-            if WATCH {
+            if wide.is_some() {
                 log.waited(width);
             }
             if revised.is_err() {

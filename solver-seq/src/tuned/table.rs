@@ -12,6 +12,9 @@ use crate::cpu::Lanes;
 /// and without the spare those of all tables would compete for one set of the cache.
 const ROWS: usize = 257;
 
+/// A row of up to so many vectors fits in the registers of any processor.
+pub(super) const FEW_VECTORS: usize = 8;
+
 pub(super) struct ByteTable {
     words: Aligned,
 }
@@ -56,7 +59,8 @@ impl ByteTable {
                     allowed[at] = lanes.or(allowed[at], lanes.load(&row[at]));
                 }
             };
-            if W > 2 && are_thin {
+            // Unrolled for narrow registers, a long row takes a hundred kilobytes and is slower.
+            if W > 2 && are_thin || V > FEW_VECTORS && !L::IS_WIDE {
                 for (block, words) in domain.chunks(8).enumerate() {
                     for byte in bits::ones_of_word(occupied_bytes(words)) {
                         add(&tables[block * 64 + byte], words[byte / 8] >> (byte % 8 * 8));
