@@ -40,11 +40,24 @@ pub fn check(strategy: &Strategy) -> Result<(), Error> {
 
 /// Like [`check`], on other random problems for each `seed`. Loop over seeds to hunt for a race.
 pub fn check_seeded(strategy: &Strategy, seed: u64) -> Result<(), Error> {
+    check_cases(strategy, seed, 1)?;
+    brute_force::check(strategy, seed)
+        .map_err(|fault| Error::new(format!("{}, {fault}", strategy.name())))
+}
+
+/// A short form of [`check`], for tests of many strategies.
+#[doc(hidden)]
+pub fn check_briefly(strategy: &Strategy) -> Result<(), Error> {
+    check_cases(strategy, 0, 7)
+}
+
+/// Holds a strategy against `queue`, on one case in so many.
+fn check_cases(strategy: &Strategy, seed: u64, one_in: u64) -> Result<(), Error> {
     let rounds = if strategy.is_parallel() { &ROUNDS[..] } else { &ROUNDS[..1] };
     let mut numbers = 0..;
     for &(threads, cases) in rounds {
         let pool = Pool::new(threads)?;
-        for number in numbers.by_ref().take(cases as usize) {
+        for number in numbers.by_ref().take(cases as usize).filter(|it| it % one_in == 0) {
             let case = Case::new(seed, number);
             let tested = fixed_point::check(strategy, &pool, &case)
                 .and_then(|()| search::check(strategy, &pool, &case));
@@ -54,8 +67,7 @@ pub fn check_seeded(strategy: &Strategy, seed: u64) -> Result<(), Error> {
             })?;
         }
     }
-    brute_force::check(strategy, seed)
-        .map_err(|fault| Error::new(format!("{}, {fault}", strategy.name())))
+    Ok(())
 }
 
 /// An error with this cause, unless `holds`.

@@ -93,7 +93,7 @@ impl Propagator for Frontier<'_> {
 #[cfg(test)]
 mod tests {
     use wfclab_seq::internal::tuned_on;
-    use wfclab_seq::{Axis, Grid, Hooks, Options, Problem};
+    use wfclab_seq::{Axis, Error, Grid, Hooks, Options, Problem};
 
     use super::*;
     use crate::{Pool, Regions, Solver, conformance};
@@ -110,19 +110,25 @@ mod tests {
         }
     }
 
-    #[test]
-    fn it_conforms_with_every_round_forced_onto_the_parallel_path() {
+    /// With every round forced onto the parallel path, and when it keeps changing paths.
+    fn check_forced(check: fn(&Strategy) -> Result<(), Error>) {
         for (cpu, kernel) in paths_and_kernels() {
-            let forced = frontier_with(cpu, kernel, |_, _| 1);
-            assert_eq!(conformance::check(&forced), Ok(()), "{cpu:?} {kernel:?}");
+            assert_eq!(check(&frontier_with(cpu, kernel, |_, _| 1)), Ok(()), "{cpu:?} {kernel:?}");
+        }
+        for kernel in [Kernel::Fastest, Kernel::Sparse] {
+            assert_eq!(check(&frontier_with(Cpu::detect(), kernel, |_, _| 4)), Ok(()));
         }
     }
 
     #[test]
-    fn it_conforms_when_it_keeps_changing_paths() {
-        for kernel in [Kernel::Fastest, Kernel::Sparse] {
-            assert_eq!(conformance::check(&frontier_with(Cpu::detect(), kernel, |_, _| 4)), Ok(()));
-        }
+    fn its_parallel_path_conforms_on_a_few_cases() {
+        check_forced(conformance::check_briefly);
+    }
+
+    #[test]
+    #[ignore = "slow: CI runs it"]
+    fn its_parallel_path_conforms() {
+        check_forced(conformance::check);
     }
 
     /// The revisions of a solve in all, and on the parallel path. Heights may differ by 1 from

@@ -76,8 +76,8 @@ fn a_box_is_solved_in_a_window_on_every_shape_of_grid() {
             assert_eq!(largest_wave(coast(stagger, true), plain.clone()), 14 * 14);
         }
         // Patterns of 3×3 reach two cells further.
-        let rooms = Generator::open("rooms").unwrap().ruleset().clone();
-        assert_eq!(largest_wave(rooms, Request::seeded(3).periodic(periodic)), 16 * 16);
+        let islands = Generator::open("islands").unwrap().ruleset().clone();
+        assert_eq!(largest_wave(islands, Request::seeded(3).periodic(periodic)), 16 * 16);
         let counted = plain.connected(Set::of([0, 1])).share(Set::of([2]), 0.2..=0.25);
         assert!(largest_wave(coast(None, true), counted) < 60 * 60);
     }
@@ -89,8 +89,7 @@ fn a_window_names_places_on_the_map_and_reads_weights_there() {
     let flat = Request::seeded(1).size([80, 80]).amount(Set::of([1, 2, 3, 4]), 0..=0);
     let edit = Request::seeded(1).editing(&generator.solve(&flat).unwrap());
     let error = generator.solve(&edit.clone().pin([60, 50], 4)).unwrap_err().to_string();
-    let near = ["(60, 49)", "(59, 50)", "(61, 50)", "(60, 51)"];
-    assert!(near.iter().any(|place| error.contains(place)), "{error}");
+    assert!(error.contains("near (59, 49)"), "{error}");
     let clash = edit.clone().pin([60, 50], 4).pin([61, 50], 2).widen(5);
     let error = generator.solve(&clash).unwrap_err().to_string();
     assert!(error.contains("(60, 50) and (61, 50)"), "{error}");

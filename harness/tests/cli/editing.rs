@@ -70,6 +70,8 @@ fn a_box_with_nothing_different_says_so() {
     scratch.run(&format!("{flags} --redo 1,1")).refuses(&["10,4,12x8"]);
     scratch.run("generate stripes.txt --redo 1,1,2x2").exits(2).tells(&["--pins"]);
     scratch.run("generate stripes.txt --widen 1").refuses(&["--fill"]);
+    scratch.write("r.txt", "--seed=1\n--widen=1\n");
+    scratch.run("generate stripes.txt --recipe r.txt").refuses(&["--widen is from r.txt: line 2"]);
 }
 
 #[test]

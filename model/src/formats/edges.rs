@@ -6,8 +6,6 @@ pub(crate) mod folder;
 pub(crate) mod hybrid;
 mod likeness;
 mod matching;
-#[cfg(test)]
-mod tests;
 mod tolerance;
 
 use crate::files::limits;

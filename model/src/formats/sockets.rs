@@ -6,8 +6,6 @@ mod net;
 pub(crate) mod octants;
 mod socket;
 mod table;
-#[cfg(test)]
-mod tests;
 pub(crate) mod tile;
 
 pub(crate) use file::{SocketSet, read};

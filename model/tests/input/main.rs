@@ -2,6 +2,7 @@
 
 mod also;
 mod builtin;
+mod edges;
 mod hard_sets;
 mod levels;
 mod limits;
@@ -16,6 +17,7 @@ mod saved_text;
 mod sets;
 mod shapes;
 mod side_views;
+mod sockets;
 mod standard;
 mod support;
 mod tile_sets;

@@ -112,3 +112,56 @@ fn weight(mask: u8) -> f64 {
         _ => 0.1,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::sockets::tile::build;
+    use crate::looks::Looks;
+    use crate::{Axis, Direction};
+
+    fn looks() -> Looks {
+        build(&tiles(), Some(TRIM), false).unwrap().looks
+    }
+
+    #[test]
+    fn octants_has_53_shapes_besides_empty_and_full() {
+        let tiles = tiles();
+        assert_eq!(tiles.iter().map(|tile| &tile.name).collect::<FxHashSet<_>>().len(), 53 + 2);
+        assert_eq!(tiles.len(), TRIM.patterns);
+        assert_eq!(Axis::ALL.map(|axis| looks().rules.pairs(axis)), [4096; 3]);
+    }
+
+    #[test]
+    fn octant_sockets_meet_exactly_when_the_voxels_do() {
+        let (tiles, rules) = (tiles(), looks().rules);
+        for axis in Axis::ALL {
+            let slice = |tile: usize, depth: usize| -> Vec<bool> {
+                let voxel = |at: usize| {
+                    let mut place = [depth, at % 7, at / 7];
+                    place.rotate_right(axis as usize);
+                    tiles[tile].block.get(place).is_some()
+                };
+                (0..49).map(voxel).collect()
+            };
+            let near: Vec<_> = (0..256).map(|tile| slice(tile, 0)).collect();
+            for tile in 0..256 {
+                let far = slice(tile, 6);
+                let touching: Vec<u32> = (0..256).filter(|&it| near[it as usize] == far).collect();
+                assert_eq!(rules.neighbours(tile, axis.forward()), touching);
+            }
+        }
+    }
+
+    #[test]
+    fn a_filled_octant_paints_a_corner_and_two_fill_the_gutter() {
+        let looks = looks();
+        let painted = |name| {
+            let pattern = looks.names.iter().position(|it| it == name).unwrap();
+            let sockets = looks.voxels().unwrap().sockets[pattern];
+            sockets[Direction::Under as usize].count_ones()
+        };
+        let names = ["empty 0", "shape-01 0", "shape-03 0", "shape-06 0", "shape-07 0", "flat 0"];
+        assert_eq!(names.map(painted), [0, 9, 21, 18, 33, 49]);
+    }
+}

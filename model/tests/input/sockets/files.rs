@@ -1,5 +1,5 @@
 use super::{VERSION_1, load, pairs, tile};
-use crate::input::{Picture, encode_png};
+use wfclab_model::input::{Picture, encode_png};
 
 #[test]
 fn a_version_1_file_still_opens() {
@@ -30,13 +30,15 @@ fn files_as_people_save_them_give_the_same_model() {
 fn a_picture_of_a_net_is_the_same_as_its_drawing_on_any_background() {
     let dots = [(7, 0), (9, 20), (1, 8), (10, 9), (15, 13), (27, 7)];
     let drawn = load(format!("version = 1\n{}", tile("a", "", &dots)), &[]).unwrap();
+    let other = load(format!("version = 1\n{}", tile("a", "", &dots[1..])), &[]).unwrap();
+    assert!(other.contact_sheet() != drawn.contact_sheet());
     for (paper, ink) in [([255; 4], [0, 0, 0, 255]), ([0; 4], [255; 4])] {
         let paint =
             |x, y| if dots.contains(&(x as usize, y as usize)) { ink } else { paper }.into();
         let net = encode_png(&Picture::from_fn(28, 21, paint)).unwrap();
         let set = "version = 1\n[[tile]]\nname = 'a'\nnet = 'Net.PNG'";
         let model = load(set, &[("net.png", &net)]).unwrap();
-        assert_eq!(model.looks.voxels().unwrap().sockets, drawn.looks.voxels().unwrap().sockets);
+        assert!(model.contact_sheet() == drawn.contact_sheet() && model.rules() == drawn.rules());
     }
 }
 

@@ -1,15 +1,14 @@
+//! Socket sets.
+
 mod files;
 mod voxels;
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
+use wfclab_model::input::{Input, Model, Settings};
+use wfclab_model::{Axis, Direction, Error};
 
-use super::octants;
-use crate::input::{Input, Model, Settings};
-use crate::{Axis, Direction, Error};
-
-const VERSION_1: &str = include_str!("../../../tests/fixtures/sockets-v1.toml");
+const VERSION_1: &str = include_str!("../fixtures/sockets-v1.toml");
 
 fn open(name_or_path: impl AsRef<Path>) -> Result<Model, Error> {
     Input::open(name_or_path)?.entry(0)?.load(&Settings::default())
@@ -45,54 +44,13 @@ fn pairs(model: &Model) -> [usize; 3] {
 }
 
 #[test]
-fn octants_has_53_shapes_besides_empty_and_full() {
-    let tiles = octants::tiles();
-    assert_eq!(tiles.iter().map(|tile| &tile.name).collect::<FxHashSet<_>>().len(), 53 + 2);
-    assert_eq!(tiles.len(), octants::TRIM.patterns);
-    assert_eq!(pairs(&open("octants").unwrap()), [4096; 3]);
-}
-
-#[test]
-fn octant_sockets_meet_exactly_when_the_voxels_do() {
-    let (tiles, model) = (octants::tiles(), open("octants").unwrap());
-    for axis in Axis::ALL {
-        let slice = |tile: usize, depth: usize| -> Vec<bool> {
-            let voxel = |at: usize| {
-                let mut place = [depth, at % 7, at / 7];
-                place.rotate_right(axis as usize);
-                tiles[tile].block.get(place).is_some()
-            };
-            (0..49).map(voxel).collect()
-        };
-        let near: Vec<_> = (0..256).map(|tile| slice(tile, 0)).collect();
-        for tile in 0..256 {
-            let far = slice(tile, 6);
-            let touching: Vec<u32> = (0..256).filter(|&it| near[it as usize] == far).collect();
-            assert_eq!(model.rules().neighbours(tile, axis.forward()), touching);
-        }
-    }
-}
-
-#[test]
-fn a_filled_octant_paints_a_corner_and_two_fill_the_gutter() {
-    let model = open("octants").unwrap();
-    let painted = |name| {
-        let sockets = model.looks.voxels().unwrap().sockets[pattern(&model, name)];
-        sockets[Direction::Under as usize].count_ones()
-    };
-    let names = ["empty 0", "shape-01 0", "shape-03 0", "shape-06 0", "shape-07 0", "flat 0"];
-    assert_eq!(names.map(painted), [0, 9, 21, 18, 33, 49]);
-}
-
-#[test]
 fn the_floor_is_pinned_unless_the_ground_is_off() {
-    let pinned = |ground| {
-        let model = Input::open("octants").unwrap().entries()[0]
-            .load(&Settings { ground, ..Settings::default() });
+    let pinned = |settings| {
+        let model = Input::open("octants").unwrap().entries()[0].load(&settings);
         model.unwrap().problem([3, 2, 4], false).unwrap().pinned_cells().collect::<Vec<_>>()
     };
-    assert_eq!(pinned(None), [0, 1, 2, 3, 4, 5]);
-    assert_eq!(pinned(Some(false)), []);
+    assert_eq!(pinned(Settings::default()), [0, 1, 2, 3, 4, 5]);
+    assert_eq!(pinned(Settings::default().ground(false)), []);
 }
 
 #[test]

@@ -1,10 +1,10 @@
 use super::{art, counts, turning};
-use crate::Direction::{Down, Right};
-use crate::Error;
-use crate::input::{Input, Kind, Model, Settings};
+use wfclab_model::Direction::{Down, Right};
+use wfclab_model::Error;
+use wfclab_model::input::{Input, Kind, Model, Settings};
 
 fn cut(rows: &str, side: u32, overlap: u32, rest: Settings) -> Result<Model, Error> {
-    let settings = Settings { cut: Some(side), overlap: Some(overlap), ..rest };
+    let settings = rest.cut(side).overlap(overlap);
     Input::from_picture("picture", art(rows)).entry(0)?.load(&settings)
 }
 
@@ -21,9 +21,9 @@ fn seen_neighbours_are_allowed_and_matching_edges_add_more() {
 #[test]
 fn the_largest_overlap_gives_the_overlapping_model() {
     let rows = "00000 09900 09500 00009";
-    let wrapped = Settings { periodic_input: Some(true), ..Settings::default() };
+    let wrapped = Settings::default().periodic_input(true);
     let hybrid = cut(rows, 3, 2, wrapped).unwrap();
-    let unturned = Settings { symmetry: Some(1), ..Settings::default() };
+    let unturned = Settings::default().symmetry(1);
     let overlapping = Input::from_picture("", art(rows)).entry(0).unwrap().load(&unturned).unwrap();
     assert_eq!(hybrid.rules(), overlapping.rules());
     assert_eq!(hybrid.step(), [1, 1]);
@@ -56,7 +56,7 @@ fn cuts_that_do_not_fit_are_explained() {
         (4, 0, false, "holds no tile of 4"),
         (2, 0, true, "do not wrap around a side of 5"),
     ] {
-        let rest = Settings { periodic_input: Some(wraps), ..Settings::default() };
+        let rest = Settings::default().periodic_input(wraps);
         let error = cut(rows, side, overlap, rest).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }

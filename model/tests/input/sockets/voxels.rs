@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use dot_vox::{DotVoxData, SceneNode};
 
 use super::{load, open, pattern, tile};
-use crate::input::Model;
-use crate::{Grid, Output};
+use wfclab_model::input::Model;
+use wfclab_model::{Grid, Output};
 
 /// The colour at each place in the world, by the file's scene graph.
 fn world(bytes: &[u8]) -> BTreeMap<[i32; 3], [u8; 3]> {
@@ -107,9 +107,9 @@ fn what_cannot_be_a_vox_file_is_refused() {
 
 #[test]
 fn an_isometric_cube_is_a_hexagon_of_three_shades() {
-    let unfloored = crate::input::Settings { ground: Some(false), ..Default::default() };
+    let unfloored = wfclab_model::input::Settings::default().ground(false);
     let model =
-        crate::input::Input::open("octants").unwrap().entries()[0].load(&unfloored).unwrap();
+        wfclab_model::input::Input::open("octants").unwrap().entries()[0].load(&unfloored).unwrap();
     let output = filled_with(pattern(&model, "full 0"), [2; 3]);
     let picture = model.render(&output).unwrap();
     assert_eq!(model.picture_size(output.grid()), Ok(picture.dimensions().into()));

@@ -1,9 +1,11 @@
+//! Folders of tiles, matched by their edges.
+
 mod drawn_sets;
 mod folders;
 mod hybrid;
 
-use crate::Axis;
-use crate::input::{Input, Model, Picture, Settings, encode_png};
+use wfclab_model::Axis;
+use wfclab_model::input::{Input, Model, Picture, Settings, encode_png};
 
 /// The model of tiles named `00`, `01` and so on.
 fn load(tiles: &[Picture], settings: &Settings) -> Model {
@@ -27,5 +29,5 @@ fn art(rows: &str) -> Picture {
 }
 
 fn turning(rotations: bool, flips: bool) -> Settings {
-    Settings { rotations: Some(rotations), flips: Some(flips), ..Settings::default() }
+    Settings::default().rotations(rotations).flips(flips)
 }

@@ -2,9 +2,8 @@ use std::fs;
 use std::path::Path;
 
 use super::{art, counts, load, turning};
-use crate::input::{Input, Model, Picture, Settings, encode_png};
-use crate::looks::transform::transformed;
-use crate::{Direction, Error};
+use wfclab_model::input::{Input, Model, Picture, Settings, encode_png};
+use wfclab_model::{Direction, Error};
 
 fn open(folder: &Path, settings: &Settings) -> Result<Model, Error> {
     Input::open(folder)?.entry(0)?.load(settings)
@@ -13,8 +12,9 @@ fn open(folder: &Path, settings: &Settings) -> Result<Model, Error> {
 /// A blank tile and the four turns of a T.
 fn write_tees(folder: &Path) {
     fs::write(folder.join("blank.png"), encode_png(&art("000 000 000")).unwrap()).unwrap();
-    for k in 0..4 {
-        let tee = transformed(&art("090 999 000"), k);
+    for (k, rows) in ["090 999 000", "090 990 090", "000 999 090", "090 099 090"].iter().enumerate()
+    {
+        let tee = art(rows);
         fs::write(folder.join(format!("tee  {k}.PNG")), encode_png(&tee).unwrap()).unwrap();
     }
 }
@@ -65,10 +65,10 @@ fn bad_settings_are_refused() {
     let none = Settings::default;
     for (settings, cause) in [
         (turning(true, false), "2x3 cannot be turned"),
-        (Settings { tolerance: Some(f64::NAN), ..none() }, "must be from 0 to 255"),
-        (Settings { tolerance: Some(-1.0), ..none() }, "must be from 0 to 255"),
-        (Settings { tile_size: Some(0), ..none() }, "has no pixels"),
-        (Settings { tile_size: Some(u32::MAX), ..none() }, "would fit"),
+        (none().tolerance(f64::NAN), "must be from 0 to 255"),
+        (none().tolerance(-1.0), "must be from 0 to 255"),
+        (none().tile_size(0), "has no pixels"),
+        (none().tile_size(u32::MAX), "would fit"),
     ] {
         let error = input.entry(0).unwrap().load(&settings).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
@@ -97,15 +97,17 @@ fn a_turn_that_is_off_by_a_pixel_is_a_duplicate_but_a_small_detail_counts() {
 #[test]
 fn a_given_tolerance_is_the_largest_difference_that_matches() {
     let tiles = ["0", "1", "3"].map(art);
-    let pairs =
-        |tolerance| counts(&load(&tiles, &Settings { tolerance, ..Settings::default() }))[1];
+    let pairs = |tolerance: Option<f64>| {
+        counts(&load(&tiles, &tolerance.into_iter().fold(Settings::default(), Settings::tolerance)))
+            [1]
+    };
     assert_eq!([None, Some(27.0), Some(28.0), Some(56.0), Some(255.0)].map(pairs), [3, 3, 5, 7, 9]);
 }
 
 #[test]
 fn the_tile_size_changes_the_pictures_and_not_the_rules() {
     let tiles = ["0900 0900", "0000 9999"].map(art);
-    let small = load(&tiles, &Settings { tile_size: Some(2), ..Settings::default() });
+    let small = load(&tiles, &Settings::default().tile_size(2));
     assert_eq!(small.step(), [2, 1]);
     assert_eq!(small.rules(), load(&tiles, &Settings::default()).rules());
 }

@@ -7,8 +7,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::load;
-use crate::Direction;
-use crate::input::{Picture, Settings};
+use wfclab_model::Direction;
+use wfclab_model::input::{Picture, Settings};
 
 /// A kind of edge: a road's width and place as shares of the side, and its colour.
 type Road = (f64, f64, [f64; 3]);
