@@ -111,6 +111,8 @@ def main(arguments: list[str]) -> int:
         return 2
     os.environ["PATH"] = f"{Path(arguments[0]).resolve().parent}{os.pathsep}{os.environ['PATH']}"
     os.environ["CARGO_TARGET_DIR"] = str(ROOT / "target/docs")
+    # The tutorial's game draws one small map, which does not repay optimising.
+    os.environ["CARGO_PROFILE_RELEASE_OPT_LEVEL"] = "0"
     os.environ.pop("WFCLAB_SAMPLES", None)
     named, status = [Path(it).resolve() for it in arguments[1:] if it != "--check"], 0
     for page in named or [*sorted(ROOT.glob("docs/*.md")), *ROOT.glob("*.md")]:

@@ -4,19 +4,15 @@
 # allocator, not the Rust code.
 set -euo pipefail
 
-if ! command -v g++ >/dev/null || ! command -v cppcheck >/dev/null; then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq g++ cppcheck >/dev/null
-fi
+need g++ cppcheck
+lib=$TARGET/debug
 
-if ! cargo run --quiet --locked -p wfclab-c --example header | diff -u capi/include/wfclab.h -; then
+if ! "$lib/examples/header" | diff -u capi/include/wfclab.h -; then
   echo "capi/include/wfclab.h is out of date; its top says how to make it" >&2
   exit 1
 fi
 cppcheck --quiet --error-exitcode=1 --enable=warning,portability -Icapi/include capi/tests
 
-cargo build --quiet --locked -p wfclab-c
-lib=$(realpath "${CARGO_TARGET_DIR:-target}/debug")
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 

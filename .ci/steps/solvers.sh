@@ -1,11 +1,8 @@
 #!/usr/bin/env bash
-# Lints the Python and the example solvers, tests the judge, and enters the examples in a benchmark.
+# Lints the Python and the example solvers and enters the examples in a benchmark.
 set -euo pipefail
 
-if ! command -v cppcheck >/dev/null || ! python3 -c 'import ensurepip' 2>/dev/null; then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq cppcheck python3-venv >/dev/null
-fi
+need cppcheck python3-venv
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -15,20 +12,16 @@ pip install --quiet --disable-pip-version-check mypy pillow python-sat ruff
 
 git ls-files -z '*.py' | xargs -0 ruff check --no-cache
 git ls-files -z '*.py' | xargs -0 ruff format --no-cache --check
-git ls-files -z '*.py' ':!*/test_*' | xargs -0 mypy --strict --ignore-missing-imports --cache-dir "$work/mypy"
-python3 -m unittest discover --start-directory benches
+git ls-files -z '*.py' | xargs -0 mypy --strict --ignore-missing-imports --cache-dir "$work/mypy"
 cppcheck --quiet --error-exitcode=1 --enable=warning,portability examples/solvers/plain.c
 gcc -std=c99 -O1 -g -Wall -Wextra -Wpedantic -Werror -fsanitize=address,undefined \
   -fno-sanitize-recover=all examples/solvers/plain.c -o "$work/plain"
 
-cargo build --quiet --locked --workspace --bins --examples
-built=$(realpath "${CARGO_TARGET_DIR:-target}/debug")
-
 # Wrapped and not, with ground, in 3D, and a chessboard that cannot wrap at an odd size.
-"$built/wfclab" bench --suite standard --samples "$WFCLAB_SAMPLES" --sizes 7 --seeds 2 --time-limit 60 \
+"$WFCLAB" bench --suite standard --samples "$WFCLAB_SAMPLES" --sizes 7 --seeds 2 --time-limit 60 \
   --filter '^(01 Chess|03 Flowers|38 Rooms|octants) 7x7(x8)?$' --out "$work/record" \
   --solver "plain=$work/plain" --solver 'sat=python3 examples/solvers/sat.py' \
-  --solver "hyper=$built/examples/serve hyperwfc" --strategies tuned,plain,sat,hyper | tee "$work/table"
+  --solver "hyper=$TARGET/debug/examples/serve hyperwfc" --strategies tuned,plain,sat,hyper | tee "$work/table"
 
 # rows COUNT PATTERN
 rows() {

@@ -1,5 +1,5 @@
 //! Model checks of the atomic bitset and of `par-queue`'s termination, on the very source files
-//! that ship. `.ci/steps/concurrency.sh` also breaks those files, to show that the models notice.
+//! that ship. `.ci/slow/concurrency.sh` also breaks those files, to show that the models notice.
 //!
 //! The models run two workers, and those of termination bound the number of preemptions. A locked queue
 //! stands in for crossbeam's. The fixed team's barrier is stress-tested and not modelled.

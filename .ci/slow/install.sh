@@ -6,7 +6,7 @@ root=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 # One folder for both builds, so that the dependencies are compiled once.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}/install
+export CARGO_TARGET_DIR=$TARGET/install
 
 fail() {
     echo "install: $1" >&2
@@ -18,7 +18,7 @@ cargo new --quiet --vcs none "$work/game"
 cargo add --quiet --manifest-path "$work/game/Cargo.toml" --path generator
 cargo tree --manifest-path "$work/game/Cargo.toml" --edges normal,build --prefix none >"$work/tree"
 grep -q '^wfclab-model ' "$work/tree" || fail "the dependency tree lacks the model"
-if grep -Ei '^(wfclab|wfclab-viewer|clap|toml|serde|axum|[^ ]*(xml|image|png|gif)[^ ]*) ' "$work/tree"; then
+if grep -Ei '^(wfclab|wfclab-viewer|clap|toml|serde|tungstenite|[^ ]*(xml|image|png|gif)[^ ]*) ' "$work/tree"; then
     fail "the solver alone pulls in the crates above"
 fi
 cargo check --quiet --manifest-path "$work/game/Cargo.toml"

@@ -3,16 +3,7 @@
 # merged shards hold the same runs as one unsharded benchmark.
 set -euo pipefail
 
-if ! command -v slurmctld slurmd sbatch munged ss | wc -l | grep -qx 5; then
-  apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    slurmctld slurmd slurm-client munge iproute2 >/dev/null
-fi
-if [[ -z ${WFCLAB:-} ]]; then
-  cargo build --locked --package wfclab
-  WFCLAB=${CARGO_TARGET_DIR:-target}/debug/wfclab
-fi
-export WFCLAB
+need slurmctld slurmd slurm-client munge iproute2
 unset WFCLAB_SAMPLES
 
 work=$(mktemp -d)
@@ -96,7 +87,7 @@ grep -q 'Shards are missing: 2/3' "$work/out put/report.md"
 echo "The job array ran on Slurm, and its shards merged."
 
 # Six windows of a world, each from a job of its own, are the one that covers them all.
-WFCLAB=$(realpath "$WFCLAB") WFCLAB_AT=-70,9000000000 sbatch --array=0-5 --output="$work/world-%a.log" \
+WFCLAB_AT=-70,9000000000 sbatch --array=0-5 --output="$work/world-%a.log" \
   scripts/world.sbatch 3 50x40 "$work/map.txt" crypt --seed 7
 await queue_is_empty
 "$WFCLAB" generate crypt --seed 7 --size 150x80 --at=-70,9000000000 --out "$work/whole.txt"

@@ -18,7 +18,7 @@ cp Cargo.lock "$copy/"
 restore() { cp solver-par/src/{atomic,worklist}.rs "$copy/src/"; }
 
 models() {
-  cargo test --quiet --manifest-path "$copy/Cargo.toml" --target-dir target/loom --test loom "$@"
+  cargo test --quiet --manifest-path "$copy/Cargo.toml" --target-dir "$TARGET/loom" --test loom "$@"
 }
 
 # must_notice MODEL FILE EDIT: the model has to fail once sed has made the edit.
