@@ -140,8 +140,9 @@ impl<T: Clone> Job<T> {
     /// along each axis; without one for z it takes every layer. Pins and constraints still hold, and
     /// what changes passes the checker.
     ///
-    /// The time follows the area and not the map, unless there are constraints. After an error the
-    /// map is unchanged. The area may come out as it was: [`Request::redo`](crate::Request::redo) does not.
+    /// The time follows the area and not the map, which is read only to count for constraints. After
+    /// an error the map is unchanged. The area may come out as it was:
+    /// [`Request::redo`](crate::Request::redo) rolls until it differs.
     pub fn redo<const D: usize>(
         &self,
         map: &mut Map<T>,

@@ -14,6 +14,7 @@
 //! # Ok::<(), wfclab_seq::Error>(())
 //! ```
 //!
+//! A solve goes from `solver.rs` through `task.rs`, which makes its attempts, to `search.rs`.
 //! One search drives every [`Strategy`], so they differ in speed and in nothing else. To write a
 //! strategy, start from [`wfclab_model::Propagator`]; `queue.rs` in this crate is the model answer.
 
