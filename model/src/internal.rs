@@ -22,6 +22,7 @@ pub use crate::message::{Fault, Message};
 pub use crate::mix::{distance, shares};
 #[cfg(feature = "io")]
 pub use crate::opening::upload::{Shortfall, Upload};
+pub use crate::order::{sort_by_key, sort_by_number};
 pub use crate::rule_set::RuleSet;
 pub use crate::setting::Setting;
 pub use crate::sketch::Sketch;

@@ -9,9 +9,18 @@ use std::hash::Hash;
 use rustc_hash::FxHashMap;
 
 /// A stable sort, which asks for each key once.
-pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+pub fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     let keys = Vec::from_iter(items.iter().map(key));
-    let swaps = swaps(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
+    make(&swaps(keys.len(), &|a, b| keys[a].cmp(&keys[b])), items);
+}
+
+/// A stable sort by a number, from the lowest.
+pub fn sort_by_number<T>(items: &mut [T], number: impl Fn(&T) -> f64) {
+    let numbers = Vec::from_iter(items.iter().map(number));
+    make(&swaps(numbers.len(), &|a, b| numbers[a].total_cmp(&numbers[b])), items);
+}
+
+fn make<T>(swaps: &[usize], items: &mut [T]) {
     for (place, &other) in swaps.iter().enumerate() {
         items.swap(place, other);
     }

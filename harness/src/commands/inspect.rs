@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
 use wfclab_generator::{Error, Generator, Name, Request};
-use wfclab_model::internal::{Census, percentage, write_whole};
+use wfclab_model::internal::{Census, percentage, sort_by_number, write_whole};
 
 use super::console;
 use super::exit::Exit;
@@ -163,7 +163,7 @@ fn json(model: &Model) -> serde_json::Result<String> {
 fn names(Census { whole, values, names }: &Census) -> String {
     let mut text = format!("values, with their shares of the {whole}:");
     let mut commonest = Vec::from_iter(values.iter().map(|it| (&it.name[..], it.share)));
-    commonest.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    sort_by_number(&mut commonest, |&(_, weight)| -weight);
     text += &columns(commonest.into_iter());
     let own = HashSet::<&String>::from_iter(values.iter().map(|it| &it.name));
     for kind in names.chunk_by(|a, b| a.kind == b.kind) {

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 
 use anyhow::anyhow;
 use wfclab_generator::input::{Input, samples};
+use wfclab_model::internal::sort_by_key;
 use wfclab_viewer::Server;
 
 use super::console;
@@ -55,7 +56,7 @@ pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> 
         listed.extend(MenuItem::all("Your input", input, in_input, entries));
     }
     let mut built_in: Vec<_> = samples().collect();
-    built_in.sort_by_key(|sample| sample.name() != SHOWPIECE);
+    sort_by_key(&mut built_in, |sample| sample.name() != SHOWPIECE);
     for sample in built_in {
         listed.extend(MenuItem::all("Built in", sample.name().as_ref(), 1, [(0, sample.entry())]));
     }

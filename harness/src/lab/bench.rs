@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
+use wfclab_model::internal::sort_by_key;
 
 pub(crate) use args::Args;
 pub use selection::Selection;
@@ -67,7 +68,7 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
     let lineup = Lineup::new(registry, definition.method, &choices, machine.cores)?;
     let players = workloads.iter().flat_map(|it| lineup.players(it.group));
     let mut strategies = distinct(players.map(|it| it.name));
-    strategies.sort_by_key(|it| Way::of(it).1 != Way::Whole);
+    sort_by_key(&mut strategies, |it| Way::of(it).1 != Way::Whole);
     let manifest = Manifest {
         format: FORMAT,
         suite,

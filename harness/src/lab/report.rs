@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use wfclab_model::Error;
-use wfclab_model::internal::write_whole;
+use wfclab_model::internal::{sort_by_key, write_whole};
 
 use crate::lab::page::{Page, Section, Table};
 use crate::lab::record::{Group, Record};
@@ -62,7 +62,7 @@ pub(crate) fn write_all(paths: &[PathBuf], out: Option<&Path>) -> Result<Vec<Sum
         )));
     }
     let write_one = |(folder, mut records): (PathBuf, Vec<Record>)| {
-        records.sort_by_key(|it| it.manifest.shard.map(|shard| shard.number));
+        sort_by_key(&mut records, |it| it.manifest.shard.map(|shard| shard.number));
         write(&records, out.unwrap_or(&folder))
     };
     reports.into_iter().map(write_one).collect()

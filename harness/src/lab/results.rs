@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use wfclab_model::Error;
+use wfclab_model::internal::{sort_by_key, sort_by_number};
 
 use crate::lab::record::{
     About, BASELINE, Caveat, DEFAULT, Detail, Group, Kind, Machine, Manifest, REPEAT_MARK, Record,
@@ -231,7 +232,7 @@ impl<'a> Set<'a> {
     pub(crate) fn speedups(&self, column: Column, base: Base) -> Vec<(&'a Workload<'a>, Ratio)> {
         let speedup = |it: &&'a Workload<'a>| Some((*it, it.speedup(column, base)?));
         let mut speedups: Vec<_> = self.workloads.iter().filter_map(speedup).collect();
-        speedups.sort_by(|a, b| a.1.log.total_cmp(&b.1.log));
+        sort_by_number(&mut speedups, |(_, ratio)| ratio.log);
         speedups
     }
 
@@ -323,7 +324,7 @@ impl<'a> Results<'a> {
             );
         }
         // Shards are dealt like cards, so this restores the suite's order.
-        workloads.sort_by_key(|it| it.0);
+        sort_by_key(&mut workloads, |it| it.0);
         Ok(Self { records, workloads: workloads.into_iter().map(|it| it.1).collect(), distrusted })
     }
 
@@ -342,7 +343,7 @@ impl<'a> Results<'a> {
         let mut columns = distinct(workloads.iter().flat_map(|it| &it.runs).map(|it| it.column));
         let order = &self.manifest().strategies;
         let place = |name| order.iter().position(|it| it == name).unwrap_or(order.len());
-        columns.sort_by_key(|it| (place(it.strategy), it.strategy, it.threads));
+        sort_by_key(&mut columns, |it| (place(it.strategy), it.strategy, it.threads));
         Set { workloads, columns }
     }
 

@@ -1,11 +1,9 @@
 //! Ratios of times, with their uncertainty. All arithmetic is on logarithms, so that twice as
 //! fast and twice as slow weigh the same.
 
-mod student;
-
 use std::collections::BTreeMap;
 
-pub(crate) use student::chance_beyond;
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 /// Nanoseconds by seed.
 pub(crate) type Times = BTreeMap<u64, f64>;
@@ -23,6 +21,20 @@ pub(crate) fn median(mut values: Vec<f64>) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     let upper = *values.get(values.len() / 2)?;
     Some((values[(values.len() - 1) / 2] + upper) / 2.0)
+}
+
+/// How many standard errors a 95% interval reaches, by Student's t.
+fn reach(freedom: f64) -> f64 {
+    student(freedom.min(1000.0)).inverse_cdf(0.975)
+}
+
+/// The chance that Student's t lies further from 0 than `t`.
+pub(crate) fn chance_beyond(t: f64, freedom: f64) -> f64 {
+    2.0 * student(freedom).sf(t.abs())
+}
+
+fn student(freedom: f64) -> StudentsT {
+    StudentsT::new(0.0, 1.0, freedom.max(1.0)).expect("the freedom is positive")
 }
 
 /// An estimate of one time divided by another.
@@ -94,7 +106,7 @@ impl Ratio {
 
     /// The 95% confidence interval, which takes two seeds or more.
     pub(crate) fn interval(self) -> Option<(f64, f64)> {
-        let margin = student::reach(self.freedom) * self.variance.sqrt();
+        let margin = reach(self.freedom) * self.variance.sqrt();
         (self.freedom > 0.0).then(|| ((self.log - margin).exp(), (self.log + margin).exp()))
     }
 

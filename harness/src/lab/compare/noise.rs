@@ -6,6 +6,8 @@
 //! is. So the chance that it would reach any score follows exactly from that length and Student's t.
 //! A score is real if those chances, summed over all rows, are within [`FALSE_ALARMS`].
 
+use wfclab_model::internal::sort_by_number;
+
 use crate::lab::stats::{self, Ratio};
 
 /// The share of comparisons in which noise alone flags any row.
@@ -41,7 +43,7 @@ pub(super) fn real_changes(changes: &[Ratio]) -> Vec<bool> {
     let score = |it: &Ratio| {
         (it.log.abs() - DRIFT.ln()) / (it.variance + typical / (it.freedom + 1.0)).sqrt()
     };
-    left.sort_by(|&a, &b| score(&changes[a]).total_cmp(&score(&changes[b])));
+    sort_by_number(&mut left, |&row| score(&changes[row]));
 
     // From the highest score down. A row that is found real no longer stands for noise.
     let mut real = vec![false; changes.len()];

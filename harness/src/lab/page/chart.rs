@@ -5,6 +5,7 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::prelude::*;
+use wfclab_model::internal::{sort_by_key, sort_by_number};
 
 use crate::lab::stats::Ratio;
 use crate::lab::text::{duration, percent};
@@ -62,7 +63,7 @@ pub(crate) struct Series {
 impl Series {
     pub(crate) fn new(name: &str, look: Look, points: impl Iterator<Item = (f64, f64)>) -> Self {
         let mut points = Vec::from_iter(points);
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_number(&mut points, |point| point.0);
         Self { name: name.into(), look, points, bars: Vec::new() }
     }
 
@@ -247,7 +248,7 @@ impl Chart {
     /// another would hide shares its entry in the legend. `None` when only guides are left.
     pub(crate) fn xy(title: &str, x: Scale, y: Scale, mut series: Vec<Series>) -> Option<Self> {
         series.retain(|it| it.points.len() > 1);
-        series.sort_by_key(|it| it.look as usize);
+        sort_by_key(&mut series, |it| it.look as usize);
         series.iter().find(|it| it.look != Look::Guide)?;
         let points = || series.iter().flat_map(|it| &it.points);
         let axes = [

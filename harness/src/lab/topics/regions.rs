@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use wfclab_model::internal::sort_by_key;
+
 use crate::lab::page::{Cell, Chart, Look, Scale, Section, Series, Table};
 use crate::lab::record::{Caveat, Detail, Frequencies, Schedule, Way};
 use crate::lab::results::{Base, Results, Runs, Set, Workload, matching};
@@ -12,7 +14,7 @@ use crate::lab::text::{self, distinct, duration, percent, times};
 fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a Schedule)> {
     let mut schedules =
         Vec::from_iter(results.workloads.iter().filter_map(|it| Some((it, it.schedule()?))));
-    schedules.sort_by_key(|it| Reverse((it.0.about.cells, it.0.about.group)));
+    sort_by_key(&mut schedules, |it| Reverse((it.0.about.cells, it.0.about.group)));
     schedules
 }
 

@@ -1,5 +1,7 @@
 //! The tables of times and speedups.
 
+use wfclab_model::internal::sort_by_number;
+
 use super::{look_ahead, regions};
 use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Section, Table, Tone};
 use crate::lab::record::{BASELINE, Detail, Group, Kind, Row, Status};
@@ -17,7 +19,7 @@ pub(crate) fn lead(results: &Results) -> Lead {
     };
     let row = |column| Some(Ranked::speedup(set.label(column), set.mean_speedup(column, base)?));
     let mut rows = Vec::from_iter(set.columns.iter().copied().filter_map(row));
-    rows.sort_by(|a, b| b.value.total_cmp(&a.value));
+    sort_by_number(&mut rows, |row| -row.value);
     let chart = Chart::ranking(title, Scale::SPEEDUP, Some(1.0), &rows);
     Lead { table: overall(&set, Group::Solve), chart }
 }

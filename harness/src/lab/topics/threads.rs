@@ -1,5 +1,7 @@
 //! What the threads did: each contestant over itself on one thread, beside the control.
 
+use wfclab_model::internal::sort_by_key;
+
 use crate::lab::page::{Cell, Chart, Lead, Look, Scale, Section, Series, Table};
 use crate::lab::record::{DEFAULT, Group, Way};
 use crate::lab::results::{Base, Column, Results, Set, Workload};
@@ -36,7 +38,7 @@ pub(crate) fn curves<'a>(results: &'a Results) -> Vec<Curve<'a>> {
         }
     }
     // What a user can gain from comes before the propagators.
-    curves.sort_by_key(|it| it.widest().way == Way::Whole);
+    sort_by_key(&mut curves, |it| it.widest().way == Way::Whole);
     curves
 }
 
@@ -52,7 +54,7 @@ fn gains_from(results: &Results, group: Group, column: Column) -> Option<String>
             .any(|(it, _)| it.about.sample == own.about.sample && it.about.cells != own.about.cells)
     };
     let mut sized = Vec::from_iter(all.iter().filter(|it| has_sizes(it.0) && it.1.freedom > 0.0));
-    sized.sort_by_key(|it| std::cmp::Reverse(it.0.about.cells));
+    sort_by_key(&mut sized, |it| std::cmp::Reverse(it.0.about.cells));
     let smallest = sized.last()?.0.about.cells;
     let by_size = sized.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).filter_map(|alike| {
         Some((alike, Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1)))?))

@@ -1,5 +1,7 @@
 //! What a report warns of.
 
+use wfclab_model::internal::sort_by_key;
+
 use super::threads;
 use crate::lab::record::{Kind, Machine, Record, Row, Status};
 use crate::lab::results::{Results, Workload};
@@ -10,7 +12,7 @@ use crate::lab::text::{any_of, count, distinct, percent};
 pub(crate) fn disagreements<'a>(results: &'a Results) -> Vec<&'a str> {
     let disagrees = |workload: &&Workload| {
         let mut rows = Vec::from_iter(workload.rows());
-        rows.sort_by_key(|it| it.seed);
+        sort_by_key(&mut rows, |it| it.seed);
         rows.chunk_by(|a, b| a.seed == b.seed).any(|round| {
             let is_odd = |a: &&Row| round.iter().any(|b| a.contradicts(b));
             round.iter().any(|it| it.status == Status::Mismatch || is_odd(it))

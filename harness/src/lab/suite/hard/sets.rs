@@ -6,7 +6,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use wfclab_model::Error;
 use wfclab_model::input::{Entry, Input, Kind};
-use wfclab_model::internal::decode_text;
+use wfclab_model::internal::{decode_text, sort_by_key};
 
 use crate::lab::workload::folders::{self, Folder};
 use crate::lab::workload::{Sample, Samples};
@@ -41,7 +41,7 @@ pub(super) fn read(folder: &Path) -> Result<Samples, Error> {
             Err(error) => return Err(error),
         }
     }
-    entries.sort_by_cached_key(|it| it.name().to_lowercase());
+    sort_by_key(&mut entries, |it| it.name().to_lowercase());
     let refuse = |cause: String| Err(Error::new(cause).in_file(folder));
     if let Some(pair) = entries.windows(2).find(|pair| pair[0].name() == pair[1].name()) {
         return refuse(format!("holds two rule files called {:?}", pair[0].name()));

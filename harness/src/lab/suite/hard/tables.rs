@@ -1,5 +1,7 @@
 //! The tables of the hard suite: how often a set is solved, and what one revision costs.
 
+use wfclab_model::internal::sort_by_number;
+
 use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Table, Tone};
 use crate::lab::record::{DEFAULT, Group, Row, Status, Way};
 use crate::lab::results::{Column, Results, Runs, Set, Workload};
@@ -66,7 +68,7 @@ pub(super) fn lead(results: &Results) -> Lead {
         Some(Ranked { name: workload.name.into(), value: runs.time()?, interval })
     };
     let mut rows = Vec::from_iter(set.all_runs().filter_map(row));
-    rows.sort_by(|a, b| a.value.total_cmp(&b.value));
+    sort_by_number(&mut rows, |row| row.value);
     let title = "Time, from the fastest seed to the slowest";
     let chart = Chart::ranking(title, Scale::time("time"), None, &rows);
     Lead { table: reliability(&set, "Success and the slowest seed"), chart }

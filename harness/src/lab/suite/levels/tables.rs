@@ -1,5 +1,7 @@
 //! The levels suite: how alike the outputs and their examples are, in figures and in pictures.
 
+use wfclab_model::internal::sort_by_key;
+
 use crate::lab::page::{Cell, Chart, Figure, Gallery, Ranked, Scale, Section, Table, Tone};
 use crate::lab::record::{DEFAULT, Detail, Group, Likeness, Way};
 use crate::lab::results::{Column, Results, Runs, Set, Workload, matching};
@@ -180,7 +182,7 @@ pub(super) fn galleries(results: &Results) -> Section {
 
 fn gallery(map: &str, all: &[Solves]) -> Option<Gallery> {
     let mut own = Vec::from_iter(all.iter().filter(|it| it.workload.about.sample == map));
-    own.sort_by_key(|it| {
+    sort_by_key(&mut own, |it| {
         (it.workload.about.group == Group::LevelWorld, it.runs.column.way == Way::Plain)
     });
     let example = own.iter().find_map(|it| {
