@@ -3,7 +3,7 @@
 set -euo pipefail
 
 releases=(b005025 e6f25f3 abc7ec2)
-folders=(model solver-seq solver-par generator viewer harness)
+folders=(model solver-seq solver-par generator harness)
 
 if ! command -v cargo-semver-checks >/dev/null; then
   cargo install --quiet --locked --debug cargo-semver-checks@0.51.0

@@ -96,12 +96,17 @@ pub(crate) fn best_sequential(results: &Results) -> Option<String> {
     let time = duration(set.time(best)?);
     let mut sentence =
         format!("The fastest sequential strategy is {}, at {time} a solve", best.strategy);
+    let timed = set.runs(best).count();
     if let Some(speedup) =
         set.mean_speedup(best, Base::Baseline).filter(|_| best.strategy != BASELINE)
     {
         sentence += &format!(" and {} the speed of the baseline, sweep", with_interval(speedup));
+        let shared = set.speedups(best, Base::Baseline).len();
+        if shared < timed {
+            sentence += &format!(" (which ran on {shared})");
+        }
     }
-    Some(format!("{sentence}, over {}.", count(set.runs(best).count(), "workload")))
+    Some(format!("{sentence}, over {}.", count(timed, "workload")))
 }
 
 fn against_outside(set: &Set, outside: Column) -> Option<String> {
