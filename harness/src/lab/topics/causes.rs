@@ -13,28 +13,31 @@ pub(crate) fn phases(results: &Results) -> Section {
     let text = "From one extra run of each contestant with a clock around every propagation; it is \
         in no other table. Choosing is the rest of the solve, allocation and recovery included. \
         Reading the clock adds some tens of nanoseconds to each choice, which shows in the fastest \
-        strategies. Only the propagating share can gain from a parallel propagator.";
-    let parts = ["propagating", "choosing", "rendering"];
+        strategies. Only the propagating share can gain from a parallel propagator. Rendering \
+        comes after the solve, and no timing includes it.";
+    let parts = ["propagating", "choosing"];
     let (mut charts, mut rows) = (Vec::new(), Vec::new());
     for workload in &results.workloads {
-        let bars = matching!(workload.details, Detail::Phases(it) => it).filter_map(|it| {
-            let label = workload.get(&it.strategy, it.threads)?.column.label();
-            Some((label, [it.propagate_ns, it.choose_ns, it.render_ns].map(|ns| ns as f64).into()))
-        });
-        let bars = Vec::from_iter(bars);
+        let mut bars = Vec::new();
+        for phases in matching!(workload.details, Detail::Phases(it) => it) {
+            let Some(runs) = workload.get(&phases.strategy, phases.threads) else { continue };
+            let times = [phases.propagate_ns, phases.choose_ns].map(|ns| ns as f64);
+            bars.push((runs.column.label(), times.into()));
+            rows.push((workload.name, runs.column.label(), times, phases.render_ns as f64));
+        }
         charts.extend((!bars.is_empty()).then(|| Chart::shares(workload.name, &parts, &bars)));
-        rows.extend(bars.into_iter().map(|(label, times)| (workload.name, label, times)));
     }
     let mut table = Table::of("Phases", &rows)
-        .column("workload", |(name, _, _)| *name)
-        .column("contestant", |(_, label, _)| label.as_str());
+        .column("workload", |(name, ..)| *name)
+        .column("contestant", |(_, label, ..)| label.as_str());
     for (part, name) in parts.into_iter().enumerate() {
-        table = table.column(name, |(_, _, times)| {
+        table = table.column(name, |(_, _, times, _)| {
             let share = percent(times[part] / times.iter().sum::<f64>().max(1.0));
             Cell { aside: format!("({share})"), ..duration(times[part]).into() }
         });
     }
-    Section::new("Where the time goes", text).with_charts(charts).with_tables([table.done()])
+    let table = table.column("rendering", |&(.., rendering)| duration(rendering)).done();
+    Section::new("Where the time goes", text).with_charts(charts).with_tables([table])
 }
 
 /// The share of revisions in each bucket of round widths.
