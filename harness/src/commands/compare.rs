@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use super::console;
 use super::exit::Exit;
+use crate::lab::compare::{Measure, compare};
 
 const EXAMPLES: &str = "\
 Examples:
   wfclab compare wfclab-results/quick-001 wfclab-results/quick-002
-  wfclab compare before after --threshold 10";
+  wfclab compare before after --threshold 10
+  wfclab compare before after --work --threshold 0";
 
 /// Say which rows really changed between two records
 #[derive(clap::Args)]
@@ -22,6 +24,9 @@ pub(crate) struct Args {
     /// judged
     #[arg(long, value_name = "PERCENT", value_parser = percent)]
     threshold: Option<f64>,
+    /// Compare the revisions made on one thread, which no noise can move, and not times
+    #[arg(long)]
+    work: bool,
     /// Compare even if the CPU, its core count or the vector path differ
     #[arg(long)]
     across_machines: bool,
@@ -33,7 +38,8 @@ fn percent(text: &str) -> Result<f64, &'static str> {
 }
 
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
-    let comparison = crate::lab::compare::compare(&args.old, &args.new, args.across_machines)?;
+    let measure = if args.work { Measure::Work } else { Measure::Time };
+    let comparison = compare(&args.old, &args.new, measure, args.across_machines)?;
     console::say(&comparison.text)?;
     comparison.warnings.iter().for_each(console::warn);
     let Some(percent) = args.threshold else { return Ok(Exit::Done) };

@@ -7,7 +7,7 @@ use std::path::Path;
 use wfclab_model::Error;
 
 use crate::lab::page::{Cell, Table};
-use crate::lab::record::{Record, Status, Suite};
+use crate::lab::record::{Kind, Record, Row, Status, Suite};
 use crate::lab::results::{Results, Runs};
 use crate::lab::stats::{self, Ratio};
 use crate::lab::text::{self, any_of, count, distinct};
@@ -16,6 +16,44 @@ use crate::lab::workload::Search;
 use crate::lab::{report, suite};
 use crate::system::console::one_line;
 use noise::DRIFT;
+
+/// What is compared.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Measure {
+    Time,
+    /// The revisions of our strategies on one thread, which a seed fixes.
+    Work,
+}
+
+impl Measure {
+    fn takes(self, runs: &Runs) -> bool {
+        self == Self::Time || runs.column.threads == 1 && runs.column.kind != Kind::Outside
+    }
+
+    /// The old and the new figure of a contestant, and the new over the old. `both` are the pairs of
+    /// rows that succeeded from one seed.
+    fn of(self, was: &Runs, is: &Runs, both: &[[&Row; 2]]) -> ([Option<f64>; 2], Option<Ratio>) {
+        if self == Self::Time {
+            let time = |side: usize| stats::geometric_mean(both.iter().map(|it| it[side].time()));
+            return ([time(0).or(was.time()), time(1).or(is.time())], was.over(is));
+        }
+        let counts = both.iter().filter_map(|[old, new]| old.revisions.zip(new.revisions));
+        let sums =
+            counts.reduce(|sum, next| (sum.0.saturating_add(next.0), sum.1.saturating_add(next.1)));
+        let Some([old, new]) = sums.map(|sums| <[u64; 2]>::from(sums).map(|it| it as f64)) else {
+            return ([None; 2], None);
+        };
+        let log = (new.max(1.0) / old.max(1.0)).ln();
+        ([Some(old), Some(new)], Some(Ratio { log, variance: 0.0, freedom: 0.0 }))
+    }
+
+    fn cell(self, figure: Option<f64>) -> Cell {
+        match self {
+            Self::Time => Cell::time(figure),
+            Self::Work => figure.map(|it| it.to_string()).into(),
+        }
+    }
+}
 
 /// How two records differ.
 pub(crate) struct Comparison {
@@ -29,8 +67,9 @@ pub(crate) struct Comparison {
     missing: Vec<String>,
     /// The rows that did not really change, and by what factor they seem to have.
     unproven: Vec<(String, Ratio)>,
-    /// The rows that both records timed, but on fewer than two of the same seeds.
+    /// The rows that both records ran, but on too few of the same seeds.
     thin: Vec<String>,
+    measure: Measure,
     suite: Suite,
 }
 
@@ -47,13 +86,17 @@ impl Comparison {
         let suspect = noise::suspects(&growths, threshold).into_iter();
         let suspect = Vec::from_iter(suspect.map(|row| self.unproven[row].0.clone()));
         let again = format!("record both with `wfclab bench --suite {suite} --seeds 10`");
+        let too_few = match self.measure {
+            Measure::Time => "timed on fewer than two shared seeds, so that noise is unknown",
+            Measure::Work => "with no revisions counted on a shared seed",
+        };
         let reasons = [
             (
                 &self.missing,
                 "missing from the new record",
                 "finish it with `wfclab bench --resume`, or record it with the old one's flags",
             ),
-            (&self.thin, "timed on fewer than two shared seeds, so that noise is unknown", &again),
+            (&self.thin, too_few, &again),
             (&suspect, "past the threshold, but too noisy to be sure of", &again),
         ];
         let doubt = |(rows, why, advice): (&Vec<String>, &str, &str)| {
@@ -75,21 +118,26 @@ impl Comparison {
 /// One contestant on one workload, in both records.
 struct Pair {
     name: String,
-    times: [Option<f64>; 2],
-    /// New time over old.
+    figures: [Option<f64>; 2],
+    /// New over old.
     growth: Option<Ratio>,
     /// Whether that is beyond noise.
     is_real: bool,
     failures: [Option<Status>; 2],
-    fails_in_both: bool,
+    /// Whether there is nothing to compare: the old record has no success, or both have failures.
+    is_moot: bool,
 }
 
 impl Pair {
     /// By what factor it grew, and in what words, if that is real or it started or stopped failing.
-    fn change(&self) -> Option<(f64, String)> {
+    fn change(&self, measure: Measure) -> Option<(f64, String)> {
+        let [less, more] = match measure {
+            Measure::Time => ["faster", "slower"],
+            Measure::Work => ["less work", "more work"],
+        };
         Some(match (self.failures, self.growth.filter(|_| self.is_real)) {
             ([_, Some(status)], _) => (f64::INFINITY, format!("now {}", status.name())),
-            (_, Some(it)) => (it.value(), if it.log > 0.0 { "slower" } else { "faster" }.into()),
+            (_, Some(it)) => (it.value(), if it.log > 0.0 { more } else { less }.into()),
             ([Some(status), _], _) => (0.0, format!("no longer {}", status.name())),
             _ => return None,
         })
@@ -97,7 +145,12 @@ impl Pair {
 }
 
 /// Compares the records, or folders of shards, at `old` and `new`.
-pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<Comparison, Error> {
+pub(crate) fn compare(
+    old: &Path,
+    new: &Path,
+    measure: Measure,
+    across_machines: bool,
+) -> Result<Comparison, Error> {
     let (old, new) = (Record::read_all(old)?, Record::read_all(new)?);
     let (old, new) = (&Results::new(&old)?, &Results::new(&new)?);
     let (mut pairs, mut warnings, mut redrawn) = (Vec::new(), Vec::new(), Vec::new());
@@ -106,9 +159,8 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
         let name = |runs: &Runs| format!("{}, {}", before.name, runs.column.label());
         let after = new.workloads.iter().find(|it| it.name == before.name);
         let is_lacking = |was: &&Runs| after.is_none_or(|it| it.of(was.column).is_none());
-        missing.extend(
-            before.runs.iter().filter(|it| !it.times.is_empty()).filter(is_lacking).map(name),
-        );
+        let taken = || before.runs.iter().filter(|it| measure.takes(it));
+        missing.extend(taken().filter(|it| !it.times.is_empty()).filter(is_lacking).map(name));
         let Some(after) = after else { continue };
         let [was, is] = [before, after].map(|it| it.machine.hardware());
         let differ = !before.machine.is_same_kind(after.machine);
@@ -124,7 +176,7 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
         }
         warnings.extend(differ.then(|| format!("The machines differ: {was}; {is}.")));
         let first = pairs.len();
-        for (was, is) in before.runs.iter().filter_map(|it| Some((it, after.of(it.column)?))) {
+        for (was, is) in taken().filter_map(|it| Some((it, after.of(it.column)?))) {
             // A failure counts only on a seed that both records ran.
             let shared = || {
                 let rows = was.rows.iter();
@@ -139,17 +191,15 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
             {
                 redrawn.push(before.name);
             }
-            let time = |side: usize| {
-                let both = shared().filter(|it| it.iter().all(|row| row.status.is_success()));
-                stats::geometric_mean(both.map(|it| it[side].time()))
-            };
+            let both = shared().filter(|it| it.iter().all(|row| row.status.is_success()));
+            let (figures, growth) = measure.of(was, is, &Vec::from_iter(both));
             pairs.push(Pair {
                 name: name(was),
-                times: [time(0).or(was.time()), time(1).or(is.time())],
-                growth: was.over(is),
-                is_real: false,
+                figures,
+                growth,
+                is_real: figures[0] != figures[1],
                 failures: [failure(0), failure(1)],
-                fails_in_both: was.failure().is_some() && is.failure().is_some(),
+                is_moot: was.times.is_empty() || was.failure().is_some() && is.failure().is_some(),
             });
         }
         drifted.extend(moved_together(&pairs[first..]).then_some(before.name));
@@ -161,19 +211,22 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
             "the records share no workload and contestant timed in the same way",
         ));
     }
-    for (side, results) in [("old", old), ("new", new)] {
-        warnings.extend(
-            warnings::warnings(results).iter().map(|it| format!("In the {side} record: {it}")),
-        );
+    // Only times have noise.
+    if measure == Measure::Time {
+        for (side, results) in [("old", old), ("new", new)] {
+            warnings.extend(
+                warnings::warnings(results).iter().map(|it| format!("In the {side} record: {it}")),
+            );
+        }
+        let real = noise::real_changes(&Vec::from_iter(pairs.iter().filter_map(|it| it.growth)));
+        for (pair, is_real) in pairs.iter_mut().filter(|it| it.growth.is_some()).zip(real) {
+            pair.is_real = is_real;
+        }
     }
-
-    let real = noise::real_changes(&Vec::from_iter(pairs.iter().filter_map(|it| it.growth)));
-    for (pair, is_real) in pairs.iter_mut().filter(|it| it.growth.is_some()).zip(real) {
-        pair.is_real = is_real;
-    }
-    let changes = Vec::from_iter(pairs.iter().filter_map(|it| Some((it, it.change()?))));
+    let changes = Vec::from_iter(pairs.iter().filter_map(|it| Some((it, it.change(measure)?))));
     let growths = Vec::from_iter(changes.iter().map(|(_, (growth, _))| *growth));
-    if let Some(names) = any_of(drifted).filter(|_| !changes.is_empty()) {
+    if let Some(names) = any_of(drifted).filter(|_| measure == Measure::Time && !changes.is_empty())
+    {
         warnings.push(format!(
             "Every contestant moved the same way on {names}. Unless the search changed, that is \
              the machine's speed; record both again on a quiet one."
@@ -181,26 +234,32 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
     }
     let table = Table::of("Rows that changed", &changes)
         .column("row", |(pair, _)| pair.name.as_str())
-        .column("old", |(pair, _)| Cell::time(pair.times[0]))
-        .column("new", |(pair, _)| Cell::time(pair.times[1]))
+        .column("old", |(pair, _)| measure.cell(pair.figures[0]))
+        .column("new", |(pair, _)| measure.cell(pair.figures[1]))
         .column("new ÷ old", |(pair, _)| Cell::speedup(pair.growth))
         .column("change", |(_, (_, change))| change.as_str())
         .done();
     let slower = growths.iter().filter(|&&it| it > 1.0).count();
+    let (figures, margin) = match measure {
+        Measure::Time => ("times", " beyond noise"),
+        Measure::Work => ("revisions", ""),
+    };
     let mut lines = Vec::new();
     lines.extend((!table.rows.is_empty()).then(|| table.for_terminal(report::WIDE) + "\n"));
     lines.push(format!(
-        "Of {}, {slower} got worse, {} got better and {} did not change beyond noise.",
+        "Of {}, {slower} got worse, {} got better and {} did not change{margin}.",
         count(pairs.len(), "shared row"),
         growths.len() - slower,
         pairs.len() - growths.len(),
     ));
     let overall = Ratio::mean(&pairs.iter().filter_map(|it| it.growth).collect::<Vec<_>>());
     lines.extend(overall.map(|it| {
-        format!("The new times are {} the old, as a geometric mean.", text::times(it.value()))
+        format!("The new {figures} are {} the old, as a geometric mean.", text::times(it.value()))
     }));
-    let [old_only, new_only] = [old, new]
-        .map(|it| it.workloads.iter().map(|it| it.runs.len()).sum::<usize>() - pairs.len());
+    let [old_only, new_only] = [old, new].map(|it| {
+        it.workloads.iter().flat_map(|it| &it.runs).filter(|it| measure.takes(it)).count()
+            - pairs.len()
+    });
     if old_only + new_only > 0 {
         lines.push(format!(
             "Not compared: {} only in the old record, {new_only} only in the new.",
@@ -212,18 +271,19 @@ pub(crate) fn compare(old: &Path, new: &Path, across_machines: bool) -> Result<C
             "The same seeds drew other outputs, so the work differs too, on {names}."
         ));
     }
-    let open = || pairs.iter().filter(|it| !it.fails_in_both && it.change().is_none());
-    let measured = |it: &Pair| it.growth.filter(|it| it.freedom > 0.0);
+    let open = || pairs.iter().filter(|it| !it.is_moot && it.change(measure).is_none());
+    let measured = |it: &Pair| it.growth.filter(|it| measure == Measure::Work || it.freedom > 0.0);
     Ok(Comparison {
         text: lines.join("\n"),
         warnings: distinct(warnings),
         growths,
         missing,
-        unproven: open().filter_map(|it| Some((it.name.clone(), measured(it)?))).collect(),
-        thin: open()
-            .filter(|it| it.times[0].is_some() && measured(it).is_none())
-            .map(|it| it.name.clone())
+        unproven: open()
+            .filter(|_| measure == Measure::Time)
+            .filter_map(|it| Some((it.name.clone(), measured(it)?)))
             .collect(),
+        thin: open().filter(|it| measured(it).is_none()).map(|it| it.name.clone()).collect(),
+        measure,
         suite: new_suite,
     })
 }
