@@ -1,6 +1,7 @@
 //! A report's content, and its two forms. All text passes through here and is escaped here.
 
 mod chart;
+mod figures;
 mod table;
 
 use std::iter::zip;

@@ -20,6 +20,6 @@ pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbn
 pub use names::Suite;
 pub(crate) use names::{BASELINE, DEFAULT, FRONTIER, REPEAT_MARK, Way};
 pub(crate) use row::{Caveat, DISTRUSTED, Fault, Kind, Row, Status};
-pub(crate) use runs::tidy;
+pub(crate) use runs::{csv_line, guarded, tidy};
 pub(crate) use schedule::Schedule;
 pub(crate) use writer::Writer;

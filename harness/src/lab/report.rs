@@ -9,7 +9,7 @@ use crate::lab::page::{Page, Section, Table};
 use crate::lab::record::{Group, Record};
 use crate::lab::results::Results;
 use crate::lab::suite::{self, Outline};
-use crate::lab::text::{count, distinct};
+use crate::lab::text::{count, distinct, wrapped};
 use crate::lab::topics::findings::{self, Sentences};
 use crate::lab::topics::warnings::warnings;
 use crate::lab::topics::{appendix, causes, peers, regions, speed, threads};
@@ -24,24 +24,35 @@ pub(crate) const WIDE: usize = 120;
 /// What a report says, for a command to print.
 pub(crate) struct Summary {
     text: String,
-    warnings: Vec<String>,
+    page: Page,
     folder: PathBuf,
+    /// How many charts and tables were written as files, and where.
+    figures: Option<([usize; 2], PathBuf)>,
 }
 
 impl Summary {
     /// Prints the main tables and the findings, then any warnings and where the report is.
     pub(crate) fn print(&self) -> anyhow::Result<()> {
         console::say(&self.text)?;
-        self.warnings.iter().for_each(console::warn);
+        self.page.warnings.iter().for_each(console::warn);
         let [markdown, html] = FILES.map(|it| self.folder.join(it));
         console::note(format_args!("Wrote {} and {}", markdown.display(), html.display()));
+        if let Some(([charts, tables], folder)) = &self.figures {
+            let (charts, tables) = (count(*charts, "chart"), count(*tables, "table"));
+            console::note(format_args!("Wrote {charts} and {tables} into {}", folder.display()));
+        }
         Ok(())
     }
 }
 
 /// Writes a report for each record among `paths`, and one for all the shards together. It goes
-/// into `out`, or else into the folder that was named; for shards, the first one.
-pub(crate) fn write_all(paths: &[PathBuf], out: Option<&Path>) -> Result<Vec<Summary>, Error> {
+/// into `out`, or else into the folder that was named; for shards, the first one. Its charts and
+/// tables also go into any `figures` folder.
+pub(crate) fn write_all(
+    paths: &[PathBuf],
+    out: Option<&Path>,
+    figures: Option<&Path>,
+) -> Result<Vec<Summary>, Error> {
     let mut reports: Vec<(PathBuf, Vec<Record>)> = Vec::new();
     for path in paths {
         for record in Record::read_all(path)? {
@@ -55,15 +66,21 @@ pub(crate) fn write_all(paths: &[PathBuf], out: Option<&Path>) -> Result<Vec<Sum
             }
         }
     }
-    if out.is_some() && reports.len() > 1 {
+    if let Some(flag) = out.and(Some("--out")).or(figures.and(Some("--figures")))
+        && reports.len() > 1
+    {
         return Err(Error::new(format!(
-            "--out takes one report, and these make {}: only the shards of one run are merged",
+            "{flag} takes one report, and these make {}: only the shards of one run are merged",
             reports.len()
         )));
     }
     let write_one = |(folder, mut records): (PathBuf, Vec<Record>)| {
         sort_by_key(&mut records, |it| it.manifest.shard.map(|shard| shard.number));
-        write(&records, out.unwrap_or(&folder))
+        let mut summary = write(&records, out.unwrap_or(&folder))?;
+        if let Some(folder) = figures {
+            summary.figures = Some((summary.page.write_figures(folder)?, folder.into()));
+        }
+        Ok(summary)
     };
     reports.into_iter().map(write_one).collect()
 }
@@ -73,7 +90,7 @@ pub(crate) fn write(records: &[Record], folder: &Path) -> Result<Summary, Error>
     let page = page(&results);
     write_whole(&folder.join(FILES[0]), page.markdown())?;
     write_whole(&folder.join(FILES[1]), page.html())?;
-    Ok(Summary { text: for_terminal(&results), warnings: page.warnings, folder: folder.into() })
+    Ok(Summary { text: for_terminal(&results), page, folder: folder.into(), figures: None })
 }
 
 fn page(results: &Results) -> Page {
@@ -151,7 +168,7 @@ pub(crate) fn for_terminal(results: &Results) -> String {
     let tables = tables.iter().filter(|it| !it.rows.is_empty());
     let mut blocks: Vec<_> = tables.map(|it| it.for_terminal(width)).collect();
     let lines = sentences.iter().map(console::one_line);
-    let lines = lines.map(|it| if outline.is_brief { wrap(&it, width) } else { it });
+    let lines = lines.map(|it| if outline.is_brief { wrapped(&it, width).join("\n") } else { it });
     blocks.push(lines.collect::<Vec<_>>().join("\n"));
     blocks.join("\n\n")
 }
@@ -164,15 +181,4 @@ fn tables(results: &Results, outline: &Outline) -> Vec<Table> {
         tables.extend(speed::regions_apart(results, group).map(Table::brief));
     }
     tables
-}
-
-fn wrap(sentence: &str, width: usize) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in sentence.split(' ') {
-        match lines.last_mut().filter(|it| it.chars().count() + 1 + word.chars().count() <= width) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.into()),
-        }
-    }
-    lines.join("\n")
 }

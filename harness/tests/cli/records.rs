@@ -227,3 +227,71 @@ fn the_headline_is_over_the_fastest_peer_of_each_workload() {
     holds(&scratch.text("r/report.md"), &["our clock replaced", "| b | q | 1 | late |"]);
     assert!(!scratch.text("r/report.md").contains("did not join"));
 }
+
+#[test]
+fn work_is_compared_exactly_whatever_the_times() {
+    let scratch = Scratch::new();
+    let gate = |new: &str, percent| {
+        scratch.run(&format!("compare old {new} --work --threshold {percent}"))
+    };
+    put(&scratch, "old", RUNS);
+    // Only `frontier` has 25 parallel revisions, and on threads its count may vary.
+    put(&scratch, "noisy", scaled(|line, _| [0.6, 9.0][line % 2]).replace(",100,25,", ",170,25,"));
+    let ran = gate("noisy", 0).exits(0);
+    holds(&ran.out, &["Of 4 shared rows, 0 got worse, 0 got better and 4 did not change."]);
+    assert_eq!(ran.err, "");
+
+    put(&scratch, "more", RUNS.replacen(",100,0,", ",106,0,", 1));
+    holds(&gate("more", 1).exits(1).out, &["=1+1 8x8, sweep  300  306", "1.02×  more work"]);
+    gate("more", 3).exits(0);
+    holds(&scratch.run("compare more old --work --threshold 0").exits(0).out, &["less work"]);
+
+    put(&scratch, "uncounted", RUNS.replace(",100,0,", ",,,"));
+    gate("uncounted", 5).exits(1).tells(&["4 rows with no revisions counted"]);
+    put(&scratch, "broken", RUNS.replacen("solved", "gave-up", 1));
+    holds(&gate("broken", 500).exits(1).out, &["now gave-up"]);
+}
+
+#[test]
+fn figures_stand_alone_and_names_stay_text_in_them() {
+    let scratch = Scratch::new();
+    put(&scratch, "r", RUNS.replace("tuned", "<i>_%"));
+    scratch.write("r/details.jsonl", scratch.text("r/details.jsonl").replace("tuned", "<i>_%"));
+    let ran = scratch.run("report r --figures f").exits(0);
+    let all = |extension: &str| {
+        let paths = scratch.path("f").read_dir().unwrap().map(|it| it.unwrap().path());
+        let paths = paths.filter(|it| it.extension().unwrap() == extension);
+        Vec::from_iter(paths.map(|it| std::fs::read_to_string(it).unwrap()))
+    };
+    let (page, [svg, csv, tex]) = (scratch.text("r/report.html"), ["svg", "csv", "tex"].map(all));
+    let (charts, tables) =
+        (page.matches("div role=\"img\"").count(), page.matches("<table").count());
+    assert_eq!([svg.len(), csv.len(), tex.len()], [charts, tables, tables]);
+    ran.tells(&[&format!("{charts} charts and {tables} tables into f")]);
+    holds(&csv.concat(), &["'=1+1 8x8,29.1 ms,"]);
+    holds(&tex.concat(), &["$<$b$>$$|$ 8x8 & 1.00$\\times$ & ", "$<$i$>$\\_\\%"]);
+    assert!(svg.iter().all(|it| it.contains("font-weight=\"bold\"") && !it.contains("<i>")));
+
+    put(&scratch, "other", RUNS);
+    scratch.run("report r other --figures g").refuses(&["--figures takes one report"]);
+}
+
+#[test]
+fn the_shares_of_a_solve_leave_out_rendering() {
+    let scratch = Scratch::new();
+    put(&scratch, "r", RUNS);
+    let phases = serde_json::json!({"workload": "=1+1 8x8", "detail": "phases", "strategy": "tuned",
+        "threads": 1, "propagate_ns": 3000, "choose_ns": 1000, "render_ns": 96000});
+    scratch.write("r/details.jsonl", format!("{phases}\n"));
+    scratch.run("report r").exits(0);
+    holds(&scratch.text("r/report.md"), &["| 3.00 µs (75%) | 1.00 µs (25%) | 96.0 µs |"]);
+}
+
+#[test]
+fn a_speedup_says_so_when_the_baseline_ran_on_fewer_workloads() {
+    let scratch = Scratch::new();
+    let kept = RUNS.lines().filter(|it| !it.starts_with("'=1+1 8x8,sweep"));
+    put(&scratch, "r", kept.map(|it| format!("{it}\n")).collect::<String>());
+    scratch.run("report r").exits(0);
+    holds(&scratch.text("r/report.md"), &["sweep (which ran on 1), over 2 workloads."]);
+}

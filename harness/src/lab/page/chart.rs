@@ -37,6 +37,7 @@ const HIDING_PIXELS: i32 = 5;
 pub(crate) struct Chart {
     pub(crate) title: String,
     pub(crate) svg: String,
+    pub(crate) size: (u32, u32),
     /// Names with their swatches in SVG. It is kept apart so that the page can wrap it.
     pub(crate) legend: Vec<(String, String)>,
 }
@@ -276,7 +277,7 @@ impl Chart {
         });
         let legend =
             coloured().map(|(it, colour)| (it.name.clone(), swatch(it.look, colour))).collect();
-        Some(Self { title: title.into(), svg, legend })
+        Some(Self { title: title.into(), svg, size: SIZE, legend })
     }
 
     /// A dot per row, top down, with a guide at `mark`. `None` for fewer than two rows.
@@ -292,7 +293,8 @@ impl Chart {
         let x = Axis::fit(x, rows.iter().flat_map(ends).chain(mark).collect());
         let y = Axis::of_names("", rows.iter().rev().map(|it| it.name.clone()));
         let (left, span) = (16 + 7 * longest, y.range.clone());
-        let svg = plot((left + 340, 56 + 20 * rows.len() as u32), left, [x, y], &|plot| {
+        let size = (left + 340, 56 + 20 * rows.len() as u32);
+        let svg = plot(size, left, [x, y], &|plot| {
             let guide = mark.into_iter().flat_map(|x| [(x, span.start), (x, span.end)]);
             plot.draw_series(DashedLineSeries::new(guide, 5, 5, INK.into()))?;
             for (y, row) in (0..).map(f64::from).zip(rows.iter().rev()) {
@@ -302,14 +304,15 @@ impl Chart {
             }
             Ok(())
         });
-        Some(Self { title: title.into(), svg, legend: Vec::new() })
+        Some(Self { title: title.into(), svg, size, legend: Vec::new() })
     }
 
     /// A level bar per row, top down, split into the shares of its parts.
     pub(crate) fn shares(title: &str, parts: &[&str], rows: &[(String, Vec<f64>)]) -> Self {
         let x = Axis::fit(Scale::Linear("share of the time", percent), vec![1.0]);
         let y = Axis::of_names("", rows.iter().rev().map(|it| it.0.clone()));
-        let svg = plot((SIZE.0, 56 + 20 * rows.len() as u32), 156, [x, y], &|plot| {
+        let size = (SIZE.0, 56 + 20 * rows.len() as u32);
+        let svg = plot(size, 156, [x, y], &|plot| {
             for (y, (_, values)) in (0..).map(f64::from).zip(rows.iter().rev()) {
                 let (total, mut left) = (values.iter().sum::<f64>().max(1.0), 0.0);
                 plot.draw_series(values.iter().zip(COLOURS).map(|(value, colour)| {
@@ -321,7 +324,12 @@ impl Chart {
             Ok(())
         });
         let key = |(part, colour): (&&str, _)| (part.to_string(), swatch(Look::Line, colour));
-        Self { title: title.into(), svg, legend: parts.iter().zip(COLOURS).map(key).collect() }
+        Self {
+            title: title.into(),
+            svg,
+            size,
+            legend: parts.iter().zip(COLOURS).map(key).collect(),
+        }
     }
 
     /// Upright bars of shares. An empty name leaves a bar unlabelled.
@@ -334,7 +342,7 @@ impl Chart {
             });
             plot.draw_series(bars).map(drop)
         });
-        Self { title: title.into(), svg, legend: Vec::new() }
+        Self { title: title.into(), svg, size: SIZE, legend: Vec::new() }
     }
 }
 

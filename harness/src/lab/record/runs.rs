@@ -34,19 +34,21 @@ pub(crate) fn tidy(text: &str) -> String {
     crate::system::console::one_line(wfclab_model::internal::tidy(text))
 }
 
+/// The same, safe to open in a spreadsheet.
+pub(crate) fn guarded(text: &str) -> String {
+    let text = tidy(text);
+    if text.starts_with(FORMULA_STARTS) { format!("'{text}") } else { text }
+}
+
 pub(super) fn header() -> String {
     COLUMNS.join(",") + "\n"
 }
 
 pub(super) fn line(row: &Row) -> String {
-    let text = |text: &str| {
-        let text = tidy(text);
-        if text.starts_with(FORMULA_STARTS) { format!("'{text}") } else { text }
-    };
     let number = |number: Option<u64>| number.map(|it| it.to_string()).unwrap_or_default();
     let fields: [String; COLUMNS.len()] = [
-        text(&row.workload),
-        text(&row.strategy),
+        guarded(&row.workload),
+        guarded(&row.strategy),
         row.threads.to_string(),
         row.seed.to_string(),
         row.status.name(),
@@ -60,8 +62,12 @@ pub(super) fn line(row: &Row) -> String {
         // The letter keeps a spreadsheet from reading the hash as a number.
         row.output_hash.map(|it| format!("h{it:016x}")).unwrap_or_default(),
         name_of(&row.kind),
-        text(&row.note),
+        guarded(&row.note),
     ];
+    csv_line(fields)
+}
+
+pub(crate) fn csv_line(fields: impl IntoIterator<Item = String>) -> String {
     let mut line = csv::Writer::from_writer(Vec::new());
     line.write_record(fields).expect("memory takes any row");
     String::from_utf8_lossy(&line.into_inner().expect("memory takes any row")).into_owned()
