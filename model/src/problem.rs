@@ -118,6 +118,38 @@ impl Problem {
         })
     }
 
+    /// The way back from [`Self::cut_out`]: the problem on `grid` in which each cell is pinned to what
+    /// it has `held`, but for some `places`. Those pair a cell of this problem with one of `grid`.
+    #[doc(hidden)]
+    pub fn set_among(
+        &self,
+        grid: Grid,
+        held: &[u16],
+        places: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<Self, Error> {
+        let (mut whole, mut alone) = (self.cut_out(grid, &[])?, vec![None; self.rules.patterns()]);
+        let mut domain_of = Vec::with_capacity(held.len());
+        for pattern in held.iter().map(|&pattern| usize::from(pattern)) {
+            if alone[pattern].is_none() {
+                let start = Start { domain: self.bitset(&[pattern])?.into(), reasons: 0 };
+                alone[pattern] = Some(whole.number(start));
+            }
+            domain_of.extend(alone[pattern]);
+        }
+        for (inner, outer) in places {
+            domain_of[outer] = self.domain_of.get(inner).copied().unwrap_or(0);
+        }
+        Ok(Self { domain_of, ..whole })
+    }
+
+    /// The cells that pins leave more than one pattern, in ascending order.
+    #[doc(hidden)]
+    pub fn open_cells(&self) -> impl Iterator<Item = usize> {
+        let is_open = Vec::from_iter(self.domains.iter().map(|it| bits::count(&it.domain) > 1));
+        let cells = 0..self.grid.cells();
+        cells.filter(move |&cell| is_open[self.domain_of.get(cell).map_or(0, |&it| it as usize)])
+    }
+
     /// Whether every line of cells along `axis` is pinned alike from end to end.
     #[doc(hidden)]
     pub fn is_even_along(&self, axis: usize) -> bool {
@@ -324,6 +356,14 @@ impl Problem {
         self.change(cells, |domain| bits::intersect(domain, allowed))
     }
 
+    /// The place of `start` in `domains`.
+    fn number(&mut self, start: Start) -> u32 {
+        *self.index_of.entry(start).or_insert_with_key(|start| {
+            self.domains.push(start.clone());
+            self.domains.len() as u32 - 1
+        })
+    }
+
     /// Runs `change` on the domains of `cells`. It returns whether it took anything.
     fn change(
         &mut self,
@@ -343,10 +383,7 @@ impl Problem {
                 if start.domain == self.domains[0].domain {
                     start.reasons = 0;
                 }
-                after = *self.index_of.entry(start).or_insert_with_key(|start| {
-                    self.domains.push(start.clone());
-                    self.domains.len() as u32 - 1
-                });
+                after = self.number(start);
                 last_before = before;
             }
             self.domain_of[cell] = after;

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use wfclab_model::bits;
 use wfclab_model::internal::Legend;
 use wfclab_seq::internal::{Filler, Filling, Frame, Keep, Role, Task, Window};
 
@@ -88,12 +87,12 @@ impl Cutout {
         let task = Task { solver: filler.narrow()?, ..task };
         if !task.problem.needs_mending() {
             let mut window = self.window.clone();
-            let is_open = |&cell: &usize| self.window.roles[cell] == Role::Open;
-            let pinned = inner.pinned_cells().filter(is_open);
+            let pinned = self.open_cells().filter(|&cell| inner.is_pinned(cell));
             window.narrowed.extend(pinned.map(|cell| (cell, inner.domain(cell).to_vec())));
             return Ok(self.search(task, &window, held).await);
         }
-        let problem = &self.pinned_around(task.problem, inner, held)?;
+        let places = self.open_cells().map(|cell| (cell, self.cells()[cell]));
+        let problem = &inner.set_among(task.problem.grid(), held, places)?;
         let filler = &InPlace { cutout: self, held, filler };
         let mut outcome = fill_and_mend(Task { problem, ..task }, filler).await?;
         if let Some(cells) = outcome.output.as_mut().and_then(Output::cells_mut) {
@@ -107,36 +106,18 @@ impl Cutout {
         let on_progress = task.hooks.on_progress.map(|show| move |decided| show(outside + decided));
         let hooks: Hooks<'_> =
             on_progress.as_ref().map_or(task.hooks, |it| task.hooks.on_progress(it));
-        let mut cells = self.read(held);
-        let paint = |outer, pattern| cells[self.inner_cell(outer).expect("it is ours")] = pattern;
+        let (mut cells, mut open) = (self.read(held), self.open_cells());
+        let paint =
+            |_, pattern| cells[open.next().expect("each open cell is painted in turn")] = pattern;
         let mut outcome = Task { hooks, ..task }.solve_window(window, task.options, paint).await;
         outcome.output =
             (outcome.status == Status::Solved).then(|| Output::of_cells(self.grid(), cells));
         outcome
     }
 
-    /// The `outer` problem with the pins of the `inner` one, and every other cell as it is `held`.
-    fn pinned_around(
-        &self,
-        outer: &Problem,
-        inner: &Problem,
-        held: &[u16],
-    ) -> Result<Problem, Error> {
-        let (mut problem, mut is_inside) = (outer.clone(), vec![false; held.len()]);
-        for (cell, &outer) in self.cells().iter().enumerate() {
-            is_inside[outer] = self.window.roles[cell] == Role::Open;
-            if inner.is_pinned(cell) {
-                problem.pin([outer], &Vec::from_iter(bits::ones(inner.domain(cell))))?;
-            }
-        }
-        let mut holding = vec![Vec::new(); outer.rules().patterns()];
-        for cell in (0..held.len()).filter(|&cell| !is_inside[cell]) {
-            holding[usize::from(held[cell])].push(cell as u32);
-        }
-        for (pattern, cells) in holding.into_iter().enumerate().filter(|(_, it)| !it.is_empty()) {
-            problem.pin(cells.into_iter().map(|cell| cell as usize), &[pattern])?;
-        }
-        Ok(problem)
+    /// The inner cells that are not of the rim, in ascending order.
+    fn open_cells(&self) -> impl Iterator<Item = usize> {
+        (0..self.cells().len()).filter(|&cell| self.window.roles[cell] == Role::Open)
     }
 
     /// The window's part of a map's `cells`.

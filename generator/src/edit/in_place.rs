@@ -46,7 +46,10 @@ pub(crate) fn redo_in_place(
         let is_outside = (0..3).any(|axis| !area[axis].contains(&outer[axis]));
         is_outside.then(|| legend.value(held[cutout.cells()[cell]].into(), offset))
     };
-    Sketch::of_values(legend, cutout.sites, kept).pin(&mut inner, |_| true)?;
+    // Only larger patterns reach out of the area.
+    if legend.pattern_size() != [1; 3] {
+        Sketch::of_values(legend, cutout.sites, kept).pin(&mut inner, |_| true)?;
+    }
     let solve = || {
         finish(cutout.solve(filler.task(problem, options, Hooks::default())?, filler, &inner, held))
     };

@@ -33,11 +33,15 @@ impl Sites {
         let mut sites =
             Self::of(problem, legend.sites(problem.grid())?, values.map(|it| it as u16).collect());
         if 2 * problem.pinned_cells().count() > cells.len() {
-            let is_loose = |&site: &u32| {
-                let mut values = problem.values_at(legend, sites.grid.position(site as usize));
-                values.any(|it| it != sites.value(site as usize))
-            };
-            let loose = Vec::from_iter((0..sites.values.len() as u32).filter(is_loose));
+            let shown = problem.open_cells().flat_map(|cell| legend.shown_by(problem.grid(), cell));
+            let mut loose = Vec::new();
+            for (position, _) in shown {
+                let site = sites.grid.cell(position);
+                if problem.values_at(legend, position).any(|it| it != sites.value(site)) {
+                    loose.push(site as u32);
+                }
+            }
+            loose.sort_unstable();
             sites.loose = Some(loose).filter(|it| !it.is_empty() && 2 * it.len() < cells.len());
         }
         Ok(sites)
