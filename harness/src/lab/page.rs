@@ -5,8 +5,10 @@ mod figures;
 mod table;
 
 use std::iter::zip;
+use std::path::Path;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use wfclab_model::Error;
 
 pub(crate) use chart::{Chart, Look, MOST_SERIES, Ranked, Scale, Series};
 pub(crate) use table::{Cell, Table, Tone};
@@ -85,6 +87,19 @@ fn is_long(table: &Table) -> bool {
 impl Page {
     fn main_table(&self) -> Option<&Table> {
         Some(&self.lead.table).filter(|it| !it.rows.is_empty())
+    }
+
+    /// Writes each chart and each table into `folder`, and returns how many of each there are.
+    pub(crate) fn write_figures(&self, folder: &Path) -> Result<[usize; 2], Error> {
+        let mut charts = Vec::from_iter(self.lead.chart.iter().map(|it| (it.title.clone(), it)));
+        let mut tables = Vec::from_iter(self.main_table());
+        for section in &self.sections {
+            let titled = |chart| (figures::full_title(&section.heading, chart), chart);
+            charts.extend(section.charts.iter().map(titled));
+            tables.extend(&section.tables);
+        }
+        figures::write(folder, &charts, &tables)?;
+        Ok([charts.len(), tables.len()])
     }
 
     /// Text and tables; charts and pictures are in the HTML alone.

@@ -5,7 +5,8 @@ use std::path::Path;
 use wfclab_model::Error;
 use wfclab_model::internal::write_whole;
 
-use super::{Chart, Page, Table};
+use super::chart::Chart;
+use super::table::Table;
 use crate::lab::record::{csv_line, guarded};
 use crate::lab::text::wrapped;
 use crate::system::console::one_line;
@@ -19,32 +20,27 @@ const CHARACTER: u32 = 8;
 /// A legend's swatch, and the gap after it.
 const SWATCH: u32 = 30;
 
-impl Page {
-    /// Writes each chart into `folder` as SVG, and each table as CSV and as LaTeX. It returns how
-    /// many charts and tables those are.
-    pub(crate) fn write_figures(&self, folder: &Path) -> Result<[usize; 2], Error> {
-        let headed = self.sections.iter().flat_map(|section| {
-            section.charts.iter().map(|chart| (full_title(&section.heading, chart), chart))
-        });
-        let charts = self.lead.chart.iter().map(|chart| (chart.title.clone(), chart)).chain(headed);
-        let tables =
-            self.main_table().into_iter().chain(self.sections.iter().flat_map(|it| &it.tables));
-        let (mut chart_names, mut table_names) = (Vec::new(), Vec::new());
-        for (title, chart) in charts {
-            let path = folder.join(free_name(&title, &mut chart_names));
-            write_whole(&path.with_extension("svg"), standalone(&title, chart))?;
-        }
-        for table in tables {
-            let path = folder.join(free_name(&table.title, &mut table_names));
-            write_whole(&path.with_extension("csv"), csv(table))?;
-            write_whole(&path.with_extension("tex"), latex(table))?;
-        }
-        Ok([chart_names.len(), table_names.len()])
+/// Writes each of the titled `charts` into `folder` as SVG, and each table as CSV and as LaTeX.
+pub(super) fn write(
+    folder: &Path,
+    charts: &[(String, &Chart)],
+    tables: &[&Table],
+) -> Result<(), Error> {
+    let (mut chart_names, mut table_names) = (Vec::new(), Vec::new());
+    for (title, chart) in charts {
+        let path = folder.join(free_name(title, &mut chart_names));
+        write_whole(&path.with_extension("svg"), standalone(title, chart))?;
     }
+    for table in tables {
+        let path = folder.join(free_name(&table.title, &mut table_names));
+        write_whole(&path.with_extension("csv"), csv(table))?;
+        write_whole(&path.with_extension("tex"), latex(table))?;
+    }
+    Ok(())
 }
 
 /// On the page, a chart's title may rest on the `heading` above it.
-fn full_title(heading: &str, Chart { title, .. }: &Chart) -> String {
+pub(super) fn full_title(heading: &str, Chart { title, .. }: &Chart) -> String {
     if title.starts_with(heading) { title.clone() } else { format!("{heading} · {title}") }
 }
 
