@@ -46,7 +46,8 @@ use wfclab_model::Strategy;
 /// What wfclab's other crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::pool::catching_panics;
+    pub use crate::placing::{move_to_core, this_core};
+    pub use crate::pool::{catching_panics, no_threads};
     pub use crate::regions::LARGE_GRID;
     pub use crate::solver::Threaded;
     pub use crate::sync::share_halves;

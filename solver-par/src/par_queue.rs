@@ -148,9 +148,10 @@ impl Propagator for ParQueue {
             .iter_mut()
             .flat_map(|it| it.passed_over.drain(..))
             .for_each(|it| raw.log.touch(it));
+        let helped = self.workers[1..].iter().map(|worker| worker.revised.len());
+        raw.log.ran_on_threads(helped.chain([self.workers[0].revised.len() - alone]));
         let revised = self.workers.iter_mut().flat_map(|worker| worker.revised.drain(..));
-        let revisions = revised.inspect(|&cell| raw.log.revision(cell)).count();
-        raw.log.ran_in_parallel(revisions - alone);
+        revised.for_each(|cell| raw.log.revision(cell));
         if self.worklist.reset(|cell| raw.log.touch(cell)) { Err(Contradiction) } else { Ok(()) }
     }
 }

@@ -1,13 +1,15 @@
 //! The threads that a solver runs on.
 
 use std::any::Any;
+use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use parking_lot::{Mutex, RwLock};
 use rayon::ThreadPool;
-use wfclab_model::{Error, ErrorKind};
+use wfclab_model::internal::Setting;
+use wfclab_model::{Error, ErrorKind, advice, message};
 
 use crate::placing::place;
 
@@ -152,9 +154,13 @@ pub(crate) fn start(threads: usize) -> Result<ThreadPool, Error> {
         builder.spawn(|| thread.run()).map(|thread| place(&thread, index))
     };
     let built = rayon::ThreadPoolBuilder::new().num_threads(threads).spawn_handler(spawn).build();
-    built.map_err(|cause| {
-        ErrorKind::Internal.because(format!("cannot start {threads} threads: {cause}"))
-    })
+    built.map_err(|cause| no_threads(&format!("{threads} threads"), &cause))
+}
+
+/// The system has refused to start some `threads`.
+pub fn no_threads(threads: &str, cause: &dyn Display) -> Error {
+    let fewer = advice!["; ask for fewer threads with ", Setting::pool];
+    ErrorKind::Internal.saying(message!["cannot start {threads}: {cause}", fewer])
 }
 
 /// Turns a panic into an error.

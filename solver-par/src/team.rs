@@ -10,8 +10,9 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::thread::{self, JoinHandle};
 
 use parking_lot::{Condvar, Mutex, MutexGuard};
-use wfclab_model::{Error, ErrorKind};
+use wfclab_model::Error;
 
+use crate::pool::no_threads;
 use crate::sync::{AtomicUsize, CachePadded};
 
 /// How often a thread with a core of its own looks before it parks: some tens of microseconds,
@@ -59,10 +60,8 @@ impl Team {
             let barrier = Arc::clone(&team.barrier);
             let builder = thread::Builder::new().name(format!("wfclab-team-{member}"));
             let started = builder.spawn(move || barrier.serve(member));
-            let refused = |cause| {
-                ErrorKind::Internal.because(format!("cannot start {size} threads: {cause}"))
-            };
-            team.members.push(started.map_err(refused)?);
+            team.members
+                .push(started.map_err(|cause| no_threads(&format!("{size} threads"), &cause))?);
         }
         Ok(team)
     }

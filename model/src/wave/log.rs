@@ -11,12 +11,26 @@ pub struct Work {
     /// For strategies that keep track: entry `k` counts the revisions made while 2^k to
     /// 2^(k+1) − 1 cells waited.
     pub revisions_by_width: Vec<u64>,
+    /// Of the parallel revisions, those that the busiest thread of each round made. It stays 0 unless
+    /// the strategy calls [`WorkLog::ran_on_threads`].
+    pub busiest_revisions: u64,
+    /// What the strategy [counted](WorkLog::count) for itself, by name.
+    pub counters: Vec<(&'static str, u64)>,
+}
+
+fn add_count(counters: &mut Vec<(&'static str, u64)>, name: &'static str, more: u64) {
+    match counters.iter_mut().find(|(known, _)| *known == name) {
+        Some((_, count)) => *count = count.saturating_add(more),
+        None => counters.push((name, more)),
+    }
 }
 
 impl std::ops::AddAssign<&Work> for Work {
     fn add_assign(&mut self, other: &Work) {
         self.revisions += other.revisions;
         self.parallel_revisions += other.parallel_revisions;
+        self.busiest_revisions += other.busiest_revisions;
+        other.counters.iter().for_each(|&(name, more)| add_count(&mut self.counters, name, more));
         let (ours, theirs) = (&mut self.revisions_by_width, &other.revisions_by_width);
         ours.resize(ours.len().max(theirs.len()), 0);
         ours.iter_mut().zip(theirs).for_each(|(ours, theirs)| *ours += theirs);
@@ -28,7 +42,9 @@ impl std::ops::AddAssign<&Work> for Work {
 struct Counts {
     revisions: u64,
     parallel_revisions: u64,
+    busiest_revisions: u64,
     by_width: [u64; 32],
+    counters: Vec<(&'static str, u64)>,
 }
 
 impl Counts {
@@ -83,6 +99,20 @@ impl WorkLog {
         self.work.parallel_revisions += revisions as u64;
     }
 
+    /// Like [`ran_in_parallel`](Self::ran_in_parallel), for one round of work that threads shared,
+    /// given the `revisions` of each. A report then has the busiest thread's share too.
+    pub fn ran_on_threads(&mut self, revisions: impl IntoIterator<Item = usize>) {
+        let (all, most) =
+            revisions.into_iter().fold((0, 0), |(all, most), it| (all + it, it.max(most)));
+        self.ran_in_parallel(all);
+        self.work.busiest_revisions += most as u64;
+    }
+
+    /// Adds to a counter of the strategy's own, such as `steals`. A benchmark records each one.
+    pub fn count(&mut self, name: &'static str, more: u64) {
+        add_count(&mut self.work.counters, name, more);
+    }
+
     /// The cells touched since the search last took them in, each once.
     #[inline(always)]
     pub fn touched(&self) -> &[usize] {
@@ -96,9 +126,11 @@ impl WorkLog {
 
     /// The counts since the wave was made.
     pub fn work(&self) -> Work {
-        let Counts { revisions, parallel_revisions, by_width } = self.work;
+        let Counts { revisions, parallel_revisions, busiest_revisions, by_width, .. } = self.work;
         let used = by_width.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
-        Work { revisions, parallel_revisions, revisions_by_width: by_width[..used].to_vec() }
+        let (revisions_by_width, counters) =
+            (by_width[..used].to_vec(), self.work.counters.clone());
+        Work { revisions, parallel_revisions, revisions_by_width, busiest_revisions, counters }
     }
 
     /// Forgets the touched cells, passing each to `visit`.
@@ -144,10 +176,9 @@ impl OpenLog<'_> {
         self.home.1.add_at_width(width, 1);
     }
 
-    /// Logs that `revisions` ran on the parallel path, in a round begun when `width` cells waited.
-    pub fn ran_in_round(&mut self, width: usize, revisions: usize) {
+    /// The same for the `revisions` of a round.
+    pub fn waited_for_round(&mut self, width: usize, revisions: usize) {
         self.home.1.add_at_width(width, revisions);
-        self.home.1.parallel_revisions += revisions as u64;
     }
 
     #[inline(always)]

@@ -104,12 +104,14 @@ impl<'a> Round<'a> {
             let (revised, left) = worker.queue.split_at(worker.revised);
             revised.iter().for_each(|&cell| log.revision(cell as usize));
             worker.passed_over.iter().for_each(|&cell| log.touch(cell as usize));
-            log.ran_in_round(width, revised.len());
+            log.waited_for_round(width, revised.len());
             cells.extend(left.iter().chain(&worker.abroad).map(|&cell| cell as usize));
         }
         cells.iter().for_each(|&cell| *self.waiting[cell].get_mut() = 0);
+        drop(log);
+        raw.log.ran_on_threads(workers.iter().map(|worker| worker.revised));
         if workers.iter().any(|worker| worker.failed) {
-            cells.iter().for_each(|&cell| log.touch(cell));
+            cells.iter().for_each(|&cell| raw.log.touch(cell));
             return Err(Contradiction);
         }
         Ok(())

@@ -33,8 +33,9 @@ struct Board {
     ready: BinaryHeap<Reverse<(usize, usize)>>,
     running: usize,
     unstarted: usize,
-    /// Helpers that were called and have not left.
+    /// Helpers that were called and have not left, and those of them that have come.
     helpers: usize,
+    present: usize,
     failed: Vec<usize>,
 }
 
@@ -126,19 +127,20 @@ impl<'a> Wavefront<'a> {
                 self.changed.wait(&mut board);
             }
         }
-        // Or else this thread would sleep until the helpers have left.
-        while board.helpers > 0 && self.stay_awake(&mut board) {}
+        // Or else this thread would sleep until they have left. A busy pool may never send the rest.
+        while board.present > 0 && self.stay_awake(&mut board) {}
     }
 
     fn help(&self, crew: &Crew<'_>, join: &Join<'_>) {
         let mut board = self.board.lock();
+        board.present += 1;
         loop {
             self.work(&mut board, Some(crew), join);
             if board.running == 0 || board.unstarted == 0 || !self.stay_awake(&mut board) {
                 break;
             }
         }
-        board.helpers -= 1;
+        (board.helpers, board.present) = (board.helpers - 1, board.present - 1);
         self.announce();
     }
 
@@ -168,6 +170,8 @@ impl<'a> Wavefront<'a> {
 
     /// Waits a short while for the board to change, and says whether it did.
     fn stay_awake(&self, board: &mut MutexGuard<'_, Board>) -> bool {
+        #[cfg(test)]
+        tests::WAITS.set(tests::WAITS.get() + 1);
         let (seen, since) = (self.changes.load(Relaxed), Instant::now());
         MutexGuard::unlocked(board, || {
             while self.changes.load(Relaxed) == seen && since.elapsed() < PATIENCE {
@@ -175,5 +179,35 @@ impl<'a> Wavefront<'a> {
             }
         });
         self.changes.load(Relaxed) != seen
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::sync::{Arc, Barrier};
+
+    use wfclab_seq::{Grid, Options};
+
+    use super::*;
+    use crate::Regions;
+
+    thread_local! {
+        /// How often this thread has waited awake.
+        pub(super) static WAITS: Cell<usize> = const { Cell::new(0) };
+    }
+
+    #[test]
+    fn nobody_waits_for_helpers_that_a_busy_pool_never_sends() {
+        let lent = Arc::new(rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+        let gate = Arc::new(Barrier::new(3));
+        for gate in [Arc::clone(&gate), Arc::clone(&gate)] {
+            lent.spawn(move || (0..2).for_each(|_| _ = gate.wait()));
+        }
+        gate.wait();
+        let plan = Plan::new(Grid::new(64, 64).unwrap(), &Options::default(), Regions::Side(16));
+        let failed = Wavefront::new(&plan.unwrap().unwrap()).run(Some(&lent.into()), &|_| true);
+        gate.wait();
+        assert_eq!((failed, WAITS.get()), (vec![], 0));
     }
 }

@@ -115,11 +115,11 @@ impl Board {
         self.split.rewind();
         let (words, raw) = (self.rules.words(), wave.raw());
         let (mut narrowed, mut emptied) = (false, false);
+        if self.notes.len() > 1 {
+            raw.log.ran_on_threads(self.notes.iter().map(|notes| notes.lock().revised.len()));
+        }
         for notes in &self.notes {
             let notes = &mut *notes.lock();
-            if self.notes.len() > 1 {
-                raw.log.ran_in_parallel(notes.revised.len());
-            }
             notes.revised.drain(..).for_each(|cell| raw.log.revision(cell));
             narrowed |= !notes.bans.is_empty();
             for (cell, word, banned) in notes.bans.drain(..) {
