@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Records the benchmark suites again into results/. Run it on a quiet machine.
 #
-#   scripts/record.sh [study] [standard] [peers] [large] [hard] [playable] [levels] [scaling] [-- BENCH_FLAGS...]
+#   scripts/record.sh [SUITE...] [-- BENCH_FLAGS...]
 #
 # With no suite named, it records them all. A suite's folder in results/ is replaced only when its
 # new record is whole; after an interruption, the same command takes up where it stopped.
@@ -10,19 +10,18 @@
 # $WFCLAB_RESULTS names another folder to record into.
 set -euo pipefail
 
+all=(study standard peers large hard playable levels scaling propagation)
 suites=()
 while (($# > 0)) && [[ $1 != -- ]]; do
-  case $1 in
-    study | standard | peers | large | hard | playable | levels | scaling) suites+=("$1") ;;
-    *)
-      echo "usage: $0 [study] [standard] [peers] [large] [hard] [playable] [levels] [scaling] [-- BENCH_FLAGS...]" >&2
-      exit 2
-      ;;
-  esac
+  if [[ " ${all[*]} " != *" $1 "* ]]; then
+    echo "usage: $0 [SUITE...] [-- BENCH_FLAGS...], where the suites are: ${all[*]}" >&2
+    exit 2
+  fi
+  suites+=("$1")
   shift
 done
 (($# == 0)) || shift
-((${#suites[@]} > 0)) || suites=(study standard peers large hard playable levels scaling)
+((${#suites[@]} > 0)) || suites=("${all[@]}")
 
 root=$(cd "$(dirname "$0")/.." && pwd)
 samples=${WFCLAB_SAMPLES:-$root/standard-samples}

@@ -20,6 +20,7 @@ mod commands;
 mod lab;
 mod system;
 
+pub use lab::bench::Benchmark;
 pub use lab::clock::Stopwatch;
 pub use lab::contestant::{Attempt, Contestant};
 pub use lab::record::Suite;
@@ -30,7 +31,5 @@ pub use wfclab_generator::*;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::commands::main;
-    pub use crate::lab::bench::Selection;
     pub use crate::lab::program::serve;
-    pub use crate::lab::suite::standard_samples;
 }

@@ -2,9 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::console;
 use super::exit::Exit;
-use crate::lab::compare::{Measure, compare};
+use crate::lab::compare::{Measure, compare, percent};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,21 +31,7 @@ pub(crate) struct Args {
     across_machines: bool,
 }
 
-fn percent(text: &str) -> Result<f64, &'static str> {
-    let value = text.trim().trim_end_matches('%').parse().ok();
-    value.filter(|it| (0.0..f64::INFINITY).contains(it)).ok_or("write a percentage, 0 or more")
-}
-
 pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     let measure = if args.work { Measure::Work } else { Measure::Time };
-    let comparison = compare(&args.old, &args.new, measure, args.across_machines)?;
-    console::say(&comparison.text)?;
-    comparison.warnings.iter().for_each(console::warn);
-    let Some(percent) = args.threshold else { return Ok(Exit::Done) };
-    let (rows, doubts) = (comparison.regressions(percent), comparison.doubts(percent));
-    if rows > 0 {
-        console::error(format_args!("rows past the threshold of {percent}%: {rows}"));
-    }
-    doubts.iter().for_each(|doubt| console::error(format_args!("cannot judge: {doubt}")));
-    Ok(if rows == 0 && doubts.is_empty() { Exit::Done } else { Exit::NoResult })
+    compare(&args.old, &args.new, measure, args.across_machines)?.gate(args.threshold)
 }

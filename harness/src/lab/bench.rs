@@ -1,7 +1,9 @@
 //! `wfclab bench`. It is in the library so that a crate with its own contestants can run it.
 
 mod args;
-mod selection;
+mod benchmarks;
+mod playing_along;
+mod select;
 #[cfg(test)]
 mod tests;
 
@@ -10,27 +12,27 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
-use wfclab_model::internal::sort_by_key;
 
 pub(crate) use args::Args;
-pub use selection::Selection;
+pub use benchmarks::Benchmark;
+use select::select;
 
 use crate::lab::clock::SystemClock;
-use crate::lab::measure::{Lineup, SuiteRun};
+use crate::lab::compare::{Measure, compare};
+use crate::lab::measure::{Lineup, Opponent, SuiteRun};
 use crate::lab::record::{
-    Choices, Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Shard,
-    Suite, Way, Writer,
+    Detail, FORMAT, Group, MANIFEST, Machine, Manifest, Record, SampleOrigin, Suite, Writer,
 };
 use crate::lab::registry::Registry;
-use crate::lab::report;
-use crate::lab::suite::{self, Definition};
-use crate::lab::text::{distinct, some_of};
-use crate::lab::workload::{Samples, Scope, Workload};
+use crate::lab::workload::{Samples, Source, Workload};
+use crate::lab::{report, suite};
 use crate::system::console;
 use crate::system::exit::Exit;
 
 /// Where records go when `--out` is not given, each in a numbered folder.
 const RESULTS: &str = "wfclab-results";
+/// The other build's record lies in this folder of ours.
+const AGAINST: &str = "against";
 
 impl Registry {
     /// Runs `wfclab bench` on this process's arguments.
@@ -41,13 +43,21 @@ impl Registry {
             #[command(flatten)]
             args: Args,
         }
-        let parsed = <Cli as clap::Parser>::try_parse().map_err(Into::into);
+        // `--against` starts any build as it would the `wfclab` command.
+        let words = std::env::args_os()
+            .enumerate()
+            .filter(|(place, word)| (*place, &**word) != (1, "bench".as_ref()));
+        let parsed =
+            <Cli as clap::Parser>::try_parse_from(words.map(|(_, word)| word)).map_err(Into::into);
         crate::system::exit::of(parsed.and_then(|cli| run(self, cli.args)))
     }
 }
 
 /// Runs the command.
 pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
+    if args.opponent {
+        return playing_along::run(&registry, args.samples.as_deref());
+    }
     let registry = &registry.with_programs(&args.solvers);
     let earlier = args.resume.then(|| record_to_resume(&args)).transpose()?.flatten();
     let (suite, choices, shard) = match &earlier {
@@ -66,9 +76,6 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
     let workloads = select(definition, &samples, &choices, shard, machine.cores)?;
 
     let lineup = Lineup::new(registry, definition.method, &choices, machine.cores)?;
-    let players = workloads.iter().flat_map(|it| lineup.players(it.group));
-    let mut strategies = distinct(players.map(|it| it.name));
-    sort_by_key(&mut strategies, |it| Way::of(it).1 != Way::Whole);
     let manifest = Manifest {
         format: FORMAT,
         suite,
@@ -76,9 +83,13 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
         choices,
         shard,
         machine,
-        strategies,
+        strategies: lineup.columns(&workloads),
         workloads: workloads.iter().map(|it| it.name.clone()).collect(),
     };
+    let greet = |program: &PathBuf| {
+        Opponent::<Manifest>::greet(program, args.samples.as_deref(), &manifest)
+    };
+    let greeted = args.against.as_ref().map(greet).transpose()?;
     let mut writer = match (earlier, args.out) {
         (Some(record), _) => {
             check_resumable(&record.manifest, &manifest)
@@ -95,31 +106,35 @@ pub(crate) fn run(registry: Registry, args: Args) -> anyhow::Result<Exit> {
              or pass --samples DIR.",
         );
     }
-    let all_read = measure(lineup, &mut writer, &workloads, samples_folder.as_deref())?;
+    let theirs = writer.record().folder.join(AGAINST);
+    let mut opponent = greeted.map(|it| it.recording_in(&theirs)).transpose()?;
+    let all_read =
+        measure(lineup, &mut writer, opponent.as_mut(), &workloads, samples_folder.as_deref())?;
 
     let record = writer.record();
     report::write(std::slice::from_ref(record), &record.folder)?.print()?;
     let faulty = record.rows.iter().any(|it| it.status.is_fault()) || record.refuted().count() > 0;
-    Ok(if !all_read {
-        Exit::BadInput
-    } else if faulty {
-        Exit::NoResult
-    } else {
-        Exit::Done
-    })
+    let mut exit = if faulty { Exit::NoResult } else { Exit::Done };
+    if opponent.is_some() {
+        console::say("\nThis build is the new one, and that of --against the old.")?;
+        let comparison = compare(&theirs, &record.folder, Measure::TimeInTurns, true)?;
+        exit = exit.max(comparison.gate(args.threshold)?);
+    }
+    Ok(if all_read { exit } else { Exit::BadInput })
 }
 
 /// Returns whether every workload could be read.
 fn measure(
     lineup: Lineup,
     writer: &mut Writer,
+    opponent: Option<&mut Opponent>,
     workloads: &[Workload],
     samples_folder: Option<&Path>,
 ) -> anyhow::Result<bool> {
     let method = lineup.method;
     let (bar, clock) = (console::progress(workloads.len() as u64), SystemClock::new());
     let announce = |text| bar.set_message(text);
-    let mut run = SuiteRun { lineup, clock: &clock, writer, announce: &announce };
+    let mut run = SuiteRun { lineup, clock: &clock, writer, opponent, announce: &announce };
     let (mut all_read, mut told) = (true, HashSet::new());
     for workload in workloads {
         if !run.writer.record().is_done(&workload.name) {
@@ -128,7 +143,11 @@ fn measure(
                     let warnings = case.model().warning_messages();
                     let untold = warnings.iter().filter(|&it| told.insert(it.clone()));
                     bar.suspend(|| untold.for_each(console::warn));
-                    let splits_phases = method.splits_phases && is_largest(workload, workloads);
+                    let splits_phases = method.splits_phases
+                        && workload.replay.map_or_else(
+                            || is_largest(workload, workloads),
+                            |it| it == Source::Choices,
+                        );
                     run.measure(&case, splits_phases)?;
                 }
                 Err(error) => {
@@ -137,7 +156,7 @@ fn measure(
                     // A record may be published, so it names no folder of this machine.
                     let folder = samples_folder.map(|it| it.join("").display().to_string());
                     let why = error.replace(&folder.unwrap_or_default(), "");
-                    run.writer.add_detail(&workload.name, Detail::LeftOut { why })?;
+                    run.end(&workload.name, Detail::LeftOut { why })?;
                     all_read = false;
                 }
             }
@@ -155,44 +174,6 @@ fn is_largest(workload: &Workload, all: &[Workload]) -> bool {
         && sizes
             .max_by_key(|it| it.size.map(|[width, height]| width * height))
             .is_some_and(|it| it.name == workload.name)
-}
-
-fn select(
-    suite: &Definition,
-    samples: &Samples,
-    choices: &Choices,
-    shard: Option<Shard>,
-    cores: usize,
-) -> anyhow::Result<Vec<Workload>> {
-    let threads = &suite.method.thread_counts(choices, cores);
-    let mut workloads = suite.plan(&Scope { samples, sizes: &choices.sizes, threads });
-    if let Some(filter) = &choices.filter {
-        let names: Vec<_> = workloads.iter().map(|it| it.name.clone()).collect();
-        let regex = args::regex(filter).map_err(anyhow::Error::msg)?;
-        // One whose size is unknown too might have matched, and must not go missing unseen.
-        let is_nameless = |it: &Workload| {
-            !it.sample.built_in && it.sample.entry.settings().size.is_none() && it.read().is_err()
-        };
-        workloads.retain(|it| regex.is_match(&it.name) || is_nameless(it));
-        if workloads.is_empty() {
-            bail!("--filter {filter:?} matches none of {}", some_of(&names));
-        }
-    }
-    if let Some(shard) = shard {
-        deal(&mut workloads, shard);
-    }
-    Ok(workloads)
-}
-
-/// Keeps the workloads of one shard. They are dealt in turn, but those of one series go together.
-fn deal(workloads: &mut Vec<Workload>, shard: Shard) {
-    let (mut turn, mut last) = (0, None);
-    workloads.retain(|it| {
-        let goes_on = |last| last == it.group && it.group.traits().is_one_series;
-        turn += usize::from(last.is_some_and(|last| !goes_on(last)));
-        last = Some(it.group);
-        turn % usize::from(shard.of) + 1 == usize::from(shard.number)
-    });
 }
 
 /// The record in `--out`, if it has one yet; without `--out`, the latest unfinished one.
@@ -218,6 +199,9 @@ fn check_resumable(was: &Manifest, now: &Manifest) -> anyhow::Result<()> {
     }
     if was.machine.build() != now.machine.build() {
         bail!("it was started by {}, and this is {}", was.machine.build(), now.machine.build());
+    }
+    if was.machine.program != now.machine.program {
+        bail!("the program was changed and built again since it was started");
     }
     if (was.samples, &was.workloads) != (now.samples, &now.workloads) {
         bail!("it was started on the {}, and these differ; pass the same --samples", was.samples);

@@ -1,11 +1,18 @@
 //! Time, time limits and peak memory.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{fmt, fs, thread};
 
+use wfclab_model::Error;
+use wfclab_par::internal::no_threads;
+
 use crate::system::memory::number_after;
+
+/// The thread that keeps a time limit wakes this often. If it is `STOP` late, the process stood still.
+const NAP: Duration = Duration::from_millis(100);
+const STOP: Duration = Duration::from_millis(300);
 
 /// Tests put a clock of their own in here.
 pub(crate) trait Clock: Sync {
@@ -70,26 +77,45 @@ impl Stopwatch<'_> {
         clock: &dyn Clock,
         time_limit: Duration,
         run: impl FnOnce(&mut Stopwatch) -> R,
-    ) -> R {
+    ) -> Result<Watched<R>, Error> {
         let cancel = &AtomicBool::new(false);
         let (alarm, waiting) = mpsc::sync_channel::<()>(0);
         thread::scope(|scope| {
-            scope.spawn(move || {
-                let _ = waiting.recv();
-                let expired = waiting.recv_timeout(time_limit) == Err(RecvTimeoutError::Timeout);
-                cancel.store(expired, Ordering::Relaxed);
-            });
+            let watcher = thread::Builder::new()
+                .spawn_scoped(scope, move || watch(&waiting, time_limit, cancel));
+            let watcher =
+                watcher.map_err(|cause| no_threads("a thread to keep the time limit", &cause))?;
             // This returns once the thread is up, so that starting it is not timed.
             let alarm = alarm;
             let _ = alarm.send(());
-            run(&mut Stopwatch {
-                clock,
-                cancel,
-                time_limit,
-                wall: Duration::ZERO,
-                cpu: Duration::ZERO,
-            })
+            let (wall, cpu) = (Duration::ZERO, Duration::ZERO);
+            let result = run(&mut Stopwatch { clock, cancel, time_limit, wall, cpu });
+            drop(alarm);
+            Ok(Watched { result, was_stopped: watcher.join().unwrap_or(false) })
         })
+    }
+}
+
+/// What came of a run under a time limit.
+pub(crate) struct Watched<R> {
+    pub(crate) result: R,
+    /// Whether the whole process stood still for a while, as after Ctrl-Z or on a machine that slept.
+    pub(crate) was_stopped: bool,
+}
+
+/// Raises `cancel` after `time_limit`, and returns when the sender has gone. Says whether it ever woke far too late.
+fn watch(waiting: &Receiver<()>, time_limit: Duration, cancel: &AtomicBool) -> bool {
+    let _ = waiting.recv();
+    let (began, mut woke, mut was_stopped) = (Instant::now(), Duration::ZERO, false);
+    loop {
+        let nap = time_limit.checked_sub(woke).map_or(NAP, |left| left.min(NAP));
+        let is_over = waiting.recv_timeout(nap) != Err(RecvTimeoutError::Timeout);
+        let slept = std::mem::replace(&mut woke, began.elapsed());
+        was_stopped |= woke - slept > nap + STOP;
+        if is_over {
+            return was_stopped;
+        }
+        cancel.store(woke >= time_limit, Ordering::Relaxed);
     }
 }
 

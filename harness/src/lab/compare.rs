@@ -14,26 +14,61 @@ use crate::lab::text::{self, any_of, count, distinct};
 use crate::lab::topics::warnings;
 use crate::lab::workload::Search;
 use crate::lab::{report, suite};
-use crate::system::console::one_line;
+use crate::system::console::{self, one_line};
+use crate::system::exit::Exit;
 use noise::DRIFT;
 
 /// What is compared.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Measure {
     Time,
+    /// The times of two builds that took turns, so that drift hit both.
+    TimeInTurns,
     /// The revisions of our strategies on one thread, which a seed fixes.
     Work,
 }
 
+/// How a comparison speaks of its measure.
+struct Words {
+    figures: &'static str,
+    less: &'static str,
+    more: &'static str,
+    margin: &'static str,
+    too_few: &'static str,
+}
+
 impl Measure {
+    fn has_noise(self) -> bool {
+        self != Self::Work
+    }
+
+    fn words(self) -> Words {
+        match self.has_noise() {
+            true => Words {
+                figures: "times",
+                less: "faster",
+                more: "slower",
+                margin: " beyond noise",
+                too_few: "timed on fewer than two shared seeds, so that noise is unknown",
+            },
+            false => Words {
+                figures: "revisions",
+                less: "less work",
+                more: "more work",
+                margin: "",
+                too_few: "with no revisions counted on a shared seed",
+            },
+        }
+    }
+
     fn takes(self, runs: &Runs) -> bool {
-        self == Self::Time || runs.column.threads == 1 && runs.column.kind != Kind::Outside
+        self.has_noise() || runs.column.threads == 1 && runs.column.kind != Kind::Outside
     }
 
     /// The old and the new figure of a contestant, and the new over the old. `both` are the pairs of
     /// rows that succeeded from one seed.
     fn of(self, was: &Runs, is: &Runs, both: &[[&Row; 2]]) -> ([Option<f64>; 2], Option<Ratio>) {
-        if self == Self::Time {
+        if self.has_noise() {
             let time = |side: usize| stats::geometric_mean(both.iter().map(|it| it[side].time()));
             return ([time(0).or(was.time()), time(1).or(is.time())], was.over(is));
         }
@@ -44,23 +79,20 @@ impl Measure {
             return ([None; 2], None);
         };
         let log = (new.max(1.0) / old.max(1.0)).ln();
-        ([Some(old), Some(new)], Some(Ratio { log, variance: 0.0, freedom: 0.0 }))
+        ([Some(old), Some(new)], Some(Ratio::exactly(log)))
     }
 
     fn cell(self, figure: Option<f64>) -> Cell {
-        match self {
-            Self::Time => Cell::time(figure),
-            Self::Work => figure.map(|it| it.to_string()).into(),
-        }
+        if self.has_noise() { Cell::time(figure) } else { figure.map(|it| it.to_string()).into() }
     }
 }
 
 /// How two records differ.
 pub(crate) struct Comparison {
     /// The rows that changed and a summary, laid out for a terminal.
-    pub(crate) text: String,
+    text: String,
     /// Reasons to doubt it.
-    pub(crate) warnings: Vec<String>,
+    warnings: Vec<String>,
     /// By what factor each row that really changed grew; infinite if it now fails.
     growths: Vec<f64>,
     /// The rows that the old record timed, and the new one lacks.
@@ -73,22 +105,40 @@ pub(crate) struct Comparison {
     suite: Suite,
 }
 
+/// Reads `--threshold`.
+pub(crate) fn percent(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().trim_end_matches('%').parse().ok();
+    value.filter(|it| (0.0..f64::INFINITY).contains(it)).ok_or("write a percentage, 0 or more")
+}
+
 impl Comparison {
+    /// Prints it, and holds it to any `threshold`.
+    pub(crate) fn gate(&self, threshold: Option<f64>) -> anyhow::Result<Exit> {
+        console::say(&self.text)?;
+        self.warnings.iter().for_each(console::warn);
+        let Some(percent) = threshold else { return Ok(Exit::Done) };
+        let (rows, doubts) = (self.regressions(percent), self.doubts(percent));
+        if rows > 0 {
+            console::error(format_args!("rows past the threshold of {percent}%: {rows}"));
+        }
+        doubts.iter().for_each(|doubt| console::error(format_args!("cannot judge: {doubt}")));
+        Ok(if rows == 0 && doubts.is_empty() { Exit::Done } else { Exit::NoResult })
+    }
+
     /// The number of rows that really got slower by more than `percent`, or that now fail.
-    pub(crate) fn regressions(&self, percent: f64) -> usize {
+    fn regressions(&self, percent: f64) -> usize {
         self.growths.iter().filter(|&&it| it > 1.0 + percent / 100.0).count()
     }
 
     /// Why the new record cannot be called within `percent` of the old, and what to run.
-    pub(crate) fn doubts(&self, percent: f64) -> Vec<String> {
+    fn doubts(&self, percent: f64) -> Vec<String> {
         let (threshold, suite) = (1.0 + percent / 100.0, self.suite.name());
         let growths = Vec::from_iter(self.unproven.iter().map(|it| it.1));
         let suspect = noise::suspects(&growths, threshold).into_iter();
         let suspect = Vec::from_iter(suspect.map(|row| self.unproven[row].0.clone()));
-        let again = format!("record both with `wfclab bench --suite {suite} --seeds 10`");
-        let too_few = match self.measure {
-            Measure::Time => "timed on fewer than two shared seeds, so that noise is unknown",
-            Measure::Work => "with no revisions counted on a shared seed",
+        let again = match self.measure {
+            Measure::TimeInTurns => "run it again with more --seeds".into(),
+            _ => format!("record both with `wfclab bench --suite {suite} --seeds 10`"),
         };
         let reasons = [
             (
@@ -96,7 +146,7 @@ impl Comparison {
                 "missing from the new record",
                 "finish it with `wfclab bench --resume`, or record it with the old one's flags",
             ),
-            (&self.thin, too_few, &again),
+            (&self.thin, self.measure.words().too_few, &again),
             (&suspect, "past the threshold, but too noisy to be sure of", &again),
         ];
         let doubt = |(rows, why, advice): (&Vec<String>, &str, &str)| {
@@ -124,17 +174,15 @@ struct Pair {
     /// Whether that is beyond noise.
     is_real: bool,
     failures: [Option<Status>; 2],
-    /// Whether there is nothing to compare: the old record has no success, or both have failures.
+    /// Whether there is nothing to compare: the old record has no success, the new one sat out, or
+    /// both have failures.
     is_moot: bool,
 }
 
 impl Pair {
     /// By what factor it grew, and in what words, if that is real or it started or stopped failing.
     fn change(&self, measure: Measure) -> Option<(f64, String)> {
-        let [less, more] = match measure {
-            Measure::Time => ["faster", "slower"],
-            Measure::Work => ["less work", "more work"],
-        };
+        let Words { less, more, .. } = measure.words();
         Some(match (self.failures, self.growth.filter(|_| self.is_real)) {
             ([_, Some(status)], _) => (f64::INFINITY, format!("now {}", status.name())),
             (_, Some(it)) => (it.value(), if it.log > 0.0 { more } else { less }.into()),
@@ -185,7 +233,7 @@ pub(crate) fn compare(
             let failure = |side: usize| {
                 let alone = shared()
                     .filter(|it| !it[side].status.is_success() && it[1 - side].status.is_success());
-                alone.map(|it| it[side].status).max()
+                alone.map(|it| it[side].status).filter(|&it| it != Status::SatOut).max()
             };
             if shared().any(|[a, b]| a.output_hash.zip(b.output_hash).is_some_and(|(a, b)| a != b))
             {
@@ -199,7 +247,9 @@ pub(crate) fn compare(
                 growth,
                 is_real: figures[0] != figures[1],
                 failures: [failure(0), failure(1)],
-                is_moot: was.times.is_empty() || was.failure().is_some() && is.failure().is_some(),
+                is_moot: was.times.is_empty()
+                    || is.rows.iter().any(|it| it.status == Status::SatOut)
+                    || was.failure().is_some() && is.failure().is_some(),
             });
         }
         drifted.extend(moved_together(&pairs[first..]).then_some(before.name));
@@ -211,9 +261,11 @@ pub(crate) fn compare(
             "the records share no workload and contestant timed in the same way",
         ));
     }
-    // Only times have noise.
-    if measure == Measure::Time {
-        for (side, results) in [("old", old), ("new", new)] {
+    if measure.has_noise() {
+        // After turns, the report has given them.
+        for (side, results) in
+            [("old", old), ("new", new)].into_iter().filter(|_| measure == Measure::Time)
+        {
             warnings.extend(
                 warnings::warnings(results).iter().map(|it| format!("In the {side} record: {it}")),
             );
@@ -240,10 +292,7 @@ pub(crate) fn compare(
         .column("change", |(_, (_, change))| change.as_str())
         .done();
     let slower = growths.iter().filter(|&&it| it > 1.0).count();
-    let (figures, margin) = match measure {
-        Measure::Time => ("times", " beyond noise"),
-        Measure::Work => ("revisions", ""),
-    };
+    let Words { figures, margin, .. } = measure.words();
     let mut lines = Vec::new();
     lines.extend((!table.rows.is_empty()).then(|| table.for_terminal(report::WIDE) + "\n"));
     lines.push(format!(
@@ -272,14 +321,14 @@ pub(crate) fn compare(
         ));
     }
     let open = || pairs.iter().filter(|it| !it.is_moot && it.change(measure).is_none());
-    let measured = |it: &Pair| it.growth.filter(|it| measure == Measure::Work || it.freedom > 0.0);
+    let measured = |it: &Pair| it.growth.filter(|it| !measure.has_noise() || it.freedom > 0.0);
     Ok(Comparison {
         text: lines.join("\n"),
         warnings: distinct(warnings),
         growths,
         missing,
         unproven: open()
-            .filter(|_| measure == Measure::Time)
+            .filter(|_| measure.has_noise())
             .filter_map(|it| Some((it.name.clone(), measured(it)?)))
             .collect(),
         thin: open().filter(|it| measured(it).is_none()).map(|it| it.name.clone()).collect(),

@@ -10,7 +10,7 @@ use std::path::Path;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use wfclab_model::Error;
 
-pub(crate) use chart::{Chart, Look, MOST_SERIES, Ranked, Scale, Series};
+pub(crate) use chart::{Chart, Look, Ranked, Scale, Series};
 pub(crate) use table::{Cell, Table, Tone};
 
 use crate::system::console::one_line;

@@ -5,6 +5,7 @@ mod protocol;
 mod serve;
 mod trust;
 
+pub(crate) use process::Process;
 pub(crate) use protocol::Answer;
 pub use serve::serve;
 pub(crate) use trust::Timing;
@@ -17,7 +18,6 @@ use wfclab_model::{Problem, check};
 use wfclab_seq::Options;
 
 use crate::lab::record::{Fault, Status};
-use process::Process;
 use trust::Trust;
 
 /// `--solver NAME=COMMAND`
@@ -69,10 +69,11 @@ impl Program {
     fn start(&self, time_limit: Duration) -> Result<(), Fault> {
         let mut state = self.state.borrow_mut();
         if matches!(*state, State::Idle | State::Ended(_)) {
-            let greeted = Process::start(&self.command.line).and_then(|mut process| {
-                let greeting = process.ask(Vec::new(), protocol::SHORT_LINE, time_limit)?;
-                Ok(State::Running(process, protocol::features(&greeting)?))
-            });
+            let greeted =
+                Process::start(process::shell(&self.command.line)).and_then(|mut process| {
+                    let greeting = process.ask(Vec::new(), protocol::SHORT_LINE, time_limit)?;
+                    Ok(State::Running(process, protocol::features(&greeting)?))
+                });
             *state = greeted.unwrap_or_else(|Fault(status, why)| {
                 State::Unusable(Fault(status, format!("at its start, {why}")))
             });

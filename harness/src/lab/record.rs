@@ -12,7 +12,7 @@ mod runs;
 mod schedule;
 mod writer;
 
-pub(crate) use detail::{About, Detail, Frequencies, Likeness, Phases};
+pub(crate) use detail::{About, Detail, Frequencies, Likeness, Phases, Replayed};
 pub(crate) use folder::{MANIFEST, Record};
 pub(crate) use group::{Group, Task, Traits};
 pub(crate) use machine::Machine;
@@ -20,6 +20,6 @@ pub(crate) use manifest::{Choices, FORMAT, Manifest, SampleOrigin, Shard, Thumbn
 pub use names::Suite;
 pub(crate) use names::{BASELINE, DEFAULT, FRONTIER, REPEAT_MARK, Way};
 pub(crate) use row::{Caveat, DISTRUSTED, Fault, Kind, Row, Status};
-pub(crate) use runs::{csv_line, guarded, tidy};
+pub(crate) use runs::{csv_line, guarded, row_from_text, row_to_text, tidy};
 pub(crate) use schedule::Schedule;
 pub(crate) use writer::Writer;

@@ -109,6 +109,12 @@ impl Registry {
         Self { default_suite, ..self }
     }
 
+    /// Whether a name of `--strategies` means anyone here.
+    pub(crate) fn knows(&self, name: &str) -> bool {
+        let (plain, _) = Way::of(name.trim());
+        plain == "all" || self.solvers.iter().any(|it| it.name().eq_ignore_ascii_case(plain))
+    }
+
     /// The solvers of these names, or the `regulars` if there are none. One
     /// that is named twice runs twice, as a test of the method.
     pub(crate) fn choose<'a>(

@@ -12,7 +12,7 @@ use crate::lab::suite::{self, Outline};
 use crate::lab::text::{count, distinct, wrapped};
 use crate::lab::topics::findings::{self, Sentences};
 use crate::lab::topics::warnings::warnings;
-use crate::lab::topics::{appendix, causes, peers, regions, speed, threads};
+use crate::lab::topics::{appendix, causes, forecast, payoff, peers, regions, speed, threads};
 use crate::system::console;
 
 const FILES: [&str; 2] = ["report.md", "report.html"];
@@ -108,7 +108,9 @@ fn page(results: &Results) -> Page {
     let more = Section { heading: "More findings".into(), findings, ..Section::default() };
     let mut sections = vec![more, peers::section(results)];
     sections.extend(outline.first_sections.iter().map(|section| section(results)));
+    sections.push(payoff::section(results));
     sections.extend(results.groups().into_iter().map(of_group));
+    sections.push(forecast::section(results));
     sections.extend([threads::section(results), regions::model(results), regions::seams(results)]);
     sections.extend(outline.later_sections.iter().map(|section| section(results)));
     sections.extend([causes::phases(results), causes::widths(results), speed::failures(results)]);

@@ -1,8 +1,6 @@
 //! Rows gathered by workload and contestant. A workload's rows all come from one record, and
 //! ratios are formed inside a workload, so no ratio spans two machines.
 
-use std::collections::BTreeMap;
-
 use wfclab_model::Error;
 use wfclab_model::internal::{sort_by_key, sort_by_number};
 
@@ -55,20 +53,16 @@ impl<'a> Column<'a> {
 pub(crate) struct Runs<'a> {
     pub(crate) column: Column<'a>,
     pub(crate) rows: Vec<&'a Row>,
-    /// Of the successful runs. A seed that was run more than once counts by its median.
+    /// Of the successful runs.
     pub(crate) times: Times,
 }
 
 impl<'a> Runs<'a> {
     /// A program that `is_distrusted` has only the times that our clock took.
     fn new(column: Column<'a>, rows: Vec<&'a Row>, is_distrusted: bool) -> Self {
-        let mut by_seed = BTreeMap::<u64, Vec<f64>>::new();
         let counts = |it: &&&Row| it.status.is_success() && !(is_distrusted && it.caveat.is_none());
-        for row in rows.iter().filter(counts) {
-            by_seed.entry(row.seed).or_default().push(row.time());
-        }
-        let times = by_seed.into_iter().filter_map(|(seed, it)| Some((seed, stats::median(it)?)));
-        Self { column, rows, times: times.collect() }
+        let times = rows.iter().filter(counts).map(|row| (row.seed, row.time())).collect();
+        Self { column, rows, times }
     }
 
     /// The geometric mean over seeds.
@@ -90,6 +84,11 @@ impl<'a> Runs<'a> {
         self.rows.iter().filter_map(|it| field(it)).fold(0.0, |sum, it| sum + it as f64)
     }
 
+    /// The mean over the runs that have the figure.
+    pub(crate) fn mean(&self, field: impl Fn(&Row) -> Option<u64>) -> Option<f64> {
+        stats::mean(self.rows.iter().filter_map(|it| field(it)).map(|it| it as f64))
+    }
+
     pub(crate) fn successes(&self) -> usize {
         self.rows.iter().filter(|it| it.status.is_success()).count()
     }
@@ -97,6 +96,12 @@ impl<'a> Runs<'a> {
     pub(crate) fn parallel_share(&self) -> Option<f64> {
         let revisions = self.sum(|it| it.revisions);
         (revisions > 0.0).then(|| self.sum(|it| it.parallel_revisions) / revisions)
+    }
+
+    /// The share of the revisions that no other thread took off the busiest, if the strategy says.
+    pub(crate) fn busiest_share(&self) -> Option<f64> {
+        let (serial, busiest) = (1.0 - self.parallel_share()?, self.sum(|it| it.busiest_revisions));
+        (serial == 1.0 || busiest > 0.0).then(|| serial + busiest / self.sum(|it| it.revisions))
     }
 
     pub(crate) fn peak_bytes(&self) -> Option<u64> {
@@ -174,8 +179,18 @@ impl<'a> Workload<'a> {
         stats::geometric_mean(self.controls(threads))
     }
 
+    /// One for each of its first few seeds, from the one that would gain least from many cores.
+    pub(crate) fn schedules(&self) -> Vec<&'a Schedule> {
+        let all = matching!(self.details, Detail::Schedule(it) => (it.speedup(usize::MAX), it));
+        let mut all = Vec::from_iter(all);
+        sort_by_number(&mut all, |&(speedup, _)| speedup);
+        all.into_iter().map(|(_, schedule)| schedule).collect()
+    }
+
+    /// The median one, or the lower of the middle two.
     pub(crate) fn schedule(&self) -> Option<&'a Schedule> {
-        matching!(self.details, Detail::Schedule(it) => it).next()
+        let all = self.schedules();
+        all.get(all.len().saturating_sub(1) / 2).copied()
     }
 
     /// The fastest of our sequential strategies here, compared on the seeds that they share.
@@ -199,15 +214,18 @@ impl<'a> Workload<'a> {
 
     /// The speedup of `column` over `base`.
     pub(crate) fn speedup(&self, column: Column, base: Base) -> Option<Ratio> {
-        let base = match base {
+        self.of(column)?.over(self.base(column, base)?)
+    }
+
+    pub(crate) fn base(&self, column: Column, base: Base) -> Option<&Runs<'a>> {
+        match base {
             Base::Baseline => self.get(BASELINE, 1),
             Base::BestSequential => self.best_sequential(
                 column.way != Way::Whole || !self.about.group.traits().compares_propagators,
             ),
             Base::Itself => self.get(column.strategy, 1),
             Base::Named(strategy, threads) => self.get(strategy, threads),
-        };
-        self.of(column)?.over(base?)
+        }
     }
 }
 
@@ -274,6 +292,17 @@ impl<'a> Set<'a> {
     /// The geometric mean over the workloads.
     pub(crate) fn time(&self, column: Column) -> Option<f64> {
         stats::geometric_mean(self.runs(column).filter_map(Runs::time))
+    }
+
+    /// The mean share of the column's revisions that ran in parallel.
+    pub(crate) fn parallel_share(&self, column: Column) -> Option<f64> {
+        stats::mean(self.runs(column).filter_map(Runs::parallel_share))
+    }
+
+    /// The names of what strategies counted for themselves.
+    pub(crate) fn counters(&self) -> Vec<&'a str> {
+        let counters = self.all_runs().flat_map(|(_, runs)| &runs.rows).flat_map(|it| &it.counters);
+        distinct(counters.map(|(name, _)| name.as_str()))
     }
 
     /// The runs of every column, workload by workload.

@@ -5,6 +5,9 @@ use std::collections::BTreeMap;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+/// Fewer workloads than this say too little of any others.
+const FEWEST_ACROSS: usize = 4;
+
 /// Nanoseconds by seed.
 pub(crate) type Times = BTreeMap<u64, f64>;
 
@@ -44,6 +47,8 @@ pub(crate) struct Ratio {
     /// The variance of `log`; 0 when `freedom` is 0, which means that it is unknown.
     pub(crate) variance: f64,
     pub(crate) freedom: f64,
+    /// For a mean of several: its 95% interval, had those been drawn from many more like them.
+    pub(crate) across: Option<(f64, f64)>,
 }
 
 /// What some ratios come to.
@@ -56,6 +61,11 @@ pub(crate) struct Spread<T> {
 }
 
 impl Ratio {
+    /// One whose variance is unknown.
+    pub(crate) fn exactly(log: f64) -> Self {
+        Self { log, variance: 0.0, freedom: 0.0, across: None }
+    }
+
     /// The speedup of `subject` over `base`, paired on the seeds that both have.
     pub(crate) fn paired(base: &Times, subject: &Times) -> Option<Self> {
         let pairs = base.iter().filter_map(|(seed, base)| Some((base / subject.get(seed)?).ln()));
@@ -63,21 +73,35 @@ impl Ratio {
         let log = mean(logs.iter().copied())?;
         let freedom = logs.len() as f64 - 1.0;
         let squares: f64 = logs.iter().map(|it| (it - log).powi(2)).sum();
-        Some(Self { log, variance: squares / freedom.max(1.0) / (freedom + 1.0), freedom })
+        Some(Self {
+            log,
+            variance: squares / freedom.max(1.0) / (freedom + 1.0),
+            freedom,
+            across: None,
+        })
     }
 
     /// The geometric mean over a fixed set of workloads, with Welch and Satterthwaite's degrees
     /// of freedom. A ratio of unknown variance is taken to have the others' mean.
     pub(crate) fn mean(ratios: &[Self]) -> Option<Self> {
         let log = mean(ratios.iter().map(|it| it.log))?;
+        let others = ratios.len() as f64 - 1.0;
+        let squares: f64 = ratios.iter().map(|it| (it.log - log).powi(2)).sum();
+        let across = Self {
+            log,
+            variance: squares / others.max(1.0) / (others + 1.0),
+            freedom: others,
+            across: None,
+        };
+        let across = across.interval().filter(|_| ratios.len() >= FEWEST_ACROSS);
         let known = || ratios.iter().filter(|it| it.freedom > 0.0);
         let Some(typical) = mean(known().map(|it| it.variance)) else {
-            return Some(Self { log, variance: 0.0, freedom: 0.0 });
+            return Some(Self { across, ..Self::exactly(log) });
         };
         let sum: f64 = known().map(|it| it.variance).sum();
         let spread: f64 = known().map(|it| it.variance.powi(2) / it.freedom).sum();
         let freedom = if spread > 0.0 { sum * sum / spread } else { 1.0 };
-        Some(Self { log, variance: typical / ratios.len() as f64, freedom })
+        Some(Self { log, variance: typical / ratios.len() as f64, freedom, across })
     }
 
     /// The mean of the ratios that `of` finds among `items`, and the least with its item.
@@ -101,7 +125,11 @@ impl Ratio {
     }
 
     pub(crate) fn inverse(self) -> Self {
-        Self { log: -self.log, ..self }
+        Self {
+            log: -self.log,
+            across: self.across.map(|(low, high)| (1.0 / high, 1.0 / low)),
+            ..self
+        }
     }
 
     /// The 95% confidence interval, which takes two seeds or more.
@@ -119,6 +147,12 @@ impl Ratio {
     pub(crate) fn is_loss(self) -> bool {
         self.inverse().is_gain()
     }
+}
+
+/// Of speedups from the largest size down, the last clear gain before any that is not above `least`.
+pub(crate) fn gaining_from<T>(speedups: impl Iterator<Item = (T, Ratio)>, least: f64) -> Option<T> {
+    let gaining = speedups.take_while(|(_, speedup)| speedup.value() > least);
+    gaining.filter(|(_, speedup)| speedup.is_gain()).last().map(|(size, _)| size)
 }
 
 /// The total variation distance between two histograms: the share of one that would have to
@@ -149,6 +183,17 @@ mod tests {
         let (low, high) = ratio.interval().unwrap();
         assert!((ratio.value() - 4.0).abs() < 1e-9);
         assert!((low - 4.0 / margin).abs() < 0.01 && (high - 4.0 * margin).abs() < 0.01);
+    }
+
+    #[test]
+    fn a_mean_of_exact_ratios_is_unsure_across_workloads_that_differ() {
+        let ratios =
+            [1.0, 2.0, 3.0, 4.0, 5.0].map(|log| Ratio { freedom: 9.0, ..Ratio::exactly(log) });
+        let mean = Ratio::mean(&ratios).unwrap();
+        // t is 2.776 at four degrees of freedom, and the standard error is √0.5.
+        let (low, high) = mean.across.unwrap();
+        assert!((low.ln() - 1.037).abs() < 0.001 && (high.ln() - 4.963).abs() < 0.001);
+        assert_eq!(mean.interval(), Some((3f64.exp(), 3f64.exp())));
     }
 
     #[test]

@@ -7,12 +7,13 @@ mod large;
 mod levels;
 mod peers;
 mod playable;
+mod propagation;
 mod quick;
 mod scaling;
 mod standard;
 mod study;
 
-pub use crate::lab::workload::folders::standard_samples;
+pub(crate) use crate::lab::workload::folders::standard_samples;
 pub(crate) use definition::{Definition, Outline};
 
 use crate::lab::record::Suite;
@@ -28,5 +29,6 @@ pub(crate) fn of(suite: Suite) -> &'static Definition {
         Suite::Playable => &playable::SUITE,
         Suite::Levels => &levels::SUITE,
         Suite::Scaling => &scaling::SUITE,
+        Suite::Propagation => &propagation::SUITE,
     }
 }

@@ -27,17 +27,39 @@ pub(crate) fn times(value: f64) -> String {
     figure(value) + "×"
 }
 
+pub(crate) fn between((low, high): (f64, f64)) -> String {
+    format!("{}–{}", figure(low), figure(high))
+}
+
+/// A mean count, to about three digits: `4.5`, `512`, `13,200`.
+pub(crate) fn amount(value: f64) -> String {
+    if value < 99.95 {
+        return format!("{value:.1}").trim_end_matches(".0").into();
+    }
+    let unit = 10f64.powf(value.log10().floor() - 2.0).max(1.0);
+    indicatif::HumanCount(((value / unit).round() * unit) as u64).to_string()
+}
+
 /// A ratio and its interval: `2.10× (2.03–2.17)`.
 pub(crate) fn ratio(ratio: Ratio) -> String {
     match ratio.interval() {
-        Some((low, high)) => format!("{} ({}–{})", times(ratio.value()), figure(low), figure(high)),
+        Some(interval) => format!("{} ({})", times(ratio.value()), between(interval)),
         None => times(ratio.value()),
     }
 }
 
 /// A ratio and its interval, for a sentence.
 pub(crate) fn with_interval(value: Ratio) -> String {
-    ratio(value).replace('(', "(95% interval ")
+    let across = value.across.map(|it| format!(", and {} across workloads", between(it)));
+    match value.interval() {
+        Some(interval) => format!(
+            "{} (95% interval {}{})",
+            times(value.value()),
+            between(interval),
+            across.unwrap_or_default()
+        ),
+        None => times(value.value()),
+    }
 }
 
 pub(crate) fn count(number: usize, noun: &str) -> String {
@@ -93,6 +115,10 @@ mod tests {
         let shown = [12.0, 999.4, 999.6, 12_345.0, 99_960_000.0, 1.5e12].map(duration);
         assert_eq!(shown, ["12.0 ns", "999 ns", "1.00 µs", "12.3 µs", "100 ms", "1500 s"]);
         assert_eq!([0.5, 0.031, 0.0042].map(times), ["0.50×", "0.031×", "0.0042×"]);
+        assert_eq!(
+            [1.0, 4.54, 99.97, 512.4, 13_249.0].map(amount),
+            ["1", "4.5", "100", "512", "13,200"]
+        );
         assert_eq!([0.0, 0.0123, 0.5].map(percent), ["0%", "1.2%", "50%"]);
     }
 }

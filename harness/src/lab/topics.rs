@@ -3,9 +3,13 @@
 pub(crate) mod appendix;
 pub(crate) mod causes;
 pub(crate) mod findings;
+pub(crate) mod forecast;
 pub(crate) mod look_ahead;
+mod outcome;
+pub(crate) mod payoff;
 pub(crate) mod peers;
 pub(crate) mod regions;
+pub(crate) mod replays;
 pub(crate) mod sizes;
 pub(crate) mod speed;
 pub(crate) mod threads;

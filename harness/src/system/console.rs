@@ -70,6 +70,9 @@ pub(crate) fn progress(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {bar:30} {pos}/{len} {elapsed} {wide_msg}")
         .expect("the template is well formed");
     let bar = ProgressBar::new(steps).with_style(style).with_finish(ProgressFinish::AndClear);
-    bar.enable_steady_tick(Duration::from_millis(200));
+    // The ticker panics if it cannot have a thread.
+    if std::thread::Builder::new().spawn(|| ()).is_ok_and(|trial| trial.join().is_ok()) {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
     bar
 }

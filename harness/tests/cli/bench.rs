@@ -38,7 +38,15 @@ fn prints_the_table_and_never_overwrites_a_record() {
     let page = scratch.text(&format!("{first}/report.html"));
     holds(
         &page,
-        &["size: rooms", "Karp–Flatt", "rendering", "widths", "2× on Circles", "image/png"],
+        &[
+            "size: rooms",
+            "Karp–Flatt",
+            "rendering",
+            "widths",
+            "2× on Circles",
+            "image/png",
+            "Each strategy over itself",
+        ],
     );
 
     let before = scratch.bytes(&format!("{first}/runs.csv"));
@@ -220,4 +228,53 @@ fn regions_have_columns_and_a_table_of_their_own() {
         report.lines().find(|it| it.starts_with("| workload") && it.contains("sweep"));
     assert!(!propagators.unwrap().contains("regions"));
     holds(&report, &["tuned+regions: speedup over the fastest one-thread way"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_run_that_was_stopped_is_made_again() {
+    let scratch = Scratch::new();
+    let script = r#"
+        "$0" bench --suite study --filter rooms --sizes 48 --strategies sweep --seeds 12 --time-limit 2 --out r &
+        until [ "$(cat r/runs.csv 2>/dev/null | wc -l)" -gt 1 ]; do sleep 0.01; done
+        kill -STOP $!; sleep 2.1; kill -CONT $!; wait $!"#;
+    holds(&scratch.shell(script).exits(0).out, &["12 of 12 runs"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_program_that_was_built_again_does_not_resume_a_record() {
+    let scratch = Scratch::new();
+    let flags = "bench --suite study --sizes 4 --seeds 1 --strategies tuned --out r --resume";
+    scratch.shell(&format!("cp \"$0\" mine && ./mine {flags}")).exits(0);
+    scratch.run(flags).exits(0);
+    scratch.shell(&format!("echo changed >> mine && ./mine {flags}")).refuses(&["built again"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn threads_that_the_system_refuses_are_one_line() {
+    // No thread fits under this limit with such a stack, even for root.
+    let script =
+        "ulimit -v 4000000; RUST_MIN_STACK=5000000000 \"$0\" bench --suite study --sizes 4";
+    Scratch::new().shell(script).refuses(&["cannot start", "--threads"]);
+    // Here the pool's one thread fits, and the next does not.
+    let script = script.replace("5000000000", "2500000000") + " --threads 1";
+    let ran = Scratch::new().shell(&script).exits(2).tells(&["time limit", "--threads"]);
+    assert!(!ran.err.contains("panicked"), "{}", ran.err);
+}
+
+#[test]
+fn a_pasted_name_is_a_filter_and_a_namesake_of_a_built_in_runs_too() {
+    let scratch = Scratch::new();
+    let rules = r#"{"name": ["a", "b"], "weight": [1, 1], "rule": [[1, 1, 0, 1], [1, 1, 1, 1], [1, 1, 2, 1], [1, 1, 3, 1]]}"#;
+    scratch.write("mine/citadel.json", rules);
+    scratch.write("mine/C++ (v2).json", rules);
+    let run = |filter: &str| {
+        let flags =
+            "bench --suite hard --samples mine --sizes 6 --seeds 1 --strategies tuned --filter";
+        Ran::of(scratch.command(BINARY).args(flags.split(' ')).arg(filter)).exits(0).out
+    };
+    holds(&run("^citadel.*6$"), &["citadel 6x6", "citadel (built in) 6x6", "2 of 2 runs"]);
+    holds(&run("c++ (v2) 6x6"), &["3 of 3 runs"]);
 }

@@ -1,5 +1,6 @@
 //! The binary, end to end.
 
+mod against;
 mod also;
 mod bench;
 mod cases;
@@ -15,6 +16,7 @@ mod likeness;
 mod machine;
 mod messages;
 mod programs;
+mod propagation;
 mod recipes;
 mod records;
 mod scaling;

@@ -295,3 +295,55 @@ fn a_speedup_says_so_when_the_baseline_ran_on_fewer_workloads() {
     scratch.run("report r").exits(0);
     holds(&scratch.text("r/report.md"), &["sweep (which ran on 1), over 2 workloads."]);
 }
+
+#[test]
+fn a_run_that_is_there_twice_is_refused() {
+    let scratch = Scratch::new();
+    put(&scratch, "old", RUNS);
+    put(&scratch, "twice", RUNS.to_owned() + &scaled(|_, _| 2.0));
+    for command in ["report twice", "compare old twice"] {
+        scratch
+            .run(command)
+            .refuses(&["runs.csv: line 21: it repeats the run of line 2", "seed 1"]);
+    }
+}
+
+#[test]
+fn a_contestant_that_shared_nothing_is_not_called_parallel() {
+    let scratch = Scratch::new();
+    put(&scratch, "r", RUNS.replace(",100,25,", ",100,0,"));
+    scratch.run("report r").exits(0);
+    let report = scratch.text("r/report.md");
+    holds(&report, &["frontier@2 logged 0% of its revisions as parallel", "0.50×"]);
+    assert!(!report.contains("fastest parallel"));
+}
+
+#[test]
+fn the_search_of_generate_is_reported_without_the_plain_one() {
+    let scratch = Scratch::new();
+    let runs = "workload,strategy,threads,seed,status,solve_ns,kind\n\
+        a,tuned+auto,1,1,solved,1000,sequential\na,p,1,1,solved,3000,outside\n";
+    put(&scratch, "r", runs);
+    scratch.run("report r").exits(0);
+    holds(&scratch.text("r/report.md"), &["| a | 1.00 µs |", "speedup of tuned is 3.00×"]);
+}
+
+#[test]
+fn the_model_takes_the_median_seed_and_its_chart_has_the_worst_workload() {
+    let scratch = Scratch::new();
+    let mut details = String::new();
+    let mut runs = String::from("workload,strategy,threads,seed,status,solve_ns\n");
+    for regions in (1..=9usize).map(|it| it * it) {
+        runs += &format!("w{regions},tuned+regions,1,1,solved,1000\n");
+        for (seed, regions_at_once) in [(1, 64), (2, regions), (3, 1)] {
+            let detail = serde_json::json!({"workload": format!("w{regions}"), "detail": "schedule", "seed": seed,
+                "solve_ns": regions_at_once, "region_ns": vec![1; regions_at_once], "waits_for": vec![[0; 0]; regions_at_once]});
+            details += &format!("{detail}\n");
+        }
+    }
+    put(&scratch, "r", runs);
+    scratch.write("r/details.jsonl", details);
+    scratch.run("report r").exits(0);
+    holds(&scratch.text("r/report.md"), &["| 9.00× | 1.00× to 64.0×, over 3 |"]);
+    holds(&scratch.text("r/report.html"), &["7 of 9 workloads", "w1</li>"]);
+}

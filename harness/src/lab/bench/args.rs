@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use anyhow::bail;
-use regex_lite::{Regex, RegexBuilder};
 use wfclab_model::Grid;
 use wfclab_par::Pool;
 
+use crate::lab::compare::percent;
 use crate::lab::record::{Choices, Record, Shard, Suite, Thumbnails};
 
 const EXAMPLES: &str = "\
@@ -16,6 +16,8 @@ Examples:
   wfclab bench --suite standard --filter 'Flowers|Knot' --strategies queue,tuned
   wfclab bench --strategies tuned,tuned
   wfclab bench --solver mine=./solver --strategies tuned,mine
+  wfclab bench --suite propagation
+  wfclab bench --against ../main/target/release/wfclab --threshold 10
   wfclab bench --resume";
 
 /// Time strategies on a suite of workloads, and write a record and a report
@@ -31,8 +33,8 @@ pub(crate) struct Args {
     /// $WFCLAB_MAPS, then real-maps beside the standard samples]
     #[arg(long, value_name = "DIR")]
     pub(super) samples: Option<PathBuf>,
-    /// Run only the workloads whose names match, in any letter case
-    #[arg(long, value_name = "REGEX", value_parser = filter)]
+    /// Run only the workloads whose names match this or hold it, in any letter case
+    #[arg(long, value_name = "REGEX")]
     filter: Option<String>,
     /// The contestants, or `all`; name one twice to time it against itself [default: the suite's]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
@@ -61,6 +63,16 @@ pub(crate) struct Args {
     /// Finish the record in --out, or else the latest unfinished one, with the flags that it has
     #[arg(long)]
     pub(super) resume: bool,
+    /// Have another build of wfclab make each run too, and compare this one with it
+    #[arg(long, value_name = "PROGRAM", conflicts_with = "resume")]
+    pub(super) against: Option<PathBuf>,
+    /// With --against, exit with status 1 if a row is really slower here by more than this, fails
+    /// only here, or cannot be judged
+    #[arg(long, value_name = "PERCENT", value_parser = percent, requires = "against")]
+    pub(super) threshold: Option<f64>,
+    /// Be that other build
+    #[arg(long, hide = true)]
+    pub(super) opponent: bool,
     /// The record's folder [default: a new one in ./wfclab-results]
     #[arg(long, value_name = "DIR")]
     pub(super) out: Option<PathBuf>,
@@ -107,14 +119,6 @@ impl Args {
         }
         Ok((manifest.suite, was.clone(), manifest.shard))
     }
-}
-
-pub(super) fn regex(text: &str) -> Result<Regex, String> {
-    RegexBuilder::new(text).case_insensitive(true).build().map_err(|it| it.to_string())
-}
-
-fn filter(text: &str) -> Result<String, String> {
-    regex(text).map(|_| text.into())
 }
 
 fn threads(text: &str) -> Result<usize, String> {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use wfclab_model::input::Kind;
-use wfclab_model::{Contradiction, Error, Output, Problem, Propagator, Strategy, Wave};
+use wfclab_model::{Contradiction, Error, Output, Prepared, Problem, Propagator, Strategy, Wave};
 use wfclab_seq::{Options, Solver};
 
 use crate::lab::clock::Clock;
@@ -18,7 +18,7 @@ use crate::lab::record::{
 use crate::lab::registry::Registry;
 use crate::lab::results::Results;
 use crate::lab::stats::Ratio;
-use crate::lab::workload::{Samples, Scope, Workload};
+use crate::lab::workload::{Samples, Scope, Source, Workload};
 use crate::lab::{report, suite};
 
 const MS: u64 = 1_000_000;
@@ -96,7 +96,17 @@ impl Lab {
     fn run_in(&self, folder: &Path) -> Record {
         let (samples, method) = (Samples::open(None).unwrap(), suite::of(self.suite).method);
         let circles = samples.named("circles", Kind::Tiled).unwrap();
-        let workload = &Workload::new(circles, Group::Solve, Some([6, 6]));
+        let workload = &match self.suite {
+            Suite::Propagation => {
+                let plain = Workload::new(
+                    samples.named("maze", Kind::Overlapping).unwrap(),
+                    Group::Replay,
+                    Some([20, 20]),
+                );
+                Workload { replay: Some(Source::Choices), ..plain }
+            }
+            _ => Workload::new(circles, Group::Solve, Some([6, 6])),
+        };
         let manifest = Manifest {
             suite: self.suite,
             choices: self.choices.clone(),
@@ -107,7 +117,8 @@ impl Lab {
         let writer =
             &mut Writer::create(folder, manifest).or_else(|_| Writer::resume(folder)).unwrap();
         let lineup = Lineup::new(&self.registry, method, &self.choices, 1).unwrap();
-        let mut run = SuiteRun { lineup, clock: &self.clock, writer, announce: &drop };
+        let mut run =
+            SuiteRun { lineup, clock: &self.clock, writer, opponent: None, announce: &drop };
         run.measure(&workload.load(method.search).unwrap(), false).unwrap();
         Record::read(folder).unwrap()
     }
@@ -239,25 +250,14 @@ fn resuming_from_any_byte_gives_the_same_rows() {
 
 #[test]
 fn a_strategy_that_draws_another_valid_output_is_an_error() {
-    /// Correct, but for banning one pattern that would have been allowed.
-    struct Picky<'a>(Box<dyn Propagator + 'a>);
-    impl Propagator for Picky<'_> {
-        fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
-            let is_full = |&cell: &usize| wave.domain(cell) == wave.rules().full_domain();
-            let mut cells: Vec<_> = (0..wave.cells()).filter(is_full).collect();
-            cells.iter().try_for_each(|&cell| wave.ban(cell, 0).map(drop))?;
-            cells.extend(changed);
-            self.0.propagate(wave, &cells)
-        }
-    }
-    struct Tables(Box<dyn wfclab_model::Prepared>);
-    impl wfclab_model::Prepared for Tables {
-        fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
-            Box::new(Picky(self.0.propagator(wave)))
-        }
-    }
-    let picky = Strategy::with_tables("picky", "", |rules, threads| {
-        Ok(Box::new(Tables(wfclab_seq::strategy::queue().prepare(rules, threads)?)))
+    // Correct, but for banning one pattern that would have been allowed.
+    let picky = meddling("picky", |wave| {
+        let is_full = |&cell: &usize| wave.domain(cell) == wave.rules().full_domain();
+        let mut cells = Vec::from_iter((0..wave.cells()).filter(is_full));
+        cells.retain(|&cell| wave.ban(cell, 0).is_ok());
+        let queue = wfclab_seq::strategy::queue().prepare(wave.rules(), 1).unwrap();
+        queue.propagator(wave).propagate(wave, &cells).unwrap();
+        false
     });
     let mismatches = |names: [&str; 2]| {
         let mut lab = Lab::new(Some(2), &[]);
@@ -266,4 +266,62 @@ fn a_strategy_that_draws_another_valid_output_is_an_error() {
         lab.run().rows.iter().filter(|it| it.status == Status::Mismatch).count()
     };
     assert_eq!([mismatches(["tuned", "queue"]), mismatches(["tuned", "picky"])], [0, 1]);
+}
+
+/// `queue`, with something done before each propagation that may take its place.
+fn meddling(name: &'static str, skips: fn(&mut Wave) -> bool) -> Strategy {
+    struct Meddling<T>(T, fn(&mut Wave) -> bool);
+    impl Propagator for Meddling<Box<dyn Propagator + '_>> {
+        fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
+            if self.1(wave) { Ok(()) } else { self.0.propagate(wave, changed) }
+        }
+    }
+    impl Prepared for Meddling<Box<dyn Prepared>> {
+        fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
+            Box::new(Meddling(self.0.propagator(wave), self.1))
+        }
+    }
+    Strategy::with_tables(name, "", move |rules, threads| {
+        Ok(Box::new(Meddling(wfclab_seq::strategy::queue().prepare(rules, threads)?, skips)))
+    })
+}
+
+#[test]
+fn a_replay_catches_a_missed_fixed_point_and_keeps_a_strategys_own_counts() {
+    let mut lab = Lab { suite: Suite::Propagation, ..Lab::new(Some(2), &[]) };
+    lab.registry = lab.registry.with_strategy(meddling("lazy", |_| true)).with_strategy(meddling(
+        "counting",
+        |wave| {
+            wave.log_mut().count("naps taken", 2);
+            false
+        },
+    ));
+    lab.choices.strategies = ["lazy", "counting"].map(String::from).into();
+    let record = lab.run();
+    let lazy = rows(&record, "lazy")[0];
+    assert!(
+        lazy.status == Status::Invalid && lazy.note.contains("missed the fixed point at ("),
+        "{lazy:?}"
+    );
+    let steps = record.details.iter().filter_map(|(_, detail)| match detail {
+        Detail::Replay(replay) => Some(Some(2 * replay.propagations as u64)),
+        _ => None,
+    });
+    let naps = Vec::from_iter(rows(&record, "counting").iter().map(|it| it.counter("naps-taken")));
+    assert_eq!((naps.len(), naps), (2, steps.collect()));
+    assert!(report::for_terminal(&Results::new(&[record]).unwrap()).contains("naps-taken"));
+}
+
+#[test]
+#[ignore = "slow: CI runs it"]
+fn an_added_strategy_is_a_benchmark_on_more_than_the_lightest_solves() {
+    let registry = Registry::new().with_strategy(meddling("mine", |_| false));
+    let mut seen = Vec::new();
+    let tables = registry.for_each_benchmark(|benchmark| {
+        if benchmark.contestant() == "mine@1" {
+            seen.is_empty().then(|| benchmark.time(1).unwrap());
+            seen.push(benchmark.workload().to_owned());
+        }
+    });
+    assert!(seen.len() > 8 && tables.unwrap().contains("mine"), "{seen:?}");
 }

@@ -143,7 +143,7 @@ mod tests {
     #[test]
     fn a_noisy_row_past_the_threshold_is_a_suspect_among_quiet_ones() {
         let mut dice = Dice(ChaCha8Rng::seed_from_u64(3));
-        let mut rows = vec![Ratio { log: 1.5f64.ln(), variance: 0.09, freedom: 2.0 }];
+        let mut rows = vec![Ratio { log: 1.5f64.ln(), variance: 0.09, freedom: 2.0, across: None }];
         assert_eq!((real_changes(&rows), suspects(&rows, 1.1)), (vec![false], vec![0]));
         rows.extend((0..100).map(|_| dice.row(5, 0.04, 1.0)));
         assert_eq!([suspects(&rows, 1.1), suspects(&rows, 1.45)], [vec![0], vec![]]);

@@ -2,6 +2,7 @@
 
 use wfclab_generator::{Engine, LookAhead};
 use wfclab_model::Error;
+use wfclab_model::internal::sort_by_key;
 use wfclab_par::Pool;
 
 use super::lanes::Threads;
@@ -9,7 +10,8 @@ use super::method::Method;
 use super::player::Player;
 use crate::lab::record::{Choices, Group, Kind, Way};
 use crate::lab::registry::{Chosen, Registry};
-use crate::lab::workload::Search;
+use crate::lab::text::distinct;
+use crate::lab::workload::{Search, Workload};
 
 /// The chosen solvers, and one pool per thread count for the whole run.
 pub(crate) struct Lineup<'a> {
@@ -32,6 +34,14 @@ impl<'a> Lineup<'a> {
             |threads| Pool::new(threads).and_then(|pool| pool.install(|| ()).map(|()| pool));
         let pools = threads.into_iter().map(start).collect::<Result<_, _>>()?;
         Ok(Self { solvers, pools, method })
+    }
+
+    /// The names of the columns, in a report's order.
+    pub(crate) fn columns(&self, workloads: &[Workload]) -> Vec<String> {
+        let players = workloads.iter().flat_map(|it| self.players(it.group));
+        let mut names = distinct(players.map(|it| it.name));
+        sort_by_key(&mut names, |it| Way::of(it).1 != Way::Whole);
+        names
     }
 
     pub(crate) fn players(&self, group: Group) -> Vec<Player<'a>> {

@@ -21,7 +21,8 @@ pub(crate) struct Method {
     pub(crate) events: &'static [Event],
     /// Why a workload is not run, if it is not.
     pub(crate) left_out: fn(&BenchCase) -> Result<Option<String>, Error>,
-    /// Whether the largest size of each of the study's tile sets gets a run that times its phases.
+    /// Whether a run that times its phases is made of the study's tile sets at their largest, and of
+    /// each solve whose choices are replayed.
     pub(crate) splits_phases: bool,
     /// The seconds after which an outside solver is cancelled, if not the same as for ours.
     pub(crate) outside_time_limit: Option<u64>,
@@ -36,7 +37,10 @@ impl Method {
         threads: |cores| (0..=cores.ilog2()).map(|power| 1 << power).chain([cores]).collect(),
         search: Search::Plain,
         events: &[],
-        left_out: |_| Ok(None),
+        left_out: |case| {
+            let lacks_one = case.workload.replay.is_some() && case.recorder.is_none();
+            Ok(lacks_one.then(|| "the search found no solution to replay".into()))
+        },
         splits_phases: false,
         outside_time_limit: None,
     };
@@ -56,7 +60,7 @@ impl Method {
     }
 
     /// When one run is cancelled.
-    pub(super) fn time_limit(&self, group: Group, kind: Kind, choices: &Choices) -> Duration {
+    pub(crate) fn time_limit(&self, group: Group, kind: Kind, choices: &Choices) -> Duration {
         let outside = self.outside_time_limit.filter(|_| kind == Kind::Outside);
         let seconds = outside.unwrap_or(self.event(group).pace.time_limit);
         Duration::from_millis(choices.time_limit_ms.unwrap_or(seconds * 1000))
@@ -94,7 +98,7 @@ pub(crate) struct Pace {
     fewest_seeds: u64,
     pub(super) most_seeds: u64,
     budget: u64,
-    allowance: Option<(usize, u64)>,
+    allowance: Option<(usize, Duration)>,
     time_limit: u64,
 }
 
@@ -110,7 +114,7 @@ impl Pace {
     }
 
     /// A contestant that has run so many `seeds` stops once it has spent `time` on the workload.
-    pub(crate) const fn sparing(self, seeds: usize, time: u64) -> Self {
+    pub(crate) const fn sparing(self, seeds: usize, time: Duration) -> Self {
         Self { allowance: Some((seeds, time)), ..self }
     }
 
@@ -119,7 +123,7 @@ impl Pace {
     }
 
     pub(super) fn has_had_enough(&self, seeds_run: usize, spent: Duration) -> bool {
-        self.allowance.is_some_and(|(seeds, time)| seeds_run >= seeds && spent.as_secs() >= time)
+        self.allowance.is_some_and(|(seeds, time)| seeds_run >= seeds && spent >= time)
     }
 
     pub(super) fn wants_another(&self, seeds_run: u64, spent: Duration) -> bool {

@@ -11,6 +11,10 @@ use crate::lab::clock::{Clock, Stopwatch, nanoseconds};
 use crate::lab::record::Phases;
 use crate::lab::workload::BenchCase;
 
+/// The fastest of so many runs counts, or of those made in this time.
+const MOST_RUNS: usize = 5;
+const ENOUGH: Duration = Duration::from_millis(50);
+
 /// A strategy's tables or its propagator, and the nanoseconds spent in the latter.
 struct Timed<T> {
     inner: T,
@@ -55,7 +59,8 @@ pub(super) fn of(player: &Player, case: &BenchCase, clock: &dyn Clock) -> Option
         _ => timed,
     };
     let play = player.with(&timed, case).ok()?;
-    Stopwatch::with_time_limit(clock, Duration::from_secs(600), |stopwatch| {
+    let once = |stopwatch: &mut Stopwatch| {
+        spent.store(0, Ordering::Relaxed);
         let output = play(1, stopwatch).ok()?.outputs.pop()?;
         let (solve_ns, propagate_ns) = (nanoseconds(stopwatch.wall), spent.load(Ordering::Relaxed));
         stopwatch.time(|_| case.model().render(&output)).ok()?;
@@ -66,5 +71,10 @@ pub(super) fn of(player: &Player, case: &BenchCase, clock: &dyn Clock) -> Option
             choose_ns: solve_ns.saturating_sub(propagate_ns),
             render_ns: nanoseconds(stopwatch.wall) - solve_ns,
         })
-    })
+    };
+    let (began, mut runs) = (clock.wall(), Vec::new());
+    while runs.len() < MOST_RUNS && (runs.is_empty() || clock.wall() - began < ENOUGH) {
+        runs.push(Stopwatch::with_time_limit(clock, Duration::from_secs(600), once).ok()?.result?);
+    }
+    runs.into_iter().min_by_key(|it| it.propagate_ns + it.choose_ns)
 }

@@ -9,16 +9,23 @@ use wfclab_par::{Plan, Regions};
 use wfclab_seq::internal::seed_for;
 use wfclab_seq::{Hooks, RegionEvent};
 
+use super::lanes::PICKED;
+use super::replaying::{self, Replayer};
 use super::result::RunResult;
 use crate::lab::clock::{Stopwatch, nanoseconds};
 use crate::lab::program::{Answer, Program, Timing};
-use crate::lab::record::{Fault, Kind, Schedule, Status, Task, Way};
+use crate::lab::record::{FRONTIER, Fault, Kind, Schedule, Status, Task, Way};
 use crate::lab::registry::{Chosen, Entrant};
-use crate::lab::workload::{BenchCase, check_room};
+use crate::lab::text::duration;
+use crate::lab::workload::{BenchCase, Recorder, check_room};
 use crate::system::console::worded;
 
 /// Where the harness does the retrying, it gives up after this many attempts.
 const ATTEMPTS: u64 = 1000;
+/// A replay may be expected to take one part in so many of the time limit. The fast strategies are
+/// wanted, and so are any that the user added or named.
+const PARTS_IF_WANTED: u32 = 2;
+const PARTS_OTHERWISE: u32 = 32;
 
 /// A column of the table.
 #[derive(Clone)]
@@ -59,6 +66,9 @@ impl<'a> Player<'a> {
         time_limit: Duration,
     ) -> Result<Play<'a>, Fault> {
         let unsupported = |why: Error| Fault(Status::Unsupported, worded(&why));
+        if let Some((strategy, recorder)) = self.chosen.strategy().zip(case.recorder.as_ref()) {
+            return self.replaying(strategy, case, recorder, time_limit).map_err(unsupported)?;
+        }
         let attempt: Play = match self.chosen.entrant {
             Entrant::Ours(strategy) if !self.by_attempt => {
                 return self.with(strategy, case).map_err(unsupported);
@@ -85,6 +95,31 @@ impl<'a> Player<'a> {
             }
         };
         Ok(retrying(attempt, self.by_attempt))
+    }
+
+    /// A wide propagation cannot be cancelled, so a trial on one thread decides whether it sits out.
+    fn replaying(
+        &self,
+        strategy: &Strategy,
+        case: &'a BenchCase,
+        recorder: &'a Recorder,
+        time_limit: Duration,
+    ) -> Result<Result<Play<'a>, Fault>, Error> {
+        let trial = || replaying::estimate(strategy, &case.problem, recorder);
+        let estimate = recorder.estimate(strategy.name(), trial)?;
+        let is_wanted =
+            PICKED(&self.chosen) || !self.chosen.is_built_in || self.chosen.name == FRONTIER;
+        let allowed = time_limit / if is_wanted { PARTS_IF_WANTED } else { PARTS_OTHERWISE };
+        if estimate > allowed {
+            let allowed = duration(allowed.as_nanos() as f64);
+            return Ok(Err(Fault(
+                Status::SatOut,
+                format!("a trial put it at over {allowed}; a longer --time-limit lets it in"),
+            )));
+        }
+        let replayer =
+            Replayer::new(strategy, &self.engine.pool, &case.problem, recorder, estimate)?;
+        Ok(Ok(Box::new(move |seed, stopwatch| replayer.play(seed, stopwatch))))
     }
 
     /// What its outputs must be valid for.

@@ -11,13 +11,14 @@ use super::player::{corner, regions_for};
 use super::result::RunResult;
 use crate::lab::clock::{Clock, nanoseconds};
 use crate::lab::record::{
-    self, About, Detail, Frequencies, Record, Row, Schedule, Task, Thumbnails, Way,
+    self, About, Detail, Frequencies, Record, Replayed, Row, Schedule, Task, Thumbnails, Way,
 };
 use crate::lab::stats::median;
-use crate::lab::workload::BenchCase;
+use crate::lab::workload::{BenchCase, Recorder, Source};
 
 /// A cell this near to where two regions meet is on a seam.
 const SEAM: usize = 2;
+const MODELLED_SEEDS: u64 = 5;
 
 /// The details that a successful run adds to its record.
 pub(crate) type Probe = fn(&Success) -> Vec<Detail>;
@@ -65,10 +66,24 @@ pub(crate) fn widths(run: &Success) -> Vec<Detail> {
     Vec::from_iter(revisions.map(|revisions| Detail::Widths { strategy: own.clone(), revisions }))
 }
 
-/// The times of the first solve's regions, and what the model makes of them.
+/// The work and the span of each seed's replay.
+pub(crate) fn replayed(run: &Success) -> Vec<Detail> {
+    let seed = run.row.seed;
+    let is_new = run.lacks(|it| matches!(it, Detail::Replay(it) if it.seed == seed));
+    let detail = |recorder: &Recorder| {
+        let (replay, is_a_solve) =
+            (recorder.replay(seed).ok()?, recorder.source == Source::Choices);
+        let (propagations, work, span) = (replay.steps().count(), replay.work, replay.span);
+        Some(Detail::Replay(Replayed { seed, propagations, work, span, is_a_solve }))
+    };
+    Vec::from_iter(run.case.recorder.as_ref().filter(|_| is_new).and_then(detail))
+}
+
+/// The times of the first few seeds' regions, and what the model makes of them.
 fn schedule(run: &Success) -> Vec<Detail> {
-    let is_first = run.lacks(|it| matches!(it, Detail::Schedule(_)));
-    let Some(schedule) = run.result.schedule.as_ref().filter(|_| is_first) else { return vec![] };
+    let is_new = run.row.seed <= MODELLED_SEEDS
+        && run.lacks(|it| matches!(it, Detail::Schedule(it) if it.seed == run.row.seed));
+    let Some(schedule) = run.result.schedule.as_ref().filter(|_| is_new) else { return vec![] };
     let speedups = Schedule::CORES.map(|cores| (cores, schedule.speedup(cores))).into();
     vec![Detail::Modelled { speedups }, Detail::Schedule(schedule.clone())]
 }

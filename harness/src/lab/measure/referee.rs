@@ -7,13 +7,15 @@ use wfclab_model::{Error, Output, check};
 
 use super::player::{Play, Player};
 use super::result::RunResult;
-use crate::lab::clock::{Clock, Stopwatch, nanoseconds, with_peak_memory};
+use crate::lab::clock::{Clock, Stopwatch, Watched, nanoseconds, with_peak_memory};
 use crate::lab::record::{Fault, Row, Status};
 use crate::lab::workload::BenchCase;
 use crate::system::console::worded;
 
 /// A warm-up is cancelled after this long.
 const WARM_UP: Duration = Duration::from_millis(10);
+
+const MOST_REPEATS: usize = 3;
 
 const UNTIMED: &str = "it timed nothing; call Stopwatch::time";
 
@@ -23,7 +25,7 @@ pub(crate) struct Referee<'a> {
     play: Result<Play<'a>, Fault>,
     case: &'a BenchCase,
     clock: &'a dyn Clock,
-    time_limit: Duration,
+    pub(super) time_limit: Duration,
 }
 
 /// The last partial outputs of a workload that passed the checker. Checking one takes far longer than
@@ -37,6 +39,10 @@ fn guarded<R>(work: impl FnOnce() -> R) -> Result<R, Error> {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         Error::new(format!("panicked: {}", text.or(payload.downcast_ref().copied()).unwrap_or("")))
     })
+}
+
+fn failed(row: Row, status: Status, note: String) -> (Row, RunResult) {
+    (Row { status, note, ..row }, RunResult::default())
 }
 
 impl<'a> Referee<'a> {
@@ -63,9 +69,9 @@ impl<'a> Referee<'a> {
     }
 
     /// Brings the tables and the code into the caches. Its seed is no timed run's, so that the
-    /// branch predictor cannot learn the run by heart.
-    pub(super) fn warm_up(&self) {
-        if let Ok(play) = &self.play {
+    /// branch predictor cannot learn the run by heart. A replay has a warm-up of its own.
+    pub(crate) fn warm_up(&self) {
+        if let (Ok(play), None) = (&self.play, &self.case.recorder) {
             // A program cannot be cancelled, only ended. A failure will show in the timed run.
             let time_limit = if self.player.is_program() { self.time_limit } else { WARM_UP };
             let _ =
@@ -73,8 +79,12 @@ impl<'a> Referee<'a> {
         }
     }
 
-    pub(crate) fn run(&self, seed: u64, checked: &mut CheckedOutputs) -> (Row, RunResult) {
-        let (time_limit, is_here) = (self.time_limit, !self.player.is_program());
+    /// A run during which the process stood still is made again.
+    pub(crate) fn run(
+        &self,
+        seed: u64,
+        checked: &mut CheckedOutputs,
+    ) -> Result<(Row, RunResult), Error> {
         let mut row = Row {
             workload: self.case.workload.name.clone(),
             strategy: self.player.name.clone(),
@@ -83,28 +93,54 @@ impl<'a> Referee<'a> {
             seed,
             ..Row::default()
         };
-        let failed = |row, status, note| (Row { status, note, ..row }, RunResult::default());
         let play = match &self.play {
             Ok(play) => play,
-            Err(Fault(status, why)) => return failed(row, *status, why.clone()),
+            Err(Fault(status, why)) => return Ok(failed(row, *status, why.clone())),
         };
-        let ((result, late), peak_bytes) = with_peak_memory(|| {
-            Stopwatch::with_time_limit(self.clock, time_limit, |stopwatch| {
-                let result = guarded(|| play(seed, stopwatch)).flatten();
-                row.solve_ns = nanoseconds(stopwatch.wall);
-                row.cpu_ns = is_here.then(|| nanoseconds(stopwatch.cpu));
-                (result, stopwatch.is_out_of_time())
-            })
-        });
+        let (is_here, mut repeats) = (!self.player.is_program(), 0..MOST_REPEATS);
+        loop {
+            let (watched, peak_bytes) = with_peak_memory(|| {
+                Stopwatch::with_time_limit(self.clock, self.time_limit, |stopwatch| {
+                    let result = guarded(|| play(seed, stopwatch)).flatten();
+                    row.solve_ns = nanoseconds(stopwatch.wall);
+                    row.cpu_ns = is_here.then(|| nanoseconds(stopwatch.cpu));
+                    (result, stopwatch.is_out_of_time())
+                })
+            });
+            let Watched { result: (result, late), was_stopped } = watched?;
+            if !was_stopped || repeats.next().is_none() {
+                row.peak_bytes = peak_bytes.filter(|_| is_here);
+                return Ok(self.judge(row, result, late, checked));
+            }
+            if !is_here {
+                // A program that seemed to time out has been ended.
+                let _ = self.player.prepare(self.case, self.time_limit);
+            }
+        }
+    }
+
+    fn judge(
+        &self,
+        mut row: Row,
+        result: Result<RunResult, Error>,
+        late: bool,
+        checked: &mut CheckedOutputs,
+    ) -> (Row, RunResult) {
+        let (time_limit, is_here) = (self.time_limit, !self.player.is_program());
         let result = match result {
             Ok(result) if row.solve_ns > 0 => result,
             Ok(_) => return failed(row, Status::Error, UNTIMED.into()),
             Err(why) => return failed(row, Status::Error, worded(&why)),
         };
-        row.peak_bytes = peak_bytes.filter(|_| is_here);
         row.attempts = Some(result.attempts);
-        row.revisions = result.work.as_ref().map(|it| it.revisions);
-        row.parallel_revisions = result.work.as_ref().map(|it| it.parallel_revisions);
+        if let Some(work) = &result.work {
+            row.revisions = Some(work.revisions);
+            row.parallel_revisions = Some(work.parallel_revisions);
+            row.busiest_revisions = Some(work.busiest_revisions).filter(|&it| it > 0);
+            let as_word = |name: &str| name.replace(|it: char| !it.is_alphanumeric(), "-");
+            row.counters =
+                work.counters.iter().map(|&(name, count)| (as_word(name), count)).collect();
+        }
         // A program's grid was checked as it came, since a wrong one ends the program.
         let mut unchecked = result.outputs.iter().filter(|it| is_here && !checked.0.contains(it));
         if let Some(fault) = unchecked.find_map(|it| self.fault(it, result.status)) {
@@ -121,7 +157,7 @@ impl<'a> Referee<'a> {
         }
         if row.status.is_success() {
             row.last_attempt_ns = result.last_attempt.map(nanoseconds);
-            row.output_hash = Some(hash(&result.outputs));
+            row.output_hash = (!result.outputs.is_empty()).then(|| hash(&result.outputs));
         }
         (row, result)
     }

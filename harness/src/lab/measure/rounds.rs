@@ -6,7 +6,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::Error;
 
+use super::lanes::PICKED;
 use super::lineup::Lineup;
+use super::opponent::{Opponent, Turn};
 use super::player::Player;
 use super::probes::{self, Success};
 use super::referee::{CheckedOutputs, Referee};
@@ -23,6 +25,8 @@ pub(crate) struct SuiteRun<'a> {
     pub(crate) lineup: Lineup<'a>,
     pub(crate) clock: &'a dyn Clock,
     pub(crate) writer: &'a mut Writer,
+    /// Another build, which makes each run too.
+    pub(crate) opponent: Option<&'a mut Opponent>,
     /// Told what is about to run.
     pub(crate) announce: &'a dyn Fn(String),
 }
@@ -33,7 +37,7 @@ impl<'a> SuiteRun<'a> {
         let (workload, method) = (&case.workload, self.lineup.method);
         let name = workload.name.as_str();
         if let Some(why) = (method.left_out)(case)? {
-            return self.writer.add_detail(name, Detail::LeftOut { why });
+            return self.end(name, Detail::LeftOut { why });
         }
         if !self.has(name, |it| matches!(it, Detail::About(_))) {
             let about = probes::about(case, self.clock)?;
@@ -60,7 +64,12 @@ impl<'a> SuiteRun<'a> {
         let rows = self.rounds(case, &referees)?;
 
         let players = referees.iter().map(|referee| &referee.player);
-        for player in players.filter(|player| splits_phases && player.way == Way::Whole) {
+        // Beside a replay, the slow strategies would take too long over a whole solve.
+        let is_split = |it: &&Player| {
+            it.way == Way::Whole
+                && (workload.replay.is_none() || it.threads() == 1 && PICKED(&it.chosen))
+        };
+        for player in players.filter(|_| splits_phases).filter(is_split) {
             let key = (&player.name, player.threads());
             let mut own = rows.iter().filter(|row| (&row.strategy, row.threads) == key);
             let is_own = |detail: &Detail| matches!(detail, Detail::Phases(it) if (&it.strategy, it.threads) == key);
@@ -71,7 +80,13 @@ impl<'a> SuiteRun<'a> {
                 }
             }
         }
-        self.writer.add_detail(name, Detail::Done)
+        self.end(name, Detail::Done)
+    }
+
+    /// Marks `workload` as done with, in both records.
+    pub(crate) fn end(&mut self, workload: &str, mark: Detail) -> Result<(), Error> {
+        self.opponent.iter_mut().try_for_each(|it| it.end(workload, mark.clone()))?;
+        self.writer.add_detail(workload, mark)
     }
 
     fn rounds(&mut self, case: &BenchCase, referees: &[Referee]) -> Result<Vec<Row>, Error> {
@@ -103,10 +118,19 @@ impl<'a> SuiteRun<'a> {
                 }
                 (self.announce)(format!("{}: {}, seed {seed}", workload.name, player.name));
                 self.add_control(&workload.name, player, seed)?;
-                if last.map_or(!player.is_program(), |it| it.solve_ns < SHORT_NS) {
-                    referee.warm_up();
-                }
-                let (mut row, result) = referee.run(seed, &mut checked);
+                let warms_up = last.map_or(!player.is_program(), |it| it.solve_ns < SHORT_NS);
+                let mut play = || {
+                    warms_up.then(|| referee.warm_up());
+                    referee.run(seed, &mut checked)
+                };
+                let (mut row, result) = match &mut self.opponent {
+                    Some(opponent) => opponent.beside(
+                        Turn::of(workload, player, seed, warms_up),
+                        referee.time_limit,
+                        play,
+                    )?,
+                    None => play()?,
+                };
                 let mut round = rows.iter().rev().take_while(|other| other.seed == seed);
                 if let Some(other) = round.find(|other| other.contradicts(&row)) {
                     let (status, other) = (row.status.name(), &other.strategy);

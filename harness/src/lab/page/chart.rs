@@ -29,8 +29,6 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(30, 30, 30),
 ];
 
-/// A chart has no more series than this, beside its guides.
-pub(crate) const MOST_SERIES: usize = COLOURS.len();
 /// A series whose points all lie this near to those of another would be hidden by it.
 const HIDING_PIXELS: i32 = 5;
 
@@ -59,13 +57,15 @@ pub(crate) struct Series {
     pub(crate) points: Vec<(f64, f64)>,
     /// Error bars: x, low and high.
     pub(crate) bars: Vec<(f64, f64, f64)>,
+    /// A point that gets a large marker.
+    pub(crate) mark: Option<(f64, f64)>,
 }
 
 impl Series {
     pub(crate) fn new(name: &str, look: Look, points: impl Iterator<Item = (f64, f64)>) -> Self {
         let mut points = Vec::from_iter(points);
         sort_by_number(&mut points, |point| point.0);
-        Self { name: name.into(), look, points, bars: Vec::new() }
+        Self { name: name.into(), look, points, bars: Vec::new(), mark: None }
     }
 
     fn hides(&self, other: &Self, [x, y]: &[Axis; 2]) -> bool {
@@ -75,6 +75,7 @@ impl Series {
         let is_covered = |point| self.points.iter().any(|own| is_near(pixel(own), pixel(point)));
         let is_dashed = |it: &Self| matches!(it.look, Look::Dashed | Look::Guide);
         (self.look == other.look || is_dashed(self) && is_dashed(other))
+            && self.mark.is_some() == other.mark.is_some()
             && other.points.iter().all(is_covered)
     }
 }
@@ -90,9 +91,22 @@ pub(crate) enum Scale {
 }
 
 impl Scale {
-    pub(crate) const SPEEDUP: Self = Self::Log("speedup", |it| plain(it) + "×");
-    pub(crate) const CELLS: Self = Self::Log("cells", plain);
-    pub(crate) const PATTERNS: Self = Self::Log("patterns", plain);
+    pub(crate) const SPEEDUP: Self = Self::ratio("speedup");
+    pub(crate) const CELLS: Self = Self::counted("cells");
+    pub(crate) const PATTERNS: Self = Self::counted("patterns");
+
+    pub(crate) const fn ratio(name: &'static str) -> Self {
+        Self::Log(name, |it| plain(it) + "×")
+    }
+
+    pub(crate) const fn counted(name: &'static str) -> Self {
+        Self::Log(name, plain)
+    }
+
+    /// For what up to so many `threads` gain.
+    pub(crate) fn speedup_on(threads: usize) -> Self {
+        if threads <= 4 { Self::Linear("speedup", |it| plain(it) + "×") } else { Self::SPEEDUP }
+    }
 
     pub(crate) fn time(name: &'static str) -> Self {
         Self::Log(name, |ns| duration(ns).replace(".00 ", " ").replace(".0 ", " "))
@@ -204,30 +218,44 @@ fn plot(
     })
 }
 
-fn draw_series(plot: &mut Plot, series: &Series, colour: RGBColor) -> Drawn {
+/// Draws the series of this `number`. Once the colours run out, they come again with other markers
+/// and other dashes.
+fn draw_series(plot: &mut Plot, series: &Series, number: usize) -> Drawn {
+    let (colour, lap) = (COLOURS[number % COLOURS.len()], number / COLOURS.len());
     let points = || series.points.iter().copied();
-    let dashed = |style| DashedLineSeries::new(points(), 5, 5, style);
-    match series.look {
-        Look::Guide => return plot.draw_series(dashed(INK.into())).map(drop),
-        Look::Dashed => return plot.draw_series(dashed(colour.stroke_width(2))).map(drop),
-        Look::Line => _ = plot.draw_series(LineSeries::new(points(), colour.stroke_width(2)))?,
-        // Rings, so that what lies under them shows.
-        Look::Dots => {
-            return plot.draw_series(points().map(|it| Circle::new(it, 5, colour))).map(drop);
+    let dashed = |dash, style| DashedLineSeries::new(points(), dash, 5, style);
+    let markers = |plot: &mut Plot, places: &[(f64, f64)], size: i32, style: ShapeStyle| {
+        let places = places.iter().copied();
+        let square = || Rectangle::new([(-size, -size), (size, size)], style);
+        match lap % 3 {
+            0 => plot.draw_series(places.map(|at| Circle::new(at, size, style))),
+            1 => plot.draw_series(places.map(|at| EmptyElement::at(at) + square())),
+            _ => plot.draw_series(places.map(|at| Cross::new(at, size, style))),
         }
+        .map(drop)
+    };
+    match series.look {
+        Look::Guide => return plot.draw_series(dashed(5, INK.into())).map(drop),
+        Look::Dashed => {
+            return plot.draw_series(dashed([5, 2, 12][lap % 3], colour.stroke_width(2))).map(drop);
+        }
+        Look::Line => _ = plot.draw_series(LineSeries::new(points(), colour.stroke_width(2)))?,
+        // Outlines, so that what lies under them shows.
+        Look::Dots => return markers(plot, &series.points, 4, colour.into()),
     }
     let bar = |&(x, low, high)| PathElement::new([(x, low), (x, high)], colour);
     plot.draw_series(series.bars.iter().map(bar))?;
-    plot.draw_series(points().map(|it| Circle::new(it, 3, colour.filled()))).map(drop)
+    markers(plot, series.mark.as_slice(), 8, colour.stroke_width(2))?;
+    markers(plot, &series.points, 3, colour.filled())
 }
 
-fn swatch(look: Look, colour: RGBColor) -> String {
+fn swatch(look: Look, number: usize) -> String {
     svg((24, 12), |area| {
         let axis = |count| Axis::of_names("", std::iter::repeat_n(String::new(), count));
         let mut plot = ChartBuilder::on(area).build_cartesian_2d(axis(3), axis(1))?;
         let places =
             if matches!(look, Look::Line | Look::Dots) { &[1.0][..] } else { &[-1.0, 3.0] };
-        draw_series(&mut plot, &Series::new("", look, places.iter().map(|&x| (x, 0.0))), colour)
+        draw_series(&mut plot, &Series::new("", look, places.iter().map(|&x| (x, 0.0))), number)
     })
 }
 
@@ -245,7 +273,7 @@ impl Ranked {
 }
 
 impl Chart {
-    /// Lines or dots, each in a colour of its own. A series of one point is left out, and one that
+    /// Lines or dots, each with a look of its own. A series of one point is left out, and one that
     /// another would hide shares its entry in the legend. `None` when only guides are left.
     pub(crate) fn xy(title: &str, x: Scale, y: Scale, mut series: Vec<Series>) -> Option<Self> {
         series.retain(|it| it.points.len() > 1);
@@ -268,15 +296,14 @@ impl Chart {
                 None => shown.push(next),
             }
         }
-        let (guides, others): (Vec<_>, Vec<_>) =
-            shown.iter().partition(|it| it.look == Look::Guide);
-        let coloured =
-            || others.iter().zip(COLOURS).chain(guides.iter().zip([INK].into_iter().cycle()));
         let svg = plot(SIZE, 70, axes, &|plot| {
-            coloured().try_for_each(|(series, colour)| draw_series(plot, series, colour))
+            shown.iter().zip(0..).try_for_each(|(series, number)| draw_series(plot, series, number))
         });
-        let legend =
-            coloured().map(|(it, colour)| (it.name.clone(), swatch(it.look, colour))).collect();
+        let legend = shown
+            .into_iter()
+            .zip(0..)
+            .map(|(it, number)| (it.name, swatch(it.look, number)))
+            .collect();
         Some(Self { title: title.into(), svg, size: SIZE, legend })
     }
 
@@ -323,13 +350,8 @@ impl Chart {
             }
             Ok(())
         });
-        let key = |(part, colour): (&&str, _)| (part.to_string(), swatch(Look::Line, colour));
-        Self {
-            title: title.into(),
-            svg,
-            size,
-            legend: parts.iter().zip(COLOURS).map(key).collect(),
-        }
+        let key = |(part, number): (&&str, _)| (part.to_string(), swatch(Look::Line, number));
+        Self { title: title.into(), svg, size, legend: parts.iter().zip(0..).map(key).collect() }
     }
 
     /// Upright bars of shares. An empty name leaves a bar unlabelled.
@@ -349,6 +371,7 @@ impl Chart {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lab::text::distinct;
 
     #[test]
     fn no_series_is_a_single_point_shares_a_colour_or_lies_hidden() {
@@ -360,6 +383,7 @@ mod tests {
         let near = vec![line("a", &[1.0, 9.0]), line("b", &[1.01, 9.0]), line("c", &[1.0, 5.0])];
         let legend = chart(near).unwrap().legend;
         assert_eq!([&legend[0].0, &legend[1].0], ["a ≈ b", "c"]);
-        assert_ne!(legend[0].1, legend[1].1);
+        let many = chart((1..=20).map(|it| line("", &[1.0, 1.3f64.powi(it)])).collect()).unwrap();
+        assert_eq!(distinct(many.legend.iter().map(|(_, swatch)| swatch)).len(), 20);
     }
 }

@@ -49,7 +49,7 @@ impl Cell {
             (_, true) => Tone::Bad,
             _ => Tone::Plain,
         };
-        let show = |(low, high)| format!("({}–{})", text::figure(low), text::figure(high));
+        let show = |interval| format!("({})", text::between(interval));
         let aside = ratio.interval().filter(|_| ratio.variance > 1e-24).map(show);
         Self { text: text::times(ratio.value()), aside: aside.unwrap_or_default(), tone }
     }

@@ -17,7 +17,7 @@ const GRACE: Duration = Duration::from_millis(200);
 /// The bytes of standard error that are kept.
 const TAIL: usize = 200;
 
-pub(super) struct Process {
+pub(crate) struct Process {
     child: Child,
     /// What to write, and the most bytes to read then.
     requests: Option<Sender<(Vec<u8>, usize)>>,
@@ -27,12 +27,12 @@ pub(super) struct Process {
 }
 
 impl Process {
-    pub(super) fn start(line: &str) -> Result<Self, Fault> {
-        Self::spawn(line).map_err(|cause| Fault::error(format!("it could not be run: {cause}")))
+    pub(crate) fn start(command: Command) -> Result<Self, Fault> {
+        Self::spawn(command).map_err(|cause| Fault::error(format!("it could not be run: {cause}")))
     }
 
-    fn spawn(line: &str) -> io::Result<Self> {
-        let (mut family, mut command) = Family::found(line)?;
+    fn spawn(mut command: Command) -> io::Result<Self> {
+        let mut family = Family::found(&mut command)?;
         let mut child =
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
         family.adopt(&child);
@@ -62,7 +62,7 @@ impl Process {
     }
 
     /// Writes `request`, and returns the next line of output, which may have `most` bytes.
-    pub(super) fn ask(
+    pub(crate) fn ask(
         &mut self,
         request: Vec<u8>,
         most: usize,
@@ -128,6 +128,17 @@ fn keep_tail(mut stderr: ChildStderr, tail: &Mutex<Vec<u8>>) {
     }
 }
 
+/// The command that gives `line` to the system's shell.
+pub(super) fn shell(line: &str) -> Command {
+    let mut shell = Command::new(if cfg!(windows) { "cmd" } else { "sh" });
+    // `cmd` has no escapes, and with /S takes off just the outer quotes.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::raw_arg(&mut shell, format!("/S /C \"{line}\""));
+    #[cfg(not(windows))]
+    shell.args(["-c", line]);
+    shell
+}
+
 /// A process group, led by a shell that kills it once its input closes. That happens when wfclab
 /// ends in any way, so Ctrl-C or `kill -9` leaves no solver behind.
 #[cfg(unix)]
@@ -149,19 +160,14 @@ kill -s KILL 0
 
 #[cfg(unix)]
 impl Family {
-    /// A new family, and the command that runs `line` in it.
-    fn found(line: &str) -> io::Result<(Self, Command)> {
+    /// A new family, which `command` will join.
+    fn found(command: &mut Command) -> io::Result<Self> {
         use std::os::unix::process::CommandExt;
-        let shell = |script: &str, group: u32| {
-            let mut shell = Command::new("sh");
-            shell.args(["-c", script]).process_group(group as i32);
-            shell
-        };
-        let mut keeper = shell(KEEPER, 0);
-        let keeper =
-            keeper.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
-        let command = shell(line, keeper.id());
-        Ok((Self(keeper), command))
+        let mut keeper = shell(KEEPER);
+        keeper.process_group(0).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        let keeper = keeper.spawn()?;
+        command.process_group(keeper.id() as i32);
+        Ok(Self(keeper))
     }
 
     fn adopt(&mut self, program: &Child) {
@@ -179,10 +185,8 @@ struct Family;
 
 #[cfg(not(unix))]
 impl Family {
-    fn found(line: &str) -> io::Result<(Self, Command)> {
-        let mut command = Command::new("cmd");
-        command.args(["/C", line]);
-        Ok((Self, command))
+    fn found(_: &mut Command) -> io::Result<Self> {
+        Ok(Self)
     }
 
     fn adopt(&mut self, _: &Child) {}

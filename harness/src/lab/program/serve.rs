@@ -31,7 +31,8 @@ pub fn serve(contestant: &dyn Contestant) -> anyhow::Result<()> {
             // The harness keeps the time limit.
             let (output, time) = Stopwatch::with_time_limit(&clock, Duration::MAX, |it| {
                 (attempt(seed as u64, it), it.wall)
-            });
+            })?
+            .result;
             let cells = output
                 .iter()
                 .flat_map(|it| (0..it.grid().cells()).filter_map(|cell| it.pattern(cell)));

@@ -22,6 +22,7 @@ pub(crate) enum Detail {
         strategy: String,
         ns: u64,
     },
+    Replay(Replayed),
     Schedule(Schedule),
     /// The schedule's speedup on each of some numbers of cores, for other programs to read.
     Modelled {
@@ -107,6 +108,25 @@ pub(crate) struct Phases {
     /// The rest of the solve: allocating, choosing and recovering.
     pub(crate) choose_ns: u64,
     pub(crate) render_ns: u64,
+}
+
+impl Phases {
+    /// Amdahl's bound on what any propagator can gain.
+    pub(crate) fn gain_if_free(&self) -> f64 {
+        1.0 + self.propagate_ns as f64 / self.choose_ns.max(1) as f64
+    }
+}
+
+/// The recorded work of one seed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Replayed {
+    pub(crate) seed: u64,
+    pub(crate) propagations: usize,
+    /// Its revisions, and the rounds that they fall into.
+    pub(crate) work: u64,
+    pub(crate) span: u64,
+    /// Whether the steps are a real solve's choices.
+    pub(crate) is_a_solve: bool,
 }
 
 /// How often each pattern stands near the lines where regions meet, and elsewhere.

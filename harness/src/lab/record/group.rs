@@ -9,6 +9,7 @@ pub(crate) enum Group {
     #[default]
     Solve,
     FirstPropagation,
+    Replay,
     Unwrapped,
     Wrapped,
     Ordinary,
@@ -99,6 +100,16 @@ impl Group {
                     their widest here, so it is a parallel propagator's best case.",
                 ending: " pinned",
                 task: Task::Propagate,
+                shows_parallel_share: true,
+                ..USUAL
+            },
+            Self::Replay => Traits {
+                heading: "Propagation alone",
+                text: "Every contestant decides the same cells and propagates them, with no search. \
+                    A workload has a real solve's choices, or so many cells of a known solution to \
+                    a propagation. Work and span are counted in rounds that revise from all the \
+                    waiting cells at once, and parallelism is work ÷ span. The busiest thread's \
+                    share is of all revisions, taken round by round: no speedup can pass its inverse.",
                 shows_parallel_share: true,
                 ..USUAL
             },

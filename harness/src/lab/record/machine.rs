@@ -1,13 +1,33 @@
 //! The machine and the build that made a record.
 
 use std::env::consts::{ARCH, OS};
-use std::hash::BuildHasher;
+use std::fs::File;
+use std::hash::{BuildHasher, Hasher};
+use std::io::{BufRead, BufReader};
+use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 
 use crate::lab::text::{count, distinct};
 
 const UNKNOWN: &str = "unknown";
+
+/// Empty if the file cannot be read.
+static PROGRAM: LazyLock<String> = LazyLock::new(|| {
+    let digest = || -> std::io::Result<u64> {
+        // This path leads to the running program even after it was built again.
+        let file =
+            File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
+        let (mut file, mut hasher) = (BufReader::new(file), rustc_hash::FxHasher::default());
+        while let bytes @ [_, ..] = file.fill_buf()? {
+            let length = bytes.len();
+            hasher.write(bytes);
+            file.consume(length);
+        }
+        Ok(hasher.finish())
+    };
+    digest().map(|it| format!("{it:016x}")).unwrap_or_default()
+});
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(default)]
@@ -29,6 +49,8 @@ pub(crate) struct Machine {
     pub(crate) version: String,
     pub(crate) commit: String,
     pub(crate) debug_build: bool,
+    /// A digest of the program's file, which also covers any strategy of the user's own.
+    pub(crate) program: String,
 }
 
 impl Machine {
@@ -49,6 +71,7 @@ impl Machine {
             version: env!("CARGO_PKG_VERSION").into(),
             commit: env!("WFCLAB_COMMIT").into(),
             debug_build: cfg!(debug_assertions),
+            program: PROGRAM.clone(),
         }
     }
 

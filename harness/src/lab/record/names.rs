@@ -84,6 +84,8 @@ pub enum Suite {
     Levels,
     /// Threads against cores, for a large machine: regions, worlds, batches and propagation
     Scaling,
+    /// Propagation alone, at growing widths, with every strategy: when do threads pay?
+    Propagation,
 }
 
 impl Suite {

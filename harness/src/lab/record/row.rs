@@ -21,6 +21,8 @@ pub(crate) enum Status {
     Unsatisfiable,
     GaveUp,
     TimedOut,
+    /// A trial showed that it would take too long.
+    SatOut,
     /// The contestant cannot express the workload.
     Unsupported,
     /// The checker rejected the output.
@@ -112,6 +114,10 @@ pub(crate) struct Row {
     pub(crate) attempts: Option<u64>,
     pub(crate) revisions: Option<u64>,
     pub(crate) parallel_revisions: Option<u64>,
+    /// Of those, the ones that the busiest thread of each round made.
+    pub(crate) busiest_revisions: Option<u64>,
+    /// What the strategy counted for itself.
+    pub(crate) counters: Vec<(String, u64)>,
     pub(crate) peak_bytes: Option<u64>,
     pub(crate) output_hash: Option<u64>,
     pub(crate) kind: Kind,
@@ -124,6 +130,10 @@ impl Row {
     /// The time that tables and ratios use.
     pub(crate) fn time(&self) -> f64 {
         self.last_attempt_ns.unwrap_or(self.solve_ns).max(1) as f64
+    }
+
+    pub(crate) fn counter(&self, name: &str) -> Option<u64> {
+        self.counters.iter().find(|(known, _)| known == name).map(|&(_, count)| count)
     }
 
     /// Whether the two runs had to end alike, and did not.

@@ -2,12 +2,13 @@
 
 use clap::ValueEnum;
 use csv::StringRecord;
+use rustc_hash::FxHashMap;
 use wfclab_model::Error;
 
 use super::row::{Caveat, Kind, Row, name_of};
 
 /// The first [`REQUIRED`] must be in any file that is read.
-const COLUMNS: [&str; 15] = [
+const COLUMNS: [&str; 17] = [
     "workload",
     "strategy",
     "threads",
@@ -23,6 +24,8 @@ const COLUMNS: [&str; 15] = [
     "output_hash",
     "kind",
     "note",
+    "busiest_revisions",
+    "counters",
 ];
 const REQUIRED: usize = 6;
 
@@ -63,8 +66,22 @@ pub(super) fn line(row: &Row) -> String {
         row.output_hash.map(|it| format!("h{it:016x}")).unwrap_or_default(),
         name_of(&row.kind),
         guarded(&row.note),
+        number(row.busiest_revisions),
+        guarded(
+            &Vec::from_iter(row.counters.iter().map(|(name, count)| format!("{name}={count}")))
+                .join(" "),
+        ),
     ];
     csv_line(fields)
+}
+
+/// A row under its header, which another release can read.
+pub(crate) fn row_to_text(row: &Row) -> String {
+    header() + &line(row)
+}
+
+pub(crate) fn row_from_text(text: &str) -> Result<Option<Row>, Error> {
+    Ok(parse(text)?.0.pop())
 }
 
 pub(crate) fn csv_line(fields: impl IntoIterator<Item = String>) -> String {
@@ -79,17 +96,27 @@ pub(super) fn parse(text: &str) -> Result<(Vec<Row>, bool), Error> {
         Error::new(format!("no line names the columns {}", COLUMNS[..REQUIRED].join(", ")))
     })?;
     let width = places.iter().flatten().max().map_or(0, |last| last + 1);
-    let mut rows = Vec::new();
+    let (mut rows, mut lines) = (Vec::new(), FxHashMap::default());
     for (index, record) in records.iter().enumerate() {
-        if index + 1 == records.len() && !text.ends_with('\n') && record.len() < width {
+        let fields = Fields { places: &places, record };
+        let is_unended = index + 1 == records.len() && !text.ends_with('\n');
+        if is_unended && (record.len() < width || fields.counters().is_err()) {
             return Ok((rows, true));
         }
         if record.iter().all(|it| it.trim().is_empty()) || columns(record).is_some() {
             continue;
         }
         let line = record.position().map_or(0, csv::Position::line);
-        let row = Fields { places: &places, record }.row();
-        rows.push(row.map_err(|error| error.at(format_args!("line {line}")))?);
+        let row = fields.row().map_err(|error| error.at(format_args!("line {line}")))?;
+        let Row { workload, strategy, threads, seed, .. } = row.clone();
+        if let Some(first) = lines.insert((workload, strategy, threads, seed), line) {
+            return Err(Error::new(format!(
+                "line {line}: it repeats the run of line {first}, {} on {} with seed {seed}; keep \
+                 each job's rows in a record of its own",
+                row.strategy, row.workload
+            )));
+        }
+        rows.push(row);
     }
     Ok((rows, false))
 }
@@ -148,6 +175,8 @@ impl Fields<'_> {
             attempts: self.number("attempts")?,
             revisions: self.number("revisions")?,
             parallel_revisions: self.number("parallel_revisions")?,
+            busiest_revisions: self.number("busiest_revisions")?,
+            counters: self.counters()?,
             peak_bytes: self.number("peak_bytes")?,
             output_hash: self.read("output_hash", "h and 16 hexadecimal digits", |text| {
                 u64::from_str_radix(text.strip_prefix(['h', 'H'])?, 16).ok()
@@ -156,6 +185,15 @@ impl Fields<'_> {
             caveat: Caveat::of_stored(kind, status, note),
             note: note.into(),
         })
+    }
+
+    fn counters(&self) -> Result<Vec<(String, u64)>, Error> {
+        let counter = |word: &str| {
+            let (name, count) = word.split_once('=')?;
+            Some((name.to_owned(), count.parse().ok()?))
+        };
+        let read = |text: &str| text.split_whitespace().map(counter).collect();
+        Ok(self.read("counters", "words such as steals=12", read)?.unwrap_or_default())
     }
 
     fn get(&self, column: &str) -> &str {
@@ -233,7 +271,8 @@ mod tests {
     #[test]
     fn names_stay_text_and_come_back() {
         for name in ["=1+1", "@x", "-2", "+2", "'tis", "<b>|", "a,\"b\" c", "café"] {
-            let row = Row { output_hash: Some(0x1e5), note: name.into(), ..row(name) };
+            let counters = vec![("-steals".into(), 12), ("naps".into(), 0)];
+            let row = Row { output_hash: Some(0x1e5), note: name.into(), counters, ..row(name) };
             assert!(!line(&row).starts_with(['=', '@', '-', '+']), "{name}");
             assert_eq!(parse(&(header() + &line(&row))).unwrap(), (vec![row], false));
         }
@@ -278,6 +317,12 @@ mod tests {
             let (rows, torn) = parse(&(header() + &line(&row("a")) + &last[..cut])).unwrap();
             assert_eq!(rows, [row("a"), row("b")][..2 - usize::from(torn)], "{cut}");
         }
+    }
+
+    #[test]
+    fn a_row_cut_in_a_counters_name_is_dropped() {
+        let text = row_to_text(&Row { counters: vec![("steals".into(), 1)], ..row("a") });
+        assert_eq!(parse(text.trim_end_matches("ls=1\n")).unwrap(), (vec![], true));
     }
 
     #[test]

@@ -4,6 +4,8 @@ mod kernels;
 mod sets;
 mod tables;
 
+use std::time::Duration;
+
 use wfclab_model::input::Kind;
 
 use super::definition::{Definition, Outline};
@@ -15,9 +17,10 @@ use crate::lab::workload::{Library, Sample, Scope, Workload};
 
 const EVENTS: &[Event] = &[
     // The default search is rated, or the nearest to it that the user named.
-    Event::new(Group::Hard, Pace::new(20, 60).sparing(1, 8), Lane::AS_ENTERED).rating(|it, _| {
-        it.chosen.name == DEFAULT && (it.chosen.way == Way::Auto || it.chosen.is_named)
-    }),
+    Event::new(Group::Hard, Pace::new(20, 60).sparing(1, Duration::from_secs(8)), Lane::AS_ENTERED)
+        .rating(|it, _| {
+            it.chosen.name == DEFAULT && (it.chosen.way == Way::Auto || it.chosen.is_named)
+        }),
     // These ask about the search, or about one thread's kernel.
     Event::new(Group::Wildcard, Pace::new(3, 60), &[Lane::whole(PICKED)]),
     Event::new(
@@ -52,12 +55,12 @@ pub(super) const SUITE: Definition = Definition {
 
 fn workloads(scope: &Scope) -> Vec<Workload> {
     let built_in = scope.samples.built_in(Kind::RuleFile);
-    let sets = scope.samples.all().into_iter().filter(|it| !it.built_in).chain(built_in.clone());
+    let sets = scope.samples.all().into_iter().filter(|it| !it.built_in).chain(built_in);
     let posed = Vec::from_iter(sets.map(|it| posed(it, scope.sizes.first().copied())));
     let wild = posed.iter().flat_map(with_wildcards).collect();
     let sweep = Vec::from_iter(kernels::sweep().map(Sample::built_in));
     let shapes = scope.each(Group::Kernels, &Vec::from_iter(&sweep), &[[16; 2]]);
-    let aperiodic = Vec::from_iter(built_in.into_iter().filter(|it| it.name == "jeandel-rao"));
+    let aperiodic = Vec::from_iter(scope.samples.built_in_named("jeandel-rao"));
     [posed, wild, shapes, scope.each(Group::Hopeless, &aperiodic, &[])].concat()
 }
 

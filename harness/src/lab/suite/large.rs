@@ -33,7 +33,7 @@ const EVENTS: &[Event] = &[
     ]),
     Event::new(Group::Scaling, Pace::new(2, 60).up_to(5, 8), BOTH_WAYS).keeping(probes::WITH_SEAMS),
     Event::new(Group::Batch, Pace::new(5, 60).up_to(100, 15), &[Lane::threaded(Way::Batch)]),
-    Event::new(Group::WideWorld, Pace::new(1, 120), &[WORLD]).keeping(probes::OF_WORLDS),
+    Event::new(Group::WideWorld, Pace::new(3, 120), &[WORLD]).keeping(probes::OF_WORLDS),
 ];
 
 pub(super) const SUITE: Definition = Definition {

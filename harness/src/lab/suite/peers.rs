@@ -1,5 +1,7 @@
 //! The time of one successful attempt in entropy order, for comparing outside solvers.
 
+use std::time::Duration;
+
 use wfclab_model::Error;
 use wfclab_seq::{Options, Solver, Status};
 
@@ -20,7 +22,11 @@ pub(super) const SUITE: Definition = Definition {
         threads: |_| vec![2],
         search: Search::ByAttempt,
         events: &[
-            Event::new(Group::Solve, Pace::new(8, 30).up_to(10, 2).sparing(3, 3), Lane::AS_ENTERED),
+            Event::new(
+                Group::Solve,
+                Pace::new(8, 30).up_to(10, 2).sparing(3, Duration::from_secs(3)),
+                Lane::AS_ENTERED,
+            ),
             Event::new(Group::FirstPropagation, Pace::new(40, 30), &[Lane::whole(OURS)]),
         ],
         left_out: unsatisfiable,

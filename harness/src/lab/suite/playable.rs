@@ -2,6 +2,8 @@
 
 mod tables;
 
+use std::time::Duration;
+
 use wfclab_generator::input::Kind;
 use wfclab_generator::{Name, Request, Set};
 use wfclab_model::Output;
@@ -31,9 +33,13 @@ pub(super) const SUITE: Definition = Definition {
     method: Method {
         regulars: Regulars::of(&[DEFAULT], &[]),
         search: Search::Following,
-        events: &[Event::new(Group::Constrained, Pace::new(20, 60).sparing(3, 8), LANES)
-            .keeping(&[probes::widths, shares, probes::thumbnail])
-            .rating(is_rated)],
+        events: &[Event::new(
+            Group::Constrained,
+            Pace::new(20, 60).sparing(3, Duration::from_secs(8)),
+            LANES,
+        )
+        .keeping(&[probes::widths, shares, probes::thumbnail])
+        .rating(is_rated)],
         ..Method::USUAL
     },
     outline: Outline {

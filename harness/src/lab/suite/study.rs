@@ -2,12 +2,12 @@
 
 use super::definition::{Definition, Outline};
 use crate::lab::measure::{Event, Lane, Method, Pace};
-use crate::lab::page::{Cell, Section, Table};
-use crate::lab::record::{Group, Kind, Way};
+use crate::lab::page::{Cell, Chart, Lead, Section, Table};
+use crate::lab::record::{BASELINE, DEFAULT, FRONTIER, Group, Kind, Way};
 use crate::lab::registry::Regulars;
 use crate::lab::results::{Base, Results, Set};
 use crate::lab::text::{self, distinct};
-use crate::lab::topics::{findings, threads};
+use crate::lab::topics::{findings, speed, threads};
 use crate::lab::workload::Library;
 
 const SIZES: [[usize; 2]; 7] =
@@ -24,6 +24,7 @@ pub(super) const SUITE: Definition = Definition {
     },
     outline: Outline {
         answer: &[findings::best_sequential, sentence, findings::propagators],
+        lead,
         first_sections: &[section],
         ..Outline::USUAL
     },
@@ -139,6 +140,19 @@ fn sentence(results: &Results) -> Option<String> {
     ))
 }
 
+/// The study's own chart. It had nothing like our fastest strategies, which would flatten the rest.
+fn over_the_baseline(title: &str, mut set: Set) -> Option<Chart> {
+    set.column(BASELINE, 1)?;
+    set.columns
+        .retain(|it| it.way == Way::Whole && !["counters", DEFAULT, FRONTIER].contains(&it.solver));
+    threads::overlaid(&format!("{title}: speedup over sweep"), &set, Base::Baseline)
+}
+
+fn lead(results: &Results) -> Lead {
+    let Lead { table, chart } = speed::lead(results);
+    Lead { table, chart: over_the_baseline("All workloads", results.group(Group::Solve)).or(chart) }
+}
+
 fn section(results: &Results) -> Section {
     let text = "Orlowski and Lee, “Parallel Wave Function Collapse” \
         (amylh.github.io/WaveCollapseGen), timed C++ code on up to 32 threads. The code and the \
@@ -149,6 +163,9 @@ fn section(results: &Results) -> Section {
     let mut table = Table::of("Published and measured", &FINDINGS)
         .column("finding", |it| it.what)
         .column("published", |it| it.published);
+    let mut charts = Vec::from_iter(speed::lead(results).chart);
+    let own = "Each strategy over itself on one thread";
+    charts.extend(threads::overlaid(own, &results.group(Group::Solve), Base::Itself));
     for (sample, stands_for) in samples {
         let name = match stands_for {
             Some(original) if !sample.ends_with(original) => {
@@ -158,6 +175,9 @@ fn section(results: &Results) -> Section {
         };
         let set = results.set(|it| it.about.sample == *sample);
         table = table.column(&name, |it| (it.ours)(&set).unwrap_or("not run".into()));
+        charts.extend(over_the_baseline(sample, set));
     }
-    Section::new("Beside the published study", text).with_tables([table.done_as_prose()])
+    Section::new("Beside the published study", text)
+        .with_charts(charts)
+        .with_tables([table.done_as_prose()])
 }

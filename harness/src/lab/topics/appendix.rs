@@ -38,7 +38,8 @@ pub(crate) fn method(results: &Results, timed: &str) -> Section {
          shuffled order, and short runs follow an untimed warm-up. A time counts only if the \
          output passed the checker. Times are geometric means over seeds. Speedups are paired by \
          seed, with 95% intervals from Student's t on the logarithms; the intervals cover seeds \
-         and noise on this machine, and not other machines or other samples. Every ratio is a \
+         and noise on this machine, and not other machines or other samples. Braces hold a wider \
+         interval, which takes the workloads as a sample of others like them. Every ratio is a \
          speedup, so that above 1× is faster. A figure in square brackets is the control's gain on \
          as many threads."
             .into(),

@@ -4,29 +4,39 @@ use crate::lab::page::{Cell, Chart, Section, Table};
 use crate::lab::record::{Detail, FRONTIER, Group, Kind};
 use crate::lab::results::{Results, Workload, matching};
 use crate::lab::stats::mean;
-use crate::lab::text::{duration, figure, percent};
+use crate::lab::text::{duration, figure, percent, times};
 
 /// The histogram's bucket from which a round counts as wide: 2^5 cells.
 const WIDE: usize = 5;
 
 pub(crate) fn phases(results: &Results) -> Section {
-    let text = "From one extra run of each contestant with a clock around every propagation; it is \
-        in no other table. Choosing is the rest of the solve, allocation and recovery included. \
+    let text = "From the fastest of a few extra runs with a clock around every propagation; they \
+        are in no other table. Choosing is the rest of the solve, allocation and recovery included. \
         Reading the clock adds some tens of nanoseconds to each choice, which shows in the fastest \
         strategies. Only the propagating share can gain from a parallel propagator. Rendering \
         comes after the solve, and no timing includes it.";
     let parts = ["propagating", "choosing"];
-    let (mut charts, mut rows) = (Vec::new(), Vec::new());
+    let (mut charts, mut lone, mut rows) = (Vec::new(), Vec::new(), Vec::new());
     for workload in &results.workloads {
-        let mut bars = Vec::new();
+        let mut bars: Vec<(String, Vec<f64>)> = Vec::new();
         for phases in matching!(workload.details, Detail::Phases(it) => it) {
             let Some(runs) = workload.get(&phases.strategy, phases.threads) else { continue };
             let times = [phases.propagate_ns, phases.choose_ns].map(|ns| ns as f64);
             bars.push((runs.column.label(), times.into()));
-            rows.push((workload.name, runs.column.label(), times, phases.render_ns as f64));
+            rows.push((workload.name, runs.column.label(), times, phases));
         }
-        charts.extend((!bars.is_empty()).then(|| Chart::shares(workload.name, &parts, &bars)));
+        match &bars[..] {
+            [] => {}
+            [(_, times)] if workload.about.group == Group::Replay => {
+                lone.push((workload.about.sample.clone(), times.clone()))
+            }
+            _ => charts.push(Chart::shares(workload.name, &parts, &bars)),
+        }
     }
+    charts.extend(
+        (!lone.is_empty())
+            .then(|| Chart::shares("The solves whose choices are replayed", &parts, &lone)),
+    );
     let mut table = Table::of("Phases", &rows)
         .column("workload", |(name, ..)| *name)
         .column("contestant", |(_, label, ..)| label.as_str());
@@ -36,7 +46,10 @@ pub(crate) fn phases(results: &Results) -> Section {
             Cell { aside: format!("({share})"), ..duration(times[part]).into() }
         });
     }
-    let table = table.column("rendering", |&(.., rendering)| duration(rendering)).done();
+    let table = table
+        .column("rendering", |(.., phases)| duration(phases.render_ns as f64))
+        .column("gain if propagation were free", |(.., phases)| times(phases.gain_if_free()))
+        .done();
     Section::new("Where the time goes", text).with_charts(charts).with_tables([table])
 }
 

@@ -1,10 +1,13 @@
 //! The sentences that open a report. All are computed from the record.
 
 use super::{causes, look_ahead, peers, regions, threads, warnings, worlds};
-use crate::lab::record::{BASELINE, DEFAULT, Group, Kind, Status};
+use crate::lab::record::{BASELINE, DEFAULT, Group, Kind, Status, Way};
 use crate::lab::results::{Base, Column, Results, Set, Workload};
-use crate::lab::stats::mean;
+use crate::lab::stats::{Ratio, mean};
 use crate::lab::text::{self, any_of, count, distinct, duration, percent, some_of, with_interval};
+
+/// A propagator that shares less of its work than this is not called parallel.
+const LEAST_SHARED: f64 = 0.01;
 
 /// Each gives a sentence, if the record has the figures for it.
 pub(crate) type Sentences = &'static [fn(&Results) -> Option<String>];
@@ -127,8 +130,28 @@ fn against_outside(set: &Set, outside: Column) -> Option<String> {
 }
 
 fn parallel(set: &Set, opening: &str) -> Option<String> {
-    let (column, speedup) =
-        set.fastest(Base::BestSequential, |it| it.kind == Kind::Parallel && it.threads > 1)?;
+    let is_threaded = |it: &Column| it.kind == Kind::Parallel && it.threads > 1;
+    let is_idle = |it: &Column| {
+        it.way == Way::Whole && set.parallel_share(*it).is_some_and(|it| it < LEAST_SHARED)
+    };
+    let idle = set.fastest(Base::BestSequential, |it| is_threaded(it) && is_idle(it)).map(|(it, speedup)| {
+        format!(
+            "{} logged {} of its revisions as parallel ({}), so its {} the speed of the best sequential strategy says nothing of threads.",
+            set.label(it),
+            percent(set.parallel_share(it).unwrap_or(0.0)),
+            set.workloads[0].about.group.traits().heading.to_lowercase(),
+            text::times(speedup.value()),
+        )
+    });
+    let fastest = set.fastest(Base::BestSequential, |it| is_threaded(it) && !is_idle(it));
+    let sentences = fastest
+        .map(|(column, speedup)| fastest_of(set, opening, column, speedup))
+        .into_iter()
+        .chain(idle);
+    sentences.reduce(|first, second| format!("{first} {second}"))
+}
+
+fn fastest_of(set: &Set, opening: &str, column: Column, speedup: Ratio) -> String {
     let verdict = match speedup {
         it if it.is_gain() => "a gain",
         it if it.is_loss() => "a slowdown",
@@ -145,9 +168,9 @@ fn parallel(set: &Set, opening: &str) -> Option<String> {
     };
     let (label, speedup) = (set.label(column), with_interval(speedup));
     let credit = threads::credit(set, column);
-    Some(format!(
+    format!(
         "{opening} {label}, at {speedup} the speed of the best sequential one: {verdict}{wins}.{credit}"
-    ))
+    )
 }
 
 fn widths(set: &Set) -> Option<String> {

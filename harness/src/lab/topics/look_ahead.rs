@@ -1,8 +1,9 @@
 //! The search of `generate`, against the same with full look-ahead.
 
+use super::outcome;
 use crate::lab::page::{Cell, Table};
 use crate::lab::record::{DEFAULT, Way};
-use crate::lab::results::{Results, Runs, Set, Workload};
+use crate::lab::results::{Column, Results, Runs, Set, Workload};
 use crate::lab::stats::Ratio;
 use crate::lab::text::{count, times, with_interval};
 
@@ -12,14 +13,32 @@ fn pair<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
     workload.about.group.traits().compares_propagators.then_some(pair)
 }
 
-pub(crate) fn table(set: &Set) -> Table {
-    let pairs = set.workloads.iter().filter_map(|it| Some((it.name, pair(it)?)));
-    Table::of("As generate solves, on one thread", pairs)
-        .column("workload", |(name, _)| name)
-        .column("tuned+auto", |(_, [auto, full])| Cell::time(auto.time_beside(full)))
-        .column("full look-ahead", |(_, [auto, full])| Cell::time(full.time_beside(auto)))
-        .column("speedup", |(_, [auto, full])| Cell::speedup(auto.over(full)))
-        .done()
+/// A table for each strategy that solved as `generate` does, where its main columns do not.
+pub(crate) fn tables(set: &Set) -> Vec<Table> {
+    let table = |&column: &Column| {
+        let workloads =
+            set.workloads.iter().filter(|it| it.about.group.traits().compares_propagators);
+        let pairs = workloads.filter_map(|it| {
+            Some((it.name, it.of(column)?, it.alone(column.solver, Way::Regions)))
+        });
+        let whose = if column.solver == DEFAULT {
+            String::new()
+        } else {
+            format!(", by {}", column.solver)
+        };
+        let table = Table::of(format!("As generate solves, on one thread{whose}"), pairs)
+            .column("workload", |(name, _, _)| name)
+            .column(column.strategy, |(_, auto, full)| {
+                full.and_then(|it| auto.time_beside(it))
+                    .map_or_else(|| outcome::cell(auto), |it| Cell::time(Some(it)))
+            })
+            .column("full look-ahead", |(_, auto, full)| {
+                Cell::time(full.and_then(|it| it.time_beside(auto)))
+            })
+            .column("speedup", |(_, auto, full)| Cell::speedup(full.and_then(|it| auto.over(it))));
+        table.done().without_blanks()
+    };
+    set.columns.iter().filter(|it| it.way == Way::Auto).map(table).collect()
 }
 
 pub(crate) fn sentence(results: &Results) -> Option<String> {

@@ -9,9 +9,10 @@ use crate::lab::text::{self, count, with_interval};
 /// One workload that we and some outside solver both solved.
 struct Contest<'a> {
     workload: &'a Workload<'a>,
-    ours: &'a Runs<'a>,
+    /// With the peers' search, if that ran.
+    ours: Option<&'a Runs<'a>>,
     peer: &'a Runs<'a>,
-    speedup: Ratio,
+    speedup: Option<Ratio>,
     /// The same with set-up added on every side, where another peer may be the fastest.
     with_set_up: Option<Ratio>,
     /// That of `generate`'s search, whose failures and repairs count, over the same peer.
@@ -22,7 +23,7 @@ type Margin = fn(&Contest) -> Option<Ratio>;
 
 const MARGINS: [(&str, Margin); 3] = [
     ("As generate solves", |it| it.as_generated),
-    ("With the peers' own search", |it| Some(it.speedup)),
+    ("With the peers' own search", |it| it.speedup),
     ("With that and set-up on every side", |it| it.with_set_up),
 ];
 
@@ -39,12 +40,14 @@ fn with_set_up(workload: &Workload, runs: &Runs) -> Option<Times> {
 fn contests<'a>(results: &'a Results) -> Vec<Contest<'a>> {
     let set = results.set(|it| it.about.group.traits().compares_propagators);
     let contest = |&workload: &&'a Workload<'a>| {
-        let ours = workload.get(DEFAULT, 1)?;
+        let ours = workload.get(DEFAULT, 1);
+        let measure = ours.or(workload.as_generated())?;
         let peers = || workload.runs.iter().filter(|it| it.column.kind == Kind::Outside);
-        let speedups = peers().filter_map(|peer| Some((peer, ours.over(peer)?)));
-        let (peer, speedup) = speedups.min_by(|a, b| a.1.log.total_cmp(&b.1.log))?;
+        let speedups = peers().filter_map(|peer| Some((peer, measure.over(peer)?)));
+        let (peer, _) = speedups.min_by(|a, b| a.1.log.total_cmp(&b.1.log))?;
+        let speedup = ours.and_then(|it| it.over(peer));
         let whole =
-            |peer| Ratio::paired(&with_set_up(workload, peer)?, &with_set_up(workload, ours)?);
+            |peer| Ratio::paired(&with_set_up(workload, peer)?, &with_set_up(workload, ours?)?);
         let with_set_up = peers().filter_map(whole).min_by(|a, b| a.log.total_cmp(&b.log));
         let as_generated = workload.as_generated().and_then(|it| it.over(peer));
         Some(Contest { workload, ours, peer, speedup, with_set_up, as_generated })
@@ -92,6 +95,9 @@ pub(crate) fn summary(results: &Results) -> Table {
         .column("rules", |(name, _, _)| name)
         .column("workloads", |(_, count, _)| count.to_string())
         .column("as generate solves", |(_, _, [generated, _, _])| mean(generated))
+        .column("across workloads", |(_, _, [generated, _, _])| {
+            generated?.mean.across.map(text::between)
+        })
         .column("at worst", |(_, _, [generated, _, _])| least(generated))
         .column("with their search", |(_, _, [_, theirs, _])| mean(theirs))
         .column("worst of those", |(_, _, [_, theirs, _])| least(theirs))
@@ -122,9 +128,11 @@ pub(crate) fn section(results: &Results) -> Section {
     let table = Table::of("Against the fastest peer", &contests)
         .column("workload", |it| it.workload.name)
         .column("fastest peer", |it| it.peer.column.strategy)
-        .column("its time", |it| Cell::time(it.peer.time_beside(it.ours)))
-        .column(DEFAULT, |it| Cell::time(it.ours.time_beside(it.peer)))
-        .column("speedup", |it| Cell::speedup(Some(it.speedup)))
+        .column("its time", |it| {
+            Cell::time(it.ours.map_or(it.peer.time(), |ours| it.peer.time_beside(ours)))
+        })
+        .column(DEFAULT, |it| Cell::time(it.ours.and_then(|ours| ours.time_beside(it.peer))))
+        .column("speedup", |it| Cell::speedup(it.speedup))
         .column("with set-up", |it| Cell::speedup(it.with_set_up))
         .column("as generate solves", |it| Cell::speedup(it.as_generated));
     let solved =

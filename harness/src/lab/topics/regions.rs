@@ -2,13 +2,15 @@
 
 use std::cmp::Reverse;
 
-use wfclab_model::internal::sort_by_key;
+use wfclab_model::internal::{sort_by_key, sort_by_number};
 
 use crate::lab::page::{Cell, Chart, Look, Scale, Section, Series, Table};
 use crate::lab::record::{Caveat, Detail, Frequencies, Schedule, Way};
 use crate::lab::results::{Base, Results, Runs, Set, Workload, matching};
 use crate::lab::stats::{distance, mean};
 use crate::lab::text::{self, distinct, duration, percent, times};
+
+const MOST_LINES: usize = 7;
 
 /// The workloads whose regions were timed, the largest first.
 fn schedules<'a>(results: &'a Results) -> Vec<(&'a Workload<'a>, &'a Schedule)> {
@@ -50,7 +52,7 @@ pub(crate) fn speedups(set: &Set) -> Option<Table> {
 pub(crate) fn model(results: &Results) -> Section {
     let text = "These figures are modelled, not measured. Each region was timed on one thread, and \
         the dependency graph was then played on more cores. Work is the sum of the regions' times \
-        and span is their longest chain. Speedups are over regions on one thread. The model knows \
+        and span is their longest chain. Speedups are over regions on one thread, for the median seed. The model knows \
         nothing of memory bandwidth or shared caches; its error is given at the thread counts \
         that were measured.";
     let schedules = schedules(results);
@@ -76,17 +78,38 @@ pub(crate) fn model(results: &Results) -> Section {
         let name = format!("modelled on {cores}");
         table = table.column(&name, |(_, schedule)| times(schedule.speedup(cores)));
     }
+    let most = Schedule::CORES[Schedule::CORES.len() - 1];
+    table = table.column(&format!("the seeds on {most}"), |(workload, _)| {
+        match &workload.schedules()[..] {
+            all @ [worst, .., best] => format!(
+                "{} to {}, over {}",
+                times(worst.speedup(most)),
+                times(best.speedup(most)),
+                all.len()
+            ),
+            _ => "only one".into(),
+        }
+    });
 
     let cores = || [1].into_iter().chain(Schedule::CORES);
     let line = |name, look, height: &dyn Fn(usize) -> f64| {
         Series::new(name, look, cores().map(|it| (it as f64, height(it))))
     };
     let mut series = vec![line("ideal", Look::Guide, &|it| it as f64)];
-    // One of each size, since those would lie on top of each other.
-    let sizes = schedules.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).take(3);
-    series
-        .extend(sizes.map(|it| line(it[0].0.name, Look::Dashed, &|cores| it[0].1.speedup(cores))));
-    let chart = Chart::xy("Modelled speedup", Scale::Counts("cores"), Scale::SPEEDUP, series);
+    let mut shown = schedules.clone();
+    sort_by_number(&mut shown, |(_, schedule)| -schedule.speedup(most));
+    let count = shown.len().min(MOST_LINES);
+    let spread = (0..count).map(|it| shown[it * (shown.len() - 1) / (count - 1).max(1)]);
+    series.extend(
+        spread.map(|(it, schedule)| line(it.name, Look::Dashed, &|cores| schedule.speedup(cores))),
+    );
+    let title = match shown.len() {
+        all if all > count => {
+            format!("Modelled speedup: {count} of {all} workloads, from the best to the worst")
+        }
+        _ => "Modelled speedup".into(),
+    };
+    let chart = Chart::xy(&title, Scale::Counts("cores"), Scale::SPEEDUP, series);
     Section::new("More cores, modelled", text).with_charts(chart).with_tables([table.done()])
 }
 

@@ -1,6 +1,6 @@
 //! Charts of time against size.
 
-use crate::lab::page::{Chart, Look, MOST_SERIES, Scale, Section, Series};
+use crate::lab::page::{Chart, Look, Scale, Section, Series};
 use crate::lab::record::{Group, Kind, Way};
 use crate::lab::results::{Results, Set, Workload};
 use crate::lab::text::distinct;
@@ -23,19 +23,15 @@ fn series(set: &Set, look: Look, point: impl Fn(&Workload, f64) -> (f64, f64)) -
         let points = set.workloads.iter().filter_map(|it| Some(point(it, it.of(column)?.time()?)));
         Series::new(&set.label(column), look, points)
     };
-    set.columns
-        .iter()
-        .filter(|it| it.kind != Kind::Parallel)
-        .take(MOST_SERIES)
-        .map(series)
-        .collect()
+    set.columns.iter().filter(|it| it.kind != Kind::Parallel).map(series).collect()
 }
 
 pub(crate) fn section(results: &Results) -> Section {
     let text = "Both axes are logarithmic. All of these run on one thread.";
     let mut charts = Vec::new();
     let sized = results.set(|it| {
-        it.about.cells > 0 && !matches!(it.about.group, Group::FirstPropagation | Group::Weak)
+        it.about.cells > 0
+            && !matches!(it.about.group, Group::FirstPropagation | Group::Replay | Group::Weak)
     });
     let nodes = distinct(sized.workloads.iter().map(|it| &it.machine.node)).len();
     for key @ (sample, asked, node) in distinct(sized.workloads.iter().map(|it| line_of(it))) {

@@ -2,10 +2,10 @@
 
 use wfclab_model::internal::sort_by_number;
 
-use super::{look_ahead, regions};
-use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Section, Table, Tone};
-use crate::lab::record::{BASELINE, Detail, Group, Kind, Row, Status};
-use crate::lab::results::{Base, Column, Results, Runs, Set, Workload, matching};
+use super::{look_ahead, outcome, regions};
+use crate::lab::page::{Cell, Chart, Lead, Ranked, Scale, Section, Table};
+use crate::lab::record::{BASELINE, Detail, Group, Kind, Row};
+use crate::lab::results::{Base, Column, Results, Set, Workload, matching};
 use crate::lab::stats::mean;
 use crate::lab::text::{self, count, distinct};
 
@@ -33,6 +33,11 @@ pub(crate) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
     let speedup = |column, base| {
         let (mut cell, used) =
             (Cell::speedup(set.mean_speedup(column, base)), set.speedups(column, base).len());
+        if let Some(across) =
+            set.mean_speedup(column, base).and_then(|it| it.across).filter(|(low, high)| low < high)
+        {
+            cell.aside += &format!(" {{{}}}", text::between(across));
+        }
         if (1..set.workloads.len()).contains(&used) {
             cell.aside += &format!(" on {used}");
         }
@@ -45,7 +50,7 @@ pub(crate) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
         set.workloads.iter().flat_map(|it| it.rows()).any(|it| it.last_attempt_ns.is_some());
     let is_threaded = |it: &Column| it.threads > 1 && set.mean_speedup(*it, Base::Itself).is_some();
     let has_parallel = set.columns.iter().any(|it| it.kind == Kind::Parallel);
-    Table::of(format!("{}: overall", traits.heading), set.columns.iter().copied())
+    let mut table = Table::of(format!("{}: overall", traits.heading), set.columns.iter().copied())
         .column("contestant", |it| set.label(it))
         .column("valid runs", |it| {
             let valid = total(it, |row| Some(row.status.is_success().into()));
@@ -66,10 +71,15 @@ pub(crate) fn overall<'a>(set: &Set<'a>, group: Group) -> Table {
             (wall > 0.0).then(|| text::figure(total(it, |row| row.cpu_ns) / wall))
         })
         .column_if(traits.shows_parallel_share && has_parallel, "in parallel", |it| {
-            let share = mean(set.runs(it).filter_map(Runs::parallel_share));
-            share.filter(|_| it.kind == Kind::Parallel).map(text::percent).into()
-        })
-        .done()
+            set.parallel_share(it).filter(|_| it.kind == Kind::Parallel).map(text::percent).into()
+        });
+    for name in set.counters() {
+        table = table.column(&format!("{name} in a run"), |it| {
+            mean(set.runs(it).filter_map(|runs| runs.mean(|row| row.counter(name))))
+                .map(text::amount)
+        });
+    }
+    table.done()
 }
 
 fn has_sequential_rival(set: &Set) -> bool {
@@ -109,30 +119,13 @@ pub(crate) fn with_speedups(first: Table, results: &Results, group: Group) -> Ve
 }
 
 pub(crate) fn times(set: &Set, group: Group) -> Table {
-    grid(set, group, "time", &|workload, it| workload.of(it).map(time).into())
+    grid(set, group, "time", &|workload, it| workload.of(it).map(outcome::cell).into())
 }
 
 /// The tables of the columns that [`Results::group`] leaves out.
 pub(crate) fn regions_apart(results: &Results, group: Group) -> impl Iterator<Item = Table> {
     let set = results.by_regions(|it| it == group && it.traits().compares_propagators);
-    let generated = look_ahead::table(&results.every_way(group));
-    [generated].into_iter().chain(regions::speedups(&set))
-}
-
-fn time(runs: &Runs) -> Cell {
-    let Some(failure) = runs.failure() else {
-        return Cell::time(runs.time());
-    };
-    let failed = runs.rows.len() - runs.successes();
-    let status = failure.status.name();
-    match (runs.time(), failure.status) {
-        (Some(time), _) => {
-            let (time, all) = (text::duration(time), runs.rows.len());
-            Cell::toned(format!("{time}, {failed}/{all} {status}"), Tone::Bad)
-        }
-        (None, Status::Unsupported | Status::Unsatisfiable) => status.into(),
-        (None, _) => Cell::toned(status, Tone::Bad),
-    }
+    look_ahead::tables(&results.every_way(group)).into_iter().chain(regions::speedups(&set))
 }
 
 pub(crate) fn failures(results: &Results) -> Section {

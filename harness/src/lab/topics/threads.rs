@@ -3,9 +3,9 @@
 use wfclab_model::internal::sort_by_key;
 
 use crate::lab::page::{Cell, Chart, Lead, Look, Scale, Section, Series, Table};
-use crate::lab::record::{DEFAULT, Group, Way};
+use crate::lab::record::{DEFAULT, Group, Kind, Way};
 use crate::lab::results::{Base, Column, Results, Set, Workload};
-use crate::lab::stats::{Ratio, geometric_mean, mean};
+use crate::lab::stats::{Ratio, gaining_from, geometric_mean, mean};
 use crate::lab::text::{any_of, count, distinct, figure, percent, ratio, times};
 
 /// A control is low under this share of the physical cores that it asked for.
@@ -23,7 +23,8 @@ pub(crate) struct Curve<'a> {
 
 pub(crate) fn curves<'a>(results: &'a Results) -> Vec<Curve<'a>> {
     let mut curves = Vec::new();
-    for group in results.groups() {
+    // A mean over the widths of replays would say nothing.
+    for group in results.groups().into_iter().filter(|&it| it != Group::Replay) {
         let all = results.every_way(group);
         let threaded = Vec::from_iter(all.columns.iter().copied().filter(|it| it.threads > 1));
         for columns in threaded.chunk_by(|a, b| a.strategy == b.strategy) {
@@ -57,11 +58,9 @@ fn gains_from(results: &Results, group: Group, column: Column) -> Option<String>
     sort_by_key(&mut sized, |it| std::cmp::Reverse(it.0.about.cells));
     let smallest = sized.last()?.0.about.cells;
     let by_size = sized.chunk_by(|a, b| a.0.about.cells == b.0.about.cells).filter_map(|alike| {
-        Some((alike, Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1)))?))
+        Some((alike[0].0.about.cells, Ratio::mean(&Vec::from_iter(alike.iter().map(|it| it.1)))?))
     });
-    let gaining = by_size.take_while(|it| it.1.value() > 1.0);
-    let least = gaining.filter(|it| it.1.is_gain()).last().map(|it| it.0[0].0.about.cells);
-    Some(match least {
+    Some(match gaining_from(by_size, 1.0) {
         Some(cells) if cells == smallest => format!("≤ {cells} cells"),
         Some(cells) => format!("{cells} cells"),
         None => "no size here".into(),
@@ -137,12 +136,38 @@ impl<'a> Curve<'a> {
             line("modelled", Look::Dashed, &|it| self.modelled(it.threads)),
             line("ideal", Look::Guide, &|it| Some(it.threads as f64)),
         ];
-        let y = match self.widest().threads {
-            ..=4 => Scale::Linear("speedup", |it| format!("{}×", it as f32)),
-            _ => Scale::SPEEDUP,
-        };
+        let y = Scale::speedup_on(self.widest().threads);
         Chart::xy(&format!("{}, over one thread", self.name()), Scale::Counts("threads"), y, series)
     }
+}
+
+/// Speedup against threads, with a line for each strategy. One that takes no threads lies level.
+pub(crate) fn overlaid(title: &str, set: &Set, base: Base) -> Option<Chart> {
+    let mut counts = distinct(set.columns.iter().map(|it| it.threads).chain([1]));
+    counts.sort_unstable();
+    let (most, is_own) = (*counts.last().filter(|&&it| it > 1)?, matches!(base, Base::Itself));
+    let speedup = |column: Column<'_>| set.mean_speedup(column, base).map(Ratio::value);
+    let line = |columns: &[Column]| {
+        let points = columns.iter().filter_map(|&it| Some((it.threads as f64, speedup(it)?)));
+        let mut points = Vec::from_iter(points);
+        match (columns[0].kind, &points[..]) {
+            (Kind::Parallel, _) if is_own && columns[0].threads > 1 => points.push((1.0, 1.0)),
+            (Kind::Sequential, &[(_, level)]) if !is_own => points.push((most as f64, level)),
+            _ => {}
+        }
+        let look = if columns[0].kind == Kind::Parallel { Look::Line } else { Look::Dashed };
+        Series::new(columns[0].strategy, look, points.into_iter())
+    };
+    let mut series =
+        Vec::from_iter(set.columns.chunk_by(|a, b| a.strategy == b.strategy).map(line));
+    let worth = |&threads: &usize| {
+        let worth = geometric_mean(set.workloads.iter().filter_map(|it| it.worth(threads)));
+        Some((threads as f64, if threads == 1 { 1.0 } else { worth? }))
+    };
+    series.push(Series::new("the control", Look::Dots, counts.iter().filter_map(worth)));
+    series.push(Series::new("ideal", Look::Guide, counts.iter().map(|&it| (it as f64, it as f64))));
+    let y = if is_own { Scale::speedup_on(most) } else { Scale::SPEEDUP };
+    Chart::xy(title, Scale::Counts("threads"), y, series)
 }
 
 /// The summary, and the chart of regions on large grids or else the first.

@@ -7,6 +7,7 @@ use wfclab_model::{Error, Grid, Heuristic, Problem};
 use wfclab_par::{Plan, Regions};
 use wfclab_seq::{LookAhead, Options, Recovery, Solver};
 
+use super::replay::{Recorder, Source};
 use super::samples::Sample;
 use crate::lab::record::{Group, Task, Traits};
 use crate::system::memory::Room;
@@ -45,6 +46,8 @@ pub(crate) struct Workload {
     pub(crate) outputs: usize,
     /// The only count of threads that it runs on, besides one.
     pub(crate) threads: Option<usize>,
+    /// Present if recorded work is replayed, and nothing solved.
+    pub(crate) replay: Option<Source>,
 }
 
 /// A workload that is ready to be solved.
@@ -61,6 +64,8 @@ pub(crate) struct BenchCase {
     pub(crate) options: Options,
     /// The request and the problem with the workload's constraints, if it has any.
     pub(crate) constrained: Option<(Request<Name>, Problem)>,
+    /// Present for a replay, unless the problem has no known solution.
+    pub(crate) recorder: Option<Recorder>,
 }
 
 impl BenchCase {
@@ -102,6 +107,7 @@ impl Workload {
             chunks: 0,
             outputs: BATCH,
             threads: None,
+            replay: None,
         };
         let stated =
             size.map(|[width, height]| [width, height, 1]).or(sample.entry.settings().size);
@@ -167,6 +173,11 @@ impl Workload {
             problem = model.problem_on(Grid::new(FLAT_CHUNK, FLAT_CHUNK)?)?;
         }
         let as_generated = if search == Search::ByAttempt { own_search } else { request.clone() };
+        let mut recorder = None;
+        if let Some(source) = self.replay {
+            check_room(generator.memory_estimate(&request.clone().regions(Regions::Off), 1)?, 1)?;
+            recorder = Recorder::new(source, &problem, &options)?;
+        }
         let workload = self.clone();
         Ok(BenchCase {
             workload,
@@ -177,6 +188,7 @@ impl Workload {
             problem,
             options,
             constrained,
+            recorder,
         })
     }
 }

@@ -9,7 +9,7 @@ const DEFAULT_FOLDER: &str = "standard-samples";
 
 /// The `samples.xml` at or in `named`, or else in `$WFCLAB_SAMPLES`, or else in
 /// `./standard-samples`. Only the last may be missing.
-pub fn standard_samples(named: Option<&Path>) -> Result<Option<PathBuf>, Error> {
+pub(crate) fn standard_samples(named: Option<&Path>) -> Result<Option<PathBuf>, Error> {
     let variable = std::env::var_os("WFCLAB_SAMPLES").filter(|it| !it.is_empty());
     let Some(path) = named.map(PathBuf::from).or(variable.map(PathBuf::from)) else {
         return Ok(Some(Path::new(DEFAULT_FOLDER).join("samples.xml")).filter(|it| it.is_file()));

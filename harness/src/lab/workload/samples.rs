@@ -1,9 +1,11 @@
 //! The samples that a suite draws on: a `samples.xml`, a folder's files, or else the built-in ones.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use wfclab_model::Error;
 use wfclab_model::input::{self, Entry, Input, Kind, Settings};
+use wfclab_model::internal::sort_by_key;
 
 use super::folders::{Folder, standard_samples};
 use crate::lab::record::{SampleOrigin, tidy};
@@ -36,6 +38,14 @@ impl Sample {
     /// Whether it is solved to the end, with no limit on choices.
     pub(crate) fn is_finished(&self) -> bool {
         self.entry.settings().limit.is_none()
+    }
+
+    fn is_flat(&self) -> bool {
+        self.entry.kind() != Kind::Sockets && self.is_finished()
+    }
+
+    pub(super) fn patterns(&self) -> Option<usize> {
+        self.entry.load(&Settings::default()).ok().map(|model| model.rules().patterns())
     }
 }
 
@@ -75,7 +85,7 @@ fn built_in() -> Vec<Sample> {
 /// Whether a built-in sample runs in the suites that take any kind.
 fn is_ordinary(sample: &&Sample) -> bool {
     match sample.entry.kind() {
-        Kind::Level => sample.name == TIMED_LEVEL,
+        Kind::Level => sample.entry.name() == TIMED_LEVEL,
         kind => kind != Kind::RuleFile,
     }
 }
@@ -83,7 +93,15 @@ fn is_ordinary(sample: &&Sample) -> bool {
 impl Samples {
     pub(crate) fn found(listed: Vec<Sample>, is_standard: bool, warnings: Vec<String>) -> Self {
         let source = if is_standard { SampleOrigin::Standard } else { SampleOrigin::Own };
-        Self { source, warnings, listed, built_in: built_in() }
+        let mut samples = Self { source, warnings, listed, built_in: built_in() };
+        // A workload is known by its name, so namesakes would count as one.
+        let mut taken = HashSet::new();
+        for sample in samples.listed.iter_mut().chain(&mut samples.built_in) {
+            while !taken.insert(sample.name.clone()) {
+                sample.name += if sample.built_in { " (built in)" } else { " (another)" };
+            }
+        }
+        samples
     }
 
     pub(crate) fn open(file: Option<&Path>) -> Result<Self, Error> {
@@ -114,6 +132,10 @@ impl Samples {
         self.built_in.iter().filter(|it| it.entry.kind() == kind).collect()
     }
 
+    pub(crate) fn built_in_named(&self, name: &str) -> Option<&Sample> {
+        self.built_in.iter().find(|it| it.entry.name() == name)
+    }
+
     /// The first sample of this name and kind, listed or built in.
     pub(crate) fn named(&self, name: &str, kind: Kind) -> Option<&Sample> {
         let mut all = self.listed.iter().chain(&self.built_in);
@@ -131,8 +153,20 @@ impl Samples {
 
     /// Those of them that are flat and are solved to the end.
     pub(crate) fn some_flat(&self, entries: &[usize]) -> Vec<&Sample> {
-        let is_flat = |it: &&Sample| it.entry.kind() != Kind::Sockets && it.is_finished();
-        self.some(entries).into_iter().filter(is_flat).collect()
+        self.some(entries).into_iter().filter(|it| it.is_flat()).collect()
+    }
+
+    /// These entries of the standard list; of any other list, as many flat ones, evenly spread from
+    /// the fewest patterns to the most.
+    pub(crate) fn light_to_heavy(&self, entries: &[usize]) -> Vec<&Sample> {
+        if self.source == SampleOrigin::Standard {
+            return self.some(entries);
+        }
+        let flat = self.listed.iter().filter(|it| it.is_flat());
+        let mut flat = Vec::from_iter(flat.map(|it| (it.patterns().unwrap_or(usize::MAX), it)));
+        sort_by_key(&mut flat, |&(patterns, _)| patterns);
+        let count = entries.len().min(flat.len());
+        (0..count).map(|it| flat[it * (flat.len() - 1) / (count - 1).max(1)].1).collect()
     }
 
     /// This entry of the standard list; of any other list, the flat one nearest to 100 patterns.
@@ -141,8 +175,10 @@ impl Samples {
             return &self.listed[entry];
         }
         let gap = |it: &&Sample| {
-            let patterns = it.entry.load(&Settings::default()).map(|it| it.rules().patterns());
-            (it.entry.kind() == Kind::Sockets, patterns.map_or(usize::MAX, |it| it.abs_diff(100)))
+            (
+                it.entry.kind() == Kind::Sockets,
+                it.patterns().map_or(usize::MAX, |it| it.abs_diff(100)),
+            )
         };
         self.listed.iter().min_by_key(gap).expect("no list is empty")
     }

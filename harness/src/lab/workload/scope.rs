@@ -1,6 +1,7 @@
 //! What a suite makes its workloads from.
 
 use super::case::Workload;
+use super::replay::{SPARSEST, Source};
 use super::samples::{Sample, Samples};
 use crate::lab::record::{Group, SampleOrigin};
 
@@ -9,6 +10,11 @@ pub(crate) const BATCH_ENTRIES: [usize; 3] = [6, 27, 3];
 pub(crate) const KNOT: usize = 6;
 /// Town and Lake, with 151 and 437 patterns.
 pub(crate) const PINNED_ENTRIES: [usize; 2] = [66, 51];
+
+/// For each thread, the cells of the grid on which a known solution is replayed.
+const REPLAYED_CELLS: usize = 1 << 15;
+/// Rules of more patterns than this get a quarter of them.
+const HEAVY: usize = 1000;
 
 pub(crate) struct Scope<'a> {
     pub(crate) samples: &'a Samples,
@@ -33,6 +39,34 @@ impl Scope<'_> {
         for sample in samples {
             workloads.extend(sizes.is_empty().then(|| Workload::new(sample, group, None)));
             workloads.extend(sizes.iter().map(|&it| Workload::new(sample, group, Some(it))));
+        }
+        workloads
+    }
+
+    /// The replays of `sample`: its choices at its own size, and a known solution at each of the `widths`
+    /// and at the widest.
+    pub(crate) fn replays(&self, sample: &Sample, widths: &[usize]) -> Vec<Workload> {
+        let replaying = |plain: &Workload, source| {
+            let ending = match source {
+                Source::Choices => "choices".into(),
+                Source::Known(width) => format!("by {width}"),
+            };
+            Workload {
+                name: format!("{} {ending}", plain.name),
+                replay: Some(source),
+                ..plain.clone()
+            }
+        };
+        let solves = self.each(Group::Replay, &[sample], &[]);
+        let mut workloads = Vec::from_iter(solves.iter().map(|it| replaying(it, Source::Choices)));
+        let is_heavy = sample.patterns().is_some_and(|patterns| patterns > HEAVY);
+        let cells = if is_heavy { REPLAYED_CELLS / 4 } else { REPLAYED_CELLS };
+        let side = (cells * self.threads.iter().copied().fold(2, usize::max)).isqrt();
+        for [across, down] in self.sizes_or(&[[side; 2]]) {
+            let plain = Workload::new(sample, Group::Replay, Some([across, down]));
+            let widest = (across * down / SPARSEST).max(1);
+            let widths = widths.iter().copied().filter(|width| 2 * width <= widest).chain([widest]);
+            workloads.extend(widths.map(|width| replaying(&plain, Source::Known(width))));
         }
         workloads
     }
