@@ -49,7 +49,7 @@ impl Making {
         Box::pin(async move {
             match self {
                 Self::Map => Ok(task.explained(fill_and_mend(task, filler).await?)),
-                Self::Edit(edit) => edit.solve(task, filler).await,
+                Self::Edit(edit) => Box::pin(edit.solve(task, filler)).await,
                 Self::World(_) => {
                     Err(Error::new("a world is not solved in steps; ask it for a chunk at a time"))
                 }

@@ -33,9 +33,14 @@ const STEERED_ATTEMPTS: u32 = 3;
 
 /// Fills the grid, and mends that until the constraints hold.
 pub(crate) async fn fill_and_mend(task: Task<'_>, filler: &dyn Filler) -> Result<Outcome, Error> {
-    if !task.problem.needs_mending() {
-        return filler.fill(task).await;
+    match task.problem.needs_mending() {
+        // Its state is large, and a small plain solve should not have to copy that about.
+        true => Box::pin(fill_until_mended(task, filler)).await,
+        false => filler.fill(task).await,
     }
+}
+
+async fn fill_until_mended(task: Task<'_>, filler: &dyn Filler) -> Result<Outcome, Error> {
     // Mending gives its threads to windows, and not to the strategy.
     let task = Task { solver: filler.narrow()?, ..task };
     let sites = task.problem.legend.sites(task.problem.grid())?;

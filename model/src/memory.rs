@@ -14,7 +14,7 @@ pub fn check_memory(bytes: u64) -> Result<(), Error> {
 }
 
 /// Zeroed words that start on a cache line, so that no vector load straddles two lines.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Aligned {
     words: Vec<u64>,
     start: usize,
@@ -23,6 +23,9 @@ pub struct Aligned {
 impl Aligned {
     /// `len` words.
     pub fn zeroed(len: usize) -> Self {
+        if len == 0 {
+            return Self::default();
+        }
         let mut words = vec![0u64; len + 7];
         let start = words.as_ptr().addr().wrapping_neg() % 64 / 8;
         words.truncate(start + len);

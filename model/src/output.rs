@@ -69,6 +69,14 @@ impl Output {
         Self { grid: wave.grid(), cells: decided(wave).unwrap_or_else(open) }
     }
 
+    /// The same with no copy, from a wave that is of no more use.
+    #[doc(hidden)]
+    pub fn taken_from(wave: &mut Wave) -> Self {
+        let (grid, words) = (wave.grid(), wave.rules().words());
+        let cells = decided(wave).unwrap_or_else(|| Cells::Open { domains: wave.take_domains(), words });
+        Self { grid, cells }
+    }
+
     /// The grid.
     pub fn grid(&self) -> Grid {
         self.grid
@@ -117,16 +125,18 @@ impl Output {
 
 /// Like [`Output::from_wave`], but open cells keep the wave's memory.
 impl From<Wave> for Output {
-    fn from(wave: Wave) -> Self {
-        let (grid, words) = (wave.grid(), wave.rules().words());
-        let cells =
-            decided(&wave).unwrap_or_else(|| Cells::Open { domains: wave.into_domains(), words });
-        Self { grid, cells }
+    fn from(mut wave: Wave) -> Self {
+        Self::taken_from(&mut wave)
     }
 }
 
 /// The pattern of every cell, if each holds exactly one.
 fn decided(wave: &Wave) -> Option<Cells> {
+    if wave.rules().words() == 1 {
+        let words = wave.domains().iter();
+        let misfits = words.clone().fold(0, |any, &word| any | word & word.wrapping_sub(1) | u64::from(word == 0));
+        return (misfits == 0).then(|| Cells::Decided(words.map(|word| word.trailing_zeros() as u16).collect()));
+    }
     let only_pattern = |domain: &[u64]| {
         let (mut pattern, mut occupied, mut extra) = (0, 0, 0);
         for (index, &word) in domain.iter().enumerate() {

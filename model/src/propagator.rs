@@ -50,6 +50,7 @@ pub struct Strategy {
     parallel: bool,
     own_threads: bool,
     keeps_to_limit: bool,
+    sprints: bool,
     cell_bytes: fn(&Rules) -> usize,
     prepare: Arc<Prepare>,
 }
@@ -93,6 +94,7 @@ impl Strategy {
             parallel: false,
             own_threads: false,
             keeps_to_limit: false,
+            sprints: false,
             cell_bytes: |_| 16,
             prepare,
         }
@@ -126,6 +128,20 @@ impl Strategy {
     /// Whether the strategy [keeps to the limit](Self::keeping_to_the_limit).
     pub fn keeps_to_the_limit(&self) -> bool {
         self.keeps_to_limit
+    }
+
+    /// Sets whether the search may propagate most choices among few patterns in a loop of its own. The
+    /// propagator then hears nothing of those, so it must remember nothing of such rules.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn sprinting(self, sprints: bool) -> Self {
+        Self { sprints, ..self }
+    }
+
+    /// Whether the strategy is [sprinting](Self::sprinting).
+    #[doc(hidden)]
+    pub fn sprints(&self) -> bool {
+        self.sprints
     }
 
     /// States how many bytes the propagator keeps per cell, for memory estimates.

@@ -95,8 +95,9 @@ impl Wave {
         &self.domains[..self.cells * self.words]
     }
 
-    pub(crate) fn into_domains(self) -> Vec<u64> {
-        let mut domains = self.domains.into_vec();
+    /// It leaves the wave with none.
+    pub(crate) fn take_domains(&mut self) -> Vec<u64> {
+        let mut domains = std::mem::take(&mut self.domains).into_vec();
         domains.truncate(self.cells * self.words);
         domains
     }
@@ -173,26 +174,33 @@ impl Wave {
 /// Each cell's `D` neighbours, with `grid.cells()` for one past the edge.
 fn neighbour_table<const D: usize>(grid: Grid) -> Vec<u32> {
     let ([width, height, layers], outside) = (grid.size(), grid.cells() as u32);
-    let mut table: Vec<[u32; D]> = Vec::with_capacity(grid.cells());
-    for (y, z) in (0..layers).flat_map(|z| (0..height).map(move |y| (y, z))) {
-        let of = |x: usize| -> [u32; D] {
-            let neighbour = |index| grid.step([x, y, z], Direction::ALL[index]);
-            std::array::from_fn(|index| neighbour(index).map_or(outside, |it| grid.cell(it) as u32))
-        };
-        if grid.stagger().is_some() {
-            table.extend((0..width).map(of));
-            continue;
+    let of = |position: [usize; 3]| {
+        let mut row = [outside; D];
+        for (neighbour, direction) in row.iter_mut().zip(Direction::ALL) {
+            *neighbour = grid.step(position, direction).map_or(outside, |it| grid.cell(it) as u32);
         }
-        table.push(of(0));
-        if width > 2 {
-            // Between a row's ends, each neighbour moves along with the cell.
-            let second = of(1);
-            let moves = second.map(|cell| if cell == outside { 0 } else { u32::MAX });
-            let moved = |by: u32| std::array::from_fn(|index| second[index] + (by & moves[index]));
-            table.extend((0..width as u32 - 2).map(moved));
-        }
-        if width > 1 {
-            table.push(of(width - 1));
+        row
+    };
+    // Between the ends of a row, and between the first row and the last, each neighbour moves along
+    // with the cell.
+    let moved = |mut row: [u32; D], by: usize| {
+        row.iter_mut().for_each(|cell| *cell += if *cell == outside { 0 } else { by as u32 });
+        row
+    };
+    let mut table: Vec<[u32; D]> = vec![[0; D]; grid.cells()];
+    let is_square = grid.stagger().is_none();
+    for z in 0..layers {
+        for y in 0..height {
+            let (earlier, row) = table[..(z * height + y + 1) * width].split_at_mut((z * height + y) * width);
+            if is_square && (2..height - 1).contains(&y) {
+                let above = &earlier[earlier.len() - width..];
+                row.iter_mut().zip(above).for_each(|(row, &above)| *row = moved(above, width));
+                continue;
+            }
+            for x in 0..width {
+                let is_inner = is_square && (2..width - 1).contains(&x);
+                row[x] = if is_inner { moved(row[1], x - 1) } else { of([x, y, z]) };
+            }
         }
     }
     table.into_flattened()

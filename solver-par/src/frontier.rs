@@ -34,6 +34,7 @@ fn frontier_with(cpu: Cpu, kernel: Kernel, wide: fn(&Rules, usize) -> usize) -> 
     };
     Strategy::with_tables("frontier", about, prepare)
         .keeping_to_the_limit()
+        .sprinting(true)
         .with_own_threads()
         .with_cell_bytes(|rules| Tables::cell_bytes(rules) + 32)
 }

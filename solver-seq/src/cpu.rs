@@ -54,6 +54,19 @@ impl Cpu {
     }
 }
 
+/// Asks for the cache line of `value`, without waiting for it.
+#[inline(always)]
+#[cfg_attr(target_arch = "x86_64", expect(unsafe_code, reason = "the standard library has no stable hint for it"))]
+pub(crate) fn prefetch<T>(value: &T) {
+    // SAFETY: every x86-64 processor has the instruction, and it cannot fault.
+    #[cfg(target_arch = "x86_64")]
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(value).cast());
+    }
+    let _ = value;
+}
+
 /// Four words at a time. A value of the type is proof that the processor has its instructions.
 pub(crate) trait Lanes: Copy {
     type Vector: Copy;

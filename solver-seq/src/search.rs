@@ -13,6 +13,7 @@ mod glance;
 mod recover;
 mod repair;
 mod rewind;
+mod sprint;
 mod start;
 mod weights;
 
@@ -20,6 +21,7 @@ pub(crate) use attempt::ADAPTIVE;
 pub use attempt::other_order;
 pub(crate) use entropy::Entropy;
 pub(crate) use rewind::TRAIL_CELLS;
+pub(crate) use sprint::{Domains, SprintTables};
 
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -38,6 +40,7 @@ use attempt::{Attempt, Turn};
 use backlog::Backlog;
 use chooser::Chooser;
 use follow::Follower;
+use sprint::Sprint;
 
 /// Progress is reported once in this many choices, or sooner if they take this much effort.
 const CHOICES_PER_REPORT: u64 = 1024;
@@ -61,6 +64,7 @@ pub(crate) struct Search<'a> {
     propagator: Box<dyn Propagator + 'a>,
     chooser: Chooser,
     backlog: Backlog,
+    sprint: Sprint,
     /// Present while the attempt follows examples.
     follower: Option<Box<Follower<'a>>>,
     random: ChaCha8Rng,
@@ -117,6 +121,7 @@ impl<'a> Search<'a> {
             propagator: solver.prepared(options).propagator(&wave),
             chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
             backlog: Backlog::new(ranked),
+            sprint: Sprint::default(),
             follower: guide.filter(|_| attempt.follows).map(follower),
             attempt,
             wave,
@@ -131,7 +136,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(crate) async fn run(mut self) -> Outcome {
+    pub(crate) async fn run(&mut self) -> Outcome {
         let mut last_failure = None;
         let mut status = self.start().err();
         let status = loop {
@@ -160,7 +165,7 @@ impl<'a> Search<'a> {
         outcome.tally = self.tally;
         outcome.work = self.wave.log().work();
         match status {
-            Status::Solved | Status::Partial => outcome.output = Some(Output::from(self.wave)),
+            Status::Solved | Status::Partial => outcome.output = Some(Output::taken_from(&mut self.wave)),
             Status::Unsatisfiable => {
                 outcome.conflict =
                     last_failure.map(|cell| Conflict::at_choice(self.problem, self.window, cell));
@@ -195,7 +200,19 @@ impl<'a> Search<'a> {
 
     #[inline(always)]
     fn choose_and_propagate(&mut self, words: usize) -> Halt {
-        while let Some(cell) = self.next_cell(words) {
+        let sprint = if words == 1 { self.sprint_tables() } else { None };
+        loop {
+            if let Some(tables) = sprint.filter(|_| self.attempt.urgent.is_empty())
+                && let Some((cell, pattern)) = self.sprint(tables)
+            {
+                self.tally.choices += 1;
+                self.decide(cell, pattern, words);
+                match self.settle(cell, pattern, false, words) {
+                    Ok(()) => continue,
+                    Err(halt) => return halt,
+                }
+            }
+            let Some(cell) = self.next_cell(words) else { return Halt::Over(Status::Solved) };
             if self.options.limit.is_some_and(|limit| self.attempt.choices >= limit) {
                 return Halt::Over(Status::Partial);
             }
@@ -222,19 +239,26 @@ impl<'a> Search<'a> {
                 #[inline(always)]
                 || (cell, self.collapse_at_random(cell, words)),
             );
-            if laid.is_none() && self.propagator.propagate(&mut self.wave, &[cell]).is_err() {
-                return Halt::Failed { cell, pattern };
+            if let Err(halt) = self.settle(cell, pattern, laid.is_some(), words) {
+                return halt;
             }
-
-            self.attempt.choices += 1;
-            self.attempt.at_root = false;
-            if self.attempt.recovery == Recovery::Rewind {
-                self.attempt.trail.begin_choice(words);
-                self.save_to_trail();
-            }
-            self.attempt.choosing += self.commit(words, Event::Choice { cell, pattern });
         }
-        Halt::Over(Status::Solved)
+    }
+
+    /// Propagates a choice unless that `is_done`, and accepts it.
+    #[inline(always)]
+    fn settle(&mut self, cell: usize, pattern: usize, is_done: bool, words: usize) -> Result<(), Halt> {
+        if !is_done && self.propagator.propagate(&mut self.wave, &[cell]).is_err() {
+            return Err(Halt::Failed { cell, pattern });
+        }
+        self.attempt.choices += 1;
+        self.attempt.at_root = false;
+        if self.attempt.recovery == Recovery::Rewind {
+            self.attempt.trail.begin_choice(words);
+            self.save_to_trail();
+        }
+        self.attempt.choosing += self.commit(words, Event::Choice { cell, pattern });
+        Ok(())
     }
 
     #[inline(always)]
@@ -244,13 +268,18 @@ impl<'a> Search<'a> {
             true => self.solver.entropy.draw(&self.wave.domains()[cell * words..][..words], random),
             false => self.draw_scaled(cell, random),
         };
+        self.decide(cell, pattern, words);
+        pattern
+    }
+
+    #[inline(always)]
+    fn decide(&mut self, cell: usize, pattern: usize, words: usize) {
         let raw = self.wave.raw();
         let domain = &mut raw.domains[cell * words..][..words];
         for (index, word) in domain.iter_mut().enumerate() {
             *word = u64::from(index == pattern / 64) << (pattern % 64);
         }
         raw.log.touch(cell);
-        pattern
     }
 
     #[inline(always)]

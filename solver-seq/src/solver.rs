@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
-use crate::search::Entropy;
+use crate::search::{Domains, Entropy, SprintTables};
 use crate::task::Task;
 use crate::tuned::{Kernel, Tables};
 use crate::{Hooks, Options, Outcome, Recovery, strategy};
@@ -15,6 +15,8 @@ pub struct Solver {
     pub(crate) rules: Rules,
     pub(crate) entropy: Entropy,
     pub(crate) prepared: Box<dyn Prepared>,
+    /// Present if the search may do without the strategy's propagator for most choices.
+    pub(crate) sprint: Option<SprintTables>,
     /// `tuned`, for a strategy that does not keep to a limit on look-ahead.
     stand_in: Option<OnceLock<Tables>>,
     /// Whether every pattern has a neighbour on each side, so that a full domain bans nothing.
@@ -40,9 +42,11 @@ impl Solver {
         let full_is_stable = rules.directions().iter().all(|&direction| {
             (0..rules.patterns()).all(|pattern| !rules.neighbours(pattern, direction).is_empty())
         });
-        let (entropy, cell_bytes) = (Entropy::new(rules), strategy.cell_bytes(rules));
+        let (domains, cell_bytes) = (Domains::of(rules), strategy.cell_bytes(rules));
+        let entropy = Entropy::new(rules, domains.is_some(), strategy.sprints());
         let stand_in = (!strategy.keeps_to_the_limit()).then(OnceLock::new);
-        Ok(Self { rules: rules.clone(), entropy, prepared, stand_in, full_is_stable, cell_bytes })
+        let sprint = domains.filter(|_| strategy.sprints()).map(|it| SprintTables::new(it, rules, &entropy));
+        Ok(Self { rules: rules.clone(), entropy, prepared, sprint, stand_in, full_is_stable, cell_bytes })
     }
 
     /// The strategy that a search by `options` propagates with.

@@ -3,12 +3,14 @@
 //! It is `queue` with two changes. A kernel finds what a domain allows in all directions at once,
 //! and nothing branches on whether a neighbour changed. Each shape of rules gets its own loop,
 //! picked when the propagator is made. The vector code is written by hand, since the compiler's is
-//! slower. Cells are revised in the order that they changed, since sorting them costs what it saves.
+//! slower. Cells are revised in the order that they changed, until a propagation turns out [`long`].
 
 mod agenda;
 mod gather;
+mod long;
 mod lookup;
 mod memo;
+mod ranks;
 mod reviser;
 mod rows;
 mod sparse;
@@ -22,6 +24,7 @@ use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, b
 use crate::cpu::{Cpu, Lanes, Portable, Wide};
 use agenda::Agenda;
 use lookup::{Around, Lookup, Scratch, TABLE_WORDS_WITHOUT_GATHER};
+use ranks::Ranks;
 use table::FEW_VECTORS;
 
 /// The fastest sequential strategy, and the default.
@@ -45,6 +48,7 @@ pub fn tuned_on(cpu: Cpu, kernel: Kernel) -> Strategy {
         Ok(Box::new(Tables::new(rules, cpu, kernel)))
     })
     .keeping_to_the_limit()
+    .sprinting(true)
     .with_cell_bytes(Tables::cell_bytes)
 }
 
@@ -119,7 +123,8 @@ impl Prepared for Tables {
 
 #[derive(Clone, Copy)]
 struct Loops {
-    propagation: fn(&mut Tuned<'_>, &mut Wave, &[usize]) -> Result<(), Contradiction>,
+    /// Queues the changed cells, and then takes up to so many from the queue.
+    propagation: fn(&mut Tuned<'_>, &mut Wave, &[usize], usize) -> Result<(), Contradiction>,
     one_revision: reviser::Revise,
 }
 
@@ -128,22 +133,24 @@ pub struct Tuned<'a> {
     tables: &'a Tables,
     loops: Loops,
     agenda: Agenda,
-    /// Whether it logs how many cells wait, and stops short once `wide` do.
-    watches: bool,
-    wide: usize,
+    /// If present, it logs how many cells wait, and stops short once so many do.
+    wide: Option<usize>,
     /// For the sparse kernel: per cell, the losses that its neighbours have been told of.
     told: Aligned,
     scratch: Scratch,
+    /// Whether the present propagation uses the memo.
+    recalls: bool,
+    /// Made when a propagation first needs it.
+    ranks: Option<Box<Ranks>>,
 }
 
 impl<'a> Tuned<'a> {
     fn new(tables: &'a Tables, wave: &Wave, wide: Option<usize>) -> Self {
-        let (watches, wide) = (wide.is_some(), wide.unwrap_or(usize::MAX));
         let told =
             Aligned::zeroed(if tables.lookup.remembers() { wave.domains().len() } else { 0 });
         let scratch = tables.lookup.scratch();
-        let (loops, agenda) = (tables.loops(watches), Agenda::new(wave.cells()));
-        Self { tables, loops, agenda, watches, wide, told, scratch }
+        let (loops, agenda) = (tables.loops(wide.is_some()), Agenda::new(wave.cells()));
+        Self { tables, loops, agenda, wide, told, scratch, recalls: false, ranks: None }
     }
 
     /// A propagator that stops short once `wide` cells wait, and leaves them to
@@ -168,6 +175,7 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
     tuned: &mut Tuned<'_>,
     wave: &mut Wave,
     changed: &[usize],
+    most: usize,
 ) -> Result<(), Contradiction> {
     let lanes = L::on(tuned.tables.cpu);
     lanes.run(
@@ -180,7 +188,11 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
             let neighbours = raw.neighbours.as_chunks::<D>().0;
             tuned.agenda.run(
                 changed,
-                (WATCH && (V <= FEW_VECTORS || tuned.watches)).then_some(tuned.wide),
+                most,
+                match WATCH && V <= FEW_VECTORS {
+ true => Some(tuned.wide.unwrap_or(usize::MAX)),
+ false => tuned.wide.filter(|_| WATCH),
+ },
                 raw.log,
                 #[inline(always)]
                 |cell, agenda| {
@@ -209,6 +221,7 @@ fn by_words<L: Lanes, const D: usize>(
     tuned: &mut Tuned<'_>,
     wave: &mut Wave,
     changed: &[usize],
+    most: usize,
 ) -> Result<(), Contradiction> {
     let lanes = L::on(tuned.tables.cpu);
     lanes.run(
@@ -220,7 +233,8 @@ fn by_words<L: Lanes, const D: usize>(
             let neighbours = raw.neighbours.as_chunks::<D>().0;
             tuned.agenda.run(
                 changed,
-                tuned.watches.then_some(tuned.wide),
+                most,
+                tuned.wide,
                 raw.log,
                 #[inline(always)]
                 |cell, agenda| {
@@ -239,7 +253,7 @@ fn by_words<L: Lanes, const D: usize>(
                         InWave { lanes, domains: raw.domains, own, starts, taken: [0; D] };
                     if (1..=lookup.few).contains(&held) {
                         lookup.revise_from_few::<L, D>(lanes, scratch, &mut around);
-                    } else if changed.len() >= memo::LEAST_CHANGED {
+                    } else if tuned.recalls {
                         lookup.recall_or_revise::<L, D>(lanes, told, scratch, &mut around)?;
                     } else {
                         lookup.revise::<L, D>(lanes, told, &mut scratch.kernels, &mut around)?;
@@ -292,7 +306,9 @@ impl<L: Lanes, const D: usize> Around for InWave<'_, L, D> {
 
 impl Propagator for Tuned<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
-        (self.loops.propagation)(self, wave, changed)
+        self.recalls = changed.len() >= memo::LEAST_CHANGED;
+        (self.loops.propagation)(self, wave, changed, long::STRETCH)?;
+        if self.agenda.is_empty() || self.wide.is_some() { Ok(()) } else { self.go_on(wave, changed.len()) }
     }
 
     fn restore(&mut self, _: &Wave, cells: &[usize]) {

@@ -85,6 +85,12 @@ impl WorkLog {
         self.open().revision(cell);
     }
 
+    /// Counts revisions whose cells the search has taken in already.
+    #[doc(hidden)]
+    pub fn add_revisions(&mut self, revisions: u64) {
+        self.work.revisions += revisions;
+    }
+
     /// The log with its counts in registers, for a hot loop.
     #[doc(hidden)]
     #[inline(always)]

@@ -19,6 +19,7 @@ pub(super) struct Backlog {
     /// The first `len` are cells with a stale level.
     late: Vec<u32>,
     len: usize,
+    cells: usize,
     is_late: Vec<bool>,
     urgent: Vec<usize>,
     highest: u16,
@@ -28,11 +29,12 @@ pub(super) struct Backlog {
 }
 
 impl Backlog {
+    /// It takes no memory until a cell can wait.
     pub(super) fn new(cells: usize) -> Self {
-        let (late, is_late) = (vec![0; cells + 1], vec![false; cells]);
-        let urgent = Vec::new();
+        let (late, is_late, urgent) = Default::default();
         Self {
             floor: Floor::NONE,
+            cells,
             late,
             len: 0,
             is_late,
@@ -72,6 +74,8 @@ impl Backlog {
     pub(super) fn sift(&mut self, cells: &[usize], count: impl Fn(usize) -> usize) -> &[usize] {
         if self.urgent.len() < cells.len() {
             self.urgent.resize(cells.len(), 0);
+            self.late.resize(self.cells + 1, 0);
+            self.is_late.resize(self.cells, false);
         }
         let (urgent, late, is_late) =
             (&mut self.urgent[..], &mut self.late[..], &mut self.is_late[..]);

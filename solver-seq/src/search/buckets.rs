@@ -57,14 +57,25 @@ impl Layers<'_> {
         self.insert_word((bit / 64) as usize, 1 << (bit % 64));
     }
 
+    /// Takes out the bit `from`, and puts in the bit `to`.
+    ///
+    /// # Safety
+    ///
+    /// Both are among the bits that the buckets were made for.
     #[inline(always)]
-    pub(super) fn remove(&mut self, mut bit: u64) {
+    #[expect(unsafe_code, reason = "its six bounds checks cost a small solve a tenth of its time")]
+    pub(super) unsafe fn replace(&mut self, mut from: u64, mut to: u64) {
         let mut emptied = 1;
         for layer in 0..4 {
             if layer < 3 || self.is_deep() {
-                let word = self.0[layer][(bit / 64) as usize] & !(emptied << (bit % 64));
-                self.0[layer][(bit / 64) as usize] = word;
-                (bit, emptied) = (bit / 64, u64::from(word == 0));
+                // SAFETY: each layer has a word for every 64 words or bits of the one below.
+                unsafe {
+                    let word = self.0[layer].get_unchecked_mut((from / 64) as usize);
+                    *word &= !(emptied << (from % 64));
+                    emptied = u64::from(*word == 0);
+                    *self.0[layer].get_unchecked_mut((to / 64) as usize) |= 1 << (to % 64);
+                }
+                (from, to) = (from / 64, to / 64);
             }
         }
     }

@@ -5,7 +5,7 @@
 
 use rand_chacha::rand_core::RngCore;
 
-use super::buckets::Buckets;
+use super::buckets::{Buckets, Layers};
 use super::entropy::{DECIDED, level_of_count};
 
 const NOT_OURS: u16 = u16::MAX;
@@ -74,20 +74,22 @@ impl Chooser {
             }
         }
         let (mut layers, places, never) = (self.buckets.layers(), &mut self.places[..], self.never);
+        let (mut open, mut differences) = (0, 0);
+        let usual = level(0).min(never);
         for (cell, place) in places.iter_mut().enumerate() {
             place.level = level(cell).saturating_add(place.offset).min(never);
+            (open, differences) = (open + usize::from(place.level != never), differences | place.level ^ usual);
         }
-        self.open = places.iter().filter(|place| place.level != never).count();
+        self.open = open;
         // Most cells start at one level, so those of a word's first cell go in together.
         for (index, cells) in self.by_rank.chunks(64).enumerate() {
             let first = |level: u16| (u64::from(level) << self.rank_bits) + index as u64 * 64;
-            let (usual, mut word) = (places[cells[0] as usize].level, 0);
+            let (usual, mut word) = (places[cells[0] as usize].level, u64::MAX >> (64 - cells.len()));
             for (bit, &cell) in cells.iter().enumerate() {
                 let place = &mut places[cell as usize];
                 place.rank = (index * 64 + bit) as u32;
-                if place.level == usual {
-                    word |= 1 << bit;
-                } else {
+                if differences != 0 && place.level != usual {
+                    word ^= 1 << bit;
                     layers.insert(first(place.level) + bit as u64);
                 }
             }
@@ -102,26 +104,32 @@ impl Chooser {
         cells: impl Iterator<Item = usize>,
         level: impl Fn(usize) -> u16,
     ) {
-        let (mut layers, places) = (self.buckets.layers(), &mut self.places[..]);
-        let (never, rank_bits, mut open) = (self.never, self.rank_bits, self.open);
+        let mut ranking = self.ranking(self.places.len());
         for cell in cells {
-            let place = &mut places[cell];
-            let level = level(cell).saturating_add(place.offset).min(never);
-            let before = std::mem::replace(&mut place.level, level);
-            let bit = |level: u16| u64::from(level) << rank_bits | u64::from(place.rank);
-            layers.remove(bit(before));
-            layers.insert(bit(level));
-            open = open + usize::from(level < never) - usize::from(before < never);
+            ranking.set(cell, level(cell));
         }
-        self.open = open;
     }
 
     /// The open cell of lowest level, and of lowest rank among those, with its level.
     #[inline(always)]
     pub(super) fn next(&mut self) -> Option<(usize, u16)> {
-        let bit = self.buckets.layers().first().filter(|_| self.open > 0)?;
-        let cell = self.by_rank[(bit & ((1 << self.rank_bits) - 1)) as usize];
-        Some((cell as usize, ((bit >> self.rank_bits) as u16).saturating_sub(self.cold)))
+        let cold = self.cold;
+        let (cell, level) = self.ranking(self.places.len()).next()?;
+        Some((cell, level.saturating_sub(cold)))
+    }
+
+    /// The chooser of so many `cells`, for a hot loop.
+    #[inline(always)]
+    pub(super) fn ranking(&mut self, cells: usize) -> Ranking<'_> {
+        Ranking {
+            layers: self.buckets.layers(),
+            places: &mut self.places[..cells],
+            by_rank: &self.by_rank,
+            rank_bits: self.rank_bits,
+            never: self.never.into(),
+            open: self.open,
+            home: &mut self.open,
+        }
     }
 
     /// Notes a dead end near each of `cells`, whose levels must then be updated. After k dead ends
@@ -180,17 +188,63 @@ impl Chooser {
     }
 }
 
+/// A [`Chooser`] with its figures in registers. Dropping it stores its count of open cells.
+pub(super) struct Ranking<'a> {
+    layers: Layers<'a>,
+    places: &'a mut [Place],
+    by_rank: &'a [u32],
+    rank_bits: u32,
+    never: u64,
+    open: usize,
+    home: &'a mut usize,
+}
+
+impl Ranking<'_> {
+    #[inline(always)]
+    #[expect(unsafe_code, reason = "see `Layers::replace`")]
+    pub(super) fn set(&mut self, cell: usize, level: u16) {
+        let (place, never) = (&mut self.places[cell], self.never);
+        let level = (u64::from(level) + u64::from(place.offset)).min(never);
+        let before = u64::from(std::mem::replace(&mut place.level, level as u16));
+        let bit = |level: u64| level << self.rank_bits | u64::from(place.rank);
+        // SAFETY: no level is above `never`, and every rank is a place in `by_rank`, which `rank_bits`
+        // can count. The buckets have a bit for each such pair.
+        unsafe { self.layers.replace(bit(before), bit(level)) };
+        self.open = self.open + usize::from(level < never) - usize::from(before < never);
+    }
+
+    /// The next cell, and its level with its offset.
+    #[inline(always)]
+    pub(super) fn next(&self) -> Option<(usize, u16)> {
+        let bit = self.layers.first().filter(|_| self.open > 0)?;
+        let cell = self.by_rank[(bit & ((1 << self.rank_bits) - 1)) as usize];
+        Some((cell as usize, (bit >> self.rank_bits) as u16))
+    }
+}
+
+impl Drop for Ranking<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.home = self.open;
+    }
+}
+
 /// Fills `order` with a random permutation: Fisher and Yates, inside out.
 #[inline(always)]
 fn permute(order: &mut [u32], random: &mut impl RngCore) {
-    let mut unused = 0;
-    for cell in 0..order.len() {
-        // The low half of the product is still random, so one number serves two cells.
-        let fraction = if cell % 2 == 0 { random.next_u64() } else { unused };
+    let cells = order.len();
+    let mut place = |cell: usize, fraction: u64| {
         let product = u128::from(fraction) * (cell as u128 + 1);
         let rank = (product >> 64) as usize;
-        unused = product as u64;
         order[cell] = order[rank];
         order[rank] = cell as u32;
+        product as u64
+    };
+    for cell in (0..cells).step_by(2) {
+        // The low half of the product is still random, so one number serves two cells.
+        let unused = place(cell, random.next_u64());
+        if cell + 1 < cells {
+            place(cell + 1, unused);
+        }
     }
 }

@@ -13,8 +13,9 @@ pub(super) const DECIDED: u16 = u16::MAX;
 const LEVELS_PER_BIT: u64 = 32;
 /// Counts of patterns are told apart exactly up to here, and then to 1/32 of a doubling.
 const EXACT_COUNTS: u64 = 128;
-/// Up to this many patterns, every domain's level is listed.
-const LISTED_PATTERNS: usize = 16;
+/// Up to this many patterns, every domain's level is listed; or up to the second, if sprints will make
+/// most choices.
+const LISTED_PATTERNS: [usize; 2] = [16, 11];
 /// Logarithms are fixed-point numbers with this as 1.
 pub(super) const ONE: u64 = 1 << 16;
 const MANTISSA_BITS: u32 = 10;
@@ -98,6 +99,7 @@ pub(crate) struct Entropy {
     listed: Vec<u16>,
     /// For some counts of patterns, a level that no domain of as many or more lies below.
     floors: Vec<Floor>,
+    is_slow: bool,
 }
 
 /// No domain of `count` patterns or more has a level below `level`.
@@ -134,7 +136,8 @@ fn entropy_floors(weights: &[u32]) -> Vec<Floor> {
 }
 
 impl Entropy {
-    pub(crate) fn new(rules: &Rules) -> Self {
+    /// Some rules `can_sprint`, and with some strategies their search `will`.
+    pub(crate) fn new(rules: &Rules, can_sprint: bool, will: bool) -> Self {
         let mut sums = vec![[Sums::default(); 257]; rules.patterns().div_ceil(8)];
         for (table, weights) in sums.iter_mut().zip(rules.weights().chunks(8)) {
             for (bit, &weight) in weights.iter().enumerate() {
@@ -143,8 +146,9 @@ impl Entropy {
             }
         }
         let (weights, floors) = (rules.weights().to_vec(), entropy_floors(rules.weights()));
-        let mut entropy = Self { weights, sums, listed: Vec::new(), floors };
-        if rules.patterns() <= LISTED_PATTERNS {
+        let is_slow = rules.patterns() > LISTED_PATTERNS[0] && !can_sprint;
+        let mut entropy = Self { weights, sums, listed: Vec::new(), floors, is_slow };
+        if rules.patterns() <= LISTED_PATTERNS[usize::from(can_sprint && will)] {
             let domains = 0..1 << rules.patterns();
             entropy.listed = domains.map(|it| entropy.level(Heuristic::Entropy, &[it])).collect();
         }
@@ -162,9 +166,9 @@ impl Entropy {
         })
     }
 
-    /// Whether a level takes sums and a division to find.
-    pub(super) fn takes_sums(&self, heuristic: Heuristic) -> bool {
-        heuristic == Heuristic::Entropy && self.listed.is_empty()
+    /// Whether a glance puts off ranking wide cells. It changes the choices, so it rests on the rules alone.
+    pub(super) fn is_slow(&self, heuristic: Heuristic) -> bool {
+        heuristic == Heuristic::Entropy && self.is_slow
     }
 
     /// The floor of the smallest domains that are sure to lie above `level`.
@@ -175,7 +179,7 @@ impl Entropy {
             Heuristic::Mrv if u64::from(level) < EXACT_COUNTS => {
                 Floor { count: usize::from(level) + 1, level: level + 1 }
             }
-            _ if self.takes_sums(heuristic) => {
+            Heuristic::Entropy if self.listed.is_empty() => {
                 self.floors.iter().copied().find(|floor| floor.level > level).unwrap_or(Floor::NONE)
             }
             _ => Floor::NONE,
@@ -226,12 +230,11 @@ impl Entropy {
     /// A pattern of `domain`, by weight, or evenly if they all weigh nothing.
     #[inline(always)]
     pub(super) fn draw(&self, domain: &[u64], random: u64) -> usize {
-        let below = |bound: u64| ((u128::from(random) * u128::from(bound)) >> 64) as u64;
         let total = self.sums(domain).0[0];
         if total == 0 {
-            return bits::ones(domain).nth(below(bits::count(domain) as u64) as usize).unwrap_or(0);
+            return draw_evenly(domain, random);
         }
-        let (target, mut sum) = (below(total), 0);
+        let (target, mut sum) = (below(total, random), 0);
         for (index, mut word) in domain.iter().copied().enumerate() {
             // Four patterns to a branch, since where the target falls cannot be predicted. A word
             // that runs out is padded with its first pattern, at no weight.
@@ -252,6 +255,17 @@ impl Entropy {
     }
 }
 
+#[cold]
+pub(super) fn draw_evenly(domain: &[u64], random: u64) -> usize {
+    bits::ones(domain).nth(below(bits::count(domain) as u64, random) as usize).unwrap_or(0)
+}
+
+/// A number under `bound`, from a `random` one.
+#[inline(always)]
+pub(super) fn below(bound: u64, random: u64) -> u64 {
+    ((u128::from(random) * u128::from(bound)) >> 64) as u64
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -261,7 +275,7 @@ mod tests {
         for patterns in [5, 40, 300] {
             let weights: Vec<f64> =
                 (0..patterns).map(|it| 10f64.powf((it * 7 % 15) as f64 / 3.0)).collect();
-            let entropy = Entropy::new(&Rules::builder(&weights).build().unwrap());
+            let entropy = Entropy::new(&Rules::builder(&weights).build().unwrap(), false, false);
             for step in 1..patterns {
                 let mut domain = vec![0; usize::div_ceil(patterns, 64)];
                 (0..patterns).step_by(step).for_each(|it| bits::insert(&mut domain, it));
@@ -278,6 +292,6 @@ mod tests {
     #[test]
     fn the_most_patterns_at_the_most_weight_do_not_overflow() {
         let rules = Rules::builder(&vec![1.0; Rules::MAX_PATTERNS]).build().unwrap();
-        assert_eq!(Entropy::new(&rules).level(Heuristic::Entropy, rules.full_domain()), 16 * 32);
+        assert_eq!(Entropy::new(&rules, false, false).level(Heuristic::Entropy, rules.full_domain()), 16 * 32);
     }
 }

@@ -26,7 +26,7 @@ use super::Search;
 use crate::window::Window;
 use mix::{Mix, ONE};
 use patch::{Patch, Spot};
-use shift::{Overlay, Shift, below, pick, repeats};
+use shift::{NO_WISH, Overlay, Shift, below, pick, repeats};
 
 /// The shifts that are proposed for a patch and for a seam, and how many of the best are tried.
 const SHIFTS: usize = 48;
@@ -45,6 +45,8 @@ const SPENT: i64 = ONE;
 /// So many twists are tried, and each leaves the cells this near to the seams.
 const TWISTS: usize = 6;
 const TWIST_RADIUS: u32 = 4;
+/// Where no patch can be laid, the cells this near would fare no better, and are left to the seams.
+const BARREN_RADIUS: u32 = 3;
 /// The cells this near to an impossible wish are left to the seams, if a patch fails with them.
 const GAPS: [u32; 4] = [0, 1, 2, 4];
 
@@ -60,6 +62,8 @@ pub(super) struct Follower<'a> {
     laid_by: Vec<Option<u32>>,
     /// Each shift that was laid, and where its run of patches began.
     runs: Vec<(Shift, Spot)>,
+    /// Those of the shift that is being scored.
+    wishes: Vec<u16>,
 }
 
 impl<'a> Follower<'a> {
@@ -74,6 +78,7 @@ impl<'a> Follower<'a> {
             turns: vec![0; grid.cells()],
             laid_by: vec![None; grid.cells()],
             runs: Vec::new(),
+            wishes: Vec::new(),
         }
     }
 
@@ -159,12 +164,17 @@ impl Search<'_> {
             SPENT * i64::from(is_spent) * patch.open.len() as i64
                 - self.score(follower, &patch, shift)
         });
-        let (shift, granted) = shifts.into_iter().take(TRIED).find_map(|shift| {
+        let laid = shifts.into_iter().take(TRIED).find_map(|shift| {
             let continues = 2 * follower.mismatches(&patch, shift) <= patch.context.len();
             // In a side view, whatever replaced a wish would lie at the wrong height.
             let twists = continues && !is_seam && follower.guide.heights.is_none();
             Some((shift, self.grant(follower, &patch, shift, twists)?))
-        })?;
+        });
+        if laid.is_none() && !is_seam {
+            let near = patch.open.iter().filter(|spot| spot.steps_to(&here) <= BARREN_RADIUS);
+            near.for_each(|spot| follower.turns[spot.cell] = follower.turns[spot.cell].max(1));
+        }
+        let (shift, granted) = laid?;
 
         let number = follower.runs.len() as u32;
         follower.runs.push((shift, start(shift)));
@@ -228,19 +238,40 @@ impl Search<'_> {
     }
 
     fn score(&self, follower: &mut Follower, patch: &Patch, shift: Shift) -> i64 {
-        let mut score = -MISFIT * follower.mismatches(patch, shift) as i64;
-        let Follower { guide, overlay, mix, .. } = follower;
-        let wish = |spot: &Spot| overlay.wish(shift, spot.position);
-        let mut trial = mix.trial(patch.open.len());
-        for (index, spot) in patch.open.iter().chain(&patch.ahead).enumerate() {
-            score += match wish(spot).map(|wish| (wish, self.objection(guide, spot.cell, wish))) {
-                None => -BEYOND,
-                Some((_, None)) => -MISFIT,
-                Some((wish, Some(cost))) if index < patch.open.len() => trial.add(wish) - cost,
-                Some(_) => 0,
-            };
+        let Follower { guide, overlay, mix, wishes, .. } = follower;
+        overlay.wishes(shift, patch, wishes);
+        let (open, rest) = wishes.split_at_mut(patch.open.len());
+        let (ahead, context) = rest.split_at(patch.ahead.len());
+        let differs = |(spot, &wish): (&Spot, &u16)| mix.held_or_none(spot.cell) != wish;
+        let mut misfits = patch.context.iter().zip(context).filter(|&it| differs(it)).count() as i64;
+
+        // Whether a wish is possible is a coin toss, so nothing here branches on it.
+        let (words, domains) = (self.wave.rules().words(), self.wave.domains());
+        let is_weighed = self.weights.iter().any(|it| it.factors.len() > 1);
+        let (mut beyond, mut cost, mut possible) = (0, 0, 0);
+        let mut judge = |spot: &Spot, wish: u16| {
+            let is_wished = wish != NO_WISH;
+            let pattern = usize::from(wish) * usize::from(is_wished);
+            let is_held = domains[spot.cell * words + pattern / 64] >> (pattern % 64) & 1 != 0;
+            let mut is_possible = is_wished & is_held & (guide.pattern_shares[pattern] != 0);
+            let mut objection = 0;
+            if is_weighed && is_possible {
+                let found = self.objection(guide, spot.cell, pattern);
+                (is_possible, objection) = (found.is_some(), found.unwrap_or(0));
+            }
+            beyond += i64::from(!is_wished);
+            misfits += i64::from(is_wished & !is_possible);
+            (is_possible, objection)
+        };
+        for (spot, &wish) in patch.ahead.iter().zip(ahead) {
+            judge(spot, wish);
         }
-        score
+        for (index, spot) in patch.open.iter().enumerate() {
+            let (is_possible, objection) = judge(spot, open[index]);
+            open[possible] = open[index];
+            (possible, cost) = (possible + usize::from(is_possible), cost + objection);
+        }
+        mix.gain(&open[..possible], patch.open.len()) - cost - MISFIT * misfits - BEYOND * beyond
     }
 
     /// Grants as many of a shift's wishes as propagate without a contradiction, and returns them.

@@ -19,6 +19,8 @@ const FINE: u64 = 20;
 const MOST_DEBT: u64 = 100;
 /// A repair lifts the limit for one choice to this many cells that it reopens.
 const CELLS_PER_CHOICE: u64 = 4;
+/// The same where a choice lays a patch.
+const CELLS_PER_PATCH: u64 = 16;
 
 /// What a glance knows of its limit on look-ahead.
 pub(super) struct Glance {
@@ -67,10 +69,17 @@ impl Search<'_> {
         self.limit_returns_at = glance.lifted_until;
     }
 
+    /// Ends any lifting of the limit.
+    pub(super) fn restore_limit(&mut self) {
+        self.attempt.glance.iter_mut().for_each(|glance| glance.lifted_until = 0);
+        self.apply_limit();
+    }
+
     /// Looks ahead fully while so many reopened `cells` are decided again.
     pub(super) fn lift_limit(&mut self, cells: usize) {
         if let Some(glance) = &mut self.attempt.glance {
-            let until = self.tally.choices + 1 + cells as u64 / CELLS_PER_CHOICE;
+            let each = if self.follower.is_some() { CELLS_PER_PATCH } else { CELLS_PER_CHOICE };
+            let until = self.tally.choices + 1 + cells as u64 / each;
             glance.lifted_until = glance.lifted_until.max(until);
         }
         self.apply_limit();

@@ -13,6 +13,7 @@ use super::recover::root_domain;
 use crate::Status;
 
 const FIRST_RADIUS: usize = 2;
+const FAR_RADIUS: usize = 8;
 /// Every so-manyth repair of one radius near one spot has twice the radius. As that is four times
 /// the area, each scale gets the same effort.
 const REPAIRS_PER_DOUBLING: usize = 4;
@@ -31,8 +32,7 @@ impl Search<'_> {
         }
         // Under full look-ahead the wave still contains the last fixed point, so this cannot fail. In
         // a glance it fails when the limit has hidden a cause that lies further out.
-        while self.reopen(&reopening).is_err() {
-            self.undo_to_stable();
+        while !self.reopen_looking_ahead(&reopening) {
             self.attempt.charge_failure(open, &self.solver.rules);
             reopening = Reopening::of_box(grid, centre, 2 * reopening.radius);
             if reopening.cells.len() > grid.cells() / 2 || self.attempt.has_stalled() {
@@ -42,8 +42,20 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn reopen(&mut self, reopening: &Reopening) -> Result<(), Contradiction> {
+    /// Lifts the limit for it, if that can be done. A large box that fails even so has met trouble
+    /// somewhere else, which is left to a repair of its own.
+    fn reopen_looking_ahead(&mut self, reopening: &Reopening) -> bool {
+        let attempt = |search: &mut Self| {
+            search.reopen(reopening).inspect_err(|_| search.undo_to_stable()).is_ok()
+        };
         self.lift_limit(reopening.cells.len());
+        attempt(self) || self.follower.is_some() && reopening.radius >= FAR_RADIUS && {
+            self.restore_limit();
+            attempt(self)
+        }
+    }
+
+    fn reopen(&mut self, reopening: &Reopening) -> Result<(), Contradiction> {
         let (grid, words, raw) = (self.wave.grid(), self.solver.rules.words(), self.wave.raw());
         let is_undecided = |&&cell: &&usize| bits::count(&self.stable[cell * words..][..words]) > 1;
         for &cell in reopening.fringe.iter().filter(is_undecided).chain(&reopening.cells) {

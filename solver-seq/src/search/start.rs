@@ -106,7 +106,7 @@ impl Search<'_> {
 
     /// Takes the wave as it stands as the start of an attempt.
     pub(super) fn begin_attempt(&mut self) {
-        let is_slow_to_rank = self.solver.entropy.takes_sums(self.attempt.heuristic);
+        let is_slow_to_rank = self.solver.entropy.is_slow(self.attempt.heuristic);
         let glance = self.attempt.glance.as_ref().filter(|_| is_slow_to_rank);
         self.backlog.reset(glance.map(Glance::narrow));
         self.stable.clear();
@@ -122,8 +122,10 @@ impl Search<'_> {
             (None, Some(window)) => window.mirror(order),
             (None, None) => {}
         };
-        // Most cells start as the one before them does.
+        // Most cells start as the one before them does, and with no pins all do.
+        let (words, domains) = (wave.rules().words(), wave.domains());
         let mut last = (wave.domain(0), entropy.level(heuristic, wave.domain(0)));
+        let is_even = domains[words..] == domains[..domains.len() - words];
         Cpu::detect().run(
             #[inline(always)]
             || {
@@ -132,7 +134,10 @@ impl Search<'_> {
                     arrange,
                     #[inline(always)]
                     |cell| {
-                        let domain = wave.domain(cell);
+                        if is_even {
+                            return last.1;
+                        }
+                        let domain = &domains[cell * words..][..words];
                         if domain.iter().zip(last.0).fold(0, |any, (a, b)| any | (a ^ b)) != 0 {
                             last = (domain, entropy.level(heuristic, domain));
                         }

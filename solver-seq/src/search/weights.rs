@@ -4,7 +4,7 @@ use wfclab_model::bits;
 use wfclab_model::internal::Weight;
 
 use super::Search;
-use super::entropy::{ONE, log2};
+use super::entropy::{ONE, below, log2};
 use crate::window::Window;
 
 /// The logarithm that stands for a factor of 0. It outweighs any weight.
@@ -44,7 +44,7 @@ impl Search<'_> {
         let highest = patterns.clone().map(|it| it.1).max().unwrap_or(0);
         let mut shares = patterns.map(|(pattern, log)| (pattern, halved((highest - log) as u64)));
         let total: u64 = shares.clone().map(|it| it.1).sum();
-        let (target, mut sum) = (((u128::from(random) * u128::from(total)) >> 64) as u64, 0);
+        let (target, mut sum) = (below(total, random), 0);
         let drawn = shares.find(|&(_, share)| {
             sum += share;
             sum > target

@@ -36,23 +36,25 @@ impl Agenda {
         Self { ring, head: 0, tail: 0, waiting: vec![0; cells + 1] }
     }
 
-    /// Queues `changed`, then revises until no cell waits. It also stops once any `wide`
-    /// cells wait, and then logs how many waited at each revision. `revise` says `false` for a cell
+    /// Queues `changed`, then revises until no cell waits or `most` were taken. If `wide` is given, it
+    /// stops only once so many wait, and logs how many waited at each revision. `revise` says `false` for a cell
     /// that is over the limit.
     #[inline(always)]
     pub(super) fn run(
         &mut self,
         changed: &[usize],
+        most: usize,
         wide: Option<usize>,
         log: &mut WorkLog,
         mut revise: impl FnMut(usize, &mut Tail<'_>) -> Result<bool, Contradiction>,
     ) -> Result<(), Contradiction> {
         assert!(self.ring.len().is_power_of_two());
-        let mut end = Tail { ring: &mut self.ring, tail: 0, waiting: &mut self.waiting };
+        let mut end = Tail { ring: &mut self.ring, tail: self.tail, waiting: &mut self.waiting };
         changed.iter().for_each(|&cell| end.push_if(cell as u32, true));
-        let (mut head, mut log, mut result) = (0, log.open(), Ok(()));
+        let (mut head, mut log, mut result) = (self.head, log.open(), Ok(()));
+        let stop = head.saturating_add(most);
         // One comparison finds both an empty queue and a wide one.
-        while wide.map_or(head != end.tail, |wide| (end.tail - head).wrapping_sub(1) < wide - 1) {
+        while wide.map_or(head != end.tail.min(stop), |wide| (end.tail - head).wrapping_sub(1) < wide - 1) {
             let width = end.tail - head;
             let cell = end.ring[head & (end.ring.len() - 1)] as usize;
             head += 1;
@@ -79,8 +81,19 @@ impl Agenda {
     }
 
     #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.tail - self.head
+    }
+
+    #[inline]
     pub(super) fn is_empty(&self) -> bool {
         self.head == self.tail
+    }
+
+    /// The cells at these `places` in the queue.
+    #[inline]
+    pub(super) fn peek(&self, places: std::ops::Range<usize>) -> impl Iterator<Item = usize> {
+        places.take_while(|&place| place < self.len()).map(|place| self.ring[(self.head + place) & (self.ring.len() - 1)] as usize)
     }
 
     /// Takes out the cells that still wait.

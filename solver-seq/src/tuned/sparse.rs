@@ -163,17 +163,19 @@ impl Index {
             scratch;
         *revision += 1;
         let (suspects, jobs, mut len) = (self.suspects.as_chunks::<D>().0, &mut jobs[..], 0);
-        let mut examine = |suspect: &Suspect| {
-            jobs[len] = suspect.job;
-            len += usize::from(!suspect.has_witness(gone));
-        };
         if let Way::AtRisk(groups) = way {
-            self.frailest[..groups].iter().for_each(examine);
+            for suspect in &self.frailest[..groups] {
+                len = suspect.examine(gone, jobs, len);
+            }
         } else {
             for &pattern in list(lost, occupied.iter().copied(), patterns) {
-                suspects[usize::from(pattern)].iter().for_each(&mut examine);
+                for suspect in &suspects[usize::from(pattern)] {
+                    len = suspect.examine(gone, jobs, len);
+                }
             }
-            self.crowded.iter().for_each(|&group| examine(&self.groups[group as usize].suspect));
+            for &group in &self.crowded {
+                len = self.groups[group as usize].suspect.examine(gone, jobs, len);
+            }
         }
 
         let mut left = 0;
@@ -302,6 +304,13 @@ impl Index {
 }
 
 impl Suspect {
+    /// Adds its job to the first `len` of `jobs` unless it has a witness, and returns how many there are then.
+    #[inline(always)]
+    fn examine(&self, gone: &[u64], jobs: &mut [u32], len: usize) -> usize {
+        jobs[len] = self.job;
+        len + usize::from(!self.has_witness(gone))
+    }
+
     #[inline(always)]
     fn has_witness(&self, gone: &[u64]) -> bool {
         let left = |at: usize| self.witnesses[at] & !gone[usize::from(self.witness_indices[at])];

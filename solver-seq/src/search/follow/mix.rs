@@ -1,7 +1,7 @@
 //! What is decided so far, against the mix that is aimed at.
 
 use wfclab_model::bits;
-use wfclab_model::internal::{Guide, Legend};
+use wfclab_model::internal::{Guide, Legend, Tracing};
 
 /// Scores are fixed-point numbers with this as 1.
 pub(super) const ONE: i64 = 256;
@@ -10,20 +10,11 @@ pub(super) const ONE: i64 = 256;
 pub(super) struct Mix<'a> {
     guide: &'a Guide,
     value_of: Vec<u32>,
-    /// Per cell, its pattern if it is decided.
-    held: Vec<Option<u16>>,
+    /// Per cell, its pattern if it is decided, and else [`Tracing::NONE`].
+    held: Vec<u16>,
     patterns: Vec<u32>,
     values: Vec<u32>,
     total: u32,
-    /// What the present trial has added.
-    added: Vec<usize>,
-}
-
-/// A mix with some patterns added, until it is dropped.
-pub(super) struct Trial<'a, 'b> {
-    mix: &'b mut Mix<'a>,
-    /// The decided cells once all are added.
-    total: i64,
 }
 
 impl<'a> Mix<'a> {
@@ -32,17 +23,21 @@ impl<'a> Mix<'a> {
         Self {
             guide,
             value_of: (0..patterns).map(|pattern| legend.value(pattern, 0) as u32).collect(),
-            held: vec![None; cells],
+            held: vec![Tracing::NONE; cells],
             patterns: vec![0; patterns],
             values: vec![0; legend.values()],
             total: 0,
-            added: Vec::new(),
         }
     }
 
     #[inline]
     pub(super) fn held(&self, cell: usize) -> Option<usize> {
-        self.held[cell].map(usize::from)
+        Some(self.held[cell]).filter(|&it| it != Tracing::NONE).map(usize::from)
+    }
+
+    #[inline]
+    pub(super) fn held_or_none(&self, cell: usize) -> u16 {
+        self.held[cell]
     }
 
     #[inline]
@@ -51,7 +46,7 @@ impl<'a> Mix<'a> {
         let now = patterns.next().filter(|_| patterns.next().is_none());
         self.held(cell).inspect(|&before| self.count(before, -1));
         now.inspect(|&now| self.count(now, 1));
-        self.held[cell] = now.map(|pattern| pattern as u16);
+        self.held[cell] = now.map_or(Tracing::NONE, |pattern| pattern as u16);
     }
 
     #[inline]
@@ -68,35 +63,27 @@ impl<'a> Mix<'a> {
         self.guide.value_shares[value] / (self.values[value] + 1)
     }
 
-    /// A trial of adding up to so many `cells`.
-    pub(super) fn trial(&mut self, cells: usize) -> Trial<'a, '_> {
-        Trial { total: i64::from(self.total) + cells as i64, mix: self }
-    }
-}
-
-impl Trial<'_, '_> {
-    /// Adds a cell of `pattern`, and says what that gains for the patterns and the values together.
+    /// What it would gain, for the patterns and the values together, to decide some of so many `cells` as
+    /// these `patterns`.
     #[inline]
-    pub(super) fn add(&mut self, pattern: usize) -> i64 {
+    pub(super) fn gain(&mut self, patterns: &[u16], cells: usize) -> i64 {
+        let total = u64::from(self.total) + cells as u64;
         // From 2/3 for what is wanted and absent, through 0 at its share, to −2/3 far over it.
-        let gain = |share: u32, count: u32| {
-            let wanted = i64::from(share) * self.total / (i64::from(Guide::WHOLE) / ONE);
-            let held = i64::from(count) * ONE + ONE / 2;
+        let gain = |share: u32, count: &mut u32| {
+            let wanted = (u64::from(share) * total / (u64::from(Guide::WHOLE) / ONE as u64)) as i64;
+            let held = i64::from(std::mem::replace(count, *count + 1)) * ONE + ONE / 2;
             2 * ONE * (wanted - held) / (2 * (wanted - held).abs() + wanted + held)
         };
-        let (mix, value) = (&*self.mix, self.mix.value_of[pattern] as usize);
-        let gain = gain(mix.guide.pattern_shares[pattern], mix.patterns[pattern])
-            + gain(mix.guide.value_shares[value], mix.values[value]);
-        self.mix.count(pattern, 1);
-        self.mix.added.push(pattern);
-        gain
-    }
-}
-
-impl Drop for Trial<'_, '_> {
-    fn drop(&mut self) {
-        while let Some(pattern) = self.mix.added.pop() {
-            self.mix.count(pattern, -1);
+        let with_values = || patterns.iter().map(|&it| (usize::from(it), self.value_of[usize::from(it)] as usize));
+        let mut sum = 0;
+        for (pattern, value) in with_values() {
+            sum += gain(self.guide.pattern_shares[pattern], &mut self.patterns[pattern])
+                + gain(self.guide.value_shares[value], &mut self.values[value]);
         }
+        for (pattern, value) in with_values() {
+            self.patterns[pattern] -= 1;
+            self.values[value] -= 1;
+        }
+        sum
     }
 }

@@ -1,13 +1,18 @@
 //! Where an example is laid over the output, and what each cell then wishes for.
 
+use std::hint::select_unpredictable;
+
 use rand_chacha::rand_core::RngCore;
 use wfclab_model::internal::{Guide, Place, Tracing};
 use wfclab_model::{Axis, Grid, Problem, Rules};
 
+use super::patch::{Patch, Spot};
 use crate::window::Window;
 
 /// So many places of a pattern are drawn, in search of one at the right height and edge.
 const DRAWS: usize = 6;
+
+pub(super) const NO_WISH: u16 = Tracing::NONE;
 
 /// One of the tracings, and the way from a cell of the output to the cell that it follows.
 #[derive(Clone, Copy, PartialEq)]
@@ -110,6 +115,28 @@ impl<'a> Overlay<'a> {
             1 - line,
             (ours.shifts(parity(from[line])) && !theirs.shifts(parity(to[line]))).into(),
         ))
+    }
+
+    /// Lists the [wish](Self::wish) of each open cell of `patch`, then those ahead, then its context.
+    #[inline]
+    pub(super) fn wishes(&self, shift: Shift, patch: &Patch, wishes: &mut Vec<u16>) {
+        let Tracing { grid, cells, .. } = &self.guide.sources.tracings[shift.tracing];
+        wishes.clear();
+        for spots in [&patch.open, &patch.ahead, &patch.context] {
+            if !self.is_plain || grid.wrap().contains(&true) {
+                let wish = |spot: &Spot| self.wish(shift, spot.position).map_or(NO_WISH, |it| it as u16);
+                wishes.extend(spots.iter().map(wish));
+                continue;
+            }
+            let [width, height, layers] = grid.size().map(|side| side as u32);
+            wishes.extend(spots.iter().map(|spot| {
+                let [x, y, z] = [0, 1, 2].map(|axis| (spot.position[axis] + shift.by[axis]) as u32);
+                let is_inside = (x < width) & (y < height) & (z < layers);
+                let cell = z.wrapping_mul(height).wrapping_add(y).wrapping_mul(width).wrapping_add(x);
+                let pattern = cells[select_unpredictable(is_inside, cell, 0) as usize];
+                select_unpredictable(is_inside, pattern, NO_WISH)
+            }));
+        }
     }
 
     /// The pattern that `shift` lays at `position`, unless that is past its example or a hole.
