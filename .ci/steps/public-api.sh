@@ -6,7 +6,7 @@ releases=(b005025 e6f25f3 abc7ec2)
 folders=(model solver-seq solver-par generator harness)
 
 if ! command -v cargo-semver-checks >/dev/null; then
-  cargo install --quiet --locked --debug cargo-semver-checks@0.51.0
+  cargo install --quiet --locked --debug cargo-semver-checks@0.52.0
 fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -73,7 +73,8 @@ impl Output {
     #[doc(hidden)]
     pub fn taken_from(wave: &mut Wave) -> Self {
         let (grid, words) = (wave.grid(), wave.rules().words());
-        let cells = decided(wave).unwrap_or_else(|| Cells::Open { domains: wave.take_domains(), words });
+        let cells =
+            decided(wave).unwrap_or_else(|| Cells::Open { domains: wave.take_domains(), words });
         Self { grid, cells }
     }
 
@@ -134,8 +135,11 @@ impl From<Wave> for Output {
 fn decided(wave: &Wave) -> Option<Cells> {
     if wave.rules().words() == 1 {
         let words = wave.domains().iter();
-        let misfits = words.clone().fold(0, |any, &word| any | word & word.wrapping_sub(1) | u64::from(word == 0));
-        return (misfits == 0).then(|| Cells::Decided(words.map(|word| word.trailing_zeros() as u16).collect()));
+        let misfits = words
+            .clone()
+            .fold(0, |any, &word| any | word & word.wrapping_sub(1) | u64::from(word == 0));
+        return (misfits == 0)
+            .then(|| Cells::Decided(words.map(|word| word.trailing_zeros() as u16).collect()));
     }
     let only_pattern = |domain: &[u64]| {
         let (mut pattern, mut occupied, mut extra) = (0, 0, 0);

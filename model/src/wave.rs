@@ -191,7 +191,8 @@ fn neighbour_table<const D: usize>(grid: Grid) -> Vec<u32> {
     let is_square = grid.stagger().is_none();
     for z in 0..layers {
         for y in 0..height {
-            let (earlier, row) = table[..(z * height + y + 1) * width].split_at_mut((z * height + y) * width);
+            let (earlier, row) =
+                table[..(z * height + y + 1) * width].split_at_mut((z * height + y) * width);
             if is_square && (2..height - 1).contains(&y) {
                 let above = &earlier[earlier.len() - width..];
                 row.iter_mut().zip(above).for_each(|(row, &above)| *row = moved(above, width));

@@ -50,7 +50,6 @@ pub mod internal {
     pub use crate::pool::{catching_panics, no_threads};
     pub use crate::regions::LARGE_GRID;
     pub use crate::solver::Threaded;
-    pub use crate::sync::share_halves;
 }
 
 /// Every built-in strategy, by name.

@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave, bits};
 
 use crate::atomic::Domains;
-use crate::sync::{CachePadded, share_words};
+use crate::sync::{AtomicU64, CachePadded};
 use crate::worklist::Worklist;
 
 /// Workers on a lock-free crossbeam queue of changed cells, on the atomic bitset.
@@ -133,7 +133,7 @@ impl Propagator for ParQueue {
         let (outside, limit, raw) = (wave.cells(), wave.limit(), wave.raw());
         let shared = Shared {
             rules: &self.rules,
-            domains: Domains(share_words(raw.domains)),
+            domains: Domains(AtomicU64::from_mut_slice(raw.domains)),
             neighbours: raw.neighbours,
             outside,
             limit,

@@ -12,6 +12,8 @@ mod wavefront;
 
 pub use plan::{LARGE_GRID, Plan, Regions};
 
+use std::sync::atomic::AtomicU16;
+
 use parking_lot::Mutex;
 use wfclab_model::{Error, Output};
 use wfclab_seq::internal::{Task, finish};
@@ -19,7 +21,6 @@ use wfclab_seq::{Outcome, RegionEvent, RegionReport, Status};
 
 use crate::Pool;
 use crate::pool::catching_panics;
-use crate::sync::share_halves;
 use join::{Joined, RegionGrid};
 use wavefront::Wavefront;
 
@@ -47,7 +48,7 @@ pub(crate) async fn solve(
         panic: None,
     });
     let mut cells = vec![0; problem.grid().cells()];
-    let grid = RegionGrid::new(plan, task, share_halves(&mut cells));
+    let grid = RegionGrid::new(plan, task, AtomicU16::from_mut_slice(&mut cells));
     let count = |region, (joined, spent): (Option<Joined>, Outcome)| {
         let mut total = total.lock();
         total.outcome.count_in(&spent);

@@ -201,7 +201,8 @@ impl Filler for Threaded<'_> {
                 return Ok(whole.solve_grid().await);
             };
             let by_regions =
-                Box::pin(regions::solve(&plan, Task { solver: self.narrow()?, ..task }, self.pool)).await?;
+                Box::pin(regions::solve(&plan, Task { solver: self.narrow()?, ..task }, self.pool))
+                    .await?;
             if by_regions.status != Status::GaveUp {
                 return Ok(by_regions);
             }

@@ -56,7 +56,10 @@ impl Cpu {
 
 /// Asks for the cache line of `value`, without waiting for it.
 #[inline(always)]
-#[cfg_attr(target_arch = "x86_64", expect(unsafe_code, reason = "the standard library has no stable hint for it"))]
+#[cfg_attr(
+    target_arch = "x86_64",
+    expect(unsafe_code, reason = "the standard library has no stable hint for it")
+)]
 pub(crate) fn prefetch<T>(value: &T) {
     // SAFETY: every x86-64 processor has the instruction, and it cannot fault.
     #[cfg(target_arch = "x86_64")]

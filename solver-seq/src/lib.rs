@@ -27,6 +27,7 @@ mod options;
 mod outcome;
 mod pace;
 mod queue;
+mod random;
 mod root;
 mod search;
 mod solver;
@@ -66,10 +67,11 @@ pub mod internal {
     pub use crate::cpu::Cpu;
     pub use crate::filler::{Filler, Filling, Mending};
     pub use crate::pace::{Pace, finish, resume};
+    pub use crate::random::seed_for;
     pub use crate::root::Root;
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
-    pub use crate::task::{Task, seed_for};
+    pub use crate::task::Task;
     pub use crate::tuned::{Kernel, Reviser, Tables, Tuned, tuned_on};
     pub use crate::window::{Frame, Keep, Role, Window};
 }

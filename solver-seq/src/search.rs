@@ -25,13 +25,12 @@ pub(crate) use sprint::{Domains, SprintTables};
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
 use wfclab_model::internal::Weight;
 use wfclab_model::{Output, Problem, Propagator, Wave, bits};
 
 use crate::cpu::Cpu;
 use crate::pace::Pace;
+use crate::random::Random;
 use crate::task::Task;
 use crate::trouble::Failures;
 use crate::window::{Role, Window};
@@ -67,7 +66,7 @@ pub(crate) struct Search<'a> {
     sprint: Sprint,
     /// Present while the attempt follows examples.
     follower: Option<Box<Follower<'a>>>,
-    random: ChaCha8Rng,
+    random: Random,
     /// The fixed point of the pins and of the proved bans; empty while that is the full wave.
     root: Vec<u64>,
     /// The last fixed point, to go back to after a contradiction; empty for `restart`.
@@ -102,8 +101,6 @@ impl<'a> Search<'a> {
         let turn = Turn::new(options, before.attempts, guide.is_some(), window.is_some());
         let attempt = Attempt::new(options, turn, &solver.rules, wave.cells());
         let follower = |guide| Box::new(Follower::new(guide, problem, window));
-        let mut random = ChaCha8Rng::seed_from_u64(options.seed);
-        random.set_stream(before.attempts.into());
         Self {
             solver,
             problem,
@@ -125,7 +122,7 @@ impl<'a> Search<'a> {
             follower: guide.filter(|_| attempt.follows).map(follower),
             attempt,
             wave,
-            random,
+            random: Random::new(options.seed, before.attempts.into()),
             root: Vec::new(),
             stable: Vec::new(),
             before,
@@ -165,7 +162,9 @@ impl<'a> Search<'a> {
         outcome.tally = self.tally;
         outcome.work = self.wave.log().work();
         match status {
-            Status::Solved | Status::Partial => outcome.output = Some(Output::taken_from(&mut self.wave)),
+            Status::Solved | Status::Partial => {
+                outcome.output = Some(Output::taken_from(&mut self.wave))
+            }
             Status::Unsatisfiable => {
                 outcome.conflict =
                     last_failure.map(|cell| Conflict::at_choice(self.problem, self.window, cell));
@@ -247,7 +246,13 @@ impl<'a> Search<'a> {
 
     /// Propagates a choice unless that `is_done`, and accepts it.
     #[inline(always)]
-    fn settle(&mut self, cell: usize, pattern: usize, is_done: bool, words: usize) -> Result<(), Halt> {
+    fn settle(
+        &mut self,
+        cell: usize,
+        pattern: usize,
+        is_done: bool,
+        words: usize,
+    ) -> Result<(), Halt> {
         if !is_done && self.propagator.propagate(&mut self.wave, &[cell]).is_err() {
             return Err(Halt::Failed { cell, pattern });
         }
@@ -263,7 +268,7 @@ impl<'a> Search<'a> {
 
     #[inline(always)]
     fn collapse_at_random(&mut self, cell: usize, words: usize) -> usize {
-        let random = self.random.next_u64();
+        let random = self.random.next();
         let pattern = match self.weights.is_empty() {
             true => self.solver.entropy.draw(&self.wave.domains()[cell * words..][..words], random),
             false => self.draw_scaled(cell, random),

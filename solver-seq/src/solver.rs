@@ -45,8 +45,17 @@ impl Solver {
         let (domains, cell_bytes) = (Domains::of(rules), strategy.cell_bytes(rules));
         let entropy = Entropy::new(rules, domains.is_some(), strategy.sprints());
         let stand_in = (!strategy.keeps_to_the_limit()).then(OnceLock::new);
-        let sprint = domains.filter(|_| strategy.sprints()).map(|it| SprintTables::new(it, rules, &entropy));
-        Ok(Self { rules: rules.clone(), entropy, prepared, sprint, stand_in, full_is_stable, cell_bytes })
+        let sprint =
+            domains.filter(|_| strategy.sprints()).map(|it| SprintTables::new(it, rules, &entropy));
+        Ok(Self {
+            rules: rules.clone(),
+            entropy,
+            prepared,
+            sprint,
+            stand_in,
+            full_is_stable,
+            cell_bytes,
+        })
     }
 
     /// The strategy that a search by `options` propagates with.

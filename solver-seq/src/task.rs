@@ -87,15 +87,3 @@ impl<'a> Task<'a> {
         outcome
     }
 }
-
-/// A seed for one part of a solve, which shares no randomness with nearby seeds and parts.
-pub fn seed_for(seed: u64, part: u64) -> u64 {
-    // SplitMix64's finaliser.
-    let mix = |value: u64| {
-        let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
-        let value = (value ^ value >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-        let value = (value ^ value >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-        value ^ value >> 31
-    };
-    mix(mix(seed) ^ part)
-}

@@ -190,9 +190,9 @@ fn by_table<L: Lanes, const W: usize, const D: usize, const V: usize, const WATC
                 changed,
                 most,
                 match WATCH && V <= FEW_VECTORS {
- true => Some(tuned.wide.unwrap_or(usize::MAX)),
- false => tuned.wide.filter(|_| WATCH),
- },
+                    true => Some(tuned.wide.unwrap_or(usize::MAX)),
+                    false => tuned.wide.filter(|_| WATCH),
+                },
                 raw.log,
                 #[inline(always)]
                 |cell, agenda| {
@@ -308,7 +308,11 @@ impl Propagator for Tuned<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
         self.recalls = changed.len() >= memo::LEAST_CHANGED;
         (self.loops.propagation)(self, wave, changed, long::STRETCH)?;
-        if self.agenda.is_empty() || self.wide.is_some() { Ok(()) } else { self.go_on(wave, changed.len()) }
+        if self.agenda.is_empty() || self.wide.is_some() {
+            Ok(())
+        } else {
+            self.go_on(wave, changed.len())
+        }
     }
 
     fn restore(&mut self, _: &Wave, cells: &[usize]) {

@@ -5,13 +5,13 @@
 //! below its own, so any of them can be solved at any time, and one that fails keeps what was there.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU16, AtomicUsize, Ordering::Relaxed};
 
 use parking_lot::Mutex;
 use wfclab_model::internal::{Guide, distance, shares};
 use wfclab_model::{Error, ErrorKind, Grid, Output, Problem};
 use wfclab_par::Solver;
-use wfclab_par::internal::{catching_panics, share_halves};
+use wfclab_par::internal::catching_panics;
 use wfclab_seq::internal::{Frame, Keep, Task, finish, seed_for};
 
 use super::background::{Agreement, Background};
@@ -139,7 +139,7 @@ impl Plots {
     ) -> Result<Outcome, Error> {
         let whole = self.terrain.extent(at, grid);
         let (keys, mut cells) = (self.layout.plan(&whole), vec![0; grid.cells()]);
-        let (shared, decided) = (share_halves(&mut cells), AtomicUsize::new(0));
+        let (shared, decided) = (AtomicU16::from_mut_slice(&mut cells), AtomicUsize::new(0));
         let task = Task::new(self.solver.narrow()?, &self.stage, &self.options, hooks)?.unwatched();
         let total = Mutex::new((
             Outcome::from(Status::Solved),

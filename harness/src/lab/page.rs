@@ -7,7 +7,7 @@ mod table;
 use std::iter::zip;
 use std::path::Path;
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{DOCTYPE, Html, html};
 use wfclab_model::Error;
 
 pub(crate) use chart::{Chart, Look, Ranked, Scale, Series};
@@ -135,9 +135,9 @@ impl Page {
                     meta name="viewport" content="width=device-width, initial-scale=1";
                     link rel="icon" href="data:,";
                     title { (self.title) }
-                    style { (PreEscaped(include_str!("page/report.css"))) }
+                    style { (Html::from_already_escaped_const(include_str!("page/report.css"))) }
                     @if self.sections.iter().any(|it| !it.galleries.is_empty()) {
-                        style { (PreEscaped(include_str!("page/gallery.css"))) }
+                        style { (Html::from_already_escaped_const(include_str!("page/gallery.css"))) }
                     }
                 }
                 body { main {
@@ -197,15 +197,15 @@ fn markdown_table(table: &Table, is_folded: bool) -> String {
     }
 }
 
-fn html_chart(chart: &Chart) -> Markup {
+fn html_chart(chart: &Chart) -> Html {
     html! { figure {
         figcaption { (chart.title) }
-        div role="img" aria-label=(chart.title) { (PreEscaped(&chart.svg)) }
-        ul.legend { @for (name, swatch) in &chart.legend { li { (PreEscaped(swatch)) (name) } } }
+        div role="img" aria-label=(chart.title) { (Html::from_already_escaped(chart.svg.clone())) }
+        ul.legend { @for (name, swatch) in &chart.legend { li { (Html::from_already_escaped(swatch.clone())) (name) } } }
     } }
 }
 
-fn html_section(section: &Section) -> Markup {
+fn html_section(section: &Section) -> Html {
     html! {
         summary { h2 { (section.heading) } }
         @for text in &section.text { p { (text) } }
@@ -227,14 +227,14 @@ fn html_section(section: &Section) -> Markup {
     }
 }
 
-fn html_figures(figures: &[Figure]) -> Markup {
+fn html_figures(figures: &[Figure]) -> Html {
     html! { @for Figure { caption, png_base64 } in figures { figure {
         img alt=(caption) src={ "data:image/png;base64," (png_base64) };
         figcaption { (caption) }
     } } }
 }
 
-fn html_table(table: &Table) -> Markup {
+fn html_table(table: &Table) -> Html {
     html! {
         table.prose[table.prose] {
             thead { tr { @for name in &table.header { th scope="col" { (name) } } } }

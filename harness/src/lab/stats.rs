@@ -167,7 +167,7 @@ pub(crate) fn distance(a: &[u64], b: &[u64]) -> Option<f64> {
 #[cfg(test)]
 mod tests {
     use rand_chacha::ChaCha8Rng;
-    use rand_chacha::rand_core::{RngCore, SeedableRng};
+    use rand_chacha::rand_core::{Rng, SeedableRng};
 
     use super::*;
 

@@ -4,7 +4,7 @@
 mod inputs;
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 
 use crate::scratch::{BINARY, Ran, Scratch};
 use inputs::{Subject, quoted};

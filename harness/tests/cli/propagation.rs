@@ -20,8 +20,7 @@ fn every_strategy_replays_the_same_work() {
 #[test]
 fn a_slow_strategy_sits_out_and_a_gate_lets_it() {
     let scratch = Scratch::new();
-    let flags =
-        "bench --suite propagation --sizes 200 --seeds 2 --filter ^rooms.*by.1000 --strategies sweep";
+    let flags = "bench --suite propagation --sizes 200 --seeds 2 --filter ^rooms.*by.1000 --strategies sweep";
     scratch.run(&format!("{flags} --time-limit 3000 --out long")).exits(0);
     holds(
         &scratch.run(&format!("{flags} --time-limit 0.001 --out short")).exits(0).out,

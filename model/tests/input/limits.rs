@@ -1,7 +1,7 @@
 use std::fs::File;
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use wfclab_model::input::{Picture, decode_picture};
 
 use crate::support::{Folder, assert_refused, coast, try_picture};

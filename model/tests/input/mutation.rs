@@ -2,7 +2,7 @@
 
 use image::ImageFormat;
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use wfclab_model::draw::Format;
 use wfclab_model::input::{Input, Model, Settings, TextFormat};
 use wfclab_model::{Error, Output};

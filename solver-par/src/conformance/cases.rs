@@ -3,7 +3,7 @@
 use std::fmt;
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use wfclab_model::{Axis, Grid, Heuristic, Problem, Rules, Stagger};
 use wfclab_seq::{LookAhead, Options, Recovery};
 

@@ -13,7 +13,7 @@ use wfclab_model::{Contradiction, Wave, bits};
 use wfclab_seq::internal::{Cpu, Reviser};
 
 use crate::atomic::{Domains, Waiting};
-use crate::sync::{AtomicBool, AtomicU8, AtomicUsize, CachePadded, share_words};
+use crate::sync::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, CachePadded};
 
 /// How long the calling thread stays awake for the others at the end of a round.
 const PATIENCE: Duration = Duration::from_micros(500);
@@ -73,7 +73,7 @@ impl<'a> Round<'a> {
         cells.iter().for_each(|&cell| *self.waiting[cell].get_mut() = 1);
         let (limit, raw) = (wave.limit(), wave.raw());
         let shared = Shared {
-            domains: Domains(share_words(raw.domains)),
+            domains: Domains(AtomicU64::from_mut_slice(raw.domains)),
             waiting: Waiting(&self.waiting),
             neighbours: raw.neighbours,
             words,

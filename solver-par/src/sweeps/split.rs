@@ -53,7 +53,7 @@ impl Split {
             Schedule::Guided => {
                 let end = |start: usize| start + (items - start).div_ceil(parts);
                 let claim = |start| (start < items).then(|| end(start));
-                self.taken.fetch_update(Relaxed, Relaxed, claim).ok().map(|start| start..end(start))
+                self.taken.try_update(Relaxed, Relaxed, claim).ok().map(|start| start..end(start))
             }
             Schedule::Interleaved => {
                 let item = part + turn * parts;

@@ -3,10 +3,9 @@
 //! Each cell has a level (from its domain) and a rank (from the seed). Together they name one bit
 //! of a bucket queue, and the lowest set bit is the next cell.
 
-use rand_chacha::rand_core::RngCore;
-
 use super::buckets::{Buckets, Layers};
 use super::entropy::{DECIDED, level_of_count};
+use crate::random::Random;
 
 const NOT_OURS: u16 = u16::MAX;
 /// The most that heat lowers a level by: 8 bits of entropy, after 255 dead ends.
@@ -59,7 +58,7 @@ impl Chooser {
     #[inline(always)]
     pub(super) fn reset(
         &mut self,
-        shuffle: Option<&mut impl RngCore>,
+        shuffle: Option<&mut Random>,
         arrange: impl FnOnce(&mut [u32]),
         mut level: impl FnMut(usize) -> u16,
     ) {
@@ -78,13 +77,15 @@ impl Chooser {
         let usual = level(0).min(never);
         for (cell, place) in places.iter_mut().enumerate() {
             place.level = level(cell).saturating_add(place.offset).min(never);
-            (open, differences) = (open + usize::from(place.level != never), differences | place.level ^ usual);
+            (open, differences) =
+                (open + usize::from(place.level != never), differences | place.level ^ usual);
         }
         self.open = open;
         // Most cells start at one level, so those of a word's first cell go in together.
         for (index, cells) in self.by_rank.chunks(64).enumerate() {
             let first = |level: u16| (u64::from(level) << self.rank_bits) + index as u64 * 64;
-            let (usual, mut word) = (places[cells[0] as usize].level, u64::MAX >> (64 - cells.len()));
+            let (usual, mut word) =
+                (places[cells[0] as usize].level, u64::MAX >> (64 - cells.len()));
             for (bit, &cell) in cells.iter().enumerate() {
                 let place = &mut places[cell as usize];
                 place.rank = (index * 64 + bit) as u32;
@@ -231,7 +232,7 @@ impl Drop for Ranking<'_> {
 
 /// Fills `order` with a random permutation: Fisher and Yates, inside out.
 #[inline(always)]
-fn permute(order: &mut [u32], random: &mut impl RngCore) {
+fn permute(order: &mut [u32], random: &mut Random) {
     let cells = order.len();
     let mut place = |cell: usize, fraction: u64| {
         let product = u128::from(fraction) * (cell as u128 + 1);
@@ -242,7 +243,7 @@ fn permute(order: &mut [u32], random: &mut impl RngCore) {
     };
     for cell in (0..cells).step_by(2) {
         // The low half of the product is still random, so one number serves two cells.
-        let unused = place(cell, random.next_u64());
+        let unused = place(cell, random.next());
         if cell + 1 < cells {
             place(cell + 1, unused);
         }

@@ -6,6 +6,8 @@ use std::hint::select_unpredictable;
 
 use wfclab_model::{Heuristic, Rules, bits};
 
+use crate::random::below;
+
 /// The level of a cell that is not to be chosen. An open cell's level is lower.
 pub(super) const DECIDED: u16 = u16::MAX;
 
@@ -260,12 +262,6 @@ pub(super) fn draw_evenly(domain: &[u64], random: u64) -> usize {
     bits::ones(domain).nth(below(bits::count(domain) as u64, random) as usize).unwrap_or(0)
 }
 
-/// A number under `bound`, from a `random` one.
-#[inline(always)]
-pub(super) fn below(bound: u64, random: u64) -> u64 {
-    ((u128::from(random) * u128::from(bound)) >> 64) as u64
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -292,6 +288,9 @@ mod tests {
     #[test]
     fn the_most_patterns_at_the_most_weight_do_not_overflow() {
         let rules = Rules::builder(&vec![1.0; Rules::MAX_PATTERNS]).build().unwrap();
-        assert_eq!(Entropy::new(&rules, false, false).level(Heuristic::Entropy, rules.full_domain()), 16 * 32);
+        assert_eq!(
+            Entropy::new(&rules, false, false).level(Heuristic::Entropy, rules.full_domain()),
+            16 * 32
+        );
     }
 }

@@ -18,7 +18,6 @@ mod mix;
 mod patch;
 mod shift;
 
-use rand_chacha::rand_core::RngCore;
 use wfclab_model::internal::{Guide, Weight};
 use wfclab_model::{Grid, Problem, Wave, bits};
 
@@ -26,7 +25,7 @@ use super::Search;
 use crate::window::Window;
 use mix::{Mix, ONE};
 use patch::{Patch, Spot};
-use shift::{NO_WISH, Overlay, Shift, below, pick, repeats};
+use shift::{NO_WISH, Overlay, Shift, repeats};
 
 /// The shifts that are proposed for a patch and for a seam, and how many of the best are tried.
 const SHIFTS: usize = 48;
@@ -205,19 +204,16 @@ impl Search<'_> {
         let (random, patterns) = (&mut self.random, self.solver.rules.patterns());
         let (spot, pattern) = match number % 3 {
             0 if !patch.context.is_empty() => {
-                let spot = pick(random, &patch.context);
+                let spot = random.pick(&patch.context);
                 (spot, follower.mix.held(spot.cell))
             }
             1 if !is_seam => {
-                let some = [(); 4].map(|()| below(random, patterns));
-                (
-                    pick(random, &patch.open),
-                    some.into_iter().max_by_key(|&it| follower.mix.lack(it)),
-                )
+                let some = [(); 4].map(|()| random.below(patterns));
+                (random.pick(&patch.open), some.into_iter().max_by_key(|&it| follower.mix.lack(it)))
             }
-            2 if !is_seam => (pick(random, &patch.open), None),
+            2 if !is_seam => (random.pick(&patch.open), None),
             _ => {
-                let pattern = self.solver.entropy.draw(self.wave.domain(first), random.next_u64());
+                let pattern = self.solver.entropy.draw(self.wave.domain(first), random.next());
                 (Spot::of(self.wave.grid(), first), Some(pattern))
             }
         };
@@ -243,7 +239,8 @@ impl Search<'_> {
         let (open, rest) = wishes.split_at_mut(patch.open.len());
         let (ahead, context) = rest.split_at(patch.ahead.len());
         let differs = |(spot, &wish): (&Spot, &u16)| mix.held_or_none(spot.cell) != wish;
-        let mut misfits = patch.context.iter().zip(context).filter(|&it| differs(it)).count() as i64;
+        let mut misfits =
+            patch.context.iter().zip(context).filter(|&it| differs(it)).count() as i64;
 
         // Whether a wish is possible is a coin toss, so nothing here branches on it.
         let (words, domains) = (self.wave.rules().words(), self.wave.domains());
@@ -307,7 +304,7 @@ impl Search<'_> {
             let things =
                 Vec::from_iter(wishes.iter().filter(|&&(_, wish)| twists && !is_plain(wish)));
             for _ in 0..TWISTS.min(things.len()) {
-                let &(spot, wish) = pick(&mut self.random, &things);
+                let &(spot, wish) = self.random.pick(&things);
                 let rest = clear_of(&wishes, &[spot], TWIST_RADIUS);
                 if let granted @ Some(_) = self.try_wishes(&rest, Some((spot.cell, wish))) {
                     return granted;

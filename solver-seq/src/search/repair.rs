@@ -49,10 +49,11 @@ impl Search<'_> {
             search.reopen(reopening).inspect_err(|_| search.undo_to_stable()).is_ok()
         };
         self.lift_limit(reopening.cells.len());
-        attempt(self) || self.follower.is_some() && reopening.radius >= FAR_RADIUS && {
-            self.restore_limit();
-            attempt(self)
-        }
+        attempt(self)
+            || self.follower.is_some() && reopening.radius >= FAR_RADIUS && {
+                self.restore_limit();
+                attempt(self)
+            }
     }
 
     fn reopen(&mut self, reopening: &Reopening) -> Result<(), Contradiction> {

@@ -14,8 +14,6 @@ pub(crate) use tables::{Domains, SprintTables};
 use std::hint::select_unpredictable;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use rand_chacha::rand_core::RngCore;
-
 use super::entropy::draw_evenly;
 use super::{CHOICES_PER_REPORT, Search};
 use crate::Recovery;
@@ -55,8 +53,12 @@ struct Broken {
 impl<'a> Search<'a> {
     /// The tables, if nothing in this attempt needs the general search.
     pub(super) fn sprint_tables(&self) -> Option<&'a SprintTables> {
-        let is_plain = self.hooks.on_step.is_none() && self.follower.is_none() && self.weights.is_empty();
-        self.solver.sprint.as_ref().filter(|_| is_plain && self.attempt.recovery != Recovery::Rewind)
+        let is_plain =
+            self.hooks.on_step.is_none() && self.follower.is_none() && self.weights.is_empty();
+        self.solver
+            .sprint
+            .as_ref()
+            .filter(|_| is_plain && self.attempt.recovery != Recovery::Rewind)
     }
 
     /// Makes choices until none is left, or the next is one that something waits for. It returns one that
@@ -97,7 +99,11 @@ impl<'a> Search<'a> {
         Some((cell, pattern))
     }
 
-    fn run_on<const HASHED: bool, const BYTES: usize>(&mut self, tables: &SprintTables, most: u64) -> Run {
+    fn run_on<const HASHED: bool, const BYTES: usize>(
+        &mut self,
+        tables: &SprintTables,
+        most: u64,
+    ) -> Run {
         Cpu::detect().run(
             #[inline(always)]
             || self.run_choices::<HASHED, BYTES>(tables, most),
@@ -106,36 +112,53 @@ impl<'a> Search<'a> {
 
     #[inline(always)]
     #[expect(unsafe_code, reason = "checking each neighbour's number costs a tenth of the time")]
-    fn run_choices<const HASHED: bool, const BYTES: usize>(&mut self, tables: &SprintTables, most: u64) -> Run {
-        let (cells, limit, raw) = (self.wave.cells(), self.wave.limit().min(64) as u32, self.wave.raw());
-        let (domains, neighbours) = (&mut raw.domains[..=cells], &raw.neighbours.as_chunks::<4>().0[..cells]);
+    fn run_choices<const HASHED: bool, const BYTES: usize>(
+        &mut self,
+        tables: &SprintTables,
+        most: u64,
+    ) -> Run {
+        let (cells, limit, raw) =
+            (self.wave.cells(), self.wave.limit().min(64) as u32, self.wave.raw());
+        let (domains, neighbours) =
+            (&mut raw.domains[..=cells], &raw.neighbours.as_chunks::<4>().0[..cells]);
         let Sprint { queue, changed_by, spare } = &mut self.sprint;
         let (queue, changed_by) = (&mut queue[..], &mut changed_by[..cells]);
         let stable = &mut if self.stable.is_empty() { spare } else { &mut self.stable }[..cells];
-        let (entry_of, level_of) = (tables.lookup::<HASHED>(), Entry::level(self.attempt.heuristic));
-        let (cancel, mut ranking) = (self.hooks.cancel.unwrap_or(&NEVER), self.chooser.ranking(cells));
-        let (mut run, last_slot) = (Run::default(), queue.len().checked_sub(4).expect("the queue has slots to spare"));
+        let (entry_of, level_of) =
+            (tables.lookup::<HASHED>(), Entry::level(self.attempt.heuristic));
+        let (cancel, mut ranking) =
+            (self.hooks.cancel.unwrap_or(&NEVER), self.chooser.ranking(cells));
+        let (mut run, last_slot) =
+            (Run::default(), queue.len().checked_sub(4).expect("the queue has slots to spare"));
 
         while run.choices < most && !cancel.load(Relaxed) {
             let Some((cell, _)) = ranking.next() else { break };
-            let (held, random) = (domains[cell] as u32, self.random.next_u64());
-            let pattern = tables.draw::<BYTES>(held, random).unwrap_or_else(|| draw_evenly(&[held.into()], random));
+            let (held, random) = (domains[cell] as u32, self.random.next());
+            let pattern = tables
+                .draw::<BYTES>(held, random)
+                .unwrap_or_else(|| draw_evenly(&[held.into()], random));
             (domains[cell], queue[0]) = (1 << pattern, [cell as u32, held]);
             // Numbers come round again after four billion choices, far past any patience.
             let number = (self.tally.choices + run.choices + 1) as u32;
             let (mut head, mut tail, mut changed) = (0, 1, 0u32);
-            while head < tail && tail <= last_slot {
-                let from = queue[head][0] as usize;
-                let (around, domain) = (&neighbours[from], domains[from] as u32);
+            let (mut from, mut domain) = (cell, 1 << pattern);
+            while tail <= last_slot {
+                let around = &neighbours[from];
                 let Some(entry) = entry_of(domain) else { break };
-                let allowed = select_unpredictable(entry.count > limit, &[u32::MAX; 4], &entry.allowed);
+                let allowed =
+                    select_unpredictable(entry.count > limit, &[u32::MAX; 4], &entry.allowed);
                 changed += u32::from(std::mem::replace(&mut changed_by[from], number) != number);
                 stable[from] = domain.into();
                 for side in 0..4 {
                     let neighbour = around[side];
                     // SAFETY: a wave's table names only its cells and the outside, and `domains` has them
                     // all. `tail` was at most `last_slot`, and has grown by at most 3 since.
-                    let (held, slot) = unsafe { (domains.get_unchecked_mut(neighbour as usize), queue.get_unchecked_mut(tail)) };
+                    let (held, slot) = unsafe {
+                        (
+                            domains.get_unchecked_mut(neighbour as usize),
+                            queue.get_unchecked_mut(tail),
+                        )
+                    };
                     let before = *held as u32;
                     let after = before & allowed[side];
                     (*held, *slot) = (after.into(), [neighbour, before]);
@@ -143,6 +166,11 @@ impl<'a> Search<'a> {
                 }
                 head += 1;
                 ranking.set(from, level_of(entry));
+                if head == tail {
+                    break;
+                }
+                from = queue[head][0] as usize;
+                domain = domains[from] as u32;
             }
             if head < tail {
                 run.broken = Some(Broken { cell, pattern, queued: tail });

@@ -4,7 +4,8 @@ use wfclab_model::bits;
 use wfclab_model::internal::Weight;
 
 use super::Search;
-use super::entropy::{ONE, below, log2};
+use super::entropy::{ONE, log2};
+use crate::random::below;
 use crate::window::Window;
 
 /// The logarithm that stands for a factor of 0. It outweighs any weight.

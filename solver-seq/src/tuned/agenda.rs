@@ -54,7 +54,9 @@ impl Agenda {
         let (mut head, mut log, mut result) = (self.head, log.open(), Ok(()));
         let stop = head.saturating_add(most);
         // One comparison finds both an empty queue and a wide one.
-        while wide.map_or(head != end.tail.min(stop), |wide| (end.tail - head).wrapping_sub(1) < wide - 1) {
+        while wide
+            .map_or(head != end.tail.min(stop), |wide| (end.tail - head).wrapping_sub(1) < wide - 1)
+        {
             let width = end.tail - head;
             let cell = end.ring[head & (end.ring.len() - 1)] as usize;
             head += 1;
@@ -93,7 +95,9 @@ impl Agenda {
     /// The cells at these `places` in the queue.
     #[inline]
     pub(super) fn peek(&self, places: std::ops::Range<usize>) -> impl Iterator<Item = usize> {
-        places.take_while(|&place| place < self.len()).map(|place| self.ring[(self.head + place) & (self.ring.len() - 1)] as usize)
+        places
+            .take_while(|&place| place < self.len())
+            .map(|place| self.ring[(self.head + place) & (self.ring.len() - 1)] as usize)
     }
 
     /// Takes out the cells that still wait.

@@ -30,9 +30,16 @@ impl Tuned<'_> {
         let (may_rank, mut taken) = (2 * changed <= wave.cells(), STRETCH);
         while !self.agenda.is_empty() {
             let waiting = self.agenda.len();
-            if may_rank && waiting >= LEAST_WAITING && taken >= LEAST_REPEATS * wave.log().touched().len() {
-                let mut ranks = self.ranks.take().unwrap_or_else(|| Ranks::new(wave.cells()).into());
-                let result = self.tables.cpu.run(#[inline(always)] || self.smallest_first(wave, &mut ranks));
+            if may_rank
+                && waiting >= LEAST_WAITING
+                && taken >= LEAST_REPEATS * wave.log().touched().len()
+            {
+                let mut ranks =
+                    self.ranks.take().unwrap_or_else(|| Ranks::new(wave.cells()).into());
+                let result = self.tables.cpu.run(
+                    #[inline(always)]
+                    || self.smallest_first(wave, &mut ranks),
+                );
                 ranks.clear();
                 self.ranks = Some(ranks);
                 return result;

@@ -18,7 +18,12 @@ pub(super) struct Ranks {
 
 impl Ranks {
     pub(super) fn new(cells: usize) -> Self {
-        Self { queues: Default::default(), occupied: 0, rank_of: vec![NOT_WAITING; cells], batch: Vec::new() }
+        Self {
+            queues: Default::default(),
+            occupied: 0,
+            rank_of: vec![NOT_WAITING; cells],
+            batch: Vec::new(),
+        }
     }
 
     /// Queues `cell`, which `holds` one pattern or more.

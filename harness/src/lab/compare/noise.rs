@@ -82,7 +82,7 @@ fn chance_of_mean(row: &Ratio, mean: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use rand_chacha::ChaCha8Rng;
-    use rand_chacha::rand_core::{RngCore, SeedableRng};
+    use rand_chacha::rand_core::{Rng, SeedableRng};
 
     use super::*;
 

@@ -148,7 +148,7 @@ pub(super) fn answer(line: &str, seed: u64, grid: Grid) -> Result<Answer, Fault>
 #[cfg(test)]
 mod tests {
     use rand_chacha::ChaCha8Rng;
-    use rand_chacha::rand_core::{RngCore, SeedableRng};
+    use rand_chacha::rand_core::{Rng, SeedableRng};
     use wfclab_model::{Axis, Rules};
 
     use super::*;

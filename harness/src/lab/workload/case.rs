@@ -15,6 +15,7 @@ use crate::system::memory::Room;
 /// The first-propagation workload pins one cell in this many along each axis.
 const PIN_SPACING: usize = 6;
 const BATCH: usize = 64;
+const SURELY_FITS: u64 = 1 << 24;
 
 type Rewrite = fn(&Problem) -> Result<Problem, Error>;
 
@@ -195,7 +196,9 @@ impl Workload {
 
 /// Refuses work that would take more memory than there is.
 pub(crate) fn check_room(bytes: u64, threads: usize) -> Result<(), Error> {
-    let Some(room) = Room::now(threads).filter(|room| room.bytes < bytes) else { return Ok(()) };
+    // Asking takes longer than building small tables, whose time it would be charged to.
+    let room = (bytes > SURELY_FITS).then(|| Room::now(threads)).flatten();
+    let Some(room) = room.filter(|room| room.bytes < bytes) else { return Ok(()) };
     let needed = HumanBytes(bytes);
     Err(Error::new(format!("it needs about {needed}, and {room}; use smaller --sizes")))
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use rustc_hash::FxHashMap;
 use wfclab_model::{Error, Grid, Output, Problem, Wave, bits, check};
 use wfclab_seq::internal::{Cpu, Kernel, Tables};

@@ -74,7 +74,9 @@ impl<'a> Mix<'a> {
             let held = i64::from(std::mem::replace(count, *count + 1)) * ONE + ONE / 2;
             2 * ONE * (wanted - held) / (2 * (wanted - held).abs() + wanted + held)
         };
-        let with_values = || patterns.iter().map(|&it| (usize::from(it), self.value_of[usize::from(it)] as usize));
+        let with_values = || {
+            patterns.iter().map(|&it| (usize::from(it), self.value_of[usize::from(it)] as usize))
+        };
         let mut sum = 0;
         for (pattern, value) in with_values() {
             sum += gain(self.guide.pattern_shares[pattern], &mut self.patterns[pattern])

@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use rand_chacha::rand_core::RngCore;
 use wfclab_model::{Grid, Wave};
 
 use super::mix::Mix;
-use super::shift::below;
+use crate::random::Random;
 
 /// A cell and its position.
 #[derive(Clone, Copy)]
@@ -45,13 +44,13 @@ impl Patch {
         first: usize,
         outward: [i64; 3],
         side: usize,
-        random: &mut impl RngCore,
+        random: &mut Random,
     ) -> [Range<usize>; 3] {
         let (position, longest) =
             (grid.position(first), outward.map(i64::abs).into_iter().fold(2, i64::max));
         let side = side.min(grid.size().into_iter().fold(1, usize::max));
         [0, 1, 2].map(|axis| {
-            let length = side - side * 3 / 10 + below(random, side * 6 / 10 + 1);
+            let length = side - side * 3 / 10 + random.below(side * 6 / 10 + 1);
             let behind =
                 ((length as i64 - 1) * (longest - outward[axis]) + longest) / (2 * longest);
             let end = position[axis] + length - behind as usize;

@@ -2,11 +2,11 @@
 
 use std::hint::select_unpredictable;
 
-use rand_chacha::rand_core::RngCore;
 use wfclab_model::internal::{Guide, Place, Tracing};
 use wfclab_model::{Axis, Grid, Problem, Rules};
 
 use super::patch::{Patch, Spot};
+use crate::random::Random;
 use crate::window::Window;
 
 /// So many places of a pattern are drawn, in search of one at the right height and edge.
@@ -32,14 +32,6 @@ pub(super) struct Overlay<'a> {
     rims: [i32; 3],
     /// Whether a shift is nothing but its steps, as it is for most levels.
     is_plain: bool,
-}
-
-pub(super) fn below(random: &mut impl RngCore, bound: usize) -> usize {
-    ((u64::from(random.next_u32()) * bound as u64) >> 32) as usize
-}
-
-pub(super) fn pick<T: Copy>(random: &mut impl RngCore, all: &[T]) -> T {
-    all[below(random, all.len())]
 }
 
 /// Whether `pattern` may follow itself along `axis`.
@@ -74,13 +66,13 @@ impl<'a> Overlay<'a> {
         &self,
         position: [i32; 3],
         pattern: Option<usize>,
-        random: &mut impl RngCore,
+        random: &mut Random,
     ) -> Shift {
         let sources = &*self.guide.sources;
         let places = pattern.map(|it| sources.places_of(it)).filter(|it| !it.is_empty());
         let mut shift = Shift { tracing: 0, by: [0; 3] };
         for _ in 0..DRAWS {
-            let Place { tracing, cell } = pick(random, places.unwrap_or(sources.places()));
+            let Place { tracing, cell } = random.pick(places.unwrap_or(sources.places()));
             let source = sources.tracings[tracing as usize].grid;
             let to = source.position(cell as usize).map(|at| at as i32);
             let mut by = [0, 1, 2].map(|axis| to[axis] - position[axis]);
@@ -124,7 +116,8 @@ impl<'a> Overlay<'a> {
         wishes.clear();
         for spots in [&patch.open, &patch.ahead, &patch.context] {
             if !self.is_plain || grid.wrap().contains(&true) {
-                let wish = |spot: &Spot| self.wish(shift, spot.position).map_or(NO_WISH, |it| it as u16);
+                let wish =
+                    |spot: &Spot| self.wish(shift, spot.position).map_or(NO_WISH, |it| it as u16);
                 wishes.extend(spots.iter().map(wish));
                 continue;
             }
@@ -132,7 +125,8 @@ impl<'a> Overlay<'a> {
             wishes.extend(spots.iter().map(|spot| {
                 let [x, y, z] = [0, 1, 2].map(|axis| (spot.position[axis] + shift.by[axis]) as u32);
                 let is_inside = (x < width) & (y < height) & (z < layers);
-                let cell = z.wrapping_mul(height).wrapping_add(y).wrapping_mul(width).wrapping_add(x);
+                let cell =
+                    z.wrapping_mul(height).wrapping_add(y).wrapping_mul(width).wrapping_add(x);
                 let pattern = cells[select_unpredictable(is_inside, cell, 0) as usize];
                 select_unpredictable(is_inside, pattern, NO_WISH)
             }));

@@ -4,10 +4,13 @@
 //! a few different domains, as it does among tiles with coloured edges. Those are found beforehand, and
 //! looked up by a hash. Any other domain ends the sprint for one choice.
 
+use std::hint::select_unpredictable;
+
 use rustc_hash::FxHashSet;
 use wfclab_model::{Heuristic, Rules, bits};
 
-use crate::search::entropy::{Entropy, below};
+use crate::random::below;
+use crate::search::Entropy;
 
 /// Up to this many patterns, every domain has an entry.
 const LISTED_PATTERNS: usize = 12;
@@ -50,8 +53,12 @@ impl Hash {
             hash.multiplier = hash.multiplier.wrapping_mul(0x9e37_79b1);
             // Where two meet, the one that was found first is the commoner.
             let numbered = domains.iter().zip(0..domains.len() as u16);
-            numbered.clone().rev().for_each(|(&domain, number)| hash.slots[hash.slot(domain)] = number);
-            if numbered.into_iter().all(|(&domain, number)| hash.slots[hash.slot(domain)] == number) {
+            numbered
+                .clone()
+                .rev()
+                .for_each(|(&domain, number)| hash.slots[hash.slot(domain)] = number);
+            if numbered.into_iter().all(|(&domain, number)| hash.slots[hash.slot(domain)] == number)
+            {
                 break;
             }
         }
@@ -67,7 +74,8 @@ impl Hash {
 /// What each pattern allows on each side, if the rules are flat and the patterns few.
 fn rows(rules: &Rules) -> Option<Vec<[u32; 4]>> {
     let sides = <[_; 4]>::try_from(rules.directions()).ok()?;
-    let allows = |pattern, side| rules.neighbours(pattern, side).iter().fold(0, |all, it| all | 1 << it);
+    let allows =
+        |pattern, side| rules.neighbours(pattern, side).iter().fold(0, |all, it| all | 1 << it);
     let row = |pattern| sides.map(|side| allows(pattern, side));
     (rules.patterns() <= MOST_PATTERNS).then(|| (0..rules.patterns()).map(row).collect())
 }
@@ -122,21 +130,29 @@ impl Domains {
 }
 
 impl SprintTables {
-    pub(crate) fn new(Domains { rows, reachable }: Domains, rules: &Rules, entropy: &Entropy) -> Self {
+    pub(crate) fn new(
+        Domains { rows, reachable }: Domains,
+        rules: &Rules,
+        entropy: &Entropy,
+    ) -> Self {
         let entry = |domain: u32, allowed| {
             let level = |heuristic| entropy.level(heuristic, &[domain.into()]);
-            let levels = [level(Heuristic::Scanline), level(Heuristic::Mrv), level(Heuristic::Entropy)];
+            let levels =
+                [level(Heuristic::Scanline), level(Heuristic::Mrv), level(Heuristic::Entropy)];
             Entry { allowed, domain, count: domain.count_ones(), levels }
         };
         let mut entries = Vec::with_capacity(reachable.as_ref().map_or(1 << rows.len(), Vec::len));
         match &reachable {
-            Some(domains) => entries.extend(domains.iter().map(|&it| entry(it, allowed(&rows, it)))),
+            Some(domains) => {
+                entries.extend(domains.iter().map(|&it| entry(it, allowed(&rows, it))))
+            }
             None => {
                 // No domain matches this one, so that an empty cell ends the sprint.
                 entries.push(Entry { domain: u32::MAX, ..Entry::default() });
                 for domain in 1..1u32 << rows.len() {
                     let rest = entries[(domain & (domain - 1)) as usize].allowed;
-                    entries.push(entry(domain, united(rest, rows[domain.trailing_zeros() as usize])));
+                    entries
+                        .push(entry(domain, united(rest, rows[domain.trailing_zeros() as usize])));
                 }
             }
         }
@@ -172,21 +188,26 @@ impl SprintTables {
     /// The pattern that [`Entropy::draw`] gives, unless they all weigh nothing.
     #[inline(always)]
     pub(super) fn draw<const BYTES: usize>(&self, domain: u32, random: u64) -> Option<usize> {
-        let running = |byte: usize| &self.running[byte * 256 + usize::from((domain >> (8 * byte)) as u8)];
-        let mut total = 0;
+        let running =
+            |byte: usize| &self.running[byte * 256 + usize::from((domain >> (8 * byte)) as u8)];
+        let mut totals = [0; BYTES];
         for byte in (0..BYTES).rev() {
-            total += u64::from(running(byte)[7]);
+            totals[byte] = u64::from(running(byte)[7]);
         }
-        // It is the number of patterns, held or not, whose running weight the target has reached.
-        let (mut target, mut passed) = (below(total, random) as i64, 0);
-        for byte in 0..BYTES {
-            let within = if BYTES <= 2 { target } else { target.clamp(-1, i32::MAX.into()) } as i32;
-            for &sum in running(byte) {
-                passed += u32::from(sum as i32 <= within);
-            }
-            target -= i64::from(running(byte)[7]);
+        let total = totals.iter().sum();
+        let (target, mut before) = (below(total, random), 0);
+        let (mut first, mut within, mut sums) = (0, target, running(0));
+        for byte in 1..BYTES {
+            before += totals[byte - 1];
+            let later = (8 * byte, target.wrapping_sub(before), running(byte));
+            (first, within, sums) =
+                select_unpredictable(target >= before, later, (first, within, sums));
         }
-        (total > 0).then_some(passed as usize)
+        let mut beyond = 0u32;
+        for (bit, &sum) in sums.iter().enumerate() {
+            beyond |= u32::from(sum as i32 > within as i32) << bit;
+        }
+        (total > 0).then_some(first + beyond.trailing_zeros() as usize)
     }
 }
 

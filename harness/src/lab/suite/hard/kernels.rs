@@ -1,7 +1,7 @@
 //! Made-up rules that look for cliffs in a propagator's speed.
 
 use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
+use rand_chacha::rand_core::{Rng, SeedableRng};
 use wfclab_model::input::Entry;
 use wfclab_model::{Axis, Error, Problem, Rules, RulesBuilder, bits};
 
