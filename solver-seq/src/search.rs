@@ -20,7 +20,7 @@ mod weights;
 pub(crate) use attempt::ADAPTIVE;
 pub use attempt::other_order;
 pub(crate) use entropy::Entropy;
-pub(crate) use rewind::TRAIL_CELLS;
+pub(crate) use rewind::trail_cells;
 pub(crate) use sprint::{Domains, SprintTables};
 
 use std::sync::atomic::Ordering::Relaxed;
@@ -54,9 +54,9 @@ pub(crate) struct Search<'a> {
     pace: Option<&'a Pace>,
     /// The count of choices at which the search pauses.
     pause_at: u64,
-    /// The count of choices at which a lifted limit on look-ahead holds again. It is the glance's own
+    /// The count of choices at which the limit on look-ahead next falls. It is the glance's own
     /// figure, kept here since each choice tests it and most attempts have no glance to ask.
-    limit_returns_at: u64,
+    limit_falls_at: u64,
     /// What scales the weights; nearly always nothing.
     weights: Vec<&'a Weight>,
     wave: Wave,
@@ -114,7 +114,7 @@ impl<'a> Search<'a> {
                 .chain(window.and_then(|it| it.weight.as_ref()))
                 .collect(),
             pause_at: u64::MAX,
-            limit_returns_at: u64::MAX,
+            limit_falls_at: u64::MAX,
             propagator: solver.prepared(options).propagator(&wave),
             chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
             backlog: Backlog::new(ranked),
@@ -222,7 +222,7 @@ impl<'a> Search<'a> {
                 return Halt::Paused;
             }
             self.tally.choices += 1;
-            if self.tally.choices == self.limit_returns_at {
+            if self.tally.choices == self.limit_falls_at {
                 self.apply_limit();
             }
             if let Some(on_progress) = self.hooks.on_progress
@@ -260,7 +260,7 @@ impl<'a> Search<'a> {
         self.attempt.at_root = false;
         if self.attempt.recovery == Recovery::Rewind {
             self.attempt.trail.begin_choice(words);
-            self.save_to_trail();
+            self.save_to_trail(words);
         }
         self.attempt.choosing += self.commit(words, Event::Choice { cell, pattern });
         Ok(())

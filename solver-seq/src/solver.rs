@@ -95,7 +95,7 @@ impl Solver {
         let buckets = cells.next_power_of_two() * self.entropy.levels(options.heuristic) as u64 / 8;
         let trail = match options.recovery {
             Recovery::Rewind | Recovery::Adaptive => {
-                (cells * 64).min(crate::search::TRAIL_CELLS as u64) * 2 * (domain + 8)
+                (cells * 64).min(crate::search::trail_cells(self.rules.words()) as u64) * 2 * (domain + 8)
             }
             _ => 0,
         };

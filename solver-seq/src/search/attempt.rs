@@ -38,12 +38,21 @@ pub(crate) const ADAPTIVE: [(Recovery, bool, u64); 10] = [
     (Recovery::Rewind, false, 32),
 ];
 
+/// The attempts of `adaptive` while it follows examples, by turns. A window always takes the first, since
+/// only a repair can change what stands in its margin.
+const FOLLOWING: [(Recovery, bool, u64); 2] = [ADAPTIVE[0], (Recovery::Rewind, false, 2)];
+/// A repair in a glance looks ahead fully, and so floods the open cells. Where that is dear, with
+/// examples to follow or over so many patterns, the glance rewinds instead. It does so on up to this
+/// many cells: on more, the cause of a dead end lies too many choices back.
+const DEAR_PATTERNS: usize = 512;
+const MOST_CELLS_TO_REWIND: usize = 1 << 15;
+
 /// A pass over a small grid counts up to this much more, and twice that with each attempt.
 const SMALL_GRID_EFFORT: u64 = 1 << 15;
 /// An attempt that keeps inching forward has stalled once it has wasted this many patiences.
 const PATIENCES_WASTED: u64 = 4;
 /// When rewinding, a cell is a dead end once this many of its patterns have failed in a row.
-const FAILURES_PER_CELL: u32 = 16;
+const FAILURES_PER_CELL: u32 = 4;
 /// A glance gives up this many times sooner, since what it has missed may be past repair.
 const GLANCES_PER_PATIENCE: u64 = 4;
 
@@ -54,6 +63,7 @@ pub(super) struct Turn {
     number: u32,
     pub(super) follows: bool,
     is_glance: bool,
+    is_window: bool,
 }
 
 impl Turn {
@@ -68,7 +78,8 @@ impl Turn {
             _ if is_window => attempts.saturating_sub(glances),
             _ => attempts,
         };
-        Self { number, follows: has_guide && attempts < following, is_glance: attempts < glances }
+        let (follows, is_glance) = (has_guide && attempts < following, attempts < glances);
+        Self { number, follows, is_glance, is_window }
     }
 }
 
@@ -106,9 +117,12 @@ pub(super) struct Attempt {
 impl Attempt {
     /// The attempt of this `turn`, on a grid of `cells`.
     pub(super) fn new(options: &Options, turn: Turn, rules: &Rules, cells: usize) -> Self {
-        let Turn { number, follows, is_glance } = turn;
+        let Turn { number, follows, is_glance, is_window } = turn;
+        let floods = is_glance && !is_window && (follows || rules.patterns() > DEAR_PATTERNS);
         let (recovery, is_other_order, patience) = match options.recovery {
-            Recovery::Adaptive if follows => ADAPTIVE[0],
+            Recovery::Adaptive if floods && cells <= MOST_CELLS_TO_REWIND => ADAPTIVE[1],
+            Recovery::Adaptive if follows && is_window => FOLLOWING[0],
+            Recovery::Adaptive if follows => FOLLOWING[number as usize % FOLLOWING.len()],
             Recovery::Adaptive => ADAPTIVE[number as usize % ADAPTIVE.len()],
             Recovery::Restart => (Recovery::Restart, false, 0),
             recovery => {
@@ -119,7 +133,7 @@ impl Attempt {
             if is_other_order { other_order(options.heuristic) } else { options.heuristic };
         let pass = (rules.patterns().isqrt() as u64 + 2) * cells as u64;
         let extra = (cells as u64).pow(2).clamp(256, SMALL_GRID_EFFORT) / rules.words() as u64;
-        let glance = Glance::new(rules.patterns()).filter(|_| is_glance);
+        let glance = Glance::new(rules.patterns(), recovery, follows).filter(|_| is_glance);
         let unit = match glance {
             Some(_) => pass.div_ceil(GLANCES_PER_PATIENCE),
             None => pass + (extra << number.min(6)),

@@ -44,8 +44,6 @@ const SPENT: i64 = ONE;
 /// So many twists are tried, and each leaves the cells this near to the seams.
 const TWISTS: usize = 6;
 const TWIST_RADIUS: u32 = 4;
-/// Where no patch can be laid, the cells this near would fare no better, and are left to the seams.
-const BARREN_RADIUS: u32 = 3;
 /// The cells this near to an impossible wish are left to the seams, if a patch fails with them.
 const GAPS: [u32; 4] = [0, 1, 2, 4];
 
@@ -163,17 +161,12 @@ impl Search<'_> {
             SPENT * i64::from(is_spent) * patch.open.len() as i64
                 - self.score(follower, &patch, shift)
         });
-        let laid = shifts.into_iter().take(TRIED).find_map(|shift| {
+        let (shift, granted) = shifts.into_iter().take(TRIED).find_map(|shift| {
             let continues = 2 * follower.mismatches(&patch, shift) <= patch.context.len();
             // In a side view, whatever replaced a wish would lie at the wrong height.
             let twists = continues && !is_seam && follower.guide.heights.is_none();
             Some((shift, self.grant(follower, &patch, shift, twists)?))
-        });
-        if laid.is_none() && !is_seam {
-            let near = patch.open.iter().filter(|spot| spot.steps_to(&here) <= BARREN_RADIUS);
-            near.for_each(|spot| follower.turns[spot.cell] = follower.turns[spot.cell].max(1));
-        }
-        let (shift, granted) = laid?;
+        })?;
 
         let number = follower.runs.len() as u32;
         follower.runs.push((shift, start(shift)));

@@ -35,7 +35,7 @@ impl Search<'_> {
         } else {
             self.undo_to_stable();
             if !self.attempt.keeps_failing(cell) && self.ban(cell, pattern).is_ok() {
-                self.save_to_trail();
+                self.save_to_trail(self.solver.rules.words());
                 self.commit_cold(Some(Event::Ban));
             } else {
                 self.undo_to_stable();

@@ -1,12 +1,12 @@
 //! `rewind`: undo recent choices, half as many again after each dead end, and a quarter as many after
 //! progress.
 
-use std::collections::VecDeque;
-
 use super::Search;
 
-/// The trail forgets its oldest choices once it holds more saved domains than this.
-pub(crate) const TRAIL_CELLS: usize = 1 << 21;
+/// The trail forgets its older half once it holds more saved domains of so many `words` than this.
+pub(crate) fn trail_cells(words: usize) -> usize {
+    (1 << 24) / words.max(8)
+}
 
 impl Search<'_> {
     pub(super) fn rewind(&mut self) {
@@ -22,12 +22,17 @@ impl Search<'_> {
 
     /// Saves what the touched cells held before. Those that did not change are left out, since
     /// the trail's length decides when it forgets.
-    pub(super) fn save_to_trail(&mut self) {
-        let words = self.solver.rules.words();
+    #[inline(always)]
+    pub(super) fn save_to_trail(&mut self, words: usize) {
+        let (trail, domains) = (&mut self.attempt.trail, self.wave.domains());
+        if trail.starts.is_empty() {
+            return;
+        }
         for &cell in self.wave.log().touched() {
-            let before = &self.stable[cell * words..][..words];
-            if before != self.wave.domain(cell) {
-                self.attempt.trail.save(cell, before);
+            let [before, now] = [&self.stable, domains].map(|it| &it[cell * words..][..words]);
+            if before.iter().zip(now).fold(0, |any, (before, now)| any | (before ^ now)) != 0 {
+                trail.cells.push(cell as u32);
+                trail.domains.extend_from_slice(before);
             }
         }
     }
@@ -36,10 +41,11 @@ impl Search<'_> {
 /// The domains that recent choices replaced.
 #[derive(Default)]
 pub(super) struct Trail {
-    cells: VecDeque<usize>,
-    domains: VecDeque<u64>,
-    /// Per choice that can be undone, how many of `cells` it saved, with the bans that followed it.
-    choices: VecDeque<usize>,
+    cells: Vec<u32>,
+    domains: Vec<u64>,
+    /// Per choice that can be undone, the first of `cells` that it saved. Those of the bans that followed
+    /// it come before the next choice's.
+    starts: Vec<usize>,
     /// How many choices the next rewind undoes.
     reach: usize,
     /// The fewest cells that were open at a dead end.
@@ -47,22 +53,21 @@ pub(super) struct Trail {
 }
 
 impl Trail {
+    #[inline(always)]
     pub(super) fn begin_choice(&mut self, words: usize) {
-        while self.cells.len() > TRAIL_CELLS
-            && let Some(saved) = self.choices.pop_front()
-        {
-            self.cells.drain(..saved);
-            self.domains.drain(..saved * words);
+        if self.cells.len() > trail_cells(words) {
+            self.forget_older_half(words);
         }
-        self.choices.push_back(0);
+        self.starts.push(self.cells.len());
     }
 
-    fn save(&mut self, cell: usize, domain: &[u64]) {
-        if let Some(saved) = self.choices.back_mut() {
-            *saved += 1;
-            self.cells.push_back(cell);
-            self.domains.extend(domain);
-        }
+    #[cold]
+    fn forget_older_half(&mut self, words: usize) {
+        self.starts.retain(|&start| start >= self.cells.len() / 2);
+        let forgotten = self.starts.first().copied().unwrap_or(self.cells.len());
+        self.starts.iter_mut().for_each(|start| *start -= forgotten);
+        self.cells.drain(..forgotten);
+        self.domains.drain(..forgotten * words);
     }
 
     /// Backs out of a dead end with `open` cells open, writing the saved domains into `domains` and
@@ -80,16 +85,16 @@ impl Trail {
         } else {
             self.reach += self.reach.div_ceil(2);
         }
-        let kept = self.choices.len().saturating_sub(self.reach);
+        let kept = self.starts.len().saturating_sub(self.reach);
         if kept == 0 {
             (self.reach, self.best_open) = (1, None);
         }
-        let saved: usize = self.choices.drain(kept..).sum();
-        let mut old = self.domains.drain(self.domains.len() - saved * words..).rev();
-        for cell in self.cells.drain(self.cells.len() - saved..).rev() {
-            let domain = domains[cell * words..][..words].iter_mut().rev();
-            domain.zip(&mut old).for_each(|(word, old)| *word = old);
-            restored(cell);
+        let start = self.starts.drain(kept..).next().unwrap_or(self.cells.len());
+        let saved = self.cells.drain(start..).zip(self.domains[start * words..].chunks(words));
+        for (cell, before) in saved.rev() {
+            domains[cell as usize * words..][..words].copy_from_slice(before);
+            restored(cell as usize);
         }
+        self.domains.truncate(start * words);
     }
 }

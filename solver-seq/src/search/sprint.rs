@@ -68,7 +68,7 @@ impl<'a> Search<'a> {
         let (made, cells) = (self.tally.choices, self.wave.cells());
         let until = |due: u64| due.wrapping_sub(made + 1);
         let most = until((made + 1).next_multiple_of(CHOICES_PER_REPORT))
-            .min(until(self.limit_returns_at))
+            .min(until(self.limit_falls_at))
             .min(self.pause_at - made)
             .min(self.options.limit.map_or(u64::MAX, |it| it.saturating_sub(self.attempt.choices)));
         if self.sprint.queue.is_empty() {
