@@ -6,8 +6,8 @@ set -euo pipefail
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
 
-# The models need only loom and two source files, so they are broken in a crate of their own.
-mkdir "$copy/src" "$copy/tests"
+# The models need only loom and three source files, so they are broken in a crate of their own.
+mkdir -p "$copy/src/frontier" "$copy/tests"
 cp -r solver-par/tests/loom "$copy/tests/"
 cp Cargo.lock "$copy/"
 {
@@ -15,7 +15,7 @@ cp Cargo.lock "$copy/"
   grep '^loom' solver-par/Cargo.toml
 } >"$copy/Cargo.toml"
 
-restore() { cp solver-par/src/{atomic,worklist}.rs "$copy/src/"; }
+restore() { (cd solver-par/src && cp --parents atomic.rs worklist.rs frontier/mail.rs "$copy/src/"); }
 
 models() {
   cargo test --quiet --manifest-path "$copy/Cargo.toml" --target-dir "$TARGET/loom" --test loom "$@"
@@ -50,6 +50,11 @@ must_notice a_removal_is_seen atomic.rs 's/swap(1, Release)/swap(1, Relaxed)/'
 must_notice a_removal_is_seen atomic.rs 's/swap(0, Acquire)/swap(0, Relaxed)/'
 must_notice a_removal_is_seen atomic.rs \
   's/self.0\[cell\].swap(1, Release)/self.0[cell].load(Relaxed) == 0 \&\& &/'
+must_notice racing_bans frontier/mail.rs 's/bans.fetch_or(!allowed, /bans.swap(bans.load(Relaxed) | !allowed, /'
+must_notice a_ban_is_taken frontier/mail.rs 's/(cell % 64), Release)/(cell % 64), Relaxed)/'
+must_notice a_ban_is_taken frontier/mail.rs 's/swap(true, Release)/swap(true, Relaxed)/'
+must_notice a_ban_is_taken frontier/mail.rs 's/swap(false, Acquire)/swap(false, Relaxed)/'
+must_notice a_stripe_leaves frontier/mail.rs 's/fetch_and(!ours, Acquire)/swap(0, Acquire)/'
 must_notice no_worker_leaves worklist.rs 's/self.pending.load(Acquire) == 0/true/'
 must_notice no_worker_leaves worklist.rs 's/self.pending.load(Acquire)/self.pending.load(Relaxed)/'
 must_notice no_worker_leaves worklist.rs \

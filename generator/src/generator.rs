@@ -21,9 +21,9 @@ const EDIT_BYTES_PER_CELL: u64 = 48;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Engine {
-    /// How to propagate. The default is the fastest way. One that does not
+    /// How to propagate. The default, `frontier`, is the fastest way. One that does not
     /// [keep to the limit](Strategy::keeping_to_the_limit) runs only under [`LookAhead::Full`](crate::LookAhead::Full), and
-    /// otherwise the default stands in for it.
+    /// otherwise `tuned` [stands in](crate::Outcome::stood_in) for it.
     pub strategy: Strategy,
     /// The threads. The default is one per core, started when a solve first needs them.
     pub pool: Pool,
@@ -31,7 +31,7 @@ pub struct Engine {
 
 impl Default for Engine {
     fn default() -> Self {
-        Self { strategy: strategy::tuned(), pool: Pool::per_core() }
+        Self { strategy: strategy::frontier(), pool: Pool::per_core() }
     }
 }
 

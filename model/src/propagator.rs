@@ -1,6 +1,6 @@
 //! What a propagation strategy implements.
 
-use std::{fmt, sync::Arc};
+use std::{any::Any, fmt, sync::Arc};
 
 use crate::{Contradiction, Error, Rules, Wave};
 
@@ -38,6 +38,14 @@ pub trait Propagator {
 pub trait Prepared: Send + Sync {
     /// A propagator for one solve of `wave`, whose cells all still hold every pattern.
     fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a>;
+
+    /// The same with a solver's `pool`, for a strategy that [borrows](Strategy::borrowing_the_pool) it.
+    /// The type of a pool belongs to a crate that builds on this one.
+    #[doc(hidden)]
+    fn propagator_on<'a>(&'a self, wave: &Wave, pool: &'a dyn Any) -> Box<dyn Propagator + 'a> {
+        let _ = pool;
+        self.propagator(wave)
+    }
 }
 
 type Prepare = dyn Fn(&Rules, usize) -> Result<Box<dyn Prepared>, Error> + Send + Sync;
@@ -51,6 +59,7 @@ pub struct Strategy {
     own_threads: bool,
     keeps_to_limit: bool,
     sprints: bool,
+    borrows_pool: bool,
     cell_bytes: fn(&Rules) -> usize,
     prepare: Arc<Prepare>,
 }
@@ -95,6 +104,7 @@ impl Strategy {
             own_threads: false,
             keeps_to_limit: false,
             sprints: false,
+            borrows_pool: false,
             cell_bytes: |_| 16,
             prepare,
         }
@@ -119,7 +129,7 @@ impl Strategy {
     /// narrowed again, and must then be revised from its whole domain.
     ///
     /// A strategy that does not say so runs only under full look-ahead. Otherwise `tuned` stands in
-    /// for it, so that the output is the same.
+    /// for it, so that the output is the same, and the outcome says so in `stood_in`.
     #[must_use]
     pub fn keeping_to_the_limit(self) -> Self {
         Self { keeps_to_limit: true, ..self }
@@ -142,6 +152,20 @@ impl Strategy {
     #[doc(hidden)]
     pub fn sprints(&self) -> bool {
         self.sprints
+    }
+
+    /// Says that a solver with a pool should prepare the strategy for one thread, and lend it the pool
+    /// whenever nothing else has that.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn borrowing_the_pool(self) -> Self {
+        Self { borrows_pool: true, ..self }
+    }
+
+    /// Whether the strategy is [borrowing the pool](Self::borrowing_the_pool).
+    #[doc(hidden)]
+    pub fn borrows_the_pool(&self) -> bool {
+        self.borrows_pool
     }
 
     /// States how many bytes the propagator keeps per cell, for memory estimates.

@@ -2,7 +2,7 @@
 
 mod log;
 
-pub use log::{Work, WorkLog};
+pub use log::{Journal, OpenLog, Work, WorkLog};
 
 use crate::bits;
 use crate::memory::Aligned;

@@ -15,6 +15,7 @@
 //! - Under every recovery, heuristic and look-ahead, a seed gives the same verdict, output and counts as with
 //!   `queue`, and the output passes the checker.
 //! - On tiny problems it never contradicts brute force, and seldom gives up on a solvable one.
+//! - It reaches that fixed point too when thousands of cells wait, and when many narrow the same ones.
 //! - Solves that share one prepared strategy at the same time do not disturb each other.
 
 mod brute_force;
@@ -23,6 +24,9 @@ mod fixed_point;
 mod search;
 #[cfg(test)]
 mod tests;
+mod wide;
+
+use std::io::Write;
 
 use wfclab_model::{Error, Strategy};
 
@@ -31,16 +35,21 @@ use cases::Case;
 
 /// Thread counts, and how many cases each gets. Many threads on few cores are slow.
 const ROUNDS: [(usize, u64); 5] = [(1, 144), (2, 72), (3, 36), (8, 18), (32, 18)];
+const WIDE_THREADS: [usize; 2] = [2, 4];
 
 /// Runs the tests, which takes a few seconds. The error describes the first case that failed, or
-/// panicked.
+/// panicked. A parallel strategy that passes without logging any revision as parallel gets a warning on
+/// standard error, since its threads may not have been tested.
 pub fn check(strategy: &Strategy) -> Result<(), Error> {
     check_seeded(strategy, 0)
 }
 
 /// Like [`check`], on other random problems for each `seed`. Loop over seeds to hunt for a race.
 pub fn check_seeded(strategy: &Strategy, seed: u64) -> Result<(), Error> {
-    check_cases(strategy, seed, 1)?;
+    if let Some(warning) = check_cases(strategy, seed, 1)? {
+        // A test harness would hide what `eprintln` writes in a test that passes.
+        _ = writeln!(std::io::stderr(), "warning: {warning}");
+    }
     brute_force::check(strategy, seed)
         .map_err(|fault| Error::new(format!("{}, {fault}", strategy.name())))
 }
@@ -48,26 +57,35 @@ pub fn check_seeded(strategy: &Strategy, seed: u64) -> Result<(), Error> {
 /// A short form of [`check`], for tests of many strategies.
 #[doc(hidden)]
 pub fn check_briefly(strategy: &Strategy) -> Result<(), Error> {
-    check_cases(strategy, 0, 7)
+    check_cases(strategy, 0, 7).map(drop)
 }
 
-/// Holds a strategy against `queue`, on one case in so many.
-fn check_cases(strategy: &Strategy, seed: u64, one_in: u64) -> Result<(), Error> {
+/// Holds a strategy against `queue`, on one case in so many, and returns any warning.
+fn check_cases(strategy: &Strategy, seed: u64, one_in: u64) -> Result<Option<String>, Error> {
     let rounds = if strategy.is_parallel() { &ROUNDS[..] } else { &ROUNDS[..1] };
-    let mut numbers = 0..;
+    let (name, mut numbers) = (strategy.name(), 0..);
     for &(threads, cases) in rounds {
         let pool = Pool::new(threads)?;
         for number in numbers.by_ref().take(cases as usize).filter(|it| it % one_in == 0) {
             let case = Case::new(seed, number);
             let tested = fixed_point::check(strategy, &pool, &case)
                 .and_then(|()| search::check(strategy, &pool, &case));
-            let name = strategy.name();
             tested.map_err(|fault| {
                 Error::new(format!("{name}, threads {threads}, {case}: {fault}"))
             })?;
         }
     }
-    Ok(())
+    let mut in_parallel = 0;
+    for &threads in if strategy.is_parallel() { &WIDE_THREADS[..] } else { &[1] } {
+        in_parallel += wide::check(strategy, &Pool::new(threads)?, seed, one_in as usize)
+            .map_err(|fault| Error::new(format!("{name}, threads {threads}, {fault}")))?;
+    }
+    Ok((strategy.is_parallel() && in_parallel == 0).then(|| {
+        format!(
+            "{name} logged no revision as parallel, even with thousands of cells waiting, so its threads \
+             may be untested. Check it with a lower threshold, and log with `ran_on_threads`"
+        )
+    }))
 }
 
 /// An error with this cause, unless `holds`.

@@ -1,93 +1,127 @@
-//! `tuned`, with its wide rounds shared out over rayon.
+//! `tuned`, with its wide propagations shared out over rayon.
 //!
-//! While few cells wait, this is `tuned`'s own loop on the calling thread. Once enough wait to be
-//! worth waking others for, they become a [`Round`] on the atomic bitset, and what that leaves
-//! waiting goes back to `tuned`.
+//! Most propagations are over before another thread could wake, and are `tuned`'s own loop on the calling
+//! thread. Once one has shown itself wide or long, the wave is cut into stripes, and any idle threads of
+//! the pool join in. [`sharing`] has how they take turns, and [`mail`] what crosses a border.
 
-mod round;
+mod mail;
+mod sharing;
+
+use std::any::Any;
 
 use wfclab_model::{Contradiction, Prepared, Propagator, Rules, Strategy, Wave};
-use wfclab_seq::internal::{Cpu, Kernel, Tables, Tuned};
+use wfclab_seq::internal::{Cpu, Kernel, Reviser, Tables, Tuned};
 
-use crate::pool;
-use round::Round;
+use crate::Pool;
+use sharing::Sharing;
 
-/// Rayon over each wide round of changed cells, on a lock-free atomic bitset.
+/// A propagation is shared once this much work waits, or once this much is done and some cells still wait.
+/// Waking a thread takes about 50 µs, and what it revises must then travel back to the search's cache.
+const WIDE_MICROSECONDS: usize = 40;
+const LONG_MICROSECONDS: usize = 100;
+const LEAST_WAITING: usize = 32;
+/// A grid that takes less than this to revise once seldom has a second propagation to share. Its first must
+/// then pay for the stripes and the threads, and so be this many times as large.
+const SMALL_MICROSECONDS: usize = 600;
+const CAUTION: usize = 8;
+/// Each thread has about so many stripes, so that they can even out their work. A stripe has at least so
+/// many rows, or layers in 3D, since two of them lie at its borders.
+const STRIPES_PER_THREAD: usize = 4;
+const LEAST_ROWS: usize = 4;
+
+/// `tuned`, with wide propagations shared among the idle threads of a rayon pool. It is the default.
 pub fn frontier() -> Strategy {
-    frontier_with(Cpu::detect(), Kernel::Fastest, break_even)
+    frontier_with(Cpu::detect(), Kernel::Fastest, None)
 }
 
-/// How many cells must wait for a round to repay its start: about 60 µs of revisions, by a fit
-/// to what one revision costs. Waking a thread takes much of that, and the cells that it revises
-/// must then travel back to the search's cache.
-fn break_even(rules: &Rules, threads: usize) -> usize {
-    let nanoseconds = 15 + rules.patterns().min(2000) / 4;
-    if threads == 1 { usize::MAX } else { (60_000 / nanoseconds).max(threads) }
-}
-
-fn frontier_with(cpu: Cpu, kernel: Kernel, wide: fn(&Rules, usize) -> usize) -> Strategy {
-    let about = "tuned, with rayon over each wide round of changed cells, on an atomic bitset";
+/// For tests, `forced` shares every propagation that outlasts a stretch of so many cells, in tiny stripes.
+fn frontier_with(cpu: Cpu, kernel: Kernel, forced: Option<usize>) -> Strategy {
+    let about = "tuned, with wide propagations shared out in stripes over rayon";
     let prepare = move |rules: &Rules, threads: usize| -> Result<Box<dyn Prepared>, _> {
-        let (tables, wide) = (Tables::new(rules, cpu, kernel), wide(rules, threads));
-        let helpers = (threads > 1).then(|| pool::start(threads - 1)).transpose()?;
-        Ok(Box::new(Setup { tables, helpers, wide }))
+        let pool = Pool::new(threads.max(1))?;
+        (threads > 1).then(|| pool.install(|| ())).transpose()?;
+        Ok(Box::new(Setup { tables: Tables::new(rules, cpu, kernel), pool, forced }))
     };
     Strategy::with_tables("frontier", about, prepare)
         .keeping_to_the_limit()
         .sprinting(true)
         .with_own_threads()
-        .with_cell_bytes(|rules| Tables::cell_bytes(rules) + 32)
+        .borrowing_the_pool()
+        .with_cell_bytes(|rules| Tables::cell_bytes(rules) + rules.words() * 8 + 20)
 }
 
 struct Setup {
     tables: Tables,
-    /// Every thread but the calling one.
-    helpers: Option<rayon::ThreadPool>,
-    wide: usize,
+    /// For when no solver lends one.
+    pool: Pool,
+    forced: Option<usize>,
 }
 
 impl Prepared for Setup {
     fn propagator<'a>(&'a self, wave: &Wave) -> Box<dyn Propagator + 'a> {
-        let inline = Tuned::until_wide(&self.tables, wave, self.wide);
-        if self.wide > wave.cells() {
-            return Box::new(inline);
+        self.propagator_on(wave, &self.pool)
+    }
+
+    fn propagator_on<'a>(&'a self, wave: &Wave, pool: &'a dyn Any) -> Box<dyn Propagator + 'a> {
+        let (tables, pool) = (&self.tables, pool.downcast_ref().unwrap_or(&self.pool));
+        let reviser = Reviser::new(tables).in_stretches_of(self.forced.unwrap_or(usize::MAX));
+        let tuned = Tuned::new(reviser.watching(), wave);
+        let [width, height, layers] = wave.grid().size();
+        let row = if layers > 1 { width * height } else { width };
+        let even_share = wave.cells().div_ceil(pool.threads() * STRIPES_PER_THREAD);
+        let stripe = match self.forced {
+            Some(_) => even_share,
+            None => even_share.max(LEAST_ROWS * row).next_multiple_of(row),
+        };
+        if pool.threads() == 1 || stripe >= wave.cells() {
+            return Box::new(tuned);
         }
-        Box::new(Frontier {
-            inline,
-            wide: self.wide,
-            round: Round::new(self.helpers.as_ref()),
-            cells: Vec::new(),
-        })
+        let caution =
+            if wave.cells() < tables.revisions_in(SMALL_MICROSECONDS) { CAUTION } else { 1 };
+        let [wide, long] =
+            [WIDE_MICROSECONDS, LONG_MICROSECONDS].map(|it| tables.revisions_in(it * caution));
+        let wide = if self.forced.is_some() { 1 } else { wide.max(LEAST_WAITING) };
+        Box::new(Frontier { tuned, tables, pool, stripe, wide, long, sharing: None })
     }
 }
 
 struct Frontier<'a> {
-    inline: Tuned<'a>,
+    tuned: Tuned<'a>,
+    tables: &'a Tables,
+    pool: &'a Pool,
+    /// The cells in a stripe.
+    stripe: usize,
+    /// The cells that must wait, or else have been taken, for a propagation to be shared.
     wide: usize,
-    round: Round<'a>,
-    cells: Vec<usize>,
+    long: usize,
+    /// Made when a propagation is first shared.
+    sharing: Option<Box<Sharing<'a>>>,
 }
 
 impl Propagator for Frontier<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
-        self.inline.propagate(wave, changed)?;
-        while self.inline.has_waiting() {
-            self.cells.clear();
-            self.cells.extend(self.inline.take_waiting());
-            while self.cells.len() >= self.wide {
-                self.round.run(wave, self.inline.reviser(), &mut self.cells)?;
+        let (reviser, schedule, mut whole) = self.tuned.parts(wave);
+        schedule.begin(reviser, &mut whole, changed)?;
+        while let waiting @ 1.. = schedule.waiting() {
+            if waiting < self.wide && (waiting < LEAST_WAITING || schedule.taken() < self.long) {
+                schedule.advance(reviser, &mut whole)?;
+                continue;
             }
-            self.inline.propagate(wave, &self.cells)?;
+            let new = || Sharing::new(self.tables, self.pool, reviser, &whole, self.stripe).into();
+            let sharing = self.sharing.get_or_insert_with(new);
+            let result = sharing.finish(schedule, whole, changed.len());
+            sharing.account(wave.log_mut());
+            return result;
         }
         Ok(())
     }
 
     fn restore(&mut self, wave: &Wave, cells: &[usize]) {
-        self.inline.restore(wave, cells);
+        self.tuned.restore(wave, cells);
     }
 
     fn undo(&mut self, wave: &Wave, cells: &[usize]) {
-        self.inline.undo(wave, cells);
+        self.tuned.undo(wave, cells);
     }
 }
 
@@ -97,7 +131,7 @@ mod tests {
     use wfclab_seq::{Axis, Error, Grid, Hooks, Options, Problem};
 
     use super::*;
-    use crate::{Pool, Regions, Solver, conformance};
+    use crate::{Regions, Solver, conformance};
 
     fn paths_and_kernels() -> impl Iterator<Item = (Cpu, Kernel)> {
         let kernels = |cpu| [(cpu, Kernel::Fastest), (cpu, Kernel::Sparse)];
@@ -111,13 +145,13 @@ mod tests {
         }
     }
 
-    /// With every round forced onto the parallel path, and when it keeps changing paths.
+    /// With nearly all work shared, and with some done first.
     fn check_forced(check: fn(&Strategy) -> Result<(), Error>) {
         for (cpu, kernel) in paths_and_kernels() {
-            assert_eq!(check(&frontier_with(cpu, kernel, |_, _| 1)), Ok(()), "{cpu:?} {kernel:?}");
+            assert_eq!(check(&frontier_with(cpu, kernel, Some(1))), Ok(()), "{cpu:?} {kernel:?}");
         }
         for kernel in [Kernel::Fastest, Kernel::Sparse] {
-            assert_eq!(check(&frontier_with(Cpu::detect(), kernel, |_, _| 4)), Ok(()));
+            assert_eq!(check(&frontier_with(Cpu::detect(), kernel, Some(8))), Ok(()));
         }
     }
 
@@ -135,9 +169,9 @@ mod tests {
     /// The revisions of a solve in all, and on the parallel path. Heights may differ by 1 from
     /// cell to cell, and every fifth row is pinned if `pinned`.
     fn revisions(strategy: &Strategy, side: usize, pinned: bool) -> (u64, u64) {
-        let mut rules = Rules::builder(&[1.0; 12]);
+        let mut rules = Rules::builder(&[1.0; 40]);
         for (axis, height) in
-            [Axis::X, Axis::Y].into_iter().flat_map(|axis| (0..11).map(move |it| (axis, it)))
+            [Axis::X, Axis::Y].into_iter().flat_map(|axis| (0..39).map(move |it| (axis, it)))
         {
             rules.allow_all(axis, &[height, height + 1], &[height, height + 1]);
         }
@@ -150,17 +184,22 @@ mod tests {
         let outcome =
             solver.solve(&problem, &Options::default(), Regions::Off, Hooks::default()).unwrap();
         assert_eq!(wfclab_model::check(&problem, &outcome.output.unwrap()), Ok(()));
-        assert_eq!(outcome.work.revisions_by_width.iter().sum::<u64>(), outcome.work.revisions);
+        let estimate = outcome.work.revisions_by_width.iter().sum::<u64>() as f64
+            / outcome.work.revisions as f64;
+        assert!(
+            !pinned || (0.8..1.25).contains(&estimate),
+            "the widths add up to {estimate} of the revisions"
+        );
         (outcome.work.revisions, outcome.work.parallel_revisions)
     }
 
     #[test]
     fn it_counts_the_share_that_ran_in_parallel() {
         let (all, parallel) =
-            revisions(&frontier_with(Cpu::detect(), Kernel::Fastest, |_, _| 1), 16, false);
-        assert!(all > 0 && parallel == all, "forced: {parallel} of {all}");
-        assert_eq!(revisions(&frontier(), 16, false).1, 0, "narrow rounds run inline");
+            revisions(&frontier_with(Cpu::detect(), Kernel::Fastest, Some(1)), 16, false);
+        assert!(all > parallel && 2 * parallel > all, "forced: {parallel} of {all}");
+        assert_eq!(revisions(&frontier(), 16, false).1, 0, "narrow work is not shared");
         let (all, parallel) = revisions(&frontier(), 200, true);
-        assert!(0 < parallel && parallel < all, "a wide first round: {parallel} of {all}");
+        assert!(0 < parallel && parallel < all, "a wide first propagation: {parallel} of {all}");
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! Threads can share the work in three ways: inside one propagation (the parallel
 //! [strategies]), across the [`Regions`] of a grid, and across a batch of
-//! outputs ([`Solver::solve_many`]). The last two are the ones that pay.
+//! outputs ([`Solver::solve_many`]). The first pays only on wide propagations. To write a parallel
+//! strategy of your own, start from [`kit`].
 //!
 //! ```
 //! use wfclab_par::{Pool, Regions, Solver};
@@ -24,6 +25,7 @@
 mod atomic;
 pub mod conformance;
 mod frontier;
+pub mod kit;
 #[cfg(test)]
 mod panic_tests;
 mod par_queue;

@@ -23,12 +23,14 @@ pub struct Pool {
     threads: usize,
     is_lent: bool,
     started: Arc<OnceLock<Result<Arc<ThreadPool>, Error>>>,
+    /// The helpers that were invited, and that no thread has got round to.
+    invited: Arc<AtomicUsize>,
 }
 
 impl From<Arc<ThreadPool>> for Pool {
     fn from(pool: Arc<ThreadPool>) -> Self {
         let threads = pool.current_num_threads().min(Self::MAX_THREADS);
-        Self { threads, is_lent: true, started: Arc::new(Ok(pool).into()) }
+        Self { threads, is_lent: true, started: Arc::new(Ok(pool).into()), invited: Arc::default() }
     }
 }
 
@@ -44,13 +46,17 @@ impl Pool {
                 "cannot run on {threads} threads; ask for 1 to {most}"
             )));
         }
-        Ok(Self { threads, is_lent: false, started: Arc::default() })
+        Ok(Self::of(threads))
     }
 
     /// A pool with a thread for each core.
     pub fn per_core() -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Self { threads: cores.min(Self::MAX_THREADS), is_lent: false, started: Arc::default() }
+        Self::of(cores.min(Self::MAX_THREADS))
+    }
+
+    fn of(threads: usize) -> Self {
+        Self { threads, is_lent: false, started: Arc::default(), invited: Arc::default() }
     }
 
     /// The number of threads.
@@ -133,21 +139,34 @@ pub(crate) struct Crew<'a> {
 impl Crew<'_> {
     /// Asks the pool for more helpers. If its threads cannot be started, none comes.
     pub(crate) fn call(&self, helpers: usize) {
-        for _ in 0..helpers {
-            let door = Arc::clone(&self.door);
-            _ = self.pool.spawn(move || {
-                if let Some(open) = door.try_read()
-                    && let Some(crew) = *open
-                    && let Err(panic) = catch_unwind(AssertUnwindSafe(|| (crew.help)(crew)))
-                {
-                    *crew.panic.lock() = Some(panic);
-                }
-            });
+        (0..helpers).for_each(|_| self.send(|| {}));
+    }
+
+    /// Asks for one more helper, unless so many are `wanted` and as many have yet to come, to this crew
+    /// or to another. Tasks then do not pile up in a busy pool, however often it is asked.
+    pub(crate) fn invite(&self, wanted: usize) {
+        let invited = &self.pool.invited;
+        if invited.try_update(Relaxed, Relaxed, |it| (it < wanted).then_some(it + 1)).is_ok() {
+            let invited = Arc::clone(invited);
+            self.send(move || _ = invited.fetch_sub(1, Relaxed));
         }
+    }
+
+    fn send(&self, on_arrival: impl FnOnce() + Send + 'static) {
+        let door = Arc::clone(&self.door);
+        _ = self.pool.spawn(move || {
+            on_arrival();
+            if let Some(open) = door.try_read()
+                && let Some(crew) = *open
+                && let Err(panic) = catch_unwind(AssertUnwindSafe(|| (crew.help)(crew)))
+            {
+                *crew.panic.lock() = Some(panic);
+            }
+        });
     }
 }
 
-pub(crate) fn start(threads: usize) -> Result<ThreadPool, Error> {
+fn start(threads: usize) -> Result<ThreadPool, Error> {
     let spawn = |thread: rayon::ThreadBuilder| {
         let index = thread.index();
         let builder = std::thread::Builder::new().name(format!("wfclab-{index}"));

@@ -34,10 +34,15 @@ pub struct Threaded<'a> {
     regions: Regions,
 }
 
+/// Whether the strategy is prepared for a count of threads, and so needs other tables to run on one.
+fn keeps_threads(strategy: &Strategy) -> bool {
+    strategy.is_parallel() && !strategy.borrows_the_pool()
+}
+
 impl Solver {
     /// Builds the tables of `strategy` for `rules`.
     pub fn new(rules: &Rules, strategy: &Strategy, pool: &Pool) -> Result<Self, Error> {
-        let threads = if strategy.is_parallel() { pool.threads() } else { 1 };
+        let threads = if keeps_threads(strategy) { pool.threads() } else { 1 };
         let wide = wfclab_seq::Solver::on_threads(rules, strategy, threads)?;
         let (rules, strategy, pool) = (rules.clone(), strategy.clone(), pool.clone());
         Ok(Self { rules, strategy, pool, wide, narrow: OnceLock::new() })
@@ -160,7 +165,7 @@ impl Solver {
     /// The tables for a task on the calling thread alone.
     #[doc(hidden)]
     pub fn narrow(&self) -> Result<&wfclab_seq::Solver, Error> {
-        if !self.strategy.is_parallel() || self.pool.threads() == 1 {
+        if !keeps_threads(&self.strategy) || self.pool.threads() == 1 {
             return Ok(&self.wide);
         }
         let build = || wfclab_seq::Solver::with_strategy(&self.rules, &self.strategy);
@@ -196,7 +201,8 @@ impl Filler for Threaded<'_> {
     /// By regions if there are any and they join, and otherwise as a whole.
     fn fill<'a>(&'a self, task: Task<'a>) -> Filling<'a> {
         Box::pin(async move {
-            let (whole, hooks) = (Task { solver: self.tables()?, ..task }, task.hooks);
+            let pool = self.pool.map(|pool| pool as _);
+            let (whole, hooks) = (Task { solver: self.tables()?, pool, ..task }, task.hooks);
             let Some(plan) = Plan::of(task.problem, task.options, self.regions)? else {
                 return Ok(whole.solve_grid().await);
             };

@@ -2,6 +2,9 @@
 
 mod permutes;
 
+use std::io::Write;
+use std::sync::Once;
+
 pub(crate) use permutes::{Fetch, Permutes};
 
 /// Which instructions to use. Only [`Cpu::detect`] can make one that asks for more than the
@@ -11,11 +14,7 @@ pub struct Cpu(Option<Wide>, Option<Permutes>);
 
 /// The instructions that `tuned` runs on here: `avx512`, `avx2` or `portable`.
 pub fn vector_path() -> &'static str {
-    match Cpu::detect() {
-        Cpu(None, _) => "portable",
-        Cpu(_, None) => "avx2",
-        _ => "avx512",
-    }
+    Cpu::detect().name()
 }
 
 impl Cpu {
@@ -28,11 +27,30 @@ impl Cpu {
         Self(wide, wide.and(Permutes::of_this_processor()))
     }
 
-    /// Every path that this processor can run, from the best.
+    fn name(self) -> &'static str {
+        match self {
+            Self(None, _) => "portable",
+            Self(_, None) => "avx2",
+            _ => "avx512",
+        }
+    }
+
+    /// Every path that this processor can run, from the best, for tests. The first call says on standard
+    /// error which they are, since the others then go untested.
     pub fn paths() -> Vec<Self> {
         let best = Self::detect();
         let mut paths = vec![best, Self(best.0, None), Self::PORTABLE];
         paths.dedup();
+        static TOLD: Once = Once::new();
+        TOLD.call_once(|| {
+            let verdict = |name| match paths.iter().any(|path| path.name() == name) {
+                true => format!("{name} is tested"),
+                false => format!("{name} is NOT tested, since this processor lacks it"),
+            };
+            let verdicts = ["avx512", "avx2", "portable"].map(verdict).join("; ");
+            // A test harness would hide what `eprintln` writes in a test that passes.
+            _ = writeln!(std::io::stderr(), "vector paths: {verdicts}");
+        });
         paths
     }
 

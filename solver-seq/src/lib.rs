@@ -72,6 +72,6 @@ pub mod internal {
     pub use crate::search::other_order;
     pub use crate::sweep::{Flag, revise_flags};
     pub use crate::task::Task;
-    pub use crate::tuned::{Kernel, Reviser, Tables, Tuned, tuned_on};
+    pub use crate::tuned::{Kernel, Reviser, Schedule, Stripe, Tables, Tuned, tuned_on};
     pub use crate::window::{Frame, Keep, Role, Window};
 }

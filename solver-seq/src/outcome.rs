@@ -111,6 +111,9 @@ pub struct Outcome {
     pub tally: Tally,
     /// What the propagator did.
     pub work: Work,
+    /// Whether `tuned` did some of that work in place of the strategy that was asked for, since that does
+    /// not [keep to the limit](crate::Strategy::keeping_to_the_limit). Full look-ahead avoids it.
+    pub stood_in: bool,
     /// Present when regions were used.
     pub regions: Option<RegionReport>,
     /// Present for a window of a world.
@@ -134,6 +137,7 @@ impl From<Status> for Outcome {
             trouble: None,
             tally,
             work,
+            stood_in: false,
             regions: None,
             world: None,
             unmet: None,
@@ -182,6 +186,7 @@ impl Outcome {
     pub fn count_in(&mut self, other: &Self) {
         self.tally += other.tally;
         self.work += &other.work;
+        self.stood_in |= other.stood_in;
     }
 
     /// This outcome, with the counts and any worse trouble of the attempts before it.

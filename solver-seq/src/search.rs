@@ -92,7 +92,7 @@ enum Halt {
 impl<'a> Search<'a> {
     /// The search that follows the attempts counted in `before`. It makes one, unless restarting.
     pub(crate) fn new(task: Task<'a>, window: Option<&'a Window>, before: Tally) -> Self {
-        let Task { solver, problem, options, hooks, pace } = task;
+        let Task { solver, problem, options, hooks, pace, pool } = task;
         let wave = Wave::new(&solver.rules, window.map_or(problem.grid(), |window| window.grid));
         let is_ours = |cell: usize| window.is_none_or(|window| window.roles[cell] != Role::Ahead);
         let ranked = if options.only_propagates() { 0 } else { wave.cells() };
@@ -115,7 +115,10 @@ impl<'a> Search<'a> {
                 .collect(),
             pause_at: u64::MAX,
             limit_falls_at: u64::MAX,
-            propagator: solver.prepared(options).propagator(&wave),
+            propagator: match pool {
+                Some(pool) => solver.prepared(options).propagator_on(&wave, pool),
+                None => solver.prepared(options).propagator(&wave),
+            },
             chooser: Chooser::new(ranked, solver.entropy.levels(options.heuristic), is_ours),
             backlog: Backlog::new(ranked),
             sprint: Sprint::default(),
@@ -160,6 +163,7 @@ impl<'a> Search<'a> {
         };
         let mut outcome = Outcome::from(status);
         outcome.tally = self.tally;
+        outcome.stood_in = self.solver.stand_in(self.options).is_some();
         outcome.work = self.wave.log().work();
         match status {
             Status::Solved | Status::Partial => {

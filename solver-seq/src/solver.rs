@@ -58,9 +58,14 @@ impl Solver {
         })
     }
 
+    /// The place of `tuned`'s tables, if it stands in for the strategy under `options`.
+    pub(crate) fn stand_in(&self, options: &Options) -> Option<&OnceLock<Tables>> {
+        self.stand_in.as_ref().filter(|_| options.glances() > 0)
+    }
+
     /// The strategy that a search by `options` propagates with.
     pub(crate) fn prepared(&self, options: &Options) -> &dyn Prepared {
-        match self.stand_in.as_ref().filter(|_| options.glances() > 0) {
+        match self.stand_in(options) {
             Some(tuned) => {
                 tuned.get_or_init(|| Tables::new(&self.rules, Cpu::detect(), Kernel::Fastest))
             }
@@ -95,7 +100,9 @@ impl Solver {
         let buckets = cells.next_power_of_two() * self.entropy.levels(options.heuristic) as u64 / 8;
         let trail = match options.recovery {
             Recovery::Rewind | Recovery::Adaptive => {
-                (cells * 64).min(crate::search::trail_cells(self.rules.words()) as u64) * 2 * (domain + 8)
+                (cells * 64).min(crate::search::trail_cells(self.rules.words()) as u64)
+                    * 2
+                    * (domain + 8)
             }
             _ => 0,
         };

@@ -1,5 +1,7 @@
 //! One solve, and the ways to run it: on the whole grid, or in a window.
 
+use std::any::Any;
+
 use wfclab_model::{Error, Problem};
 
 use crate::pace::Pace;
@@ -20,6 +22,8 @@ pub struct Task<'a> {
     pub hooks: Hooks<'a>,
     /// When to pause, if ever.
     pub pace: Option<&'a Pace>,
+    /// The threads that a strategy may borrow, if nothing else has them.
+    pub pool: Option<&'a (dyn Any + Sync)>,
 }
 
 impl<'a> Task<'a> {
@@ -36,7 +40,7 @@ impl<'a> Task<'a> {
         if options.attempts == Some(0) {
             return Err(Error::new("a search needs at least 1 attempt"));
         }
-        Ok(Self { solver, problem, options, hooks, pace: None })
+        Ok(Self { solver, problem, options, hooks, pace: None, pool: None })
     }
 
     /// This task with no observer and no pauses. It can still be cancelled.

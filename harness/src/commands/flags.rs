@@ -302,10 +302,10 @@ pub(crate) struct SearchFlags {
     #[arg(long, value_name = "auto|off|SIDE", default_value = "auto")]
     pub(crate) regions: Regions,
     /// How to propagate; it changes the time and never the output
-    #[arg(long, value_name = "NAME", ignore_case = true, default_value = "tuned")]
+    #[arg(long, value_name = "NAME", ignore_case = true, default_value = "frontier")]
     #[arg(value_parser = one_of(wfclab_generator::strategies(), Strategy::name))]
     pub(crate) strategy: Strategy,
-    /// Threads for regions, batches and parallel strategies [default: one per core]
+    /// Threads for regions, batches and wide propagations [default: one per core]
     #[arg(long, value_name = "P", allow_negative_numbers = true)]
     threads: Option<usize>,
 }

@@ -9,7 +9,7 @@ pub struct Work {
     /// How many of those ran on the parallel path.
     pub parallel_revisions: u64,
     /// For strategies that keep track: entry `k` counts the revisions made while 2^k to
-    /// 2^(k+1) − 1 cells waited.
+    /// 2^(k+1) − 1 cells waited. `frontier` estimates them from a sample.
     pub revisions_by_width: Vec<u64>,
     /// Of the parallel revisions, those that the busiest thread of each round made. It stays 0 unless
     /// the strategy calls [`WorkLog::ran_on_threads`].
@@ -47,13 +47,6 @@ struct Counts {
     counters: Vec<(&'static str, u64)>,
 }
 
-impl Counts {
-    #[inline(always)]
-    fn add_at_width(&mut self, width: usize, revisions: usize) {
-        self.by_width[(width as u32 | 1).ilog2() as usize] += revisions as u64;
-    }
-}
-
 /// The cells that the current propagation has touched, and the running counts.
 ///
 /// The search learns what changed from here, so every narrowed cell must be logged, also when the
@@ -62,6 +55,12 @@ impl Counts {
 pub struct WorkLog {
     /// Per cell: 0 while untouched, then 1 + twice its revisions.
     marks: Vec<u32>,
+    journal: Journal,
+}
+
+/// A [`WorkLog`] but for its marks. Threads that each hold some of the marks keep a journal each.
+#[derive(Debug)]
+pub struct Journal {
     /// The first `len` are the touched cells. A spare slot lets a push be unconditional.
     touched: Vec<usize>,
     len: usize,
@@ -70,7 +69,7 @@ pub struct WorkLog {
 
 impl WorkLog {
     pub(super) fn new(cells: usize) -> Self {
-        Self { marks: vec![0; cells], touched: vec![0; cells + 1], len: 0, work: Counts::default() }
+        Self { marks: vec![0; cells], journal: Journal::new(cells) }
     }
 
     /// Logs that `cell` was narrowed.
@@ -88,21 +87,27 @@ impl WorkLog {
     /// Counts revisions whose cells the search has taken in already.
     #[doc(hidden)]
     pub fn add_revisions(&mut self, revisions: u64) {
-        self.work.revisions += revisions;
+        self.journal.work.revisions += revisions;
     }
 
     /// The log with its counts in registers, for a hot loop.
     #[doc(hidden)]
     #[inline(always)]
     pub fn open(&mut self) -> OpenLog<'_> {
-        let Self { marks, touched, len, work } = self;
-        OpenLog { marks, touched, len: *len, revisions: 0, home: (len, work) }
+        self.journal.open(&mut self.marks)
+    }
+
+    /// The marks, and the rest.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn halves(&mut self) -> (&mut [u32], &mut Journal) {
+        (&mut self.marks, &mut self.journal)
     }
 
     /// Logs that `revisions` of the logged revisions ran on the parallel path.
     #[inline]
     pub fn ran_in_parallel(&mut self, revisions: usize) {
-        self.work.parallel_revisions += revisions as u64;
+        self.journal.work.parallel_revisions += revisions as u64;
     }
 
     /// Like [`ran_in_parallel`](Self::ran_in_parallel), for one round of work that threads shared,
@@ -111,18 +116,18 @@ impl WorkLog {
         let (all, most) =
             revisions.into_iter().fold((0, 0), |(all, most), it| (all + it, it.max(most)));
         self.ran_in_parallel(all);
-        self.work.busiest_revisions += most as u64;
+        self.journal.work.busiest_revisions += most as u64;
     }
 
     /// Adds to a counter of the strategy's own, such as `steals`. A benchmark records each one.
     pub fn count(&mut self, name: &'static str, more: u64) {
-        add_count(&mut self.work.counters, name, more);
+        add_count(&mut self.journal.work.counters, name, more);
     }
 
     /// The cells touched since the search last took them in, each once.
     #[inline(always)]
     pub fn touched(&self) -> &[usize] {
-        &self.touched[..self.len]
+        self.journal.touched()
     }
 
     /// The revisions from `cell` in that time.
@@ -132,10 +137,11 @@ impl WorkLog {
 
     /// The counts since the wave was made.
     pub fn work(&self) -> Work {
-        let Counts { revisions, parallel_revisions, busiest_revisions, by_width, .. } = self.work;
+        let Counts { revisions, parallel_revisions, busiest_revisions, by_width, .. } =
+            self.journal.work;
         let used = by_width.iter().rposition(|&count| count > 0).map_or(0, |last| last + 1);
         let (revisions_by_width, counters) =
-            (by_width[..used].to_vec(), self.work.counters.clone());
+            (by_width[..used].to_vec(), self.journal.work.counters.clone());
         Work { revisions, parallel_revisions, revisions_by_width, busiest_revisions, counters }
     }
 
@@ -144,11 +150,54 @@ impl WorkLog {
     #[inline(always)]
     pub fn clear(&mut self, mut visit: impl FnMut(usize)) {
         let marks = &mut self.marks[..];
-        for &cell in &self.touched[..self.len] {
+        for &cell in self.journal.touched() {
             marks[cell] = 0;
             visit(cell);
         }
-        self.len = 0;
+        self.journal.len = 0;
+    }
+}
+
+impl Journal {
+    /// A journal for so many `cells`.
+    pub fn new(cells: usize) -> Self {
+        Self { touched: vec![0; cells + 1], len: 0, work: Counts::default() }
+    }
+
+    /// The log that it makes with these `marks`.
+    #[inline(always)]
+    pub fn open<'a>(&'a mut self, marks: &'a mut [u32]) -> OpenLog<'a> {
+        let Self { touched, len, work } = self;
+        OpenLog { marks, touched, len: *len, revisions: 0, home: (len, work) }
+    }
+
+    /// See [`WorkLog::touched`].
+    #[inline(always)]
+    pub fn touched(&self) -> &[usize] {
+        &self.touched[..self.len]
+    }
+
+    /// The revisions that it has counted.
+    pub fn revisions(&self) -> u64 {
+        self.work.revisions
+    }
+
+    /// Where the next touched cells go, for others to write.
+    pub fn room(&mut self) -> &mut [usize] {
+        &mut self.touched[self.len..]
+    }
+
+    /// Takes in so many `cells` that were written into the [room](Self::room).
+    pub fn grow(&mut self, cells: usize) {
+        self.len += cells;
+    }
+
+    /// Takes over the counts of revisions in `other`, and leaves that empty.
+    pub fn take_counts(&mut self, other: &mut Self) {
+        let Counts { revisions, by_width, .. } = std::mem::take(&mut other.work);
+        self.work.revisions += revisions;
+        self.work.by_width.iter_mut().zip(by_width).for_each(|(ours, theirs)| *ours += theirs);
+        other.len = 0;
     }
 }
 
@@ -176,15 +225,10 @@ impl OpenLog<'_> {
         self.revisions += 1;
     }
 
-    /// Logs that `width` cells waited when a revision began.
+    /// Logs that `width` cells waited when a revision began, which stands for so many `revisions`.
     #[inline(always)]
-    pub fn waited(&mut self, width: usize) {
-        self.home.1.add_at_width(width, 1);
-    }
-
-    /// The same for the `revisions` of a round.
-    pub fn waited_for_round(&mut self, width: usize, revisions: usize) {
-        self.home.1.add_at_width(width, revisions);
+    pub fn waited(&mut self, width: usize, revisions: u64) {
+        self.home.1.by_width[(width as u32 | 1).ilog2() as usize] += revisions;
     }
 
     #[inline(always)]

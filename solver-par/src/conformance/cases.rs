@@ -18,6 +18,12 @@ const PATTERN_COUNTS: [usize; 31] = [
 pub(super) struct Random(ChaCha8Rng);
 
 impl Random {
+    pub(super) fn new(seed: u64, stream: u64) -> Self {
+        let mut random = ChaCha8Rng::seed_from_u64(seed);
+        random.set_stream(stream);
+        Self(random)
+    }
+
     pub(super) fn below(&mut self, bound: usize) -> usize {
         (self.0.next_u64() % bound as u64) as usize
     }
@@ -63,8 +69,7 @@ impl Case {
         flat_sides: &[usize],
         layered_sides: &[usize],
     ) -> Self {
-        let mut random = Random(ChaCha8Rng::seed_from_u64(seed));
-        random.0.set_stream(number);
+        let mut random = Random::new(seed, number);
         let layered = random.one_in(3);
         let rules = draw_rules(&mut random, patterns, layered);
         let [width, height, layers] = match layered {

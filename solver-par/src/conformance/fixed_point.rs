@@ -1,6 +1,6 @@
 //! Drives a propagator and `queue` side by side, through all that the search may do to them.
 
-use wfclab_model::{Error, Propagator, Strategy, Wave, bits};
+use wfclab_model::{Error, Grid, Propagator, Rules, Strategy, Wave, bits};
 use wfclab_seq::strategy::queue;
 
 use super::cases::{Case, Random};
@@ -9,15 +9,53 @@ use crate::Pool;
 
 const STEPS: usize = 16;
 
+/// Cells, each with the one pattern that it is left.
+pub(super) type Decisions = Vec<(usize, usize)>;
+
 pub(super) fn check(strategy: &Strategy, pool: &Pool, case: &Case) -> Result<(), Error> {
+    with_pair(strategy, pool, case.problem.rules(), case.problem.grid(), |pair| {
+        pair.walk(case.random.clone(), strategy.keeps_to_the_limit())
+    })
+}
+
+/// Propagates each of `games` at a go, from a full wave. Returns the revisions that ran in parallel.
+pub(super) fn check_decisions(
+    strategy: &Strategy,
+    pool: &Pool,
+    rules: &Rules,
+    grid: Grid,
+    games: &[Decisions],
+) -> Result<u64, Error> {
+    with_pair(strategy, pool, rules, grid, |pair| {
+        let (full, mut only) = (pair.wave().domains().to_vec(), vec![0; rules.words()]);
+        for decisions in games {
+            for &(cell, pattern) in decisions {
+                only.fill(0);
+                bits::insert(&mut only, pattern);
+                pair.0.iter_mut().for_each(|side| _ = side.wave.restrict(cell, &only));
+            }
+            pair.propagate(&Vec::from_iter(decisions.iter().map(|&(cell, _)| cell)))?;
+            pair.0
+                .iter_mut()
+                .for_each(|side| side.overwrite(&side.differences(&full), &full, true));
+        }
+        Ok(pair.0[0].wave.log().work().parallel_revisions)
+    })
+}
+
+fn with_pair<R: Send>(
+    strategy: &Strategy,
+    pool: &Pool,
+    rules: &Rules,
+    grid: Grid,
+    test: impl FnOnce(&mut Pair<'_>) -> Result<R, Error> + Send,
+) -> Result<R, Error> {
     pool.install(|| {
-        let (rules, grid) = (case.problem.rules(), case.problem.grid());
         let prepared = [strategy.prepare(rules, pool.threads())?, queue().prepare(rules, 1)?];
-        let players = prepared.each_ref().map(|prepared| {
+        test(&mut Pair(prepared.each_ref().map(|prepared| {
             let wave = Wave::new(rules, grid);
             Player { propagator: prepared.propagator(&wave), wave }
-        });
-        Pair(players).walk(case.random.clone(), strategy.keeps_to_the_limit())
+        })))
     })?
 }
 
@@ -151,8 +189,10 @@ impl Pair<'_> {
         ensure(expected || !found, || "it missed a contradiction".into())?;
 
         let [tested, oracle] = &self.0;
+        let mut is_logged = vec![false; grid.cells()];
+        tested.wave.log().touched().iter().for_each(|&cell| is_logged[cell] = true);
         for cell in tested.differences(&before) {
-            ensure(tested.wave.log().touched().contains(&cell), || {
+            ensure(is_logged[cell], || {
                 format!("it narrowed cell {} and did not log it", grid.describe(cell))
             })?;
         }

@@ -18,6 +18,12 @@ pub(super) fn check(strategy: &Strategy, pool: &Pool, case: &Case) -> Result<(),
     let solver = Solver::new(case.problem.rules(), strategy, pool)?;
     let run = || compare(case, &solve(&solver, case)?, &expected);
     run()?;
+    if expected.status != Status::Cancelled {
+        // With no observer, a search among few patterns may take a loop of its own.
+        let unwatched =
+            solver.solve(&case.problem, &case.options, Regions::Off, Hooks::default())?;
+        compare(case, &unwatched, &expected)?;
+    }
     if case.options.seed.is_multiple_of(8) {
         let at_once = std::thread::scope(|scope| {
             let solves = [(); 3].map(|()| scope.spawn(run));

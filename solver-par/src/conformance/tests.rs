@@ -1,7 +1,10 @@
 //! The kit must catch wrong propagators, and its cases must reach what they claim to.
 
 use std::collections::HashSet;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
+use rayon::prelude::*;
 use wfclab_model::{Contradiction, Direction, Prepared, Propagator, Wave, bits};
 use wfclab_seq::{Recovery, Status};
 
@@ -23,6 +26,7 @@ enum Flaw {
     Panics,
     /// Skips the rows past the last whole block, as a careless split does.
     LosesRowsToThreads,
+    DropsAllOnce256Wait,
 }
 
 #[derive(Clone)]
@@ -78,7 +82,7 @@ impl Flawed {
     }
 
     fn rounds(&mut self, wave: &mut Wave, mut round: Vec<usize>) -> Result<(), Contradiction> {
-        while !round.is_empty() {
+        while !round.is_empty() && (self.flaw != Flaw::DropsAllOnce256Wait || round.len() < 256) {
             round.retain(|&cell| !std::mem::replace(&mut self.waiting[cell], true));
             for cell in std::mem::take(&mut round) {
                 self.waiting[cell] = false;
@@ -129,10 +133,77 @@ fn each_flaw_is_caught_and_its_absence_passes() {
         (Flaw::IgnoresRestore, "case"),
         (Flaw::Panics, "unlucky cell"),
         (Flaw::LosesRowsToThreads, "threads 2"),
+        (Flaw::DropsAllOnce256Wait, "the wide case"),
     ] {
         let message = verdict(flaw).expect_err(&format!("{flaw:?} went unnoticed"));
         assert!(message.starts_with("flawed") && message.contains(told), "{flaw:?}: {message}");
     }
+}
+
+/// Revises from each round's cells on rayon. If it is racy, it narrows a word by a load and a store.
+struct Rounds {
+    is_racy: bool,
+}
+
+impl Propagator for Rounds {
+    fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
+        let (rules, mut round) = (wave.rules().clone(), changed.to_vec());
+        let (words, sides, raw) = (rules.words(), rules.directions(), wave.raw());
+        let (domains, neighbours) = (&*AtomicU64::from_mut_slice(raw.domains), raw.neighbours);
+        let domain = |cell: usize| &domains[cell * words..][..words];
+        let revise = |&cell: &usize| {
+            let held = Vec::from_iter(domain(cell).iter().map(|word| word.load(Relaxed)));
+            let narrow = |(&side, &near): (&Direction, &u32)| {
+                let (mut allowed, mut lost) = (vec![0; words], 0);
+                bits::ones(&held).for_each(|it| rules.add_neighbours(it, side, &mut allowed));
+                for (word, allowed) in domain(near as usize).iter().zip(allowed) {
+                    lost |= !allowed
+                        & match self.is_racy {
+                            true => word.swap(word.load(Relaxed) & allowed, Relaxed),
+                            false => word.fetch_and(allowed, Relaxed),
+                        };
+                }
+                (lost != 0).then_some(near as usize)
+            };
+            Vec::from_iter(sides.iter().zip(&neighbours[cell * sides.len()..]).filter_map(narrow))
+        };
+        while !round.is_empty() {
+            round = round.par_iter().flat_map_iter(revise).collect();
+            round.sort_unstable();
+            round.dedup();
+            round.iter().for_each(|&cell| raw.log.touch(cell));
+            if round.iter().any(|&cell| domain(cell).iter().all(|word| word.load(Relaxed) == 0)) {
+                return Err(Contradiction);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn rounds(is_racy: bool) -> Strategy {
+    Strategy::from_fn("rounds", "", move |_| Rounds { is_racy }).parallel()
+}
+
+#[test]
+fn a_racy_load_and_store_is_caught() {
+    if Pool::per_core().threads() == 1 {
+        return eprintln!("one core seldom shows a race");
+    }
+    // While other tests have the cores, its threads may not run at the same time.
+    let (began, pool) = (Instant::now(), Pool::new(2).unwrap());
+    let mut seeds = (0..).take_while(|_| began.elapsed() < Duration::from_secs(300));
+    let fault = seeds.find_map(|seed| wide::check(&rounds(true), &pool, seed, 1).err());
+    assert!(fault.expect("it went unnoticed").to_string().contains("kept pattern"));
+}
+
+#[test]
+fn a_parallel_strategy_that_logs_no_parallel_work_gets_a_warning() {
+    let warning = |strategy| check_cases(&strategy, 0, 7).unwrap();
+    assert!(warning(rounds(false)).unwrap().starts_with("rounds logged no revision as parallel"));
+    assert_eq!(
+        [warning(crate::strategy::frontier()), warning(crate::strategy::queue())],
+        [None, None]
+    );
 }
 
 #[test]

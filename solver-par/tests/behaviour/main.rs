@@ -2,6 +2,7 @@
 
 mod batches;
 mod conformance;
+mod few_patterns;
 mod hooks;
 mod known_cases;
 mod recovery;

@@ -1,20 +1,25 @@
-//! Model checks of the atomic bitset and of `par-queue`'s termination, on the very source files
-//! that ship. `.ci/slow/concurrency.sh` also breaks those files, to show that the models notice.
+//! Model checks of the atomic bitset, of `frontier`'s mail and of `par-queue`'s termination, on
+//! the very source files that ship. `.ci/slow/concurrency.sh` also breaks those files, to show that the models notice.
 //!
 //! The models run two workers, and those of termination bound the number of preemptions. A locked queue
-//! stands in for crossbeam's. The fixed team's barrier is stress-tested and not modelled.
+//! stands in for crossbeam's. The fixed team's barrier is stress-tested and not modelled, and so are
+//! `frontier`'s turns, which rest on locks.
 
 #[allow(dead_code, reason = "what only one thread calls needs no model")]
 #[path = "../../src/atomic.rs"]
 mod atomic;
+#[path = "../../src/frontier/mail.rs"]
+mod mail;
 mod sync;
 #[path = "../../src/worklist.rs"]
 mod worklist;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 use atomic::{Domains, Waiting};
+use mail::{Bell, Mail};
 use sync::{AtomicU8, AtomicU64};
 use worklist::Worklist;
 
@@ -91,6 +96,86 @@ fn a_removal_is_seen_or_else_its_cell_waits_again() {
         |(_, flags), [queued, seen]| {
             assert!(queued || seen, "the removal was lost");
             assert_eq!(Waiting(&flags).first(0..1).is_some(), queued);
+        },
+    );
+}
+
+/// The mail of two cells of one word, which lie in different stripes, and the bell of the first.
+#[derive(Default)]
+struct Border {
+    bans: [AtomicU64; 2],
+    flags: [AtomicU64; 1],
+    bell: Bell,
+}
+
+impl Border {
+    fn mail(&self) -> Mail<'_> {
+        Mail { bans: &self.bans, flags: &self.flags }
+    }
+
+    fn send(&self, allowed: u64) {
+        if self.mail().post(0, &[allowed]) {
+            self.bell.ring();
+        }
+    }
+
+    /// What the owner leaves of `domain`.
+    fn read(&self, domain: u64) -> u64 {
+        let mut domains = [domain];
+        if self.bell.answer() {
+            self.mail().collect(0..1, &mut domains, drop);
+        }
+        domains[0]
+    }
+}
+
+#[test]
+fn a_ban_is_taken_or_else_its_bell_still_rings() {
+    race(
+        None,
+        || {
+            let border = Border::default();
+            border.send(!0b001);
+            border
+        },
+        |border, thread| match thread {
+            0 => (border.send(!0b010), 0).1,
+            _ => border.read(0b111),
+        },
+        |border, [_, left]| {
+            assert_eq!(border.read(left), 0b100);
+            assert!(border.bans.iter().chain(&border.flags).all(|word| word.load(Relaxed) == 0));
+        },
+    );
+}
+
+#[test]
+fn racing_bans_all_arrive() {
+    race(
+        None,
+        Border::default,
+        |border, thread| border.send([!0b0011, !0b0110][thread]),
+        |border, _| assert_eq!(border.read(0b1111), 0b1000),
+    );
+}
+
+#[test]
+fn a_stripe_leaves_the_mail_of_the_next_alone() {
+    race(
+        None,
+        || {
+            let border = Border::default();
+            border.send(!0b01);
+            border
+        },
+        |border, thread| match thread {
+            0 => border.mail().post(1, &[!0b10]),
+            _ => border.read(0b11) == 0b10,
+        },
+        |border, done| {
+            let mut domains = [0b11];
+            border.mail().collect(1..2, &mut domains, drop);
+            assert_eq!((domains, done), ([0b01], [true; 2]));
         },
     );
 }

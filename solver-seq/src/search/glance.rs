@@ -45,8 +45,17 @@ impl Glance {
     /// A glance at so many `patterns`, unless it would pass over next to nothing.
     pub(super) fn new(patterns: usize, recovery: Recovery, follows: bool) -> Option<Self> {
         let relaxes = recovery == Recovery::Rewind;
-        let limit = LEAST + patterns * if relaxes && !follows { REWINDING_PERCENT } else { PERCENT } / 100;
-        let glance = Self { limit, first_limit: limit, relaxes, patterns, debt: 0, reckoned_at: 0, lifted_until: 0 };
+        let limit =
+            LEAST + patterns * if relaxes && !follows { REWINDING_PERCENT } else { PERCENT } / 100;
+        let glance = Self {
+            limit,
+            first_limit: limit,
+            relaxes,
+            patterns,
+            debt: 0,
+            reckoned_at: 0,
+            lifted_until: 0,
+        };
         (limit + 1 < patterns).then_some(glance)
     }
 
@@ -69,10 +78,12 @@ impl Glance {
     /// The limit after so many `choices`, and the count of choices at which it next falls.
     fn limit_at(&mut self, choices: u64) -> (usize, u64) {
         if self.relaxes && choices >= self.reckoned_at + CALM_CHOICES {
-            (self.limit, self.debt, self.reckoned_at) = ((self.limit / 2).max(self.first_limit), 0, choices);
+            (self.limit, self.debt, self.reckoned_at) =
+                ((self.limit / 2).max(self.first_limit), 0, choices);
         }
         let holds = choices >= self.lifted_until && self.limit < self.patterns;
-        let falls_at = if self.relaxes { self.reckoned_at + CALM_CHOICES } else { self.lifted_until };
+        let falls_at =
+            if self.relaxes { self.reckoned_at + CALM_CHOICES } else { self.lifted_until };
         (if holds { self.limit } else { usize::MAX }, falls_at)
     }
 }
@@ -125,6 +136,9 @@ mod tests {
             (1..=12).for_each(|choices| glance.note_contradiction(choices));
             [41, 42, 72, 102].map(|choices| glance.limit_at(choices).0)
         };
-        assert_eq!([limits(Recovery::Rewind), limits(Recovery::Repair)], [[144, 72, 36, 36], [144; 4]]);
+        assert_eq!(
+            [limits(Recovery::Rewind), limits(Recovery::Repair)],
+            [[144, 72, 36, 36], [144; 4]]
+        );
     }
 }

@@ -1,6 +1,7 @@
 //! The queue of changed cells, and the loop over it that all kernels share.
 
-use wfclab_model::{Contradiction, WorkLog};
+use wfclab_model::Contradiction;
+use wfclab_model::internal::OpenLog;
 
 /// Cells that wait to be revised from, first in and first out, each at most once.
 pub(super) struct Agenda {
@@ -36,27 +37,22 @@ impl Agenda {
         Self { ring, head: 0, tail: 0, waiting: vec![0; cells + 1] }
     }
 
-    /// Queues `changed`, then revises until no cell waits or `most` were taken. If `wide` is given, it
-    /// stops only once so many wait, and logs how many waited at each revision. `revise` says `false` for a cell
-    /// that is over the limit.
+    /// Queues `changed`, then revises until no cell waits or `most` were taken. With any `weight`, it logs
+    /// how many waited at each revision. `revise` says `false` for a cell that is over the limit.
     #[inline(always)]
     pub(super) fn run(
         &mut self,
         changed: &[usize],
         most: usize,
-        wide: Option<usize>,
-        log: &mut WorkLog,
+        weight: u64,
+        mut log: OpenLog<'_>,
         mut revise: impl FnMut(usize, &mut Tail<'_>) -> Result<bool, Contradiction>,
     ) -> Result<(), Contradiction> {
         assert!(self.ring.len().is_power_of_two());
         let mut end = Tail { ring: &mut self.ring, tail: self.tail, waiting: &mut self.waiting };
         changed.iter().for_each(|&cell| end.push_if(cell as u32, true));
-        let (mut head, mut log, mut result) = (self.head, log.open(), Ok(()));
-        let stop = head.saturating_add(most);
-        // One comparison finds both an empty queue and a wide one.
-        while wide
-            .map_or(head != end.tail.min(stop), |wide| (end.tail - head).wrapping_sub(1) < wide - 1)
-        {
+        let (mut head, stop, mut result) = (self.head, self.head + most, Ok(()));
+        while head != end.tail.min(stop) {
             let width = end.tail - head;
             let cell = end.ring[head & (end.ring.len() - 1)] as usize;
             head += 1;
@@ -67,8 +63,8 @@ impl Agenda {
                 continue;
             }
             log.revision(cell);
-            if wide.is_some() {
-                log.waited(width);
+            if weight > 0 {
+                log.waited(width, weight);
             }
             if revised.is_err() {
                 result = Err(Contradiction);
@@ -83,13 +79,21 @@ impl Agenda {
     }
 
     #[inline]
+    pub(super) fn push(&mut self, cell: usize) {
+        let mut end = Tail { ring: &mut self.ring, tail: self.tail, waiting: &mut self.waiting };
+        end.push_if(cell as u32, true);
+        self.tail = end.tail;
+    }
+
+    #[inline]
     pub(super) fn len(&self) -> usize {
         self.tail - self.head
     }
 
+    /// How many cells have ever left it.
     #[inline]
-    pub(super) fn is_empty(&self) -> bool {
-        self.head == self.tail
+    pub(super) fn taken(&self) -> usize {
+        self.head
     }
 
     /// The cells at these `places` in the queue.

@@ -45,20 +45,22 @@ pub(super) struct Long {
     /// Stands in for the index, with a cell of few patterns.
     rows: Option<Rows>,
     /// Up to this many patterns, a cell is best revised from each of them.
-    pub(super) few: usize,
+    few: usize,
     full: Vec<u64>,
 }
 
 /// Working space for one thread.
 #[derive(Default)]
 pub(super) struct Scratch {
-    pub(super) kernels: KernelScratch,
+    kernels: KernelScratch,
     few: Vec<u16>,
+    /// Whether the present propagation uses the memo.
+    pub(super) recalls: bool,
     memo: Memo,
 }
 
 #[derive(Default)]
-pub(super) struct KernelScratch {
+struct KernelScratch {
     sparse: sparse::Scratch,
     gather: gather::Scratch,
 }
@@ -154,15 +156,36 @@ impl Lookup {
             sparse: index.as_ref().map(Index::scratch).unwrap_or_default(),
             gather: gather.as_ref().map(Gather::scratch).unwrap_or_default(),
         };
-        Scratch { kernels, few: vec![0; few + 4], memo: Memo::default() }
+        Scratch { kernels, few: vec![0; few + 4], recalls: false, memo: Memo::default() }
     }
 }
 
 impl Long {
+    /// One revision from a cell that holds at most so many patterns, in the way that suits it. `told` is
+    /// what the kernel remembers of the cell, if it remembers anything.
+    #[inline(always)]
+    pub(super) fn revise_from<L: Lanes, const D: usize>(
+        &self,
+        lanes: L,
+        held: usize,
+        told: &mut [u64],
+        scratch: &mut Scratch,
+        around: &mut impl Around,
+    ) -> Result<(), Contradiction> {
+        if (1..=self.few).contains(&held) {
+            self.revise_from_few::<L, D>(lanes, scratch, around);
+            Ok(())
+        } else if scratch.recalls {
+            self.recall_or_revise::<L, D>(lanes, told, scratch, around)
+        } else {
+            self.revise::<L, D>(lanes, told, &mut scratch.kernels, around)
+        }
+    }
+
     /// One revision from a cell of no more than [`Self::few`] patterns. It remembers nothing, and so
     /// leaves its losses to be passed on again.
     #[inline(always)]
-    pub(super) fn revise_from_few<L: Lanes, const D: usize>(
+    fn revise_from_few<L: Lanes, const D: usize>(
         &self,
         lanes: L,
         scratch: &mut Scratch,
@@ -183,7 +206,7 @@ impl Long {
 
     /// [`Self::revise`], unless the same domain was revised from before.
     #[inline(always)]
-    pub(super) fn recall_or_revise<L: Lanes, const D: usize>(
+    fn recall_or_revise<L: Lanes, const D: usize>(
         &self,
         lanes: L,
         told: &mut [u64],
@@ -211,9 +234,9 @@ impl Long {
         Ok(())
     }
 
-    /// One revision. `told` is what the kernel remembers of the cell, if it remembers anything.
+    /// One revision, by a kernel.
     #[inline(always)]
-    pub(super) fn revise<L: Lanes, const D: usize>(
+    fn revise<L: Lanes, const D: usize>(
         &self,
         lanes: L,
         told: &mut [u64],

@@ -78,6 +78,9 @@ impl<'a> Lineup<'a> {
             engine: Engine::default().pool(pool.clone()),
             look_ahead: if is_as_generated { LookAhead::Auto } else { LookAhead::Full },
             must_cut: way == Way::Regions && !group.traits().compares_propagators,
+            may_sprint: !group.traits().compares_propagators
+                || way == Way::Auto
+                || self.method.search == Search::ByAttempt,
             by_attempt: self.method.search == Search::ByAttempt && way != Way::Auto,
         }
     }

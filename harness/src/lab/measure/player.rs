@@ -39,6 +39,8 @@ pub(crate) struct Player<'a> {
     pub(super) look_ahead: LookAhead,
     /// Whether it takes regions even on a grid that is too small for `auto` to cut.
     pub(super) must_cut: bool,
+    /// Whether the search may use its own loop for few patterns, in place of the propagator.
+    pub(super) may_sprint: bool,
     /// Whether a run is timed by its successful attempt alone.
     pub(super) by_attempt: bool,
 }
@@ -136,7 +138,8 @@ impl<'a> Player<'a> {
 
     /// Our search with `strategy`, on this player's threads and in its way.
     pub(super) fn with(&self, strategy: &Strategy, case: &'a BenchCase) -> Result<Play<'a>, Error> {
-        let (way, engine) = (self.way, self.engine.clone().strategy(strategy.clone()));
+        let strategy = strategy.clone().sprinting(self.may_sprint && strategy.sprints());
+        let (way, engine) = (self.way, self.engine.clone().strategy(strategy));
         let generator = Generator::with(case.ruleset.clone(), &engine)?;
         let regions = match way {
             Way::Whole | Way::World => Regions::Off,

@@ -49,6 +49,8 @@ pub(crate) enum Look {
     Dashed,
     /// The same in grey, to judge the others by.
     Guide,
+    /// What the cores were worth, in grey dots.
+    Control,
 }
 
 pub(crate) struct Series {
@@ -73,7 +75,7 @@ impl Series {
         let is_near =
             |[a, b]: [i32; 2], [c, d]: [i32; 2]| (a - c).abs().max((b - d).abs()) < HIDING_PIXELS;
         let is_covered = |point| self.points.iter().any(|own| is_near(pixel(own), pixel(point)));
-        let is_dashed = |it: &Self| matches!(it.look, Look::Dashed | Look::Guide);
+        let is_dashed = |it: &Self| matches!(it.look, Look::Dashed | Look::Guide | Look::Control);
         (self.look == other.look || is_dashed(self) && is_dashed(other))
             && self.mark.is_some() == other.mark.is_some()
             && other.points.iter().all(is_covered)
@@ -236,6 +238,7 @@ fn draw_series(plot: &mut Plot, series: &Series, number: usize) -> Drawn {
     };
     match series.look {
         Look::Guide => return plot.draw_series(dashed(5, INK.into())).map(drop),
+        Look::Control => return plot.draw_series(dashed(2, INK.stroke_width(2))).map(drop),
         Look::Dashed => {
             return plot.draw_series(dashed([5, 2, 12][lap % 3], colour.stroke_width(2))).map(drop);
         }

@@ -7,7 +7,7 @@ use crate::lab::results::{Column, Results, Runs, Set, Workload};
 use crate::lab::stats::Ratio;
 use crate::lab::text::{count, times, with_interval};
 
-/// The one-thread runs that differ only in how far they look ahead: the default's, and the full.
+/// The one-thread runs by regions: as `generate` solves, and with a propagator that looks ahead fully.
 fn pair<'a>(workload: &'a Workload<'a>) -> Option<[&'a Runs<'a>; 2]> {
     let pair = [workload.as_generated()?, workload.alone(DEFAULT, Way::Regions)?];
     workload.about.group.traits().compares_propagators.then_some(pair)
@@ -46,7 +46,7 @@ pub(crate) fn sentence(results: &Results) -> Option<String> {
     let gain = |workload| pair(workload).and_then(|[auto, full]| auto.over(full));
     let gains = Ratio::spread(&set.workloads, gain)?;
     Some(format!(
-        "Looking less far ahead, as generate does, runs at {} the speed on {}, and at {} on {}.",
+        "The search of generate, which looks less far ahead and has a loop of its own for few patterns, runs at {} the speed on {}, and at {} on {}.",
         with_interval(gains.mean),
         count(gains.count, "workload"),
         times(gains.least.value()),

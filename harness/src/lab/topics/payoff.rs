@@ -96,7 +96,7 @@ fn chart(set: &Set, threads: usize, (base, name): (Base, &str)) -> Option<Chart>
     let level =
         |name, look, height| Series::new(name, look, ends.into_iter().map(move |it| (it, height)));
     let worth = geometric_mean(set.workloads.iter().filter_map(|it| it.worth(threads)));
-    series.extend(worth.map(|it| level("the control", Look::Dashed, it)));
+    series.extend(worth.map(|it| level("the control", Look::Control, it)));
     series.push(level("no gain", Look::Guide, 1.0));
     let (title, x) = (
         format!("Speedup on {threads} threads, over {name}"),

@@ -5,17 +5,20 @@
 //! revisions, and the *span* the number of rounds.
 
 use wfclab_model::{Contradiction, Wave};
-use wfclab_seq::internal::{Tables, Tuned};
+use wfclab_seq::internal::{Reviser, Tables};
 
 pub(super) struct Rounds<'a> {
-    kernel: Tuned<'a>,
+    reviser: Reviser<'a>,
+    /// What the kernel remembers of each cell.
+    told: Vec<u64>,
     pub(super) work: u64,
     pub(super) span: u64,
 }
 
 impl<'a> Rounds<'a> {
     pub(super) fn new(tables: &'a Tables, wave: &Wave) -> Self {
-        Self { kernel: Tuned::until_wide(tables, wave, usize::MAX), work: 0, span: 0 }
+        let told = vec![0; wave.cells() * tables.told_words()];
+        Self { reviser: Reviser::new(tables), told, work: 0, span: 0 }
     }
 
     pub(super) fn propagate(
@@ -24,14 +27,15 @@ impl<'a> Rounds<'a> {
         mut waiting: Vec<usize>,
     ) -> Result<(), Contradiction> {
         let (words, directions) = (wave.rules().words(), wave.rules().directions());
-        let (mut reviser, mut domains) = (self.kernel.reviser(), Vec::new());
+        let mut domains = Vec::new();
         while !waiting.is_empty() {
             (self.work, self.span) = (self.work + waiting.len() as u64, self.span + 1);
             domains.clear();
             waiting.iter().for_each(|&cell| domains.extend_from_slice(wave.domain(cell)));
             wave.log_mut().clear(drop);
             for (&cell, domain) in waiting.iter().zip(domains.chunks(words)) {
-                let masks = reviser.allowed(cell, domain)?.chunks(words);
+                let told = self.told.get_mut(cell * words..(cell + 1) * words).unwrap_or_default();
+                let masks = self.reviser.allowed(domain, told)?.chunks(words);
                 for (&direction, allowed) in directions.iter().zip(masks) {
                     if let Some(neighbour) = wave.neighbour(cell, direction) {
                         wave.restrict(neighbour, allowed)?;
