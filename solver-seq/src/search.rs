@@ -205,7 +205,9 @@ impl<'a> Search<'a> {
     fn choose_and_propagate(&mut self, words: usize) -> Halt {
         let sprint = if words == 1 { self.sprint_tables() } else { None };
         loop {
-            if let Some(tables) = sprint.filter(|_| self.attempt.urgent.is_empty())
+            if let Some(tables) = sprint
+                && self.attempt.urgent.is_empty()
+                && self.tally.choices >= self.sprint.rests_until
                 && let Some((cell, pattern)) = self.sprint(tables)
             {
                 self.tally.choices += 1;

@@ -3,6 +3,8 @@
 //! Each cell has a level (from its domain) and a rank (from the seed). Together they name one bit
 //! of a bucket queue, and the lowest set bit is the next cell.
 
+use wfclab_model::bits;
+
 use super::buckets::{Buckets, Layers};
 use super::entropy::{DECIDED, level_of_count};
 use crate::random::Random;
@@ -73,28 +75,34 @@ impl Chooser {
             }
         }
         let (mut layers, places, never) = (self.buckets.layers(), &mut self.places[..], self.never);
-        let (mut open, mut differences) = (0, 0);
-        let usual = level(0).min(never);
+        // The usual level is found by Boyer and Moore's majority vote.
+        let (mut open, mut usual, mut lead) = (0, never, 0);
         for (cell, place) in places.iter_mut().enumerate() {
             place.level = level(cell).saturating_add(place.offset).min(never);
-            (open, differences) =
-                (open + usize::from(place.level != never), differences | place.level ^ usual);
+            open += usize::from(place.level != never);
+            if cell % 8 == 0 && place.level != never {
+                usual = if lead == 0 { place.level } else { usual };
+                lead += if place.level == usual { 1 } else { -1 };
+            }
         }
         self.open = open;
-        // Most cells start at one level, so those of a word's first cell go in together.
+        // Most cells start at that level, and go in a word at a time. Ranks are random, so in a window it is
+        // a coin toss whether a cell is decided. Those need no bit, since only an open cell is ever looked for.
         for (index, cells) in self.by_rank.chunks(64).enumerate() {
             let first = |level: u16| (u64::from(level) << self.rank_bits) + index as u64 * 64;
-            let (usual, mut word) =
-                (places[cells[0] as usize].level, u64::MAX >> (64 - cells.len()));
+            let (mut usual_ones, mut others) = (0, 0);
             for (bit, &cell) in cells.iter().enumerate() {
                 let place = &mut places[cell as usize];
                 place.rank = (index * 64 + bit) as u32;
-                if differences != 0 && place.level != usual {
-                    word ^= 1 << bit;
-                    layers.insert(first(place.level) + bit as u64);
-                }
+                usual_ones |= u64::from(place.level == usual) << bit;
+                others |= u64::from(place.level != never) << bit;
             }
-            layers.insert_word((first(usual) / 64) as usize, word);
+            for bit in bits::ones_of_word(others & !usual_ones) {
+                layers.insert(first(places[cells[bit] as usize].level) + bit as u64);
+            }
+            if usual_ones != 0 {
+                layers.insert_word((first(usual) / 64) as usize, usual_ones);
+            }
         }
     }
 

@@ -17,7 +17,7 @@ const LEVELS_PER_BIT: u64 = 32;
 const EXACT_COUNTS: u64 = 128;
 /// Up to this many patterns, every domain's level is listed; or up to the second, if sprints will make
 /// most choices.
-const LISTED_PATTERNS: [usize; 2] = [16, 11];
+const LISTED_PATTERNS: [usize; 2] = [16, 12];
 /// Logarithms are fixed-point numbers with this as 1.
 pub(super) const ONE: u64 = 1 << 16;
 const MANTISSA_BITS: u32 = 10;

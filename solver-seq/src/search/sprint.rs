@@ -23,6 +23,10 @@ use tables::Entry;
 /// A choice that narrows cells more often than this is left to the general search.
 const LONGEST_QUEUE: usize = 4096;
 
+/// Contradictions come in clusters, and a choice that fails here is made twice. So after one, so many choices
+/// are left to the general search.
+const REST: u64 = 12;
+
 /// What a search keeps for its sprints.
 #[derive(Default)]
 pub(super) struct Sprint {
@@ -32,6 +36,8 @@ pub(super) struct Sprint {
     changed_by: Vec<u32>,
     /// Stands in where the search keeps no last fixed point.
     spare: Vec<u64>,
+    /// The count of choices from which it may run again.
+    pub(super) rests_until: u64,
 }
 
 /// How a run of choices went.
@@ -96,6 +102,7 @@ impl<'a> Search<'a> {
         self.attempt.choosing += if self.stable.is_empty() { 0 } else { run.effort };
         let Broken { cell, pattern, queued } = run.broken?;
         self.undo_sprint(queued);
+        self.sprint.rests_until = self.tally.choices + REST;
         Some((cell, pattern))
     }
 
@@ -121,7 +128,7 @@ impl<'a> Search<'a> {
             (self.wave.cells(), self.wave.limit().min(64) as u32, self.wave.raw());
         let (domains, neighbours) =
             (&mut raw.domains[..=cells], &raw.neighbours.as_chunks::<4>().0[..cells]);
-        let Sprint { queue, changed_by, spare } = &mut self.sprint;
+        let Sprint { queue, changed_by, spare, .. } = &mut self.sprint;
         let (queue, changed_by) = (&mut queue[..], &mut changed_by[..cells]);
         let stable = &mut if self.stable.is_empty() { spare } else { &mut self.stable }[..cells];
         let (entry_of, level_of) =
