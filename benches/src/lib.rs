@@ -42,7 +42,6 @@ fn accept(options: &Options) -> Result<(), Error> {
 
 #[cfg(test)]
 mod tests {
-    use wfclab::internal::Selection;
     use wfclab_model::input::{Input, Settings};
 
     use super::*;
@@ -67,21 +66,21 @@ mod tests {
     #[test]
     #[ignore = "slow: CI runs it"]
     fn the_peers_outputs_pass_our_checker() {
-        let registry = registry();
-        let mut selection = Selection::new(&registry, None).unwrap();
-        let workloads = selection.workloads();
-        for (peer, sample) in [
-            ("wfc", "rooms"),
-            ("wfc", "meadow"),
-            ("ghx_proc_gen", "rooms"),
-            ("hyperwfc", "rooms"),
-            ("hyperwfc", "meadow"),
-            ("hyperwfc-count", "maze"),
-        ] {
-            let contestant = selection.contestants().iter().position(|it| it.0 == peer).unwrap();
-            let workload = workloads.iter().position(|it| it.starts_with(sample)).unwrap();
-            selection.time(workload, contestant, 1).unwrap();
-        }
-        assert!(selection.tables().unwrap().contains("18 of 18 runs made"));
+        // Whichever samples are here, these have wrapping, a ground and few patterns between them.
+        let samples = ["rooms", "meadow", "flowers", "maze", "knots"];
+        let mut solved = Vec::new();
+        let tables = registry().for_each_benchmark(|benchmark| {
+            let (contestant, workload) =
+                (benchmark.contestant(), benchmark.workload().to_lowercase());
+            let is_small = !["160x160", "512x512"].iter().any(|it| workload.contains(it));
+            let peer = PEERS.iter().find(|it| contestant == format!("{}@1", it.name()));
+            if let Some(peer) =
+                peer.filter(|_| is_small && samples.iter().any(|it| workload.contains(it)))
+            {
+                solved.extend((!benchmark.time(1).unwrap().is_zero()).then(|| peer.name()));
+            }
+        });
+        assert!(tables.unwrap().contains("passed the checker"));
+        assert!(PEERS.iter().all(|it| solved.contains(&it.name())), "only {solved:?}");
     }
 }

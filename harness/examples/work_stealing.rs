@@ -13,16 +13,20 @@ use wfclab_par::rayon;
 
 /// One thread works alone until `share_from` cells wait.
 fn stealing(name: &'static str, share_from: usize) -> Strategy {
-    kit::strategy(name, "work stealing, with a deque for each thread", move |threads| {
-        let deques = Vec::from_iter((0..threads).map(|_| Worker::new_fifo()));
-        Stealing { share_from, stealers: deques.iter().map(Worker::stealer).collect(), deques }
-    })
+    kit::strategy(name, "work stealing", move |threads| Stealing::new(threads, share_from))
 }
 
 struct Stealing {
     share_from: usize,
     deques: Vec<Worker<usize>>,
     stealers: Vec<Stealer<usize>>,
+}
+
+impl Stealing {
+    fn new(threads: usize, share_from: usize) -> Self {
+        let deques = Vec::from_iter((0..threads).map(|_| Worker::new_fifo()));
+        Self { share_from, stealers: deques.iter().map(Worker::stealer).collect(), deques }
+    }
 }
 
 impl Scheduler for Stealing {

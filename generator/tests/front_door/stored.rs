@@ -54,7 +54,7 @@ fn stored_inputs_draw_what_their_files_draw() {
     ];
     for (input, settings) in inputs {
         let original = Generator::open_with(&input, &settings).unwrap();
-        let bytes = postcard::to_allocvec(original.ruleset()).unwrap();
+        let bytes = postcard::to_vec(original.ruleset()).unwrap();
         for stored in [again(original.ruleset()), postcard::from_bytes(&bytes).unwrap()] {
             let request = Request::seeded(3);
             assert!(

@@ -96,11 +96,28 @@ impl File {
             |node: &roxmltree::Node| node.ancestors().nth(limits::XML_DEPTH + 1).is_some();
         if let Some(node) = document.tree.descendants().filter(|it| it.is_element()).find(too_deep)
         {
-            let cause = format!("elements nest over the limit of {} deep", limits::XML_DEPTH);
-            return Err(Element { document: &document, node }.error(cause));
+            return Err(Element { document: &document, node }.error(nested_too_deep()));
         }
         Ok(document)
     }
+}
+
+fn nested_too_deep() -> String {
+    format!("elements nest over the limit of {} deep", limits::XML_DEPTH)
+}
+
+/// The first line on which tags nest over the limit, by a rough count that is only good for a message.
+fn line_too_deep(text: &str) -> Option<usize> {
+    let mut depth = 0usize;
+    let (offset, _) = text.match_indices(['<', '/']).find(|&(offset, _)| {
+        match &text.as_bytes()[offset..] {
+            [b'<', b'/', ..] | [b'/', b'>', ..] => depth = depth.saturating_sub(1),
+            [b'<', b'!' | b'?', ..] | [b'/', ..] => {}
+            _ => depth += 1,
+        }
+        depth > limits::XML_DEPTH + 1
+    })?;
+    Some(text[..=offset].lines().count())
 }
 
 /// The attributes of the element that has most.
@@ -132,6 +149,8 @@ fn malformed(fault: &roxmltree::Error, text: &str, skipped: usize) -> Error {
             text.lines().position(|line| line.contains("<!DOCTYPE")).unwrap_or(0) + 1,
             "a DOCTYPE with entities is not read; write them out".into(),
         ),
+        // The parser says the same of elements that nest very deep.
+        NodesLimitReached if let Some(line) = line_too_deep(text) => (line, nested_too_deep()),
         NodesLimitReached => {
             return ErrorKind::TooLarge
                 .because(format!("over the limit of {} XML nodes", limits::XML_NODES));

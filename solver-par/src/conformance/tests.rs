@@ -82,8 +82,11 @@ impl Flawed {
     }
 
     fn rounds(&mut self, wave: &mut Wave, mut round: Vec<usize>) -> Result<(), Contradiction> {
-        while !round.is_empty() && (self.flaw != Flaw::DropsAllOnce256Wait || round.len() < 256) {
+        while !round.is_empty() {
             round.retain(|&cell| !std::mem::replace(&mut self.waiting[cell], true));
+            if self.flaw == Flaw::DropsAllOnce256Wait && round.len() >= 256 {
+                break;
+            }
             for cell in std::mem::take(&mut round) {
                 self.waiting[cell] = false;
                 round.extend(self.revise(wave, cell)?);

@@ -7,7 +7,7 @@ use super::fixed_point::{Decisions, check_decisions};
 use crate::Pool;
 
 /// Patterns, and the side of the grid. A slow strategy takes the square of the patterns for a revision.
-const SLOPES: [(usize, usize); 2] = [(12, 128), (70, 48)];
+const SLOPES: [(usize, usize); 2] = [(12, 176), (70, 48)];
 const COLOURS: usize = 8;
 const BOARD_SIDE: usize = 48;
 /// A race may need many tries, so a parallel strategy plays the board so often.

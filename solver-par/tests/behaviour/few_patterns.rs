@@ -28,17 +28,16 @@ fn it_gives_the_outputs_and_counts_of_the_general_search() {
         for &recovery in Recovery::ALL {
             for &heuristic in Heuristic::ALL {
                 seed += 1;
-                let mut problem =
-                    if seed % 2 == 0 { torus(rules, 20) } else { flat(rules, 75, 58) };
-                problem.pin((seed % 5 == 0).then_some(77), &[0, 2 % rules.patterns()]).unwrap();
+                let mut problem = if seed % 2 == 0 { torus(rules, 8) } else { flat(rules, 23, 14) };
+                problem.pin((seed % 5 == 0).then_some(37), &[0, 2 % rules.patterns()]).unwrap();
                 let look_ahead = LookAhead::ALL[seed as usize / 2 % 2];
                 let mut options = Options::seeded(seed)
                     .recovery(recovery)
                     .heuristic(heuristic)
                     .look_ahead(look_ahead)
-                    .attempts(3u32);
+                    .attempts(2u32);
                 options.limit = (seed % 11 == 0).then_some(90);
-                let regions = if seed % 7 == 0 { Regions::Side(16) } else { Regions::Off };
+                let regions = if seed % 7 == 0 { Regions::Side(8) } else { Regions::Off };
                 let [found, expected] = solvers.each_ref().map(|solver| {
                     let outcome =
                         solver.solve(&problem, &options, regions, Hooks::default()).unwrap();
@@ -49,6 +48,12 @@ fn it_gives_the_outputs_and_counts_of_the_general_search() {
             }
         }
     }
+    // One choice narrows more cells than the loop's queue holds.
+    let (board, options) = (flat(&chessboard(), 75, 58), Options::seeded(1));
+    let solve = |strategy| {
+        wfclab_seq::Solver::with_strategy(board.rules(), &strategy)?.solve(&board, &options)
+    };
+    assert!(solve(strategy::tuned()).unwrap().output == solve(strategy::queue()).unwrap().output);
     assert!(contradictions > 1000, "only {contradictions} were handed over");
 }
 

@@ -8,8 +8,8 @@ use crate::support::*;
 
 #[test]
 fn wide_propagations_run_in_parallel_and_are_counted() {
-    let mut problem = flat(&slopes(&[1.0; 40], 2), 96, 96);
-    problem.pin((0..96 * 96).step_by(5), &[20]).unwrap();
+    let mut problem = flat(&slopes(&[1.0; 40], 2), 136, 136);
+    problem.pin((0..136 * 136).step_by(5), &[20]).unwrap();
     let mut options = Options::default();
     options.limit = Some(3);
     let expected = solve(&tuned(problem.rules(), 1), &problem, &options, Regions::Off);
@@ -21,7 +21,7 @@ fn wide_propagations_run_in_parallel_and_are_counted() {
             assert_same(&outcome, &expected, (&strategy, threads));
             let (all, parallel) = (outcome.work.revisions, outcome.work.parallel_revisions);
             let told = format!("{strategy:?} on {threads}: {parallel} of {all}");
-            assert!(all >= 96 * 96 && parallel <= all, "{told}");
+            assert!(all >= 136 * 136 && parallel <= all, "{told}");
             assert_eq!(parallel > 0, strategy.is_parallel() && threads > 1, "{told}");
         }
     }
