@@ -23,10 +23,14 @@ fn maps(pool: Pool) -> Vec<Map<Name>> {
         open("jeandel-rao").job(&seeded().size([24, 24]).regions(Regions::Off)).unwrap();
     let outcome = struggling.run(Hooks::default()).unwrap();
     assert!(outcome.tally.attempts > 1);
+    let heavy = open("citadel").job(&seeded().size([48, 48])).unwrap();
+    let shared = heavy.run(Hooks::default()).unwrap();
+    assert_eq!(shared.work.parallel_revisions > 0, pool.threads() > 1);
     let small = pipes.job(&seeded()).unwrap();
     let mut maps = small.run_many(Hooks::default(), 5, |_, it| small.map(it)).unwrap();
     maps.extend([
         struggling.map(outcome),
+        heavy.map(shared),
         // This has regions, and the checker shares it out.
         pipes.generate([200, 200], 3),
         open("crypt").solve(&seeded().size([72, 72]).connected(Set::named("!#"))),

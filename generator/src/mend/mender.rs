@@ -122,7 +122,7 @@ impl<'a> Mender<'a> {
                 let distance = self.goals.last().map_or(0, |goal| goal.distance());
                 let (constraint, attempt, sites) = (constraint.clone(), self.attempt, self.sites);
                 let stall = Stall { constraint, distance, attempt, sites };
-                return (self.spent, Some(stall).filter(|_| status == Status::GaveUp));
+                return (self.spent, (status == Status::GaveUp).then_some(stall));
             }
         }
         (self.spent, None)

@@ -172,7 +172,7 @@ fn split<'a>(text: &'a str, cli: &Command) -> anyhow::Result<(&'a str, Option<&'
         !runs_on(rest) || within(value, '\'').is_some(),
         "each flag and each comment needs a line of its own; if this is one value, put it in 'quotes'"
     );
-    Ok((name, Some(value).filter(|_| !rest.trim().is_empty())))
+    Ok((name, (!rest.trim().is_empty()).then_some(value)))
 }
 
 /// Whether a value looks as if another flag or a comment followed it.

@@ -194,8 +194,10 @@ impl Recorder {
             None => events.split(|event| matches!(event, Event::Contradiction { .. })).next(),
         };
         let stood = |event: &Event| match *event {
-            Event::Choice { cell, pattern } => Some((cell, pattern))
-                .filter(|_| output.as_ref().is_none_or(|it| it.pattern(cell) == Some(pattern))),
+            Event::Choice { cell, pattern } => output
+                .as_ref()
+                .is_none_or(|it| it.pattern(cell) == Some(pattern))
+                .then_some((cell, pattern)),
             _ => None,
         };
         Ok(stretch.unwrap_or_default().iter().filter_map(stood).collect())
