@@ -29,7 +29,7 @@ fn seeds_draw_what_they_drew() {
             "canals",
             plain(),
             seed().size([48, 48]).recovery(Recovery::Rewind),
-            0x86e0_cf3a_06ee_3e8b,
+            0xfb1f_d765_26ce_52ea,
         ),
         ("octants", plain(), seed().size([8, 8, 6]), 0x087d_8b83_8ec9_103f),
         ("citadel", plain(), seed().size([32, 32]), 0x4fde_5e3f_0da3_3e6f),
@@ -39,7 +39,7 @@ fn seeds_draw_what_they_drew() {
             seed().size([16, 16]).recovery(Recovery::Repair),
             0x0da0_eb07_b25b_d790,
         ),
-        ("jeandel-rao", plain(), seed().regions(Regions::Side(8)), 0xdbfe_a296_12e2_a8ff),
+        ("jeandel-rao", plain(), seed().regions(Regions::Side(8)), 0x359e_d5d7_1bcf_d501),
         ("crypt", plain(), seed(), 0x2cd9_0235_ee38_3fb1),
         ("crypt", plain().adjacent(true), seed(), 0x73a7_4a7f_3ee4_372a),
         (
@@ -59,7 +59,7 @@ fn seeds_draw_what_they_drew() {
         ("islands", plain(), seed().at([-70, 1 << 40]), 0xf538_4cf8_b34a_2fd0),
         ("town", plain(), default(), 0x456f_9da3_34f8_b8d2),
         ("meadow", plain(), default().size([100, 100]), 0x6d3b_b38e_b018_2913),
-        ("citadel", plain(), default().size([32, 32]), 0x99c8_8042_5d6e_001d),
+        ("citadel", plain(), default().size([32, 32]), 0x4765_377e_5762_5cc5),
         ("crypt", plain(), default(), 0x086c_9a50_59ec_11fc),
     ];
     let mut moved = Vec::new();

@@ -20,7 +20,14 @@ fn wang(tiles: usize) -> Rules {
 #[test]
 fn it_gives_the_outputs_and_counts_of_the_general_search() {
     let wangs = [5, 8, 9, 12, 13, 16, 17, 24, 25, 32].map(wang);
-    let others = [chessboard(), dominoes(2), traps(), slopes(&[1.0; 11], 2), slopes(&[1.0; 20], 2)];
+    let others = [
+        chessboard(),
+        rules(&[1.0; 3], 2, |_, a, b| a != b),
+        dominoes(2),
+        traps(),
+        slopes(&[1.0; 11], 2),
+        slopes(&[1.0; 20], 2),
+    ];
     let (pool, mut seed, mut contradictions) = (Pool::new(1).unwrap(), 0, 0);
     for rules in wangs.iter().chain(&others) {
         let solvers = [true, false]
@@ -28,16 +35,17 @@ fn it_gives_the_outputs_and_counts_of_the_general_search() {
         for &recovery in Recovery::ALL {
             for &heuristic in Heuristic::ALL {
                 seed += 1;
-                let mut problem = if seed % 2 == 0 { torus(rules, 8) } else { flat(rules, 23, 14) };
-                problem.pin((seed % 5 == 0).then_some(37), &[0, 2 % rules.patterns()]).unwrap();
+                let mut problem =
+                    if seed % 2 == 0 { torus(rules, 20) } else { flat(rules, 75, 58) };
+                problem.pin((seed % 5 == 0).then_some(77), &[0, 2 % rules.patterns()]).unwrap();
                 let look_ahead = LookAhead::ALL[seed as usize / 2 % 2];
                 let mut options = Options::seeded(seed)
                     .recovery(recovery)
                     .heuristic(heuristic)
                     .look_ahead(look_ahead)
-                    .attempts(2u32);
+                    .attempts(3u32);
                 options.limit = (seed % 11 == 0).then_some(90);
-                let regions = if seed % 7 == 0 { Regions::Side(8) } else { Regions::Off };
+                let regions = if seed % 7 == 0 { Regions::Side(16) } else { Regions::Off };
                 let [found, expected] = solvers.each_ref().map(|solver| {
                     let outcome =
                         solver.solve(&problem, &options, regions, Hooks::default()).unwrap();

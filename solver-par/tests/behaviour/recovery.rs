@@ -114,3 +114,19 @@ fn a_limit_leaves_a_valid_partial_output() {
         assert_eq!((outcome.status, decided as u64), (status, limit));
     }
 }
+
+#[test]
+fn repairs_by_fewest_patterns_come_to_an_end() {
+    without_hanging(|| {
+        let mut problem = torus(&rules(&[1.0; 3], 2, |_, a, b| a != b), 20);
+        problem.pin([77], &[0, 2]).unwrap();
+        let (solver, mut reopened) = (wfclab_seq::Solver::new(problem.rules()), 0);
+        for seed in 138..143 {
+            let options = recovering(Recovery::Repair, seed).heuristic(Heuristic::Mrv);
+            let outcome = solver.solve(&problem, &options).unwrap();
+            assert_eq!(outcome.status, Status::Solved);
+            reopened += outcome.tally.reopened;
+        }
+        assert!(reopened > 0);
+    });
+}
