@@ -135,7 +135,7 @@ fn a_ban_is_taken_or_else_its_bell_still_rings() {
         None,
         || {
             let border = Border::default();
-            border.send(!0b001);
+            border.bell.ring();
             border
         },
         |border, thread| match thread {
@@ -143,7 +143,7 @@ fn a_ban_is_taken_or_else_its_bell_still_rings() {
             _ => border.read(0b111),
         },
         |border, [_, left]| {
-            assert_eq!(border.read(left), 0b100);
+            assert_eq!(border.read(left), 0b101);
             assert!(border.bans.iter().chain(&border.flags).all(|word| word.load(Relaxed) == 0));
         },
     );
