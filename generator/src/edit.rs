@@ -1,7 +1,7 @@
 //! Works on a map that is there: fills its holes, paints it, or solves a box of it anew.
 //!
 //! `pose` finds the holes and cuts a window around them, `solve` decides what to open in it, and
-//! `cutout` solves that against the rest of the map.
+//! `cutout` solves that against the rest of the map. `widening` tries that at growing widths.
 
 mod blame;
 mod cutout;
@@ -9,14 +9,16 @@ mod holes;
 mod in_place;
 mod pose;
 mod solve;
+mod widening;
 
 pub(crate) use in_place::redo_in_place;
 pub(crate) use pose::Edit;
+pub(crate) use widening::Widening;
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use wfclab_model::internal::Sketch;
+use wfclab_model::internal::{RuleSet, Sketch};
 
 use crate::{Error, Grid, Map, Output, Request, Ruleset, padded};
 
@@ -27,6 +29,8 @@ pub(crate) struct Editing {
     /// A span of `usize::MAX` takes all of its axis.
     pub(crate) area: Option<[Range<usize>; 3]>,
     pub(crate) rings: usize,
+    /// Whether the rings are found by trying.
+    pub(crate) is_auto: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -65,7 +69,16 @@ impl<T> Request<T> {
     /// [edited](Self::editing) or filled, where nothing less will do.
     #[must_use]
     pub fn widen(mut self, rings: usize) -> Self {
-        self.editing.rings = rings;
+        (self.editing.rings, self.editing.is_auto) = (rings, false);
+        self
+    }
+
+    /// Widens as far as is needed. At each width it tries the rules, and then only the pairs that a
+    /// level's example shows, and takes what changes the fewest values. The outcome says
+    /// [which](crate::Outcome::by_pairs) it took.
+    #[must_use]
+    pub fn widen_auto(mut self) -> Self {
+        (self.editing.rings, self.editing.is_auto) = (0, true);
         self
     }
 }
@@ -79,17 +92,18 @@ impl Original {
     }
 
     fn sketch<T>(&self, ruleset: &Ruleset<T>) -> Result<Arc<Sketch>, Error> {
-        let (sites, output, legend) = match self {
-            Self::Map(sites, output) => (*sites, output, ruleset.legend()),
+        let (sites, (pairs, output)) = match self {
+            Self::Map(sites, output) => (*sites, ruleset.behind(output)),
             Self::Read(sketch) => return Ok(Arc::clone(sketch)),
         };
-        let is_ours = |cell| output.pattern(cell).is_some_and(|it| it < ruleset.rules().patterns());
+        let RuleSet { rules, legend, .. } = pairs.map_or(&ruleset.data, |pairs| &pairs.data);
+        let is_ours = |cell| output.pattern(cell).is_some_and(|it| it < rules.patterns());
         let shown = legend.size_of(output.grid());
         if !(0..output.grid().cells()).all(is_ours) || (0..3).any(|it| sites.size()[it] > shown[it])
         {
             return Err(Error::new("the map to edit is of other rules than the generator"));
         }
-        Ok(Arc::new(Sketch::of_values(legend, sites, |position| {
+        Ok(Arc::new(Sketch::of_values(ruleset.legend(), sites, |position| {
             let (cell, offset) = legend.locate(output.grid(), position);
             Some(legend.value(output.pattern(cell)?, offset))
         })))

@@ -31,14 +31,10 @@ pub(crate) fn explain(
     };
     let remark = outcome.regions.and_then(remark_on_regions);
     let remark = remark.or_else(|| outcome.world.and_then(remark_on_world));
-    let remark = remark.or_else(|| match outcome.output.as_ref().map_or(0, |_| outcome.rings) {
-        0 => None,
-        1 => Some("it took 1 ring of cells more".to_owned()),
-        rings => Some(format!("it took {rings} rings of cells more")),
-    });
+    let widened = outcome.output.as_ref().and_then(|_| remark_on_widening(outcome));
     verdict
         .into_iter()
-        .chain(remark.map(Message::from))
+        .chain(remark.into_iter().chain(widened).map(Message::from))
         .reduce(|all, more| message![all, "; ", more])
 }
 
@@ -61,6 +57,20 @@ fn gave_up(outcome: &Outcome, problem: &Problem, options: &Options) -> Message {
         advice!["more ", Setting::attempts, ", "],
         "or a smaller or unwrapped output",
     ]
+}
+
+fn remark_on_widening(&Outcome { changed, rings, by_pairs, .. }: &Outcome) -> Option<String> {
+    let plural = |count: usize| if count == 1 { "" } else { "s" };
+    let changes = match changed {
+        0 => "no drawn cell changed".to_owned(),
+        _ => format!(
+            "{changed} drawn cell{} changed, within {rings} ring{}",
+            plural(changed),
+            plural(rings)
+        ),
+    };
+    let pairs = if by_pairs { ", and the map keeps only to the example's pairs" } else { "" };
+    (rings > 0 || by_pairs).then(|| changes + pairs)
 }
 
 fn remark_on_regions(report: RegionReport) -> Option<String> {

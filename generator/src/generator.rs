@@ -7,6 +7,7 @@ use wfclab_model::internal::{Setting, check_memory};
 use wfclab_model::message;
 use wfclab_par::Solver;
 
+use crate::edit::Widening;
 use crate::make::Making;
 use crate::request::Resolved;
 use crate::{Error, Job, Map, Pool, Regions, Request, Ruleset, Strategy, strategy};
@@ -94,8 +95,14 @@ impl<T: Clone + PartialEq> Generator<T> {
         if !request.is_edit(&self.ruleset) {
             return Ok(Job::new(self.clone(), Making::Map, problem, options, request.regions));
         }
-        let (edit, kept) = request.editing.pose(&self.ruleset, problem, &options)?;
-        let regions = if edit.takes_whole_map() { request.regions } else { Regions::Off };
+        if request.editing.is_auto {
+            let widening = Widening::new(self, request, problem.clone(), &options)?;
+            let making = Making::Widening(widening.into());
+            return Ok(Job::new(self.clone(), making, problem, options, Regions::Off));
+        }
+        let drawn = request.editing.drawn(&self.ruleset, grid)?;
+        let (edit, kept) = request.editing.pose(&self.ruleset.bare(), drawn, problem, &options)?;
+        let regions = edit.regions(request.regions);
         Ok(Job::new(self.clone(), Making::Edit(edit.into()), kept, options, regions))
     }
 

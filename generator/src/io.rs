@@ -56,12 +56,14 @@ impl Generator<Name> {
 
     /// Draws a map.
     pub fn picture(&self, map: &Map<Name>) -> Result<Picture, Error> {
-        self.model()?.render(&*self.drawn(map)?)
+        let (model, output) = self.drawn(map)?;
+        model.render(&output)
     }
 
     /// Writes a map in the [format](crate::draw::Format) that the path's extension names.
     pub fn save(&self, map: &Map<Name>, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.model()?.save(&*self.drawn(map)?, path.as_ref(), self.pool.own_threads())
+        let (model, output) = self.drawn(map)?;
+        model.save(&output, path.as_ref(), self.pool.own_threads())
     }
 
     /// Reads a map from a file in any format that [`Self::save`] writes, to
@@ -72,14 +74,24 @@ impl Generator<Name> {
         self.solve(&Request::seeded(0).editing_sketch(sketch)).map_err(|error| error.in_file(path))
     }
 
-    /// The cells that show exactly the values of `map`. A world's window has a few more.
-    fn drawn<'a>(&self, map: &'a Map<Name>) -> Result<Cow<'a, Output>, Error> {
-        let (output, legend) = (map.output(), self.ruleset.legend());
+    /// The model that draws and writes `output`, which is another after an edit
+    /// [by pairs](crate::Outcome::by_pairs), and `output` in that model's patterns.
+    #[doc(hidden)]
+    pub fn shown<'a>(&'a self, output: &'a Output) -> Result<(&'a Model, Cow<'a, Output>), Error> {
+        let (pairs, output) = self.ruleset.behind(output);
+        Ok((pairs.map_or_else(|| self.model(), Ruleset::model)?, output))
+    }
+
+    /// The same with the cells that show exactly the values of `map`. A world's window has a few more.
+    #[doc(hidden)]
+    pub fn drawn<'a>(&'a self, map: &'a Map<Name>) -> Result<(&'a Model, Cow<'a, Output>), Error> {
+        let (model, output) = self.shown(map.output())?;
+        let legend = &model.rule_set().legend;
         if legend.sites(output.grid())? == map.grid() {
-            return Ok(Cow::Borrowed(output));
+            return Ok((model, output));
         }
         let grid = legend.cells(map.grid())?;
         let pattern = |cell| output.pattern(output.grid().cell_at(grid.position(cell)).ok()?);
-        Output::new(grid, (0..grid.cells()).filter_map(pattern)).map(Cow::Owned)
+        Ok((model, Cow::Owned(Output::new(grid, (0..grid.cells()).filter_map(pattern))?)))
     }
 }

@@ -1,5 +1,6 @@
 //! A request that is ready to be solved.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
@@ -124,7 +125,13 @@ impl<T: Clone> Job<T> {
             return Err(failed_check("some cells are still open"));
         }
         let spread = |count, work: &(dyn Fn(usize) + Sync)| self.generator.pool.share(count, work);
-        check_spread(problem, output, threads, &spread).map_err(failed_check)
+        let (problem, output) = match (&self.making, self.generator.ruleset.behind(output)) {
+            (Making::Widening(widening), (Some(_), own)) => {
+                (widening.pairs_problem().unwrap_or(problem), own)
+            }
+            _ => (problem, Cow::Borrowed(output)),
+        };
+        check_spread(problem, &output, threads, &spread).map_err(failed_check)
     }
 
     /// The checked map of a solved outcome. Any other is an error of its kind.

@@ -154,6 +154,7 @@ mod likeness;
 mod make;
 mod map;
 mod mend;
+mod pairs;
 mod request;
 mod ruleset;
 mod set;

@@ -58,6 +58,8 @@ impl<T> Job<T> {
         let mixes =
             || Some(Mixes { example: data.example_mix()?, aimed: data.aimed_mix(&self.problem)? });
         let mixes = self.mixes.get_or_init(mixes).as_ref()?;
+        let (pairs, output) = self.generator.ruleset.behind(output);
+        let data = pairs.map_or(data, |pairs| &pairs.data);
         let pattern = |cell| output.pattern(cell).filter(|&it| it < data.rules.patterns());
         let mut counts = vec![0_usize; data.legend.values()];
         for value in data.legend.read(output.grid(), pattern) {

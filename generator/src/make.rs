@@ -6,7 +6,7 @@ use std::sync::Arc;
 use wfclab_par::internal::Threaded;
 use wfclab_seq::internal::{Filler, Filling, Mending, Task, finish};
 
-use crate::edit::Edit;
+use crate::edit::{Edit, Widening};
 use crate::mend::fill_and_mend;
 use crate::world::Place;
 use crate::{Error, Hooks, Options, Outcome, Problem};
@@ -18,6 +18,8 @@ pub(crate) enum Making {
     Map,
     /// A change to a map that is there. The job's problem keeps only what no ring reaches.
     Edit(Arc<Edit>),
+    /// The same at a width that is to be found. The job's problem keeps nothing of the map.
+    Widening(Arc<Widening>),
     /// A window of a world.
     World(Arc<Place>),
 }
@@ -50,6 +52,7 @@ impl Making {
             match self {
                 Self::Map => Ok(task.explained(fill_and_mend(task, filler).await?)),
                 Self::Edit(edit) => Box::pin(edit.solve(task, filler)).await,
+                Self::Widening(widening) => Box::pin(widening.solve(task)).await,
                 Self::World(_) => {
                     Err(Error::new("a world is not solved in steps; ask it for a chunk at a time"))
                 }

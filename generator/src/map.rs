@@ -15,6 +15,10 @@ pub struct Map<T> {
 impl<T: Clone> Map<T> {
     /// `output` is complete.
     pub(crate) fn new(ruleset: &Ruleset<T>, output: Output) -> Result<Self, Error> {
+        if let (Some(pairs), own) = ruleset.behind(&output) {
+            let pairs = pairs.over(ruleset.values.clone());
+            return Ok(Self { output: output.clone(), ..Self::new(&pairs, own.into_owned())? });
+        }
         let grid = ruleset.legend().sites(output.grid())?;
         Self::of_window(ruleset, output, grid)
     }

@@ -15,6 +15,8 @@ pub struct Ruleset<T> {
     pub(crate) data: RuleSet,
     /// Its examples as patterns, once a map has followed them.
     sources: OnceLock<Option<Arc<Sources>>>,
+    /// The looser rules of [`Self::pairs`], once they are asked for.
+    pub(crate) pairs: OnceLock<Option<Arc<Ruleset<()>>>>,
     /// The input that these rules were read from, for its pictures and names.
     #[cfg(feature = "io")]
     pub(crate) model: Option<Arc<crate::input::Model>>,
@@ -141,9 +143,27 @@ impl<T> Ruleset<T> {
             values,
             data,
             sources: OnceLock::new(),
+            pairs: OnceLock::new(),
             #[cfg(feature = "io")]
             model: None,
         }
+    }
+
+    /// The same rules over other values, one for each of these.
+    pub(crate) fn over<U>(&self, values: Vec<U>) -> Ruleset<U> {
+        Ruleset {
+            values,
+            data: self.data.clone(),
+            sources: self.sources.clone(),
+            pairs: self.pairs.clone(),
+            #[cfg(feature = "io")]
+            model: self.model.clone(),
+        }
+    }
+
+    /// The same rules with no values, for what only solves.
+    pub(crate) fn bare(&self) -> Ruleset<()> {
+        self.over(vec![(); self.values.len()])
     }
 
     /// Says that rules on three axes are for hexagons that lie this way, and not for layers.
@@ -158,7 +178,7 @@ impl<T> Ruleset<T> {
     #[must_use]
     pub fn with_ground(mut self) -> Self {
         self.data.is_side_view = self.data.examples.is_some();
-        Self { sources: OnceLock::new(), ..self }
+        Self { sources: OnceLock::new(), pairs: OnceLock::new(), ..self }
     }
 
     /// The rules alone, which are smaller to store. Their maps follow no example.
@@ -167,7 +187,7 @@ impl<T> Ruleset<T> {
     #[must_use]
     pub fn without_example(mut self) -> Self {
         self.data.forget_examples();
-        Self { sources: OnceLock::new(), ..self }
+        Self { sources: OnceLock::new(), pairs: OnceLock::new(), ..self }
     }
 
     /// The distinct values.

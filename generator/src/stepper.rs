@@ -72,7 +72,7 @@ impl<T: Clone> Stepper<T> {
             let resumed = catching_panics(|| resume(self.search.as_mut()));
             self.ended = resumed.unwrap_or_else(|panic| Some(Err(panic)));
             self.view = self.lent.lock().take();
-            if let (Some(Ok(Outcome { output: Some(output), .. })), Some(view)) =
+            if let (Some(Ok(Outcome { output: Some(output), by_pairs: false, .. })), Some(view)) =
                 (&self.ended, &mut self.view)
             {
                 view.show(output);

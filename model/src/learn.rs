@@ -72,7 +72,6 @@ pub struct Examples {
 }
 
 /// What [`Examples`] teach.
-#[cfg_attr(not(feature = "io"), expect(dead_code))]
 pub(crate) struct Learned {
     pub(crate) rules: Rules,
     /// How often each pattern was met.

@@ -61,6 +61,7 @@ pub(crate) enum Values {
 }
 
 /// How an output becomes a picture.
+#[derive(Clone)]
 pub(crate) enum Painting {
     /// Each cell shows its pattern's picture.
     SideBySide,

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::declared::Declared;
-use crate::learn::{Example, Examples, HOLE, Learned};
+use crate::learn::{Example, Examples, HOLE, Learned, Tracing, numbered};
 use crate::legend::Legend;
 use crate::sketch::Sketch;
 use crate::{
@@ -90,6 +90,42 @@ impl RuleSet {
             ..Defaults::default()
         };
         Self { defaults, ..Self::of_examples(examples, rules, legend) }
+    }
+
+    /// Lets each edge of an output hold only what the examples have there. `tracings` has one for each.
+    pub(crate) fn keep_edges(&mut self, tracings: &[Tracing]) -> Result<(), Error> {
+        let Some(examples) = &self.examples else { return Ok(()) };
+        let sides = &Direction::ALL[..if examples.first().grid.size()[2] > 1 { 6 } else { 4 }];
+        let mut edges = vec![Vec::new(); sides.len()];
+        for (Tracing { grid: traced, cells, .. }, example) in tracings.iter().zip(&examples.all) {
+            let inner = self.legend.cells(example.grid.wrapping([false; 3]))?;
+            for (&side, edge) in sides.iter().zip(&mut edges) {
+                let along = inner
+                    .cells_in(inner.face(side))
+                    .map(|it| cells[traced.cell(inner.position(it))]);
+                edge.extend(along.filter(|&it| it != Tracing::NONE).map(usize::from));
+            }
+        }
+        self.pins.edges = edges.into_iter().map(|edge| numbered(edge).0).collect();
+        Ok(())
+    }
+
+    /// Looser rules over the same values, and their weights: only the pairs that the examples show.
+    /// There are none unless these rules are a level's squares.
+    pub fn by_pairs(&self) -> Option<(Self, Vec<f64>)> {
+        let Examples { all, learning } = self.examples.clone()?;
+        if learning.adjacent || learning.n == 1 || self.pins.ground.is_some() {
+            return None;
+        }
+        let examples = Examples { all, learning: learning.adjacent(true) };
+        let keeps_edges = !self.pins.edges.is_empty();
+        let Learned { rules, weights, legend, tracings } =
+            examples.learn(self.legend.values(), keeps_edges.into()).ok()?;
+        let mut pairs = Self { rules, legend, examples: Some(examples), ..self.clone() };
+        if keeps_edges {
+            pairs.keep_edges(&tracings).ok()?;
+        }
+        Some((pairs, weights))
     }
 
     /// Drops the examples, unless outputs keep their cells.

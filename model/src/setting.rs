@@ -26,7 +26,8 @@ macro_rules! declare {
 declare! {
     Settings: periodic heuristic count limit black_background text_output n symmetry also
         periodic_input ground ground_pattern subset tolerance rotations flips tile_size cut overlap
-        grid atlas margin spacing adjacent layers keep_edges keep_blank fill holes at;
+        grid atlas margin spacing adjacent layers objects pin_layers keep_edges keep_blank fill
+        holes at;
     Request: size seed patch recovery attempts regions pin redo widen connected amount share border
         floor ceiling apart weight weight_map;
     Engine: pool;

@@ -70,6 +70,12 @@ impl Sketch {
         }
     }
 
+    /// The same values, as other patterns stand for them.
+    #[must_use]
+    pub fn under(&self, legend: &Legend) -> Self {
+        Self { legend: legend.clone(), ..self.clone() }
+    }
+
     /// For each cell of `grid`, which of so many `patterns` agrees with all that it covers, if any does.
     pub fn fits(&self, patterns: usize, grid: Grid) -> impl Iterator<Item = Option<Fit>> {
         let (legend, sites) = (&self.legend, self.sites.wrapping(grid.wrap()));

@@ -156,6 +156,12 @@ impl Solver {
         Threaded { solver: self, pool: None, regions }
     }
 
+    /// The strategy.
+    #[doc(hidden)]
+    pub fn strategy(&self) -> &Strategy {
+        &self.strategy
+    }
+
     /// The pool.
     #[doc(hidden)]
     pub fn pool(&self) -> &Pool {

@@ -124,6 +124,11 @@ pub struct Outcome {
     cause: Option<Box<Message>>,
     /// For an edit, the most rings of cells that were opened around a hole.
     pub rings: usize,
+    /// For an edit, how many values changed in those rings.
+    pub changed: usize,
+    /// Whether an edit that widens as needed kept only to the pairs that its example shows. The
+    /// output's patterns are then numbered on from the last of the rules: read it as a map.
+    pub by_pairs: bool,
 }
 
 /// An outcome with nothing but a verdict.
@@ -143,6 +148,8 @@ impl From<Status> for Outcome {
             unmet: None,
             cause: None,
             rings: 0,
+            changed: 0,
+            by_pairs: false,
         }
     }
 }

@@ -9,14 +9,13 @@ use crate::{Direction, Ruleset};
 const SIDES: [&str; 6] =
     ["on its right", "on its left", "below it", "above it", "over it", "under it"];
 
-/// The least widening that is suggested. Only what must give way does, so it may be ample.
-const GENEROUS_RINGS: usize = 16;
-
 /// The first value at a hole's rim that no example continues into the hole.
 #[derive(Debug)]
 pub(super) struct Blame {
     dead_end: Option<DeadEnd>,
     is_learned: bool,
+    /// Whether more cells could be let change than are.
+    can_widen: bool,
 }
 
 #[derive(Debug)]
@@ -27,7 +26,12 @@ struct DeadEnd {
 }
 
 impl Blame {
-    pub(super) fn new<T>(ruleset: &Ruleset<T>, sketch: &Sketch, holes: &Holes) -> Self {
+    pub(super) fn new(
+        ruleset: &Ruleset<()>,
+        sketch: &Sketch,
+        holes: &Holes,
+        can_widen: bool,
+    ) -> Self {
         let sites = holes.sites;
         let examples = ruleset.data.examples.as_ref();
         // Turned patterns continue a value where the example itself does not.
@@ -62,7 +66,12 @@ impl Blame {
                 Some(DeadEnd { name: name_of(ruleset, value), site, side })
             })
         });
-        Self { dead_end, is_learned: examples.is_some() }
+        Self { dead_end, is_learned: examples.is_some(), can_widen }
+    }
+
+    /// The advice to widen, between `before` and `after`, if that could help.
+    pub(super) fn widen(&self, before: &str, after: &str) -> Option<Message> {
+        self.can_widen.then(|| advice![before, Setting::widen, " auto", after])
     }
 
     /// Why the kept value at `site` cannot stay, and what to do. `describe` places a site.
@@ -73,9 +82,9 @@ impl Blame {
         describe: impl Fn(usize) -> String,
     ) -> Message {
         let place = describe(site);
-        let Some(distance) = holes.distance(site) else {
+        if holes.distance(site).is_none() {
             return message!["the map breaks the rules at {place}"];
-        };
+        }
         let cause = match &self.dead_end {
             Some(DeadEnd { name, site, side }) => {
                 format!("{name} at {} is never seen with a neighbour {side}", describe(*site))
@@ -85,15 +94,13 @@ impl Blame {
             ),
             None => format!("nothing fits what is kept near {place}"),
         };
-        let rings = GENEROUS_RINGS.max(2 * distance);
-        let more = self.is_learned.then(|| advice![", and ", Setting::also, " adds an example"]);
-        let widen = advice!["; ", Setting::widen, " {rings} lets the cells nearby give way", more];
-        message![cause, widen]
+        let more = self.is_learned.then(|| advice!["; ", Setting::also, " adds an example"]);
+        message![cause, self.widen("; ", " lets the cells nearby give way"), more]
     }
 }
 
 #[cfg_attr(not(feature = "io"), expect(unused_variables))]
-fn name_of<T>(ruleset: &Ruleset<T>, value: usize) -> String {
+fn name_of(ruleset: &Ruleset<()>, value: usize) -> String {
     #[cfg(feature = "io")]
     if let Ok(model) = ruleset.model() {
         return format!("{:?}", model.value_names()[value]);

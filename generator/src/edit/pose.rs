@@ -11,7 +11,7 @@ use super::Editing;
 use super::blame::Blame;
 use super::cutout::Cutout;
 use super::holes::Holes;
-use crate::{Error, Grid, Options, Problem, Ruleset};
+use crate::{Error, Grid, Options, Problem, Regions, Ruleset};
 
 /// What messages call the pins of the cells that stay.
 pub(super) const KEPT: &str = "the cells that are kept";
@@ -37,36 +37,29 @@ pub(crate) struct Edit {
 }
 
 impl Edit {
-    pub(crate) fn takes_whole_map(&self) -> bool {
-        self.cutout.is_none()
+    /// What becomes of the regions that were `asked` for. A window has none.
+    pub(crate) fn regions(&self, asked: Regions) -> Regions {
+        if self.cutout.is_none() { asked } else { Regions::Off }
     }
 }
 
 impl Editing {
-    /// The edit that starts from `blank`, which holds the request's own pins. With it comes what every
-    /// output keeps to: all stays but the holes at their widest.
-    pub(crate) fn pose<T>(
-        &self,
-        ruleset: &Ruleset<T>,
-        blank: Problem,
-        options: &Options,
-    ) -> Result<(Edit, Problem), Error> {
-        let drawn = match &self.original {
-            Some(original) => original.sketch(ruleset)?,
-            None => {
-                ruleset.data.filled(blank.grid())?.expect("the rules fill their example").into()
-            }
-        };
-        let blame = |sketch: &Sketch, holes: &Holes| Blame::new(ruleset, sketch, holes);
-        self.pose_on(drawn, blank, options, &blame)
+    /// The map that is edited, or else the example that is filled, on the sites of `grid`.
+    pub(crate) fn drawn<T>(&self, ruleset: &Ruleset<T>, grid: Grid) -> Result<Arc<Sketch>, Error> {
+        match &self.original {
+            Some(original) => original.sketch(ruleset),
+            None => Ok(ruleset.data.filled(grid)?.expect("the rules fill their example").into()),
+        }
     }
 
-    fn pose_on(
+    /// The edit of what is `drawn` that starts from `blank`, which holds the request's own pins. With it
+    /// comes what every output keeps to: all stays but the holes at their widest.
+    pub(crate) fn pose(
         &self,
+        ruleset: &Ruleset<()>,
         drawn: Arc<Sketch>,
         blank: Problem,
         options: &Options,
-        blame: &dyn Fn(&Sketch, &Holes) -> Blame,
     ) -> Result<(Edit, Problem), Error> {
         let (grid, legend) = (blank.grid(), &drawn.legend);
         let all = legend.sites(grid)?;
@@ -107,7 +100,8 @@ impl Editing {
         let near = (0..sites.cells()).filter(|&site| holes.ring(site).is_some());
         near.for_each(|site| may_change[outer(site)] = true);
         kept.because(KEPT, |kept| drawn.pin(kept, |site| !may_change[site]))?;
-        let blame = blame(&sketch, &holes);
+        let can_widen = !self.is_auto && all.size().iter().any(|&side| self.rings < side - 1);
+        let blame = Blame::new(ruleset, &sketch, &holes, can_widen);
         let edit = Edit { whole_blank: blank, cutout, blank: inner, sketch, holes, redone, blame };
         Ok((edit, kept))
     }

@@ -6,8 +6,8 @@
 
 use std::cmp::Reverse;
 
-use wfclab_model::internal::{Message, Setting, check_memory, pin_sites};
-use wfclab_model::{advice, message};
+use wfclab_model::internal::{Message, check_memory, pin_sites};
+use wfclab_model::message;
 use wfclab_seq::internal::{Filler, Root, Task, seed_for};
 
 use super::holes::Holes;
@@ -68,6 +68,11 @@ impl Edit {
                 }
                 break;
             }
+        }
+        if let Some(output) = &outcome.output {
+            let is_near = |&site: &usize| self.holes.ring(site).is_some_and(|ring| ring > 0);
+            let near = (0..self.holes.sites.cells()).filter(is_near);
+            outcome.changed = near.filter(|&site| self.is_new(output, site)).count();
         }
         (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
         outcome.tally = spent.tally;
@@ -197,17 +202,33 @@ impl Edit {
                 break;
             }
         }
-        Ok(best.map_or_else(|| unchanged(is_proved), |(_, outcome)| outcome))
+        Ok(best.map_or_else(|| self.unchanged(is_proved), |(_, outcome)| outcome))
     }
 
     /// The sites of the box at which `output` has, or may have, something new.
     fn changes<'a>(&'a self, output: &'a Output) -> impl Iterator<Item = usize> + 'a {
+        self.redone.iter().copied().filter(|&site| self.is_new(output, site))
+    }
+
+    fn is_new(&self, output: &Output, site: usize) -> bool {
         let legend = &self.sketch.legend;
-        self.redone.iter().copied().filter(move |&site| {
-            let (cell, offset) = legend.locate(output.grid(), self.holes.sites.position(site));
-            let old = self.sketch.set_at(site).unwrap_or_default();
-            output.patterns(cell).any(|pattern| !old.contains(&legend.value(pattern, offset)))
-        })
+        let (cell, offset) = legend.locate(output.grid(), self.holes.sites.position(site));
+        let old = self.sketch.set_at(site).unwrap_or_default();
+        output.patterns(cell).any(|pattern| !old.contains(&legend.value(pattern, offset)))
+    }
+
+    /// The outcome of a box in which nothing new was found.
+    fn unchanged(&self, is_proved: bool) -> Outcome {
+        if is_proved {
+            let widen = self.blame.widen(", or let ", " do so");
+            let cause = message!["nothing different fits in the box; make it larger", widen];
+            return Outcome::failed(Status::Unsatisfiable, cause);
+        }
+        let widen = self.blame.widen(" (", " lets it grow)");
+        Outcome::failed(
+            Status::GaveUp,
+            message!["the box, where nothing different was found", widen],
+        )
     }
 
     /// `problem`, with what `site` held kept from it.
@@ -225,15 +246,4 @@ fn clash() -> Outcome {
     let mut outcome = Outcome::from(Status::Unsatisfiable);
     outcome.tally.attempts = 1;
     outcome
-}
-
-/// The outcome of a box in which nothing new was found.
-fn unchanged(is_proved: bool) -> Outcome {
-    if is_proved {
-        let widen = advice![", or let ", Setting::widen, " do so"];
-        let cause = message!["nothing different fits in the box; make it larger", widen];
-        return Outcome::failed(Status::Unsatisfiable, cause);
-    }
-    let widen = advice![" (", Setting::widen, " lets it grow)"];
-    Outcome::failed(Status::GaveUp, message!["the box, where nothing different was found", widen])
 }

@@ -48,7 +48,25 @@ pub(crate) struct Start {
     pub(crate) pinned: Option<Problem>,
     pub(crate) edited: Option<Sketch>,
     pub(crate) redo: Option<[Range<usize>; 2]>,
-    pub(crate) widen: usize,
+    pub(crate) widen: Option<Widen>,
+}
+
+/// How far around a hole drawn cells may change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Widen {
+    Rings(usize),
+    Auto,
+}
+
+impl std::str::FromStr for Widen {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        match text.eq_ignore_ascii_case("auto") {
+            true => Ok(Self::Auto),
+            false => text.parse().map(Self::Rings).or(Err("write auto, or a number of rings")),
+        }
+    }
 }
 
 impl Start {
@@ -59,7 +77,12 @@ impl Start {
     fn add_to(self, request: Request<Name>) -> Request<Name> {
         let request = self.pinned.into_iter().fold(request, Request::starting_from);
         let request = self.edited.into_iter().fold(request, Request::editing_sketch);
-        self.redo.into_iter().fold(request, Request::redo).widen(self.widen)
+        let request = self.redo.into_iter().fold(request, Request::redo);
+        match self.widen {
+            Some(Widen::Auto) => request.widen_auto(),
+            Some(Widen::Rings(rings)) => request.widen(rings),
+            None => request,
+        }
     }
 }
 

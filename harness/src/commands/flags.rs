@@ -152,6 +152,12 @@ model_flags! {
     /// Tiled map: learn only these layers or groups
     #[arg(value_name = "A,B")]
     layers: String,
+    /// Tiled map: learn these object layers' rectangles too, and write them back as rectangles
+    #[arg(value_name = "A,B")]
+    objects: String,
+    /// Tiled map: only these layers of --pins bind, empty cells included; the others are drawn to suit
+    #[arg(value_name = "A,B")]
+    pin_layers: String,
     /// Level: keep its edges at the output's edges
     keep_edges: bool,
     /// Text level: its rows and columns of empty fields or spaces are cells, and not padding

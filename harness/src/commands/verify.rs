@@ -8,6 +8,7 @@ use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
 use wfclab_model::internal::Message;
 use wfclab_model::{check, message};
 
+use super::budget::Widen;
 use super::console;
 use super::constraints::ConstraintFlags;
 use super::exit::Exit;
@@ -29,9 +30,9 @@ pub(crate) struct Args {
     input: InputFlags,
     /// The picture, map, text grid or rule file's JSON solution to check; it sets the size
     output: PathBuf,
-    /// With --fill: up to K rings of cells around a hole may have changed
-    #[arg(long, value_name = "K")]
-    widen: Option<usize>,
+    /// With --fill: up to K rings of cells around a hole may have changed. With auto any may, and only pairs are checked
+    #[arg(long, value_name = "auto|K")]
+    widen: Option<Widen>,
     #[command(flatten)]
     model: ModelFlags,
 }
@@ -43,12 +44,18 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
     };
     // An entry's own limit on choices would cut short the search for look-alikes.
     let settings = args.model.settings(entry).limit(u64::MAX);
-    let generator = Generator::new(flags::load(entry, &settings)?.into());
+    let model = flags::load(entry, &settings)?;
+    let (pairs, rings) = match args.widen {
+        Some(Widen::Auto) => (model.by_pairs(), Some(Grid::MAX_CELLS)),
+        Some(Widen::Rings(rings)) => (None, Some(rings)),
+        None => (None, None),
+    };
+    let generator = Generator::new(pairs.unwrap_or(model).into());
     let model = generator.model()?;
     args.model.constraints.warnings(model).for_each(console::warn);
     let mut reading = model.read_output(&args.output)?;
     if let (Reading::Exact(problem, _), Some(rings)) =
-        (&mut reading, args.widen.filter(|_| model.rule_set().fills()))
+        (&mut reading, rings.filter(|_| model.rule_set().fills()))
     {
         let widened = Request::seeded(0).size(model.size_of(problem.grid())).widen(rings);
         problem.clone_from(generator.job(&widened)?.problem());

@@ -8,14 +8,14 @@ use super::pooled::Pooled;
 use crate::files::limits;
 use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
-use crate::learn::{Example, Examples, HOLE, Learned, Tracing, numbered};
+use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::looks::groups::Groups;
 use crate::looks::painter::Painter;
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
 use crate::rule_set::RuleSet;
 use crate::sketch::Sketch;
-use crate::{Axis, Direction, Error, Grid, Learning, Rules, ensure};
+use crate::{Axis, Error, Grid, Learning, Rules, ensure};
 
 /// A small level's outputs are at least this wide and high, unless a size is asked for.
 const LEAST_SIDE: usize = 32;
@@ -114,20 +114,7 @@ impl Level {
             examples.learn(names.len(), keeps_edges.into())?;
         let mut rule_set = RuleSet::of_levels(examples, rules, legend);
         if keeps_edges {
-            let sides = &Direction::ALL[..if grid.size()[2] > 1 { 6 } else { 4 }];
-            let mut edges = vec![Vec::new(); sides.len()];
-            for (Tracing { grid: traced, cells, .. }, example) in
-                tracings.iter().zip(rule_set.examples.iter().flat_map(|it| &it.all))
-            {
-                let inner = rule_set.legend.cells(example.grid.wrapping([false; 3]))?;
-                for (&side, edge) in sides.iter().zip(&mut edges) {
-                    let along = inner
-                        .cells_in(inner.face(side))
-                        .map(|it| cells[traced.cell(inner.position(it))]);
-                    edge.extend(along.filter(|&it| it != Tracing::NONE).map(usize::from));
-                }
-            }
-            rule_set.pins.edges = edges.into_iter().map(|edge| numbered(edge).0).collect();
+            rule_set.keep_edges(&tracings)?;
         }
         rule_set.pins.keeps_example = fills;
         rule_set.has_diamonds =
@@ -138,11 +125,30 @@ impl Level {
             side => side.max(LEAST_SIDE + usize::from(keeps_edges) * (side % 2)),
         };
         rule_set.defaults.size = Some(Axis::ALL.map(roomy));
-        Ok(Loaded { looks: self.looks(&rule_set, weights), rule_set })
+        let Self { values: NamedGrid { names, .. }, pictures, groups, painting } = self;
+        let values = ValueLooks { names, pictures, groups, painting };
+        Ok(Loaded { looks: values.looks(&rule_set, weights), rule_set })
+    }
+}
+
+/// How a level's values are named and drawn, whatever is learned from them.
+pub(crate) struct ValueLooks {
+    names: Vec<String>,
+    pictures: Vec<Picture>,
+    groups: Groups,
+    painting: Painting,
+}
+
+impl ValueLooks {
+    /// Those behind `looks`, if they are a level's.
+    pub(crate) fn of(looks: &Looks) -> Option<Self> {
+        let Values::Level { names, pictures } = &looks.values else { return None };
+        let (groups, painting) = (looks.groups.clone(), looks.painting.clone());
+        Some(Self { names: names.clone(), pictures: pictures.clone(), groups, painting })
     }
 
-    fn looks(self, rule_set: &RuleSet, weights: Vec<f64>) -> Looks {
-        let Self { values: NamedGrid { names, .. }, pictures, groups, mut painting } = self;
+    pub(crate) fn looks(self, rule_set: &RuleSet, weights: Vec<f64>) -> Looks {
+        let Self { names, pictures, groups, mut painting } = self;
         let (legend, patterns) = (rule_set.legend.clone(), rule_set.rules.patterns());
         let [across, down, _] = legend.pattern_size().map(|it| it as u32);
         let room = limits::PATTERN_PIXELS / (patterns as u64 * u64::from(across * down));

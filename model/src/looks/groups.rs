@@ -28,7 +28,7 @@ impl Sort {
 
 /// A name picks some *parts*, such as tiles or layers, and a part is in some values. So a tile's
 /// names are kept once, however many stacks hold it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Groups {
     /// Per part, its values.
     parts: Vec<Vec<usize>>,

@@ -25,11 +25,13 @@ pub(crate) struct Layout {
 }
 
 /// A tile. Its bottom left corner lies at `offset` from that of its cell's box.
+#[derive(Clone)]
 pub(crate) struct Sprite {
     pub(crate) picture: Picture,
     pub(crate) offset: [i32; 2],
 }
 
+#[derive(Clone)]
 pub(crate) struct Painter {
     pub(crate) layout: Layout,
     sprites: Vec<Sprite>,

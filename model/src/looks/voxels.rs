@@ -21,6 +21,7 @@ pub(crate) const SOCKET_SIDE: usize = 7;
 const PICTURE_SIDE: usize = 1400;
 
 /// A block of voxels for each value.
+#[derive(Clone)]
 pub(crate) struct VoxelLooks {
     pub(crate) tiles: VoxelTiles,
     /// Per tile with sockets, a picture on each side, as a bit per pixel in reading order.

@@ -11,6 +11,7 @@ use std::sync::OnceLock;
 use super::settings::{Kind, Settings};
 use crate::files::picture::Picture;
 use crate::files::table::Dialect;
+use crate::formats::level::ValueLooks;
 use crate::formats::text::grid::TextGrid;
 use crate::formats::tiled::TiledMap;
 use crate::looks::Looks;
@@ -39,6 +40,23 @@ impl Model {
     #[doc(hidden)]
     pub fn rule_set(&self) -> &RuleSet {
         &self.rule_set
+    }
+
+    /// This level as [`Settings::adjacent`] would load it, if that is looser. It has no warnings.
+    #[doc(hidden)]
+    pub fn by_pairs(&self) -> Option<Self> {
+        let (values, (rule_set, weights)) =
+            (ValueLooks::of(&self.looks)?, self.rule_set.by_pairs()?);
+        Some(Self {
+            kind: self.kind,
+            settings: self.settings.clone().adjacent(true),
+            warnings: Vec::new(),
+            warning_texts: OnceLock::new(),
+            looks: Looks { title: self.looks.title.clone(), ..values.looks(&rule_set, weights) },
+            rule_set,
+            tiled: self.tiled.clone(),
+            dialect: self.dialect,
+        })
     }
 
     /// The entry's name.

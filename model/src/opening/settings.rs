@@ -147,6 +147,12 @@ settings! {
     adjacent: bool, for Level,
     /// The names of the layers or groups of a Tiled map that are learned, with commas between.
     layers: String, for Level,
+    /// The object layers of a Tiled map, with commas between, whose rectangles are learned as cells
+    /// and written back as rectangles.
+    objects: String, for Level,
+    /// The layers of a map of pins that bind, with commas between. Their empty cells bind too, and
+    /// the other layers are drawn to suit.
+    pin_layers: String, for Level,
     /// Whether the output's edges hold only what the level's do.
     keep_edges: bool, for Level,
     /// Whether a text level's rows and columns of empty fields or spaces are cells, and not padding.

@@ -9,7 +9,7 @@ use anyhow::anyhow;
 use parking_lot::Mutex;
 use serde::Serialize;
 use wfclab_generator::{Hooks, Likeness, Outcome, Output, Status, draw};
-use wfclab_model::internal::Message;
+use wfclab_model::internal::{Message, Setting};
 use wfclab_model::message;
 
 use super::destination::{Destination, Format};
@@ -65,6 +65,8 @@ struct Ended {
     paths: Vec<PathBuf>,
     remark: Option<Message>,
     likeness: Option<Likeness>,
+    changed: usize,
+    by_pairs: bool,
 }
 
 #[derive(Serialize)]
@@ -78,6 +80,8 @@ struct JsonLine<'a> {
     path: Option<&'a str>,
     paths: &'a [String],
     distance: Option<f64>,
+    changed: usize,
+    adjacent: bool,
 }
 
 /// Holds back the outputs that finish early, so that lines come in the order of the seeds.
@@ -190,18 +194,41 @@ impl Batch<'_> {
         let is_far = likeness.as_ref().is_some_and(|it| it.warning.is_some());
         let is_flat =
             |it: &Output| it.grid().cells() >= FLAT_CELLS && self.budgeted.model().is_flat(it);
-        let flat = (!is_far && outcome.output.as_ref().is_some_and(is_flat)).then(|| FLAT.into());
-        let (remark, (solve, last_attempt)) =
-            (self.budgeted.job.explanation(&outcome).or(flat), times);
-        let attempts = tally.attempts;
+        let flat = (!is_far && !outcome.by_pairs && outcome.output.as_ref().is_some_and(is_flat))
+            .then(|| FLAT.into());
+        let remark = self.budgeted.job.explanation(&outcome).or(flat);
+        let remark = remark.map(|remark| remark.and(self.how_to_verify(&outcome)));
+        let (attempts, (solve, last_attempt)) = (tally.attempts, times);
+        let Outcome { changed, by_pairs, .. } = outcome;
         match paths.unwrap_or(Ok(Vec::new())) {
             Ok(paths) => {
-                let ended =
-                    Ended { status, seed, attempts, solve, last_attempt, paths, remark, likeness };
+                let ended = Ended {
+                    status,
+                    seed,
+                    attempts,
+                    solve,
+                    last_attempt,
+                    paths,
+                    remark,
+                    likeness,
+                    changed,
+                    by_pairs,
+                };
                 Ending::Ended(Box::new(ended))
             }
             Err(ending) => ending,
         }
+    }
+
+    /// The flags that `verify` needs beyond the model's, for an edit that was loosened.
+    fn how_to_verify(&self, outcome: &Outcome) -> Option<Message> {
+        let is_widened = outcome.changed > 0 && self.budgeted.model().rule_set().fills();
+        let flags = [
+            outcome.by_pairs.then(|| message![" ", Setting::adjacent]),
+            is_widened.then(|| message![" ", Setting::widen, " ", outcome.rings.to_string()]),
+        ];
+        let flags = flags.into_iter().flatten().reduce(Message::and)?;
+        Some(message!["; verify needs", flags])
     }
 
     fn write(&self, output: &Output, seed: u64, choices: u64) -> Result<Vec<PathBuf>, Ending> {
@@ -213,8 +240,11 @@ impl Batch<'_> {
             .map(|it| (it, Format::File(draw::Format::Txt)));
         let files = Vec::from_iter(self.destinations.iter().map(|it| (it, it.format)).chain(texts));
         // No file is written if one of the formats refuses the output.
+        let shown = self.budgeted.job.generator().shown(output);
+        let (model, output) = shown.map_err(|error| Ending::Refused(error.into()))?;
         let contents = files.iter().map(|(destination, format)| {
-            format.encode(&self.budgeted, output, seed, choices, destination.folder(), self.origin)
+            let (shown, folder) = ((model, &*output), destination.folder());
+            format.encode(&self.budgeted, shown, seed, choices, folder, self.origin)
         });
         let contents = contents.collect::<Result<Vec<_>, _>>();
         let contents = contents.map_err(|error| Ending::Refused(error.into()))?;
@@ -256,7 +286,18 @@ impl Batch<'_> {
     }
 
     fn print(&self, ended: &Ended) -> anyhow::Result<()> {
-        let Ended { status, seed, attempts, solve, last_attempt, paths, remark, likeness } = ended;
+        let Ended {
+            status,
+            seed,
+            attempts,
+            solve,
+            last_attempt,
+            paths,
+            remark,
+            likeness,
+            changed,
+            by_pairs,
+        } = ended;
         let (model, problem, label) =
             (self.budgeted.model(), self.budgeted.job.problem(), self.label);
         let paths = Vec::from_iter(paths.iter().map(|path| path.display().to_string()));
@@ -271,6 +312,8 @@ impl Batch<'_> {
                 path: paths.first().map(String::as_str),
                 paths: &paths,
                 distance: likeness.as_ref().map(|it| it.distance),
+                changed: *changed,
+                adjacent: *by_pairs || model.settings().adjacent == Some(true),
             })?)?;
         } else {
             let size = size_text(model.size_of(problem.grid()));

@@ -70,7 +70,7 @@ impl Format {
     pub(super) fn encode<'a>(
         self,
         budgeted: &'a BudgetedJob,
-        output: &'a Output,
+        (model, output): (&'a Model, &'a Output),
         seed: u64,
         choices: u64,
         folder: &Path,
@@ -81,7 +81,7 @@ impl Format {
             return Ok(Box::new(move |file| file.write_all(&bytes)));
         };
         let (threads, origin) = (budgeted.threads_per_output, origin.properties(seed));
-        budgeted.model().contents(output, format, folder, threads, &origin)
+        model.contents(output, format, folder, threads, &origin)
     }
 }
 

@@ -9,16 +9,16 @@ use wfclab_generator::input::Model;
 use wfclab_model::internal::Setting;
 use wfclab_model::{advice, message};
 
-use crate::commands::budget::Start;
+use crate::commands::budget::{Start, Widen};
 
 #[derive(clap::Args)]
 pub(super) struct EditFlags {
     /// With --pins MAP: solve this box of the map anew, so that it differs, and keep the rest
     #[arg(long, value_name = "X,Y,WxH", value_parser = area, requires = "pins")]
     redo: Option<[Range<usize>; 2]>,
-    /// With --redo, --fill or --pins: let up to K rings of cells around a box or a hole change, where nothing less will do
-    #[arg(long, value_name = "K")]
-    widen: Option<usize>,
+    /// With --redo, --fill or --pins: let drawn cells around a box or a hole change, as few as will do, or up to K rings of them
+    #[arg(long, value_name = "auto|K")]
+    widen: Option<Widen>,
 }
 
 impl EditFlags {
@@ -42,7 +42,7 @@ impl EditFlags {
             anyhow::Ok((rule_set.grid_of(&sketch).map_err(|it| it.in_file(path))?, sketch))
         };
         let (grid, edited) = pins.map(read).transpose()?.unzip();
-        let (redo, widen) = (self.redo.clone(), self.widen.unwrap_or(0));
+        let (redo, widen) = (self.redo.clone(), self.widen);
         Ok(Start { grid, pinned: None, edited, redo, widen })
     }
 

@@ -10,6 +10,7 @@ use super::numbering::Numbering;
 use crate::order::{ascending, grouped};
 use crate::{Error, Grid, Stagger, ensure};
 
+#[derive(Clone)]
 pub(super) struct Base {
     /// Whole, but for the cells of the layers that are written.
     pub(super) map: Node,

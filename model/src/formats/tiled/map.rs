@@ -20,6 +20,7 @@ use crate::looks::painter::{Layout, Shape};
 use crate::{Axis, Error, Grid, Output, Stagger};
 
 /// What it takes to write an output as a map.
+#[derive(Clone)]
 pub(crate) struct TiledMap {
     /// The map with no cells, and with every path absolute.
     pub(super) template: Node,

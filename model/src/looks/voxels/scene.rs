@@ -10,7 +10,7 @@ use crate::files::picture::{CLEAR, Picture};
 use crate::{Error, Output, ensure};
 
 /// Every pattern's voxels at one size, as places in one palette counted from 1; 0 is air.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct VoxelTiles {
     side: usize,
     palette: Vec<Colour>,
