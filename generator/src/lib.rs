@@ -3,7 +3,7 @@
 //! is a *site*.
 //!
 //! By default this crate is the solver alone. The feature `io` adds pictures, tile sets and Tiled
-//! maps, and `serde` adds storing.
+//! maps, `recipe` adds `Recipe`, which runs the command line's flags, and `serde` adds storing.
 //!
 //! # More of a level
 //!
@@ -155,6 +155,8 @@ mod make;
 mod map;
 mod mend;
 mod pairs;
+#[cfg(feature = "recipe")]
+mod recipe;
 mod request;
 mod ruleset;
 mod set;
@@ -170,6 +172,11 @@ pub use io::Name;
 pub use job::Job;
 pub use likeness::Likeness;
 pub use map::Map;
+#[cfg(feature = "recipe")]
+pub use recipe::Recipe;
+#[cfg(feature = "recipe")]
+#[doc(hidden)]
+pub use recipe::internal;
 pub use request::Request;
 pub use ruleset::Ruleset;
 pub use set::Set;

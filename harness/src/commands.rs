@@ -11,8 +11,8 @@ mod verify;
 mod view;
 
 mod budget;
-mod constraints;
 mod flags;
+mod help;
 mod recipe;
 
 use std::process::ExitCode;
@@ -22,7 +22,6 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use wfclab_model::Error;
 
 use crate::system::{console, exit};
-use recipe::Recipe;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,8 +62,13 @@ pub fn main() -> ExitCode {
     exit::of(run())
 }
 
+/// Every command and its flags.
+fn command() -> clap::Command {
+    Cli::command().mut_subcommands(help::arranged)
+}
+
 fn run() -> anyhow::Result<exit::Exit> {
-    let (matches, recipe) = Recipe::parse(Cli::command())?;
+    let (matches, recipe) = recipe::parse(command())?;
     let (_, given) = matches.subcommand().context("there is no command")?;
     let ended = match Cli::from_arg_matches(&matches)?.command {
         Command::Generate(args) => generate::run(args, given, &recipe),
@@ -77,5 +81,5 @@ fn run() -> anyhow::Result<exit::Exit> {
         Command::Compare(args) => compare::run(args),
         Command::Completions(args) => completions::run(args),
     };
-    ended.map_err(|error| Error::saying(recipe.explain(&error)).into())
+    ended.map_err(|error| Error::saying(recipe::explain(&recipe, &error)).into())
 }

@@ -1,16 +1,16 @@
 //! Whether a job fits the limits and the free memory.
 
 use std::hash::{BuildHasher, RandomState};
-use std::ops::Range;
 
 use anyhow::bail;
 use indicatif::HumanBytes;
 use wfclab_generator::input::{Kind, Model, Png, limits};
-use wfclab_generator::{Error, Generator, Grid, Job, Name, Pool, Problem, Regions, Request};
-use wfclab_model::internal::{Setting, Sketch};
+pub(crate) use wfclab_generator::internal::Start;
+use wfclab_generator::internal::ConstraintFlags;
+use wfclab_generator::{Error, Generator, Grid, Job, Name, Pool, Regions, Request};
+use wfclab_model::internal::Setting;
 use wfclab_model::{advice, message};
 
-use super::constraints::ConstraintFlags;
 use super::flags::{SearchFlags, size_text};
 use crate::system::memory::Room;
 
@@ -38,52 +38,6 @@ pub(crate) struct BudgetedJob {
     pub(crate) whole_grid_fits: bool,
     /// The threads that check and write one output.
     pub(crate) threads_per_output: usize,
-}
-
-/// What a job starts from.
-#[derive(Default)]
-pub(crate) struct Start {
-    /// The cells of a pins file, which set the size.
-    pub(crate) grid: Option<Grid>,
-    pub(crate) pinned: Option<Problem>,
-    pub(crate) edited: Option<Sketch>,
-    pub(crate) redo: Option<[Range<usize>; 2]>,
-    pub(crate) widen: Option<Widen>,
-}
-
-/// How far around a hole drawn cells may change.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Widen {
-    Rings(usize),
-    Auto,
-}
-
-impl std::str::FromStr for Widen {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        match text.eq_ignore_ascii_case("auto") {
-            true => Ok(Self::Auto),
-            false => text.parse().map(Self::Rings).or(Err("write auto, or a number of rings")),
-        }
-    }
-}
-
-impl Start {
-    pub(crate) fn pinned(pinned: Option<Problem>) -> Self {
-        Self { grid: pinned.as_ref().map(Problem::grid), pinned, ..Self::default() }
-    }
-
-    fn add_to(self, request: Request<Name>) -> Request<Name> {
-        let request = self.pinned.into_iter().fold(request, Request::starting_from);
-        let request = self.edited.into_iter().fold(request, Request::editing_sketch);
-        let request = self.redo.into_iter().fold(request, Request::redo);
-        match self.widen {
-            Some(Widen::Auto) => request.widen_auto(),
-            Some(Widen::Rings(rings)) => request.widen(rings),
-            None => request,
-        }
-    }
 }
 
 /// What is to be made of a model.

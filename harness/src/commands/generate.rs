@@ -2,7 +2,6 @@
 
 mod batch;
 mod destination;
-mod edit;
 pub(super) mod origin;
 mod progress;
 mod summary;
@@ -12,19 +11,19 @@ use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 use clap::{ArgMatches, Args as _, Command};
-use wfclab_generator::input::{Entry, limits};
+use wfclab_generator::input::Entry;
+use wfclab_generator::internal::{EditFlags, Lines, PinsFile};
 use wfclab_generator::{Error, Pool};
-use wfclab_model::internal::{Fault, Setting, read_file};
-use wfclab_model::message;
+use wfclab_model::internal::{Fault, Setting};
+use wfclab_model::{advice, message};
 
 use super::budget::{BudgetedJob, Order};
 use super::console;
 use super::exit::Exit;
-use super::flags::{self, InputFlags, ModelFlags, SearchFlags, size_text};
-use super::recipe::Recipe;
+use super::flags::{self, InputFlags, ModelFlags, SearchFlags};
+use super::recipe;
 use batch::Batch;
 use destination::{Destination, Format};
-use edit::EditFlags;
 use origin::Origin;
 use summary::Summary;
 
@@ -61,9 +60,6 @@ pub(crate) struct Args {
     /// How many outputs to make of each entry; they are solved side by side
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     count: Option<u32>,
-    /// Complete a picture with transparent holes, or a text grid with ? cells; it sets the size
-    #[arg(long, value_name = "FILE")]
-    pins: Option<PathBuf>,
     #[command(flatten)]
     edit: EditFlags,
     /// Print a line of JSON per output
@@ -75,8 +71,12 @@ pub(crate) struct Args {
     search: SearchFlags,
 }
 
-pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Recipe) -> anyhow::Result<Exit> {
+pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Lines) -> anyhow::Result<Exit> {
     let pool = args.search.pool()?;
+    ensure!(
+        args.edit.redo.is_none() || args.edit.pins.is_some(),
+        Error::saying(message![Setting::redo, " needs a map to edit, from ", Setting::pin])
+    );
     let destinations = Destination::all(&args.out, args.format)?;
     let origin =
         Origin::new(&Args::augment_args(Command::new("generate")), given, &args.input.input);
@@ -92,7 +92,7 @@ pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Recipe) -> anyhow::Re
             "{out} is one file, but --count asks for more; give --out a folder, and --format"
         );
         ensure!(args.count.unwrap_or(1) == 1, Error::new(cause).blaming(Setting::count));
-        let inputs = args.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
+        let inputs = args.edit.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
         for input in inputs.chain(args.model.files()) {
             flags::spare_input(file, input)?;
         }
@@ -113,7 +113,7 @@ pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Recipe) -> anyhow::Re
             Err(error) => Some(error),
         };
         if let Some(error) = stopped_by {
-            console::error(recipe.explain(&error));
+            console::error(recipe::explain(recipe, &error));
             summary.refuse(*index);
         }
     }
@@ -132,24 +132,23 @@ fn prepare<'a>(
     let mut settings = args.model.settings(entry).or(&args.search.settings());
     settings.count = args.count.map(|count| count as usize);
     let mut model = entry.load(&settings)?;
-    let read = |path| read_file(path, limits::OUTPUT_FILE_BYTES).map(|bytes| (path, bytes));
-    let pins = args.pins.as_deref().map(read).transpose()?;
-    pins.iter().try_for_each(|(path, bytes)| model.keep_from(path, bytes))?;
+    let pins = args.edit.read_pins()?;
+    pins.iter().try_for_each(|PinsFile { path, bytes }| model.keep_from(path, bytes))?;
     model.warning_messages().iter().for_each(console::warn);
     args.model.constraints.warnings(&model).for_each(console::warn);
     let warned_of = model.main_finding_messages();
     warned_of.iter().for_each(console::warn);
-    let with_holes = args.pins.iter().filter(|_| args.edit.has_holes(&model));
-    with_holes.filter_map(|pins| model.pins_message(pins)).for_each(console::warn);
-    let start = args.edit.read(&model, pins.as_ref().map(|(path, bytes)| (*path, &bytes[..])))?;
+    args.edit.warnings(&model).for_each(console::warn);
+    let dropped = |pins| origin::dropped_constraints(pins, &args.model.constraints);
+    pins.iter().filter_map(dropped).for_each(console::warn);
+    let needed = advice![Setting::redo, ", ", Setting::fill, " or ", Setting::pin];
+    ensure!(
+        args.edit.widen.is_none() || pins.is_some() || model.rule_set().fills(),
+        Error::saying(message![Setting::widen, " needs ", needed])
+    );
+    let start = args.edit.start(&model, pins.as_ref())?;
     let plan = || {
-        if let (Some(grid), Some(asked)) = (start.grid, settings.size) {
-            let size = model.size_of(grid);
-            let (set, wanted) = (size_text(size), size_text(asked));
-            let cause =
-                message!["the pins set the size to {set}, but ", Setting::size, " is {wanted}"];
-            ensure!(size == asked, Error::saying(cause));
-        }
+        start.check_size(&model, settings.size)?;
         let are_folders = destinations.iter().all(|it| it.file().is_none());
         let count = model.settings().count.filter(|_| are_folders).unwrap_or(1);
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");

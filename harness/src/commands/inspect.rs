@@ -7,13 +7,14 @@ use anyhow::ensure;
 use serde::Serialize;
 use serde_json::{Value, json};
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
+use wfclab_generator::internal::Lines;
 use wfclab_generator::{Error, Generator, Name, Request};
 use wfclab_model::internal::{Census, percentage, sort_by_number, write_whole};
 
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, size_text};
-use super::recipe::Recipe;
+use super::recipe;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,7 +56,7 @@ pub(crate) struct Args {
     model: ModelFlags,
 }
 
-pub(crate) fn run(args: Args, recipe: &Recipe) -> anyhow::Result<Exit> {
+pub(crate) fn run(args: Args, recipe: &Lines) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
     for path in [&args.example, &args.legend, &args.sheet, &args.heat_map].into_iter().flatten() {
         let shown = path.display();
@@ -84,7 +85,7 @@ pub(crate) fn run(args: Args, recipe: &Recipe) -> anyhow::Result<Exit> {
                 console::note(names(&it.model()?.census()));
             }
             Err(error) => {
-                console::error(recipe.explain(&error));
+                console::error(recipe::explain(recipe, &error));
                 refused.push(index.to_string());
             }
         }

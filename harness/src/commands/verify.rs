@@ -4,13 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::bail;
 use wfclab_generator::input::{Model, Reading};
+use wfclab_generator::internal::{ConstraintFlags, Widen};
 use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
 use wfclab_model::internal::Message;
 use wfclab_model::{check, message};
 
-use super::budget::Widen;
 use super::console;
-use super::constraints::ConstraintFlags;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, size_text};
 

@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
+use wfclab_generator::internal::on_one_line;
 
 use super::console;
 
@@ -29,16 +30,9 @@ pub(crate) fn of(ended: anyhow::Result<Exit>) -> ExitCode {
 
 fn usage(error: &clap::Error) -> anyhow::Result<Exit> {
     if matches!(error.kind(), ErrorKind::ValueValidation | ErrorKind::InvalidValue) {
-        return Err(on_one_line(error));
+        return Err(on_one_line(error).into());
     }
     // Nobody is left to tell when help cannot be printed.
     let _ = error.print();
     Ok(if error.use_stderr() { Exit::BadInput } else { Exit::Done })
-}
-
-/// The first paragraph of a complaint about a flag. The rest only points to `--help`.
-pub(crate) fn on_one_line(error: &clap::Error) -> anyhow::Error {
-    let text = error.to_string();
-    let lines: Vec<_> = text.lines().map(str::trim).take_while(|it| !it.is_empty()).collect();
-    anyhow::anyhow!("{}", lines.join(" ").trim_start_matches("error: "))
 }

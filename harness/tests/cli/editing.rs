@@ -93,7 +93,7 @@ fn a_rim_that_is_seen_nowhere_else_is_named_and_may_give_way() {
     let scratch = Scratch::with("editing");
     let ran = scratch.run("generate rim.txt --fill --seed 1 --out o.txt").exits(1);
     let ran =
-        ran.tells(&["\"T\" at (3, 3) is never seen with a neighbour on its right", "--widen 16"]);
+        ran.tells(&["\"T\" at (3, 3) is never seen with a neighbour on its right", "--widen auto"]);
     assert!(!ran.err.contains("pin"), "{ran:#?}");
     scratch.run("generate rim.txt --fill --widen 1 --seed 1 --out o.txt").exits(0);
     assert!(

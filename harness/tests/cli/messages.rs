@@ -9,6 +9,8 @@ use crate::scratch::Scratch;
 
 fn source_under(path: &Path) -> String {
     match path.read_dir() {
+        // A recipe is written in flags.
+        _ if path.file_stem().is_some_and(|it| it == "recipe") => String::new(),
         Ok(folder) => folder.map(|found| source_under(&found.unwrap().path())).collect(),
         Err(_) => String::from_utf8_lossy(&std::fs::read(path).unwrap()).into(),
     }

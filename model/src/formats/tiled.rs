@@ -14,6 +14,7 @@ mod node;
 mod numbering;
 mod parse;
 mod read;
+pub(crate) mod recipe;
 mod references;
 mod sprites;
 mod terrains;

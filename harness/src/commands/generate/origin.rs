@@ -2,7 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::{ArgMatches, Command};
+use clap::{ArgMatches, Args, Command};
+use wfclab_generator::Recipe;
+use wfclab_generator::internal::{ConstraintFlags, PinsFile, recipe_line, with_path};
+use wfclab_model::internal::{Setting, recorded_recipe};
 
 use crate::commands::{console, recipe};
 
@@ -10,12 +13,15 @@ use crate::commands::{console, recipe};
 const UNRECORDED: [&str; 8] =
     ["out", "format", "count", "json", "recipe", "strategy", "threads", "seed"];
 
+/// The folder of a file whose way is not told, and whose name is taken beside the input.
+const ELSEWHERE: &str = "(another folder)";
+
 /// A recipe for a command's outputs, but for their seeds.
 pub(crate) struct Origin(Vec<String>);
 
 impl Origin {
     pub(crate) fn new(command: &Command, matches: &ArgMatches, input: &Path) -> Self {
-        let name = input.file_name().unwrap_or_default().display();
+        let name = shell_word(&input.file_name().unwrap_or_default().to_string_lossy());
         let mut lines = vec![console::one_line(format_args!("# wfclab generate {name}"))];
         for flag in recipe::typed_flags(command, matches) {
             if flag.get_long().is_some_and(|name| UNRECORDED.contains(&name)) {
@@ -23,8 +29,8 @@ impl Origin {
             }
             for value in matches.get_raw(flag.get_id().as_str()).into_iter().flatten() {
                 let value = value.to_string_lossy();
-                let value = recipe::with_path(flag, &value, |path| beside(input, path.as_ref()));
-                lines.push(recipe::line(flag, &value));
+                let value = with_path(flag, &value, |path| beside(input, path.as_ref()));
+                lines.push(recipe_line(flag, &value));
             }
         }
         Self(lines)
@@ -45,5 +51,32 @@ impl Origin {
 fn beside(input: &Path, file: &Path) -> PathBuf {
     let folder_of = |file: &Path| Path::new(".").join(file.parent()?).canonicalize().ok();
     let below = || Some(folder_of(file)?.strip_prefix(folder_of(input)?).ok()?.to_owned());
-    below().unwrap_or_default().join(file.file_name().unwrap_or_default())
+    let name = file.file_name().unwrap_or_default();
+    // The name alone must not lead to another file.
+    let stand_in = || input.with_file_name(name).exists().then(|| ELSEWHERE.into());
+    below().or_else(stand_in).unwrap_or_default().join(name)
+}
+
+/// A word as a POSIX shell must be given it.
+pub(crate) fn shell_word(word: &str) -> String {
+    match word.chars().all(|it| it.is_alphanumeric() || "-_./=".contains(it)) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
+/// A warning, if `map` records constraints that are not among those `in_force`.
+pub(super) fn dropped_constraints(map: &PinsFile<'_>, in_force: &ConstraintFlags) -> Option<String> {
+    let recorded = recorded_recipe(map.path, &map.bytes).ok()??;
+    let command = ConstraintFlags::augment_args(Command::new("generate"));
+    let lines = recorded.parse::<Recipe>().ok()?.lines(&command, Path::new("")).ok()?;
+    let mut dropped = Vec::from_iter(lines.words());
+    for (setting, values, _) in in_force.given() {
+        let flag = format!("--{}=", setting.name());
+        // A weight only steers, and its path may be spelled in many ways.
+        let is_kept = |value: &str| setting == Setting::weight || values.iter().any(|it| it == value);
+        dropped.retain(|word| !word.strip_prefix(&flag).is_some_and(is_kept));
+    }
+    let (path, dropped) = (map.path.display(), dropped.into_iter().reduce(|all, it| all + " " + &it)?);
+    Some(format!("{path} was made with {dropped}, which this edit may break; --recipe {path} keeps it"))
 }

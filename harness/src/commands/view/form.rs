@@ -3,13 +3,14 @@
 use anyhow::bail;
 use clap::Parser;
 use wfclab_generator::input::{Kind, Model, Settings};
+use wfclab_generator::internal::on_one_line;
 use wfclab_generator::{Error, Options};
 use wfclab_model::internal::Setting;
 use wfclab_model::message;
 use wfclab_viewer::Flags;
 
 use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
-use crate::commands::{exit, recipe};
+use crate::commands::recipe;
 
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
@@ -31,7 +32,7 @@ impl Form {
                 bail!(Error::new(cause).under(message![setting, " {value}"]));
             }
         }
-        Self::try_parse_from(words(flags)).map_err(|error| exit::on_one_line(&error))
+        Self::try_parse_from(words(flags)).map_err(|error| on_one_line(&error).into())
     }
 
     /// The value in force of each flag that applies to `model`; blank where it has none.

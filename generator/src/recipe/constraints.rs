@@ -2,13 +2,11 @@
 
 use std::path::Path;
 
-use anyhow::{Context, bail, ensure};
-use wfclab_generator::input::{Model, decode_picture, limits};
-use wfclab_generator::{Direction, Error, Name, Request, Set};
 use wfclab_model::internal::{Fault, Message, Setting, read_file};
 use wfclab_model::message;
 
-use super::console;
+use crate::input::{Model, decode_picture, limits};
+use crate::{Direction, Error, Name, Request, Set};
 
 const SIDES: [(&str, Direction); 6] = [
     ("top", Direction::Up),
@@ -19,22 +17,18 @@ const SIDES: [(&str, Direction); 6] = [
     ("under", Direction::Under),
 ];
 
-type AddToRequest = fn(Request<Name>, &str) -> anyhow::Result<Request<Name>>;
+type AddToRequest = fn(Request<Name>, &str) -> Result<Request<Name>, Error>;
 
 macro_rules! constraint_flags {
     ($($(#[$attribute:meta])* $name:ident,)*) => {
         #[derive(clap::Args)]
-        #[command(next_help_heading = "Constraints (each may be repeated; `wfclab inspect` lists \
-            the names that a SET can use.\nA SET is a tile, a value, a class, #rrggbb, 3..9, \
-            property:NAME[:VALUE], terrain:NAME, layer:NAME\nor collides. A&B is both, A&!B is A \
-            without B, A,B is either, and !SET is all the others)")]
-        pub(crate) struct ConstraintFlags {
+        pub struct ConstraintFlags {
             $($(#[$attribute])* #[arg(long)] $name: Vec<String>,)*
         }
 
         impl ConstraintFlags {
             /// Each flag's setting, its values, and what reads one.
-            pub(crate) fn given(&self) -> Vec<(Setting, &[String], AddToRequest)> {
+            pub fn given(&self) -> Vec<(Setting, &[String], AddToRequest)> {
                 vec![$((Setting::$name, &self.$name, $name)),*]
             }
         }
@@ -67,7 +61,7 @@ impl ConstraintFlags {
     }
 
     /// A line for each `--border` with a word that does not mean in `model` what it seems to.
-    pub(crate) fn warnings(&self, model: &Model) -> impl Iterator<Item = Message> {
+    pub fn warnings(&self, model: &Model) -> impl Iterator<Item = Message> {
         let upward = model.rule_set().upward();
         self.border.iter().filter_map(move |text| {
             let (names, _) = text.split_once('=')?;
@@ -79,11 +73,11 @@ impl ConstraintFlags {
         })
     }
 
-    pub(crate) fn add_to(&self, mut request: Request<Name>) -> anyhow::Result<Request<Name>> {
+    pub fn add_to(&self, mut request: Request<Name>) -> Result<Request<Name>, Error> {
         for (setting, values, add) in self.given() {
             for (occurrence, value) in values.iter().enumerate() {
                 request = add(request.occurrence(occurrence), value).map_err(|error| {
-                    Error::saying(message![setting, " {value}: ", console::message_of(&error)])
+                    Error::saying(message![setting, " {value}: ", &error])
                         .blaming(Fault::Setting(setting, occurrence))
                 })?;
             }
@@ -98,29 +92,29 @@ pub(super) fn weight_picture(text: &str) -> Option<&str> {
 }
 
 /// The set before the first `=` outside quotes, and what follows. The set may be `=` or `"` itself.
-fn split<'a>(text: &'a str, example: &str) -> anyhow::Result<(Set<Name>, &'a str)> {
+fn split<'a>(text: &'a str, example: &str) -> Result<(Set<Name>, &'a str), Error> {
     let mut signs = text.match_indices('=').map(|it| it.0).filter(|&at| at > 0);
     let at = signs
         .find(|&at| text[..at].matches('"').count().is_multiple_of(2))
         .or(text.starts_with("\"=").then_some(1))
-        .with_context(|| format!("write it as in {example}"))?;
+        .ok_or_else(|| Error::new(format!("write it as in {example}")))?;
     Ok((Set::named(&text[..at]), text[at + 1..].trim()))
 }
 
-fn connected(request: Request<Name>, set: &str) -> anyhow::Result<Request<Name>> {
+fn connected(request: Request<Name>, set: &str) -> Result<Request<Name>, Error> {
     Ok(request.connected(Set::named(set)))
 }
 
-fn amount(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+fn amount(request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
     const EXAMPLE: &str = "exit=1, chest=..5 or water=25%..30%";
     let (set, range) = split(text, EXAMPLE)?;
     let ends: [&str; 2] = range.split_once("..").unwrap_or((range, range)).into();
     let [least, most] = ends.map(|it| Some(it.trim()).filter(|it| !it.is_empty()));
-    let wrong = || format!("write it as in {EXAMPLE}, with both ends counts or both shares");
-    ensure!(least.or(most).is_some(), wrong());
+    let wrong = || Error::new(format!("write it as in {EXAMPLE}, with both ends counts or both shares"));
+    least.or(most).ok_or_else(wrong)?;
     if !range.contains('%') {
         let count =
-            |end: Option<&str>, usual| end.map_or(Ok(usual), str::parse).with_context(wrong);
+            |end: Option<&str>, usual| end.map_or(Ok(usual), str::parse).map_err(|_| wrong());
         return Ok(request.amount(set, count(least, 0)?..=count(most, usize::MAX)?));
     }
     let share = |end: Option<&str>, usual| match end {
@@ -130,15 +124,15 @@ fn amount(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
         _ => Some(if end.is_some() { 0.0 } else { usual }),
     };
     Ok(request
-        .share(set, share(least, 0.0).with_context(wrong)?..=share(most, 1.0).with_context(wrong)?))
+        .share(set, share(least, 0.0).ok_or_else(wrong)?..=share(most, 1.0).ok_or_else(wrong)?))
 }
 
 fn side_names(names: &str) -> Vec<String> {
     names.split(',').map(|name| name.trim().to_lowercase()).collect()
 }
 
-fn border(mut request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
-    let (names, set) = text.split_once('=').context("write it as in all=wall or top,left=wall")?;
+fn border(mut request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
+    let (names, set) = text.split_once('=').ok_or_else(|| Error::new("write it as in all=wall or top,left=wall"))?;
     let (names, mut sides) = (side_names(names), Vec::new());
     if names == ["all"] {
         return Ok(request.border(&[], Set::named(set)));
@@ -148,10 +142,12 @@ fn border(mut request: Request<Name>, text: &str) -> anyhow::Result<Request<Name
             (_, Some(&(_, side))) => sides.push(side),
             ("floor", _) => request = request.floor(Set::named(set)),
             ("ceiling", _) => request = request.ceiling(Set::named(set)),
-            _ => bail!(
-                "there is no side {name:?}; use all, or some of {},floor,ceiling",
-                SIDES.map(|it| it.0).join(",")
-            ),
+            _ => {
+                let known = SIDES.map(|it| it.0).join(",");
+                return Err(Error::new(format!(
+                    "there is no side {name:?}; use all, or some of {known},floor,ceiling"
+                )));
+            }
         }
     }
     Ok(if sides.is_empty() { request } else { request.border(&sides, Set::named(set)) })
@@ -177,14 +173,14 @@ fn misleading(names: &[String], upward: Direction) -> Option<&'static str> {
     }
 }
 
-fn apart(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+fn apart(request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
     let (set, steps) = split(text, "chest=10")?;
     let steps =
-        steps.parse().ok().context("the distance is a whole number of steps, as in chest=10");
+        steps.parse().map_err(|_| Error::new("the distance is a whole number of steps, as in chest=10"));
     Ok(request.apart(set, steps?))
 }
 
-fn weight(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
+fn weight(request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
     let (set, value) = split(text, "forest=0.5 or forest=north.png")?;
     if let Ok(factor) = value.parse() {
         return Ok(request.weight(set, factor));
@@ -192,10 +188,10 @@ fn weight(request: Request<Name>, text: &str) -> anyhow::Result<Request<Name>> {
     let bytes = read_file(value.as_ref(), limits::INPUT_FILE_BYTES)?;
     let picture = decode_picture(&bytes).map_err(|error| error.in_file(value))?;
     // What is clear counts as black.
-    let grey = |&image::Rgba([red, green, blue, alpha]): &image::Rgba<u8>| {
+    let grey = |[red, green, blue, alpha]: [u8; 4]| {
         ((2 * u32::from(red) + 5 * u32::from(green) + u32::from(blue)) * u32::from(alpha)
             / (8 * 255)) as u8
     };
-    let levels = Vec::from_iter(picture.pixels().map(grey));
+    let levels = Vec::from_iter(picture.pixels().map(|pixel| grey(pixel.0)));
     Ok(request.weight_map(set, picture.width() as usize, &levels))
 }
