@@ -1,48 +1,13 @@
-//! From checked arguments to pixels, in safe Rust.
+//! `wfclab_generate`: from checked arguments to pixels, in safe Rust.
 
 use std::ffi::c_int;
-use std::fmt::Display;
 
 use wfclab_generator::{
     Engine, Error, ErrorKind, Generator, Grid, Learning, Pool, Request, Ruleset,
 };
 
-use crate::{
-    WFCLAB_BAD_ARGUMENT, WFCLAB_GAVE_UP, WFCLAB_INTERNAL_ERROR, WFCLAB_UNSATISFIABLE, WfclabOptions,
-};
-
-/// What a call returns, and what `wfclab_last_error` then says.
-pub(crate) struct Failure {
-    pub(crate) code: c_int,
-    pub(crate) message: String,
-}
-
-impl Failure {
-    fn new(code: c_int, message: impl Display) -> Self {
-        Self { code, message: message.to_string() }
-    }
-
-    pub(crate) fn argument(message: impl Display) -> Self {
-        Self::new(WFCLAB_BAD_ARGUMENT, message)
-    }
-
-    pub(crate) fn internal(message: impl Display) -> Self {
-        Self::new(WFCLAB_INTERNAL_ERROR, message)
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        match error.kind() {
-            ErrorKind::Unsatisfiable => {
-                Self::new(WFCLAB_UNSATISFIABLE, "no output of this size exists")
-            }
-            ErrorKind::GaveUp => Self::new(WFCLAB_GAVE_UP, "the search gave up; try another seed"),
-            ErrorKind::Internal => Self::internal(error),
-            _ => Self::argument(error),
-        }
-    }
-}
+use crate::failure::Failure;
+use crate::{WFCLAB_GAVE_UP, WFCLAB_UNSATISFIABLE, WfclabOptions};
 
 /// The most pixels of `src`: 4,096 squared.
 const SRC_PIXELS: usize = 1 << 24;
@@ -91,7 +56,16 @@ impl Call {
     /// Exactly as many pixels as `dst` holds.
     pub(crate) fn run(&self, src: &[u32]) -> Result<Vec<u32>, Failure> {
         let rules = Ruleset::from_grid(self.src, src.iter().copied(), self.learning)?;
-        Ok(Generator::with(rules, &self.engine)?.solve(&self.request)?.into_vec())
+        Ok(Generator::with(rules, &self.engine)?.solve(&self.request).map_err(plain)?.into_vec())
+    }
+}
+
+/// A failure that advises no flag, since this call has no recipe.
+fn plain(error: Error) -> Failure {
+    match error.kind() {
+        ErrorKind::Unsatisfiable => Failure::new(WFCLAB_UNSATISFIABLE, "no output of this size exists"),
+        ErrorKind::GaveUp => Failure::new(WFCLAB_GAVE_UP, "the search gave up; try another seed"),
+        _ => error.into(),
     }
 }
 

@@ -1,28 +1,38 @@
-//! The C library: the overlapping model on arrays of 32-bit pixels.
+//! The C library.
 //!
-//! This file is the boundary and the source of `include/wfclab.h`. It checks and copies what the
-//! pointers refer to, so the work behind it is safe Rust.
+//! This file and `handles.rs` are the boundary, and the source of `include/wfclab.h`. They check and copy
+//! what the pointers refer to, so the work behind them is safe Rust.
 
 #![allow(unsafe_code, reason = "a C interface takes raw pointers and exports unmangled names")]
 
+mod failure;
 mod generate;
+mod handles;
+mod model;
+mod pointers;
 
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use generate::{Call, Failure};
+use failure::Failure;
+use generate::Call;
+pub use handles::*;
 
-/// The output is filled, and has passed the checker.
+/// The call did its work. Any output has passed the checker.
 pub const WFCLAB_OK: c_int = 0;
 /// The search gave up. Another seed may succeed.
 pub const WFCLAB_GAVE_UP: c_int = -1;
-/// An argument is null, out of range or over a limit.
+/// An argument is null, out of range or over a limit; or an input or a recipe is wrong.
 pub const WFCLAB_BAD_ARGUMENT: c_int = -2;
 /// No output of this size exists, for any seed.
 pub const WFCLAB_UNSATISFIABLE: c_int = -3;
 /// A fault in the library, or the system refused it threads.
 pub const WFCLAB_INTERNAL_ERROR: c_int = -4;
+/// wfclab_cancel stopped the solve.
+pub const WFCLAB_CANCELLED: c_int = -5;
+/// A file cannot be found, read or written.
+pub const WFCLAB_FILE_ERROR: c_int = -6;
 
 /// The settings of wfclab_generate. Start from WFCLAB_OPTIONS_INIT.
 #[derive(Clone, Copy, Debug)]
@@ -124,7 +134,7 @@ pub unsafe extern "C" fn wfclab_generate(
 }
 
 /// Why this thread's last call failed, in UTF-8; empty after a success. The text is the
-/// library's, and lasts until the thread next generates.
+/// library's, and lasts until the thread's next call that returns a code.
 #[unsafe(no_mangle)]
 pub extern "C" fn wfclab_last_error() -> *const c_char {
     LAST_ERROR.try_with(|text| text.borrow().as_ptr()).unwrap_or(c"".as_ptr())
@@ -155,7 +165,7 @@ fn guarded(work: impl FnOnce() -> Result<(), Failure>) -> c_int {
         .unwrap_or_else(|_| Err(Failure::internal("the library panicked")));
     let (code, message) = result.map_or_else(|it| (it.code, it.message), |()| (0, String::new()));
     // A thread that is exiting has nowhere to keep the message, and still gets the code.
-    let _ = LAST_ERROR.try_with(|text| text.replace(CString::new(message).unwrap_or_default()));
+    let _ = LAST_ERROR.try_with(|text| text.replace(pointers::c_text(&message)));
     code
 }
 

@@ -10,13 +10,7 @@ int wfc_generate(int n, int srcW, int srcH, const uint32_t *src, int dstW, int d
 
 #include "wfc.h"
 
-#define CHECK(condition)                                                                   \
-    do {                                                                                   \
-        if (!(condition)) {                                                                \
-            fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #condition, wfclab_last_error()); \
-            exit(1);                                                                       \
-        }                                                                                  \
-    } while (0)
+#include "check.h"
 
 enum { SRC_W = 6, SRC_H = 5, W = 24, H = 20, N = 3 };
 

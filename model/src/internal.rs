@@ -23,7 +23,10 @@ pub use crate::memory::{Aligned, check_memory};
 pub use crate::message::{Fault, Message};
 pub use crate::mix::{distance, shares};
 #[cfg(feature = "io")]
-pub use crate::opening::upload::{Shortfall, Upload};
+pub use crate::opening::{
+    in_memory::InMemory,
+    upload::{Shortfall, Upload},
+};
 pub use crate::order::{sort_by_key, sort_by_number};
 pub use crate::rule_set::RuleSet;
 pub use crate::setting::Setting;

@@ -3,9 +3,11 @@
 
 mod draft;
 pub(crate) mod entry;
+pub(crate) mod in_memory;
 pub(crate) mod input;
 mod load;
 pub(crate) mod model;
+mod numbers;
 mod readers;
 pub mod samples;
 mod samples_xml;

@@ -92,13 +92,14 @@ fn check_same_rules(asked: &Settings, model: &Model) -> Result<(), Error> {
         let applies = Settings::applies(name, model.kind()) || KINDS.contains(&name);
         let is_same = asked == held || held.is_none() && asked.as_deref() == Some("false");
         if asked.is_some() && !is_same && applies && !PER_MAP.contains(&name) {
-            let name = name.replace('_', "-");
-            return Err(Error::new(format!(
-                "--{name} changes how the input is read, so give it in the recipe that opens it"
-            )));
+            return Err(too_late(&name.replace('_', "-")));
         }
     }
     Ok(())
+}
+
+fn too_late(flag: &str) -> Error {
+    Error::new(format!("--{flag} changes how the input is read, so give it in the recipe that opens it"))
 }
 
 fn request(flags: &Flags, model: &Model) -> Result<Request<Name>, Error> {
@@ -113,5 +114,8 @@ fn request(flags: &Flags, model: &Model) -> Result<Request<Name>, Error> {
     request.at = asked.at.or(held.at);
     let start = flags.edit.start(model, flags.edit.read_pins()?.as_ref())?;
     start.check_size(model, asked.size)?;
+    if start.grid.is_some() && request.periodic.is_some() {
+        return Err(too_late("periodic"));
+    }
     Ok(start.add_to(request))
 }

@@ -108,6 +108,21 @@ impl Case {
         rows
     }
 
+    /// The C library makes `o.csv` too, whether it gets the flags as it opens the input or as it solves.
+    fn make_it_in_c(&self, flags: &[String], at: &str, is_pinned: bool) {
+        let (name, own) = self.subject.words.split_first().unwrap();
+        let input = Some(self.scratch.path(name)).filter(|it| it.exists()).unwrap_or(name.into());
+        let pins = is_pinned.then(|| format!("--pins={}", self.scratch.path("pins.csv").display()));
+        let quoted = |flag: &String| flag.replacen('=', "='", 1) + "'";
+        let more = flags.iter().map(quoted).chain([at.into()]).chain(pins);
+        let (own, more) = (own.join("\n"), Vec::from_iter(more).join("\n"));
+        let all = format!("{own}\n{more}");
+        for recipes in [[&all[..], ""], [if is_pinned { &all } else { &own }, &more]] {
+            crate::games::generate(&input, recipes, 2, &self.scratch.path("c.csv"));
+            assert_eq!(self.scratch.text("c.csv"), self.scratch.text("o.csv"), "{recipes:?}");
+        }
+    }
+
     /// Whether there was an output to read back.
     fn cross(&mut self) -> bool {
         let Subject { is_layered, is_picture, is_learned, is_hexagonal, has_ground, .. } =
@@ -147,6 +162,7 @@ impl Case {
         if !is_solved(ran) {
             return false;
         }
+        self.make_it_in_c(&flags, at, is_pinned);
         let output = self.rows("o.csv");
         let is_kept = |(pin, cell): (&String, &String)| pin == "?" || pin == cell;
         assert!(pins.iter().flatten().flatten().zip(output.iter().flatten()).all(is_kept));

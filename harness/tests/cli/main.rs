@@ -8,13 +8,16 @@ mod constraints;
 mod crossing;
 mod editing;
 mod faults;
+mod games;
 mod generate;
 #[cfg(target_os = "linux")]
 mod hard;
+mod help;
 mod levels;
 mod likeness;
 mod machine;
 mod messages;
+mod outputs;
 mod programs;
 mod propagation;
 mod recipes;

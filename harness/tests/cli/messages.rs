@@ -19,10 +19,9 @@ fn source_under(path: &Path) -> String {
 #[test]
 fn each_setting_is_a_flag_of_generate_or_comes_from_files_alone() {
     let help = Scratch::new().run("generate --help").out;
-    let flags =
-        help.lines().filter_map(|it| it.trim().strip_prefix("--")?.split([' ', '[']).next());
+    let flags = crate::help::flags(&help).into_iter();
     let mut names = Vec::from_iter(Setting::ALL.iter().map(|it| it.name()));
-    flags.for_each(|flag| names.retain(|name| name != flag));
+    flags.for_each(|flag| names.retain(|name| *name != flag));
     assert_eq!(names, ["black-background", "text-output", "ground-pattern"]);
 }
 

@@ -112,6 +112,61 @@ fn a_map_records_a_recipe_that_makes_it_again() {
     scratch.write("work/r", recipe);
     scratch.run("generate work/first.tmx --recipe work/r --out maps/again.tmj").exits(0);
     assert_eq!(scratch.text("maps/again.tmj"), scratch.text("maps/first-7.tmj"));
+    scratch.run("generate work/first.tmx --recipe maps/first-7.tmj --out maps/third.tmj").exits(0);
+    assert_eq!(scratch.text("maps/third.tmj"), scratch.text("maps/first-7.tmj"));
+    scratch.run("generate crypt --recipe work/crypt.png").refuses(&["crypt.png"]);
+}
+
+#[test]
+fn an_edit_keeps_the_constraints_of_its_map_or_says_that_it_does_not() {
+    let scratch = Scratch::new();
+    scratch.run("inspect crypt --example crypt.png").exits(0);
+    scratch.run("generate crypt.png --grid 8 --seed 1 --out a.tmx").exits(0);
+    scratch.run("generate a.tmx --adjacent --size 16 --amount 2=9 --seed 1 --out b.tmx").exits(0);
+    let edit = "generate a.tmx --pins b.tmx --redo 0,0,12x12 --out c.tmx";
+    scratch.run(&format!("{edit} --adjacent")).exits(0).tells(&["--amount=2=9", "--recipe b.tmx"]);
+    assert!(!scratch.run(&format!("{edit} --recipe b.tmx")).exits(0).err.contains("--amount"));
+    scratch.run("verify a.tmx c.tmx --recipe b.tmx").exits(0);
+
+    scratch.write("plain.tmx", scratch.text("a.tmx").replace("wfclab.recipe", "other"));
+    scratch.run("generate a.tmx --recipe plain.tmx").refuses(&["plain.tmx", "holds no recipe"]);
+}
+
+#[test]
+fn a_recorded_recipe_names_no_other_file_and_is_safe_to_paste() {
+    let scratch = Scratch::with("faults/recipe-names-wrong-file");
+    scratch.run("generate A/m.tmx --also B/m.tmx --size 8 --seed 1 --out one.tmx").exits(0);
+    scratch.run("generate A/m.tmx --recipe one.tmx").refuses(&["(another folder)", "one.tmx: line"]);
+
+    scratch.write("A/it's$(x).tmx", scratch.text("A/m.tmx"));
+    scratch.run("generate A/it's$(x).tmx --size 8 --seed 1 --out two.tmj").exits(0);
+    let map: Value = serde_json::from_str(&scratch.text("two.tmj")).unwrap();
+    let first = map["properties"][0]["value"].as_str().unwrap().lines().next();
+    assert_eq!(first, Some(r"# wfclab generate 'it'\''s$(x).tmx'"));
+}
+
+#[test]
+fn double_quotes_come_off_a_name() {
+    let scratch = Scratch::with("faults/recipe-double-quotes");
+    scratch.run("generate w.tsx --recipe r.txt --seed 1 --out o.csv").exits(0);
+    scratch.write("a.txt", "aaa\na*a\naaa\n");
+    scratch.write("r", "--fill\n--adjacent\n--holes=\"*\"\n");
+    scratch.run("generate a.txt --recipe r --out o.txt").exits(0);
+    assert_eq!(scratch.text("o.txt"), "aaa\n".repeat(3));
+}
+
+#[test]
+fn a_recipe_may_hold_each_flag_of_each_command_that_takes_one() {
+    let scratch = Scratch::new();
+    let mut own = Vec::new();
+    for command in ["generate", "inspect", "verify", "view"] {
+        own.extend(crate::help::flags(&scratch.run(&format!("{command} --help")).out));
+    }
+    own.retain(|flag| flag != "recipe");
+    for flag in &own {
+        assert!(format!("--{flag}").parse::<wfclab_generator::Recipe>().is_ok(), "{flag}");
+    }
+    assert!(wfclab_generator::internal::COMMANDS_OWN.iter().all(|it| own.contains(&it.to_string())));
 }
 
 #[test]

@@ -8,6 +8,7 @@ use crate::files::table::{self, Dialect};
 use crate::files::text::quote;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
+use crate::looks::groups::Groups;
 use crate::looks::page::lettered;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, colours};
@@ -42,12 +43,14 @@ pub(crate) struct Texts {
     pub(crate) fields: Pooled<String>,
     pub(crate) dialect: Dialect,
     pub(crate) art: Art,
+    pub(crate) groups: Groups,
 }
 
 impl Texts {
     pub(super) fn new(fields: Pooled<&str>, dialect: Dialect) -> Result<Self, Error> {
         let NamedGrid { grid, cells, also, names, .. } = named(fields)?;
-        Ok(Self { fields: Pooled { grid, cells, also, values: names }, dialect, art: Vec::new() })
+        let (art, groups) = Default::default();
+        Ok(Self { fields: Pooled { grid, cells, also, values: names }, dialect, art, groups })
     }
 
     pub(crate) fn add(&mut self, other: Self) -> Result<(), Error> {
@@ -69,7 +72,7 @@ impl Texts {
     }
 
     pub(crate) fn level(self) -> Result<Level, Error> {
-        level(named(self.fields)?, self.dialect, &self.art)
+        Ok(Level { groups: self.groups, ..level(named(self.fields)?, self.dialect, &self.art)? })
     }
 }
 

@@ -176,6 +176,10 @@ impl TiledMap {
         Some(self.picked.clone().filter(|_| found > names.len()).unwrap_or(by_name))
     }
 
+    pub(crate) fn stacks(&self) -> &[Vec<u32>] {
+        &self.stacks
+    }
+
     /// Has outputs of a map's size written over it, if `bytes` are a map.
     pub(crate) fn keep_from(&mut self, path: &Path, bytes: &[u8]) -> Result<Keeping, Error> {
         let Some(map) = parse(path, bytes)?.filter(|it| it.tag == "map") else {
