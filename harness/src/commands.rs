@@ -68,6 +68,7 @@ fn command() -> clap::Command {
 }
 
 fn run() -> anyhow::Result<exit::Exit> {
+    wfclab_model::internal::log_reads();
     let (matches, recipe) = recipe::parse(command())?;
     let (_, given) = matches.subcommand().context("there is no command")?;
     let ended = match Cli::from_arg_matches(&matches)?.command {

@@ -5,6 +5,7 @@ pub(crate) mod json;
 pub mod limits;
 pub(crate) mod paths;
 pub(crate) mod picture;
+pub(crate) mod read_log;
 pub(crate) mod sheet;
 pub(crate) mod table;
 pub(crate) mod text;

@@ -6,6 +6,7 @@ pub use crate::drawn::pin_sites;
 #[cfg(feature = "io")]
 pub use crate::files::{
     paths::read as read_file,
+    read_log::{log_reads, was_read},
     text::{Decoded, decode_text, did_you_mean, tidy},
     whole_file::{Contents, holds, write_whole, write_whole_with},
 };

@@ -221,7 +221,8 @@ impl Edit {
     fn unchanged(&self, is_proved: bool) -> Outcome {
         if is_proved {
             let widen = self.blame.widen(", or let ", " do so");
-            let cause = message!["nothing different fits in the box; make it larger", widen];
+            let larger = widen.map(|widen| message!["; make it larger", widen]);
+            let cause = message!["nothing different fits in the box", larger];
             return Outcome::failed(Status::Unsatisfiable, cause);
         }
         let widen = self.blame.widen(" (", " lets it grow)");

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use wfclab_generator::input::{Entry, Input, Model, Settings};
 pub(crate) use wfclab_generator::internal::{ModelFlags, SearchFlags, size_text};
+use wfclab_model::internal::was_read;
 
 use super::console;
 
@@ -34,12 +35,10 @@ impl InputFlags {
     }
 }
 
-/// Refuses to write over a file that the command reads.
-pub(crate) fn spare_input(output: &Path, input: &Path) -> anyhow::Result<()> {
-    let same =
-        output.canonicalize().is_ok_and(|it| input.canonicalize().is_ok_and(|other| it == other));
+/// Refuses to write over a file that the command has read. A device loses nothing.
+pub(crate) fn spare_inputs(output: &Path) -> anyhow::Result<()> {
     anyhow::ensure!(
-        !same,
+        !(output.is_file() && was_read(output)),
         "{} is an input, and would be lost; write to another name",
         output.display()
     );

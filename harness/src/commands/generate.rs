@@ -7,7 +7,7 @@ mod progress;
 mod summary;
 mod timer;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use clap::{ArgMatches, Args as _, Command};
@@ -29,17 +29,17 @@ use summary::Summary;
 
 const EXAMPLES: &str = "\
 Examples:
-  wfclab generate rooms                                   a built-in sample, into output/
-  wfclab generate cave.png --n 3 --size 128x64 --seed 7 --out map.png
-  wfclab generate cave.png --pins holes.png               fill a picture's transparent holes
+  wfclab generate rooms                                  a built-in sample, into output/
+  wfclab generate cave.png --size 128x64 --out map.png   a picture like yours
   wfclab generate level.tmx --size 64 --out more.tmx     more of a Tiled map
   wfclab generate level.tmx --recipe town.txt --out a.tmx --out a.png
   wfclab generate level.tmx --pins a.tmx --redo 8,4,16x12 --out b.tmx
+  wfclab generate half.tmx --fill --widen auto           fill a map's holes
   wfclab generate crypt --border all=# --connected '!#'  a walled dungeon in one piece
   wfclab generate islands --at=-500,80 --size 256        a window of an endless world
-  wfclab generate tiles/ --rotations --tile-size 32       a folder of tiles, matched by their edges
-  wfclab generate samples.xml --json                      every entry, a JSON line per output
-  wfclab generate circles --out collapse.gif              watch it being solved
+  wfclab generate tiles/ --rotations --tile-size 32      a folder of tiles, matched by their edges
+  wfclab generate samples.xml --json                     every entry, a JSON line per output
+  wfclab generate circles --out collapse.gif             watch it being solved
 
 Exit status: 0 done, 1 unsatisfiable or gave up, 2 bad input or usage.";
 
@@ -51,10 +51,10 @@ const MOST_OUTPUTS: usize = 1_000_000;
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputFlags,
-    /// A folder, or one file whose extension picks the format; may be repeated
+    /// A file, whose extension picks the format; a folder; or - for standard output. May be repeated
     #[arg(long, value_name = "PATH", default_value = "output")]
     out: Vec<PathBuf>,
-    /// The format of outputs that go into a folder [default: png]
+    /// The format of outputs that go into a folder or to standard output [default: png]
     #[arg(long, ignore_case = true)]
     format: Option<Format>,
     /// How many outputs to make of each entry; they are solved side by side
@@ -71,6 +71,16 @@ pub(crate) struct Args {
     search: SearchFlags,
 }
 
+impl Args {
+    /// Whether `file` is the map whose box is rolled again, and is no example as well.
+    fn is_edited_in_place(&self, file: &Path) -> bool {
+        let is_it = |other: &Path| other.canonicalize().ok() == file.canonicalize().ok();
+        self.edit.redo.is_some()
+            && self.edit.pins.as_deref().is_some_and(is_it)
+            && !self.model.files().chain([&*self.input.input]).any(is_it)
+    }
+}
+
 pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Lines) -> anyhow::Result<Exit> {
     let pool = args.search.pool()?;
     ensure!(
@@ -78,6 +88,10 @@ pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Lines) -> anyhow::Res
         Error::saying(message![Setting::redo, " needs a map to edit, from ", Setting::pin])
     );
     let destinations = Destination::all(&args.out, args.format)?;
+    ensure!(
+        !(args.json && destinations.iter().any(Destination::is_standard_output)),
+        "--json and --out - both write to standard output; drop one"
+    );
     let origin =
         Origin::new(&Args::augment_args(Command::new("generate")), given, &args.input.input);
     let (in_input, entries) = args.input.open()?;
@@ -92,10 +106,6 @@ pub(crate) fn run(args: Args, given: &ArgMatches, recipe: &Lines) -> anyhow::Res
             "{out} is one file, but --count asks for more; give --out a folder, and --format"
         );
         ensure!(args.count.unwrap_or(1) == 1, Error::new(cause).blaming(Setting::count));
-        let inputs = args.edit.pins.iter().chain([&args.input.input]).map(PathBuf::as_path);
-        for input in inputs.chain(args.model.files()) {
-            flags::spare_input(file, input)?;
-        }
     }
 
     let mut summary = Summary::new(entries.len());
@@ -154,6 +164,8 @@ fn prepare<'a>(
         ensure!(count <= MOST_OUTPUTS, "{count} outputs are over the limit of {MOST_OUTPUTS}");
         let order = Order { start, count, footprint: destination::footprint(destinations, &model) };
         let budgeted = BudgetedJob::new(model, order, &args.model.constraints, &args.search, pool)?;
+        let files = destinations.iter().filter_map(Destination::file);
+        files.filter(|file| !args.is_edited_in_place(file)).try_for_each(flags::spare_inputs)?;
         destinations.iter().try_for_each(|it| it.format.accept(&budgeted))?;
         Ok(Batch { budgeted, count, label, stem, destinations, origin, warned_of, json: args.json })
     };

@@ -1,7 +1,7 @@
 //! `wfclab inspect`
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
 use serde::Serialize;
@@ -9,12 +9,13 @@ use serde_json::{Value, json};
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
 use wfclab_generator::internal::Lines;
 use wfclab_generator::{Error, Generator, Name, Request};
-use wfclab_model::internal::{Census, percentage, sort_by_number, write_whole};
+use wfclab_model::internal::{Census, percentage, sort_by_number};
 
 use super::console;
 use super::exit::Exit;
 use super::flags::{self, InputFlags, ModelFlags, size_text};
 use super::recipe;
+use crate::system::interrupt::write_whole;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -30,6 +31,8 @@ const HEAT_MAP_N: usize = 3;
 
 /// The letters in a line of names.
 const LINE: usize = 100;
+/// The lines of all the names together, headings included.
+const SCREENFUL: usize = 22;
 
 /// Show the patterns and rules that an input makes, and the names that a SET can use
 #[derive(clap::Args)]
@@ -37,7 +40,7 @@ const LINE: usize = 100;
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputFlags,
-    /// Print a line of JSON per model
+    /// Print a line of JSON per model, with every name
     #[arg(long)]
     json: bool,
     /// Draw the picture or the level that the rules are learned from
@@ -56,9 +59,15 @@ pub(crate) struct Args {
     model: ModelFlags,
 }
 
+impl Args {
+    fn pictures(&self) -> impl Iterator<Item = &Path> {
+        [&self.example, &self.legend, &self.sheet, &self.heat_map].into_iter().filter_map(Option::as_deref)
+    }
+}
+
 pub(crate) fn run(args: Args, recipe: &Lines) -> anyhow::Result<Exit> {
     let (in_input, entries) = args.input.open()?;
-    for path in [&args.example, &args.legend, &args.sheet, &args.heat_map].into_iter().flatten() {
+    for path in args.pictures() {
         let shown = path.display();
         ensure!(
             entries.len() == 1,
@@ -69,9 +78,6 @@ pub(crate) fn run(args: Args, recipe: &Lines) -> anyhow::Result<Exit> {
             is_png,
             Error::new("this picture is a PNG, so its name must end in .png").in_file(path)
         );
-        for input in args.model.files().chain([&*args.input.input]) {
-            flags::spare_input(path, input)?;
-        }
     }
     let mut refused = Vec::new();
     for (index, entry) in &entries {
@@ -107,6 +113,7 @@ fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
     if args.model.constraints.given().iter().any(|(_, values, _)| !values.is_empty()) {
         generator.job(&args.model.constraints.add_to(Request::seeded(0))?)?;
     }
+    args.pictures().try_for_each(flags::spare_inputs)?;
     model.finding_messages().iter().for_each(console::warn);
     if let Some(path) = &args.example {
         write_whole(path, encode_png(&model.example()?)?)?;
@@ -160,29 +167,48 @@ fn json(model: &Model) -> serde_json::Result<String> {
     })
 }
 
-/// The names that a set can use. The designer's own come last, so that they stay on the screen.
+/// A screenful of the names that a set can use. The designer's own come first.
 fn names(Census { whole, values, names }: &Census) -> String {
-    let mut text = format!("values, with their shares of the {whole}:");
-    let mut commonest = Vec::from_iter(values.iter().map(|it| (&it.name[..], it.share)));
-    sort_by_number(&mut commonest, |&(_, weight)| -weight);
-    text += &columns(commonest.into_iter());
     let own = HashSet::<&String>::from_iter(values.iter().map(|it| &it.name));
+    let mut lists = Vec::new();
     for kind in names.chunk_by(|a, b| a.kind == b.kind) {
-        let heading = match kind[0].kind {
+        let (place, heading) = match kind[0].kind {
             // Each tile is a value, and so is listed already.
             "tile" if kind.iter().all(|it| it.values == 1 && own.contains(&it.name)) => continue,
-            "class" => "classes".into(),
-            "property" => "properties".into(),
-            "collides" => "collision shapes".into(),
-            other => format!("{other}s"),
+            "layer" => (0, "layers".into()),
+            "property" => (1, "properties".into()),
+            "class" => (2, "classes".into()),
+            "collides" => (2, "collision shapes".into()),
+            "tile" => (3, "tiles".into()),
+            other => (2, format!("{other}s")),
         };
-        text += &format!("\n{heading}:{}", columns(kind.iter().map(|it| (&it.name[..], it.share))));
+        lists.push((place, heading, Vec::from_iter(kind.iter().map(|it| (&it.name[..], it.share)))));
     }
-    text
+    lists.sort_by_key(|(place, ..)| *place);
+    let heading = format!("values, with their shares of the {whole}");
+    let mut commonest = Vec::from_iter(values.iter().map(|it| (&it.name[..], it.share)));
+    sort_by_number(&mut commonest, |&(_, share)| -share);
+    lists.push((4, heading, commonest));
+
+    let (mut lines, count) = (Vec::new(), lists.len());
+    for (done, (_, heading, mut names)) in lists.into_iter().enumerate() {
+        // The last lists are the longest, and the earlier ones may take all but three lines for each.
+        let room = SCREENFUL.saturating_sub(lines.len() + 1 + 3 * (count - 1 - done)).max(1);
+        let all = names.len();
+        if columns(&names).len() > room {
+            sort_by_number(&mut names, |&(_, share)| -share);
+            let counts = 1..=all.min(room * LINE / 8);
+            names.truncate(counts.take_while(|&it| columns(&names[..it]).len() <= room).count());
+        }
+        let cut = format!(" (the commonest {} of {all}; --json lists all)", names.len());
+        lines.push(format!("{heading}{}:", if names.len() < all { &cut } else { "" }));
+        lines.extend(columns(&names));
+    }
+    lines.join("\n")
 }
 
 /// Lines of names as a set spells them, each with its share.
-fn columns<'a>(names: impl Iterator<Item = (&'a str, f64)>) -> String {
+fn columns(names: &[(&str, f64)]) -> Vec<String> {
     let spelled = |name: &str| {
         let is_plain = |it: char| !it.is_whitespace() && !",=!&\"".contains(it);
         console::one_line(match !name.is_empty() && name.chars().all(is_plain) {
@@ -190,10 +216,10 @@ fn columns<'a>(names: impl Iterator<Item = (&'a str, f64)>) -> String {
             false => format!("\"{}\"", name.replace('"', "\"\"")),
         })
     };
-    let names = Vec::from_iter(names.map(|(name, share)| (spelled(name), percentage(share))));
+    let names = Vec::from_iter(names.iter().map(|&(name, share)| (spelled(name), percentage(share))));
     let width = names.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(LINE);
     let cell = |(name, share): &(String, String)| format!("  {share:>5} {name:width$}");
-    let line = |row: &[_]| format!("\n{}", String::from_iter(row.iter().map(cell)).trim_end());
+    let line = |row: &[_]| String::from_iter(row.iter().map(cell)).trim_end().to_owned();
     names.chunks((LINE / (width + 8)).max(1)).map(line).collect()
 }
 

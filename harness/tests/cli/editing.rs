@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use serde_json::json;
+
 use crate::scratch::{BINARY, Ran, Scratch};
 
 /// The positions at which two text levels differ.
@@ -103,6 +105,34 @@ fn a_rim_that_is_seen_nowhere_else_is_named_and_may_give_way() {
     );
     scratch.run("verify rim.txt o.txt --fill --widen 1").exits(0);
     scratch.run("verify rim.txt o.txt --fill").exits(1);
+}
+
+#[test]
+fn widening_by_itself_takes_what_changes_least_and_says_how_to_verify_it() {
+    let scratch = Scratch::new();
+    // Only pairs tell what may stand between these neighbours.
+    scratch.write("a.txt", "aab..\n..c..\n.....\n.a?..\n.bc..\n");
+    let fill = "generate a.txt --fill --seed 1 --out o.txt";
+    scratch.run(fill).exits(1).tells(&["--widen auto"]);
+    let ran = scratch.run(&format!("{fill} --widen auto --out o.png --json")).exits(0);
+    let changes = changed(&scratch, "a.txt", "o.txt").len() - 1;
+    assert_eq!([&ran.json()[0]["changed"], &ran.json()[0]["adjacent"]], [&json!(changes), &json!(true)]);
+    let flags = ran.err.split_once("verify needs ").unwrap().1;
+    for flags in [flags, "--widen auto"] {
+        scratch.run(&format!("verify a.txt o.txt --fill {flags}")).exits(0);
+        scratch.run(&format!("verify a.txt o.png --fill {flags}")).exits(0);
+    }
+    scratch.run("verify a.txt o.txt --fill --widen 9").exits(1);
+}
+
+#[test]
+fn widening_is_not_advised_where_all_may_change_already() {
+    let scratch = Scratch::with("faults/widen-advice");
+    for widen in ["300", "auto"] {
+        let ran = scratch.run(&format!("generate ex.txt --pins map.txt --redo 1,1,2x2 --widen {widen}"));
+        let told = ran.exits(1).tells(&["nothing different"]).err;
+        assert!(!told.contains("--widen") && !told.contains("larger"), "{told}");
+    }
 }
 
 #[test]

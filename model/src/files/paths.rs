@@ -23,6 +23,7 @@ fn contents(path: &Path, most: u64) -> Result<Vec<u8>, Error> {
     }
     let unreadable = |cause| ErrorKind::Io.because(format!("cannot be read: {cause}"));
     let file = File::open(path).map_err(unreadable)?;
+    super::read_log::note(path);
     check_length(file.metadata().map_err(unreadable)?.len(), most)?;
     // A pipe or a device tells no length, and may never end.
     let mut bytes = Vec::new();

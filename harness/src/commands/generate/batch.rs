@@ -322,7 +322,10 @@ impl Batch<'_> {
             line.extend(
                 paths.get(..self.destinations.len()).map(|it| format!(" -> {}", it.join(", "))),
             );
-            console::say(console::one_line(line))?;
+            match self.destinations.iter().any(Destination::is_standard_output) {
+                true => console::note(console::one_line(line)),
+                false => console::say(console::one_line(line))?,
+            }
         }
         if let Some(remark) = remark {
             console::note(console::worded(message!["{label}, seed {seed}: ", remark]));

@@ -1,5 +1,6 @@
 //! Where outputs go, and in what format.
 
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -7,12 +8,13 @@ use anyhow::{bail, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use wfclab_generator::input::Model;
-use wfclab_generator::{Error, Output, draw};
-use wfclab_model::internal::{Contents, holds, write_whole_with};
+use wfclab_generator::{Error, ErrorKind, Output, draw};
+use wfclab_model::internal::{Contents, holds};
 use wfclab_viewer::Animation;
 
 use super::origin::Origin;
 use crate::commands::budget::{BudgetedJob, Footprint};
+use crate::system::interrupt::write_whole_with;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Format {
@@ -98,6 +100,8 @@ pub(super) fn footprint(destinations: &[Destination], model: &Model) -> Footprin
     }
 }
 
+const STANDARD_OUTPUT: &str = "-";
+
 pub(super) struct Destination {
     path: PathBuf,
     one_file: bool,
@@ -110,7 +114,7 @@ impl Destination {
         let all = paths.iter().map(|path| Self::new(path, asked));
         let all = all.collect::<anyhow::Result<Vec<_>>>()?;
         if let Some(odd) = all.iter().find(|it| asked.is_some_and(|asked| asked != it.format)) {
-            let has_folder = all.iter().any(|it| !it.one_file);
+            let has_folder = all.iter().any(|it| !it.one_file || it.is_standard_output());
             ensure!(
                 has_folder,
                 Error::new("its extension and --format disagree").in_file(&odd.path)
@@ -121,6 +125,12 @@ impl Destination {
 
     fn new(path: &Path, asked: Option<Format>) -> anyhow::Result<Self> {
         let refusal = |cause: &str| Error::new(cause).in_file(path);
+        if path.as_os_str() == STANDARD_OUTPUT {
+            let format = asked.unwrap_or(Format::PNG);
+            let is_text = !format.is_picture() && format != Format::File(draw::Format::Vox);
+            ensure!(is_text || !io::stdout().is_terminal(), "a terminal shows only text; add --format txt");
+            return Ok(Self { path: path.to_owned(), one_file: true, format });
+        }
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let extension = path.extension().and_then(|it| it.to_str()).filter(|_| !is_folder);
         let extension = extension.unwrap_or_default();
@@ -149,6 +159,10 @@ impl Destination {
         self.one_file.then_some(&self.path)
     }
 
+    pub(super) fn is_standard_output(&self) -> bool {
+        self.path.as_os_str() == STANDARD_OUTPUT
+    }
+
     /// The folder that outputs lie in.
     pub(super) fn folder(&self) -> &Path {
         self.path.parent().filter(|_| self.one_file).unwrap_or(&self.path)
@@ -162,6 +176,15 @@ impl Destination {
         format: Format,
         contents: &Contents<'_>,
     ) -> Result<PathBuf, Error> {
+        if self.is_standard_output() {
+            let mut out = io::stdout().lock();
+            return match contents(&mut out).and_then(|()| io::Write::flush(&mut out)) {
+                Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+                    Err(ErrorKind::Io.because(format!("standard output cannot be written: {cause}")))
+                }
+                _ => Ok(self.path.clone()),
+            };
+        }
         if self.one_file {
             return write_whole_with(&self.path, contents).map(|()| self.path.clone());
         }
