@@ -109,8 +109,10 @@ impl<T: Clone + PartialEq> Generator<T> {
     /// About how many bytes it takes to solve `count` outputs as one batch.
     pub fn memory_estimate(&self, request: &Request<T>, count: usize) -> Result<u64, Error> {
         let Resolved { grid, options, corner } = request.resolve(&self.ruleset)?;
+        let is_followed = request.patch.unwrap_or(self.ruleset.data.defaults.patch) > 0;
+        let following = if is_followed { self.ruleset.sources_bytes() } else { 0 };
         if corner.is_some() {
-            return Ok(WORLD_BYTES_PER_CELL * grid.cells() as u64);
+            return Ok(following + WORLD_BYTES_PER_CELL * grid.cells() as u64);
         }
         let at_once = self.side_by_side(request, count)? as u64;
         // The checker floods a colour pixel by pixel.
@@ -122,7 +124,7 @@ impl<T: Clone + PartialEq> Generator<T> {
             u64::from(request.is_edit(&self.ruleset)) * EDIT_BYTES_PER_CELL * grid.cells() as u64;
         let solving =
             self.solver.memory_estimate(grid, &options, request.regions, at_once as usize);
-        Ok(solving + at_once * mending + editing)
+        Ok(following + solving + at_once * mending + editing)
     }
 
     /// How many of a batch of `count` outputs are solved at once.

@@ -204,6 +204,15 @@ impl<T> Ruleset<T> {
         self.sources.get_or_init(|| self.data.sources().map(Arc::new)).clone()
     }
 
+    /// About the bytes that [`Self::sources`] would still take.
+    pub(crate) fn sources_bytes(&self) -> u64 {
+        let examples = self.data.examples.as_ref().filter(|_| self.sources.get().is_none());
+        examples.map_or(0, |Examples { all, learning }| {
+            // The upright tracing is made first, and then each variant of it.
+            Sources::bytes(all.iter().map(|it| it.cells.len() * (1 + learning.symmetry)).sum())
+        })
+    }
+
     pub(crate) fn legend(&self) -> &Legend {
         &self.data.legend
     }

@@ -25,12 +25,31 @@ pub struct Place {
 }
 
 impl Sources {
+    /// About the most places that are listed, which is ample to choose from.
+    const PLACES: usize = 1 << 22;
+
+    /// About the bytes that they take for tracings of so many `cells` in all.
+    pub fn bytes(cells: usize) -> u64 {
+        (size_of::<u16>() * cells + size_of::<Place>() * cells.min(Self::PLACES)) as u64
+    }
+
     pub(crate) fn new(tracings: Vec<Tracing>, patterns: usize) -> Self {
         let found = || {
             let cells = (0..).zip(&tracings).flat_map(|(tracing, Tracing { cells, .. })| {
                 (0..).zip(cells).map(move |(cell, &pattern)| (pattern, Place { tracing, cell }))
             });
             cells.filter(|&(pattern, _)| pattern != Tracing::NONE)
+        };
+        // Each pattern keeps its first place, and one in so many of the others.
+        let step = tracings.iter().map(|it| it.cells.len()).sum::<usize>().div_ceil(Self::PLACES);
+        let found = || {
+            let mut to_skip = vec![0; patterns];
+            found().filter(move |&(pattern, _)| {
+                let left = &mut to_skip[usize::from(pattern)];
+                let is_kept = *left == 0;
+                *left = if is_kept { step } else { *left } - 1;
+                is_kept
+            })
         };
         let mut starts = vec![0; patterns + 1];
         found().for_each(|(pattern, _)| starts[usize::from(pattern)] += 1);
@@ -43,7 +62,7 @@ impl Sources {
         Self { tracings, starts, places }
     }
 
-    /// Every cell that holds a pattern.
+    /// The cells that hold a pattern; of a huge example, an even share of them.
     pub fn places(&self) -> &[Place] {
         &self.places
     }
