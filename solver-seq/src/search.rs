@@ -20,7 +20,7 @@ mod weights;
 pub(crate) use attempt::ADAPTIVE;
 pub use attempt::other_order;
 pub(crate) use entropy::Entropy;
-pub(crate) use rewind::trail_cells;
+pub(crate) use rewind::trail_bytes;
 pub(crate) use sprint::{Domains, SprintTables};
 
 use std::sync::atomic::Ordering::Relaxed;

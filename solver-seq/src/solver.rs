@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
-use crate::search::{Domains, Entropy, SprintTables};
+use crate::search::{Domains, Entropy, SprintTables, trail_bytes};
 use crate::task::Task;
 use crate::tuned::{Kernel, Tables};
 use crate::{Hooks, Options, Outcome, Recovery, strategy};
@@ -99,11 +99,7 @@ impl Solver {
         let bookkeeping = self.rules.directions().len() as u64 * 4 + 12 + 12 + 8 + 2;
         let buckets = cells.next_power_of_two() * self.entropy.levels(options.heuristic) as u64 / 8;
         let trail = match options.recovery {
-            Recovery::Rewind | Recovery::Adaptive => {
-                (cells * 64).min(crate::search::trail_cells(self.rules.words()) as u64)
-                    * 2
-                    * (domain + 8)
-            }
+            Recovery::Rewind | Recovery::Adaptive => trail_bytes(grid.cells(), self.rules.words()),
             _ => 0,
         };
         cells * (domain * waves + bookkeeping + self.cell_bytes as u64) + buckets + trail

@@ -4,8 +4,17 @@
 use super::Search;
 
 /// The trail forgets its older half once it holds more saved domains of so many `words` than this.
-pub(crate) fn trail_cells(words: usize) -> usize {
+fn trail_cells(words: usize) -> usize {
     (1 << 24) / words.max(8)
+}
+
+/// The trail grows by one part in so many. Doubling would ask for far more memory than it may fill.
+const GROWTH: usize = 8;
+
+/// About the most bytes that the trail of so many `cells` takes.
+pub(crate) fn trail_bytes(cells: usize, words: usize) -> u64 {
+    let saved = cells.saturating_mul(64).min(trail_cells(words)) as u64;
+    (saved + saved / GROWTH as u64) * (size_of::<u32>() + words * size_of::<u64>()) as u64
 }
 
 impl Search<'_> {
@@ -28,7 +37,11 @@ impl Search<'_> {
         if trail.starts.is_empty() {
             return;
         }
-        for &cell in self.wave.log().touched() {
+        let touched = self.wave.log().touched();
+        if trail.cells.capacity() - trail.cells.len() < touched.len() {
+            trail.grow(touched.len(), words);
+        }
+        for &cell in touched {
             let [before, now] = [&self.stable, domains].map(|it| &it[cell * words..][..words]);
             if before.iter().zip(now).fold(0, |any, (before, now)| any | (before ^ now)) != 0 {
                 trail.cells.push(cell as u32);
@@ -59,6 +72,13 @@ impl Trail {
             self.forget_older_half(words);
         }
         self.starts.push(self.cells.len());
+    }
+
+    #[cold]
+    fn grow(&mut self, cells: usize, words: usize) {
+        let more = cells + (self.cells.len() / GROWTH).max(1024);
+        self.cells.reserve_exact(more);
+        self.domains.reserve_exact(more * words);
     }
 
     #[cold]
