@@ -34,7 +34,7 @@ pub use crate::setting::Setting;
 pub use crate::sketch::Sketch;
 #[cfg(feature = "serde")]
 pub use crate::stored::RuleSetForm;
-pub use crate::wave::{Journal, OpenLog};
+pub use crate::wave::{Journal, OpenLog, add_count};
 
 /// Gives a type of options a builder: a method per field, of the same name.
 #[doc(hidden)]

@@ -35,6 +35,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use parking_lot::Mutex;
+use wfclab_model::internal::add_count;
 use wfclab_model::{Contradiction, Grid, Prepared, Propagator, Strategy, Wave, bits};
 use wfclab_seq::internal::{self as tuned, Cpu, Kernel, Tables};
 
@@ -127,11 +128,7 @@ impl<'a> Reviser<'a> {
 
     /// Adds to a counter of your own, such as `steals`. A benchmark records each one.
     pub fn count(&mut self, name: &'static str, more: u64) {
-        let counters = &mut self.desk.log().counters;
-        match counters.iter_mut().find(|(known, _)| *known == name) {
-            Some((_, count)) => *count += more,
-            None => counters.push((name, more)),
-        }
+        add_count(&mut self.desk.log().counters, name, more);
     }
 }
 

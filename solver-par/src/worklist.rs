@@ -84,8 +84,8 @@ impl Worklist {
     }
 }
 
-/// Sends the other workers home when this one leaves with a cell in hand.
-struct StopOnDrop<'a>(&'a AtomicBool);
+/// Sends the other workers home when this one leaves early, as by a panic.
+pub(crate) struct StopOnDrop<'a>(pub(crate) &'a AtomicBool);
 
 impl Drop for StopOnDrop<'_> {
     fn drop(&mut self) {

@@ -18,7 +18,8 @@ pub struct Work {
     pub counters: Vec<(&'static str, u64)>,
 }
 
-fn add_count(counters: &mut Vec<(&'static str, u64)>, name: &'static str, more: u64) {
+/// Adds to the counter of this `name`, which may be new.
+pub fn add_count(counters: &mut Vec<(&'static str, u64)>, name: &'static str, more: u64) {
     match counters.iter_mut().find(|(known, _)| *known == name) {
         Some((_, count)) => *count = count.saturating_add(more),
         None => counters.push((name, more)),

@@ -18,6 +18,7 @@ use super::mail::{Bell, Mail};
 use crate::Pool;
 use crate::pool::Crew;
 use crate::sync::{AtomicBool, AtomicU8, AtomicU64, AtomicUsize, Backoff, CachePadded};
+use crate::worklist::StopOnDrop;
 
 /// A turn is about this much work.
 const TURN_MICROSECONDS: usize = 30;
@@ -213,7 +214,7 @@ impl Work<'_> {
 impl<'w> Shared<'w> {
     /// Takes turns in the seat of this `number`, out of so many `seats`, for as long as there is work.
     fn work(&self, number: usize, seat: &mut Seat<'_>, crew: &Crew<'_>, seats: usize) {
-        let ends_all = EndOnDrop(&self.is_over);
+        let ends_all = StopOnDrop(&self.is_over);
         self.seated.fetch_add(1, Relaxed);
         while self.await_work(number) {
             self.working.fetch_add(1, Relaxed);
@@ -343,13 +344,5 @@ impl<'w> Shared<'w> {
         work.schedule.drain(|cell| log.touch(cell));
         drop(log);
         self.write_log(work);
-    }
-}
-
-struct EndOnDrop<'a>(&'a AtomicBool);
-
-impl Drop for EndOnDrop<'_> {
-    fn drop(&mut self) {
-        self.0.store(true, Relaxed);
     }
 }

@@ -79,8 +79,7 @@ impl Backlog {
         }
         let (urgent, late, is_late) =
             (&mut self.urgent[..], &mut self.late[..], &mut self.is_late[..]);
-        // Heat can bring the floor down to 1, but a decided cell must never pass for an open one.
-        let (mut urgent_len, mut len, least) = (0, self.len, self.floor.count.max(2));
+        let (mut urgent_len, mut len, least) = (0, self.len, self.floor.count);
         for &cell in cells {
             let can_wait = count(cell) >= least;
             urgent[urgent_len] = cell;

@@ -179,7 +179,8 @@ impl Entropy {
             // An open cell keeps its level until it is decided.
             Heuristic::Scanline => Floor { count: 2, level: DECIDED },
             Heuristic::Mrv if u64::from(level) < EXACT_COUNTS => {
-                Floor { count: usize::from(level) + 1, level: level + 1 }
+                // Heat can bring a level down to 0, but a decided cell must never pass for an open one.
+                Floor { count: usize::from(level.max(1)) + 1, level: level + 1 }
             }
             Heuristic::Entropy if self.listed.is_empty() => {
                 self.floors.iter().copied().find(|floor| floor.level > level).unwrap_or(Floor::NONE)
