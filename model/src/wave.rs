@@ -2,7 +2,7 @@
 
 mod log;
 
-pub use log::{Journal, OpenLog, Work, WorkLog};
+pub use log::{Journal, OpenLog, Work, WorkLog, add_count};
 
 use crate::bits;
 use crate::memory::Aligned;
