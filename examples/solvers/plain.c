@@ -1,4 +1,4 @@
-/* A plain Wave Function Collapse solver for `wfclab bench --solver`: docs/your-own-solver.md.
+/* A plain Wave Function Collapse solver for `wfclab bench --solver`: docs/your-own-strategy.md.
  *
  *   cc -O2 -o plain examples/solvers/plain.c && wfclab bench --solver plain=./plain
  */

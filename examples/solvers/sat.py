@@ -1,4 +1,4 @@
-"""Hands each problem of `wfclab bench --solver` to a SAT solver: docs/your-own-solver.md.
+"""Hands each problem of `wfclab bench --solver` to a SAT solver: docs/your-own-strategy.md.
 
     pip install python-sat && wfclab bench --solver 'sat=python3 examples/solvers/sat.py'
 

@@ -1,4 +1,4 @@
-//! A solver in any language, as a program that speaks the protocol of `docs/your-own-solver.md`.
+//! A solver in any language, as a program that speaks the protocol of `docs/your-own-strategy.md`.
 
 mod process;
 mod protocol;

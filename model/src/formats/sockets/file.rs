@@ -1,4 +1,4 @@
-//! The socket set format, version 1. `docs/sockets.md` describes it.
+//! The socket set format, version 1. `docs/rule-files.md` describes it.
 
 use std::path::{Path, PathBuf};
 
