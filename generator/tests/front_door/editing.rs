@@ -221,3 +221,28 @@ fn only_what_must_give_way_does() {
         assert_eq!(changes(&map, &painted, &[10..11, 9..13]), [4, 0], "seed {seed}");
     }
 }
+
+#[test]
+fn a_map_by_pairs_is_stored_stepped_and_edited_again() {
+    use wfclab_generator::{Generator, Hooks, Learning, Map, Ruleset};
+
+    // Its squares keep the stones apart even at their corners, and its pairs do not.
+    let level = [".....", ".o...", "...o.", ".....", "....."].map(str::chars);
+    let generator = Generator::new(Ruleset::from_rows(level, Learning::default()).unwrap());
+    let first = generator.solve(&Request::seeded(1).size([9, 9]).pin([3, 3], 'o')).unwrap();
+    let paint = |map: &Map<char>, at| Request::seeded(2).editing(map).pin(at, 'o').widen_auto();
+    let job = generator.job(&paint(&first, [4, 4])).unwrap();
+    let outcome = job.run(Hooks::default()).unwrap();
+    assert!(outcome.by_pairs);
+    let second = job.map(outcome).unwrap();
+    assert_eq!([second[[3, 3]], second[[4, 4]]], ['o'; 2]);
+    assert_eq!(job.steps().finish().unwrap(), second);
+
+    let stored: Map<char> = serde_json::from_str(&serde_json::to_string(&second).unwrap()).unwrap();
+    let job = generator.job(&paint(&stored, [4, 3])).unwrap();
+    let outcome = job.run(Hooks::default()).unwrap();
+    let (changed, third) = (outcome.changed, job.map(outcome).unwrap());
+    assert_eq!([third[[3, 3]], third[[4, 3]], third[[4, 4]]], ['.', 'o', '.']);
+    assert_eq!(changed + 1, third.iter().filter(|&(at, value)| second[at] != *value).count());
+    assert!(job.redo(&mut second.clone(), [0..2, 0..2], 1).is_err());
+}

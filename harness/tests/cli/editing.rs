@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::scratch::{BINARY, Ran, Scratch};
 
@@ -171,6 +171,33 @@ fn the_island_gets_a_whole_pier_and_joins_its_land() {
         "--size 128 --border all=149 --connected !149 --seed 1 --out o.csv",
     )
     .exits(0);
+}
+
+#[test]
+#[ignore = "needs the real maps"]
+fn holes_in_real_maps_fill_by_widening() {
+    let maps = PathBuf::from(std::env::var_os("WFCLAB_MAPS").unwrap());
+    let scratch = Scratch::new();
+    for name in ["tiled/desert.tmx", "tiled/rpg/island.tmx", "tiled/sewers.tmx"] {
+        let mut copy = scratch.command(BINARY);
+        copy.arg("generate").arg(maps.join(name)).arg("--pins").arg(maps.join(name));
+        Ran::of(copy.args(["--holes", "none", "--out", "whole.tmj"])).exits(0);
+        let whole: Value = serde_json::from_str(&scratch.text("whole.tmj")).unwrap();
+        let [width, height] = ["width", "height"].map(|side| whole[side].as_u64().unwrap() as usize);
+        let around = |side: usize| [width, height].map(|all| all / 2 - side / 2..all / 2 - side / 2 + side);
+        for [xs, ys] in [around(3), around(8), [width / 2..width, 0..height]] {
+            let mut map = whole.clone();
+            for layer in map["layers"].as_array_mut().unwrap() {
+                let cells = layer.get_mut("data").and_then(Value::as_array_mut).into_iter().flatten();
+                let is_hole = |at: usize| xs.contains(&(at % width)) && ys.contains(&(at / width));
+                cells.enumerate().filter(|(at, _)| is_hole(*at)).for_each(|(_, gid)| *gid = json!(0));
+            }
+            scratch.write("half.tmj", map.to_string());
+            let ran = scratch.run("generate half.tmj --fill --widen auto --seed 1 --out o.tmj --json");
+            assert!(ran.exits(0).json()[0]["changed"].as_u64().unwrap() < 200, "{name}");
+            scratch.run("verify half.tmj o.tmj --fill --widen auto").exits(0);
+        }
+    }
 }
 
 #[test]
