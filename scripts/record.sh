@@ -53,6 +53,14 @@ for suite in "${suites[@]}"; do
     echo "error: $results/$suite is as it was; the new record is in $draft (delete it to start afresh)" >&2
     exit "$status"
   }
+  if [[ $suite == propagation ]]; then
+    # The README shows this chart.
+    cargo run "${manifest[@]}" --package wfclab -- report "$draft" --figures "$draft/figures"
+    for chart in "$draft"/figures/when-threads-pay-*.svg; do
+      [[ ! -e $chart ]] || mv "$chart" "$draft/when-threads-pay.svg"
+    done
+    rm -r "$draft/figures"
+  fi
   rm -rf "${results:?}/$suite"
   mv "$draft" "$results/$suite"
   echo "Recorded $results/$suite" >&2
