@@ -63,7 +63,9 @@ impl Call {
 /// A failure that advises no flag, since this call has no recipe.
 fn plain(error: Error) -> Failure {
     match error.kind() {
-        ErrorKind::Unsatisfiable => Failure::new(WFCLAB_UNSATISFIABLE, "no output of this size exists"),
+        ErrorKind::Unsatisfiable => {
+            Failure::new(WFCLAB_UNSATISFIABLE, "no output of this size exists")
+        }
         ErrorKind::GaveUp => Failure::new(WFCLAB_GAVE_UP, "the search gave up; try another seed"),
         _ => error.into(),
     }

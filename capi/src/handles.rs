@@ -131,7 +131,8 @@ unsafe fn held<'a, H, T>(
 unsafe fn give<H>(result: *mut *mut H, make: impl FnOnce() -> Result<Handle, Failure>) -> c_int {
     guarded(|| {
         // SAFETY: the caller's promise is the same.
-        let leave = |handle: *mut H| unsafe { fill("the place for the result", result, 1, &[handle]) };
+        let leave =
+            |handle: *mut H| unsafe { fill("the place for the result", result, 1, &[handle]) };
         leave(ptr::null_mut())?;
         leave(Box::into_raw(Box::new(make()?)).cast())
     })
@@ -199,7 +200,8 @@ pub unsafe extern "C" fn wfclab_learn(
     // SAFETY: each pointer is null or as the header says, and nothing keeps it past this call.
     unsafe {
         give(model, || {
-            let learned = Model::learn(size, array("tiles", tiles, length)?, &read_recipe(recipe)?)?;
+            let learned =
+                Model::learn(size, array("tiles", tiles, length)?, &read_recipe(recipe)?)?;
             Ok(Handle::Model(learned.into()))
         })
     }
@@ -222,7 +224,8 @@ pub unsafe extern "C" fn wfclab_state(
     // SAFETY: each pointer is null or as the header says, and nothing keeps it past this call.
     unsafe {
         give(model, || {
-            let (tiles, pairs) = (array("tiles", tiles, tile_count)?, array("pairs", pairs, pair_count)?);
+            let (tiles, pairs) =
+                (array("tiles", tiles, tile_count)?, array("pairs", pairs, pair_count)?);
             Ok(Handle::Model(Model::state(tiles, pairs, &read_recipe(recipe)?)?.into()))
         })
     }
@@ -279,7 +282,8 @@ pub unsafe extern "C" fn wfclab_solve(
         give(map, || {
             let (model, unwatched) = (held("model", model, Handle::model)?, Watch::default());
             let from = (!from.is_null()).then(|| held("from", from, Handle::map)).transpose()?;
-            let watch = if watch.is_null() { &unwatched } else { held("watch", watch, Handle::watch)? };
+            let watch =
+                if watch.is_null() { &unwatched } else { held("watch", watch, Handle::watch)? };
             let pins = array("pins", pins, pin_count)?;
             Ok(Handle::Map(model.solve(&read_recipe(recipe)?, seed, from, pins, watch)?.into()))
         })
@@ -314,7 +318,9 @@ pub unsafe extern "C" fn wfclab_tiles(
     length: usize,
 ) -> c_int {
     // SAFETY: each pointer is null or as the header says.
-    guarded(|| unsafe { fill("tiles", tiles, length, &held("map", map, Handle::map)?.tiles(layer as usize)?) })
+    guarded(|| unsafe {
+        fill("tiles", tiles, length, &held("map", map, Handle::map)?.tiles(layer as usize)?)
+    })
 }
 
 /// Draws a map, row by row, as red, green, blue and alpha. length is 4 * picture_width * picture_height.
@@ -323,7 +329,11 @@ pub unsafe extern "C" fn wfclab_tiles(
 ///
 /// bytes has room for length items.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn wfclab_pixels(map: *const WfclabMap, bytes: *mut u8, length: usize) -> c_int {
+pub unsafe extern "C" fn wfclab_pixels(
+    map: *const WfclabMap,
+    bytes: *mut u8,
+    length: usize,
+) -> c_int {
     // SAFETY: each pointer is null or as the header says.
     guarded(|| unsafe { fill("bytes", bytes, length, &held("map", map, Handle::map)?.pixels()?) })
 }
@@ -337,7 +347,9 @@ pub unsafe extern "C" fn wfclab_pixels(map: *const WfclabMap, bytes: *mut u8, le
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wfclab_save(map: *const WfclabMap, path: *const c_char) -> c_int {
     // SAFETY: each pointer is null or as the header says.
-    guarded(|| unsafe { Ok(held("map", map, Handle::map)?.save(needed_text("path", path)?.as_ref())?) })
+    guarded(|| unsafe {
+        Ok(held("map", map, Handle::map)?.save(needed_text("path", path)?.as_ref())?)
+    })
 }
 
 /// A new watch, to pass to wfclab_solve.
@@ -365,7 +377,9 @@ pub unsafe extern "C" fn wfclab_progress(watch: *const WfclabWatch) -> f64 {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wfclab_cancel(watch: *const WfclabWatch) -> c_int {
     // SAFETY: `watch` is null or a live handle.
-    guarded(|| unsafe { held("watch", watch, Handle::watch) }.map(|it| it.cancel.store(true, Relaxed)))
+    guarded(|| {
+        unsafe { held("watch", watch, Handle::watch) }.map(|it| it.cancel.store(true, Relaxed))
+    })
 }
 
 /// Frees a model, a map or a watch. It does nothing for null.

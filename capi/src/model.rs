@@ -59,22 +59,36 @@ fn within<T>(files: Option<&InMemory>, work: impl FnOnce() -> T) -> T {
 }
 
 impl Model {
-    pub(crate) fn open(path: &Path, files: Option<InMemory>, recipe: &Recipe) -> Result<Self, Error> {
+    pub(crate) fn open(
+        path: &Path,
+        files: Option<InMemory>,
+        recipe: &Recipe,
+    ) -> Result<Self, Error> {
         let input = files.as_ref().map_or_else(|| Input::open(path), |files| files.open(path))?;
         Self::new(&input, path, files, recipe)
     }
 
     /// `tiles` holds whole layers of a grid of this size.
-    pub(crate) fn learn([width, height, depth]: [usize; 3], tiles: &[u32], recipe: &Recipe) -> Result<Self, Error> {
+    pub(crate) fn learn(
+        [width, height, depth]: [usize; 3],
+        tiles: &[u32],
+        recipe: &Recipe,
+    ) -> Result<Self, Error> {
         let grid = Grid::new_3d(width, height, depth)?;
         if tiles.is_empty() || !tiles.len().is_multiple_of(grid.cells()) {
             let (given, cells) = (tiles.len(), grid.cells());
-            return Err(Error::new(format!("{given} tiles are no whole layers of {cells} cells each")));
+            return Err(Error::new(format!(
+                "{given} tiles are no whole layers of {cells} cells each"
+            )));
         }
         Self::new(&Entry::of_numbers(grid, tiles).into(), Path::new(""), None, recipe)
     }
 
-    pub(crate) fn state(tiles: &[WfclabTile], pairs: &[WfclabPair], recipe: &Recipe) -> Result<Self, Error> {
+    pub(crate) fn state(
+        tiles: &[WfclabTile],
+        pairs: &[WfclabPair],
+        recipe: &Recipe,
+    ) -> Result<Self, Error> {
         let along = |(index, pair): (usize, &WfclabPair)| match Axis::ALL.get(pair.axis as usize) {
             Some(&axis) => Ok((pair.first, axis, pair.second)),
             None => Err(Error::new("its axis is not 0, 1 or 2").at(format!("pair {index}"))),
@@ -87,7 +101,12 @@ impl Model {
         Self::new(&input, Path::new(""), None, recipe)
     }
 
-    fn new(input: &Input, path: &Path, files: Option<InMemory>, recipe: &Recipe) -> Result<Self, Error> {
+    fn new(
+        input: &Input,
+        path: &Path,
+        files: Option<InMemory>,
+        recipe: &Recipe,
+    ) -> Result<Self, Error> {
         let opened = within(files.as_ref(), || Opened::new(recipe, input, path))?;
         let values = opened.generator.ruleset().values();
         Ok(Self {
@@ -95,7 +114,9 @@ impl Model {
             numbers: opened.generator.model()?.value_numbers(),
             places: values.iter().cloned().zip(0..).collect(),
             names: values.iter().map(|name| c_text(name)).collect(),
-            warnings: c_text(&String::from_iter(opened.warnings.iter().map(|it| worded(it) + "\n"))),
+            warnings: c_text(&String::from_iter(
+                opened.warnings.iter().map(|it| worded(it) + "\n"),
+            )),
             opened,
         })
     }
@@ -107,7 +128,9 @@ impl Model {
     fn check_layer(&self, layer: usize) -> Result<(), Error> {
         match self.layers() {
             layers if layer < layers => Ok(()),
-            layers => Err(Error::new(format!("there is no layer {layer}: the model has {layers}, counted from 0"))),
+            layers => Err(Error::new(format!(
+                "there is no layer {layer}: the model has {layers}, counted from 0"
+            ))),
         }
     }
 
@@ -140,18 +163,25 @@ impl Model {
         Ok(Solved { model: Arc::clone(self), map })
     }
 
-    fn pinned(&self, mut request: Request<Name>, pins: &[WfclabPin]) -> Result<Request<Name>, Error> {
+    fn pinned(
+        &self,
+        mut request: Request<Name>,
+        pins: &[WfclabPin],
+    ) -> Result<Request<Name>, Error> {
         let (values, mut sets) = (self.opened.generator.ruleset().values(), HashMap::new());
         for (index, &WfclabPin { x, y, z, layer, number }) in pins.iter().enumerate() {
             let place = |error: Error| error.at(format!("pin {index}"));
             self.check_layer(layer as usize).map_err(place)?;
             let set = sets.entry((layer, number)).or_insert_with(|| {
-                let holders = values.iter().zip(&self.numbers).filter(|(_, it)| it[layer as usize] == number);
+                let holders =
+                    values.iter().zip(&self.numbers).filter(|(_, it)| it[layer as usize] == number);
                 let names = Vec::from_iter(holders.map(|(name, _)| name.clone()));
                 (!names.is_empty()).then(|| Set::of(names))
             });
-            let unknown = || place(Error::new(format!("the model has no tile {number} in layer {layer}")));
-            request = request.allow([x, y, z].map(|it| it as usize), set.clone().ok_or_else(unknown)?);
+            let unknown =
+                || place(Error::new(format!("the model has no tile {number} in layer {layer}")));
+            request =
+                request.allow([x, y, z].map(|it| it as usize), set.clone().ok_or_else(unknown)?);
         }
         Ok(request)
     }
@@ -162,7 +192,8 @@ impl Solved {
         let [width, height, depth] = self.map.size().map(|side| side as u32);
         let drawn = self.model.opened.generator.drawn(&self.map);
         let pixels = drawn.and_then(|(model, output)| model.picture_size(output.grid()));
-        let ([picture_width, picture_height], layers) = (pixels.unwrap_or_default(), self.model.layers() as u32);
+        let ([picture_width, picture_height], layers) =
+            (pixels.unwrap_or_default(), self.model.layers() as u32);
         WfclabShape { width, height, depth, layers, picture_width, picture_height }
     }
 

@@ -22,7 +22,11 @@ fn check<T>(name: &str, pointer: *const T, length: usize) -> Result<(), Failure>
 /// # Safety
 ///
 /// `pointer` is null, or points to `length` items that stay as they are for `'a`.
-pub(crate) unsafe fn array<'a, T>(name: &str, pointer: *const T, length: usize) -> Result<&'a [T], Failure> {
+pub(crate) unsafe fn array<'a, T>(
+    name: &str,
+    pointer: *const T,
+    length: usize,
+) -> Result<&'a [T], Failure> {
     if length == 0 {
         return Ok(&[]);
     }
@@ -36,7 +40,10 @@ pub(crate) unsafe fn array<'a, T>(name: &str, pointer: *const T, length: usize) 
 /// # Safety
 ///
 /// `pointer` is null, or points to a text that ends in a zero and stays as it is for `'a`.
-pub(crate) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<Option<&'a str>, Failure> {
+pub(crate) unsafe fn text<'a>(
+    name: &str,
+    pointer: *const c_char,
+) -> Result<Option<&'a str>, Failure> {
     // SAFETY: it is not null, and the caller promises the rest.
     let text = (!pointer.is_null()).then(|| unsafe { CStr::from_ptr(pointer) }.to_str());
     text.transpose().map_err(|_| Failure::argument(format!("{name} is not UTF-8")))
@@ -47,7 +54,10 @@ pub(crate) unsafe fn text<'a>(name: &str, pointer: *const c_char) -> Result<Opti
 /// # Safety
 ///
 /// As for [`text`].
-pub(crate) unsafe fn needed_text<'a>(name: &str, pointer: *const c_char) -> Result<&'a str, Failure> {
+pub(crate) unsafe fn needed_text<'a>(
+    name: &str,
+    pointer: *const c_char,
+) -> Result<&'a str, Failure> {
     // SAFETY: the caller's promise is the same.
     unsafe { text(name, pointer) }?.ok_or_else(|| Failure::argument(format!("{name} is null")))
 }
@@ -57,11 +67,18 @@ pub(crate) unsafe fn needed_text<'a>(name: &str, pointer: *const c_char) -> Resu
 /// # Safety
 ///
 /// `pointer` is null, or has room for `length` items and does not overlap `items`.
-pub(crate) unsafe fn fill<T: Copy>(name: &str, pointer: *mut T, length: usize, items: &[T]) -> Result<(), Failure> {
+pub(crate) unsafe fn fill<T: Copy>(
+    name: &str,
+    pointer: *mut T,
+    length: usize,
+    items: &[T],
+) -> Result<(), Failure> {
     check(name, pointer, length)?;
     if length != items.len() {
         let needed = items.len();
-        return Err(Failure::argument(format!("{name} has a length of {length}, and needs {needed}")));
+        return Err(Failure::argument(format!(
+            "{name} has a length of {length}, and needs {needed}"
+        )));
     }
     // SAFETY: it is aligned and not null, and has room for as many items as there are.
     unsafe { pointer.copy_from_nonoverlapping(items.as_ptr(), length) };

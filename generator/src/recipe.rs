@@ -1,11 +1,18 @@
 //! Recipes: the command line's flags in a text, so that a game can make what a designer settled on.
 
+#[doc(hidden)]
 mod constraints;
+#[doc(hidden)]
 mod edit;
+#[doc(hidden)]
 mod flags;
+#[doc(hidden)]
 mod lines;
+#[doc(hidden)]
 mod opened;
+#[doc(hidden)]
 mod search;
+#[doc(hidden)]
 mod text;
 
 use std::path::{Path, PathBuf};
@@ -72,11 +79,14 @@ impl Recipe {
             return Ok(Self { lines: text::split(&recorded, file)?, ..Self::default() });
         }
         if bytes.len() > MOST_BYTES {
-            return Err(ErrorKind::TooLarge.because("it is too large; up to 1 MiB would fit").in_file(name));
+            return Err(ErrorKind::TooLarge
+                .because("it is too large; up to 1 MiB would fit")
+                .in_file(name));
         }
         let decoded = decode_text(bytes).map_err(|it| it.in_file(name))?;
         // A pipe lies in no folder.
-        let folder = |file: &Path| file.parent().filter(|_| file.is_file()).unwrap_or("".as_ref()).into();
+        let folder =
+            |file: &Path| file.parent().filter(|_| file.is_file()).unwrap_or("".as_ref()).into();
         Ok(Self {
             lines: text::split(&decoded.text, file)?,
             folder: file.map(folder),
@@ -86,7 +96,10 @@ impl Recipe {
 
     /// A generator for a built-in sample, a file or a folder, and what the recipe asks of it. The
     /// request has the recipe's seed, or else 0.
-    pub fn open(&self, name_or_path: impl AsRef<Path>) -> Result<(Generator<Name>, Request<Name>), Error> {
+    pub fn open(
+        &self,
+        name_or_path: impl AsRef<Path>,
+    ) -> Result<(Generator<Name>, Request<Name>), Error> {
         Opened::new(self, &Input::open(&name_or_path)?, name_or_path.as_ref())?.into_parts()
     }
 

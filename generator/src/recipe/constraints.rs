@@ -110,7 +110,8 @@ fn amount(request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
     let (set, range) = split(text, EXAMPLE)?;
     let ends: [&str; 2] = range.split_once("..").unwrap_or((range, range)).into();
     let [least, most] = ends.map(|it| Some(it.trim()).filter(|it| !it.is_empty()));
-    let wrong = || Error::new(format!("write it as in {EXAMPLE}, with both ends counts or both shares"));
+    let wrong =
+        || Error::new(format!("write it as in {EXAMPLE}, with both ends counts or both shares"));
     least.or(most).ok_or_else(wrong)?;
     if !range.contains('%') {
         let count =
@@ -132,7 +133,9 @@ fn side_names(names: &str) -> Vec<String> {
 }
 
 fn border(mut request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
-    let (names, set) = text.split_once('=').ok_or_else(|| Error::new("write it as in all=wall or top,left=wall"))?;
+    let (names, set) = text
+        .split_once('=')
+        .ok_or_else(|| Error::new("write it as in all=wall or top,left=wall"))?;
     let (names, mut sides) = (side_names(names), Vec::new());
     if names == ["all"] {
         return Ok(request.border(&[], Set::named(set)));
@@ -175,8 +178,9 @@ fn misleading(names: &[String], upward: Direction) -> Option<&'static str> {
 
 fn apart(request: Request<Name>, text: &str) -> Result<Request<Name>, Error> {
     let (set, steps) = split(text, "chest=10")?;
-    let steps =
-        steps.parse().map_err(|_| Error::new("the distance is a whole number of steps, as in chest=10"));
+    let steps = steps
+        .parse()
+        .map_err(|_| Error::new("the distance is a whole number of steps, as in chest=10"));
     Ok(request.apart(set, steps?))
 }
 

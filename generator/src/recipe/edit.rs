@@ -31,7 +31,8 @@ pub struct PinsFile<'a> {
 
 impl EditFlags {
     pub fn read_pins(&self) -> Result<Option<PinsFile<'_>>, Error> {
-        let read = |path| read_file(path, limits::OUTPUT_FILE_BYTES).map(|bytes| PinsFile { path, bytes });
+        let read =
+            |path| read_file(path, limits::OUTPUT_FILE_BYTES).map(|bytes| PinsFile { path, bytes });
         self.pins.as_deref().map(read).transpose()
     }
 
@@ -67,12 +68,17 @@ impl EditFlags {
 fn cut_off(model: &Model) -> Option<Message> {
     let (rule_set, size) = (model.rule_set(), model.size());
     let level = rule_set.examples.as_ref().filter(|_| rule_set.fills())?.first();
-    let is_outside = |cell| level.grid.position(cell).iter().zip(size).any(|(&at, side)| at >= side);
+    let is_outside =
+        |cell| level.grid.position(cell).iter().zip(size).any(|(&at, side)| at >= side);
     let drawn = (0..level.cells.len()).filter(|&cell| level.cells[cell] != HOLE);
     let lost = drawn.filter(|&cell| is_outside(cell)).count();
     let (name, own, size) = (model.name(), level.grid, size_text(size));
     (lost > 0).then(|| {
-        message!["{name} is {own}, so ", Setting::size, " {size} cuts off {lost} of its drawn cells"]
+        message![
+            "{name} is {own}, so ",
+            Setting::size,
+            " {size} cuts off {lost} of its drawn cells"
+        ]
     })
 }
 
@@ -115,8 +121,11 @@ impl Start {
         match (self.grid.map(|grid| model.size_of(grid)), asked) {
             (Some(set), Some(asked)) if set != asked => {
                 let [set, asked] = [set, asked].map(size_text);
-                let size = Setting::size;
-                Err(Error::saying(message!["the pins set the size to {set}, but ", size, " is {asked}"]))
+                Err(Error::saying(message![
+                    "the pins set the size to {set}, but ",
+                    Setting::size,
+                    " is {asked}"
+                ]))
             }
             _ => Ok(()),
         }

@@ -30,7 +30,11 @@ struct Line {
 
 impl Lines {
     /// The `written` lines that `command` has a flag for, with their paths led from `folder`.
-    pub(super) fn new(written: &[Written], command: &Command, folder: &Path) -> Result<Self, Error> {
+    pub(super) fn new(
+        written: &[Written],
+        command: &Command,
+        folder: &Path,
+    ) -> Result<Self, Error> {
         let mut lines = Vec::new();
         for Written { name, value, place } in written {
             // One recipe serves several commands, and each takes the flags that it has.
@@ -122,7 +126,8 @@ pub fn on_one_line(error: &clap::Error) -> Error {
 /// A value without its quotes, and with any path led from `folder`.
 fn value_for(flag: &Arg, value: Option<&str>, folder: &Path) -> Result<Option<String>, Error> {
     let Some(value) = value else {
-        let missing = || Error::new(format!("--{} needs a value", flag.get_long().unwrap_or_default()));
+        let missing =
+            || Error::new(format!("--{} needs a value", flag.get_long().unwrap_or_default()));
         return is_switch(flag).then_some(None).ok_or_else(missing);
     };
     Ok(Some(with_path(flag, unquoted(flag, value), |path| folder.join(path.replace('\\', "/")))))
@@ -160,7 +165,8 @@ pub fn with_path(flag: &Arg, value: &str, change: impl Fn(&str) -> PathBuf) -> S
 /// The line of a recipe that gives a flag this value.
 pub fn recipe_line(flag: &Arg, value: &str) -> String {
     let (name, value) = (flag.get_long().unwrap_or_default(), value.replace(['\n', '\r'], " "));
-    let is_plain = value.trim() == value && unquoted(flag, &value) == value && !value.ends_with('\\');
+    let is_plain =
+        value.trim() == value && unquoted(flag, &value) == value && !value.ends_with('\\');
     match &value[..] {
         "true" if is_switch(flag) => format!("--{name}"),
         _ if is_plain && !runs_on(&value) => format!("--{name}={value}"),

@@ -58,7 +58,11 @@ fn explained(lines: &Lines, error: &Error) -> Error {
     error.kind().saying(lines.explain(error.into()))
 }
 
-fn load(flags: &Flags, input: &Input, path: &Path) -> Result<(Generator<Name>, Vec<Message>), Error> {
+fn load(
+    flags: &Flags,
+    input: &Input,
+    path: &Path,
+) -> Result<(Generator<Name>, Vec<Message>), Error> {
     let entry = match (flags.entry, input.entries().len()) {
         (None, count) if count != 1 => {
             Err(Error::new(format!("it has {count} entries; pick one with --entry")))
@@ -99,7 +103,9 @@ fn check_same_rules(asked: &Settings, model: &Model) -> Result<(), Error> {
 }
 
 fn too_late(flag: &str) -> Error {
-    Error::new(format!("--{flag} changes how the input is read, so give it in the recipe that opens it"))
+    Error::new(format!(
+        "--{flag} changes how the input is read, so give it in the recipe that opens it"
+    ))
 }
 
 fn request(flags: &Flags, model: &Model) -> Result<Request<Name>, Error> {

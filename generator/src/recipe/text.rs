@@ -24,7 +24,8 @@ pub(super) struct Written {
 /// The lines of `text` that are neither blank nor comments.
 pub(super) fn split(text: &str, file: Option<&Path>) -> Result<Vec<Written>, Error> {
     let command = Flags::command();
-    let known = Vec::from_iter(command.get_arguments().filter_map(Arg::get_long).chain(COMMANDS_OWN));
+    let known =
+        Vec::from_iter(command.get_arguments().filter_map(Arg::get_long).chain(COMMANDS_OWN));
     let lines = (1..).zip(text.trim_start_matches('\u{FEFF}').lines().map(str::trim));
     let written = |(number, text): (usize, &str)| {
         let place = match file {
@@ -40,8 +41,9 @@ pub(super) fn split(text: &str, file: Option<&Path>) -> Result<Vec<Written>, Err
 /// The name of a line's flag, which must be `known`, and what follows it.
 fn flag<'a>(text: &'a str, known: &[&str]) -> Result<(&'a str, Option<&'a str>), String> {
     let text = text.strip_suffix(" \\").unwrap_or(text);
-    let text = (text.strip_prefix("--"))
-        .ok_or("write one flag to a line, as in --size=64; the input is named outside the recipe")?;
+    let text = (text.strip_prefix("--")).ok_or(
+        "write one flag to a line, as in --size=64; the input is named outside the recipe",
+    )?;
     let (name, rest) =
         text.split_at(text.find(|it: char| it == '=' || it.is_whitespace()).unwrap_or(text.len()));
     if name == "recipe" {
@@ -49,13 +51,18 @@ fn flag<'a>(text: &'a str, known: &[&str]) -> Result<(&'a str, Option<&'a str>),
     }
     if !known.contains(&name) {
         let shown: String = name.chars().take(80).collect();
-        return Err(format!("there is no flag --{shown}{}", did_you_mean(name, known.iter().copied())));
+        return Err(format!(
+            "there is no flag --{shown}{}",
+            did_you_mean(name, known.iter().copied())
+        ));
     }
     let value = rest.trim().strip_prefix('=').unwrap_or(rest).trim();
     if runs_on(rest) && within(value, '\'').is_none() {
-        return Err("each flag and each comment needs a line of its own; if this is one value, put \
+        return Err(
+            "each flag and each comment needs a line of its own; if this is one value, put \
                     it in 'quotes'"
-            .into());
+                .into(),
+        );
     }
     Ok((name, (!rest.trim().is_empty()).then_some(value)))
 }

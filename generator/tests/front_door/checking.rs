@@ -38,9 +38,12 @@ fn a_faulty_chunk_is_an_error() {
 fn edits_and_worlds_say_when_tuned_stood_in() {
     use wfclab_generator::{Engine, Generator, Hooks, LookAhead, Ruleset, Strategy, strategy};
 
-    let unlimited = Strategy::with_tables("unlimited", "", |rules, threads| strategy::queue().prepare(rules, threads));
+    let unlimited = Strategy::with_tables("unlimited", "", |rules, threads| {
+        strategy::queue().prepare(rules, threads)
+    });
     let slopes = Ruleset::from_fn((0..40).map(|it: u8| (it, 1.0)), |a, _, b| a.abs_diff(*b) <= 2);
-    let generator = Generator::with(slopes.unwrap(), &Engine::default().strategy(unlimited)).unwrap();
+    let generator =
+        Generator::with(slopes.unwrap(), &Engine::default().strategy(unlimited)).unwrap();
     let request = Request::seeded(1).size([24, 24]);
     let edit = request.clone().editing(&generator.solve(&request).unwrap()).redo([4..12, 4..12]);
     for request in [edit.clone(), edit.widen_auto(), request.at([5, 5])] {

@@ -7,8 +7,18 @@ const WIDTH: usize = 100;
 
 /// The flags that `-h` shows. `--help` shows all.
 const FIRST: [&str; 12] = [
-    "out", "size", "seed", "count", "recipe", "threads", "n", "periodic", "pins", "redo",
-    "connected", "amount",
+    "out",
+    "size",
+    "seed",
+    "count",
+    "recipe",
+    "threads",
+    "n",
+    "periodic",
+    "pins",
+    "redo",
+    "connected",
+    "amount",
 ];
 
 const SETS: &str = "\
@@ -22,7 +32,10 @@ const HEADINGS: [(&str, &str); 9] = [
     ("A picture or a level", "n symmetry patch also periodic-input ground"),
     ("A level", "adjacent keep-edges keep-blank grid"),
     ("A Tiled map", "layers objects"),
-    ("Tiles matched by their edges", "atlas cut overlap tolerance rotations flips tile-size margin spacing"),
+    (
+        "Tiles matched by their edges",
+        "atlas cut overlap tolerance rotations flips tile-size margin spacing",
+    ),
     ("A tile set or a Wang set", "subset"),
     ("Editing a map", "pins pin-layers redo fill holes widen"),
     ("Constraints, each of which may be repeated", "connected amount border apart weight"),

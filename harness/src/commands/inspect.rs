@@ -61,7 +61,9 @@ pub(crate) struct Args {
 
 impl Args {
     fn pictures(&self) -> impl Iterator<Item = &Path> {
-        [&self.example, &self.legend, &self.sheet, &self.heat_map].into_iter().filter_map(Option::as_deref)
+        [&self.example, &self.legend, &self.sheet, &self.heat_map]
+            .into_iter()
+            .filter_map(Option::as_deref)
     }
 }
 
@@ -182,7 +184,11 @@ fn names(Census { whole, values, names }: &Census) -> String {
             "tile" => (3, "tiles".into()),
             other => (2, format!("{other}s")),
         };
-        lists.push((place, heading, Vec::from_iter(kind.iter().map(|it| (&it.name[..], it.share)))));
+        lists.push((
+            place,
+            heading,
+            Vec::from_iter(kind.iter().map(|it| (&it.name[..], it.share))),
+        ));
     }
     lists.sort_by_key(|(place, ..)| *place);
     let heading = format!("values, with their shares of the {whole}");
@@ -216,7 +222,8 @@ fn columns(names: &[(&str, f64)]) -> Vec<String> {
             false => format!("\"{}\"", name.replace('"', "\"\"")),
         })
     };
-    let names = Vec::from_iter(names.iter().map(|&(name, share)| (spelled(name), percentage(share))));
+    let names =
+        Vec::from_iter(names.iter().map(|&(name, share)| (spelled(name), percentage(share))));
     let width = names.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0).min(LINE);
     let cell = |(name, share): &(String, String)| format!("  {share:>5} {name:width$}");
     let line = |row: &[_]| String::from_iter(row.iter().map(cell)).trim_end().to_owned();

@@ -116,7 +116,10 @@ fn widening_by_itself_takes_what_changes_least_and_says_how_to_verify_it() {
     scratch.run(fill).exits(1).tells(&["--widen auto"]);
     let ran = scratch.run(&format!("{fill} --widen auto --out o.png --json")).exits(0);
     let changes = changed(&scratch, "a.txt", "o.txt").len() - 1;
-    assert_eq!([&ran.json()[0]["changed"], &ran.json()[0]["adjacent"]], [&json!(changes), &json!(true)]);
+    assert_eq!(
+        [&ran.json()[0]["changed"], &ran.json()[0]["adjacent"]],
+        [&json!(changes), &json!(true)]
+    );
     let flags = ran.err.split_once("verify needs ").unwrap().1;
     for flags in [flags, "--widen auto"] {
         scratch.run(&format!("verify a.txt o.txt --fill {flags}")).exits(0);
@@ -129,7 +132,8 @@ fn widening_by_itself_takes_what_changes_least_and_says_how_to_verify_it() {
 fn widening_is_not_advised_where_all_may_change_already() {
     let scratch = Scratch::with("faults/widen-advice");
     for widen in ["300", "auto"] {
-        let ran = scratch.run(&format!("generate ex.txt --pins map.txt --redo 1,1,2x2 --widen {widen}"));
+        let ran =
+            scratch.run(&format!("generate ex.txt --pins map.txt --redo 1,1,2x2 --widen {widen}"));
         let told = ran.exits(1).tells(&["nothing different"]).err;
         assert!(!told.contains("--widen") && !told.contains("larger"), "{told}");
     }
@@ -183,17 +187,24 @@ fn holes_in_real_maps_fill_by_widening() {
         copy.arg("generate").arg(maps.join(name)).arg("--pins").arg(maps.join(name));
         Ran::of(copy.args(["--holes", "none", "--out", "whole.tmj"])).exits(0);
         let whole: Value = serde_json::from_str(&scratch.text("whole.tmj")).unwrap();
-        let [width, height] = ["width", "height"].map(|side| whole[side].as_u64().unwrap() as usize);
-        let around = |side: usize| [width, height].map(|all| all / 2 - side / 2..all / 2 - side / 2 + side);
+        let [width, height] =
+            ["width", "height"].map(|side| whole[side].as_u64().unwrap() as usize);
+        let around =
+            |side: usize| [width, height].map(|all| all / 2 - side / 2..all / 2 - side / 2 + side);
         for [xs, ys] in [around(3), around(8), [width / 2..width, 0..height]] {
             let mut map = whole.clone();
             for layer in map["layers"].as_array_mut().unwrap() {
-                let cells = layer.get_mut("data").and_then(Value::as_array_mut).into_iter().flatten();
+                let cells =
+                    layer.get_mut("data").and_then(Value::as_array_mut).into_iter().flatten();
                 let is_hole = |at: usize| xs.contains(&(at % width)) && ys.contains(&(at / width));
-                cells.enumerate().filter(|(at, _)| is_hole(*at)).for_each(|(_, gid)| *gid = json!(0));
+                cells
+                    .enumerate()
+                    .filter(|(at, _)| is_hole(*at))
+                    .for_each(|(_, gid)| *gid = json!(0));
             }
             scratch.write("half.tmj", map.to_string());
-            let ran = scratch.run("generate half.tmj --fill --widen auto --seed 1 --out o.tmj --json");
+            let ran =
+                scratch.run("generate half.tmj --fill --widen auto --seed 1 --out o.tmj --json");
             assert!(ran.exits(0).json()[0]["changed"].as_u64().unwrap() < 200, "{name}");
             scratch.run("verify half.tmj o.tmj --fill --widen auto").exits(0);
         }

@@ -4,7 +4,8 @@ use crate::scratch::Scratch;
 
 /// The flags that a help lists, but for its own.
 pub(crate) fn flags(help: &str) -> Vec<String> {
-    let listed = help.lines().filter_map(|it| it.strip_prefix("      --")?.split([' ', '[']).next());
+    let listed =
+        help.lines().filter_map(|it| it.strip_prefix("      --")?.split([' ', '[']).next());
     listed.map(String::from).collect()
 }
 

@@ -49,7 +49,8 @@ fn a_dash_is_standard_output() {
 fn a_size_that_crops_a_filled_level_says_how_much_is_lost() {
     let scratch = Scratch::new();
     scratch.write("h.txt", "aaaaaa\na?aaa?\naaaaaa\n");
-    let fill = |size| scratch.run(&format!("generate h.txt --fill --adjacent --size {size} --out o.txt"));
+    let fill =
+        |size| scratch.run(&format!("generate h.txt --fill --adjacent --size {size} --out o.txt"));
     fill("4x3").exits(0).tells(&["--size 4x3 cuts off 5 of its drawn cells"]);
     assert_eq!(fill("7x3").exits(0).err, "");
 }
@@ -76,14 +77,24 @@ fn inspect_shows_a_screenful_with_the_layers_first() {
     let scratch = Scratch::new();
     let layer = |name, first: usize| {
         let data = Vec::from_iter((first..first + 900).map(|gid| gid.to_string())).join(",");
-        format!(r#"<layer name="{name}" width="30" height="30"><data encoding="csv">{data}</data></layer>"#)
+        format!(
+            r#"<layer name="{name}" width="30" height="30"><data encoding="csv">{data}</data></layer>"#
+        )
     };
     scratch.draw("t.png", [60, 30], |x, y| [x as u8, y as u8, 0, 255]);
     let set = r#"<tileset firstgid="1" name="t" tilewidth="1" tileheight="1" tilecount="1800" columns="60">
         <image source="t.png" width="60" height="30"/></tileset>"#;
     let (floor, roof) = (layer("Floor", 1), layer("Roof", 901));
-    scratch.write("m.tmx", format!(r#"<map width="30" height="30" tilewidth="1" tileheight="1">{set}{floor}{roof}</map>"#));
+    scratch.write(
+        "m.tmx",
+        format!(
+            r#"<map width="30" height="30" tilewidth="1" tileheight="1">{set}{floor}{roof}</map>"#
+        ),
+    );
     let told = scratch.run("inspect m.tmx --adjacent").exits(0).tells(&["of 900; --json"]).err;
     let names = Vec::from_iter(told.lines().filter(|line| !line.starts_with("warning")));
-    assert!(names.len() <= 22 && names[0] == "layers:" && names[1].contains("layer:Roof"), "{told}");
+    assert!(
+        names.len() <= 22 && names[0] == "layers:" && names[1].contains("layer:Roof"),
+        "{told}"
+    );
 }

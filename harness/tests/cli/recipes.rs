@@ -136,7 +136,9 @@ fn an_edit_keeps_the_constraints_of_its_map_or_says_that_it_does_not() {
 fn a_recorded_recipe_names_no_other_file_and_is_safe_to_paste() {
     let scratch = Scratch::with("faults/recipe-names-wrong-file");
     scratch.run("generate A/m.tmx --also B/m.tmx --size 8 --seed 1 --out one.tmx").exits(0);
-    scratch.run("generate A/m.tmx --recipe one.tmx").refuses(&["(another folder)", "one.tmx: line"]);
+    scratch
+        .run("generate A/m.tmx --recipe one.tmx")
+        .refuses(&["(another folder)", "one.tmx: line"]);
 
     scratch.write("A/it's$(x).tmx", scratch.text("A/m.tmx"));
     scratch.run("generate A/it's$(x).tmx --size 8 --seed 1 --out two.tmj").exits(0);
@@ -166,7 +168,9 @@ fn a_recipe_may_hold_each_flag_of_each_command_that_takes_one() {
     for flag in &own {
         assert!(format!("--{flag}").parse::<wfclab_generator::Recipe>().is_ok(), "{flag}");
     }
-    assert!(wfclab_generator::internal::COMMANDS_OWN.iter().all(|it| own.contains(&it.to_string())));
+    assert!(
+        wfclab_generator::internal::COMMANDS_OWN.iter().all(|it| own.contains(&it.to_string()))
+    );
 }
 
 #[test]

@@ -25,7 +25,8 @@ impl InMemory {
 
     /// The file at `path`, or else the folder of tiles there. Load it [`within`](Self::within).
     pub fn open(&self, path: &Path) -> Result<Input, Error> {
-        let tiles = self.0.iter().filter_map(|(file, bytes)| Some((file.strip_prefix(path).ok()?, bytes)));
+        let tiles =
+            self.0.iter().filter_map(|(file, bytes)| Some((file.strip_prefix(path).ok()?, bytes)));
         let is_named = || paths::is_file(path) || samples().any(|it| path.as_os_str() == it.name());
         self.within(|| match is_named() || tiles.clone().next().is_none() {
             true => Input::open(path),

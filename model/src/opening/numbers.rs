@@ -24,7 +24,8 @@ impl Entry {
     #[doc(hidden)]
     pub fn of_numbers(grid: Grid, tiles: &[u32]) -> Self {
         let stack = |cell| Vec::from_iter(tiles.iter().skip(cell).step_by(grid.cells()).copied());
-        let Pooled { cells, also, values: stacks, .. } = Pooled::new(grid, (0..grid.cells()).map(stack));
+        let Pooled { cells, also, values: stacks, .. } =
+            Pooled::new(grid, (0..grid.cells()).map(stack));
         let name = |stack: &Vec<u32>| Vec::from_iter(stack.iter().map(u32::to_string)).join(JOINT);
         let fields = Pooled { grid, cells, also, values: stacks.iter().map(name).collect() };
         let groups = if tiles.len() > grid.cells() { layered(&stacks) } else { Groups::default() };
@@ -38,9 +39,11 @@ impl Entry {
     pub fn of_numbered_rules(numbers: Vec<u32>, weights: Vec<f64>, rules: Rules) -> Self {
         let is_layered = rules.axes().len() == 3;
         let read = move |_: &mut _, _: &mut _| {
-            let (names, colours) = (numbers.iter().map(u32::to_string), colours::distinct(numbers.len()));
+            let (names, colours) =
+                (numbers.iter().map(u32::to_string), colours::distinct(numbers.len()));
             let pictures = colours.iter().map(colours::flat).collect();
-            let mut looks = Looks::of_tiles(rules.clone(), weights.clone(), names.collect(), pictures);
+            let mut looks =
+                Looks::of_tiles(rules.clone(), weights.clone(), names.collect(), pictures);
             if is_layered {
                 let air = numbers.iter().position(|&number| number == 0);
                 looks.painting = Painting::Voxels(VoxelLooks::cubes(&colours, air)?);

@@ -128,7 +128,10 @@ impl Destination {
         if path.as_os_str() == STANDARD_OUTPUT {
             let format = asked.unwrap_or(Format::PNG);
             let is_text = !format.is_picture() && format != Format::File(draw::Format::Vox);
-            ensure!(is_text || !io::stdout().is_terminal(), "a terminal shows only text; add --format txt");
+            ensure!(
+                is_text || !io::stdout().is_terminal(),
+                "a terminal shows only text; add --format txt"
+            );
             return Ok(Self { path: path.to_owned(), one_file: true, format });
         }
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
@@ -180,7 +183,8 @@ impl Destination {
             let mut out = io::stdout().lock();
             return match contents(&mut out).and_then(|()| io::Write::flush(&mut out)) {
                 Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-                    Err(ErrorKind::Io.because(format!("standard output cannot be written: {cause}")))
+                    Err(ErrorKind::Io
+                        .because(format!("standard output cannot be written: {cause}")))
                 }
                 _ => Ok(self.path.clone()),
             };

@@ -66,7 +66,10 @@ pub(crate) fn shell_word(word: &str) -> String {
 }
 
 /// A warning, if `map` records constraints that are not among those `in_force`.
-pub(super) fn dropped_constraints(map: &PinsFile<'_>, in_force: &ConstraintFlags) -> Option<String> {
+pub(super) fn dropped_constraints(
+    map: &PinsFile<'_>,
+    in_force: &ConstraintFlags,
+) -> Option<String> {
     let recorded = recorded_recipe(map.path, &map.bytes).ok()??;
     let command = ConstraintFlags::augment_args(Command::new("generate"));
     let lines = recorded.parse::<Recipe>().ok()?.lines(&command, Path::new("")).ok()?;
@@ -74,9 +77,13 @@ pub(super) fn dropped_constraints(map: &PinsFile<'_>, in_force: &ConstraintFlags
     for (setting, values, _) in in_force.given() {
         let flag = format!("--{}=", setting.name());
         // A weight only steers, and its path may be spelled in many ways.
-        let is_kept = |value: &str| setting == Setting::weight || values.iter().any(|it| it == value);
+        let is_kept =
+            |value: &str| setting == Setting::weight || values.iter().any(|it| it == value);
         dropped.retain(|word| !word.strip_prefix(&flag).is_some_and(is_kept));
     }
-    let (path, dropped) = (map.path.display(), dropped.into_iter().reduce(|all, it| all + " " + &it)?);
-    Some(format!("{path} was made with {dropped}, which this edit may break; --recipe {path} keeps it"))
+    let (path, dropped) =
+        (map.path.display(), dropped.into_iter().reduce(|all, it| all + " " + &it)?);
+    Some(format!(
+        "{path} was made with {dropped}, which this edit may break; --recipe {path} keeps it"
+    ))
 }
