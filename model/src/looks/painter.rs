@@ -72,6 +72,14 @@ impl Painter {
         Self::of_tiles(layout, looks.iter().map(sprite).collect())
     }
 
+    /// The same, but for the layers that are `left_out`.
+    pub(crate) fn without(mut self, left_out: &[bool]) -> Self {
+        for stack in &mut self.stacks {
+            stack.iter_mut().zip(left_out).filter(|it| *it.1).for_each(|it| *it.0 = None);
+        }
+        self
+    }
+
     /// Whether the cells are staggered diamonds.
     pub(crate) fn has_diamonds(&self) -> bool {
         self.layout.shape == Shape::Hexagon(None)

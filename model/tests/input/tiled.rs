@@ -2,11 +2,11 @@
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
-use wfclab_model::input::{Input, Model, Reading, Settings};
+use wfclab_model::input::{Input, Model, Reading, Settings, encode_png};
 use wfclab_model::{Error, Output, check};
 use zlib_rs::{DeflateConfig, compress_bound, compress_slice};
 
-use crate::support::{Folder, assert_refused, assert_same, letters, png, settings, solve};
+use crate::support::{Folder, assert_refused, assert_same, is_valid, letters, png, settings, solve};
 
 /// A level of 4×3, with an empty cell and a mirrored tile.
 const CELLS: [u32; 12] = [1, 1, 1, 1, 1, 2, 0, 1, 1, 3 | 1 << 31, 4, 1];
@@ -155,6 +155,27 @@ fn an_output_keeps_its_layers_and_finds_its_tiles_from_another_folder() {
     };
     assert_eq!(pick("over").unwrap().value_names(), ["0", "4"]);
     assert_refused(pick("flor"), &["a.tmx", "flor", "floor"]);
+}
+
+#[test]
+fn pictures_leave_out_a_layer_of_collisions_unless_it_is_asked_for() {
+    let folder = folder();
+    let open = |name: &str, cells: &[u32], settings: Settings| {
+        let layers = layer("floor", &csv(&[1; 12])) + &layer(name, &csv(cells));
+        load(&folder, "a.tmx", &map(SQUARES, &layers), &settings).unwrap()
+    };
+    let corner = |model: &Model| letters(&model.example().unwrap())[..4].to_owned();
+    let walls = [4, 0, 0, 0, 4, 0, 0, 0, 4, 4, 0, 0];
+    let plain = open("Collision", &walls, adjacent());
+    let asked = open("Collision", &walls, adjacent().layers("floor,Collision".into()));
+    assert_eq!([corner(&plain), corner(&asked)], ["aaaa", "jjaa"]);
+    assert_eq!(plain.value_names(), ["1+4", "1+0"]);
+    for model in [&plain, &asked] {
+        assert!(is_valid(&plain, encode_png(&model.example().unwrap()).unwrap()));
+    }
+    assert_eq!(corner(&open("No collision", &walls, adjacent())), "jjaa");
+    let art = [4, 1, 2, 3, 5, 6, 7, 8, 9, 0, 0, 0];
+    assert_eq!(corner(&open("Collision", &art, adjacent())), "jjaa");
 }
 
 #[test]

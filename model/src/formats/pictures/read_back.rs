@@ -1,11 +1,14 @@
 //! The values that a picture shows.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::picture::{CLEAR, Picture, Pixel, colour_name, parse_colour, pixels, read_box};
 use crate::files::table::READING_BYTES_PER_CELL;
 use crate::looks::{Looks, Painting};
 use crate::memory::check_memory;
+use crate::order::ascending;
 use crate::sketch::Sketch;
 use crate::{Error, Grid, Setting, ensure};
 
@@ -39,13 +42,18 @@ pub(crate) fn sites(looks: &Looks, picture: &Picture, wraps: bool) -> Result<Gri
 
 /// The colour of a hole in pins. It refuses one that no pattern has, which is a slip of the brush
 /// and no clash of pins.
-pub(crate) fn hole(looks: &Looks, pins: &Picture, mark: Option<&str>) -> Result<Pixel, Error> {
+pub(crate) fn hole(
+    looks: &Looks,
+    overlaid: &[Picture],
+    pins: &Picture,
+    mark: Option<&str>,
+) -> Result<Pixel, Error> {
     let wrong =
         |mark| Error::new(format!("a picture's holes are a colour, as in #ff00ff, not {mark:?}"));
     let hole = mark.map_or(Ok(CLEAR), |mark| {
         parse_colour(mark).ok_or_else(|| wrong(mark).blaming(Setting::holes))
     })?;
-    let known: FxHashSet<&Pixel> = looks.pictures.iter().flat_map(pixels).collect();
+    let known: FxHashSet<&Pixel> = looks.pictures.iter().chain(overlaid).flat_map(pixels).collect();
     let foreign = |pixel: &Pixel| *pixel != hole && !known.contains(pixel);
     let Some(index) = pixels(pins).iter().position(foreign) else { return Ok(hole) };
     let (colour, width) = (colour_name(pixels(pins)[index]), pins.width() as usize);
@@ -58,14 +66,18 @@ pub(crate) fn hole(looks: &Looks, pins: &Picture, mark: Option<&str>) -> Result<
 }
 
 /// The values that agree with `picture` at each of its `sites`. Any pixel may fill a `hole`.
+/// `overlaid` is empty, or has a second look for each value.
 pub(crate) fn shown(
     looks: &Looks,
+    overlaid: &[Picture],
     picture: &Picture,
     sites: Grid,
     hole: Option<Pixel>,
 ) -> Result<Sketch, Error> {
     check_memory(sites.cells() as u64 * READING_BYTES_PER_CELL)?;
-    let values = Vec::from_iter((0..looks.legend.values()).map(|it| looks.value_picture(it)));
+    let count = looks.legend.values();
+    let own = (0..count).map(|it| looks.value_picture(it));
+    let values = Vec::from_iter(own.chain(overlaid.iter().map(Cow::Borrowed)));
     let (step, whole) =
         (looks.step.map(|it| it as usize), <[u32; 2]>::from(values[0].dimensions()));
     let (mut by_look, mut look) = (FxHashMap::<Vec<Pixel>, Vec<usize>>::default(), Vec::new());
@@ -106,7 +118,7 @@ pub(crate) fn shown(
         let is_hole = look.iter().all(|&pixel| Some(pixel) == hole);
         held.push(if is_hole { 0 } else { sets.len() as u32 });
         seen.insert(look.clone(), held[held.len() - 1]);
-        sets.push(Some(set));
+        sets.push(Some(ascending(set.into_iter().map(|it| it % count).collect())));
     }
     held.resize(sites.cells(), 0);
     Ok(Sketch { legend: looks.legend.clone(), sites: sites.wrapping([false; 3]), held, sets })

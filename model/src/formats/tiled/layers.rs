@@ -73,23 +73,32 @@ pub(super) fn all_mut(parent: &mut Node) -> Vec<&mut Node> {
 
 /// For each tile layer, whether `picked` names it or a group around it.
 pub(super) fn picks(map: &Node, picked: Option<&str>) -> Vec<bool> {
-    fn within(node: &Node, picked: Option<&[String]>, picks: &mut Vec<bool>) {
-        for child in &node.children {
-            let name = child.get("name").unwrap_or_default();
-            let picked = picked.filter(|all| all.iter().all(|it| it != name));
-            match &child.tag[..] {
-                "layer" => picks.push(picked.is_none()),
-                "group" => within(child, picked, picks),
-                _ => {}
-            }
+    let picked = picked.map(listed);
+    picks_where(map, &|name| picked.as_ref().is_none_or(|all| all.iter().any(|it| it == name)))
+}
+
+/// For each tile layer, whether its name or that of a group around it passes a `test`.
+pub(super) fn picks_where(parent: &Node, test: &dyn Fn(&str) -> bool) -> Vec<bool> {
+    let mut picks = Vec::new();
+    for child in &parent.children {
+        let passes = || test(child.get("name").unwrap_or_default());
+        match &child.tag[..] {
+            "layer" => picks.push(passes()),
+            "group" if passes() => picks.extend(names(child).iter().map(|_| true)),
+            "group" => picks.extend(picks_where(child, test)),
+            _ => {}
         }
     }
-    let mut picks = Vec::new();
-    within(map, picked.map(listed).as_deref(), &mut picks);
     picks
 }
 
-fn listed(picked: &str) -> Vec<String> {
+/// Whether a layer's name says that it holds collisions, and not that it has none.
+pub(super) fn is_of_collisions(name: &str) -> bool {
+    let name = name.to_lowercase();
+    (name.contains("collision") || name.contains("collid")) && !name.starts_with("no")
+}
+
+pub(super) fn listed(picked: &str) -> Vec<String> {
     table::split(picked, ',').into_iter().map(table::unquoted).collect()
 }
 

@@ -1,6 +1,7 @@
 //! An output as a map, with the layers and the tile sets of its level; and such a map read back.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use super::base::Base;
 use super::gid::{TILE_BITS, name_of};
@@ -26,6 +27,8 @@ pub(crate) struct TiledMap {
     pub(super) template: Node,
     /// Per value, its tile in each layer.
     pub(super) stacks: Vec<Vec<u32>>,
+    /// Per value, how it looks with the layers that pictures leave out, if there are any.
+    pub(crate) overlaid: Arc<[Picture]>,
     /// The layers and groups that the user picked.
     pub(super) picked: Option<String>,
     pub(super) base: Option<Base>,
@@ -97,7 +100,7 @@ impl TiledMap {
         let layer = Node::new("layer").with("id", 1).with("name", "Tiles");
         template.children = vec![tile_set.with("firstgid", 1), layer];
         let stacks = gids.into_iter().map(|gid| vec![gid]).collect();
-        Self { template, stacks, picked: None, base: None }
+        Self { template, stacks, overlaid: Arc::default(), picked: None, base: None }
     }
 
     /// The same, with one or more pictures in files for tile sets, whose numbers run on.

@@ -1,5 +1,7 @@
 //! One map or several as a level.
 
+use rustc_hash::FxHashSet;
+
 use super::gid::{TILE_BITS, name_of};
 use super::layer_order::{self, restacked};
 use super::layers::{self, Layers, Look};
@@ -15,6 +17,9 @@ use crate::learn::Example;
 use crate::looks::Painting;
 use crate::looks::painter::Layout;
 use crate::{Error, ErrorKind, Grid, Message, Setting, advice, bail, ensure, message};
+
+/// A layer of collisions with more distinct tiles than this holds the walls' own art.
+const MOST_MARKERS: usize = 8;
 
 /// Maps in the layers and the numbering of the first, to which is added what it lacks.
 pub(crate) struct Maps {
@@ -131,12 +136,32 @@ impl Maps {
         }
     }
 
+    /// Per layer, whether it only marks collisions over the art, and was not asked for by name.
+    fn overlays(&self) -> Vec<bool> {
+        let asked = self.picked.as_deref().map(layers::listed).unwrap_or_default();
+        let is_unasked =
+            |name: &str| layers::is_of_collisions(name) && asked.iter().all(|it| it != name);
+        let is_overlay = |(layer, is_named): (usize, bool)| {
+            let tiles = self.stacks.values.iter().map(|stack| stack[layer] & TILE_BITS);
+            is_named && FxHashSet::from_iter(tiles.filter(|&it| it != 0)).len() <= MOST_MARKERS
+        };
+        let named = layers::picks_where(&self.template, &is_unasked);
+        let overlays = Vec::from_iter(named.into_iter().enumerate().map(is_overlay));
+        if overlays.contains(&false) { overlays } else { vec![false; overlays.len()] }
+    }
+
     pub(crate) fn level(self, warnings: &mut Vec<Message>) -> Result<(Level, TiledMap), Error> {
         let (stacks, mut faults) = (&self.stacks.values, Vec::new());
         let painter = sprites::painter(&self.sets, self.layout, &self.looks, stacks, &mut faults)?;
         // The warning tells of the first alone.
         faults.iter_mut().take(1).for_each(|(tile, it)| *it = self.locate(*tile, it.clone()));
         warnings.extend(without_pictures(faults).map(Message::from));
+        let overlays = self.overlays();
+        let overlaid = match overlays.contains(&true) && painter.is_side_by_side() {
+            true => painter.looks()?.into(),
+            false => Default::default(),
+        };
+        let painter = painter.without(&overlays);
         let Self { template, sets, picked, kept, stacks, .. } = self;
         let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
         values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));
@@ -146,7 +171,7 @@ impl Maps {
             true => Painting::SideBySide,
             false => Painting::Sprites(painter),
         };
-        let mut tiled = TiledMap { template, stacks, picked: picked.clone(), base: None };
+        let mut tiled = TiledMap { template, stacks, overlaid, picked: picked.clone(), base: None };
         kept.map_or(Ok(()), |map| tiled.keep(map, picked.as_deref()))?;
         Ok((Level { values, pictures, groups, painting }, tiled))
     }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::Model;
-use crate::files::picture::{self, CLEAR, pixels};
+use crate::files::picture::{self, CLEAR, Picture, pixels};
 use crate::files::text::decode_text;
 use crate::files::{json, limits, paths};
 use crate::formats::pictures::read_back as pictures;
@@ -59,9 +59,9 @@ impl Model {
                 (&self.looks, picture::decode_within(bytes, limits::OUTPUT_PIXELS)?);
             pictures::check_flat(looks)?;
             let sites = pictures::sites(looks, &picture, self.periodic())?;
-            let hole =
-                has_holes.then(|| pictures::hole(looks, &picture, self.settings.holes.as_deref()));
-            pictures::shown(looks, &picture, sites, hole.transpose()?)
+            let (overlaid, mark) = (self.overlaid(), self.settings.holes.as_deref());
+            let hole = has_holes.then(|| pictures::hole(looks, overlaid, &picture, mark));
+            pictures::shown(looks, overlaid, &picture, sites, hole.transpose()?)
         };
         read().map_err(|error| error.in_file(name))
     }
@@ -89,7 +89,7 @@ impl Model {
             pictures::check_flat(&self.looks)?;
             let picture = picture::decode_within(bytes, limits::OUTPUT_PIXELS)?;
             match pictures::sites(&self.looks, &picture, self.periodic()) {
-                Ok(sites) => Ok(pictures::shown(&self.looks, &picture, sites, None)?),
+                Ok(sites) => Ok(pictures::shown(&self.looks, self.overlaid(), &picture, sites, None)?),
                 Err(misfit) => Err(misfit),
             }
         } else {
@@ -99,6 +99,11 @@ impl Model {
             Ok(shown) => shown.reading(&self.rule_set),
             Err(misfit) => Ok(Reading::Invalid(misfit.to_string())),
         }
+    }
+
+    /// How the values look in a picture that shows all of a map's layers, if ours do not.
+    fn overlaid(&self) -> &[Picture] {
+        self.tiled.as_ref().map_or(&[], |tiled| &tiled.overlaid[..])
     }
 
     /// What a file that is no picture shows. The outer error is for one that cannot be read, and the
