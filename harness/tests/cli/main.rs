@@ -23,4 +23,5 @@ mod scaling;
 mod scratch;
 mod sets;
 mod tiled;
+mod tiled_objects;
 mod view;

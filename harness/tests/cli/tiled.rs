@@ -7,7 +7,7 @@ use crate::scratch::{Scratch, holds};
 const SET: &str = r#"name="t" tilewidth="2" tileheight="2" tilecount="2" columns="2">
     <image source="t.png" width="4" height="2"/></tileset>"#;
 
-fn with_sheets() -> Scratch {
+pub(crate) fn with_sheets() -> Scratch {
     let scratch = Scratch::new();
     for (name, blue) in [("t.png", 0), ("u.png", 255)] {
         scratch.draw(name, [4, 2], |x, _| [100 * (x / 2) as u8, 0, blue, 255]);
@@ -19,7 +19,7 @@ fn map(attributes: &str, inside: &str) -> String {
     format!(r#"<map width="3" height="2" tilewidth="2" tileheight="2" {attributes}>{inside}</map>"#)
 }
 
-fn set(first: u32, name: &str) -> String {
+pub(crate) fn set(first: u32, name: &str) -> String {
     format!(r#"<tileset firstgid="{first}" {}"#, SET.replace("\"t.", &format!("\"{name}.")))
 }
 
@@ -29,11 +29,11 @@ fn layer(name: &str, cells: &str) -> String {
     )
 }
 
-fn parsed(scratch: &Scratch, name: &str) -> Value {
+pub(crate) fn parsed(scratch: &Scratch, name: &str) -> Value {
     serde_json::from_str(&scratch.text(name)).unwrap()
 }
 
-fn each(list: &Value, key: &str) -> Value {
+pub(crate) fn each(list: &Value, key: &str) -> Value {
     list.as_array().unwrap().iter().map(|it| it[key].clone()).collect()
 }
 
@@ -69,9 +69,14 @@ fn a_filled_map_keeps_all_else_in_either_form() {
     assert_eq!((&layers[2]["image"], &layers[2]["repeatx"]), (&json!("../u.png"), &json!(true)));
     assert_eq!(layers[3]["data"], "AQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA");
 
-    let grown = format!("generate a.tmx {flags} --fill --size 4 --out e.tmj");
-    scratch.run(&grown).exits(0).tells(&["left out", "things"]);
-    assert_eq!(each(&parsed(&scratch, "e.tmj")["layers"], "name"), json!(["floor"]));
+    let grown = format!("generate a.tmx {flags} --fill --size 4x3 --out sub/e.tmj");
+    assert_eq!(scratch.run(&grown).exits(0).err, "");
+    scratch.run(&format!("verify a.tmx sub/e.tmj {flags} --size 4x3")).exits(0);
+    let grown = &parsed(&scratch, "sub/e.tmj")["layers"];
+    assert_eq!((&grown[1]["layers"][0], &grown[2]), (&layers[1]["layers"][0], &layers[2]));
+    let other = &grown[1]["layers"][1];
+    assert_eq!(other["data"], json!([2, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0]));
+    assert_eq!((&other["width"], &other["height"]), (&json!(4), &json!(3)));
 }
 
 #[test]

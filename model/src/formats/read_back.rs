@@ -1,8 +1,9 @@
 //! What a file shows at each site, as an output to verify.
 
+use crate::legend::Legend;
 use crate::rule_set::RuleSet;
 use crate::sketch::{Fit, Sketch};
-use crate::{Error, Output, Problem};
+use crate::{Error, Grid, Output, Problem};
 
 /// An output file, read back. It wraps as [`Model::periodic`](crate::input::Model::periodic)
 /// says, and sets its own size.
@@ -18,6 +19,24 @@ pub enum Reading {
 }
 
 impl Sketch {
+    /// What a file shows, where each of its `sites` holds a place in `sets`. An error among those is
+    /// told with its first site.
+    pub(super) fn of_file(
+        legend: &Legend,
+        sites: Grid,
+        held: Vec<u32>,
+        sets: impl Iterator<Item = Result<Option<Vec<usize>>, Error>>,
+    ) -> Result<Self, Error> {
+        let located = |(number, set): (u32, Result<_, Error>)| {
+            set.map_err(|error| {
+                let site = held.iter().position(|&it| it == number).unwrap_or(0);
+                error.at(format!("cell {}", sites.describe(site)))
+            })
+        };
+        let sets = (0..).zip(sets).map(located).collect::<Result<_, _>>()?;
+        Ok(Self { legend: legend.clone(), sites, held, sets })
+    }
+
     pub(crate) fn reading(&self, rule_set: &RuleSet) -> Result<Reading, Error> {
         let grid = match rule_set.grid_of(self) {
             Ok(grid) => grid,

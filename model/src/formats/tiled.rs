@@ -3,6 +3,7 @@
 
 mod base;
 mod cells;
+mod choice;
 mod data;
 mod gid;
 mod json;
@@ -12,17 +13,21 @@ mod map;
 mod names;
 mod node;
 mod numbering;
+mod objects;
 mod parse;
 mod read;
+mod read_back;
+mod rectangles;
 mod references;
 mod sprites;
+mod stack;
 mod terrains;
 mod tile_sets;
 pub(crate) mod wang;
 
+pub(crate) use choice::Choice;
 pub(crate) use gid::variant_flags;
-
-pub(crate) use map::{Keeping, TiledMap};
+pub(crate) use map::TiledMap;
 pub(crate) use node::Node;
 pub(crate) use parse::parse;
 pub(crate) use read::Maps;

@@ -10,10 +10,10 @@ use crate::formats::edges::folder::{self, Tile};
 use crate::formats::rule_file::RuleFile;
 use crate::formats::sockets::{self, SocketSet};
 use crate::formats::text::parse::TextFile;
-use crate::formats::tiled::{Maps, Node, wang::WangSets};
+use crate::formats::tiled::{Choice, Maps, Node, wang::WangSets};
 use crate::formats::voxels::level::Models;
 use crate::formats::{tile_sets, voxels};
-use crate::{Error, Message, Setting, ensure, message};
+use crate::{Error, Message, ensure, message};
 
 /// Large tiles make the default output fewer tiles wide, to keep it within this many pixels.
 const DEFAULT_PIXELS: u32 = 4096;
@@ -45,15 +45,19 @@ pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
 
 pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
     Ok(Entry::of_level(&paths::stem(path), move |settings, is_first, warnings| {
-        let mut maps = Maps::read(map.clone(), settings.layers.as_deref(), is_first, warnings)?;
-        if is_first && settings.fill == Some(true) {
-            maps.kept = Some(map.clone());
-            if settings.size.is_none_or(|size| size == maps.stacks.grid.size()) {
-                warnings.retain(|warning| !warning.blames(Setting::layers));
-            }
-        }
+        let maps = Maps::read(map.clone(), settings.choice(), is_first, warnings)?;
         Ok(Draft::Maps(maps.into()))
     }))
+}
+
+impl Settings {
+    /// What they say of a Tiled map.
+    pub(super) fn choice(&self) -> Choice<'_> {
+        let Self { layers, objects, pin_layers, holes, .. } = self;
+        let [layers, objects, pin_layers, holes] =
+            [layers, objects, pin_layers, holes].map(Option::as_deref);
+        Choice { layers, objects, pin_layers, holes, fill: self.fill == Some(true) }
+    }
 }
 
 pub(super) fn wang_sets(path: &Path, tile_set: Node) -> Result<Entry, Error> {

@@ -10,8 +10,3 @@ pub(crate) fn variant_flags(k: usize) -> u32 {
     let [across, down, diagonal, _] = FLIPS;
     [0, diagonal | down, across | down, diagonal | across][k % 4] ^ if k >= 4 { across } else { 0 }
 }
-
-/// A cell's tile in each layer, as in `12+0+7`.
-pub(super) fn name_of(stack: &[u32]) -> String {
-    Vec::from_iter(stack.iter().map(u32::to_string)).join("+")
-}

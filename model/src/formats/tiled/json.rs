@@ -320,7 +320,8 @@ fn braced(members: Vec<(&str, String)>) -> String {
     format!("{{{}}}", Vec::from_iter(members).join(",\n"))
 }
 
-fn property_value(property: &Node) -> String {
+/// A property's value as JSON.
+pub(super) fn property_value(property: &Node) -> String {
     let value = property.get("value").unwrap_or(&property.text);
     match property.get("type") {
         Some("bool") => (value == "true").to_string(),

@@ -1,13 +1,15 @@
 //! Which layer of one map is which of another, and where a layer goes that a map lacks.
 
-use super::layers::names;
+use super::choice::Choice;
+use super::layers::{self, names};
 use super::node::Node;
-use crate::Error;
+use crate::{Error, ensure};
 
-/// For each tile layer of `theirs`, the place of the one of `ours` that has its name. If both have
-/// as many, the rest are paired in their order.
-pub(super) fn matches(ours: &Node, theirs: &Node) -> Vec<Option<usize>> {
-    let (ours, theirs) = (names(ours), names(theirs));
+const TAGS: [&str; 4] = ["layer", "group", "objectgroup", "imagelayer"];
+
+/// For each of the layers that are called `theirs`, the place of the one of `ours` that has its name.
+/// If both are as many, the rest are paired in their order.
+pub(super) fn matches(ours: &[String], theirs: &[String]) -> Vec<Option<usize>> {
     let mut free = Vec::from_iter(0..ours.len());
     let by_name = |name: &String| Some(free.remove(free.iter().position(|&it| ours[it] == *name)?));
     let named = Vec::from_iter(theirs.iter().map(by_name));
@@ -15,33 +17,54 @@ pub(super) fn matches(ours: &Node, theirs: &Node) -> Vec<Option<usize>> {
     named.into_iter().map(|place| place.or_else(|| free.next())).collect()
 }
 
-/// [`matches()`], where each layer must have one.
-pub(super) fn all_matches(ours: &Node, theirs: &Node) -> Result<Vec<usize>, Error> {
-    matches(ours, theirs).into_iter().collect::<Option<_>>().ok_or_else(|| {
-        let [ours, theirs] = [ours, theirs].map(|map| names(map).len());
-        Error::new(format!(
-            "it has {theirs} tile layers, and the level {ours}, and their names differ"
-        ))
-    })
+/// For each tile layer of a map of pins or an output, its place among those of the `level`, if it
+/// stands for one.
+pub(super) fn places(level: &Node, map: &Node, choice: Choice) -> Result<Vec<Option<usize>>, Error> {
+    let (ours, theirs) = (names(level), names(map));
+    let is_sketch = choice.pin_layers.is_some();
+    ensure!(is_sketch || !theirs.is_empty(), "the map has no tile layer");
+    if theirs.len() <= ours.len() && !is_sketch {
+        return places_of(level, map, &vec![true; theirs.len()]);
+    }
+    let named = layers::picks_where(map, &|name| ours.iter().any(|it| it == name));
+    let picks = match named.iter().filter(|&&it| it).count() {
+        0 if !is_sketch => return Err(layers::lacking(map, "layer", &ours[0])),
+        // Layers in different groups may share a name.
+        found if found > ours.len() && choice.layers.is_some() => layers::picks(map, choice.layers)?,
+        _ => named,
+    };
+    places_of(level, map, &picks)
 }
 
-/// A cell's tiles in so many layers, each at the place of its own.
-pub(super) fn restacked(stack: &[u32], places: &[usize], layers: usize) -> Vec<u32> {
-    let mut restacked = vec![0; layers];
-    places.iter().zip(stack).for_each(|(&place, &gid)| restacked[place] = gid);
-    restacked
+/// The same, where just the layers that are picked must each stand for one.
+pub(super) fn places_of(
+    level: &Node,
+    map: &Node,
+    picks: &[bool],
+) -> Result<Vec<Option<usize>>, Error> {
+    let picked = names(map).into_iter().zip(picks).filter(|it| *it.1);
+    let (ours, theirs) = (names(level), Vec::from_iter(picked.map(|it| it.0)));
+    let matched = matches(&ours, &theirs);
+    ensure!(
+        !matched.contains(&None),
+        "it has {} tile layers, and the level {}, and their names differ",
+        theirs.len(),
+        ours.len()
+    );
+    let mut matched = matched.into_iter().flatten();
+    Ok(picks.iter().map(|&is_picked| if is_picked { matched.next() } else { None }).collect())
 }
 
-/// Copies tile layer `layer` of `theirs` into `ours`, within copies of its groups, and above the
-/// lowest `below` layers and their groups. Returns its place.
+/// Copies tile layer `layer` of `theirs` into `ours`, within copies of its groups, above the lowest
+/// `below` layers and their groups, and under any object layer that both have. Returns its place.
 pub(super) fn adopt(ours: &mut Node, below: usize, theirs: &Node, layer: usize) -> usize {
-    let mut next_id = ours.parsed("nextlayerid").ok().flatten().unwrap_or(1);
-    next_id = last_id(ours).saturating_add(1).max(next_id);
+    let mut next_id = next_id(ours);
     let branch = branch(theirs, layer, &mut next_id);
     ours.set("nextlayerid", next_id);
     let (mut place, mut at) = (0, ours.children.len());
     for (index, child) in ours.children.iter().enumerate() {
-        if place >= below && depth(child) > 0 {
+        let is_shared = child.tag == "objectgroup" && layers::has_objects(theirs, child.name());
+        if place >= below && (depth(child) > 0 || is_shared) {
             at = index;
             break;
         }
@@ -51,15 +74,27 @@ pub(super) fn adopt(ours: &mut Node, below: usize, theirs: &Node, layer: usize) 
     place
 }
 
+/// Copies the object layers of `theirs` that `ours` lacks to its top.
+pub(super) fn adopt_objects(ours: &mut Node, theirs: &Node) {
+    for layer in theirs.layers("objectgroup") {
+        if !layers::has_objects(ours, layer.name()) {
+            let id = next_id(ours);
+            ours.children.push(layer.clone().with("id", id));
+            ours.set("nextlayerid", id.saturating_add(1));
+        }
+    }
+}
+
 /// How many tile layers a node is or holds.
 fn depth(node: &Node) -> usize {
     if node.tag == "layer" { 1 } else { names(node).len() }
 }
 
-fn last_id(parent: &Node) -> u32 {
-    let tags = ["layer", "group", "objectgroup", "imagelayer"];
-    let layers = parent.children.iter().filter(|it| tags.contains(&&it.tag[..]));
-    layers.map(|it| last_id(it).max(it.parsed("id").ok().flatten().unwrap_or(0))).max().unwrap_or(0)
+/// The first id that no layer of `map` has, or has had.
+fn next_id(map: &Node) -> u32 {
+    let number = |node: &Node, name| node.parsed::<u32>(name).ok().flatten().unwrap_or(0);
+    let ids = TAGS.iter().flat_map(|tag| map.layers(tag)).map(|it| number(it, "id"));
+    ids.max().unwrap_or(0).saturating_add(1).max(number(map, "nextlayerid"))
 }
 
 /// The child of `parent` that is or holds tile layer `layer`, with no other layer and fresh ids.
@@ -69,7 +104,7 @@ fn branch(parent: &Node, mut layer: usize, next_id: &mut u32) -> Option<Node> {
     let mut copy = child.clone().with("id", *next_id);
     *next_id = next_id.saturating_add(1);
     if child.tag != "layer" {
-        copy.children.retain(|it| depth(it) == 0);
+        copy.children.retain(|it| !TAGS.contains(&&it.tag[..]));
         copy.children.extend(branch(child, layer, next_id));
     }
     Some(copy)

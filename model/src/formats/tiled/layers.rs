@@ -3,18 +3,18 @@
 use super::data;
 use super::gid::TILE_BITS;
 use super::node::Node;
+use super::rectangles::frame;
 use crate::files::picture::{Pixel, parse_colour};
 use crate::files::text::{did_you_mean, quote};
 use crate::files::{limits, table};
-use crate::formats::pooled::Pooled;
 use crate::memory::check_memory;
-use crate::{Error, ErrorKind, Grid, Message, Setting, Stagger, advice, ensure, message};
+use crate::{Error, ErrorKind, Grid, Message, Setting, Stagger, advice, message};
 
 /// The most that a tile takes while it is unpacked, and a cell while it is learned from.
 const UNPACKING_BYTES: u64 = 12;
 const LEARNING_BYTES: u64 = 20;
 
-/// The tile layers that are learned.
+/// The layers that are learned.
 pub(super) struct Layers {
     pub(super) grid: Grid,
     /// Where its first cell lies, if the map is infinite.
@@ -22,6 +22,8 @@ pub(super) struct Layers {
     pub(super) looks: Vec<Look>,
     /// Per cell, its tile in each layer.
     pub(super) cells: Vec<u32>,
+    /// The object layers, whole.
+    pub(super) objects: Vec<Node>,
 }
 
 /// How a layer is drawn, with what it has from its groups.
@@ -35,53 +37,61 @@ pub(super) struct Look {
 /// A box of one layer's cells: left, top, width and height.
 struct Chunk([i64; 4], Vec<u32>);
 
-struct Walk {
+#[derive(Default)]
+struct Walk<'a> {
     /// For each tile layer to come, whether it is learned.
     picks: std::vec::IntoIter<bool>,
+    /// The names of the object layers that are.
+    object_picks: &'a [String],
     size: [i64; 2],
     /// How many more tiles may be read.
     room: usize,
     layers: Vec<(Look, Vec<Chunk>)>,
+    objects: Vec<Node>,
     left_out: Vec<String>,
+    has_lost_rectangles: bool,
 }
 
 /// The names of a map's tile layers.
 pub(super) fn names(parent: &Node) -> Vec<String> {
-    let mut all = Vec::new();
-    for child in &parent.children {
-        match &child.tag[..] {
-            "layer" => all.push(child.get("name").unwrap_or_default().to_owned()),
-            "group" => all.extend(names(child)),
-            _ => {}
-        }
-    }
-    all
+    parent.layers("layer").into_iter().map(|it| it.name().to_owned()).collect()
 }
 
-/// A map's tile layers, from the lowest.
-pub(super) fn all_mut(parent: &mut Node) -> Vec<&mut Node> {
-    let mut all = Vec::new();
-    for child in &mut parent.children {
-        match &child.tag[..] {
-            "layer" => all.push(child),
-            "group" => all.extend(all_mut(child)),
-            _ => {}
-        }
-    }
-    all
+/// Whether `map` has an object layer of this name.
+pub(super) fn has_objects(map: &Node, name: &str) -> bool {
+    map.layers("objectgroup").iter().any(|it| it.name() == name)
+}
+
+/// The error of a `map` that has no tile layer or no object layer, as `tag` says, of this `name`.
+pub(super) fn lacking(map: &Node, tag: &str, name: &str) -> Error {
+    let known = Vec::from_iter(map.layers(tag).into_iter().map(Node::name));
+    let hint = did_you_mean(name, known.iter().copied());
+    let all = Vec::from_iter(known.iter().take(20).map(|it| quote(it))).join(", ");
+    let all = if known.is_empty() { "none" } else { &all[..] };
+    let kind = if tag == "layer" { "tile" } else { "object" };
+    let is_of_objects = tag == "layer" && has_objects(map, name);
+    Error::saying(message![
+        "there is no {kind} layer ",
+        quote(name),
+        " (it has {all}){hint}",
+        is_of_objects.then(|| advice!["; ", Setting::objects, " learns that object layer"]),
+    ])
 }
 
 /// For each tile layer, whether `picked` names it or a group around it.
-pub(super) fn picks(map: &Node, picked: Option<&str>) -> Vec<bool> {
-    let picked = picked.map(listed);
-    picks_where(map, &|name| picked.as_ref().is_none_or(|all| all.iter().any(|it| it == name)))
+pub(super) fn picks(map: &Node, picked: Option<&str>) -> Result<Vec<bool>, Error> {
+    let Some(picked) = picked.map(listed) else { return Ok(picks_where(map, &|_| true)) };
+    match picked.iter().find(|it| !has(map, it)) {
+        Some(stray) => Err(lacking(map, "layer", stray).blaming(Setting::layers)),
+        None => Ok(picks_where(map, &|name| picked.iter().any(|it| it == name))),
+    }
 }
 
 /// For each tile layer, whether its name or that of a group around it passes a `test`.
 pub(super) fn picks_where(parent: &Node, test: &dyn Fn(&str) -> bool) -> Vec<bool> {
     let mut picks = Vec::new();
     for child in &parent.children {
-        let passes = || test(child.get("name").unwrap_or_default());
+        let passes = || test(child.name());
         match &child.tag[..] {
             "layer" => picks.push(passes()),
             "group" if passes() => picks.extend(names(child).iter().map(|_| true)),
@@ -108,7 +118,8 @@ pub(super) fn last_tile(map: &Node) -> Result<u32, Error> {
         let own = node.parsed("gid").ok().flatten().unwrap_or(0) & TILE_BITS;
         node.children.iter().map(of_objects).fold(own, u32::max)
     }
-    let cells = Layers::take(&mut map.clone(), None, None, &mut Vec::new())?.cells;
+    let all = picks(map, None)?;
+    let cells = Layers::take(&mut map.clone(), None, all, &[], &mut Vec::new())?.cells;
     Ok(cells.iter().map(|gid| gid & TILE_BITS).fold(of_objects(map), u32::max))
 }
 
@@ -131,42 +142,39 @@ pub(super) fn present(map: &Node, picked: &str) -> Option<String> {
 }
 
 impl Layers {
-    /// Numbers the distinct stacks of tiles in [`Self::cells`].
-    pub(super) fn stacks(grid: Grid, cells: &[u32]) -> Pooled<Vec<u32>> {
-        let Pooled { grid, cells, also, values } =
-            Pooled::new(grid, cells.chunks(cells.len() / grid.cells()));
-        Pooled { grid, cells, also, values: values.into_iter().map(Vec::from).collect() }
+    /// A cell's tile in each layer.
+    pub(super) fn tiles(&self, cell: usize) -> &[u32] {
+        &self.cells[cell * self.looks.len()..][..self.looks.len()]
     }
 
-    /// Leaves in `map` only the layers that are learned, and those empty. `picked` lists the names of
-    /// layers or of groups. The warning that lists what is left out blames [`Setting::layers`].
+    /// Leaves in `map` only the tile layers that are [picked](picks) and the layers of these
+    /// `objects`, all empty. The warning that lists what is left out blames [`Setting::layers`].
     pub(super) fn take(
         map: &mut Node,
         stagger: Option<Stagger>,
-        picked: Option<&str>,
+        picks: Vec<bool>,
+        objects: &[String],
         warnings: &mut Vec<Message>,
     ) -> Result<Self, Error> {
         check_nesting(map)?;
-        let known = names(map);
-        if let Some(stray) = picked.into_iter().flat_map(listed).find(|it| !has(map, it)) {
-            let (hint, all) =
-                (did_you_mean(&stray, known.iter().map(String::as_str)), known.iter().take(20));
-            let all = Vec::from_iter(all.map(|it| quote(it))).join(", ");
-            let cause = format!("there is no tile layer {} (it has {all}){hint}", quote(&stray));
-            return Err(Error::new(cause).blaming(Setting::layers));
-        }
         let size = [map.required::<u32>("width")?.into(), map.required::<u32>("height")?.into()];
-        let (picks, room) = (picks(map, picked).into_iter(), limits::LEVEL_CELLS);
-        let mut walk = Walk { picks, size, room, layers: Vec::new(), left_out: Vec::new() };
+        let mut walk = Walk {
+            picks: picks.into_iter(),
+            object_picks: objects,
+            size,
+            room: limits::LEVEL_CELLS,
+            ..Walk::default()
+        };
         walk.visit(map, Look { offset: [0; 2], tint: [1.0; 4] })?;
-        let Walk { layers, mut left_out, .. } = walk;
+        let Walk { layers, objects, mut left_out, has_lost_rectangles, .. } = walk;
         if !left_out.is_empty() {
             let more = (left_out.len() > 8).then(|| format!(" and {} more", left_out.len() - 8));
             left_out.truncate(8);
-            warnings
-                .push(message!["left out: ", left_out.join(", "), more].blaming(Setting::layers));
+            let remedy = (has_lost_rectangles && stagger.is_none())
+                .then(|| advice!["; ", Setting::objects, " learns a layer's rectangles"]);
+            let warning = message!["left out: ", left_out.join(", "), more, remedy];
+            warnings.push(warning.blaming(Setting::layers));
         }
-        ensure!(!layers.is_empty(), "the map has no tile layer; draw an example in one");
 
         // An infinite map is as large as what is drawn in it.
         let tiles = || {
@@ -177,12 +185,12 @@ impl Layers {
         };
         let (mut low, mut high) = ([0; 2], size);
         let is_infinite = map.get("infinite") == Some("1");
-        if is_infinite {
+        if is_infinite && tiles().next().is_some() {
             low = [0, 1].map(|axis| tiles().map(|it| it.0[axis]).min().unwrap_or(0));
             high = [0, 1].map(|axis| tiles().map(|it| it.0[axis] + 1).max().unwrap_or(1));
         }
         let [width, height] = [0, 1].map(|axis| (high[axis] - low[axis]) as usize);
-        check_size([width, height], layers.len(), limits::LEVEL_CELLS)?;
+        check_size([width, height], layers.len().max(1), limits::LEVEL_CELLS)?;
         let parity = [low[0].rem_euclid(2) as usize, low[1].rem_euclid(2) as usize, 0];
         let grid = Grid::new(1, 1)?.staggered(stagger).part(parity, [width, height, 1])?;
         check_memory(grid.cells() as u64 * (LEARNING_BYTES + 4 * layers.len() as u64))?;
@@ -193,14 +201,13 @@ impl Layers {
             }
         }
         let looks = layers.iter().map(|it| it.0).collect();
-        Ok(Self { grid, corner: is_infinite.then_some(low), looks, cells })
+        Ok(Self { grid, corner: is_infinite.then_some(low), looks, cells, objects })
     }
 }
 
 /// Whether there is a tile layer or a group of this name.
-fn has(parent: &Node, name: &str) -> bool {
-    let mut layers = parent.all("layer").chain(parent.all("group"));
-    layers.any(|it| it.get("name").unwrap_or_default() == name || has(it, name))
+pub(super) fn has(map: &Node, name: &str) -> bool {
+    ["layer", "group"].iter().flat_map(|tag| map.layers(tag)).any(|it| it.name() == name)
 }
 
 fn check_size([width, height]: [usize; 2], layers: usize, room: usize) -> Result<(), Error> {
@@ -223,16 +230,16 @@ impl Chunk {
     }
 }
 
-impl Walk {
+impl Walk<'_> {
     fn visit(&mut self, parent: &mut Node, outer: Look) -> Result<(), Error> {
         for mut child in std::mem::take(&mut parent.children) {
-            let name = child.get("name").unwrap_or_default();
+            let name = child.name();
             let is_picked = child.tag == "layer" && self.picks.next() == Some(true);
             match &child.tag[..] {
                 "group" => {
                     let look = outer.with(&child)?;
                     self.visit(&mut child, look)?;
-                    if names(&child).is_empty() {
+                    if names(&child).is_empty() && child.layers("objectgroup").is_empty() {
                         continue;
                     }
                 }
@@ -242,7 +249,16 @@ impl Walk {
                     child.children.retain(|it| it.tag != "data");
                     child.attributes.retain(|it| !["startx", "starty"].contains(&&it.0[..]));
                 }
+                "objectgroup" if self.object_picks.iter().any(|it| it == name) => {
+                    let others = child.all("object").filter(|it| frame(it).is_none()).count();
+                    self.left_out.extend((others > 0).then(|| {
+                        format!("the objects of layer {} that are no rectangles ({others})", quote(name))
+                    }));
+                    self.objects.push(child.clone());
+                    child.children.retain(|it| it.tag != "object");
+                }
                 "layer" | "objectgroup" | "imagelayer" => {
+                    self.has_lost_rectangles |= child.children.iter().any(|it| frame(it).is_some());
                     let kind = match child.all("object").count() {
                         _ if child.tag == "layer" => "tile layer".into(),
                         _ if child.tag == "imagelayer" => "image layer".into(),
@@ -270,12 +286,12 @@ impl Walk {
         } else {
             data.all("chunk").map(|it| (it, it)).collect()
         };
-        let chunk = |(frame, holder): (&Node, &Node)| {
+        let chunk = |(bounds, holder): (&Node, &Node)| {
             let corner = |name| {
-                Ok::<_, Error>(frame.parsed::<i32>(name)?.filter(|_| !is_whole).unwrap_or(0).into())
+                Ok::<_, Error>(bounds.parsed::<i32>(name)?.filter(|_| !is_whole).unwrap_or(0).into())
             };
             let side =
-                |name, usual| Ok::<_, Error>(frame.parsed::<u32>(name)?.map_or(usual, i64::from));
+                |name, usual| Ok::<_, Error>(bounds.parsed::<u32>(name)?.map_or(usual, i64::from));
             let place = [
                 corner("x")?,
                 corner("y")?,

@@ -1,45 +1,34 @@
-//! An output as a map, with the layers and the tile sets of its level; and such a map read back.
+//! An output as a map, with the layers and the tile sets of its level.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use super::base::Base;
-use super::gid::{TILE_BITS, name_of};
-use super::layer_order::{self, restacked};
-use super::layers::{self, Layers};
+use super::choice::Choice;
 use super::node::Node;
-use super::numbering::Numbering;
+use super::objects::Objects;
 use super::parse::parse;
-use super::{cells, json, tile_sets};
+use super::rectangles::Ruler;
+use super::stack::Stack;
+use super::{cells, json, layer_order, tile_sets};
+use crate::files::paths;
 use crate::files::picture::Picture;
 use crate::files::sheet::Sheet;
-use crate::files::{paths, table};
-use crate::formats::level::NamedGrid;
-use crate::formats::pooled::Pooled;
 use crate::legend::Legend;
 use crate::looks::painter::{Layout, Shape};
-use crate::{Axis, Error, Grid, Output, Stagger};
+use crate::{Axis, Error, Grid, Message, Output, Stagger, message};
 
 /// What it takes to write an output as a map.
 #[derive(Clone)]
 pub(crate) struct TiledMap {
     /// The map with no cells, and with every path absolute.
     pub(super) template: Node,
-    /// Per value, its tile in each layer.
-    pub(super) stacks: Vec<Vec<u32>>,
+    /// Per value.
+    pub(super) stacks: Vec<Stack>,
+    pub(super) objects: Objects,
     /// Per value, how it looks with the layers that pictures leave out, if there are any.
     pub(crate) overlaid: Arc<[Picture]>,
-    /// The layers and groups that the user picked.
-    pub(super) picked: Option<String>,
     pub(super) base: Option<Base>,
-}
-
-/// What [`TiledMap::keep_from`] made of a file.
-pub(crate) enum Keeping {
-    Kept,
-    NoMap,
-    /// With a warning.
-    Unlike(String),
 }
 
 /// All that maps must have in common, in words.
@@ -99,8 +88,9 @@ impl TiledMap {
             .with("nextobjectid", 1);
         let layer = Node::new("layer").with("id", 1).with("name", "Tiles");
         template.children = vec![tile_set.with("firstgid", 1), layer];
-        let stacks = gids.into_iter().map(|gid| vec![gid]).collect();
-        Self { template, stacks, overlaid: Arc::default(), picked: None, base: None }
+        let stack = |gid| Stack { tiles: vec![gid], rectangles: Vec::new() };
+        let stacks = gids.into_iter().map(stack).collect();
+        Self { template, stacks, objects: Objects::default(), overlaid: Arc::default(), base: None }
     }
 
     /// The same, with one or more pictures in files for tile sets, whose numbers run on.
@@ -125,79 +115,31 @@ impl TiledMap {
         map
     }
 
-    /// The cells of a map of the same tiles, however it numbers them, under the `names` of our
-    /// values. `None` means that `bytes` are no map.
-    pub(crate) fn read_back(
-        &self,
-        names: &[String],
+    /// Has outputs of a map's size written over it, if `bytes` are a map like ours. Says if they are.
+    pub(crate) fn keep_from(
+        &mut self,
+        choice: Choice,
         path: &Path,
         bytes: &[u8],
-    ) -> Result<Option<NamedGrid>, Error> {
-        let Some(mut map) = parse(path, bytes)?.filter(|it| it.tag == "map") else {
-            return Ok(None);
-        };
-        let (stagger, depth) = (layout(&map)?.1, self.stacks[0].len());
-        let picked = self.layers_in(&map);
-        let Layers { grid, cells, .. } =
-            Layers::take(&mut map, stagger, picked.as_deref(), &mut Vec::new())?;
-        let places = layer_order::all_matches(&self.template, &map)?;
-        let (ours, theirs) = (Numbering::of(&self.template)?, Numbering::of(&map)?);
-        // A tile that is none of ours is named by its set.
-        let renumbered = |&gid: &u32| {
-            let Some(set) = theirs.set_of(gid) else { return Ok(gid) };
-            let number = ours.likeliest_number(gid, set);
-            number
-                .ok_or_else(|| format!("tile {} of {}", (gid & TILE_BITS) - set.first, set.label()))
-        };
-        let own = rustc_hash::FxHashMap::<&[u32], &String>::from_iter(
-            self.stacks.iter().map(|it| &it[..]).zip(names),
-        );
-        let name =
-            |stack: &&[u32]| match stack.iter().map(renumbered).collect::<Result<Vec<_>, _>>() {
-                Ok(gids) => {
-                    let stack = restacked(&gids, &places, depth);
-                    own.get(&stack[..])
-                        .map_or_else(|| format!("gid {}", name_of(&stack)), |&it| it.clone())
-                }
-                Err(stranger) => stranger,
-            };
-        let (values, stacks) = NamedGrid::of(Pooled::new(grid, cells.chunks(places.len())), name)?;
-        Ok(Some(NamedGrid {
-            empty: stacks.iter().position(|it| it.iter().all(|&gid| gid == 0)),
-            ..values
-        }))
-    }
-
-    /// What picks our layers in a map that has more, such as the level itself.
-    fn layers_in(&self, map: &Node) -> Option<String> {
-        let names =
-            Vec::from_iter(layers::names(&self.template).iter().map(|it| table::quoted(it)));
-        let all = (layers::names(map).len() > names.len()).then(|| names.join(","))?;
-        let by_name = layers::present(map, &all).unwrap_or(all);
-        // Layers in different groups may share a name.
-        let found = layers::picks(map, Some(&by_name)).into_iter().filter(|&it| it).count();
-        Some(self.picked.clone().filter(|_| found > names.len()).unwrap_or(by_name))
-    }
-
-    /// Has outputs of a map's size written over it, if `bytes` are a map.
-    pub(crate) fn keep_from(&mut self, path: &Path, bytes: &[u8]) -> Result<Keeping, Error> {
-        let Some(map) = parse(path, bytes)?.filter(|it| it.tag == "map") else {
-            return Ok(Keeping::NoMap);
-        };
+        warnings: &mut Vec<Message>,
+    ) -> Result<bool, Error> {
+        let Some(map) = parse(path, bytes)?.filter(|it| it.tag == "map") else { return Ok(false) };
         let (ours, theirs) = (shape(&self.template)?, shape(&map)?);
         if ours != theirs {
-            return Ok(Keeping::Unlike(format!(
-                "it is {theirs}, and the level {ours}, so only its cells are kept"
-            )));
+            warnings
+                .push(message!("it is {theirs}, and the level {ours}, so only its cells are kept"));
+            return Ok(false);
         }
-        let picked = self.layers_in(&map);
-        self.keep(map, picked.as_deref()).map(|()| Keeping::Kept)
+        let places = layer_order::places(&self.template, &map, choice)?;
+        warnings.extend(self.objects.staying(&map));
+        self.base = Some(self.base_of(map, places)?);
+        Ok(true)
     }
 
-    pub(super) fn keep(&mut self, map: Node, picked: Option<&str>) -> Result<(), Error> {
+    /// `map`, whose layers have these `places` in a stack, to be written over.
+    pub(super) fn base_of(&self, map: Node, places: Vec<Option<usize>>) -> Result<Base, Error> {
         let stagger = layout(&map)?.1;
-        self.base = Some(Base::new(map, stagger, picked, (&self.template, &self.stacks))?);
-        Ok(())
+        Base::new(map, stagger, places, (&self.template, &self.stacks))
     }
 
     /// The text of a map that is to lie in `folder`. Open cells are empty.
@@ -212,20 +154,26 @@ impl TiledMap {
         let grid = legend.sites(output.grid())?;
         let base = self.base_for(grid);
         let (mut map, stacks) = match base {
-            Some(base) => (base.map.clone(), &base.stacks),
+            Some(base) => (base.resized(grid)?, &base.stacks),
             None => (self.blank(grid), &self.stacks),
         };
+        let corner = base.and_then(|base| base.corner);
+        let values = || legend.read(output.grid(), |cell| output.pattern(cell));
         let size = ["width", "height"].map(|name| (name, map.get(name).map(String::from)));
-        for (index, layer) in layers::all_mut(&mut map).into_iter().enumerate() {
+        for (index, layer) in map.layers_mut("layer").into_iter().enumerate() {
             let Some(place) = base.map_or(Some(index), |base| base.places[index]) else { continue };
-            let gids = Vec::from_iter(stacks.iter().map(|stack| stack[place].to_string()));
-            let values = legend.read(output.grid(), |cell| output.pattern(cell));
-            let gids = values.map(|value| value.map_or("0", |value| &gids[value]));
+            let gids = Vec::from_iter(stacks.iter().map(|stack| stack.tiles[place].to_string()));
+            let gids = values().map(|value| value.map_or("0", |value| &gids[value]));
             size.iter().for_each(|(name, side)| side.iter().for_each(|side| layer.set(name, side)));
-            layer.children.push(match base.and_then(|base| base.corner) {
+            layer.children.push(match corner {
                 Some(corner) => cells::chunked(grid, corner, gids),
                 None => cells::whole(grid, gids),
             });
+        }
+        if let Some(ruler) = Ruler::of(&map, corner).filter(|_| !self.objects.layers.is_empty()) {
+            let held = values().map(|value| value.map_or(&[][..], |it| &stacks[it].rectangles[..]));
+            let old = base.map_or(grid, |base| base.grid).size();
+            self.objects.write(&mut map, ruler, old, grid, &Vec::from_iter(held));
         }
         map.rebase(folder);
         record(&mut map, origin);
@@ -240,16 +188,16 @@ impl TiledMap {
     /// A warning, if a map on `sites` cannot be written as XML with no loss.
     pub(crate) fn xml_warning(&self, sites: Grid) -> Option<String> {
         let map = self.base_for(sites).map_or(&self.template, |base| &base.map);
+        let in_rectangles = || self.objects.kinds.iter().find_map(|it| it.object.unfit_for_xml());
         Some(format!(
             "{} has a control character, which a .tmx file cannot hold, so it becomes U+FFFD; a \
              .tmj file keeps it",
-            map.unfit_for_xml()?.label()
+            map.unfit_for_xml().or_else(in_rectangles)?.label()
         ))
     }
 
     fn base_for(&self, sites: Grid) -> Option<&Base> {
-        let lie = |grid: Grid| (grid.size(), grid.stagger());
-        self.base.as_ref().filter(|base| lie(base.grid) == lie(sites))
+        self.base.as_ref().filter(|base| base.serves(sites))
     }
 
     /// A new map with no cells.

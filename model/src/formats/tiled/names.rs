@@ -4,16 +4,18 @@ use std::path::Path;
 
 use super::gid::TILE_BITS;
 use super::node::Node;
+use super::objects::Objects;
+use super::stack::Stack;
 use super::tile_sets::{TileSet, TileSets};
 use crate::looks::groups::{Groups, Sort};
 use crate::order::grouped;
 
-/// The names of a map whose values are these `stacks` of tiles.
-pub(super) fn of_map(map: &Node, sets: &TileSets, stacks: &[Vec<u32>]) -> Groups {
+/// The names of a map whose values are these `stacks`.
+pub(super) fn of_map(map: &Node, sets: &TileSets, objects: &Objects, stacks: &[Stack]) -> Groups {
     let (mut groups, mut holders) = (Groups::default(), Vec::new());
-    let mut layers = vec![Vec::new(); stacks[0].len()];
+    let mut layers = vec![Vec::new(); stacks[0].tiles.len()];
     for (value, stack) in stacks.iter().enumerate() {
-        for (layer, gid) in layers.iter_mut().zip(stack).filter(|(_, gid)| **gid != 0) {
+        for (layer, gid) in layers.iter_mut().zip(&stack.tiles).filter(|(_, gid)| **gid != 0) {
             layer.push(value);
             holders.push((gid & TILE_BITS, value));
         }
@@ -29,6 +31,13 @@ pub(super) fn of_map(map: &Node, sets: &TileSets, stacks: &[Vec<u32>]) -> Groups
             parts.push((gid - first, part));
         }
         name_tiles(set, &parts, &mut groups);
+    }
+    let covers = stacks.iter().enumerate();
+    let covers = covers.flat_map(|(value, it)| it.rectangles.iter().map(move |&it| (it, value)));
+    for (kind, values) in grouped(covers) {
+        let (kind, part) = (&objects.kinds[kind as usize], groups.part(values));
+        groups.name(Sort::Layer, &kind.layer, [part]);
+        name_part(&kind.object, part, &mut groups);
     }
     groups
 }
@@ -52,7 +61,7 @@ fn name_layers(parent: &Node, parts: &[usize], groups: &mut Groups) -> usize {
             "group" => name_layers(child, rest, groups),
             _ => continue,
         };
-        groups.name(Sort::Layer, child.get("name").unwrap_or_default(), rest[..count].to_vec());
+        groups.name(Sort::Layer, child.name(), rest[..count].to_vec());
         done += count;
     }
     done
@@ -65,21 +74,25 @@ fn name_tiles(set: &TileSet, parts: &[(u32, usize)], groups: &mut Groups) {
         groups.name(Sort::Terrain, terrain, ids.iter().filter_map(part_of));
     }
     for &(id, part) in parts {
-        let Some(tile) = set.tile(id) else { continue };
-        let mut name = |sort, name: &str| groups.name(sort, name, [part]);
-        if let Some(class) = tile.get("class").or(tile.get("type")).filter(|it| !it.is_empty()) {
-            name(Sort::Class, class);
+        set.tile(id).into_iter().for_each(|tile| name_part(tile, part, groups));
+    }
+}
+
+/// Names a part by what its tile or its object says.
+fn name_part(holder: &Node, part: usize, groups: &mut Groups) {
+    let mut name = |sort, name: &str| groups.name(sort, name, [part]);
+    if !holder.class().is_empty() {
+        name(Sort::Class, holder.class());
+    }
+    if holder.all("objectgroup").any(|it| it.child("object").is_some()) {
+        name(Sort::Collides, "");
+    }
+    for property in holder.inside("properties").into_iter().filter(|it| it.tag == "property") {
+        let (own, value) = (property.name(), value(property));
+        if value.is_none_or(is_on) {
+            name(Sort::Property, own);
         }
-        if tile.all("objectgroup").any(|it| it.child("object").is_some()) {
-            name(Sort::Collides, "");
-        }
-        for property in tile.inside("properties").into_iter().filter(|it| it.tag == "property") {
-            let (own, value) = (property.get("name").unwrap_or_default(), value(property));
-            if value.is_none_or(is_on) {
-                name(Sort::Property, own);
-            }
-            value.into_iter().for_each(|value| name(Sort::Property, &format!("{own}:{value}")));
-        }
+        value.into_iter().for_each(|value| name(Sort::Property, &format!("{own}:{value}")));
     }
 }
 

@@ -77,6 +77,40 @@ impl Node {
         self.children.iter().find(|it| it.tag == tag)
     }
 
+    pub(super) fn name(&self) -> &str {
+        self.get("name").unwrap_or_default()
+    }
+
+    /// The class of a tile or an object, which most versions of Tiled call its type.
+    pub(super) fn class(&self) -> &str {
+        self.get("class").or(self.get("type")).unwrap_or_default()
+    }
+
+    /// The layers with this tag in a map or a group, and in its groups, from the lowest.
+    pub(super) fn layers(&self, tag: &str) -> Vec<&Self> {
+        let mut all = Vec::new();
+        for child in &self.children {
+            all.extend((child.tag == tag).then_some(child));
+            if child.tag == "group" {
+                all.extend(child.layers(tag));
+            }
+        }
+        all
+    }
+
+    /// [`Self::layers`] that are no groups, to change them.
+    pub(super) fn layers_mut(&mut self, tag: &str) -> Vec<&mut Self> {
+        let mut all = Vec::new();
+        for child in &mut self.children {
+            if child.tag == "group" {
+                all.extend(child.layers_mut(tag));
+            } else if child.tag == tag {
+                all.push(child);
+            }
+        }
+        all
+    }
+
     /// Adds a tile set to a map, after those that it has.
     pub(super) fn add_tile_set(&mut self, set: Self) {
         let last = self.children.iter().rposition(|it| it.tag == "tileset");

@@ -2,20 +2,25 @@
 
 use rustc_hash::FxHashSet;
 
-use super::gid::{TILE_BITS, name_of};
-use super::layer_order::{self, restacked};
+use super::base::Base;
+use super::choice::Choice;
+use super::gid::TILE_BITS;
 use super::layers::{self, Layers, Look};
 use super::map::{TiledMap, shape};
 use super::node::Node;
 use super::numbering::{Numbering, WHOLE_PATH};
+use super::objects::Objects;
+use super::stack::{self, Stack};
 use super::tile_sets::{TileSets, without_pictures};
-use super::{names, sprites};
+use super::{layer_order, names, sprites};
 use crate::files::limits;
+use crate::files::text::quote;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::learn::Example;
 use crate::looks::Painting;
 use crate::looks::painter::Layout;
+use crate::order::ascending;
 use crate::{Error, ErrorKind, Grid, Message, Setting, advice, bail, ensure, message};
 
 /// A layer of collisions with more distinct tiles than this holds the walls' own art.
@@ -29,33 +34,48 @@ pub(crate) struct Maps {
     /// Per layer.
     looks: Vec<Look>,
     sets: TileSets,
+    objects: Objects,
     picked: Option<String>,
-    /// The first map as it was read, if outputs of its size are to be written over it.
-    pub(crate) kept: Option<Node>,
-    /// A value is a cell's tile in each layer.
-    pub(crate) stacks: Pooled<Vec<u32>>,
+    /// The first map as it was read, if outputs are to be written over it.
+    kept: Option<Node>,
+    pub(crate) stacks: Pooled<Stack>,
 }
 
 impl Maps {
-    /// `picked` names some layers. A map that is not the first may lack some of those.
+    /// A map that is not the first may lack some of the layers that are chosen.
     pub(crate) fn read(
         mut map: Node,
-        picked: Option<&str>,
+        choice: Choice,
         is_first: bool,
         warnings: &mut Vec<Message>,
     ) -> Result<Self, Error> {
         let (layout, stagger) = super::map::layout(&map)?;
-        let present = picked.filter(|_| !is_first).and_then(|it| layers::present(&map, it));
-        let Layers { grid, looks, cells, .. } =
-            Layers::take(&mut map, stagger, present.as_deref().or(picked), warnings)?;
-        if cells.iter().all(|&gid| gid == 0) {
+        let present = choice.layers.filter(|_| !is_first).and_then(|it| layers::present(&map, it));
+        let picks = layers::picks(&map, present.as_deref().or(choice.layers))?;
+        let mut objects = Objects::new(choice.objects);
+        for name in objects.layers.iter().filter(|it| !layers::has_objects(&map, it)) {
+            if is_first {
+                return Err(layers::lacking(&map, "objectgroup", name).blaming(Setting::objects));
+            }
+            warnings.push(message![
+                "it has no object layer ",
+                quote(name),
+                ", so its tiles are learned with no rectangles over them"
+            ]);
+        }
+        let (kept, mut left_out) = ((is_first && choice.fill).then(|| map.clone()), Vec::new());
+        let layers = Layers::take(&mut map, stagger, picks, &objects.layers, &mut left_out)?;
+        warnings.extend(kept.as_ref().map_or(left_out, |kept| objects.staying(kept)));
+        ensure!(!layers.looks.is_empty(), "the map has no tile layer; draw an example in one");
+        if layers.cells.iter().all(|&gid| gid == 0) {
             bail!("the map has no tiles in it; draw an example first");
         }
-        let stacks = Layers::stacks(grid, &cells);
+        let is_hole = |tiles: &[u32]| choice.fill && stack::is_hole(tiles, choice.holes);
+        let stacks = objects.stacks(&map, &layers, &is_hole)?;
         let sets = TileSets::load(&mut map, warnings)?;
-        let picked = picked.map(String::from);
-        let maps = Self { template: map, layout, looks, sets, picked, kept: None, stacks };
-        let tiles = maps.stacks.values.iter().flatten().map(|gid| gid & TILE_BITS);
+        let (looks, picked) = (layers.looks, choice.layers.map(String::from));
+        let maps = Self { template: map, layout, looks, sets, objects, picked, kept, stacks };
+        let tiles = maps.stacks.values.iter().flat_map(|it| &it.tiles).map(|gid| gid & TILE_BITS);
         for tile in tiles.filter(|&tile| tile != 0) {
             maps.sets.check(tile).map_err(|error| maps.locate(tile, error))?;
         }
@@ -75,8 +95,11 @@ impl Maps {
             ]));
         }
         self.renumber(&mut other)?;
+        let kinds = self.objects.add(&other.objects);
         for stack in &mut other.stacks.values {
-            *stack = restacked(stack, &places, self.looks.len());
+            let rectangles = stack.rectangles.iter().map(|&it| kinds[it as usize]).collect();
+            stack.rectangles = ascending(rectangles);
+            *stack = stack.restacked(&places, self.looks.len());
         }
         self.stacks.add(other.stacks);
         Ok(())
@@ -84,7 +107,8 @@ impl Maps {
 
     /// Adds the layers that only `other` has. Returns our place for each of its layers.
     fn add_layers(&mut self, other: &Self) -> Vec<usize> {
-        let mut places = layer_order::matches(&self.template, &other.template);
+        let [ours, theirs] = [&self.template, &other.template].map(layers::names);
+        let mut places = layer_order::matches(&ours, &theirs);
         for (layer, &look) in other.looks.iter().enumerate() {
             if places[layer].is_some() {
                 continue;
@@ -92,7 +116,7 @@ impl Maps {
             let below = places[..layer].iter().flatten().max().map_or(0, |place| place + 1);
             let new = layer_order::adopt(&mut self.template, below, &other.template, layer);
             self.looks.insert(new, look);
-            self.stacks.values.iter_mut().for_each(|stack| stack.insert(new, 0));
+            self.stacks.values.iter_mut().for_each(|stack| stack.tiles.insert(new, 0));
             places.iter_mut().flatten().for_each(|place| *place += usize::from(*place >= new));
             places[layer] = Some(new);
         }
@@ -102,9 +126,9 @@ impl Maps {
     /// Gives the tiles of `other` our numbers, and adds the sets that this takes.
     fn renumber(&mut self, other: &mut Self) -> Result<(), Error> {
         let (mut ours, theirs) = (Numbering::of(&self.template)?, Numbering::of(&other.template)?);
-        let tiles = self.stacks.values.iter().flatten().map(|gid| gid & TILE_BITS);
+        let tiles = self.stacks.values.iter().flat_map(|it| &it.tiles).map(|gid| gid & TILE_BITS);
         let mut last_used = tiles.max().unwrap_or(0);
-        for gid in other.stacks.values.iter_mut().flatten() {
+        for gid in other.stacks.values.iter_mut().flat_map(|it| &mut it.tiles) {
             let Some(set) = theirs.set_of(*gid) else { continue };
             if ours.number(*gid, set, WHOLE_PATH).is_none() {
                 let first = self.sets.adopt(&other.sets, *gid, last_used)?;
@@ -122,7 +146,7 @@ impl Maps {
     /// Names the first cell that holds `tile`, unless the fault lies in some other file.
     fn locate(&self, tile: u32, error: Error) -> Error {
         let Pooled { grid, cells, also, values } = &self.stacks;
-        let value = values.iter().position(|it| it.iter().any(|gid| gid & TILE_BITS == tile));
+        let value = values.iter().position(|it| it.tiles.iter().any(|gid| gid & TILE_BITS == tile));
         let place = |grid: &Grid, cells: &[u32]| {
             let cell = cells.iter().position(|&it| Some(it as usize) == value)?;
             Some(format!("cell {}", grid.describe(cell)))
@@ -142,7 +166,7 @@ impl Maps {
         let is_unasked =
             |name: &str| layers::is_of_collisions(name) && asked.iter().all(|it| it != name);
         let is_overlay = |(layer, is_named): (usize, bool)| {
-            let tiles = self.stacks.values.iter().map(|stack| stack[layer] & TILE_BITS);
+            let tiles = self.stacks.values.iter().map(|stack| stack.tiles[layer] & TILE_BITS);
             is_named && FxHashSet::from_iter(tiles.filter(|&it| it != 0)).len() <= MOST_MARKERS
         };
         let named = layers::picks_where(&self.template, &is_unasked);
@@ -162,17 +186,22 @@ impl Maps {
             false => Default::default(),
         };
         let painter = painter.without(&overlays);
-        let Self { template, sets, picked, kept, stacks, .. } = self;
-        let (mut values, stacks) = NamedGrid::of(stacks, |stack| name_of(stack))?;
-        values.empty = stacks.iter().position(|stack| stack.iter().all(|&gid| gid == 0));
-        let groups = names::of_map(&template, &sets, &stacks);
+        let Self { template, sets, objects, picked, kept, stacks, .. } = self;
+        let (mut values, stacks) = NamedGrid::of(stacks, |stack| objects.name_of(stack))?;
+        let is_empty = |it: &Stack| stack::is_hole(&it.tiles, None) && it.rectangles.is_empty();
+        values.empty = stacks.iter().position(is_empty);
+        let groups = names::of_map(&template, &sets, &objects, &stacks);
         let pictures = painter.looks()?;
         let painting = match painter.is_side_by_side() {
             true => Painting::SideBySide,
             false => Painting::Sprites(painter),
         };
-        let mut tiled = TiledMap { template, stacks, overlaid, picked: picked.clone(), base: None };
-        kept.map_or(Ok(()), |map| tiled.keep(map, picked.as_deref()))?;
+        let mut tiled = TiledMap { template, stacks, objects, overlaid, base: None };
+        if let Some(map) = kept {
+            let picks = layers::picks(&map, picked.as_deref())?;
+            let places = layer_order::places_of(&tiled.template, &map, &picks)?;
+            tiled.base = Some(Base { is_resizable: true, ..tiled.base_of(map, places)? });
+        }
         Ok((Level { values, pictures, groups, painting }, tiled))
     }
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::gid::{FLIPS, TILE_BITS};
 use super::layers::Look;
+use super::stack::Stack;
 use super::tile_sets::{TileSet, TileSets, spend};
 use crate::Error;
 use crate::files::limits;
@@ -20,10 +21,10 @@ pub(super) fn painter(
     sets: &TileSets,
     layout: Layout,
     looks: &[Look],
-    stacks: &[Vec<u32>],
+    stacks: &[Stack],
     faults: &mut Vec<(u32, Error)>,
 ) -> Result<Painter, Error> {
-    let used = stacks.concat().into_iter().filter(|&gid| gid != 0);
+    let used = stacks.iter().flat_map(|it| &it.tiles).copied().filter(|&gid| gid != 0);
     let mut used = ascending(used.map(|gid| gid & TILE_BITS).collect());
     let (mut tiles, mut room) = (FxHashMap::default(), limits::PATTERN_PIXELS);
     for (first, set) in sets.all() {
@@ -45,7 +46,7 @@ pub(super) fn painter(
         }
         Ok::<_, Error>(Some(place as u32))
     };
-    let stacks = stacks.iter().map(|stack| stack.iter().enumerate().map(&mut place).collect());
+    let stacks = stacks.iter().map(|it| it.tiles.iter().enumerate().map(&mut place).collect());
     let stacks = stacks.collect::<Result<_, _>>()?;
     Ok(Painter::new(layout, sprites, stacks, looks.iter().map(|it| it.offset)))
 }

@@ -9,7 +9,7 @@ use crate::files::picture::Picture;
 use crate::files::whole_file::{Contents, write_whole_with};
 use crate::formats::pictures::png::Png;
 use crate::formats::text::grid::TextFormat;
-use crate::formats::tiled::{Keeping, TiledMap};
+use crate::formats::tiled::TiledMap;
 use crate::formats::voxels;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, Values};
@@ -76,11 +76,12 @@ impl Model {
     /// for a file that is no Tiled map. Read [`Self::warnings`] after it.
     pub fn keep_from(&mut self, name: impl AsRef<Path>, bytes: &[u8]) -> Result<(), Error> {
         let (name, Some(tiled)) = (name.as_ref(), &mut self.tiled) else { return Ok(()) };
-        match tiled.keep_from(name, bytes).map_err(|error| error.in_file(name))? {
-            Keeping::Kept => self.warnings.retain(|it| !it.blames(Setting::layers)),
-            Keeping::Unlike(warning) => self.warnings.push(message![name.display(), ": {warning}"]),
-            Keeping::NoMap => {}
+        let mut own = Vec::new();
+        let kept = tiled.keep_from(self.settings.choice(), name, bytes, &mut own);
+        if kept.map_err(|error| error.in_file(name))? {
+            self.warnings.retain(|it| !it.blames(Setting::layers));
         }
+        self.warnings.extend(own.iter().map(|warning| message![name.display(), ": ", warning]));
         self.warning_texts.take();
         Ok(())
     }

@@ -8,7 +8,9 @@ use crate::files::text::decode_text;
 use crate::files::{json, limits, paths};
 use crate::formats::pictures::read_back as pictures;
 use crate::formats::read_back::Reading;
+use crate::formats::tiled::{Choice, TiledMap};
 use crate::formats::voxels::level::Models;
+use crate::formats::voxels::read::is_vox;
 use crate::formats::{rule_file, voxels};
 use crate::opening::settings::Kind;
 use crate::sketch::Sketch;
@@ -51,10 +53,12 @@ impl Model {
     /// What a file shows at each site. Without `has_holes`, empty cells and clear pixels are values.
     #[doc(hidden)]
     pub fn sketch(&self, name: &Path, bytes: &[u8], has_holes: bool) -> Result<Sketch, Error> {
+        let pin_layers = self.settings.pin_layers.as_deref();
         let read = || {
             if !picture::is_picture(name, bytes) {
-                return self.shown_in_file(name, bytes, has_holes).flatten();
+                return self.shown_in_file(name, bytes, has_holes, pin_layers).flatten();
             }
+            check_no_layers(pin_layers)?;
             let (looks, picture) =
                 (&self.looks, picture::decode_within(bytes, limits::OUTPUT_PIXELS)?);
             pictures::check_flat(looks)?;
@@ -93,7 +97,7 @@ impl Model {
                 Err(misfit) => Err(misfit),
             }
         } else {
-            self.shown_in_file(name, bytes, false)?
+            self.shown_in_file(name, bytes, false, None)?
         };
         match shown {
             Ok(shown) => shown.reading(&self.rule_set),
@@ -113,16 +117,17 @@ impl Model {
         name: &Path,
         bytes: &[u8],
         has_holes: bool,
+        pin_layers: Option<&str>,
     ) -> Result<Result<Sketch, Error>, Error> {
         let (looks, names) = (&self.looks, self.looks.value_names());
-        let map = match (looks.voxels(), &self.tiled) {
-            (Some(voxels), _) if looks.is_level() && voxels::read::is_vox(bytes) => {
-                Some(Models::of(&voxels::read::read(bytes)?).read_back(&names, &voxels.tiles)?)
-            }
-            (_, Some(ours)) => ours.read_back(&names, name, bytes)?,
-            _ => None,
-        };
-        if let Some(map) = map {
+        let choice = Choice { pin_layers, ..self.settings.choice() };
+        let read = |ours: &TiledMap| ours.read_back(looks, choice, has_holes, name, bytes);
+        if let Some(shown) = self.tiled.as_ref().map_or(Ok(None), read)? {
+            return Ok(shown);
+        }
+        check_no_layers(pin_layers)?;
+        if let Some(voxels) = looks.voxels().filter(|_| looks.is_level() && is_vox(bytes)) {
+            let map = Models::of(&voxels::read::read(bytes)?).read_back(&names, &voxels.tiles)?;
             let hole = map.hole(self.settings.holes.as_deref()).filter(|_| has_holes);
             return Ok(map.shown(looks, hole));
         }
@@ -133,4 +138,10 @@ impl Model {
         }
         Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"]), has_holes))
     }
+}
+
+/// Refuses to pick layers in pins that have none.
+fn check_no_layers(pin_layers: Option<&str>) -> Result<(), Error> {
+    let cause = || message![Setting::pin_layers, " needs Tiled maps as the level and as the pins"];
+    pin_layers.map_or(Ok(()), |_| Err(Error::saying(cause())))
 }
