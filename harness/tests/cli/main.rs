@@ -8,6 +8,7 @@ mod constraints;
 mod crossing;
 mod editing;
 mod faults;
+mod formats;
 mod generate;
 #[cfg(target_os = "linux")]
 mod hard;

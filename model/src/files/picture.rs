@@ -30,14 +30,12 @@ pub(crate) fn read(path: &Path) -> Result<Picture, Error> {
     decode_picture(&paths::read(path, limits::INPUT_FILE_BYTES)?).map_err(|it| it.in_file(path))
 }
 
-/// Reads a picture that is only drawn. No rule rests on its exact colours, so it may be a JPEG.
-pub(crate) fn read_art(path: &Path) -> Result<Picture, Error> {
-    let bytes = paths::read(path, limits::INPUT_FILE_BYTES)?;
-    let picture = match image::guess_format(&bytes) {
-        Ok(ImageFormat::Jpeg) => decode(&bytes, ImageFormat::Jpeg, limits::SAMPLE_PIXELS),
-        _ => decode_picture(&bytes),
-    };
-    picture.map_err(|it| it.in_file(path))
+/// Decodes a picture that is only drawn. No rule rests on its exact colours, so it may be a JPEG.
+pub(crate) fn decode_art(bytes: &[u8]) -> Result<Picture, Error> {
+    match image::guess_format(bytes) {
+        Ok(ImageFormat::Jpeg) => decode(bytes, ImageFormat::Jpeg, limits::SAMPLE_PIXELS),
+        _ => decode_picture(bytes),
+    }
 }
 
 /// The picture called `relative` plus the extension of any format that is read.

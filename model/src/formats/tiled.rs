@@ -6,6 +6,7 @@ mod cells;
 mod choice;
 mod data;
 mod gid;
+mod images;
 mod json;
 mod layer_order;
 mod layers;

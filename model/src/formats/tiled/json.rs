@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::images;
 use super::node::Node;
 use crate::files::json::Json;
 use crate::files::limits;
@@ -216,6 +217,9 @@ fn object(it: &Node) -> String {
                 members.push((&child.tag, list(points.map(point).collect())));
             }
             "image" => members.extend(IMAGE.iter().filter_map(|&(key, name)| {
+                if name == "source" {
+                    return Some((key, text(&images::address(child)?)));
+                }
                 let value = child.get(name)?;
                 let colour = || text(&format!("#{}", value.trim_start_matches('#')));
                 Some((key, if name == "trans" { colour() } else { scalar(name, value) }))

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::gid::TILE_BITS;
+use super::images;
 use super::node::Node;
 use super::references::is_same_file;
 use super::tile_sets::read_outer;
@@ -42,8 +43,8 @@ const FILE_NAME: SamePath =
 impl Art {
     fn of(set: &Node) -> Self {
         let picture = |holder: &Node| {
-            let source = holder.child("image")?.get("source").or(set.get("name"));
-            Some((holder.parsed("id").ok()?, source.unwrap_or_default().to_owned()))
+            let address = images::address(holder.child("image")?).unwrap_or(set.name().into());
+            Some((holder.parsed("id").ok()?, address.into_owned()))
         };
         let number = |name| set.parsed(name).ok().flatten().unwrap_or(0);
         let ids = set.all("tile").filter_map(|tile| tile.parsed::<u32>("id").ok().flatten());
@@ -81,7 +82,7 @@ impl NumberedSet {
 
     /// Whether its file or a picture is not where it says.
     fn is_lost(&self) -> bool {
-        let is_lost = |(_, path): &(_, String)| !paths::is_file(path.as_ref());
+        let is_lost = |(_, it): &(_, String)| images::file(it).is_some_and(|it| !paths::is_file(it));
         self.art.as_ref().is_none_or(|art| art.pictures.iter().any(is_lost))
     }
 

@@ -6,6 +6,7 @@ use image::imageops;
 use rustc_hash::FxHashMap;
 
 use super::gid::TILE_BITS;
+use super::images::{self, plain_file};
 use super::layers::colour;
 use super::node::Node;
 use super::terrains::{self, WangSet};
@@ -48,24 +49,16 @@ pub(super) fn measure(set: &mut Node, sheet: Sheet, picture: &Picture) {
 }
 
 fn read_image(image: &Node) -> Result<Picture, Error> {
-    let embedded =
-        || image.error("a picture inside the file is not read; save it as a file of its own");
-    let path = Path::new(image.get("source").ok_or_else(embedded)?);
-    let mut picture = picture::read_art(plain_file(path)?)?;
+    let address = images::address(image).ok_or_else(|| image.error("it names no picture"))?;
+    let read = images::bytes(&address).and_then(|bytes| picture::decode_art(&bytes));
+    let mut picture = read.map_err(|error| match images::file(&address) {
+        Some(file) => error.in_file(file),
+        None => image.locate(error),
+    })?;
     if let Some(clear) = image.get("trans").and_then(colour) {
         pixels_mut(&mut picture).iter_mut().filter(|it| **it == clear).for_each(|it| *it = CLEAR);
     }
     Ok(picture)
-}
-
-/// A map may name any path, and a pipe there would never end.
-fn plain_file(path: &Path) -> Result<&Path, Error> {
-    match paths::is_file(path) {
-        true => Ok(path),
-        false => Err(ErrorKind::Io
-            .because("there is no such file; put it there, or correct the path")
-            .in_file(path)),
-    }
 }
 
 /// A tile set in a file of its own.
@@ -144,7 +137,9 @@ impl TileSet {
         for id in ascending(ids) {
             let frame = self.tile(id).and_then(|it| it.child("animation")?.child("frame"));
             let shown = frame.map_or(Ok(id), |it| it.required("tileid"))?;
-            let file = self.image(shown).map(|it| (it.get("source"), it.get("trans")));
+            let file = self.image(shown).map(|it| {
+                (it.get("source"), it.child("data").map(|data| &data.text[..]), it.get("trans"))
+            });
             by_file.push((file, (id, shown)));
         }
         let mut pictures = FxHashMap::default();
