@@ -34,3 +34,27 @@ fn a_picture_inside_a_map_is_drawn_and_kept() {
     let ran = scratch.run("generate uri.tmx --adjacent").exits(0);
     assert!(!ran.tells(&["line 3: image", "damaged", "flat colours"]).err.contains("AAAA"));
 }
+
+#[test]
+fn tile_sets_of_one_file_name_stay_apart() {
+    let scratch = with("same-name-tileset");
+    // A map that was moved without its sets, and a copy of a whole folder.
+    scratch.write("moved/map.tmx", scratch.bytes("map.tmx"));
+    scratch.write("copy/map.tmx", scratch.bytes("map.tmx"));
+    scratch.copy(&scratch.path("forest"), "copy/forest/");
+    for (line, forest) in [
+        ("forest/half.tmx --fill --also desert/ex.tmx", "forest/tiles.tsx"),
+        ("level.tmx --pins map.tmx --redo 0,0,6x4", "forest/tiles.tsx"),
+        ("level.tmx --pins moved/map.tmx --redo 0,0,6x4", "forest/tiles.tsx"),
+        ("level.tmx --pins copy/map.tmx --redo 0,0,6x4", "copy/forest/tiles.tsx"),
+    ] {
+        scratch.run(&format!("generate {line} --adjacent --seed 1 --out a.tmj --out a.csv")).exits(0);
+        let (written, text) = (parsed(&scratch, "a.tmj"), scratch.text("a.csv"));
+        assert_eq!(each(&written["tilesets"], "source"), json!([forest, "desert/tiles.tsx"]));
+        let values = Vec::from_iter(text.split([',', '\n']).filter_map(|it| it.parse::<u8>().ok()));
+        assert!(values.contains(&2) && written["layers"][0]["data"] == json!(values), "{line}");
+    }
+    scratch.write("desert/map.tmx", scratch.text("map.tmx").replace("forest/", ""));
+    scratch.run("verify map.tmx copy/map.tmx --adjacent --size 6x4").exits(0);
+    scratch.run("verify map.tmx desert/map.tmx --adjacent --size 6x4").exits(1);
+}

@@ -104,7 +104,7 @@ fn renumbered(stacks: &[Stack], ours: &Numbering, map: &mut Node) -> Result<Vec<
     let (mut numbers, mut lacking) = (FxHashMap::default(), Vec::new());
     for gid in ascending(stacks.iter().flat_map(|it| &it.tiles).copied().collect()) {
         let Some(set) = ours.set_of(gid) else { continue };
-        match theirs.likeliest_number(gid, set) {
+        match theirs.number_to_write(gid, ours) {
             Some(number) => _ = numbers.insert(gid, number),
             None => lacking.push((set.first, gid)),
         }

@@ -1,5 +1,8 @@
 //! Which tile a global number means, so that maps which number their tiles differently agree.
 
+use std::cell::OnceCell;
+use std::cmp::Reverse;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 use super::gid::TILE_BITS;
@@ -9,6 +12,7 @@ use super::references::is_same_file;
 use super::tile_sets::read_outer;
 use crate::Error;
 use crate::files::paths;
+use crate::learn::numbered;
 use crate::order::sort_by_key;
 
 /// A map's tile sets, from the lowest first number.
@@ -30,12 +34,22 @@ struct Art {
     cut: [u32; 4],
     /// How many numbers it says that it takes.
     count: u32,
+    /// See [`Art::digest`].
+    digest: OnceCell<Option<u64>>,
+}
+
+/// How surely two sets are one, from the least.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Likeness {
+    /// They lie in different folders, and so many parts at the ends of their paths are alike.
+    Copy(usize),
+    Same,
 }
 
 /// How two paths are told to be one file.
-pub(super) type SamePath = fn(&str, &str) -> bool;
+type SamePath = fn(&str, &str) -> bool;
 
-pub(super) const WHOLE_PATH: SamePath = is_same_file;
+const WHOLE_PATH: SamePath = is_same_file;
 /// For a map that was moved or copied since it was written.
 const FILE_NAME: SamePath =
     |ours, theirs| Path::new(ours).file_name() == Path::new(theirs).file_name();
@@ -52,7 +66,23 @@ impl Art {
             count: ids.map(|id| id.saturating_add(1)).fold(number("tilecount"), u32::max),
             pictures: [set].into_iter().chain(set.all("tile")).filter_map(picture).collect(),
             cut: ["tilewidth", "tileheight", "margin", "spacing"].map(number),
+            digest: OnceCell::new(),
         }
+    }
+
+    /// A hash of its pictures and of how they are cut, unless one cannot be read.
+    fn digest(&self) -> Option<u64> {
+        *self.digest.get_or_init(|| {
+            let mut hasher = DefaultHasher::new();
+            let (ids, addresses): (Vec<_>, Vec<_>) = self.pictures.iter().cloned().unzip();
+            // Many tiles may share a picture.
+            let (addresses, places) = numbered(addresses);
+            (self.cut, ids, places).hash(&mut hasher);
+            for address in addresses {
+                images::bytes(&address).ok()?.hash(&mut hasher);
+            }
+            Some(hasher.finish())
+        })
     }
 
     fn is(&self, other: &Self, same: SamePath) -> bool {
@@ -80,6 +110,24 @@ impl NumberedSet {
         }
     }
 
+    /// A set of the same file name in another folder is a copy, unless its pictures differ.
+    fn likeness(&self, other: &Self) -> Option<Likeness> {
+        if self.is(other, WHOLE_PATH) {
+            return Some(Likeness::Same);
+        }
+        let digest = |set: &Self| set.art.as_ref()?.digest();
+        let is_copy = self.is(other, FILE_NAME)
+            && digest(self).zip(digest(other)).is_none_or(|(ours, theirs)| ours == theirs);
+        let parts = self.path().iter().rev().zip(other.path().iter().rev());
+        is_copy.then(|| Likeness::Copy(parts.take_while(|(ours, theirs)| ours == theirs).count()))
+    }
+
+    /// That of its file, or else of its first picture.
+    fn path(&self) -> &Path {
+        let picture = self.art.as_ref().and_then(|art| art.pictures.first()).map(|it| &it.1[..]);
+        Path::new(self.node.get("source").or(picture).unwrap_or_default())
+    }
+
     /// Whether its file or a picture is not where it says.
     fn is_lost(&self) -> bool {
         let is_lost = |(_, it): &(_, String)| images::file(it).is_some_and(|it| !paths::is_file(it));
@@ -91,6 +139,17 @@ impl NumberedSet {
         let file = self.node.get("source").and_then(|it| Path::new(it).file_name()?.to_str());
         file.or(self.node.get("name")).unwrap_or("a tile set").into()
     }
+}
+
+/// The one of `sets` that is of the greatest `likeness` to `theirs`. A map may hold one set twice.
+fn likeliest<'a>(
+    sets: impl Iterator<Item = &'a NumberedSet>,
+    theirs: &NumberedSet,
+    likeness: &dyn Fn(&NumberedSet) -> Option<Likeness>,
+) -> Option<(&'a NumberedSet, Likeness)> {
+    sets.filter_map(|set| Some((set, likeness(set)?))).min_by_key(|&(set, likeness)| {
+        (Reverse(likeness), set.node.name() != theirs.node.name(), set.first != theirs.first)
+    })
 }
 
 impl Numbering {
@@ -105,24 +164,38 @@ impl Numbering {
         self.0.iter().rfind(|set| gid != 0 && set.first <= gid & TILE_BITS)
     }
 
-    /// Our number for tile `gid` of another map's set, with its flips.
-    pub(super) fn number(&self, gid: u32, theirs: &NumberedSet, same: SamePath) -> Option<u32> {
+    /// Our number for tile `gid` of another map's set, with its flips, in the set that is of the
+    /// greatest `likeness` to that one.
+    fn number(
+        &self,
+        gid: u32,
+        theirs: &NumberedSet,
+        likeness: &dyn Fn(&NumberedSet) -> Option<Likeness>,
+    ) -> Option<u32> {
         let id = (gid & TILE_BITS) - theirs.first;
         let ends = self.0.iter().skip(1).map(|next| next.first).chain([TILE_BITS + 1]);
-        let holds = |&(set, end): &(&NumberedSet, u32)| {
-            set.first.saturating_add(id) < end && set.is(theirs, same)
-        };
-        // A map may hold one set twice.
-        let unlikeness = |set: &&NumberedSet| {
-            (set.node.get("name") != theirs.node.get("name"), set.first != theirs.first)
-        };
-        let ours = self.0.iter().zip(ends).filter(holds).map(|(set, _)| set).min_by_key(unlikeness);
-        Some((ours?.first + id) | gid & !TILE_BITS)
+        let roomy = self.0.iter().zip(ends).filter(|(set, end)| set.first.saturating_add(id) < *end);
+        let (ours, _) = likeliest(roomy.map(|(set, _)| set), theirs, likeness)?;
+        Some((ours.first + id) | gid & !TILE_BITS)
     }
 
-    /// The same by whole paths, or else by the files' names.
+    /// Our number for a tile, if we have its very set.
+    pub(super) fn same_number(&self, gid: u32, theirs: &NumberedSet) -> Option<u32> {
+        self.number(gid, theirs, &|set| set.is(theirs, WHOLE_PATH).then_some(Likeness::Same))
+    }
+
+    /// The same, or else if we have a copy of it.
     pub(super) fn likeliest_number(&self, gid: u32, theirs: &NumberedSet) -> Option<u32> {
-        self.number(gid, theirs, WHOLE_PATH).or_else(|| self.number(gid, theirs, FILE_NAME))
+        self.number(gid, theirs, &|set| set.likeness(theirs))
+    }
+
+    /// The same for a tile of `level`, in a set of ours that stands for no other of the level's.
+    pub(super) fn number_to_write(&self, gid: u32, level: &Self) -> Option<u32> {
+        let theirs = level.set_of(gid)?;
+        self.number(gid, theirs, &|set| {
+            let likeness = set.likeness(theirs)?;
+            level.0.iter().all(|other| set.likeness(other) <= Some(likeness)).then_some(likeness)
+        })
     }
 
     /// The first number after all the sets.
@@ -135,10 +208,8 @@ impl Numbering {
     /// without it, and the size of its picture.
     pub(super) fn mend(&self, node: &mut Node) -> Result<(), Error> {
         let theirs = NumberedSet::of(node)?;
-        let found = |same| self.0.iter().find(|set| set.is(&theirs, same));
-        let Some(ours) =
-            found(WHOLE_PATH).or_else(|| found(FILE_NAME).filter(|_| theirs.is_lost()))
-        else {
+        let found = likeliest(self.0.iter(), &theirs, &|set| set.likeness(&theirs));
+        let Some((ours, _)) = found.filter(|it| it.1 == Likeness::Same || theirs.is_lost()) else {
             return Ok(());
         };
         match (ours.node.child("image"), node.children.iter_mut().find(|it| it.tag == "image")) {

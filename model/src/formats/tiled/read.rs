@@ -8,7 +8,7 @@ use super::gid::TILE_BITS;
 use super::layers::{self, Layers, Look};
 use super::map::{TiledMap, shape};
 use super::node::Node;
-use super::numbering::{Numbering, WHOLE_PATH};
+use super::numbering::Numbering;
 use super::objects::Objects;
 use super::stack::{self, Stack};
 use super::tile_sets::{TileSets, without_pictures};
@@ -130,14 +130,14 @@ impl Maps {
         let mut last_used = tiles.max().unwrap_or(0);
         for gid in other.stacks.values.iter_mut().flat_map(|it| &mut it.tiles) {
             let Some(set) = theirs.set_of(*gid) else { continue };
-            if ours.number(*gid, set, WHOLE_PATH).is_none() {
+            if ours.same_number(*gid, set).is_none() {
                 let first = self.sets.adopt(&other.sets, *gid, last_used)?;
                 let node = set.node.clone().with("firstgid", first);
                 ours.push(&node)?;
                 self.template.add_tile_set(node);
             }
             let no_room = || ErrorKind::TooLarge.because("its tiles' numbers do not fit in a map");
-            *gid = ours.number(*gid, set, WHOLE_PATH).ok_or_else(no_room)?;
+            *gid = ours.same_number(*gid, set).ok_or_else(no_room)?;
             last_used = last_used.max(*gid & TILE_BITS);
         }
         Ok(())
