@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::Loaded;
 use super::pooled::Pooled;
+use super::read_back::Leeway;
 use crate::files::limits;
 use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
@@ -74,7 +75,12 @@ impl NamedGrid {
     }
 
     /// This grid as the values of `looks` that have the same names, but for any `hole`.
-    pub(crate) fn shown(self, looks: &Looks, hole: Option<usize>) -> Result<Sketch, Error> {
+    pub(crate) fn shown(
+        self,
+        looks: &Looks,
+        hole: Option<usize>,
+        leeway: &Leeway,
+    ) -> Result<Sketch, Error> {
         let names = looks.value_names();
         let number_of =
             FxHashMap::<&str, usize>::from_iter(names.iter().map(String::as_str).zip(0..));
@@ -82,15 +88,13 @@ impl NamedGrid {
             _ if Some(value) == hole => Ok(None),
             Some(&own) => Ok(Some(vec![own])),
             None => {
-                let cell = self.cells.iter().position(|&it| it as usize == value).unwrap_or(0);
                 let hint =
                     did_you_mean(name, names.iter().map(String::as_str).filter(|_| name.len() > 4));
-                let cause = format!("{} has no value {}{hint}", looks.title, quote(name));
-                Err(Error::new(cause).at(format!("cell {}", self.grid.describe(cell))))
+                Err(Error::new(format!("{} has no value {}{hint}", looks.title, quote(name))))
             }
         };
-        let sets = self.names.iter().enumerate().map(set).collect::<Result<_, _>>()?;
-        Ok(Sketch { legend: looks.legend.clone(), sites: self.grid, held: self.cells, sets })
+        let sets = self.names.iter().enumerate().map(set);
+        Sketch::of_file(&looks.legend, self.grid, self.cells, sets, leeway)
     }
 }
 

@@ -1,5 +1,8 @@
 //! What a file shows at each site, as an output to verify.
 
+use std::cell::OnceCell;
+use std::ops::Range;
+
 use crate::legend::Legend;
 use crate::rule_set::RuleSet;
 use crate::sketch::{Fit, Sketch};
@@ -18,22 +21,51 @@ pub enum Reading {
     Invalid(String),
 }
 
+/// What a file may hold that is no value. By default it is a finished output, and may hold nothing else.
+#[derive(Default)]
+pub(crate) struct Leeway {
+    /// Whether empty cells, clear pixels and the mark of holes are holes.
+    pub(crate) has_holes: bool,
+    /// The columns and the rows that are solved anew, whatever they hold.
+    pub(crate) redone: Option<[Range<usize>; 2]>,
+}
+
+impl Leeway {
+    /// Whether the file is to be worked on.
+    pub(crate) fn is_for_pins(&self) -> bool {
+        self.has_holes || self.redone.is_some()
+    }
+
+    pub(super) fn redoes(&self, [x, y, _]: [usize; 3]) -> bool {
+        self.redone.as_ref().is_some_and(|[xs, ys]| xs.contains(&x) && ys.contains(&y))
+    }
+}
+
 impl Sketch {
     /// What a file shows, where each of its `sites` holds a place in `sets`. An error among those is
-    /// told with its first site.
+    /// told with its first site that is not redone, and is a hole if there is none.
     pub(super) fn of_file(
         legend: &Legend,
         sites: Grid,
         held: Vec<u32>,
-        sets: impl Iterator<Item = Result<Option<Vec<usize>>, Error>>,
+        sets: impl ExactSizeIterator<Item = Result<Option<Vec<usize>>, Error>>,
+        leeway: &Leeway,
     ) -> Result<Self, Error> {
-        let located = |(number, set): (u32, Result<_, Error>)| {
-            set.map_err(|error| {
-                let site = held.iter().position(|&it| it == number).unwrap_or(0);
-                error.at(format!("cell {}", sites.describe(site)))
+        let (count, first_sites) = (sets.len(), OnceCell::new());
+        let find = || {
+            let mut first = vec![None; count];
+            for site in (0..held.len()).rev().filter(|&it| !leeway.redoes(sites.position(it))) {
+                first[held[site] as usize] = Some(site);
+            }
+            first
+        };
+        let located = |(number, set): (usize, Result<Option<Vec<usize>>, Error>)| {
+            set.or_else(|error| match first_sites.get_or_init(find)[number] {
+                Some(site) => Err(error.at(format!("cell {}", sites.describe(site)))),
+                None => Ok(None),
             })
         };
-        let sets = (0..).zip(sets).map(located).collect::<Result<_, _>>()?;
+        let sets = sets.enumerate().map(located).collect::<Result<_, _>>()?;
         Ok(Self { legend: legend.clone(), sites, held, sets })
     }
 

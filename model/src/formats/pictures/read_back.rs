@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::picture::{CLEAR, Picture, Pixel, colour_name, parse_colour, pixels, read_box};
 use crate::files::table::READING_BYTES_PER_CELL;
+use crate::formats::read_back::Leeway;
 use crate::looks::{Looks, Painting};
 use crate::memory::check_memory;
 use crate::order::ascending;
@@ -47,6 +48,7 @@ pub(crate) fn hole(
     overlaid: &[Picture],
     pins: &Picture,
     mark: Option<&str>,
+    leeway: &Leeway,
 ) -> Result<Pixel, Error> {
     let wrong =
         |mark| Error::new(format!("a picture's holes are a colour, as in #ff00ff, not {mark:?}"));
@@ -54,15 +56,18 @@ pub(crate) fn hole(
         parse_colour(mark).ok_or_else(|| wrong(mark).blaming(Setting::holes))
     })?;
     let known: FxHashSet<&Pixel> = looks.pictures.iter().chain(overlaid).flat_map(pixels).collect();
-    let foreign = |pixel: &Pixel| *pixel != hole && !known.contains(pixel);
-    let Some(index) = pixels(pins).iter().position(foreign) else { return Ok(hole) };
-    let (colour, width) = (colour_name(pixels(pins)[index]), pins.width() as usize);
+    let site = |x: u32, y: u32| [x / looks.step[0], y / looks.step[1], 0].map(|it| it as usize);
+    let mut foreign = pins.enumerate_pixels().filter(|it| it.2.0 != hole && !known.contains(&it.2.0));
+    let Some((x, y, pixel)) = foreign.find(|&(x, y, _)| !leeway.redoes(site(x, y))) else {
+        return Ok(hole);
+    };
+    let colour = colour_name(pixel.0);
     let cause = format!(
         "{} has no colour {colour}; use its own colours, and {} for holes",
         looks.title,
         if hole == CLEAR { "full transparency".into() } else { colour_name(hole) }
     );
-    Err(Error::new(cause).at(format!("pixel ({}, {})", index % width, index / width)))
+    Err(Error::new(cause).at(format!("pixel ({x}, {y})")))
 }
 
 /// The values that agree with `picture` at each of its `sites`. Any pixel may fill a `hole`.
@@ -73,6 +78,7 @@ pub(crate) fn shown(
     picture: &Picture,
     sites: Grid,
     hole: Option<Pixel>,
+    leeway: &Leeway,
 ) -> Result<Sketch, Error> {
     check_memory(sites.cells() as u64 * READING_BYTES_PER_CELL)?;
     let count = looks.legend.values();
@@ -110,7 +116,7 @@ pub(crate) fn shown(
         if set.is_empty() {
             // It is not remembered, since noise would fill `seen`. Among pins it settles the matter.
             held.push(1);
-            if hole.is_some() {
+            if hole.is_some() && leeway.redone.is_none() {
                 break;
             }
             continue;

@@ -5,6 +5,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::files::table::{self, Dialect, EmptyLine, Form, Padding, Table};
 use crate::files::text::{did_you_mean, quote, tidy};
+use crate::formats::read_back::Leeway;
 use crate::legend::Legend;
 use crate::looks::{Looks, Values};
 use crate::rules::no_such_pattern;
@@ -97,10 +98,10 @@ impl<'a> TextGrid<'a> {
         table::write(grid, cells.map(|it| &it.map_or(&open, |it| &names[it])[..]), marks)
     }
 
-    /// What a text grid says of each cell. `is_table` is for a file whose name says so. Without
-    /// `has_holes`, a mark of holes that is also a value is that value.
-    pub(crate) fn read(self, text: &str, is_table: bool, has_holes: bool) -> Result<Sketch, Error> {
-        let names = Names::new(self, has_holes);
+    /// What a text grid says of each cell. `is_table` is for a file whose name says so. Unless
+    /// it has holes, a mark of holes that is also a value is that value.
+    pub(crate) fn read(self, text: &str, is_table: bool, leeway: &Leeway) -> Result<Sketch, Error> {
+        let names = Names::new(self, leeway.has_holes);
         let has = |test: fn(&str) -> bool| {
             self.names().iter().any(|it| test(it)) || test(self.hole_mark())
         };
@@ -128,10 +129,11 @@ impl<'a> TextGrid<'a> {
         let has_clusters = has(|it| it.chars().count() > 1);
         let Table { grid, cells, fields } =
             Form { dialect, empty_line, padding, has_clusters }.read(text)?;
-        let choice =
-            |(field, place): &(String, String)| names.choice(field).map_err(|it| it.at(place));
-        let sets = fields.iter().map(choice).collect::<Result<Vec<_>, _>>()?;
-        Ok(Sketch { legend: self.legend(), sites: grid, held: cells, sets })
+        // The line that a field was first met on may cross the box, where it is no fault.
+        let choice = |(field, place): &(String, String)| {
+            names.choice(field).map_err(|it| if leeway.redone.is_none() { it.at(place) } else { it })
+        };
+        Sketch::of_file(&self.legend(), grid, cells, fields.iter().map(choice), leeway)
     }
 }
 

@@ -16,6 +16,7 @@ use super::parse::parse;
 use super::stack::{self, Stack};
 use crate::files::text::quote;
 use crate::formats::pooled::Pooled;
+use crate::formats::read_back::Leeway;
 use crate::looks::Looks;
 use crate::order::ascending;
 use crate::sketch::Sketch;
@@ -63,7 +64,7 @@ impl TiledMap {
         &self,
         looks: &Looks,
         choice: Choice,
-        has_holes: bool,
+        leeway: &Leeway,
         path: &Path,
         bytes: &[u8],
     ) -> Result<Option<Result<Sketch, Error>>, Error> {
@@ -102,7 +103,7 @@ impl TiledMap {
             })
         };
         // In a sketch an empty cell binds, so only a mark makes a hole.
-        let has_holes = has_holes && (!is_sketch || choice.holes.is_some());
+        let has_holes = leeway.has_holes && (!is_sketch || choice.holes.is_some());
         let set = |stack: &Stack| -> Result<Option<Vec<usize>>, Error> {
             let stack = binding.part_of(stack.restacked(&places, binding.tiles.len()), &objects);
             let tiles = stack.tiles.iter().map(own_number).collect::<Result<Vec<_>, _>>()?;
@@ -118,7 +119,7 @@ impl TiledMap {
             })?;
             Ok(Some(values.clone()))
         };
-        Ok(Some(Sketch::of_file(&looks.legend, grid, cells, values.iter().map(set))))
+        Ok(Some(Sketch::of_file(&looks.legend, grid, cells, values.iter().map(set), leeway)))
     }
 
     /// The layers that `pin_layers` names in a `map` whose tile layers have these `places`, or else all.

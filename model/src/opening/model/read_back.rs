@@ -1,5 +1,6 @@
 //! Tells which reader a pins file or an output is for.
 
+use std::ops::Range;
 use std::path::Path;
 
 use super::Model;
@@ -7,7 +8,7 @@ use crate::files::picture::{self, CLEAR, Picture, pixels};
 use crate::files::text::decode_text;
 use crate::files::{json, limits, paths};
 use crate::formats::pictures::read_back as pictures;
-use crate::formats::read_back::Reading;
+use crate::formats::read_back::{Leeway, Reading};
 use crate::formats::tiled::{Choice, TiledMap};
 use crate::formats::voxels::level::Models;
 use crate::formats::voxels::read::is_vox;
@@ -53,19 +54,31 @@ impl Model {
     /// What a file shows at each site. Without `has_holes`, empty cells and clear pixels are values.
     #[doc(hidden)]
     pub fn sketch(&self, name: &Path, bytes: &[u8], has_holes: bool) -> Result<Sketch, Error> {
-        let pin_layers = self.settings.pin_layers.as_deref();
+        self.sketch_to_redo(name, bytes, has_holes, None)
+    }
+
+    /// The same for a map whose columns and rows in `redone` may hold what is no value.
+    #[doc(hidden)]
+    pub fn sketch_to_redo(
+        &self,
+        name: &Path,
+        bytes: &[u8],
+        has_holes: bool,
+        redone: Option<[Range<usize>; 2]>,
+    ) -> Result<Sketch, Error> {
+        let leeway = &Leeway { has_holes, redone };
         let read = || {
             if !picture::is_picture(name, bytes) {
-                return self.shown_in_file(name, bytes, has_holes, pin_layers).flatten();
+                return self.shown_in_file(name, bytes, leeway).flatten();
             }
-            check_no_layers(pin_layers)?;
+            check_no_layers(self.choice_for(leeway))?;
             let (looks, picture) =
                 (&self.looks, picture::decode_within(bytes, limits::OUTPUT_PIXELS)?);
             pictures::check_flat(looks)?;
             let sites = pictures::sites(looks, &picture, self.periodic())?;
             let (overlaid, mark) = (self.overlaid(), self.settings.holes.as_deref());
-            let hole = has_holes.then(|| pictures::hole(looks, overlaid, &picture, mark));
-            pictures::shown(looks, overlaid, &picture, sites, hole.transpose()?)
+            let hole = has_holes.then(|| pictures::hole(looks, overlaid, &picture, mark, leeway));
+            pictures::shown(looks, overlaid, &picture, sites, hole.transpose()?, leeway)
         };
         read().map_err(|error| error.in_file(name))
     }
@@ -89,20 +102,27 @@ impl Model {
         if self.kind == Kind::RuleFile && json::is_object(bytes) {
             return rule_file::read_solution(&self.rule_set, bytes);
         }
+        let (overlaid, leeway) = (self.overlaid(), &Leeway::default());
         let shown = if picture::is_picture(name, bytes) {
             pictures::check_flat(&self.looks)?;
             let picture = picture::decode_within(bytes, limits::OUTPUT_PIXELS)?;
             match pictures::sites(&self.looks, &picture, self.periodic()) {
-                Ok(sites) => Ok(pictures::shown(&self.looks, self.overlaid(), &picture, sites, None)?),
+                Ok(sites) => Ok(pictures::shown(&self.looks, overlaid, &picture, sites, None, leeway)?),
                 Err(misfit) => Err(misfit),
             }
         } else {
-            self.shown_in_file(name, bytes, false, None)?
+            self.shown_in_file(name, bytes, leeway)?
         };
         match shown {
             Ok(shown) => shown.reading(&self.rule_set),
             Err(misfit) => Ok(Reading::Invalid(misfit.to_string())),
         }
+    }
+
+    /// What the settings say of a map that is read with this `leeway`. In an output all layers bind.
+    fn choice_for(&self, leeway: &Leeway) -> Choice<'_> {
+        let choice = self.settings.choice();
+        Choice { pin_layers: choice.pin_layers.filter(|_| leeway.is_for_pins()), ..choice }
     }
 
     /// How the values look in a picture that shows all of a map's layers, if ours do not.
@@ -116,32 +136,31 @@ impl Model {
         &self,
         name: &Path,
         bytes: &[u8],
-        has_holes: bool,
-        pin_layers: Option<&str>,
+        leeway: &Leeway,
     ) -> Result<Result<Sketch, Error>, Error> {
         let (looks, names) = (&self.looks, self.looks.value_names());
-        let choice = Choice { pin_layers, ..self.settings.choice() };
-        let read = |ours: &TiledMap| ours.read_back(looks, choice, has_holes, name, bytes);
+        let choice = self.choice_for(leeway);
+        let read = |ours: &TiledMap| ours.read_back(looks, choice, leeway, name, bytes);
         if let Some(shown) = self.tiled.as_ref().map_or(Ok(None), read)? {
             return Ok(shown);
         }
-        check_no_layers(pin_layers)?;
+        check_no_layers(choice)?;
         if let Some(voxels) = looks.voxels().filter(|_| looks.is_level() && is_vox(bytes)) {
             let map = Models::of(&voxels::read::read(bytes)?).read_back(&names, &voxels.tiles)?;
-            let hole = map.hole(self.settings.holes.as_deref()).filter(|_| has_holes);
-            return Ok(map.shown(looks, hole));
+            let hole = map.hole(self.settings.holes.as_deref()).filter(|_| leeway.has_holes);
+            return Ok(map.shown(looks, hole, leeway));
         }
         let text = decode_text(bytes)?.text;
         // An output may be blank all over.
         if text.trim().is_empty() && names.iter().all(|it| !it.trim().is_empty()) {
             bail!("the file is empty");
         }
-        Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"]), has_holes))
+        Ok(self.text_grid().read(&text, paths::has_extension(name, &["csv", "tsv"]), leeway))
     }
 }
 
 /// Refuses to pick layers in pins that have none.
-fn check_no_layers(pin_layers: Option<&str>) -> Result<(), Error> {
+fn check_no_layers(choice: Choice) -> Result<(), Error> {
     let cause = || message![Setting::pin_layers, " needs Tiled maps as the level and as the pins"];
-    pin_layers.map_or(Ok(()), |_| Err(Error::saying(cause())))
+    choice.pin_layers.map_or(Ok(()), |_| Err(Error::saying(cause())))
 }
