@@ -58,3 +58,18 @@ fn tile_sets_of_one_file_name_stay_apart() {
     scratch.run("verify map.tmx copy/map.tmx --adjacent --size 6x4").exits(0);
     scratch.run("verify map.tmx desert/map.tmx --adjacent --size 6x4").exits(1);
 }
+
+#[test]
+fn a_value_that_the_level_lacks_is_repaired_inside_the_box_alone() {
+    let scratch = with("redo-stray-in-box");
+    for (form, stray) in [("txt", "\"x\""), ("tmx", "2+3")] {
+        let line = format!("generate level.{form} --adjacent --pins map.{form} --out a.{form}");
+        scratch.run(&format!("{line} --redo 1,1,1x1")).exits(0);
+        scratch.run(&format!("verify level.{form} a.{form} --adjacent --size 3")).exits(0);
+        scratch.run(&format!("{line} --redo 0,0,1x1")).refuses(&["cell (1, 1)", stray]);
+    }
+    assert!(["aaa\naaa\naaa\n", "aaa\naba\naaa\n"].contains(&&scratch.text("a.txt")[..]));
+    scratch.write("map.txt", "aaa\naxa\naax\n");
+    let line = "generate level.txt --adjacent --pins map.txt --redo 1,1,1x1";
+    scratch.run(line).refuses(&["cell (2, 2)"]);
+}

@@ -38,7 +38,7 @@ impl EditFlags {
         ensure!(pins.is_some() || rule_set.fills(), Error::saying(cause));
         let has_holes = self.has_holes(model);
         let read = |(path, bytes)| {
-            let sketch = model.sketch(path, bytes, has_holes)?;
+            let sketch = model.sketch_to_redo(path, bytes, has_holes, self.redo.clone())?;
             anyhow::Ok((rule_set.grid_of(&sketch).map_err(|it| it.in_file(path))?, sketch))
         };
         let (grid, edited) = pins.map(read).transpose()?.unzip();
