@@ -177,6 +177,7 @@ fn objects_that_cannot_be_learned_are_refused() {
     let scratch = with_town();
     let learn = |flags: &str| scratch.run(&format!("generate town.tmx --adjacent {flags}"));
     learn("--objects Colisions").refuses(&["town.tmx", "did you mean \"Collisions\""]);
+    learn("--pin-layers Ground").refuses(&["--pin-layers needs --pins"]);
     learn("--layers Ground,Collisions").refuses(&["no tile layer", "--objects learns"]);
     scratch.write("town.tmx", town(TOWN).replace("<map", r#"<map orientation="hexagonal""#));
     learn("--objects Collisions").refuses(&["\"Collisions\"", "hexagonal"]);

@@ -28,6 +28,8 @@ impl EditFlags {
         model: &Model,
         pins: Option<(&Path, &[u8])>,
     ) -> anyhow::Result<Start> {
+        let lone = message![Setting::pin_layers, " needs ", advice![Setting::pin]];
+        ensure!(pins.is_some() || model.settings().pin_layers.is_none(), Error::saying(lone));
         if self.redo.is_none() && self.widen.is_none() {
             let pinned = pins.map(|(path, bytes)| model.pins_from_bytes(path, bytes));
             return Ok(Start::pinned(pinned.transpose()?));
