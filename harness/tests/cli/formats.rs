@@ -73,3 +73,19 @@ fn a_value_that_the_level_lacks_is_repaired_inside_the_box_alone() {
     let line = "generate level.txt --adjacent --pins map.txt --redo 1,1,1x1";
     scratch.run(line).refuses(&["cell (2, 2)"]);
 }
+
+#[test]
+fn a_layer_of_another_name_is_never_overwritten_unsaid() {
+    let scratch = with("other-layer-overwritten");
+    let line = "generate level.tmx --adjacent --pins map.tmx --redo 0,0,3x3 --seed 1 --out a.tmj";
+    for flags in ["", "--layers Ground,Deco"] {
+        assert_eq!(scratch.run(&format!("{line} {flags}")).exits(0).err, "");
+        let layers = &parsed(&scratch, "a.tmj")["layers"];
+        assert_eq!(each(layers, "name"), json!(["Ground", "Deco", "Collision"]));
+        assert!(layers[2]["data"] == json!(vec![0; 12]) && layers[1]["data"] != layers[2]["data"]);
+    }
+    edit(&scratch, "map.tmx", "Collision", "Props");
+    scratch.run(line).exits(0).tells(&["map.tmx: ", "\"Props\" for \"Deco\""]);
+    let pooled = scratch.run("generate level.tmx --adjacent --also map.tmx").exits(0);
+    pooled.tells(&["example 2", "\"Props\" for \"Deco\""]);
+}

@@ -3,7 +3,8 @@
 use super::choice::Choice;
 use super::layers::{self, names};
 use super::node::Node;
-use crate::{Error, ensure};
+use crate::files::text::quote;
+use crate::{Error, Message, ensure, message};
 
 const TAGS: [&str; 4] = ["layer", "group", "objectgroup", "imagelayer"];
 
@@ -53,6 +54,31 @@ pub(super) fn places_of(
     );
     let mut matched = matched.into_iter().flatten();
     Ok(picks.iter().map(|&is_picked| if is_picked { matched.next() } else { None }).collect())
+}
+
+/// [`places`] for a map that is to be written over, where collisions never stand for art or art for them.
+pub(super) fn places_to_write(
+    level: &Node,
+    map: &Node,
+    choice: Choice,
+) -> Result<Vec<Option<usize>>, Error> {
+    let (mut places, ours) = (places(level, map, choice)?, names(level));
+    // Two maps of one layer can mean nothing else.
+    for (place, name) in places.iter_mut().zip(names(map)).filter(|_| ours.len() > 1) {
+        place.take_if(|it| layers::is_of_collisions(&ours[*it]) != layers::is_of_collisions(&name));
+    }
+    Ok(places)
+}
+
+/// A warning, if layers of `map` have these `places` among several of the `level` by their order alone.
+pub(super) fn pairing(level: &Node, map: &Node, places: &[Option<usize>]) -> Option<Message> {
+    let (ours, theirs) = (names(level), names(map));
+    let pairs = theirs.iter().zip(places).filter_map(|(name, place)| Some((name, &ours[(*place)?])));
+    let unlike = pairs.filter(|(theirs, ours)| theirs != ours);
+    let told = unlike.take(8).map(|(theirs, ours)| format!("{} for {}", quote(theirs), quote(ours)));
+    let told = Vec::from_iter(told).join(", ");
+    (ours.len() > 1 && !told.is_empty())
+        .then(|| message!("layers of other names are paired in their order, which takes {told}"))
 }
 
 /// Copies tile layer `layer` of `theirs` into `ours`, within copies of its groups, above the lowest

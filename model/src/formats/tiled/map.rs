@@ -130,7 +130,8 @@ impl TiledMap {
                 .push(message!("it is {theirs}, and the level {ours}, so only its cells are kept"));
             return Ok(false);
         }
-        let places = layer_order::places(&self.template, &map, choice)?;
+        let places = layer_order::places_to_write(&self.template, &map, choice)?;
+        warnings.extend(layer_order::pairing(&self.template, &map, &places));
         warnings.extend(self.objects.staying(&map));
         self.base = Some(self.base_of(map, places)?);
         Ok(true)

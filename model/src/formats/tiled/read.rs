@@ -38,6 +38,8 @@ pub(crate) struct Maps {
     picked: Option<String>,
     /// The first map as it was read, if outputs are to be written over it.
     kept: Option<Node>,
+    /// The warnings of further maps whose layers were paired by their order.
+    pairings: Vec<Message>,
     pub(crate) stacks: Pooled<Stack>,
 }
 
@@ -74,7 +76,8 @@ impl Maps {
         let stacks = objects.stacks(&map, &layers, &is_hole)?;
         let sets = TileSets::load(&mut map, warnings)?;
         let (looks, picked) = (layers.looks, choice.layers.map(String::from));
-        let maps = Self { template: map, layout, looks, sets, objects, picked, kept, stacks };
+        let (template, pairings) = (map, Vec::new());
+        let maps = Self { template, layout, looks, sets, objects, picked, kept, pairings, stacks };
         let tiles = maps.stacks.values.iter().flat_map(|it| &it.tiles).map(|gid| gid & TILE_BITS);
         for tile in tiles.filter(|&tile| tile != 0) {
             maps.sets.check(tile).map_err(|error| maps.locate(tile, error))?;
@@ -109,6 +112,9 @@ impl Maps {
     fn add_layers(&mut self, other: &Self) -> Vec<usize> {
         let [ours, theirs] = [&self.template, &other.template].map(layers::names);
         let mut places = layer_order::matches(&ours, &theirs);
+        let number = self.stacks.also.len() + 2;
+        let pairing = layer_order::pairing(&self.template, &other.template, &places);
+        self.pairings.extend(pairing.map(|it| message!["example {number}: ", it]));
         for (layer, &look) in other.looks.iter().enumerate() {
             if places[layer].is_some() {
                 continue;
@@ -180,6 +186,7 @@ impl Maps {
         // The warning tells of the first alone.
         faults.iter_mut().take(1).for_each(|(tile, it)| *it = self.locate(*tile, it.clone()));
         warnings.extend(without_pictures(faults).map(Message::from));
+        warnings.extend(self.pairings.iter().cloned());
         let overlays = self.overlays();
         let overlaid = match overlays.contains(&true) && painter.is_side_by_side() {
             true => painter.looks()?.into(),

@@ -72,7 +72,10 @@ impl TiledMap {
             return Ok(None);
         };
         let (stagger, title, is_sketch) = (layout(&map)?.1, &looks.title, choice.pin_layers.is_some());
-        let places = layer_order::places(&self.template, &map, choice)?;
+        let places = match leeway.is_for_pins() {
+            true => layer_order::places_to_write(&self.template, &map, choice)?,
+            false => layer_order::places(&self.template, &map, choice)?,
+        };
         let binding = self.binding(&map, &places, choice.pin_layers)?;
         let picks = places.iter().map(Option::is_some).collect();
         let layers = Layers::take(&mut map, stagger, picks, &binding.objects, &mut Vec::new())?;
