@@ -146,7 +146,8 @@ settings! {
     /// Whether a level's rules are the pairs seen side by side, and not its N×N squares.
     adjacent: bool, for Level,
     /// The names of the layers or groups of a Tiled map that are learned, with commas between.
-    layers: String, for Level,
+    /// For a tile set: the layer of a map of pins that its tiles lie in.
+    layers: String, for Level | WangSet | Atlas,
     /// The object layers of a Tiled map, with commas between, whose rectangles are learned as cells
     /// and written back as rectangles.
     objects: String, for Level,
