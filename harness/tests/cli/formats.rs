@@ -89,3 +89,20 @@ fn a_layer_of_another_name_is_never_overwritten_unsaid() {
     let pooled = scratch.run("generate level.tmx --adjacent --also map.tmx").exits(0);
     pooled.tells(&["example 2", "\"Props\" for \"Deco\""]);
 }
+
+#[test]
+fn a_tile_set_is_laid_in_the_layer_that_is_named() {
+    let scratch = with("wang-pins-layers");
+    let line = "generate w.tsx --pins two.tmx --redo 0,0,2x2 --seed 1 --out a.tmj";
+    scratch.run(line).refuses(&["\"Ground\", \"Deco\"", "--layers names the one"]);
+    // It wins over the name that a new map's layer gets.
+    for other in ["Deco", "Tiles"] {
+        edit(&scratch, "two.tmx", "Deco", other);
+        assert_eq!(scratch.run(&format!("{line} --layers Ground")).exits(0).err, "");
+        scratch.run("verify w.tsx a.tmj --layers Ground --size 4").exits(0);
+        let layers = &parsed(&scratch, "a.tmj")["layers"];
+        assert_eq!(each(layers, "name"), json!(["Ground", other, "o"]));
+        assert!(layers[0]["data"].as_array().unwrap().contains(&json!(2)));
+        assert_eq!(layers[1]["data"], json!([0, 0, 0, 4].repeat(4)));
+    }
+}

@@ -4,7 +4,7 @@ use super::choice::Choice;
 use super::layers::{self, names};
 use super::node::Node;
 use crate::files::text::quote;
-use crate::{Error, Message, ensure, message};
+use crate::{Error, Message, Setting, advice, ensure, message};
 
 const TAGS: [&str; 4] = ["layer", "group", "objectgroup", "imagelayer"];
 
@@ -28,10 +28,17 @@ pub(super) fn places(level: &Node, map: &Node, choice: Choice) -> Result<Vec<Opt
         return places_of(level, map, &vec![true; theirs.len()]);
     }
     let named = layers::picks_where(map, &|name| ours.iter().any(|it| it == name));
-    let picks = match named.iter().filter(|&&it| it).count() {
-        0 if !is_sketch => return Err(layers::lacking(map, "layer", &ours[0])),
-        // Layers in different groups may share a name.
-        found if found > ours.len() && choice.layers.is_some() => layers::picks(map, choice.layers)?,
+    let count = |picks: &[bool]| picks.iter().filter(|&&it| it).count();
+    let chosen = choice.layers.map(|it| layers::picks(map, Some(it)));
+    let picks = match (chosen, count(&named)) {
+        // A tile set names no layer, and layers in different groups may share a name.
+        (Some(Ok(chosen)), _) if count(&chosen) == ours.len() => chosen,
+        (Some(chosen), found) if found > ours.len() || found == 0 && !is_sketch => chosen?,
+        (_, 0) if !is_sketch => {
+            let lacking = layers::lacking(map, "layer", &ours[0]);
+            let remedy = advice!["; ", Setting::layers, " names the one to use"];
+            return Err(Error::saying(message![&lacking, (ours.len() == 1).then_some(remedy)]));
+        }
         _ => named,
     };
     places_of(level, map, &picks)
