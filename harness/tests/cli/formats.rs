@@ -106,3 +106,11 @@ fn a_tile_set_is_laid_in_the_layer_that_is_named() {
         assert_eq!(layers[1]["data"], json!([0, 0, 0, 4].repeat(4)));
     }
 }
+
+#[test]
+fn a_turned_model_with_an_odd_side_touches_its_neighbour() {
+    let scratch = with("vox-turned-odd");
+    scratch.run("generate two.vox --adjacent --pins two.vox --out a.csv").exits(0);
+    let layer = "1,1,1,2,2,2\n".repeat(2);
+    assert_eq!(scratch.text("a.csv"), format!("{layer}\n{layer}"));
+}

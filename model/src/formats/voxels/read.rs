@@ -126,7 +126,9 @@ fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
     let mut placed = Vec::new();
     for Object { model, placement: Placement(turn, centre), .. } in shown {
         let size = turn.map(|(axis, _)| models[model].0[axis] as i64);
-        placed.push((model, turn, size, [0, 1, 2].map(|it| centre[it] - size[it] / 2)));
+        // A model turns about a corner of its middle voxel, so a reversed odd side has that voxel before it.
+        let before = |it: usize| (size[it] + i64::from(turn[it].1 < 0)) / 2;
+        placed.push((model, turn, size, [0, 1, 2].map(|it| centre[it] - before(it))));
     }
     let low = [0, 1, 2].map(|axis| placed.iter().map(|it| it.3[axis]).min().unwrap_or(0));
     let high = |axis: usize| placed.iter().map(|it| it.3[axis] + it.2[axis]).max().unwrap_or(0);
