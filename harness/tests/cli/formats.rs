@@ -114,3 +114,26 @@ fn a_turned_model_with_an_odd_side_touches_its_neighbour() {
     let layer = "1,1,1,2,2,2\n".repeat(2);
     assert_eq!(scratch.text("a.csv"), format!("{layer}\n{layer}"));
 }
+
+#[test]
+fn a_colour_keeps_its_material() {
+    let scratch = with("vox-materials");
+    let glass = scratch.bytes("glass.vox");
+    let start = |bytes: &[u8]| bytes.windows(4).position(|it| it == b"MATL").unwrap();
+    let material = &glass[start(&glass)..];
+    scratch.run("generate glass.vox --adjacent --pins glass.vox --redo 0,0,2x2 --out a.vox").exits(0);
+    assert!(scratch.bytes("a.vox").ends_with(material));
+
+    // As a further example, its colour takes another place in the palette.
+    scratch.write("b.csv", "#010203,#010204\n#010205,#010206\n\n.,.\n.,.\n");
+    scratch.run("generate b.csv --size 2x2x2 --out b.vox").exits(0);
+    scratch.run("generate b.vox --adjacent --also glass.vox --size 2x2x2 --out c.vox").exits(0);
+    let pooled = scratch.bytes("c.vox");
+    let moved = &pooled[start(&pooled)..];
+    assert!(moved[12] > 4 && moved[13..] == material[13..]);
+    let colour = |bytes: &[u8], place: u8| {
+        let palette = bytes.windows(4).position(|it| it == b"RGBA").unwrap() + 12;
+        bytes[palette + 4 * usize::from(place - 1)..][..3].to_vec()
+    };
+    assert_eq!(colour(&pooled, moved[12]), colour(&glass, material[12]));
+}

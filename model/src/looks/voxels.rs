@@ -8,6 +8,7 @@ pub(crate) use block::{Block, Colour};
 pub(crate) use scene::{Scene, Trim, VoxelTiles};
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use crate::files::picture::{Picture, Pixel};
 use crate::legend::Legend;
@@ -20,6 +21,10 @@ pub(crate) const SOCKET_SIDE: usize = 7;
 /// Small outputs are enlarged to about this many pixels.
 const PICTURE_SIDE: usize = 1400;
 
+/// What places in a palette are made of, each as the kind and the content of the record that a file
+/// had for it. Pictures do not show it.
+pub(crate) type Materials = BTreeMap<u8, ([u8; 4], Vec<u8>)>;
+
 /// A block of voxels for each value.
 #[derive(Clone)]
 pub(crate) struct VoxelLooks {
@@ -30,11 +35,12 @@ pub(crate) struct VoxelLooks {
     pub(crate) grounded: bool,
     /// Whether the grid's y is up, and not its z.
     pub(crate) y_up: bool,
+    pub(crate) materials: Materials,
 }
 
 impl VoxelLooks {
     pub(crate) fn new(tiles: VoxelTiles) -> Self {
-        Self { tiles, sockets: Vec::new(), grounded: false, y_up: false }
+        Self { tiles, sockets: Vec::new(), grounded: false, y_up: false, materials: Materials::new() }
     }
 
     /// Plain cubes, and one more of air. Colours repeat past the palette's size.

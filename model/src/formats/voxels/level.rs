@@ -6,7 +6,7 @@ use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::looks::Painting;
 use crate::looks::colours::{FLAT_SIDE, flat};
-use crate::looks::voxels::{Colour, VoxelLooks, VoxelTiles};
+use crate::looks::voxels::{Colour, Materials, VoxelLooks, VoxelTiles};
 use crate::{Error, ErrorKind};
 
 const AIR: u8 = 0;
@@ -14,6 +14,7 @@ const AIR: u8 = 0;
 /// Models in the palette of the first, whose unused places take the colours that it lacks.
 pub(crate) struct Models {
     palette: Vec<Colour>,
+    materials: Materials,
     pub(crate) places: Pooled<u8>,
 }
 
@@ -26,7 +27,7 @@ fn place_of(palette: &[Colour], used: &[u8], wanted: Option<Colour>, usual: u8) 
 impl Models {
     pub(crate) fn of(file: &Voxels) -> Self {
         let places = Pooled::new(file.grid, file.indices.iter().copied());
-        Self { palette: file.palette.clone(), places }
+        Self { palette: file.palette.clone(), materials: file.materials.clone(), places }
     }
 
     pub(crate) fn add(&mut self, mut other: Self) -> Result<(), Error> {
@@ -36,7 +37,12 @@ impl Models {
             let free = || [*place].into_iter().chain(1..=u8::MAX).find(|it| !used.contains(it));
             let full = || ErrorKind::TooLarge.because("with it, the models use over 255 colours");
             let known = place_of(&self.palette, &used, Some(wanted), *place);
+            let material = other.materials.remove(&*place);
             *place = known.or_else(free).ok_or_else(full)?;
+            if known.is_none() {
+                self.materials.remove(&*place);
+                self.materials.extend(material.map(|it| (*place, it)));
+            }
             self.palette[usize::from(*place) - 1] = wanted;
             used.push(*place);
         }
@@ -52,7 +58,8 @@ impl Models {
         };
         let level = Level::new(cells, places.iter().map(picture).collect());
         let tiles = VoxelTiles::single(self.palette, [&places[..], &[AIR]].concat());
-        Ok(Level { painting: Painting::Voxels(VoxelLooks::new(tiles)), ..level })
+        let looks = VoxelLooks { materials: self.materials, ..VoxelLooks::new(tiles) };
+        Ok(Level { painting: Painting::Voxels(looks), ..level })
     }
 
     /// An output of a level that has these `names` for these `tiles`. A colour that the level lacks

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::files::limits::{LEVEL_CELLS, TILE_VOXELS};
-use crate::looks::voxels::{Block, Colour};
+use crate::looks::voxels::{Block, Colour, Materials};
 use crate::{Error, ErrorKind, Grid, bail, ensure};
 
 /// How many nodes of a scene graph are followed. It also ends a graph that leads in a ring.
@@ -19,6 +19,7 @@ pub(crate) struct Voxels {
     /// Per cell, a place in the palette counted from 1, or 0 for air.
     pub(super) indices: Vec<u8>,
     pub(super) palette: Vec<Colour>,
+    pub(super) materials: Materials,
     models: usize,
     /// How many were left out for being hidden.
     pub(crate) hidden: usize,
@@ -86,6 +87,7 @@ fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
     let mut file = Reader(file.sized()?);
     let (mut size, mut models, mut nodes) = (None, Vec::new(), FxHashMap::default());
     let (mut palette, mut hidden_layers) = (default_palette(), FxHashSet::default());
+    let mut materials = Materials::new();
     while !file.0.is_empty() {
         let (name, length, children) = (file.take(4)?, file.number()?, file.number()?);
         let mut chunk = Reader(file.take(length)?);
@@ -104,6 +106,12 @@ fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
                 return Err(too_many_nodes());
             }
             b"nTRN" | b"nGRP" | b"nSHP" => drop(nodes.insert(chunk.number()?, chunk.node(name)?)),
+            // The second is the older form. Both start with a place in the palette.
+            b"MATL" | b"MATT" => {
+                if let Ok(Ok(place)) = chunk.number().map(u8::try_from) {
+                    materials.insert(place, (name.as_chunks::<4>().0[0], chunk.0.to_vec()));
+                }
+            }
             b"LAYR" => {
                 let layer = chunk.number()?;
                 hidden_layers.extend(chunk.is_hidden()?.then_some(layer));
@@ -154,7 +162,7 @@ fn read_scene(bytes: &[u8], keeps_hidden: bool) -> Result<Voxels, Error> {
             indices[grid.cell([x, depth - 1 - y, z])] = voxel[3];
         }
     }
-    Ok(Voxels { grid, indices, palette, models: placed.len(), hidden })
+    Ok(Voxels { grid, indices, palette, materials, models: placed.len(), hidden })
 }
 
 /// The colour at a place in a palette, counted from 1.

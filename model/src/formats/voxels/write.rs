@@ -1,7 +1,7 @@
 //! Writes `.vox` files.
 
 use crate::files::limits::OUTPUT_VOXELS;
-use crate::looks::voxels::Scene;
+use crate::looks::voxels::{Materials, Scene};
 use crate::memory::check_memory;
 use crate::{Error, ErrorKind, Grid, Message, Setting, advice, message};
 
@@ -32,7 +32,7 @@ pub(crate) fn warning([x, y, z]: [usize; 3]) -> Option<Message> {
 }
 
 /// The scene as a file.
-pub(crate) fn write(scene: &Scene) -> Result<Vec<u8>, Error> {
+pub(crate) fn write(scene: &Scene, materials: &Materials) -> Result<Vec<u8>, Error> {
     let size = scene.size();
     // Four bytes a voxel, in a vector that doubles.
     let rows = (0..size[2]).flat_map(|z| (0..size[1]).map(move |y| scene.row(0, y, z)));
@@ -57,6 +57,12 @@ pub(crate) fn write(scene: &Scene) -> Result<Vec<u8>, Error> {
         let colour = |index: usize| scene.palette().get(index).copied().unwrap_or_default();
         (0..256).map(colour).for_each(|[red, green, blue]| file.0.extend([red, green, blue, 255]));
     });
+    for (&place, (name, content)) in materials {
+        file.chunk(name, |file| {
+            file.numbers(&[place.into()]);
+            file.0.extend(content);
+        });
+    }
     file.fill_in(16, file.0.len() - 20);
     Ok(file.0)
 }

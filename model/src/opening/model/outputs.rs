@@ -227,7 +227,7 @@ impl Model {
     pub fn to_vox(&self, output: &Output) -> Result<Vec<u8>, Error> {
         let voxels = self.voxels_for(output.grid())?;
         self.looks.check_patterns(output)?;
-        voxels::write::write(&voxels.scene(&self.looks.legend, output)?)
+        voxels::write::write(&voxels.scene(&self.looks.legend, output)?, &voxels.materials)
     }
 
     /// The error that [`Self::to_vox`] would give for any output of `grid`, before it is solved.
