@@ -137,3 +137,19 @@ fn a_colour_keeps_its_material() {
     };
     assert_eq!(colour(&pooled, moved[12]), colour(&glass, material[12]));
 }
+
+#[test]
+fn the_properties_of_an_old_json_map_are_kept_with_their_types() {
+    let scratch = with("old-json-properties");
+    edit(&scratch, "old.json", "\"tileproperties", r#""tiles": {"1": {"type": "rock"}}, "tileproperties"#);
+    scratch.run("generate old.json --fill --adjacent --out sub/a.tmj").exits(0);
+    let written = parsed(&scratch, "sub/a.tmj");
+    let found = ["type", "value"].map(|key| each(&written["properties"], key));
+    assert_eq!(found[0].as_array().unwrap()[..3], ["file", "color", "float"]);
+    assert_eq!((&found[1][0], &found[1][2]), (&json!("../a.ogg"), &json!(2)));
+    let solid = json!([{"name": "solid", "type": "bool", "value": true}]);
+    let tiles = json!([{"id": 1, "type": "rock", "properties": solid}]);
+    assert_eq!(written["tilesets"][0]["tiles"], tiles);
+    scratch.run("generate old.json --n 1 --size 2 --amount property:solid=100% --out a.csv").exits(0);
+    assert_eq!(scratch.text("a.csv"), "2,2\n2,2\n");
+}

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
 use super::images;
 use super::node::Node;
 use crate::files::json::Json;
@@ -69,9 +71,11 @@ pub(super) fn node(tag: &str, object: &Json) -> Node {
             ("value", Json::List(items)) => {
                 it.children.extend(items.iter().map(|it| node("item", it)))
             }
-            ("value", Json::Object(members)) => it.children.push(properties(members)),
+            ("value", Json::Object(_)) => it.children.push(properties(value, None)),
             ("value", _) => it.set(key, value),
-            ("properties", Json::Object(members)) => it.children.push(properties(members)),
+            ("properties", Json::Object(_)) => {
+                it.children.push(properties(value, object.get("propertytypes")));
+            }
             ("tiles", Json::Object(tiles)) => {
                 it.children
                     .extend(tiles.iter().map(|(id, tile)| node("tile", tile).with("id", id)));
@@ -124,6 +128,9 @@ pub(super) fn node(tag: &str, object: &Json) -> Node {
             },
         }
     }
+    if let Some(tiles) = object.get("tileproperties") {
+        add_tile_properties(&mut it, tiles, object.get("tilepropertytypes"));
+    }
     if image.get("source").is_some_and(|it| !it.is_empty()) {
         it.children.insert(0, image);
     }
@@ -154,21 +161,43 @@ fn joined(value: &Json) -> String {
     }
 }
 
-/// Properties that are written as an object: a class's members, or any in an old file.
-fn properties(members: &[(String, Json)]) -> Node {
+/// The members of an object, by their keys.
+fn by_key(object: Option<&Json>) -> FxHashMap<&str, &Json> {
+    object.into_iter().flat_map(Json::entries).map(|(key, value)| (&key[..], value)).collect()
+}
+
+/// Before Tiled 1.2, a tile set held the properties of its `tiles`, and their `types`, by their ids.
+fn add_tile_properties(set: &mut Node, tiles: &Json, types: Option<&Json>) {
+    let ids = set.children.iter().enumerate().filter(|(_, it)| it.tag == "tile");
+    let ids = ids.filter_map(|(place, tile)| Some((tile.get("id")?.to_owned(), place)));
+    let (places, types) = (FxHashMap::<String, usize>::from_iter(ids), by_key(types));
+    for (id, own) in tiles.entries() {
+        let tile = match places.get(id) {
+            Some(&place) => &mut set.children[place],
+            None => set.children.push_mut(Node::new("tile").with("id", id)),
+        };
+        tile.children.insert(0, properties(own, types.get(&id[..]).copied()));
+    }
+}
+
+/// Properties that are written as an object: a class's members, or any in an old file, which may
+/// have their `types` in another.
+fn properties(members: &Json, types: Option<&Json>) -> Node {
+    let types = by_key(types);
     let property = |(name, value): &(String, Json)| {
-        let kind = match value {
-            Json::Flag(_) => "bool",
-            Json::Number(number) if number.fract() == 0.0 => "int",
-            Json::Number(_) => "float",
-            Json::Object(_) => "class",
-            Json::List(_) => "list",
+        let kind = match (value, types.get(&name[..])) {
+            (Json::Object(_), _) => "class",
+            (Json::List(_), _) => "list",
+            (_, Some(Json::Text(kind))) => &kind[..],
+            (Json::Flag(_), _) => "bool",
+            (Json::Number(number), _) if number.fract() == 0.0 => "int",
+            (Json::Number(_), _) => "float",
             _ => "string",
         };
         let object = Json::Object(vec![("value".into(), value.clone())]);
         node("property", &object).with("name", name).with("type", kind)
     };
-    Node { children: members.iter().map(property).collect(), ..Node::new("properties") }
+    Node { children: members.entries().iter().map(property).collect(), ..Node::new("properties") }
 }
 
 /// The text of a `.tmj` file.
