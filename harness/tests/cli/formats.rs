@@ -153,3 +153,18 @@ fn the_properties_of_an_old_json_map_are_kept_with_their_types() {
     scratch.run("generate old.json --n 1 --size 2 --amount property:solid=100% --out a.csv").exits(0);
     assert_eq!(scratch.text("a.csv"), "2,2\n2,2\n");
 }
+
+#[test]
+fn flags_and_the_size_of_chunks_pass_between_the_forms() {
+    let scratch = with("bool-to-tmj");
+    edit(&scratch, "l.tmx", "</properties>", r#"<property name="c" type="bool" value="FALSE"/></properties>"#);
+    edit(&scratch, "l.tmx", "<chunksize", r#"<export target="game.lua" format="lua"/><chunksize"#);
+    scratch.run("generate l.tmx --fill --adjacent --out a.tmj --out a.tmx").exits(0);
+    scratch.run("generate a.tmj --adjacent --size 3 --out b.tmx").exits(0);
+    let written = parsed(&scratch, "a.tmj");
+    assert_eq!(each(&written["properties"], "value").as_array().unwrap()[..3], [true, true, false]);
+    assert_eq!(written["editorsettings"], json!({"chunksize": {"width": 32, "height": 8}}));
+    for text in ["a.tmx", "b.tmx"].map(|it| scratch.text(it)) {
+        assert!(text.contains(r#"<chunksize width="32" height="8"/>"#) && !text.contains("<export"));
+    }
+}

@@ -41,7 +41,6 @@ impl Base {
             Layers::take(&mut map.clone(), stagger, picks, &[], &mut Vec::new())?;
         let stacks = renumbered(stacks, &Numbering::of(level)?, &mut map)?;
 
-        map.children.retain(|it| it.tag != "editorsettings");
         let found = ascending(places.iter().filter_map(|&it| it).collect());
         for lacking in (0..stacks[0].tiles.len()).filter(|it| found.binary_search(it).is_err()) {
             let under = places.iter().rposition(|it| it.is_some_and(|it| it < lacking));

@@ -38,7 +38,8 @@ const IMAGE: [(&str, &str); 4] = [
     ("imageheight", "height"),
     ("transparentcolor", "trans"),
 ];
-const OBJECTS: [&str; 5] = ["tileoffset", "grid", "transformations", "objectgroup", "text"];
+const OBJECTS: [&str; 7] =
+    ["tileoffset", "grid", "transformations", "objectgroup", "text", "editorsettings", "chunksize"];
 /// An object's shapes that are an empty element, and a flag in JSON.
 const SHAPES: [&str; 3] = ["ellipse", "point", "capsule"];
 #[rustfmt::skip]
@@ -357,7 +358,7 @@ fn braced(members: Vec<(&str, String)>) -> String {
 pub(super) fn property_value(property: &Node) -> String {
     let value = property.get("value").unwrap_or(&property.text);
     match property.get("type") {
-        Some("bool") => (value == "true").to_string(),
+        Some("bool") => is_true(value).to_string(),
         Some("int" | "float" | "object") => scalar("value", value),
         Some("class") => {
             let members = property.inside("properties").into_iter();
@@ -369,9 +370,14 @@ pub(super) fn property_value(property: &Node) -> String {
     }
 }
 
+/// As Tiled reads a flag.
+fn is_true(value: &str) -> bool {
+    !(value.is_empty() || value == "0" || value.eq_ignore_ascii_case("false"))
+}
+
 fn scalar(name: &str, value: &str) -> String {
     match value.parse::<f64>() {
-        _ if FLAGS.contains(&name) => (value != "0" && value != "false").to_string(),
+        _ if FLAGS.contains(&name) => is_true(value).to_string(),
         Ok(number) if number.is_finite() && !TEXTS.contains(&name) => number.to_string(),
         _ => text(value),
     }

@@ -268,8 +268,6 @@ impl Walk<'_> {
                     self.left_out.push(format!("{kind} {}", quote(name)));
                     continue;
                 }
-                // They name where the example is exported to, and would send an output there too.
-                "editorsettings" => continue,
                 _ => {}
             }
             parent.children.push(child);

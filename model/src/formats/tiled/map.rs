@@ -176,6 +176,11 @@ impl TiledMap {
             let old = base.map_or(grid, |base| base.grid).size();
             self.objects.write(&mut map, ruler, old, grid, &Vec::from_iter(held));
         }
+        // It names where the example is exported to, and would send an output there too.
+        map.children.retain_mut(|it| {
+            it.children.retain(|setting| setting.tag != "export");
+            it.tag != "editorsettings" || !it.children.is_empty()
+        });
         map.rebase(folder);
         record(&mut map, origin);
         if as_json {
