@@ -168,3 +168,30 @@ fn flags_and_the_size_of_chunks_pass_between_the_forms() {
         assert!(text.contains(r#"<chunksize width="32" height="8"/>"#) && !text.contains("<export"));
     }
 }
+
+#[test]
+fn a_tile_has_the_properties_of_its_class() {
+    let scratch = with("class-default-property");
+    let tiles_with = |set: &str| {
+        scratch.run(&format!("generate l.tmx --n 1 --size 12 --amount {set}=100% --seed 1 --out a.csv")).exits(0);
+        String::from_iter("123".chars().filter(|&it| scratch.text("a.csv").contains(it)))
+    };
+    assert_eq!(tiles_with("property:solid"), "12");
+
+    // A wall holds a class that holds itself, and the third tile is a wall that differs.
+    let more = r#"{"name": "stats", "type": "class", "propertyType": "Stats", "value": {"hp": 5}}]},
+        {"name": "Stats", "members": [{"name": "hp", "type": "int", "value": 1},
+        {"name": "cost", "type": "int", "value": 2},
+        {"name": "next", "type": "class", "propertyType": "Stats", "value": {}}]}"#;
+    edit(&scratch, "game.tiled-project", "true}]}", &format!("true}}, {more}"));
+    let third = r#"<tile id="2" type="Wall"><properties><property name="solid" type="bool" value="false"/>
+        <property name="stats" type="class" propertytype="Stats"><properties>
+        <property name="cost" type="int" value="7"/></properties></property></properties></tile></tileset>"#;
+    edit(&scratch, "t.tsx", "</tileset>", third);
+    let sets = ["solid", "stats.hp:5", "stats.cost:2", "stats.cost:7"];
+    assert_eq!(sets.map(|it| tiles_with(&format!("property:{it}"))), ["12", "13", "1", "3"]);
+
+    scratch.write("game.tiled-project", "{");
+    let ran = scratch.run("generate l.tmx --adjacent").exits(0);
+    ran.tells(&["game.tiled-project", "its classes are not known"]);
+}

@@ -63,6 +63,13 @@ pub(crate) fn find(folder: &Path, relative: &str) -> Option<PathBuf> {
     found.filter(|path| is_file(path))
 }
 
+/// The first plain file in `folder` that has this extension. A bundle has no folders to look through.
+pub(crate) fn with_extension(folder: &Path, extension: &str) -> Option<PathBuf> {
+    let entries = (!bundle::is_in_use()).then(|| fs::read_dir(folder))?.ok()?;
+    let files = entries.flatten().map(|entry| entry.path());
+    files.filter(|it| has_extension(it, &[extension]) && it.is_file()).min()
+}
+
 fn child(folder: &Path, name: &str) -> Option<PathBuf> {
     let exact = folder.join(name);
     if bundle::is_in_use() || exact.exists() {

@@ -4,6 +4,7 @@
 mod base;
 mod cells;
 mod choice;
+mod classes;
 mod data;
 mod gid;
 mod images;
@@ -27,6 +28,7 @@ mod tile_sets;
 pub(crate) mod wang;
 
 pub(crate) use choice::Choice;
+pub(crate) use classes::Classes;
 pub(crate) use gid::variant_flags;
 pub(crate) use map::TiledMap;
 pub(crate) use node::Node;

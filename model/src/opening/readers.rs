@@ -10,7 +10,7 @@ use crate::formats::edges::folder::{self, Tile};
 use crate::formats::rule_file::RuleFile;
 use crate::formats::sockets::{self, SocketSet};
 use crate::formats::text::parse::TextFile;
-use crate::formats::tiled::{Choice, Maps, Node, wang::WangSets};
+use crate::formats::tiled::{Choice, Classes, Maps, Node, wang::WangSets};
 use crate::formats::voxels::level::Models;
 use crate::formats::{tile_sets, voxels};
 use crate::{Error, Message, ensure, message};
@@ -44,8 +44,11 @@ pub(super) fn voxels(path: &Path, bytes: &[u8]) -> Result<Entry, Error> {
 }
 
 pub(super) fn tiled_map(path: &Path, map: Node) -> Result<Entry, Error> {
+    let mut unread = Vec::new();
+    let classes = Classes::around(path, &mut unread);
     Ok(Entry::of_level(&paths::stem(path), move |settings, is_first, warnings| {
-        let maps = Maps::read(map.clone(), settings.choice(), is_first, warnings)?;
+        warnings.extend(unread.iter().cloned());
+        let maps = Maps::read(map.clone(), classes.clone(), settings.choice(), is_first, warnings)?;
         Ok(Draft::Maps(maps.into()))
     }))
 }
@@ -62,8 +65,11 @@ impl Settings {
 
 pub(super) fn wang_sets(path: &Path, tile_set: Node) -> Result<Entry, Error> {
     let (name, sets) = (paths::stem(path), WangSets::read(path, tile_set)?);
+    let mut unread = Vec::new();
+    let classes = Classes::around(path, &mut unread);
     let entry = Entry::new(&name, Kind::WangSet, move |settings, warnings| {
-        let (looks, tiled) = sets.build(settings.subset.as_deref(), warnings)?;
+        warnings.extend(unread.iter().cloned());
+        let (looks, tiled) = sets.build(settings.subset.as_deref(), &classes, warnings)?;
         Ok(Read { tiled: Some(tiled), ..Read::of(looks) })
     });
     Ok(entry.signed(&name))

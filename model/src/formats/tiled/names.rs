@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::classes::Classes;
 use super::gid::TILE_BITS;
 use super::node::Node;
 use super::objects::Objects;
@@ -11,7 +12,7 @@ use crate::looks::groups::{Groups, Sort};
 use crate::order::grouped;
 
 /// The names of a map whose values are these `stacks`.
-pub(super) fn of_map(map: &Node, sets: &TileSets, objects: &Objects, stacks: &[Stack]) -> Groups {
+pub(super) fn of_map(map: &Node, sets: &TileSets, objects: &Objects, classes: &Classes, stacks: &[Stack]) -> Groups {
     let (mut groups, mut holders) = (Groups::default(), Vec::new());
     let mut layers = vec![Vec::new(); stacks[0].tiles.len()];
     for (value, stack) in stacks.iter().enumerate() {
@@ -30,23 +31,23 @@ pub(super) fn of_map(map: &Node, sets: &TileSets, objects: &Objects, stacks: &[S
             groups.name(Sort::Tile, &gid.to_string(), [part]);
             parts.push((gid - first, part));
         }
-        name_tiles(set, &parts, &mut groups);
+        name_tiles(set, &parts, classes, &mut groups);
     }
     let covers = stacks.iter().enumerate();
     let covers = covers.flat_map(|(value, it)| it.rectangles.iter().map(move |&it| (it, value)));
     for (kind, values) in grouped(covers) {
         let (kind, part) = (&objects.kinds[kind as usize], groups.part(values));
         groups.name(Sort::Layer, &kind.layer, [part]);
-        name_part(&kind.object, part, &mut groups);
+        name_part(&kind.object, part, classes, &mut groups);
     }
     groups
 }
 
 /// The names of a tile set whose values are the tiles with these `ids`.
-pub(super) fn of_tile_set(set: &TileSet, ids: impl Iterator<Item = u32>) -> Groups {
+pub(super) fn of_tile_set(set: &TileSet, classes: &Classes, ids: impl Iterator<Item = u32>) -> Groups {
     let (mut groups, holders) = (Groups::default(), grouped(ids.zip(0..)));
     let parts = Vec::from_iter(holders.into_iter().map(|(id, values)| (id, groups.part(values))));
-    name_tiles(set, &parts, &mut groups);
+    name_tiles(set, &parts, classes, &mut groups);
     groups
 }
 
@@ -68,18 +69,18 @@ fn name_layers(parent: &Node, parts: &[usize], groups: &mut Groups) -> usize {
 }
 
 /// `parts` holds the id and the part of each tile that is in use, from the lowest id.
-fn name_tiles(set: &TileSet, parts: &[(u32, usize)], groups: &mut Groups) {
+fn name_tiles(set: &TileSet, parts: &[(u32, usize)], classes: &Classes, groups: &mut Groups) {
     let part_of = |id| Some(parts[parts.binary_search_by_key(id, |it| it.0).ok()?].1);
     for (terrain, ids) in &set.terrains {
         groups.name(Sort::Terrain, terrain, ids.iter().filter_map(part_of));
     }
     for &(id, part) in parts {
-        set.tile(id).into_iter().for_each(|tile| name_part(tile, part, groups));
+        set.tile(id).into_iter().for_each(|tile| name_part(tile, part, classes, groups));
     }
 }
 
 /// Names a part by what its tile or its object says.
-fn name_part(holder: &Node, part: usize, groups: &mut Groups) {
+fn name_part(holder: &Node, part: usize, classes: &Classes, groups: &mut Groups) {
     let mut name = |sort, name: &str| groups.name(sort, name, [part]);
     if !holder.class().is_empty() {
         name(Sort::Class, holder.class());
@@ -87,10 +88,10 @@ fn name_part(holder: &Node, part: usize, groups: &mut Groups) {
     if holder.all("objectgroup").any(|it| it.child("object").is_some()) {
         name(Sort::Collides, "");
     }
-    for property in holder.inside("properties").into_iter().filter(|it| it.tag == "property") {
-        let (own, value) = (property.name(), value(property));
+    for (own, property) in classes.properties(holder) {
+        let value = value(property);
         if value.is_none_or(is_on) {
-            name(Sort::Property, own);
+            name(Sort::Property, &own);
         }
         value.into_iter().for_each(|value| name(Sort::Property, &format!("{own}:{value}")));
     }

@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::base::Base;
 use super::choice::Choice;
+use super::classes::Classes;
 use super::gid::TILE_BITS;
 use super::layers::{self, Layers, Look};
 use super::map::{TiledMap, shape};
@@ -35,6 +36,7 @@ pub(crate) struct Maps {
     looks: Vec<Look>,
     sets: TileSets,
     objects: Objects,
+    classes: Classes,
     picked: Option<String>,
     /// The first map as it was read, if outputs are to be written over it.
     kept: Option<Node>,
@@ -47,6 +49,7 @@ impl Maps {
     /// A map that is not the first may lack some of the layers that are chosen.
     pub(crate) fn read(
         mut map: Node,
+        classes: Classes,
         choice: Choice,
         is_first: bool,
         warnings: &mut Vec<Message>,
@@ -77,7 +80,7 @@ impl Maps {
         let sets = TileSets::load(&mut map, warnings)?;
         let (looks, picked) = (layers.looks, choice.layers.map(String::from));
         let (template, pairings) = (map, Vec::new());
-        let maps = Self { template, layout, looks, sets, objects, picked, kept, pairings, stacks };
+        let maps = Self { template, layout, looks, sets, objects, classes, picked, kept, pairings, stacks };
         let tiles = maps.stacks.values.iter().flat_map(|it| &it.tiles).map(|gid| gid & TILE_BITS);
         for tile in tiles.filter(|&tile| tile != 0) {
             maps.sets.check(tile).map_err(|error| maps.locate(tile, error))?;
@@ -104,6 +107,7 @@ impl Maps {
             stack.rectangles = ascending(rectangles);
             *stack = stack.restacked(&places, self.looks.len());
         }
+        self.classes.add(other.classes);
         self.stacks.add(other.stacks);
         Ok(())
     }
@@ -193,11 +197,11 @@ impl Maps {
             false => Default::default(),
         };
         let painter = painter.without(&overlays);
-        let Self { template, sets, objects, picked, kept, stacks, .. } = self;
+        let Self { template, sets, objects, classes, picked, kept, stacks, .. } = self;
         let (mut values, stacks) = NamedGrid::of(stacks, |stack| objects.name_of(stack))?;
         let is_empty = |it: &Stack| stack::is_hole(&it.tiles, None) && it.rectangles.is_empty();
         values.empty = stacks.iter().position(is_empty);
-        let groups = names::of_map(&template, &sets, &objects, &stacks);
+        let groups = names::of_map(&template, &sets, &objects, &classes, &stacks);
         let pictures = painter.looks()?;
         let painting = match painter.is_side_by_side() {
             true => Painting::SideBySide,

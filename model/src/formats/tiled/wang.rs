@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
+use super::classes::Classes;
 use super::gid::{TILE_BITS, variant_flags};
 use super::map::TiledMap;
 use super::names;
@@ -47,6 +48,7 @@ impl WangSets {
     pub(crate) fn build(
         &self,
         wanted: Option<&str>,
+        classes: &Classes,
         warnings: &mut Vec<Message>,
     ) -> Result<(Looks, TiledMap), Error> {
         if self.sets.len() > 1 && wanted.is_none() {
@@ -58,7 +60,7 @@ impl WangSets {
                 other
             ]);
         }
-        build(pick(&self.sets, wanted)?, self.root.clone(), self.outer.clone(), warnings)
+        build(pick(&self.sets, wanted)?, self.root.clone(), self.outer.clone(), classes, warnings)
     }
 }
 
@@ -147,6 +149,7 @@ fn build(
     set: &WangSet,
     mut root: Node,
     outer: Node,
+    classes: &Classes,
     warnings: &mut Vec<Message>,
 ) -> Result<(Looks, TiledMap), Error> {
     let tile_set = TileSet::load(&mut root, warnings)?;
@@ -197,5 +200,5 @@ fn build(
         _ => format!("{id} {k}"),
     };
     let tiles = Looks::of_tiles(rules, weights, variants.iter().map(name).collect(), pictures);
-    Ok((Looks { groups: names::of_tile_set(&tile_set, ids), painting, ..tiles }, map))
+    Ok((Looks { groups: names::of_tile_set(&tile_set, classes, ids), painting, ..tiles }, map))
 }
