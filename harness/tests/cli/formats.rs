@@ -195,3 +195,19 @@ fn a_tile_has_the_properties_of_its_class() {
     let ran = scratch.run("generate l.tmx --adjacent").exits(0);
     ran.tells(&["game.tiled-project", "its classes are not known"]);
 }
+
+#[test]
+fn a_file_in_a_class_is_found_from_the_output() {
+    let scratch = with("class-file-member");
+    let members = || {
+        scratch.run("generate class.tmj --fill --adjacent --out sub/a.tmj").exits(0);
+        let value = &parsed(&scratch, "sub/a.tmj")["properties"][1]["value"];
+        json!([value["track"], value["next"], value["ll"][0]["value"]])
+    };
+    edit(&scratch, "class.tmj", "\"track", r#""next": "b.ogg", "track"#);
+    assert_eq!(members(), json!(["../a.ogg", "b.ogg", "../a.ogg"]));
+    let project = r#"{"propertyTypes": [{"name": "Music", "members": [
+        {"name": "track", "type": "string", "value": ""}, {"name": "next", "type": "file", "value": ""}]}]}"#;
+    scratch.write("game.tiled-project", project);
+    assert_eq!(members(), json!(["a.ogg", "../b.ogg", "../a.ogg"]));
+}

@@ -69,6 +69,33 @@ impl Classes {
         found.into_iter().map(|(name, values)| (name, values[0])).collect()
     }
 
+    /// Gives the members of the classes in a tree of JSON the types that XML would state. Where the
+    /// project does not tell, a text that names a file from `folder` is taken for a path.
+    pub(super) fn type_members(&self, node: &mut Node, folder: &Path) {
+        if is_class(node) {
+            let declared = self.members(node.get("propertytype").unwrap_or_default());
+            for member in node.children.iter_mut().flat_map(|it| &mut it.children) {
+                let value = member.get("value").unwrap_or_default();
+                let is_file = || {
+                    Path::new(value).extension().is_some() && paths::find(folder, value).is_some()
+                };
+                match declared.iter().find(|it| it.name() == member.name()) {
+                    Some(known) if is_class(known) == is_class(member) => {
+                        for name in ["type", "propertytype"] {
+                            let told = known.get(name).filter(|it| !it.is_empty());
+                            told.into_iter().for_each(|it| member.set(name, it));
+                        }
+                    }
+                    None if member.get("type") == Some("string") && is_file() => {
+                        member.set("type", "file");
+                    }
+                    _ => {}
+                }
+            }
+        }
+        node.children.iter_mut().for_each(|child| self.type_members(child, folder));
+    }
+
     /// The properties of each name, which are one's `own` and then those of a `class`.
     fn overlaid<'a>(
         &'a self,
@@ -80,6 +107,15 @@ impl Classes {
         let named = grouped(all.map(|it| (it.name(), it)));
         named.into_iter().map(|(name, values)| (format!("{prefix}{name}"), values)).collect()
     }
+}
+
+/// Whether a tree has a property that is a class.
+pub(super) fn are_in(node: &Node) -> bool {
+    is_class(node) || node.children.iter().any(are_in)
+}
+
+fn is_class(node: &Node) -> bool {
+    ["property", "item"].contains(&&node.tag[..]) && node.get("type") == Some("class")
 }
 
 fn items<'a>(object: &'a Json, key: &str) -> &'a [Json] {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::classes::{self, Classes};
 use super::node::Node;
 use crate::Error;
 use crate::files::json::{self, Json, Outline};
@@ -18,7 +19,11 @@ const COPIES: u64 = 5;
 /// The tree of a map or a tile set, or `None` if `bytes` are some other file.
 pub(crate) fn parse(path: &Path, bytes: &[u8]) -> Result<Option<Node>, Error> {
     let mut root = if json::is_object(bytes) {
-        of_json(bytes)?
+        let mut root = of_json(bytes)?;
+        if let Some(root) = root.as_mut().filter(|it| classes::are_in(it)) {
+            Classes::around(path, &mut Vec::new()).type_members(root, paths::folder_of(path));
+        }
+        root
     } else if xml::is_xml(bytes) {
         let source = xml::File::decode(path, bytes)?;
         let document = source.parse()?;
