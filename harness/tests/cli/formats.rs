@@ -211,3 +211,32 @@ fn a_file_in_a_class_is_found_from_the_output() {
     scratch.write("game.tiled-project", project);
     assert_eq!(members(), json!(["a.ogg", "../b.ogg", "../a.ogg"]));
 }
+
+#[test]
+fn odd_hexagons_and_scaled_tiles_are_drawn_as_tiled_draws_them() {
+    let scratch = with("hex-odd-size");
+    let size = || {
+        scratch.run("generate l.tmx --n 1 --size 4x20 --out a.png").exits(0);
+        scratch.picture("a.png").dimensions()
+    };
+    assert_eq!(size(), (27, 102));
+    edit(&scratch, "l.tmx", r#"staggeraxis="y""#, r#"staggeraxis="x""#);
+    assert_eq!(size(), (22, 123));
+
+    scratch.draw("t.png", [2, 2], |_, _| [255; 4]);
+    // The first and the last pixel that a tile of 2×2 covers in a cell of 8×4.
+    for (mode, expected) in [("stretch", [(4, 2), (11, 5)]), ("preserve-aspect-fit", [(4, 2), (7, 5)])] {
+        let map = format!(
+            r#"<map width="2" height="2" tilewidth="8" tileheight="4">
+            <tileset firstgid="1" tilewidth="2" tileheight="2" tilerendersize="grid" fillmode="{mode}">
+            <tileoffset x="1" y="1"/><image source="t.png"/></tileset>
+            <layer><data encoding="csv">1,0,0,0</data></layer></map>"#
+        );
+        scratch.write("a.tmx", map);
+        scratch.run("inspect a.tmx --example a.png").exits(0);
+        let picture = scratch.picture("a.png");
+        let drawn = picture.enumerate_pixels().filter(|it| it.2[3] > 0).map(|(x, y, _)| (x, y));
+        let drawn = Vec::from_iter(drawn);
+        assert_eq!([drawn[0], drawn[drawn.len() - 1]], expected, "{mode}");
+    }
+}

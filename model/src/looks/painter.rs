@@ -136,11 +136,14 @@ impl Painter {
         }
     }
 
-    /// For hexagons, the box of a cell in even pixels, and how far each line is from the last.
+    /// For hexagons, the box of a cell, whose tips are equally long, and how far each line is from the
+    /// last. Tiled has measured them so since 1.10.1.
     fn hexagon(&self, side: Option<u32>, line: usize) -> ([u64; 2], u64) {
-        let (tile, side) =
-            (self.layout.tile.map(|it| u64::from(it & !1)), u64::from(side.unwrap_or(0)));
-        (tile, tile[line].saturating_sub(side) / 2 + side)
+        let (side, length) = (u64::from(side.unwrap_or(0)), u64::from(self.layout.tile[line]));
+        let (mut tile, tip) =
+            (self.layout.tile.map(|it| u64::from(it & !1)), length.saturating_sub(side) / 2);
+        tile[line] = length.min(2 * tip + side);
+        (tile, tip + side)
     }
 
     pub(crate) fn size(&self, grid: Grid) -> [u64; 2] {
@@ -200,7 +203,9 @@ impl Painter {
                 return vec![[0.0, 0.0], [width, 0.0], [width, height], [0.0, height]];
             }
             Shape::Diamond => (self.layout.tile, 0),
-            Shape::Hexagon(side) => (self.layout.tile.map(|it| it & !1), side.unwrap_or(0)),
+            Shape::Hexagon(side) => {
+                (self.hexagon(side, line).0.map(|it| it as u32), side.unwrap_or(0))
+            }
         };
         let [wide, long] = [tile[1 - line], tile[line]].map(f64::from);
         let tip = f64::from(tile[line].saturating_sub(side) / 2);
@@ -227,8 +232,10 @@ impl Painter {
                 _ => [self.corner(grid, cell)[1], x],
             }
         });
-        let is_hexagon = grid.stagger().is_some();
-        let height = i64::from(self.layout.tile[1] & if is_hexagon { !1 } else { !0 });
+        let height = match (self.layout.shape, grid.stagger()) {
+            (Shape::Hexagon(side), Some(it)) => self.hexagon(side, it.axis() as usize).0[1] as i64,
+            _ => self.layout.tile[1].into(),
+        };
         for layer in 0..self.stacks[0].len() {
             for &(cell, value) in &order {
                 let Some(sprite) = self.stacks[value][layer] else { continue };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::gid::{FLIPS, TILE_BITS};
 use super::layers::Look;
 use super::stack::Stack;
-use super::tile_sets::{TileSet, TileSets, spend};
+use super::tile_sets::{Fit, TileSet, TileSets, spend};
 use crate::Error;
 use crate::files::limits;
 use crate::files::picture::{self, CLEAR, Picture, pixels_mut};
@@ -60,11 +60,22 @@ fn sprite(
     look: &Look,
     room: &mut u64,
 ) -> Result<Sprite, Error> {
-    let size = if set.fits_grid { layout.tile } else { picture.dimensions().into() };
+    let own = <[u32; 2]>::from(picture.dimensions());
+    let size = if set.fit == Fit::OwnSize { own } else { layout.tile };
     picture::check_size("a tile", size.map(u64::from), limits::SAMPLE_PIXELS)?;
-    let mut picture = resized(picture, size);
+    let mut scale = [0, 1].map(|axis| f64::from(size[axis]) / f64::from(own[axis]));
+    if set.fit == Fit::Within {
+        scale = [scale[0].min(scale[1]); 2];
+    }
+    let scaled = |axis: usize, pixels: f64| (pixels * scale[axis]).round();
+    let drawn = [0, 1].map(|axis| (scaled(axis, own[axis].into()) as u32).clamp(1, size[axis]));
+    let [left, top] = [0, 1].map(|axis| i64::from(size[axis] - drawn[axis]) / 2);
+    let (drawn, mut picture) = (resized(picture, drawn), Picture::new(size[0], size[1]));
+    imageops::replace(&mut picture, &drawn, left, top);
     spend(room, &picture)?;
-    let mut offset = [0, 1].map(|axis| set.offset[axis] + look.offset[axis]);
+    // A set's offset grows with its tiles.
+    let moved = |axis: usize| i32::from(scaled(axis, set.offset[axis].into()) as i16);
+    let mut offset = [0, 1].map(|axis| moved(axis) + look.offset[axis]);
     if let Shape::Hexagon(Some(_)) = layout.shape {
         let sixths = u32::from(gid & FLIPS[2] != 0) + 2 * u32::from(gid & FLIPS[3] != 0);
         let grown;

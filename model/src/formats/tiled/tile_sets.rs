@@ -31,10 +31,19 @@ pub(super) struct TileSet {
     unread: Option<Error>,
     stated_count: u32,
     pub(super) offset: [i32; 2],
-    pub(super) fits_grid: bool,
+    pub(super) fit: Fit,
     tiles: FxHashMap<u32, Node>,
     /// The name of each, and the tiles that are wholly of it.
     pub(super) terrains: Vec<(String, Vec<u32>)>,
+}
+
+/// How a tile's picture is brought to the size of a cell.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fit {
+    OwnSize,
+    Stretched,
+    /// With its own proportions, in the cell's middle.
+    Within,
 }
 
 /// Writes the true size of its picture into a tile set, since scripts get it wrong.
@@ -113,7 +122,11 @@ impl TileSet {
             unread: None,
             stated_count: set.parsed("tilecount").ok().flatten().unwrap_or(0),
             offset: [moved("x")?, moved("y")?].map(|it| it.unwrap_or(0).into()),
-            fits_grid: set.get("tilerendersize") == Some("grid"),
+            fit: match (set.get("tilerendersize"), set.get("fillmode")) {
+                (Some("grid"), Some("preserve-aspect-fit")) => Fit::Within,
+                (Some("grid"), _) => Fit::Stretched,
+                _ => Fit::OwnSize,
+            },
             tiles: tiles.collect::<Result<_, Error>>()?,
         })
     }
