@@ -240,3 +240,10 @@ fn odd_hexagons_and_scaled_tiles_are_drawn_as_tiled_draws_them() {
         assert_eq!([drawn[0], drawn[drawn.len() - 1]], expected, "{mode}");
     }
 }
+
+#[test]
+fn a_socket_that_nothing_meets_is_spelled_out() {
+    let ran = with("socket-not-named").run("inspect lone.toml").exits(0);
+    let socket = "socket ......./......./......./...#.../......./......./.......";
+    ran.tells(&["tile \"mast 0\" on its top side", socket]);
+}

@@ -10,7 +10,7 @@ pub(crate) use scene::{Scene, Trim, VoxelTiles};
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use crate::files::picture::{Picture, Pixel};
+use crate::files::picture::{Picture, Pixel, pixels};
 use crate::legend::Legend;
 use crate::{Direction, Error, Grid, Output};
 use scene::upright;
@@ -87,6 +87,14 @@ impl VoxelLooks {
         Some(Picture::from_fn(side, side, |x, y| {
             if bits >> (y * side + x) & 1 == 1 { [0, 0, 0, 255] } else { [255; 4] }.into()
         }))
+    }
+
+    /// The same as a net spells it, with a slash between its rows.
+    pub(crate) fn socket_text(&self, tile: usize, side: Direction) -> Option<String> {
+        let socket = self.socket(tile, side)?;
+        let rows = pixels(&socket).chunks(SOCKET_SIDE);
+        let row = |row: &[Pixel]| String::from_iter(row.iter().map(|it| if it[0] == 0 { '#' } else { '.' }));
+        Some(Vec::from_iter(rows.map(row)).join("/"))
     }
 
     /// The values that `output` shows, as voxels. A level's open cells get the tile of air.

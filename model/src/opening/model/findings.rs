@@ -6,6 +6,7 @@ use super::Model;
 use super::side_view::is_side_view;
 use crate::files::text::quote;
 use crate::formats::pictures::cut;
+use crate::learn::numbered;
 use crate::looks::painter::Shape;
 use crate::looks::{Painting, Values};
 use crate::opening::settings::Kind;
@@ -124,6 +125,11 @@ impl Model {
                 && !(on_floor && side == Direction::Under)
         };
         let sides = self.rules().directions().iter().copied().filter(dead);
+        let sockets = sides.clone().filter_map(|side| self.looks.voxels()?.socket_text(pattern, side));
+        let sockets = match numbered(sockets).0.join(" or ") {
+            none if none.is_empty() => none,
+            sockets => format!("; no tile meets the socket {sockets}"),
+        };
         let sides: Vec<&str> = sides.map(|side| self.side_name(side)).collect();
         let name = &self.pattern_names()[pattern];
         let what = match self.sample() {
@@ -133,7 +139,7 @@ impl Model {
         (!sides.is_empty()).then(|| {
             let sides = sides.join(" or ");
             format!(
-                "nothing can stand next to {what} on its {sides} side, so it fits only at a border"
+                "nothing can stand next to {what} on its {sides} side, so it fits only at a border{sockets}"
             )
         })
     }
