@@ -247,3 +247,15 @@ fn a_socket_that_nothing_meets_is_spelled_out() {
     let socket = "socket ......./......./......./...#.../......./......./.......";
     ran.tells(&["tile \"mast 0\" on its top side", socket]);
 }
+
+#[test]
+fn a_file_of_model_synthesis_is_named_as_one() {
+    let scratch = with("model-synthesis");
+    for flags in ["", "--keep-blank"] {
+        scratch.run(&format!("inspect tower.txt {flags}")).refuses(&["tower.txt", "model synthesis"]);
+    }
+    let text = scratch.text("tower.txt");
+    scratch.write("a.txt", text.split_once("3 3 3\n\n").unwrap().1.split_once('<').unwrap().0);
+    let facts = scratch.run("inspect a.txt --adjacent --json").exits(0).json();
+    assert_eq!(facts[0]["patterns"], 3);
+}

@@ -26,6 +26,11 @@ impl TextFile {
         let decoded = decode_text(bytes)?;
         let text = &decoded.text[..];
         ensure!(!text.trim().is_empty(), "the file is empty");
+        ensure!(
+            !is_of_model_synthesis(text),
+            "this is a file of Merrell's model synthesis, which is not read; its layers of numbers \
+             alone, with the empty lines between them, are a 3D level"
+        );
         let (form, usual) = cut(text, paths::has_extension(path, &["csv", "tsv"]));
         let is_letters = form.dialect == Dialect::Letters;
         // Lines with spaces are padded to one length, which would make a level of any prose.
@@ -85,6 +90,12 @@ impl TextFile {
 pub(crate) fn parse(text: &str) -> Result<Texts, Error> {
     let (form, table) = cut(text, false);
     texts(table?, form.dialect)
+}
+
+/// Such a file has three sides on a line, then its layers, and then a list of objects.
+fn is_of_model_synthesis(text: &str) -> bool {
+    let is_size = |line: &str| line.split_whitespace().map(|it| it.parse::<u32>().is_ok()).eq([true; 3]);
+    text.split_once("\n<Objects>").is_some_and(|(model, _)| model.lines().any(is_size))
 }
 
 fn sides(grid: Grid) -> String {
