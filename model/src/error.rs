@@ -112,6 +112,12 @@ impl Error {
         Self { cause: self.cause.blaming(fault).into(), ..self }
     }
 
+    /// The same, with `more` after its cause.
+    #[cfg(feature = "io")]
+    pub(crate) fn and(self, more: Message) -> Self {
+        Self { cause: self.cause.and(more).into(), ..self }
+    }
+
     #[cfg(feature = "io")]
     pub(crate) fn has_file(&self) -> bool {
         self.file.is_some()

@@ -259,3 +259,10 @@ fn a_file_of_model_synthesis_is_named_as_one() {
     let facts = scratch.run("inspect a.txt --adjacent --json").exits(0).json();
     assert_eq!(facts[0]["patterns"], 3);
 }
+
+#[test]
+fn a_load_that_fails_still_gives_its_warnings() {
+    let scratch = with("blank-rows");
+    scratch.run("inspect sky.csv").refuses(&["4x1 holds no pattern", "--keep-blank reads them"]);
+    scratch.run("inspect sky.csv --keep-blank").exits(0);
+}

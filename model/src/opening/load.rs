@@ -49,7 +49,7 @@ impl Entry {
         }
         let mut own = Vec::new();
         let Read { loaded: Loaded { mut rule_set, mut looks }, tiled, dialect } =
-            self.read(kind, &mut settings, &mut own)?;
+            self.read(kind, &mut settings, &mut own).map_err(|error| warned(error, &own))?;
         let signature = self.signature.as_ref().map_or(String::new(), |it| format!("{it}: "));
         warnings.extend(own.iter().map(|warning| message![&signature, warning]));
 
@@ -135,6 +135,12 @@ impl Entry {
         };
         error.in_file(self.file.as_deref().unwrap_or(self.name.as_ref()))
     }
+}
+
+/// The error of a load, with the warnings before it, which may explain it. What was left out does not.
+fn warned(error: Error, warnings: &[Message]) -> Error {
+    let telling = warnings.iter().filter(|it| !it.blames(Setting::layers));
+    telling.fold(error, |error, warning| error.and(advice![" (warning: ", warning, ")"]))
 }
 
 /// Adds the example that `file` names.
