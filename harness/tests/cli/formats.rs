@@ -266,3 +266,12 @@ fn a_load_that_fails_still_gives_its_warnings() {
     scratch.run("inspect sky.csv").refuses(&["4x1 holds no pattern", "--keep-blank reads them"]);
     scratch.run("inspect sky.csv --keep-blank").exits(0);
 }
+
+#[test]
+fn spaces_around_a_field_count_only_in_quotes() {
+    let scratch = with("csv-spaces");
+    let patterns = || scratch.run("inspect s.csv --adjacent --json").json()[0]["patterns"].clone();
+    assert_eq!(patterns(), 2);
+    edit(&scratch, "s.csv", " a,", "\" a\",");
+    assert_eq!(patterns(), 3);
+}
