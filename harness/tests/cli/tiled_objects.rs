@@ -86,12 +86,11 @@ fn a_new_map_has_its_walls_as_rectangles() {
 fn rectangles_follow_the_ground_that_is_filled_grown_cropped_or_redone() {
     let scratch = with_town();
     scratch.write("holed.tmx", town("111111 120001 120001 110001 211111"));
-    let no_walls = "--weight wall=0.000001";
     for (line, stay) in [
-        (format!("holed.tmx --fill --also town.tmx {no_walls}"), &[4][..]),
-        ("town.tmx --fill --size 12x9".into(), &[1, 2, 3, 4]),
-        (format!("town.tmx --pins town.tmx --redo 4,2,1x2 {no_walls}"), &[1, 4]),
-        ("town.tmx --fill --size 2x9".into(), &[4]),
+        ("holed.tmx --fill --also town.tmx --amount wall=3", &[4][..]),
+        ("town.tmx --fill --size 12x9", &[1, 2, 3, 4]),
+        ("town.tmx --pins town.tmx --redo 4,2,1x2 --amount wall=5", &[1, 4]),
+        ("town.tmx --fill --size 2x9", &[4]),
     ] {
         scratch.run(&format!("generate {line} {LEARN} --out a.tmj")).exits(0);
         let written = parsed(&scratch, "a.tmj");
@@ -166,9 +165,11 @@ fn a_sketch_of_one_layer_gets_art_around_it() {
         ("odd.tmx --pin-layers Collision", ["cell (2, 1)", "no cell with tile 4 in \"Collision\""]),
         ("tiles.tmx --pin-layers Colision", ["tiles.tmx", "did you mean \"Collision\""]),
         ("boxes.tmx --pin-layers Collisions", ["boxes.tmx", "name it in --objects"]),
+        ("tiles.tmx", ["cell (2, 1)", "--pin-layers draws the other layers"]),
+        ("boxes.tmx", ["no tile layer", "--pin-layers draws tiles"]),
         ("a.txt --pin-layers Collision", ["a.txt", "--pin-layers needs Tiled maps"]),
     ] {
-        scratch.run(&format!("generate marked.tmx --adjacent --pins {pins}")).refuses(&parts);
+        scratch.run(&format!("generate marked.tmx --adjacent --pins {pins}")).exits(2).tells(&parts);
     }
 }
 
@@ -177,7 +178,8 @@ fn objects_that_cannot_be_learned_are_refused() {
     let scratch = with_town();
     let learn = |flags: &str| scratch.run(&format!("generate town.tmx --adjacent {flags}"));
     learn("--objects Colisions").refuses(&["town.tmx", "did you mean \"Collisions\""]);
-    learn("--pin-layers Ground").refuses(&["--pin-layers needs --pins"]);
+    scratch.run("generate crypt --objects A").exits(0).tells(&["--objects applies only to"]);
+    learn("--pin-layers Ground").exits(2).tells(&["--pin-layers needs --pins"]);
     learn("--layers Ground,Collisions").refuses(&["no tile layer", "--objects learns"]);
     scratch.write("town.tmx", town(TOWN).replace("<map", r#"<map orientation="hexagonal""#));
     learn("--objects Collisions").refuses(&["\"Collisions\"", "hexagonal"]);

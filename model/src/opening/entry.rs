@@ -11,7 +11,7 @@ use crate::files::table::Dialect;
 use crate::formats::Loaded;
 use crate::formats::tiled::TiledMap;
 use crate::looks::{Looks, colours};
-use crate::{Error, Message, Rules};
+use crate::{Error, Message, Rules, Setting, message};
 
 /// A name, the settings that its file gives it, and the way to its [`Model`](crate::input::Model).
 #[derive(Clone)]
@@ -75,6 +75,13 @@ impl Entry {
         + Sync
         + 'static,
     ) -> Self {
+        let read = move |settings: &Settings, is_first: bool, warnings: &mut Vec<Message>| {
+            let draft = read(settings, is_first, warnings)?;
+            if is_first && settings.objects.is_some() && !matches!(draft, Draft::Maps(_)) {
+                warnings.push(message![Setting::objects, " applies only to Tiled maps; ignored"]);
+            }
+            Ok(draft)
+        };
         Self::of_contents(name, Contents::Level(Arc::new(read))).signed(name)
     }
 

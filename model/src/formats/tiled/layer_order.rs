@@ -23,7 +23,11 @@ pub(super) fn matches(ours: &[String], theirs: &[String]) -> Vec<Option<usize>> 
 pub(super) fn places(level: &Node, map: &Node, choice: Choice) -> Result<Vec<Option<usize>>, Error> {
     let (ours, theirs) = (names(level), names(map));
     let is_sketch = choice.pin_layers.is_some();
-    ensure!(is_sketch || !theirs.is_empty(), "the map has no tile layer");
+    if theirs.is_empty() && !is_sketch {
+        let has_objects = !map.layers("objectgroup").is_empty();
+        let remedy = advice!["; ", Setting::pin_layers, " draws tiles around a sketch's rectangles"];
+        return Err(Error::saying(message!["the map has no tile layer", has_objects.then_some(remedy)]));
+    }
     if theirs.len() <= ours.len() && !is_sketch {
         return places_of(level, map, &vec![true; theirs.len()]);
     }

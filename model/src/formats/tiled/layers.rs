@@ -258,7 +258,9 @@ impl Walk<'_> {
                     child.children.retain(|it| it.tag != "object");
                 }
                 "layer" | "objectgroup" | "imagelayer" => {
-                    self.has_lost_rectangles |= child.children.iter().any(|it| frame(it).is_some());
+                    // Whoever has picked object layers has left the others out on purpose.
+                    self.has_lost_rectangles |= self.object_picks.is_empty()
+                        && child.children.iter().any(|it| frame(it).is_some());
                     let kind = match child.all("object").count() {
                         _ if child.tag == "layer" => "tile layer".into(),
                         _ if child.tag == "imagelayer" => "image layer".into(),

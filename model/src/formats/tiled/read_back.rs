@@ -105,6 +105,11 @@ impl TiledMap {
                 Error::new(format!("{title} has no rectangle in {layer} with {like}"))
             })
         };
+        let of_collisions = layers::picks_where(&self.template, &layers::is_of_collisions);
+        let has_collisions_alone = |stack: &Stack| {
+            stack.tiles.iter().zip(&of_collisions).all(|(&gid, &is_so)| is_so || gid == 0)
+                && stack.tiles.iter().any(|&gid| gid != 0)
+        };
         // In a sketch an empty cell binds, so only a mark makes a hole.
         let has_holes = leeway.has_holes && (!is_sketch || choice.holes.is_some());
         let set = |stack: &Stack| -> Result<Option<Vec<usize>>, Error> {
@@ -118,7 +123,11 @@ impl TiledMap {
             let stack = Stack { tiles, rectangles: ascending(kinds) };
             let values = alike.get(&stack).ok_or_else(|| match is_sketch {
                 true => Error::new(format!("{title} has no cell with {}", binding.describe(&stack, self))),
-                false => no_value(&format!("gid {}", objects.name_of(&stack))),
+                false => {
+                    let remedy = advice!["; ", Setting::pin_layers, " draws the other layers to suit"];
+                    let can_help = leeway.has_holes && has_collisions_alone(&stack);
+                    no_value(&format!("gid {}", objects.name_of(&stack))).and(can_help.then_some(remedy).into())
+                }
             })?;
             Ok(Some(values.clone()))
         };
