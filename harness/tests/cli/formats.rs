@@ -48,7 +48,9 @@ fn tile_sets_of_one_file_name_stay_apart() {
         ("level.tmx --pins moved/map.tmx --redo 0,0,6x4", "forest/tiles.tsx"),
         ("level.tmx --pins copy/map.tmx --redo 0,0,6x4", "copy/forest/tiles.tsx"),
     ] {
-        scratch.run(&format!("generate {line} --adjacent --seed 1 --out a.tmj --out a.csv")).exits(0);
+        scratch
+            .run(&format!("generate {line} --adjacent --seed 1 --out a.tmj --out a.csv"))
+            .exits(0);
         let (written, text) = (parsed(&scratch, "a.tmj"), scratch.text("a.csv"));
         assert_eq!(each(&written["tilesets"], "source"), json!([forest, "desert/tiles.tsx"]));
         let values = Vec::from_iter(text.split([',', '\n']).filter_map(|it| it.parse::<u8>().ok()));
@@ -121,7 +123,9 @@ fn a_colour_keeps_its_material() {
     let glass = scratch.bytes("glass.vox");
     let start = |bytes: &[u8]| bytes.windows(4).position(|it| it == b"MATL").unwrap();
     let material = &glass[start(&glass)..];
-    scratch.run("generate glass.vox --adjacent --pins glass.vox --redo 0,0,2x2 --out a.vox").exits(0);
+    scratch
+        .run("generate glass.vox --adjacent --pins glass.vox --redo 0,0,2x2 --out a.vox")
+        .exits(0);
     assert!(scratch.bytes("a.vox").ends_with(material));
 
     // As a further example, its colour takes another place in the palette.
@@ -141,7 +145,12 @@ fn a_colour_keeps_its_material() {
 #[test]
 fn the_properties_of_an_old_json_map_are_kept_with_their_types() {
     let scratch = with("old-json-properties");
-    edit(&scratch, "old.json", "\"tileproperties", r#""tiles": {"1": {"type": "rock"}}, "tileproperties"#);
+    edit(
+        &scratch,
+        "old.json",
+        "\"tileproperties",
+        r#""tiles": {"1": {"type": "rock"}}, "tileproperties"#,
+    );
     scratch.run("generate old.json --fill --adjacent --out sub/a.tmj").exits(0);
     let written = parsed(&scratch, "sub/a.tmj");
     let found = ["type", "value"].map(|key| each(&written["properties"], key));
@@ -150,14 +159,21 @@ fn the_properties_of_an_old_json_map_are_kept_with_their_types() {
     let solid = json!([{"name": "solid", "type": "bool", "value": true}]);
     let tiles = json!([{"id": 1, "type": "rock", "properties": solid}]);
     assert_eq!(written["tilesets"][0]["tiles"], tiles);
-    scratch.run("generate old.json --n 1 --size 2 --amount property:solid=100% --out a.csv").exits(0);
+    scratch
+        .run("generate old.json --n 1 --size 2 --amount property:solid=100% --out a.csv")
+        .exits(0);
     assert_eq!(scratch.text("a.csv"), "2,2\n2,2\n");
 }
 
 #[test]
 fn flags_and_the_size_of_chunks_pass_between_the_forms() {
     let scratch = with("bool-to-tmj");
-    edit(&scratch, "l.tmx", "</properties>", r#"<property name="c" type="bool" value="FALSE"/></properties>"#);
+    edit(
+        &scratch,
+        "l.tmx",
+        "</properties>",
+        r#"<property name="c" type="bool" value="FALSE"/></properties>"#,
+    );
     edit(&scratch, "l.tmx", "<chunksize", r#"<export target="game.lua" format="lua"/><chunksize"#);
     scratch.run("generate l.tmx --fill --adjacent --out a.tmj --out a.tmx").exits(0);
     scratch.run("generate a.tmj --adjacent --size 3 --out b.tmx").exits(0);
@@ -165,7 +181,9 @@ fn flags_and_the_size_of_chunks_pass_between_the_forms() {
     assert_eq!(each(&written["properties"], "value").as_array().unwrap()[..3], [true, true, false]);
     assert_eq!(written["editorsettings"], json!({"chunksize": {"width": 32, "height": 8}}));
     for text in ["a.tmx", "b.tmx"].map(|it| scratch.text(it)) {
-        assert!(text.contains(r#"<chunksize width="32" height="8"/>"#) && !text.contains("<export"));
+        assert!(
+            text.contains(r#"<chunksize width="32" height="8"/>"#) && !text.contains("<export")
+        );
     }
 }
 
@@ -173,7 +191,11 @@ fn flags_and_the_size_of_chunks_pass_between_the_forms() {
 fn a_tile_has_the_properties_of_its_class() {
     let scratch = with("class-default-property");
     let tiles_with = |set: &str| {
-        scratch.run(&format!("generate l.tmx --n 1 --size 12 --amount {set}=100% --seed 1 --out a.csv")).exits(0);
+        scratch
+            .run(&format!(
+                "generate l.tmx --n 1 --size 12 --amount {set}=100% --seed 1 --out a.csv"
+            ))
+            .exits(0);
         String::from_iter("123".chars().filter(|&it| scratch.text("a.csv").contains(it)))
     };
     assert_eq!(tiles_with("property:solid"), "12");
@@ -225,7 +247,9 @@ fn odd_hexagons_and_scaled_tiles_are_drawn_as_tiled_draws_them() {
 
     scratch.draw("t.png", [2, 2], |_, _| [255; 4]);
     // The first and the last pixel that a tile of 2×2 covers in a cell of 8×4.
-    for (mode, expected) in [("stretch", [(4, 2), (11, 5)]), ("preserve-aspect-fit", [(4, 2), (7, 5)])] {
+    for (mode, expected) in
+        [("stretch", [(4, 2), (11, 5)]), ("preserve-aspect-fit", [(4, 2), (7, 5)])]
+    {
         let map = format!(
             r#"<map width="2" height="2" tilewidth="8" tileheight="4">
             <tileset firstgid="1" tilewidth="2" tileheight="2" tilerendersize="grid" fillmode="{mode}">
@@ -252,7 +276,9 @@ fn a_socket_that_nothing_meets_is_spelled_out() {
 fn a_file_of_model_synthesis_is_named_as_one() {
     let scratch = with("model-synthesis");
     for flags in ["", "--keep-blank"] {
-        scratch.run(&format!("inspect tower.txt {flags}")).refuses(&["tower.txt", "model synthesis"]);
+        scratch
+            .run(&format!("inspect tower.txt {flags}"))
+            .refuses(&["tower.txt", "model synthesis"]);
     }
     let text = scratch.text("tower.txt");
     scratch.write("a.txt", text.split_once("3 3 3\n\n").unwrap().1.split_once('<').unwrap().0);

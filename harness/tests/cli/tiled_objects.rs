@@ -169,7 +169,10 @@ fn a_sketch_of_one_layer_gets_art_around_it() {
         ("boxes.tmx", ["no tile layer", "--pin-layers draws tiles"]),
         ("a.txt --pin-layers Collision", ["a.txt", "--pin-layers needs Tiled maps"]),
     ] {
-        scratch.run(&format!("generate marked.tmx --adjacent --pins {pins}")).exits(2).tells(&parts);
+        scratch
+            .run(&format!("generate marked.tmx --adjacent --pins {pins}"))
+            .exits(2)
+            .tells(&parts);
     }
 }
 

@@ -40,7 +40,13 @@ pub(crate) struct VoxelLooks {
 
 impl VoxelLooks {
     pub(crate) fn new(tiles: VoxelTiles) -> Self {
-        Self { tiles, sockets: Vec::new(), grounded: false, y_up: false, materials: Materials::new() }
+        Self {
+            tiles,
+            sockets: Vec::new(),
+            grounded: false,
+            y_up: false,
+            materials: Materials::new(),
+        }
     }
 
     /// Plain cubes, and one more of air. Colours repeat past the palette's size.
@@ -93,7 +99,9 @@ impl VoxelLooks {
     pub(crate) fn socket_text(&self, tile: usize, side: Direction) -> Option<String> {
         let socket = self.socket(tile, side)?;
         let rows = pixels(&socket).chunks(SOCKET_SIDE);
-        let row = |row: &[Pixel]| String::from_iter(row.iter().map(|it| if it[0] == 0 { '#' } else { '.' }));
+        let row = |row: &[Pixel]| {
+            String::from_iter(row.iter().map(|it| if it[0] == 0 { '#' } else { '.' }))
+        };
         Some(Vec::from_iter(rows.map(row)).join("/"))
     }
 

@@ -6,7 +6,9 @@ use wfclab_model::input::{Input, Model, Reading, Settings, encode_png};
 use wfclab_model::{Error, Output, check};
 use zlib_rs::{DeflateConfig, compress_bound, compress_slice};
 
-use crate::support::{Folder, assert_refused, assert_same, is_valid, letters, png, settings, solve};
+use crate::support::{
+    Folder, assert_refused, assert_same, is_valid, letters, png, settings, solve,
+};
 
 /// A level of 4×3, with an empty cell and a mirrored tile.
 const CELLS: [u32; 12] = [1, 1, 1, 1, 1, 2, 0, 1, 1, 3 | 1 << 31, 4, 1];

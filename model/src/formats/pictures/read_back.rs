@@ -57,7 +57,8 @@ pub(crate) fn hole(
     })?;
     let known: FxHashSet<&Pixel> = looks.pictures.iter().chain(overlaid).flat_map(pixels).collect();
     let site = |x: u32, y: u32| [x / looks.step[0], y / looks.step[1], 0].map(|it| it as usize);
-    let mut foreign = pins.enumerate_pixels().filter(|it| it.2.0 != hole && !known.contains(&it.2.0));
+    let mut foreign =
+        pins.enumerate_pixels().filter(|it| it.2.0 != hole && !known.contains(&it.2.0));
     let Some((x, y, pixel)) = foreign.find(|&(x, y, _)| !leeway.redoes(site(x, y))) else {
         return Ok(hole);
     };

@@ -131,7 +131,9 @@ impl<'a> TextGrid<'a> {
             Form { dialect, empty_line, padding, has_clusters }.read(text)?;
         // The line that a field was first met on may cross the box, where it is no fault.
         let choice = |(field, place): &(String, String)| {
-            names.choice(field).map_err(|it| if leeway.redone.is_none() { it.at(place) } else { it })
+            names
+                .choice(field)
+                .map_err(|it| if leeway.redone.is_none() { it.at(place) } else { it })
         };
         Sketch::of_file(&self.legend(), grid, cells, fields.iter().map(choice), leeway)
     }

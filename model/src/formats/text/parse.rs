@@ -94,7 +94,8 @@ pub(crate) fn parse(text: &str) -> Result<Texts, Error> {
 
 /// Such a file has three sides on a line, then its layers, and then a list of objects.
 fn is_of_model_synthesis(text: &str) -> bool {
-    let is_size = |line: &str| line.split_whitespace().map(|it| it.parse::<u32>().is_ok()).eq([true; 3]);
+    let is_size =
+        |line: &str| line.split_whitespace().map(|it| it.parse::<u32>().is_ok()).eq([true; 3]);
     text.split_once("\n<Objects>").is_some_and(|(model, _)| model.lines().any(is_size))
 }
 

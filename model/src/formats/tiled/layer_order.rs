@@ -20,13 +20,21 @@ pub(super) fn matches(ours: &[String], theirs: &[String]) -> Vec<Option<usize>> 
 
 /// For each tile layer of a map of pins or an output, its place among those of the `level`, if it
 /// stands for one.
-pub(super) fn places(level: &Node, map: &Node, choice: Choice) -> Result<Vec<Option<usize>>, Error> {
+pub(super) fn places(
+    level: &Node,
+    map: &Node,
+    choice: Choice,
+) -> Result<Vec<Option<usize>>, Error> {
     let (ours, theirs) = (names(level), names(map));
     let is_sketch = choice.pin_layers.is_some();
     if theirs.is_empty() && !is_sketch {
         let has_objects = !map.layers("objectgroup").is_empty();
-        let remedy = advice!["; ", Setting::pin_layers, " draws tiles around a sketch's rectangles"];
-        return Err(Error::saying(message!["the map has no tile layer", has_objects.then_some(remedy)]));
+        let remedy =
+            advice!["; ", Setting::pin_layers, " draws tiles around a sketch's rectangles"];
+        return Err(Error::saying(message![
+            "the map has no tile layer",
+            has_objects.then_some(remedy)
+        ]));
     }
     if theirs.len() <= ours.len() && !is_sketch {
         return places_of(level, map, &vec![true; theirs.len()]);
@@ -84,9 +92,11 @@ pub(super) fn places_to_write(
 /// A warning, if layers of `map` have these `places` among several of the `level` by their order alone.
 pub(super) fn pairing(level: &Node, map: &Node, places: &[Option<usize>]) -> Option<Message> {
     let (ours, theirs) = (names(level), names(map));
-    let pairs = theirs.iter().zip(places).filter_map(|(name, place)| Some((name, &ours[(*place)?])));
+    let pairs =
+        theirs.iter().zip(places).filter_map(|(name, place)| Some((name, &ours[(*place)?])));
     let unlike = pairs.filter(|(theirs, ours)| theirs != ours);
-    let told = unlike.take(8).map(|(theirs, ours)| format!("{} for {}", quote(theirs), quote(ours)));
+    let told =
+        unlike.take(8).map(|(theirs, ours)| format!("{} for {}", quote(theirs), quote(ours)));
     let told = Vec::from_iter(told).join(", ");
     (ours.len() > 1 && !told.is_empty())
         .then(|| message!("layers of other names are paired in their order, which takes {told}"))

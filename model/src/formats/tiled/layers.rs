@@ -252,7 +252,10 @@ impl Walk<'_> {
                 "objectgroup" if self.object_picks.iter().any(|it| it == name) => {
                     let others = child.all("object").filter(|it| frame(it).is_none()).count();
                     self.left_out.extend((others > 0).then(|| {
-                        format!("the objects of layer {} that are no rectangles ({others})", quote(name))
+                        format!(
+                            "the objects of layer {} that are no rectangles ({others})",
+                            quote(name)
+                        )
                     }));
                     self.objects.push(child.clone());
                     child.children.retain(|it| it.tag != "object");
@@ -288,7 +291,9 @@ impl Walk<'_> {
         };
         let chunk = |(bounds, holder): (&Node, &Node)| {
             let corner = |name| {
-                Ok::<_, Error>(bounds.parsed::<i32>(name)?.filter(|_| !is_whole).unwrap_or(0).into())
+                Ok::<_, Error>(
+                    bounds.parsed::<i32>(name)?.filter(|_| !is_whole).unwrap_or(0).into(),
+                )
             };
             let side =
                 |name, usual| Ok::<_, Error>(bounds.parsed::<u32>(name)?.map_or(usual, i64::from));

@@ -12,7 +12,13 @@ use crate::looks::groups::{Groups, Sort};
 use crate::order::grouped;
 
 /// The names of a map whose values are these `stacks`.
-pub(super) fn of_map(map: &Node, sets: &TileSets, objects: &Objects, classes: &Classes, stacks: &[Stack]) -> Groups {
+pub(super) fn of_map(
+    map: &Node,
+    sets: &TileSets,
+    objects: &Objects,
+    classes: &Classes,
+    stacks: &[Stack],
+) -> Groups {
     let (mut groups, mut holders) = (Groups::default(), Vec::new());
     let mut layers = vec![Vec::new(); stacks[0].tiles.len()];
     for (value, stack) in stacks.iter().enumerate() {
@@ -44,7 +50,11 @@ pub(super) fn of_map(map: &Node, sets: &TileSets, objects: &Objects, classes: &C
 }
 
 /// The names of a tile set whose values are the tiles with these `ids`.
-pub(super) fn of_tile_set(set: &TileSet, classes: &Classes, ids: impl Iterator<Item = u32>) -> Groups {
+pub(super) fn of_tile_set(
+    set: &TileSet,
+    classes: &Classes,
+    ids: impl Iterator<Item = u32>,
+) -> Groups {
     let (mut groups, holders) = (Groups::default(), grouped(ids.zip(0..)));
     let parts = Vec::from_iter(holders.into_iter().map(|(id, values)| (id, groups.part(values))));
     name_tiles(set, &parts, classes, &mut groups);

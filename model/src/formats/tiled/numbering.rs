@@ -130,7 +130,8 @@ impl NumberedSet {
 
     /// Whether its file or a picture is not where it says.
     fn is_lost(&self) -> bool {
-        let is_lost = |(_, it): &(_, String)| images::file(it).is_some_and(|it| !paths::is_file(it));
+        let is_lost =
+            |(_, it): &(_, String)| images::file(it).is_some_and(|it| !paths::is_file(it));
         self.art.as_ref().is_none_or(|art| art.pictures.iter().any(is_lost))
     }
 
@@ -174,7 +175,8 @@ impl Numbering {
     ) -> Option<u32> {
         let id = (gid & TILE_BITS) - theirs.first;
         let ends = self.0.iter().skip(1).map(|next| next.first).chain([TILE_BITS + 1]);
-        let roomy = self.0.iter().zip(ends).filter(|(set, end)| set.first.saturating_add(id) < *end);
+        let roomy =
+            self.0.iter().zip(ends).filter(|(set, end)| set.first.saturating_add(id) < *end);
         let (ours, _) = likeliest(roomy.map(|(set, _)| set), theirs, likeness)?;
         Some((ours.first + id) | gid & !TILE_BITS)
     }

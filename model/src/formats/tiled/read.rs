@@ -80,7 +80,18 @@ impl Maps {
         let sets = TileSets::load(&mut map, warnings)?;
         let (looks, picked) = (layers.looks, choice.layers.map(String::from));
         let (template, pairings) = (map, Vec::new());
-        let maps = Self { template, layout, looks, sets, objects, classes, picked, kept, pairings, stacks };
+        let maps = Self {
+            template,
+            layout,
+            looks,
+            sets,
+            objects,
+            classes,
+            picked,
+            kept,
+            pairings,
+            stacks,
+        };
         let tiles = maps.stacks.values.iter().flat_map(|it| &it.tiles).map(|gid| gid & TILE_BITS);
         for tile in tiles.filter(|&tile| tile != 0) {
             maps.sets.check(tile).map_err(|error| maps.locate(tile, error))?;

@@ -71,7 +71,8 @@ impl TiledMap {
         let Some(mut map) = parse(path, bytes)?.filter(|it| it.tag == "map") else {
             return Ok(None);
         };
-        let (stagger, title, is_sketch) = (layout(&map)?.1, &looks.title, choice.pin_layers.is_some());
+        let (stagger, title, is_sketch) =
+            (layout(&map)?.1, &looks.title, choice.pin_layers.is_some());
         let places = match leeway.is_for_pins() {
             true => layer_order::places_to_write(&self.template, &map, choice)?,
             false => layer_order::places(&self.template, &map, choice)?,
@@ -122,11 +123,16 @@ impl TiledMap {
             let kinds = stack.rectangles.iter().map(own_kind).collect::<Result<_, _>>()?;
             let stack = Stack { tiles, rectangles: ascending(kinds) };
             let values = alike.get(&stack).ok_or_else(|| match is_sketch {
-                true => Error::new(format!("{title} has no cell with {}", binding.describe(&stack, self))),
+                true => Error::new(format!(
+                    "{title} has no cell with {}",
+                    binding.describe(&stack, self)
+                )),
                 false => {
-                    let remedy = advice!["; ", Setting::pin_layers, " draws the other layers to suit"];
+                    let remedy =
+                        advice!["; ", Setting::pin_layers, " draws the other layers to suit"];
                     let can_help = leeway.has_holes && has_collisions_alone(&stack);
-                    no_value(&format!("gid {}", objects.name_of(&stack))).and(can_help.then_some(remedy).into())
+                    no_value(&format!("gid {}", objects.name_of(&stack)))
+                        .and(can_help.then_some(remedy).into())
                 }
             })?;
             Ok(Some(values.clone()))
@@ -159,9 +165,15 @@ impl TiledMap {
                 continue;
             } else if has_objects {
                 let remedy = advice!["; name it in ", Setting::objects, " too"];
-                Error::saying(message!["the object layer ", quote(&name), " is not learned", remedy])
+                Error::saying(message![
+                    "the object layer ",
+                    quote(&name),
+                    " is not learned",
+                    remedy
+                ])
             } else if layers::has(map, &name) {
-                let known = Vec::from_iter(layers::names(&self.template).iter().map(|it| quote(it)));
+                let known =
+                    Vec::from_iter(layers::names(&self.template).iter().map(|it| quote(it)));
                 let (name, known) = (quote(&name), known.join(", "));
                 Error::new(format!("{name} is none of the tile layers that are learned ({known})"))
             } else {

@@ -125,7 +125,8 @@ impl Model {
                 && !(on_floor && side == Direction::Under)
         };
         let sides = self.rules().directions().iter().copied().filter(dead);
-        let sockets = sides.clone().filter_map(|side| self.looks.voxels()?.socket_text(pattern, side));
+        let sockets =
+            sides.clone().filter_map(|side| self.looks.voxels()?.socket_text(pattern, side));
         let sockets = match numbered(sockets).0.join(" or ") {
             none if none.is_empty() => none,
             sockets => format!("; no tile meets the socket {sockets}"),

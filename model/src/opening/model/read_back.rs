@@ -107,7 +107,9 @@ impl Model {
             pictures::check_flat(&self.looks)?;
             let picture = picture::decode_within(bytes, limits::OUTPUT_PIXELS)?;
             match pictures::sites(&self.looks, &picture, self.periodic()) {
-                Ok(sites) => Ok(pictures::shown(&self.looks, overlaid, &picture, sites, None, leeway)?),
+                Ok(sites) => {
+                    Ok(pictures::shown(&self.looks, overlaid, &picture, sites, None, leeway)?)
+                }
                 Err(misfit) => Err(misfit),
             }
         } else {
