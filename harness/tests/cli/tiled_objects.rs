@@ -23,7 +23,9 @@ fn objects(name: &str, inside: &str) -> String {
 }
 
 fn map(inside: &str) -> String {
-    format!(r#"<map width="6" height="5" tilewidth="2" tileheight="2">{inside}</map>"#)
+    format!(
+        r#"<map width="6" height="5" tilewidth="2" tileheight="2" nextobjectid="10">{inside}</map>"#
+    )
 }
 
 fn town(rows: &str) -> String {
@@ -98,7 +100,7 @@ fn rectangles_follow_the_ground_that_is_filled_grown_cropped_or_redone() {
         let ids = each(&named(&written, "Collisions")["objects"], "id");
         let ids = ids.as_array().unwrap().iter().map(|it| it.as_u64().unwrap());
         assert_eq!(Vec::from_iter(ids.filter(|&id| id <= 9)), stay, "{line}");
-        let doors = if line.contains("2x9") { json!([]) } else { json!(["door"]) };
+        let doors = if line.contains(" 2x9") { json!([]) } else { json!(["door"]) };
         assert_eq!(each(&named(&written, "Events")["objects"], "name"), doors);
     }
     let unlearned = scratch.run("generate holed.tmx --adjacent --fill --out b.tmj").exits(0);
