@@ -9,6 +9,8 @@ pub use crate::files::{
     text::{Decoded, decode_text, did_you_mean, tidy},
     whole_file::{Contents, holds, write_whole, write_whole_with},
 };
+#[cfg(feature = "io")]
+pub use crate::formats::tiled::recorded_recipe;
 pub use crate::guide::{Guide, Place, Sources};
 pub use crate::learn::{Example, Examples, HOLE, Tracing, numbered};
 pub use crate::legend::Legend;

@@ -22,6 +22,7 @@ pub(crate) mod wang;
 
 pub(crate) use gid::variant_flags;
 
+pub use map::recorded_recipe;
 pub(crate) use map::{Keeping, TiledMap};
 pub(crate) use node::Node;
 pub(crate) use parse::parse;

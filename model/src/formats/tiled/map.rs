@@ -261,9 +261,19 @@ impl TiledMap {
     }
 }
 
+/// What the names of the properties start with, in which an output records its origin.
+const PREFIX: &str = "wfclab.";
+
+/// The recipe that a file records, if it is a map that wfclab wrote.
+pub fn recorded_recipe(path: &Path, bytes: &[u8]) -> Option<String> {
+    let (map, name) = (parse(path, bytes).ok()??, format!("{PREFIX}recipe"));
+    let recipe = map.inside("properties").into_iter().find(|it| it.get("name") == Some(&name[..]))?;
+    // Tiled saves a value of several lines as the element's text.
+    Some(recipe.get("value").unwrap_or(&recipe.text).to_owned())
+}
+
 /// Puts `origin` among the map's properties, in place of what an earlier output recorded.
 fn record(map: &mut Node, origin: &[(&str, String)]) {
-    const PREFIX: &str = "wfclab.";
     let mut children = Vec::new();
     for old in map.children.extract_if(.., |it| it.tag == "properties") {
         children.extend(old.children);
