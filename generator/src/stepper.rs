@@ -129,7 +129,13 @@ impl<T: Clone> Stepper<T> {
 
     /// The patterns left in a cell of the problem.
     pub fn patterns(&self, cell: usize) -> impl Iterator<Item = usize> + Clone + '_ {
-        bits::ones(self.view().wave.domain(cell))
+        bits::ones(self.domain(cell))
+    }
+
+    /// The same as a set of [bits].
+    #[doc(hidden)]
+    pub fn domain(&self, cell: usize) -> &[u64] {
+        self.view().wave.domain(cell)
     }
 
     /// How many cells of the problem are decided.
