@@ -126,3 +126,57 @@ fn the_input_is_the_file_that_names_the_others() {
     files.push(("shore.json", SHORE.into()));
     assert_refused(upload(&files), &["Coast.xml and shore.json"]);
 }
+
+/// A map that records that it was made from `level.tmx`, as wfclab writes that or as Tiled does.
+fn saved(property: &str) -> Vec<u8> {
+    let properties =
+        format!(r#"<properties><property name="wfclab.recipe"{property}</properties>"#);
+    let text = String::from_utf8(map("a.tsx", "4,3,2,1")).unwrap();
+    text.replace("<tileset", &format!("{properties}<tileset")).into()
+}
+
+#[test]
+fn a_map_that_was_made_from_the_input_is_set_apart() {
+    let forms = [
+        r##" value="# wfclab generate level.tmx&#10;--seed=1"/>"##,
+        "># wfclab generate level.tmx\n--seed=1</property>",
+    ];
+    for form in forms {
+        let mut files = level("a.tsx");
+        files.push(("cave.tmx", saved(form)));
+        let both = upload(&files).unwrap();
+        assert_eq!(both.name(), Some(Path::new("level.tmx")));
+        assert_eq!(both.saved_map(), Some(Path::new("cave.tmx")));
+        assert_eq!(example(&files), "aabc aade fgjj hijj");
+
+        let alone = files[1..].to_vec();
+        assert_eq!(upload(&alone).unwrap().saved_map(), None);
+        assert!(load(&alone).1.warnings[0].contains("cave.tmx was made from level.tmx"));
+    }
+}
+
+#[test]
+fn other_saved_maps_are_told_by_their_names() {
+    let texts = |names: &[&'static str]| {
+        upload(&Vec::from_iter(names.iter().map(|&name| (name, b"ab\nba".to_vec())))).unwrap()
+    };
+    let both = texts(&["it's.txt", "it_s-7-edited (1).txt"]);
+    assert_eq!(both.saved_map(), Some(Path::new("it_s-7-edited (1).txt")));
+    assert_eq!(both.also().count(), 0);
+    assert_eq!(texts(&["crypt-7-edited.txt"]).saved_from(["maze", "crypt"]), Some(1));
+    assert_eq!(texts(&["crypt-7.txt"]).saved_from(["maze", "crypt"]), None);
+
+    let mut levels = texts(&["level.txt", "level-2.txt"]);
+    assert_eq!((levels.saved_map(), levels.maps().count(), levels.also().count()), (None, 2, 1));
+    assert_eq!(levels.take_map("level.txt".as_ref()).unwrap().0, Path::new("./level.txt"));
+    assert_eq!((levels.name(), levels.also().count()), (Some(Path::new("level-2.txt")), 0));
+}
+
+#[test]
+fn tiles_are_at_home_in_their_folder() {
+    let mut files = vec![("art/sea/a.png", png("~~ ~~")), ("art/sea/b.png", png("~~ ##"))];
+    assert_eq!(upload(&files).unwrap().home(), Path::new("art/sea"));
+    assert_eq!(load(&files).1.warnings, [""; 0]);
+    files.push(("art/land/c.png", png("## ##")));
+    assert!(load(&files).1.warnings[0].contains("several folders"));
+}

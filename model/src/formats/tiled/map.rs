@@ -267,7 +267,8 @@ const PREFIX: &str = "wfclab.";
 /// The recipe that a file records, if it is a map that wfclab wrote.
 pub fn recorded_recipe(path: &Path, bytes: &[u8]) -> Option<String> {
     let (map, name) = (parse(path, bytes).ok()??, format!("{PREFIX}recipe"));
-    let recipe = map.inside("properties").into_iter().find(|it| it.get("name") == Some(&name[..]))?;
+    let recipe =
+        map.inside("properties").into_iter().find(|it| it.get("name") == Some(&name[..]))?;
     // Tiled saves a value of several lines as the element's text.
     Some(recipe.get("value").unwrap_or(&recipe.text).to_owned())
 }
