@@ -1,79 +1,74 @@
 // Works on the solved map: rolls a box again, paints values, and undoes either.
 
 import { camera, clamp } from "./camera.js";
-import { byId, counted, find, make } from "./dom.js";
-import { report } from "./player.js";
+import { byId, counted, find } from "./dom.js";
+import { note, report } from "./messages.js";
 import { Refusal } from "./run.js";
 import { stroke } from "./sites.js";
 
 /** @import { Palette } from "./palette.js" */
 /** @import { Player } from "./player.js" */
 /** @import { Drag } from "./pointer.js" */
-/** @import { Change, Edit, Edited } from "./protocol.js" */
+/** @import { Change, Edit, Edited, SolvedMap } from "./protocol.js" */
+/** @import { Reply, Run } from "./run.js" */
 /** @import { Box } from "./sites.js" */
 
 const marks = find("marks", HTMLCanvasElement);
 const brushSide = find("brush-side", HTMLInputElement);
-/** How long the cells that an edit changed stay marked, and its note stays up, in milliseconds. */
-const [MARK_TIME, NOTE_TIME] = [1200, 4000];
+const holds = find("holds", HTMLInputElement);
+/** How long the cells that an edit changed stay marked, and those that were in its way, in milliseconds. */
+const [MARK_TIME, FAULT_TIME] = [1200, 6000];
 /** An edit that takes longer than this says how to stop it. */
 const PATIENCE = 300;
 
-/** @param {string} id Of a field for a count. */
-const countIn = (id) => Math.max(0, Math.floor(find(id, HTMLInputElement).valueAsNumber || 0));
-const side = () => clamp(countIn(brushSide.id), 1, Number(brushSide.max));
+/** So many places are named, of the paint that is in an edit's way. */
+const MOST_NAMED = 4;
 
-let noteTimer = 0;
-
-/**
- * Says something over the picture, so that the picture stays where it is. A fault has a cause.
- * @param {string} text
- */
-export function note(text, { cause = "", stays = false } = {}) {
-  byId("note").replaceChildren(text, cause && make("small", {}, cause));
-  byId("note").hidden = !text;
-  clearTimeout(noteTimer);
-  if (text && !stays && !cause) noteTimer = setTimeout(() => note(""), NOTE_TIME);
-}
+const side = () => clamp(Math.floor(brushSide.valueAsNumber || 1), 1, Number(brushSide.max));
 
 /** @type {(edit: Edit, error: Error) => string} */
 function adviceOn(edit, error) {
   if (typeof edit === "string" || !(error instanceof Refusal)) return "The map is as it was.";
   return "roll" in edit.begin.change
-    ? "The box is as it was. Try a larger one, or widen around it."
-    : "That paint does not fit. Try a shorter stroke or another place, or widen more.";
+    ? "The box is as it was."
+    : "That paint does not fit. Try a shorter stroke or another place.";
 }
 
 export class Editor {
-  /** How many edits can be undone, and how many redone. */
-  history = [0, 0];
   /** @type {Box | undefined} */
   box;
   /** Settles when all the edits that were asked for have ended. */
   idle = Promise.resolve();
-  #isSaved = true;
+  /** Counts the changes to the map. */
+  version = 0;
+  /** @type {number | undefined} */
+  #savedVersion = 0;
   /** @type {Set<{ edit: Edit }>} Those that were asked for, and have not ended or been given up. */
   #wanted = new Set();
   /** @type {Set<Set<number>>} The sites of each stroke that is being drawn or solved. */
   #strokes = new Set();
   /** @type {Box | undefined} What the tool would touch. */
   #aim;
-  /** @type {Path2D | undefined} */
-  #changed;
+  /** @type {{ sites: number[], colour: string } | undefined} What the last edit changed, or was stopped by. */
+  #marked;
   #markTimer = 0;
 
   /**
    * @param {Player} player
    * @param {Palette} palette
-   * @param {number[]} values The value at each site.
+   * @param {SolvedMap} map
    * @param {() => void} updated
    */
-  constructor(player, palette, values, updated) {
+  constructor(player, palette, map, updated) {
     this.player = player;
     this.sites = player.stage.sites;
     this.palette = palette;
-    this.values = values;
+    this.map = map;
     this.updated = updated;
+  }
+
+  get run() {
+    return this.player.run;
   }
 
   get isBusy() {
@@ -81,20 +76,35 @@ export class Editor {
   }
 
   get hasUnsavedWork() {
-    return !this.#isSaved && this.history[0] > 0;
+    return this.version !== this.#savedVersion && this.map.state.edits > 0;
   }
 
-  saved() {
-    this.#isSaved = true;
+  /** @param {number | undefined} version */
+  saved(version) {
+    this.#savedVersion = version;
+  }
+
+  /**
+   * Has another run of the same solve come to this map, as one edit, and goes on with that run.
+   * @param {Run} run
+   */
+  async moveTo(run) {
+    while (!(await run.ask({ advance: 2 ** 20 })).head.end);
+    const change = { restore: { values: this.map.values, held: this.map.state.held } };
+    /** @type {Reply<Edited>} */
+    let reply = await run.ask({ edit: { begin: { change, widen: null, holds: false } } });
+    while (reply.head.progress === "underWay") reply = await run.ask({ edit: "continue" });
+    this.map.state = reply.head.state;
+    this.player.run = run;
   }
 
   /** @param {"undo" | "redo"} way */
   go(way) {
-    if (this.isBusy || this.history[way === "undo" ? 0 : 1]) this.#ask(way);
+    if (this.isBusy || this.map.state.history[way === "undo" ? 0 : 1]) this.#ask(way);
   }
 
   roll() {
-    if (this.box) this.#change({ roll: this.box }, countIn("box-widen"));
+    if (this.box) this.#change({ roll: this.box }, "box-widen");
   }
 
   /** Gives up the edits under way, or else drops the box. */
@@ -107,7 +117,7 @@ export class Editor {
 
   /** @param {number} site */
   pick(site) {
-    this.palette.choose(this.values[site]);
+    this.palette.choose(this.map.values[site]);
   }
 
   /**
@@ -123,6 +133,11 @@ export class Editor {
         this.draw();
       },
       end: () => this.roll(),
+      drop: () => {
+        this.box = undefined;
+        note("");
+        this.#show();
+      },
     };
   }
 
@@ -150,12 +165,15 @@ export class Editor {
     this.box = undefined;
     this.#strokes.add(painted);
     move(start);
-    const end = async () => {
-      if (painted.size) await this.#change({ paint: { sites: [...painted], value } }, countIn("paint-widen"));
+    const drop = () => {
       this.#strokes.delete(painted);
       this.draw();
     };
-    return { move, end, click: end };
+    const end = async () => {
+      if (painted.size) await this.#change({ paint: { sites: [...painted], value } }, "paint-widen");
+      drop();
+    };
+    return { move, end, click: end, drop };
   }
 
   /**
@@ -165,13 +183,14 @@ export class Editor {
   hover(site, hasBrush) {
     this.#aim = site === undefined ? site : this.sites.around(site, hasBrush ? side() : 1);
     byId("under").textContent =
-      site === undefined ? "" : `${this.sites.describe(site)} ${this.palette.names[this.values[site]]}`;
+      site === undefined ? "" : `${this.sites.describe(site)} ${this.palette.names[this.map.values[site]]}`;
     this.draw();
   }
 
   draw() {
     const [pen, { layer }] = [camera.clear(marks), this.player.stage];
-    if (this.#changed) stroke(pen, this.#changed, "#ffc857");
+    if (holds.checked) stroke(pen, this.sites.rim(this.map.state.held, layer), "#fff8");
+    if (this.#marked) stroke(pen, this.sites.rim(this.#marked.sites, layer), this.#marked.colour);
     for (const painted of this.#strokes) {
       Object.assign(pen, { fillStyle: "#5fd4b880" }).fill(this.sites.area(painted, layer));
       stroke(pen, this.sites.rim(painted, layer), "#5fd4b8");
@@ -180,9 +199,17 @@ export class Editor {
     if (this.#aim) stroke(pen, this.sites.rimOf(this.#aim), "#fffc");
   }
 
-  /** @type {(change: Change, widen: number) => Promise<void>} */
-  #change(change, widen) {
-    return this.#ask({ begin: { change, widen: Math.min(widen, Math.max(...this.sites.size)) } });
+  /**
+   * @param {Change} change
+   * @param {string} field The id of the one that says how far it may widen.
+   */
+  async #change(change, field) {
+    const text = find(field, HTMLInputElement).value.trim();
+    if (!/^(auto|\d*)$/i.test(text)) {
+      return note("The map is as it was.", { cause: `“Widen” ${text}: write auto, or a number of rings` });
+    }
+    const widen = /\d/.test(text) ? Math.min(Number(text), Math.max(...this.sites.size)) : null;
+    return this.#ask({ begin: { change, widen, holds: holds.checked } });
   }
 
   /**
@@ -190,9 +217,9 @@ export class Editor {
    * @param {Edit} edit
    */
   #ask(edit) {
-    if (this.player.run.isStopped) return this.idle;
+    if (this.run.isStopped) return this.idle;
     const ticket = { edit };
-    const isSlow = () => this.#wanted.has(ticket) && !this.player.run.isStopped;
+    const isSlow = () => this.#wanted.has(ticket) && !this.run.isStopped;
     this.#wanted.add(ticket);
     this.#show();
     this.idle = this.idle.then(async () => {
@@ -207,32 +234,53 @@ export class Editor {
   /** @param {{ edit: Edit }} ticket */
   async #make(ticket) {
     for (let { edit } = ticket; this.#wanted.has(ticket); edit = "continue") {
-      /** @type {import("./run.js").Reply<Edited>} */
-      const { head, body } = await this.player.run.ask({ edit });
-      if (head.rings === null) continue;
+      /** @type {Reply<Edited>} */
+      const { head, body } = await this.run.ask({ edit });
+      if (head.progress === "underWay") continue;
       this.#wanted.delete(ticket);
-      await this.#take(ticket.edit, head, body);
+      if ("blocked" in head.progress) return this.#tellOfBlock(head.progress.blocked);
+      this.#take(ticket.edit, head, head.progress.done);
+      await this.player.redraw(head.patches, body);
     }
   }
 
-  /** @type {(edit: Edit, edited: Edited, pixels: Uint8ClampedArray) => Promise<void>} */
-  async #take(edit, { rings, patches, changed, history }, pixels) {
-    for (const [site, value] of changed) this.values[site] = value;
-    this.history = history;
-    this.#isSaved &&= !changed.length;
-    this.#changed = this.sites.rim(changed.map(([site]) => site), this.player.stage.layer);
+  /** @type {(edit: Edit, edited: Edited, done: { rings: number, gaveWay: number }) => void} */
+  #take(edit, { changed, state }, { rings, gaveWay }) {
+    const isLoosened = state.byPairs && !this.map.state.byPairs;
+    for (const [site, value] of changed) this.map.values[site] = value;
+    this.map.state = state;
+    if (changed.length) this.version++;
+    this.#mark(changed.map(([site]) => site), "#ffc857", MARK_TIME);
+    const parts = [
+      changed.length ? `${counted(changed.length, "cell")} ${edit === "undo" ? "put back" : "changed"}` : "Nothing changed",
+      rings && `, within ${counted(rings, "ring")} around`,
+      gaveWay && `; ${counted(gaveWay, "painted cell")} gave way`,
+      isLoosened && "; the map now keeps only to the example's pairs",
+    ];
+    note(parts.filter(Boolean).join(""));
+  }
+
+  /** @param {number[]} sites */
+  #tellOfBlock(sites) {
+    this.#mark(sites, "#ff3b4e", FAULT_TIME);
+    const places = sites.slice(0, MOST_NAMED).map((site) => this.sites.describe(site));
+    const more = sites.length > MOST_NAMED ? ` and ${sites.length - MOST_NAMED} more` : "";
+    const cause = "The map is as it was. Paint or roll over those cells, or untick “Hold earlier paint”.";
+    note(`The paint at ${places.join(", ")}${more} must give way for that.`, { cause });
+  }
+
+  /** @type {(sites: number[], colour: string, time: number) => void} */
+  #mark(sites, colour, time) {
+    this.#marked = { sites, colour };
     clearTimeout(this.#markTimer);
     this.#markTimer = setTimeout(() => {
-      this.#changed = undefined;
-      if (!this.player.run.isStopped) this.draw();
-    }, MARK_TIME);
-    const verb = edit === "undo" ? "put back" : "changed";
-    const reach = rings ? `, within ${counted(rings, "ring")} around` : "";
-    note(changed.length ? `${counted(changed.length, "cell")} ${verb}${reach}` : "Nothing changed");
-    return this.player.redraw(patches, pixels);
+      this.#marked = undefined;
+      if (!this.run.isStopped) this.draw();
+    }, time);
   }
 
   #show() {
+    if (this.run.isStopped) return;
     report(this.isBusy ? "editing" : "solved");
     this.draw();
     this.updated();

@@ -1,13 +1,17 @@
 // Starts the page, and wires its buttons and keys to the current run.
 
+import { readAddress, writeAddress } from "./address.js";
 import { camera } from "./camera.js";
-import { byId, counted, figure, find, make } from "./dom.js";
-import { Editor, note } from "./editor.js";
+import { byId, counted, figure, find } from "./dom.js";
+import { Editor } from "./editor.js";
+import { followKeys } from "./keys.js";
+import { note, remarks, report, say } from "./messages.js";
 import { switches } from "./overlays.js";
 import { Palette } from "./palette.js";
-import { Player, report } from "./player.js";
-import { followPointer } from "./pointer.js";
+import { Player } from "./player.js";
+import { clickEnded, followPointer } from "./pointer.js";
 import { Refusal, Run } from "./run.js";
+import { copyCommand, offerFormats, saveMap, savePins } from "./saving.js";
 import { Settings } from "./settings.js";
 import { Source } from "./source.js";
 import { World } from "./world.js";
@@ -18,7 +22,6 @@ import { World } from "./world.js";
 const speed = find("speed", HTMLInputElement);
 const layer = find("layer", HTMLInputElement);
 const smooth = find("smooth", HTMLInputElement);
-const format = find("format", HTMLSelectElement);
 const TOOLS = ["box", "paint", "pick", "hand"];
 const stepsPerSecond = () => 2 ** speed.valueAsNumber;
 
@@ -26,6 +29,8 @@ const stepsPerSecond = () => 2 ** speed.valueAsNumber;
 let run;
 /** @type {Player | undefined} */
 let player;
+/** @type {((player: Player) => unknown)[] | undefined} While a run opens, what was asked of it meanwhile. */
+let waiting;
 /** @type {World | undefined} */
 let world;
 /** @type {Palette | undefined} */
@@ -33,102 +38,160 @@ let palette;
 /** @type {Editor | undefined} There is one once the map is solved. */
 let editor;
 let tool = "box";
-/** @type {Map<number, number>} The pattern pinned at each cell. */
-const pins = new Map();
+/** @type {Pin[]} */
+let pins = [];
 let playing = !matchMedia("(prefers-reduced-motion: reduce)").matches;
 /** The steps that are due at the chosen speed, and when that was worked out. */
 let [due, dueAt] = [0, 0];
+let addressTimer = 0;
 
 /** @type {Catalog} */
 const catalog = await (await fetch("catalog")).json();
-const settings = new Settings(catalog, mayRestart, (reshaped) => {
-  if (reshaped) pins.clear();
+const settings = new Settings(catalog, mayRestart, (hasOtherPatterns) => {
+  if (hasOtherPatterns) pins = [];
   start();
 });
-const source = new Source(catalog, mayRestart, startAfresh, (error) => {
-  Object.assign(byId("message"), { textContent: error.message, hidden: false });
-});
+const source = new Source(catalog, mayRestart, changeInput, (error) => say(error.message, true));
 
-function mayRestart() {
-  return !editor?.hasUnsavedWork || confirm("This starts a new map. Discard the edits that you have not saved?");
+/** Asks before anything of the user's is lost. Pins are of no use among other patterns. */
+function mayRestart(hasOtherPatterns = false) {
+  const losses = [
+    editor?.hasUnsavedWork && "the edits that you have not saved",
+    hasOtherPatterns && pins.length && `your ${counted(pins.length, "pin")}`,
+  ].filter(Boolean);
+  return !losses.length || confirm(`This starts a new map. Discard ${losses.join(", and ")}?`);
 }
 
-/**
- * What is to be said of the input, after a line for any files that it lacks.
- * @type {(lines: string[], missing: string[]) => string}
- */
-function withMissing(lines, missing) {
-  source.missing = missing;
-  const advice = `Missing: ${missing.join(", ")}. Drop or choose ${missing.length > 1 ? "them" : "it"} too.`;
-  return [...(missing.length ? [advice] : []), ...lines].join("\n");
+/** @param {boolean} isAnother */
+function changeInput(isAnother) {
+  if (isAnother) {
+    pins = [];
+    settings.reset();
+  }
+  start();
 }
+
+const remember = () => writeAddress({ ...source.address(), flags: settings.flags, pins });
 
 /** @param {Error} error */
 function fail(error) {
-  player = world = editor = undefined;
+  // The page holds the map, and can hand it to the server again.
+  if (editor) return editor.run.isLost ? showControls() : note("That did not work.", { cause: error.message });
+  player = world = waiting = undefined;
   run?.stop();
   document.body.classList.add("stale");
-  report("error", withMissing([error.message], error instanceof Refusal ? error.missing : []));
+  const facts = error instanceof Refusal ? error.facts : null;
+  const message = facts ? remarks(facts, error.message) : error.message;
+  source.missing = facts?.missing ?? source.missing;
+  if (facts) settings.showRefused(facts, message);
+  report("error", message);
   showControls();
-}
-
-function startAfresh() {
-  pins.clear();
-  settings.reset();
-  start();
 }
 
 /** Stops the current solve and starts one from what the page now says. */
 function start() {
   run?.stop();
-  run = new Run();
   player = world = editor = undefined;
   byId("picture").style.translate = "";
   byId("under").textContent = "";
   note("");
-  report("loading");
+  remember();
+  if (source.awaited) {
+    waiting = undefined;
+    report("waiting", `Drop ${source.awaited} again. The page has kept the seed and the settings.`);
+    settings.showRefused({ settings: {}, maps: [], map: null }, "");
+  } else {
+    run = new Run(showControls);
+    waiting ??= [];
+    report("loading");
+    open(run).catch(fail);
+  }
   showControls();
-  open(run).catch(fail);
+}
+
+/** @type {(run: Run) => Promise<import("./run.js").Reply<Opened>>} */
+function askToOpen(run) {
+  const { source: from, bytes } = source.request();
+  return run.ask({ open: { source: from, flags: Object.fromEntries(settings.flags), pins } }, bytes);
 }
 
 /** @param {Run} run */
 async function open(run) {
-  const { source: from, bytes } = source.request();
-  const request = { source: from, flags: Object.fromEntries(settings.flags), pins: [...pins] };
-  /** @type {import("./run.js").Reply<Opened>} */
-  const { head: model, body } = await run.ask({ open: request }, bytes);
+  const { head: model, body } = await askToOpen(run);
+  // A press that ended the typing in a field must find its button there when it is let go.
+  await clickEnded();
+  if (run.isStopped) return;
   document.body.classList.remove("stale");
-  settings.show(model);
-  report("loading", withMissing(model.warnings, model.missing));
-  const opened = new Player(run, model, body, pin);
+  source.missing = model.facts.missing;
+  const opened = new Player(run, model, body, pin, browse);
   palette = new Palette(model, body, () => take("paint"));
-  const formats = model.formats.filter((it) => it !== "png");
-  format.replaceChildren(...formats.map((it) => make("option", { value: it, selected: it === model.ownFormat }, `.${it}`)));
-  byId("save").classList.toggle("own", model.ownFormat === "png");
-  byId("save-map").classList.toggle("own", model.ownFormat !== "png");
-  opened.stage.overlays.pinned = [...pins.keys()];
+  settings.show(model.facts, palette.examples);
+  remember();
+  report("loading", remarks(model.facts));
+  offerFormats(model);
   byId("layers").hidden = model.grid[2] === 1;
   layer.max = String(model.grid[2] - 1);
   opened.stage.fit();
   document.body.classList.toggle("world", Boolean(model.endless));
   if (model.endless) {
     opened.ended = true;
-    world = new World(opened, (corner) => settings.put("at", corner), fail);
+    world = new World(opened, moveWorld, fail);
     await world.show();
     player = opened;
   } else {
-    // This shows the propagation before any choice.
-    await opened.advance(0);
+    // With no steps, this shows the propagation before any choice.
+    await (model.isSudden ? opened.finish() : opened.advance(0));
     player = opened;
     showLayer();
+  }
+  const asked = waiting ?? [];
+  waiting = undefined;
+  showControls();
+  for (const action of asked) action(opened);
+}
+
+/** @param {(player: Player) => unknown} action */
+function whenOpen(action) {
+  if (player) action(player);
+  else waiting?.push(action);
+}
+
+/** Has a server that was started again take up the map, with its edits. */
+async function reconnect() {
+  const [kept, fresh] = [editor, new Run(showControls)];
+  byId("reconnect").hidden = true;
+  try {
+    const { head } = await askToOpen(fresh);
+    if (head.command !== player?.model.command) throw new Error("It was started with another input.");
+    await kept?.moveTo(fresh);
+    if (editor !== kept) return fresh.stop();
+    run = fresh;
+    report("solved", remarks(head.facts));
+    note("Reconnected. The map is as you left it.");
+  } catch (error) {
+    fresh.stop();
+    note("Not reconnected.", { cause: /** @type {Error} */ (error).message });
   }
   showControls();
 }
 
+/** @param {string} corner */
+function moveWorld(corner) {
+  settings.put("at", corner);
+  // Browsers refuse many changes of the address in a row.
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(remember, 300);
+}
+
 /** @param {Pin} pin */
-function pin([cell, pattern]) {
-  pins.set(cell, pattern);
+function pin(pin) {
+  pins = [...pins.filter(([position]) => String(position) !== String(pin[0])), pin];
   start();
+}
+
+/** @param {number} pattern */
+function browse(pattern) {
+  whenOpen(({ patterns }) => patterns.browse(pattern));
 }
 
 /** @param {number} steps */
@@ -150,27 +213,38 @@ function tick(now) {
 }
 
 function showControls() {
-  if (player?.ended && player.values && palette) editor ??= new Editor(player, palette, player.values, showControls);
-  const [undoable, redoable] = editor?.history ?? [0, 0];
+  if (player?.ended && player.map && palette) editor ??= new Editor(player, palette, player.map, showControls);
+  const [undoable, redoable] = editor?.map.state.history ?? [0, 0];
   if (player && !player.ended) report(playing ? "solving" : "paused");
-  const label = player?.ended ? "Replay" : playing ? "Pause" : "Play";
-  if (byId("play-label").textContent !== label) byId("play-label").textContent = label;
-  for (const id of ["play", "save-pins", "copy", "browse"]) {
-    byId(id).toggleAttribute("disabled", !player);
+  byId("reconnect").hidden = !editor?.run.isLost;
+  if (editor?.run.isLost) {
+    const remedy = `Start it as before, on port ${location.port}, and press Reconnect.`;
+    report("out-of-reach", `wfclab view has stopped, and this page still holds your map. ${remedy}`);
   }
-  for (const id of ["save", "save-map"]) byId(id).toggleAttribute("disabled", !player || player.failed);
-  // Space is too easily pressed to have it replay over edits.
-  if (undoable + redoable) byId("play").toggleAttribute("disabled", true);
-  byId("undo").toggleAttribute("disabled", !undoable);
-  byId("redo").toggleAttribute("disabled", !redoable);
-  byId("roll").toggleAttribute("disabled", !editor?.box);
+  const label = player?.ended ? "Replay" : playing ? "Pause" : "Play";
+  if (player && byId("play-label").textContent !== label) byId("play-label").textContent = label;
+  // What is clicked while a run opens is done once it has.
+  const enabled = {
+    // Space is too easily pressed to have it replay over edits.
+    play: !(undoable + redoable),
+    step: !player?.ended,
+    browse: true,
+    copy: true,
+    "save-pins": true,
+    save: !player?.failed,
+    "save-map": !player?.failed,
+    undo: undoable,
+    redo: redoable,
+    roll: editor?.box,
+  };
+  for (const [id, is] of Object.entries(enabled)) byId(id).toggleAttribute("disabled", !(is && (player || waiting)));
   for (const id of TOOLS) byId(id).ariaPressed = String(id === tool);
   byId("stage").dataset.tool = editor ? tool : "";
-  byId("command").classList.toggle("edited", undoable > 0);
-  byId("step").toggleAttribute("disabled", !player || player.ended);
+  byId("status").classList.toggle("by-pairs", Boolean(editor?.map.state.byPairs));
+  byId("command").classList.toggle("edited", Boolean(editor?.map.state.edits));
   byId("rate").textContent = `${figure(stepsPerSecond())}/s`;
-  byId("unpin").hidden = !pins.size;
-  byId("unpin").textContent = `Clear ${counted(pins.size, "pin")}`;
+  byId("unpin").hidden = !pins.length;
+  byId("unpin").textContent = `Clear ${counted(pins.length, "pin")}`;
 }
 
 function showLayer() {
@@ -186,23 +260,18 @@ function showLayer() {
 function take(name) {
   tool = name;
   showControls();
-  if (name !== "hand") player?.finish().then(showControls, fail);
+  if (name !== "hand") whenOpen((player) => player.finish().then(showControls, fail));
 }
 
 /**
  * What is saved is always the finished map.
- * @param {string} extension
+ * @param {(model: Opened) => string | undefined} extension Without one, it is the menu's.
  */
-async function save(extension) {
-  const saved = player;
-  await saved?.finish().then(showControls, fail);
-  await editor?.idle;
-  if (!player || player !== saved || player.failed) return;
-  await player.save({ map: extension }).then(
-    // A picture of a level does not keep the level.
-    () => (extension !== "png" || saved.model.ownFormat === "png") && editor?.saved(),
-    (error) => note("The map is not saved.", { cause: error.message }),
-  );
+function save(extension) {
+  whenOpen(async (saved) => {
+    await saved.finish().then(showControls, fail);
+    if (player === saved && !saved.failed) await saveMap(saved, editor, extension(saved.model));
+  });
 }
 
 /**
@@ -236,36 +305,30 @@ function hovered(event) {
   editor?.hover(event && player?.stage.siteAt(camera.pointAt(event)), tool === "paint");
 }
 
+/** @type {(change: () => unknown) => () => void} Makes a button that starts again after some change. */
+const restartAfter = (change) => () => {
+  if (!mayRestart()) return;
+  change();
+  start();
+};
+
 /** What each button does, by id. */
 const buttons = {
   play() {
-    playing = player?.ended || !playing;
-    if (player?.ended) start();
+    playing = byId("play-label").textContent !== "Pause";
+    if (player?.ended) buttons.restart();
     showControls();
   },
   step() {
     playing = false;
-    advance(1);
+    whenOpen(() => advance(1));
   },
-  restart: () => mayRestart() && start(),
-  world() {
-    if (!mayRestart()) return;
-    if (!settings.flags.delete("at")) settings.flags.set("at", "0,0");
-    settings.flags.delete("periodic");
-    pins.clear();
-    start();
-  },
-  reseed() {
-    if (!mayRestart()) return;
-    settings.flags.set("seed", String(Math.floor(Math.random() * 1e6)));
-    start();
-  },
-  unpin() {
-    if (!mayRestart()) return;
-    pins.clear();
-    start();
-  },
-  browse: () => player?.patterns.browse(0),
+  restart: restartAfter(() => {}),
+  world: restartAfter(() => settings.toggleWorld()),
+  reseed: restartAfter(() => settings.flags.set("seed", String(Math.floor(Math.random() * 1e6)))),
+  unpin: restartAfter(() => (pins = [])),
+  reconnect,
+  browse: () => browse(0),
   ...Object.fromEntries(TOOLS.map((name) => [name, () => take(name)])),
   roll: () => editor?.isBusy || editor?.roll(),
   undo: () => editor?.go("undo"),
@@ -273,19 +336,10 @@ const buttons = {
   "zoom-in": () => camera.zoom(Math.SQRT2),
   "zoom-out": () => camera.zoom(Math.SQRT1_2),
   fit: () => camera.fit(),
-  save: () => save("png"),
-  "save-map": () => save(format.value),
-  "save-pins": () => player?.save("pins").catch(fail),
-  async copy() {
-    if (!player) return;
-    const { command, pinsFile } = player.model;
-    if (pinsFile) buttons["save-pins"]();
-    // Where the clipboard is refused, the command is left selected, to be copied by key.
-    getSelection()?.selectAllChildren(byId("command"));
-    const copied = await navigator.clipboard.writeText(command).then(() => true, () => false);
-    byId("copy").textContent = copied ? "Copied" : "Press Ctrl+C";
-    setTimeout(() => (byId("copy").textContent = "Copy command"), 1500);
-  },
+  save: () => save(() => "png"),
+  "save-map": () => save(() => undefined),
+  "save-pins": () => whenOpen(savePins),
+  copy: () => whenOpen((player) => copyCommand(player, source.folder)),
 };
 
 /** @type {(slider: HTMLInputElement, by: number) => () => void} */
@@ -294,7 +348,9 @@ const nudge = (slider, by) => () => {
   slider.dispatchEvent(new Event("input"));
 };
 
-/** @type {Record<string, () => void>} */
+const dropDrag = followPointer(pressed, hovered);
+
+/** @type {Record<string, () => unknown>} */
 const keys = {
   " ": () => byId("play").click(),
   arrowright: buttons.step,
@@ -313,55 +369,34 @@ const keys = {
   i: () => take("pick"),
   h: () => take("hand"),
   enter: buttons.roll,
-  escape: () => editor?.cancel(),
+  escape: () => dropDrag() || editor?.cancel(),
   z: buttons["zoom-in"],
   x: buttons["zoom-out"],
   f: buttons.fit,
   "ctrl z": buttons.undo,
   "ctrl shift z": buttons.redo,
   "ctrl y": buttons.redo,
-  "ctrl s": () => player && save(player.model.ownFormat === "png" ? "png" : format.value),
+  "ctrl s": () => save(({ ownFormat }) => (ownFormat === "png" ? "png" : undefined)),
   ...Object.fromEntries(switches.map((input, index) => [index + 1, () => input.click()])),
 };
 
 /** @type {Record<string, number[]>} Where the keys lead in a world. */
-const WAYS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const WAYS = { arrowleft: [-1, 0], arrowright: [1, 0], arrowup: [0, -1], arrowdown: [0, 1] };
 
-/**
- * Whether the focused control has its own use for a key.
- * @param {KeyboardEvent} event
- */
-function isTaken({ target, key }) {
-  if (!(target instanceof Element)) return false;
-  if (target.matches("dialog *, select, textarea, input:not([type]), [type=number]")) return true;
-  if (target.matches("[type=range]")) return key.startsWith("Arrow");
-  return [" ", "Enter"].includes(key) && target.matches("button, input");
-}
-
-addEventListener("keydown", (event) => {
-  const way = WAYS[event.key];
-  const held = event.ctrlKey || event.metaKey ? (event.shiftKey ? "ctrl shift " : "ctrl ") : "";
-  const action = world && way && !held ? () => world?.step(way) : keys[held + event.key.toLowerCase()];
-  if (!action || event.altKey || (isTaken(event) && action !== keys["ctrl s"])) return;
-  event.preventDefault();
-  action();
-});
-// A control that was clicked gives the keys back; one that was reached by Tab keeps them.
-addEventListener("click", ({ target, detail }) => {
-  const control = target instanceof Element && target.closest("button, [type=checkbox], [type=range]");
-  if (detail && control instanceof HTMLElement && !control.matches("dialog *")) control.blur();
-});
+followKeys((key) => (world && WAYS[key] ? () => world?.step(WAYS[key]) : keys[key]));
 for (const [id, action] of Object.entries(buttons)) byId(id).addEventListener("click", action);
 speed.addEventListener("input", showControls);
 layer.addEventListener("input", showLayer);
 smooth.addEventListener("change", () => byId("picture").classList.toggle("smooth", smooth.checked));
 byId("overlays").addEventListener("change", () => player?.stage.drawOverlays());
-followPointer(pressed, hovered);
+byId("holds").addEventListener("change", () => editor?.draw());
 camera.addEventListener("move", () => {
   player?.stage.drawOverlays();
   editor?.draw();
 });
 addEventListener("beforeunload", (event) => editor?.hasUnsavedWork && event.preventDefault());
 
+const address = readAddress();
+if (source.goTo(address)) [settings.flags, pins] = [address.flags, address.pins];
 start();
 requestAnimationFrame(tick);

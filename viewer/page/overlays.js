@@ -32,8 +32,6 @@ export class Overlays {
   /** @type {number[]} */
   touched = [];
   /** @type {number[]} */
-  pinned = [];
-  /** @type {number[]} */
   selected = [];
   mostRevisions = 0;
   /** @type {Set<number>} */
@@ -77,8 +75,6 @@ export class Overlays {
   draw(layer) {
     this.#layer = layer;
     this.#first = layer * this.width * this.height;
-    byId("heat-key").hidden = !isOn("heat");
-    byId("thread-key").hidden = !isOn("threads");
     if (isOn("heat")) this.#drawHeat();
     if (isOn("threads")) this.#drawRegions();
     if (isOn("repairs")) {
@@ -86,7 +82,7 @@ export class Overlays {
       this.#outline(this.#where((cell) => this.trouble[cell] & CONTRADICTED), "#ff3b4e");
     }
     if (isOn("touched")) this.#fill(this.touched, "#4ff0ff90");
-    this.#outline(this.pinned, "#ffc857");
+    this.#outline(this.model.pinned, "#ffc857");
     this.#outline(this.selected, "#fff");
   }
 

@@ -4,6 +4,9 @@ import { byId, canvasOf, fillWithChips, make, thumbnail } from "./dom.js";
 
 /** @import { Opened } from "./protocol.js" */
 
+/** The name of the value that was chosen last. It stays on the brush when the solve starts again. */
+let lastChosen = "";
+
 export class Palette {
   /**
    * @param {Opened} model
@@ -17,7 +20,10 @@ export class Palette {
     this.names = names.map((name) => (name.trim() ? name : `"${name}"`));
     /** @param {number} value */
     this.picture = (value) => canvasOf(thumbnail(thumbnails, side, value));
-    this.value = order[0];
+    const plain = order.map((value) => this.names[value]).filter((name) => !/["=,!&]/.test(name));
+    /** For the constraints' fields, so with none of their signs. */
+    this.examples = { common: plain[0] ?? "A", rare: plain[plain.length >> 1] ?? "A" };
+    this.value = order.find((value) => this.names[value] === lastChosen) ?? order[0];
     fillWithChips(byId("palette"), order, (value) => {
       const chip = make("button", { className: "chip", title: this.names[value], value: String(value) });
       chip.ariaPressed = String(value === this.value);
@@ -28,11 +34,17 @@ export class Palette {
       };
       return chip;
     });
-    this.choose(this.value);
+    this.#show(this.value);
   }
 
   /** @param {number} value */
   choose(value) {
+    lastChosen = this.names[value];
+    this.#show(value);
+  }
+
+  /** @param {number} value */
+  #show(value) {
     this.value = value;
     byId("brush").replaceChildren(this.picture(value), make("span", {}, this.names[value]));
     for (const chip of byId("palette").querySelectorAll("button")) {

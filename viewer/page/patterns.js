@@ -15,7 +15,6 @@ export class Patterns {
     this.thumbnails = thumbnails;
     this.sidesOf = sidesOf;
     this.all = model.names.map((_, pattern) => pattern);
-    this.list(byId("preview"), this.all.slice(0, 21), (pattern) => this.browse(pattern));
   }
 
   /**
@@ -41,7 +40,7 @@ export class Patterns {
   browse(pattern) {
     this.list(byId("all-patterns"), this.all, (next) => this.#detail(next), { weights: true });
     find("browser", HTMLDialogElement).showModal();
-    this.#detail(pattern);
+    this.#detail(Math.min(pattern, this.all.length - 1));
   }
 
   /** @param {number} pattern */

@@ -1,23 +1,16 @@
 // Plays one run: asks the solver for steps, and shows what comes back.
 
-import { byId, canvasOf, counted, download, figure, find, make } from "./dom.js";
+import { Figures } from "./counters.js";
+import { byId, canvasOf, counted, find } from "./dom.js";
+import { remarks, report } from "./messages.js";
 import { Patterns } from "./patterns.js";
 import { Stage } from "./stage.js";
 
-/** @import { Counters, Frame, Opened, Patch, Pin } from "./protocol.js" */
+/** @import { Frame, Opened, Patch, Pin, SolvedMap } from "./protocol.js" */
 /** @import { Run } from "./run.js" */
 
-/**
- * @param {string} status
- * @param {string | null} message Shown above the picture. Without one, what is there stays.
- */
-export function report(status, message = null) {
-  byId("status").dataset.status = status;
-  byId("status").textContent = status === "solved" ? "solved and checked" : status.replace("-", " ");
-  if (message === null) return;
-  byId("message").textContent = message;
-  byId("message").hidden = !message;
-}
+/** How often the server is asked whether it has timed the solve, in milliseconds. */
+const TIMING_POLL = 100;
 
 export class Player {
   ended = false;
@@ -25,8 +18,8 @@ export class Player {
   failed = false;
   /** Whether a frame is on its way. */
   busy = false;
-  /** @type {number[] | undefined} The value at each site, once the whole map is solved. */
-  values;
+  /** @type {SolvedMap | undefined} Once the whole of it is solved. Edits keep it up to date. */
+  map;
   #listed = "";
 
   /**
@@ -34,16 +27,18 @@ export class Player {
    * @param {Opened} model
    * @param {Uint8ClampedArray} thumbnails
    * @param {(pin: Pin) => void} pin
+   * @param {(pattern: number) => void} browse
    */
-  constructor(run, model, thumbnails, pin) {
+  constructor(run, model, thumbnails, pin, browse) {
     this.run = run;
     this.model = model;
     this.pin = pin;
     this.stage = new Stage(model);
     this.patterns = new Patterns(model, thumbnails, async (pattern) => {
-      return (await run.ask({ sides: pattern })).head;
+      return (await this.run.ask({ sides: pattern }).catch(() => ({ head: [] }))).head;
     });
-    this.cells = model.grid[0] * model.grid[1] * model.grid[2];
+    this.patterns.list(byId("preview"), this.patterns.all.slice(0, 21), browse);
+    this.figures = new Figures(model);
     const grid = model.grid.slice(0, model.grid[2] > 1 ? 3 : 2).join(" × ");
     byId("title").textContent = model.name;
     byId("facts").textContent = `${counted(model.names.length, "pattern")} on ${grid} cells`;
@@ -53,8 +48,6 @@ export class Player {
       const sample = new ImageData(thumbnails.slice(-4 * width * height), width);
       byId("source-picture").append(canvasOf(sample));
     }
-    byId("command").textContent = model.command;
-    byId("save-pins").hidden = !model.pinsFile;
     byId("cell-title").textContent = "Cell";
     byId("cell-hint").textContent = "Click a cell to see the patterns left in it.";
     byId("cell-patterns").replaceChildren();
@@ -66,15 +59,27 @@ export class Player {
     /** @type {import("./run.js").Reply<Frame>} */
     const { head: frame, body } = await this.run.ask({ advance: steps });
     this.stage.overlays.apply(frame);
-    this.#count(frame.counters);
-    if (frame.end?.status === "solved") this.values ??= (await this.run.ask("values")).head;
+    this.figures.count(frame.counters, frame.touched.length);
+    find("progress", HTMLProgressElement).value = frame.counters.collapsed / this.figures.cells;
+    const map = frame.end?.status === "solved" ? (await this.run.ask("values")).head : undefined;
+    this.map ??= map;
     await this.redraw(frame.patches, body);
-    if (frame.end) {
+    if (frame.end && !this.ended) {
       this.ended = true;
       this.failed = !["solved", "partial"].includes(frame.end.status);
-      report(frame.end.status, frame.end.message);
+      report(frame.end.status, remarks(this.model.facts, frame.end.message));
+      this.#time().then((timing) => this.figures.time(timing), () => this.figures.time(null));
     }
     this.busy = false;
+  }
+
+  async #time() {
+    this.figures.end();
+    for (;;) {
+      const { timing } = (await this.run.ask("time")).head;
+      if (timing) return timing;
+      await new Promise((resolve) => setTimeout(resolve, TIMING_POLL));
+    }
   }
 
   async finish() {
@@ -85,7 +90,7 @@ export class Player {
   async redraw(patches, pixels) {
     this.stage.apply(patches, pixels);
     const [selected] = this.stage.overlays.selected;
-    const isStale = this.values ? selected !== undefined : patches.some(([cell]) => cell === selected);
+    const isStale = this.map ? selected !== undefined : patches.some(([cell]) => cell === selected);
     if (isStale) await this.select(selected);
   }
 
@@ -96,41 +101,18 @@ export class Player {
     /** @type {number[]} */
     const left = (await this.run.ask({ cell })).head;
     // Rebuilding the buttons under the pointer would lose a click.
-    const listed = String([cell, Boolean(this.values), left]);
+    const listed = String([cell, Boolean(this.map), left]);
     if (this.#listed === listed) return;
     this.#listed = listed;
     const only = left.length === 1 ? ` (${this.model.names[left[0]]})` : "";
-    byId("cell-title").textContent = `Cell ${this.stage.sites.describe(this.stage.sites.ofCell(cell))}`;
-    const hint = this.values ? "Paint to change it." : "Click to pin, and solve again.";
-    byId("cell-hint").textContent = `${counted(left.length, "pattern")} left${only}. ${hint}`;
+    const { sites } = this.stage;
+    byId("cell-title").textContent = `Cell ${sites.describe(sites.ofCell(cell))}`;
+    const hint = this.map ? "Paint to change it." : "Click to pin, and solve again.";
+    const loosened = "No pattern of the example fits here, though each pair does.";
+    const count = this.map && !left.length ? loosened : `${counted(left.length, "pattern")} left${only}.`;
+    byId("cell-hint").textContent = `${count} ${hint}`;
     this.patterns.list(byId("cell-patterns"), left, (pattern) =>
-      this.values ? this.patterns.browse(pattern) : this.pin([cell, pattern]),
+      this.map ? this.patterns.browse(pattern) : this.pin([sites.position(sites.ofCell(cell)), pattern]),
     );
-  }
-
-  /** @param {{ map: string } | "pins"} what */
-  async save(what) {
-    const { head, body } = await this.run.ask({ save: what });
-    download(head.name, body);
-  }
-
-  /** @param {Counters} counters */
-  #count({ collapsed, choices, revisions, contradictions, reopened, attempts }) {
-    const rows = {
-      Collapsed: `${Math.floor((100 * collapsed) / this.cells)}%`,
-      Choices: figure(choices),
-      Revisions: figure(revisions),
-      "Revisions a cell": (revisions / this.cells).toFixed(1),
-      "Cells last touched": figure(this.stage.overlays.touched.length),
-      Contradictions: figure(contradictions),
-      "Cells reopened": figure(reopened),
-      Attempts: figure(attempts),
-    };
-    byId("counters").replaceChildren(
-      ...Object.entries(rows).map(([name, value]) =>
-        make("div", {}, make("dt", {}, name), make("dd", {}, value)),
-      ),
-    );
-    find("progress", HTMLProgressElement).value = collapsed / this.cells;
   }
 }

@@ -8,14 +8,31 @@ import { byId } from "./dom.js";
  * @property {(event: MouseEvent, by: number[]) => void} move With the pixels since the last move.
  * @property {() => void} [end]
  * @property {() => void} [click] In place of the others, if the pointer stayed where it was.
+ * @property {() => void} [drop] In place of the end or the click, if the press is given up.
  */
 
 /** A press that moves fewer pixels than this is a click. */
 const SLACK = 4;
+/** A button that is held down for longer than this is not waited for, in milliseconds. */
+const LONGEST_CLICK = 1500;
+
+/** @type {Promise<unknown>} */
+let click = Promise.resolve();
+addEventListener("pointerdown", ({ target }) => {
+  if (!(target instanceof Element && target.closest("button, [type=checkbox]"))) return;
+  click = new Promise((resolve) => {
+    addEventListener("pointerup", () => setTimeout(resolve), { once: true });
+    setTimeout(resolve, LONGEST_CLICK);
+  });
+});
+
+/** Settles once any button that is being pressed has had its click. */
+export const clickEnded = () => click;
 
 /**
  * @param {(event: MouseEvent) => Drag} pressed
  * @param {(event?: MouseEvent) => void} hovered With nothing when the pointer leaves or drags.
+ * @returns {() => boolean} What gives up the press, and says whether there was one.
  */
 export function followPointer(pressed, hovered) {
   const stage = byId("stage");
@@ -34,13 +51,19 @@ export function followPointer(pressed, hovered) {
     if (!press.hasMoved) hovered();
     Object.assign(press, { last: event, hasMoved: true }).drag.move(event, by);
   });
-  for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
-    stage.addEventListener(type, ({ pointerId }) => {
-      if (pointerId !== press?.last.pointerId) return;
-      const { drag, hasMoved } = press;
-      press = undefined;
-      (hasMoved ? drag.end : drag.click)?.();
-    });
-  }
+  stage.addEventListener("pointerup", ({ pointerId }) => {
+    if (pointerId !== press?.last.pointerId) return;
+    const { drag, hasMoved } = press;
+    press = undefined;
+    (hasMoved ? drag.end : drag.click)?.();
+  });
+  const drop = () => {
+    const drag = press?.drag;
+    press = undefined;
+    drag?.drop?.();
+    return Boolean(drag);
+  };
+  stage.addEventListener("pointercancel", ({ pointerId }) => pointerId === press?.last.pointerId && drop());
   stage.addEventListener("pointerleave", () => hovered());
+  return drop;
 }

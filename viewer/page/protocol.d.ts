@@ -10,8 +10,22 @@ export interface Catalog {
   uploadFiles: number;
 }
 
-/** A cell and the pattern pinned there. */
-export type Pin = [cell: number, pattern: number];
+/** The position of a cell, and the pattern pinned there. */
+export type Pin = [position: number[], pattern: number];
+
+/** What is known of an input, whether it was opened or refused. */
+export interface InputFacts {
+  /** The files that should have been dropped with the others. */
+  missing: string[];
+  warnings: string[];
+  /** How it was read, if that may come as a surprise. */
+  reading: string | null;
+  /** The maps that can be opened for editing, and the one that is. */
+  maps: string[];
+  map: string | null;
+  /** The value in force of each flag that is known to apply. */
+  settings: Record<string, string>;
+}
 
 /** A cell, and where its new pixels go. */
 export type Patch = [cell: number, x: number, y: number, width: number, height: number];
@@ -19,11 +33,11 @@ export type Patch = [cell: number, x: number, y: number, width: number, height: 
 /** Sent with every pattern's thumbnail, every value's, and then the sample, as RGBA. */
 export interface Opened {
   name: string;
-  warnings: string[];
-  /** The files that should have been dropped with the others. */
-  missing: string[];
-  /** The value in force of each flag that applies to this model. */
-  settings: Record<string, string>;
+  facts: InputFacts;
+  /** The cells of the pins that are in force. */
+  pinned: number[];
+  /** Whether the solve shows nothing until it ends. */
+  isSudden: boolean;
   command: string;
   pinsFile: string | null;
   /** The extensions that the map can be saved with, and the one that the input suggests. */
@@ -70,15 +84,37 @@ export interface Frame {
 
 /** A box is its start and its end, along x and along y. */
 export type Change = { roll: number[][] } | { paint: { sites: number[]; value: number } };
-export type Edit = { begin: { change: Change; widen: number } } | "continue" | "undo" | "redo";
+/** Without a number of rings, it widens as far as it needs. `holds` says whether earlier paint must stay. */
+export type Edit = { begin: { change: Change; widen: number | null; holds: boolean } } | "continue" | "undo" | "redo";
+
+export interface MapState {
+  edits: number;
+  history: [undoable: number, redoable: number];
+  /** The sites that were painted or pinned. */
+  held: number[];
+  /** Whether the map keeps only to the example's pairs. */
+  byPairs: boolean;
+}
+
+export interface SolvedMap {
+  /** The value at each site. */
+  values: number[];
+  state: MapState;
+}
 
 /** Sent with the pixels of its patches, as RGBA. */
 export interface Edited {
-  /** How far around its place the edit reached, or null while it is to be continued. */
-  rings: number | null;
+  /** How far the edit reached and how many held sites it changed, or else those that are in its way. */
+  progress: "underWay" | { done: { rings: number; gaveWay: number } } | { blocked: number[] };
   patches: Patch[];
   changed: [site: number, value: number][];
-  history: [undoable: number, redoable: number];
+  state: MapState;
+}
+
+export interface Timing {
+  seconds: number;
+  /** Whether `tuned` did some of the work in place of the strategy. */
+  stoodIn: boolean;
 }
 
 export interface PatternEdge {

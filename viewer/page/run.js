@@ -5,15 +5,17 @@
  * @typedef {{ head: Head, body: Uint8ClampedArray<ArrayBuffer> }} Reply
  */
 
+/** @import { InputFacts } from "./protocol.js" */
+
 /** The server's answer to what it cannot do. */
 export class Refusal extends Error {
   /**
    * @param {string} message
-   * @param {string[]} missing The files that should have been dropped with the others.
+   * @param {InputFacts | null} facts If it is an input that was refused.
    */
-  constructor(message, missing) {
+  constructor(message, facts) {
     super(message);
-    this.missing = missing;
+    this.facts = facts;
   }
 }
 
@@ -26,8 +28,12 @@ export class Run {
     this.#socket.addEventListener("close", resolve);
   });
   isStopped = false;
+  /** Whether the server has gone. */
+  isLost = false;
 
-  constructor() {
+  /** @param {() => void} lost */
+  constructor(lost = () => {}) {
+    this.lost = lost;
     this.#socket.binaryType = "arraybuffer";
     this.#socket.addEventListener("message", (event) => this.#receive(event.data));
     this.#socket.addEventListener("close", () => this.#hangUp());
@@ -62,12 +68,14 @@ export class Run {
     if (this.isStopped || !waiting) return;
     const length = new DataView(data).getUint32(0, true);
     const head = JSON.parse(new TextDecoder().decode(new Uint8Array(data, 4, length)));
-    if (head.error) waiting.reject(new Refusal(head.error, head.missing));
+    if (head.error) waiting.reject(new Refusal(head.error, head.facts));
     else waiting.resolve({ head, body: new Uint8ClampedArray(data, 4 + length) });
   }
 
   #hangUp() {
     if (this.isStopped) return;
+    this.isLost = true;
+    this.lost();
     const error = new Error("The solver is out of reach. Is wfclab view still running?");
     for (const waiting of this.#waiting.splice(0)) waiting.reject(error);
   }

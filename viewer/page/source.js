@@ -2,6 +2,7 @@
 
 import { counted, find, make } from "./dom.js";
 
+/** @import { Address } from "./address.js" */
 /** @import { Catalog } from "./protocol.js" */
 
 const menu = find("sample", HTMLSelectElement);
@@ -36,18 +37,23 @@ async function filesIn(entries, most) {
 /** @param {string} path */
 const nameOf = (path) => path.replace(/.*\//, "").normalize().toLowerCase();
 
+/** @type {(paths: string[]) => string[]} The files and folders that were themselves dropped. */
+const topsOf = (paths) => [...new Set(paths.map((path) => path.split("/")[0]))];
+
 export class Source {
   /** @type {string[]} What the files that are open name, and lack. */
   missing = [];
   /** @type {[path: string, bytes: ArrayBuffer][]} */
   #files = [];
+  /** @type {string[]} Some of what was dropped before a reload, until something is dropped again. */
+  #awaited = [];
   #chosen = "0";
   #dropped = make("option", { value: "dropped" });
 
   /**
    * @param {Catalog} catalog
-   * @param {() => boolean} mayChange
-   * @param {() => void} changed
+   * @param {(isAnother: boolean) => boolean} mayChange
+   * @param {(isAnother: boolean) => void} changed With whether that is more than files added to the input.
    * @param {(error: Error) => void} refused
    */
   constructor(catalog, mayChange, changed, refused) {
@@ -59,9 +65,9 @@ export class Source {
       menu.append(make("optgroup", { label }, ...options));
     }
     menu.addEventListener("change", () => {
-      if (!mayChange()) return void (menu.value = this.#chosen);
+      if (!mayChange(true)) return void (menu.value = this.#chosen);
       this.#chosen = menu.value;
-      changed();
+      changed(true);
     });
 
     /**
@@ -71,9 +77,12 @@ export class Source {
     const take = async (list, entries = []) => {
       const loose = [...(list ?? [])].map((file) => /** @type {Dropped} */ ([file.name, file]));
       const files = entries.some((it) => it.isDirectory) ? await filesIn(entries, catalog.uploadFiles) : loose;
-      if (!files.length || !mayChange()) return;
-      await this.#take(files);
-      changed();
+      const paths = files.map(([path]) => path);
+      const joins = this.missing.some((name) => paths.map(nameOf).includes(nameOf(name)));
+      const isAnother = !joins && !(this.awaited && topsOf(paths).some((name) => this.#awaited.includes(name)));
+      if (!files.length || !mayChange(isAnother)) return;
+      await this.#take(files, joins);
+      changed(isAnother);
     };
     picker.addEventListener("change", () => {
       take(picker.files).catch(refused);
@@ -90,6 +99,37 @@ export class Source {
     }
   }
 
+  /** What has to be dropped again before there is anything to solve, or else nothing. */
+  get awaited() {
+    return this.#dropped.selected ? this.#awaited.join(", ") : "";
+  }
+
+  /** Where the paths of the command start from. */
+  get folder() {
+    if (!this.#dropped.selected) return "the folder where wfclab view was started";
+    return `the folder that holds ${this.address().dropped[0]}`;
+  }
+
+  /** @returns {Pick<Address, "sample" | "dropped">} */
+  address() {
+    const sample = this.catalog.samples[Number(menu.value)];
+    if (sample) return { sample: `${sample.group}/${sample.name}`, dropped: [] };
+    const tops = topsOf(this.#files.map(([path]) => path));
+    return { sample: null, dropped: [...this.#awaited, ...tops].slice(0, 3) };
+  }
+
+  /**
+   * Takes the input of an address, and says whether there is such a one.
+   * @param {Address} address
+   */
+  goTo({ sample, dropped }) {
+    const index = this.catalog.samples.findIndex(({ group, name }) => `${group}/${name}` === sample);
+    this.#chosen = menu.value = String(Math.max(0, index));
+    this.#awaited = dropped;
+    if (dropped.length) this.#showDropped(dropped[0]);
+    return index >= 0 || dropped.length > 0;
+  }
+
   /** The source's part of a request to open a run, and the bytes that go with it. */
   request() {
     if (!this.#dropped.selected) return { source: { sample: Number(menu.value) }, bytes: [] };
@@ -98,12 +138,11 @@ export class Source {
   }
 
   /**
-   * Files join those that are open if one of them was missed, and otherwise replace them.
    * @param {Dropped[]} dropped
+   * @param {boolean} joins Whether they are added to the files that are open, which missed one of them.
    */
-  async #take(dropped) {
+  async #take(dropped, joins) {
     const names = new Set(dropped.map(([path]) => nameOf(path)));
-    const joins = this.missing.some((name) => names.has(nameOf(name)));
     const kept = this.#files.filter(([path]) => joins && !names.has(nameOf(path)));
     const sizes = [...kept.map(([, bytes]) => bytes.byteLength), ...dropped.map(([, file]) => file.size)];
     const [size, { uploadBytes, uploadFiles }] = [sizes.reduce((sum, size) => sum + size), this.catalog];
@@ -121,7 +160,13 @@ export class Source {
       return [path, bytes];
     };
     this.#files = [...kept, ...(await Promise.all(dropped.map(read)))];
-    this.#dropped.textContent = sizes.length > 1 ? `${sizes.length} dropped files` : dropped[0][0];
+    this.#awaited = [];
+    this.#showDropped(sizes.length > 1 ? `${sizes.length} dropped files` : dropped[0][0]);
+  }
+
+  /** @param {string} name */
+  #showDropped(name) {
+    this.#dropped.textContent = name;
     menu.prepend(this.#dropped);
     this.#dropped.selected = true;
     this.#chosen = menu.value;

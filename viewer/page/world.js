@@ -2,7 +2,7 @@
 // as fast as the server answers.
 
 import { byId, find, pen } from "./dom.js";
-import { report } from "./player.js";
+import { report } from "./messages.js";
 
 /** @import { Player } from "./player.js" */
 /** @import { WorldWindow } from "./protocol.js" */
@@ -28,7 +28,7 @@ export class World {
     this.player = player;
     this.moved = moved;
     this.fail = fail;
-    this.#wanted = player.model.settings.at.split(",").map(BigInt);
+    this.#wanted = player.model.facts.settings.at.split(",").map(BigInt);
   }
 
   /** Solves and shows windows until the one that is wanted is there. */

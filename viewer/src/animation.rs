@@ -5,6 +5,7 @@ mod gif_writer;
 use wfclab_generator::input::{Model, Picture};
 use wfclab_generator::{Error, Grid, Job, Name, Outcome};
 
+use crate::canvas::draw_wave;
 use gif_writer::GifWriter;
 
 /// About how many frames a solve is cut into.
@@ -49,15 +50,15 @@ impl Animation<'_> {
             if !model.is_drawn_by_cells() {
                 canvas = model.render(&stepper.snapshot())?;
             } else {
-                for cell in stepper.take_changed_cells() {
-                    model.draw_cell(&mut canvas, grid, cell, stepper.patterns(cell));
-                }
+                let cells = stepper.take_changed_cells();
+                draw_wave(&mut canvas, model, &stepper, &cells, &mut |_, _, _| ());
             }
             gif.add(&canvas, FRAME_DELAY)?;
         }
         match stepper.outcome() {
             Some(Ok(Outcome { output: Some(it), .. })) => {
-                gif.finish(&model.render(it)?, LAST_DELAY)
+                let (model, output) = self.job.generator().shown(it)?;
+                gif.finish(&model.render(&output)?, LAST_DELAY)
             }
             Some(Err(error)) => Err(error.clone()),
             _ => Err(Error::new("there is no output to record")),

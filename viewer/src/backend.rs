@@ -17,13 +17,16 @@ const MOST_WAVE_BYTES: usize = 256 << 20;
 /// Values by the names of `generate`'s flags, without the dashes.
 pub type Flags = BTreeMap<String, String>;
 
+/// The position of a cell, and the pattern that is to stand there.
+pub type Pin = ([usize; 3], usize);
+
 /// Turns what the page asks for into a solve.
 pub trait Backend: Send + Sync + 'static {
     /// What the page can offer.
     fn catalog(&self) -> Catalog;
 
-    /// Loads a source, with a pattern pinned at each of some cells. It must call [`check_size`].
-    fn prepare(&self, source: ChosenInput<'_>, flags: &Flags, pins: &[(usize, usize)]) -> Prepared;
+    /// Loads a source, with those of the pins that it has room for. It must call [`check_size`].
+    fn prepare(&self, source: ChosenInput<'_>, flags: &Flags, pins: &[Pin]) -> Prepared;
 }
 
 /// What came of a source.
@@ -31,8 +34,25 @@ pub trait Backend: Send + Sync + 'static {
 pub struct Prepared {
     /// The solve, or why there is none.
     pub solve: Result<PageJob, Error>,
+    /// What was found out, either way.
+    pub facts: InputFacts,
+}
+
+/// What the page says of an input, whether or not it can be solved.
+#[derive(Clone, Debug, Default, Serialize)]
+pub struct InputFacts {
     /// The names of files that should have been dropped with the others.
     pub missing: Vec<String>,
+    /// What looked wrong.
+    pub warnings: Vec<String>,
+    /// How it was read, if that may come as a surprise. It goes before any other remark.
+    pub reading: Option<String>,
+    /// The maps that can be opened for editing. The flag `pins` picks one, or none if it is blank.
+    pub maps: Vec<String>,
+    /// The one that is open.
+    pub map: Option<String>,
+    /// The value in force of each flag that is known to apply.
+    pub settings: Flags,
 }
 
 /// Writes a solve's files as `generate` would beside the input.
@@ -84,18 +104,20 @@ pub struct PageJob {
     pub job: Job<Name>,
     /// What was asked, less the pins. Edits start from it.
     pub request: Request<Name>,
-    /// What looked wrong besides the model's own warnings.
-    pub warnings: Vec<String>,
+    /// The cells of the pins that are in force.
+    pub pinned: Vec<usize>,
+    /// Whether the job shows nothing until it ends, as one that widens as needed.
+    pub is_sudden: bool,
     /// The world, if the job is a window of one.
     pub world: Option<World<Name>>,
     /// How many regions are shown growing at once.
     pub threads: usize,
-    /// The value in force of each flag that applies to the model.
-    pub settings: Flags,
     /// The command that draws the same picture.
     pub command: String,
     /// The name of a saved file, without its extension.
     pub stem: String,
+    /// The same once the map is edited. The command must not write over that.
+    pub edited_stem: String,
     /// The format that the input suggests.
     pub own_format: Format,
     /// What makes the files.
@@ -110,16 +132,16 @@ impl PageJob {
     }
 }
 
-/// The grid of the model's own size, if the page can show that much.
-pub fn check_size(model: &Model) -> Result<Grid, Error> {
+/// The model's grid of this size, if the page can show that much.
+pub fn check_size(model: &Model, size: [usize; 3]) -> Result<Grid, Error> {
     let too_large = |what: String| {
         Err(Error::new(format!("The page shows up to {what}. wfclab generate makes larger ones.")))
     };
     let most = MOST_CELLS.min(MOST_WAVE_BYTES / (8 * model.rules().words()));
-    if model.size().into_iter().fold(1, usize::saturating_mul) > most {
+    if size.into_iter().fold(1, usize::saturating_mul) > most {
         return too_large(format!("{most} cells, such as {0}x{0}", most.isqrt()));
     }
-    let grid = model.grid(model.size(), model.periodic())?;
+    let grid = model.grid(size, model.periodic())?;
     let [across, down] = model.step().map(u64::from);
     let pixels = match model.painted_box(grid, 0) {
         Some(_) => model.picture_size(grid)?.map(u64::from).iter().product(),

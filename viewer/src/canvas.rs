@@ -1,14 +1,25 @@
 //! Draws the cells that have changed, for the page to lay over its picture.
 
+use std::cmp::Reverse;
+use std::ops::Range;
+
 use image::{GenericImageView, imageops};
+use rustc_hash::FxHashMap;
 use wfclab_generator::input::{Model, Picture};
-use wfclab_generator::{Error, Grid, Output};
+use wfclab_generator::{Error, Grid, Name, Output, Stepper, bits};
+use wfclab_model::internal::sort_by_key;
 
 use crate::backend::layer_size;
+
+/// About the most pixels of patterns that are mixed for one frame. Past that, an open cell is the
+/// mean of only its heaviest patterns, but of no fewer than `LEAST_MIXED`.
+const MIXED_PIXELS: usize = 1 << 21;
+const LEAST_MIXED: usize = 4;
 
 /// One layer, for cells to be drawn on and copied from.
 pub(crate) struct Canvas {
     picture: Picture,
+    /// The cells that the page knows.
     grid: Grid,
 }
 
@@ -25,36 +36,120 @@ impl Canvas {
         Self { picture: Picture::new(width, height), grid }
     }
 
-    /// Draws each of `cells` with its `patterns`. Where tiles overlap, it paints the `whole` anew.
-    pub(crate) fn redraw<P: Iterator<Item = usize> + Clone>(
+    /// Draws the cells that a solve has changed.
+    pub(crate) fn follow(
         &mut self,
         model: &Model,
-        cells: &[usize],
-        patterns: impl Fn(usize) -> P,
-        whole: impl FnOnce() -> Output,
+        stepper: &mut Stepper<Name>,
     ) -> Result<Patches, Error> {
-        let mut patches = Patches::default();
-        if !cells.is_empty() && model.painted_box(self.grid, 0).is_some() {
-            let old = std::mem::replace(&mut self.picture, model.render(&whole())?);
-            let changed = bounds(&self.picture, |x, y| self.picture[(x, y)] != old[(x, y)]);
-            self.copy(0, changed, &mut patches);
-            patches.places.extend(cells.iter().map(|&cell| [cell as u32, 0, 0, 0, 0]));
-            return Ok(patches);
+        let (cells, mut patches) = (stepper.take_changed_cells(), Patches::default());
+        if self.is_repainted(model, &cells) {
+            return self.repaint(model, &stepper.snapshot(), &cells);
         }
-        for &cell in cells {
-            model.draw_cell(&mut self.picture, self.grid, cell, patterns(cell));
-            self.copy(cell, model.cell_box(self.grid, cell), &mut patches);
+        let copy = &mut |picture: &Picture, cell, place| patches.copy(picture, cell, place);
+        draw_wave(&mut self.picture, model, stepper, &cells, copy);
+        Ok(patches)
+    }
+
+    /// Draws some cells of a finished output. One of pairs has a few more than the page knows, and
+    /// each of those is sent as the nearest that it does.
+    pub(crate) fn show(
+        &mut self,
+        model: &Model,
+        output: &Output,
+        cells: &[usize],
+    ) -> Result<Patches, Error> {
+        if self.is_repainted(model, cells) {
+            return self.repaint(model, output, &[]);
+        }
+        let (grid, [width, height, layers]) = (output.grid(), self.grid.size());
+        let mut patches = Patches::default();
+        for &cell in cells.iter().filter(|&&cell| grid.position(cell)[2] < layers) {
+            let [x, y, z] = grid.position(cell);
+            let known = self.grid.cell([x.min(width - 1), y.min(height - 1), z]);
+            model.draw_cell(&mut self.picture, grid, cell, output.patterns(cell));
+            patches.copy(&self.picture, known, model.cell_box(grid, cell));
         }
         Ok(patches)
     }
 
-    fn copy(&self, cell: usize, [left, top, width, height]: [u32; 4], patches: &mut Patches) {
-        patches.places.push([cell as u32, left, top, width, height]);
-        for y in top..top + height {
-            let start = 4 * (y as usize * self.picture.width() as usize + left as usize);
-            patches.pixels.extend_from_slice(&self.picture.as_raw()[start..][..4 * width as usize]);
+    /// Where tiles overlap, any change has the whole picture painted anew.
+    fn is_repainted(&self, model: &Model, cells: &[usize]) -> bool {
+        !cells.is_empty() && model.painted_box(self.grid, 0).is_some()
+    }
+
+    /// The patches name the open `cells` that changed, though with no pixels.
+    fn repaint(
+        &mut self,
+        model: &Model,
+        whole: &Output,
+        cells: &[usize],
+    ) -> Result<Patches, Error> {
+        let old = std::mem::replace(&mut self.picture, model.render(whole)?);
+        let changed = bounds(&self.picture, |x, y| self.picture[(x, y)] != old[(x, y)]);
+        let mut patches = Patches::default();
+        patches.copy(&self.picture, 0, changed);
+        patches.places.extend(cells.iter().map(|&cell| [cell as u32, 0, 0, 0, 0]));
+        Ok(patches)
+    }
+}
+
+impl Patches {
+    fn copy(&mut self, picture: &Picture, cell: usize, place: [u32; 4]) {
+        let [left, top, width, height] = place;
+        self.places.push([cell as u32, left, top, width, height]);
+        rows(picture, place).for_each(|row| self.pixels.extend_from_slice(&picture.as_raw()[row]));
+    }
+}
+
+/// Draws `cells` of a solve as they stand, and tells `drawn` of each and of its box. Most open cells
+/// hold the same patterns as many others, and are mixed only once.
+pub(crate) fn draw_wave(
+    picture: &mut Picture,
+    model: &Model,
+    stepper: &Stepper<Name>,
+    cells: &[usize],
+    drawn: &mut dyn FnMut(&Picture, usize, [u32; 4]),
+) {
+    let (grid, weights) = (stepper.job().problem().grid(), model.rules().weights());
+    let mut alike = FxHashMap::<_, Vec<usize>>::default();
+    for &cell in cells {
+        let [.., width, height] = model.cell_box(grid, cell);
+        alike.entry((stepper.domain(cell), width, height)).or_default().push(cell);
+    }
+    let pixels = model.step().iter().product::<u32>() as usize;
+    let most = LEAST_MIXED.max(MIXED_PIXELS / (alike.len() * pixels).max(1));
+    let mut heaviest = Vec::from_iter((0..weights.len()).filter(|_| most < weights.len()));
+    sort_by_key(&mut heaviest, |&pattern| Reverse(weights[pattern]));
+    for ((domain, ..), cells) in alike {
+        // The model keeps a picture of all its patterns.
+        let patterns = match (most + 1..weights.len()).contains(&bits::count(domain)) {
+            true => {
+                let left = heaviest.iter().copied().filter(|&it| bits::contains(domain, it));
+                Vec::from_iter(left.take(most))
+            }
+            false => Vec::from_iter(bits::ones(domain)),
+        };
+        model.draw_cell(picture, grid, cells[0], patterns.iter().copied());
+        let first = model.cell_box(grid, cells[0]);
+        for cell in cells {
+            let place = model.cell_box(grid, cell);
+            for (from, to) in rows(picture, first).zip(rows(picture, place)) {
+                <[u8]>::copy_within(picture, from, to.start);
+            }
+            drawn(picture, cell, place);
         }
     }
+}
+
+/// The bytes of each row of a box.
+fn rows(
+    picture: &Picture,
+    [left, top, width, height]: [u32; 4],
+) -> impl Iterator<Item = Range<usize>> + use<> {
+    let stride = picture.width() as usize;
+    let starts = (top..top + height).map(move |y| 4 * (y as usize * stride + left as usize));
+    starts.map(move |start| start..start + 4 * width as usize)
 }
 
 /// What is not clear of `picture`, in the middle of the least square that holds it.

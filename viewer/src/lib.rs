@@ -14,11 +14,13 @@ mod playback;
 mod protocol;
 mod server;
 mod session;
+mod stopwatch;
 mod window;
 mod words;
 
 pub use animation::Animation;
 pub use backend::{
-    Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, Prepared, Writer, check_size,
+    Backend, Catalog, ChosenInput, Flags, InputFacts, MenuLine, PageJob, Pin, Prepared, Writer,
+    check_size,
 };
 pub use server::Server;

@@ -5,11 +5,11 @@ use wfclab_generator::Error;
 use wfclab_generator::draw::Format;
 use wfclab_generator::input::Picture;
 
-use crate::PageJob;
 use crate::backend::layer_size;
 use crate::canvas::trimmed;
 use crate::protocol::{Opened, Palette, pack};
 use crate::words::worded;
+use crate::{InputFacts, PageJob};
 
 /// Limits on the side of a pattern's thumbnail and of a value's, and on the pixels of all of either.
 const THUMBNAIL_SIDE: u32 = 96;
@@ -18,7 +18,7 @@ const THUMBNAIL_PIXELS: u32 = 1 << 22;
 /// A sample larger than this is shown shrunk.
 const SAMPLE_SIDE: u32 = 256;
 
-pub(crate) fn answer(solve: &PageJob, missing: &[String]) -> Result<Vec<u8>, Error> {
+pub(crate) fn answer(solve: &PageJob, mut facts: InputFacts) -> Result<Vec<u8>, Error> {
     let (model, grid) = (solve.model(), solve.job.problem().grid());
     let legend = &model.rule_set().legend;
     let (patterns, sites) = (model.pattern_pictures(), legend.sites(grid)?);
@@ -52,12 +52,12 @@ pub(crate) fn answer(solve: &PageJob, missing: &[String]) -> Result<Vec<u8>, Err
         _ => None,
     };
     let of_model = model.warning_messages().iter().cloned().chain(model.finding_messages());
-    let warnings = solve.warnings.iter().cloned().chain(of_model.map(worded)).chain(on_saving);
+    facts.warnings.extend(of_model.map(worded).chain(on_saving));
     let head = Opened {
         name: model.name(),
-        warnings: warnings.collect(),
-        missing,
-        settings: &solve.settings,
+        facts,
+        pinned: &solve.pinned,
+        is_sudden: solve.is_sudden,
         command: &solve.command,
         pins_file: solve.pins_file.as_ref().map(|(name, _)| &name[..]),
         formats: formats.map(|it| it.extension()).collect(),
@@ -84,6 +84,9 @@ fn thumbnail_side(first: &Picture, count: usize, most: u32) -> u32 {
 }
 
 fn thumbnail(picture: &Picture, side: u32) -> Vec<u8> {
+    if picture.dimensions() == (side, side) {
+        return picture.to_vec();
+    }
     match picture.width().max(picture.height()) > side {
         true => imageops::thumbnail(picture, side, side).into_raw(),
         false => imageops::resize(picture, side, side, imageops::Nearest).into_raw(),

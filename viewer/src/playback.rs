@@ -4,13 +4,14 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
-use wfclab_generator::{Error, Name, Output, Status, Stepper};
+use wfclab_generator::{Error, Name, Outcome, Output, Status, Stepper};
 
 use crate::PageJob;
 use crate::canvas::Canvas;
-use crate::editor::Editor;
+use crate::editor::{Editor, Version};
 use crate::marks::Marks;
 use crate::protocol::End;
+use crate::stopwatch::Stopwatch;
 use crate::words::worded;
 
 /// How long a frame may take over its choices. What is done by then is sent.
@@ -28,6 +29,8 @@ pub(crate) struct Playback {
     pub(crate) editor: Option<Editor>,
     /// The window of a world that was shown last, and its corner.
     pub(crate) window: Option<(Output, [i64; 2])>,
+    /// Once the time has been asked for.
+    pub(crate) stopwatch: Option<Stopwatch>,
 }
 
 impl Playback {
@@ -36,7 +39,8 @@ impl Playback {
         let (mut stepper, theirs) = (solve.job.steps().in_lanes(solve.threads), Arc::clone(&marks));
         stepper.watch(move |step, lane| theirs.lock().apply(step, lane));
         let canvas = Canvas::new(solve.model(), solve.job.problem().grid());
-        Ok(Self { solve, stepper, marks, end: None, canvas, editor: None, window: None })
+        let (end, editor, window, stopwatch) = (None, None, None, None);
+        Ok(Self { solve, stepper, marks, end, canvas, editor, window, stopwatch })
     }
 
     /// Makes up to `choices` choices, and says how many it made.
@@ -51,7 +55,10 @@ impl Playback {
             }
         }
         self.end = self.end.take().or_else(|| self.conclude());
-        self.marks.lock().counters.collapsed = self.stepper.decided();
+        self.marks.lock().counters.collapsed = match self.editor {
+            Some(_) => self.solve.job.problem().grid().cells(),
+            None => self.stepper.decided(),
+        };
         made
     }
 
@@ -61,7 +68,7 @@ impl Playback {
             return Some(window);
         }
         if let Some(editor) = &self.editor {
-            return Some(editor.map().output());
+            return Some(editor.version().map.output());
         }
         self.end.as_ref().filter(|end| end.status != "error")?;
         self.stepper.outcome()?.ok()?.output.as_ref()
@@ -71,7 +78,7 @@ impl Playback {
         let (job, outcome) = (&self.solve.job, self.stepper.outcome()?.map_err(Error::clone));
         let checked = outcome.and_then(|outcome| {
             if outcome.status == Status::Solved {
-                self.editor = Some(Editor::new(job.map(outcome.clone())?, job.options().seed));
+                self.editor = Some(editor_of(&self.solve, outcome)?);
             } else {
                 job.check(outcome, 1)?;
             }
@@ -85,4 +92,11 @@ impl Playback {
             Err(error) => End { status: "error", message: Some(worded(&error)) },
         })
     }
+}
+
+/// The editor of a solved outcome. Its pins hold as paint does.
+fn editor_of(PageJob { job, pinned, .. }: &PageJob, outcome: &Outcome) -> Result<Editor, Error> {
+    let (map, cells) = (job.map(outcome.clone())?, job.problem().grid());
+    let held = pinned.iter().map(|&cell| map.grid().cell(cells.position(cell))).collect();
+    Ok(Editor::new(Version { map, held, by_pairs: outcome.by_pairs }, job.options().seed))
 }

@@ -3,11 +3,13 @@
 //! A message either way is the length of a JSON head as four little-endian bytes, the head, and
 //! then any bytes that go with it.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 use wfclab_model::Error;
 
 use crate::marks::Counters;
-use crate::{Catalog, Flags};
+use crate::{Catalog, Flags, InputFacts, Pin};
 
 pub(crate) const UPLOAD_BYTES: usize = 16 << 20;
 pub(crate) const UPLOAD_FILES: usize = 1024;
@@ -20,7 +22,7 @@ pub(crate) enum PageRequest {
     Open {
         source: InputHead,
         flags: Flags,
-        pins: Vec<(usize, usize)>,
+        pins: Vec<Pin>,
     },
     /// Make up to this many choices, and send what changed.
     Advance(u32),
@@ -30,8 +32,10 @@ pub(crate) enum PageRequest {
     Cell(usize),
     /// The edges and neighbours of a pattern.
     Sides(usize),
-    /// The value at each site of the solved map.
+    /// The value at each site of the solved map, and its state.
     Values,
+    /// The solver's own time. Ask again until there is one.
+    Time,
     Edit(Edit),
     Save(Saved),
 }
@@ -39,15 +43,20 @@ pub(crate) enum PageRequest {
 #[derive(Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Edit {
-    /// Up to `widen` rings around the change may follow it.
-    Begin {
-        change: Change,
-        widen: usize,
-    },
+    Begin(Wish),
     /// Work on at what was begun. Any other edit gives that up.
     Continue,
     Undo,
     Redo,
+}
+
+#[derive(Deserialize)]
+pub(crate) struct Wish {
+    pub(crate) change: Change,
+    /// Up to so many rings around the change may follow it. With `None`, as many as are needed.
+    pub(crate) widen: Option<usize>,
+    /// Whether earlier paint must stay.
+    pub(crate) holds: bool,
 }
 
 #[derive(Deserialize)]
@@ -56,8 +65,13 @@ pub(crate) enum Change {
     /// The start and the end of a box, along x and along y.
     Roll([[usize; 2]; 2]),
     Paint {
-        sites: Vec<usize>,
+        sites: BTreeSet<usize>,
         value: usize,
+    },
+    /// The whole map, as the page kept it while the server was away.
+    Restore {
+        values: Vec<usize>,
+        held: BTreeSet<usize>,
     },
 }
 
@@ -81,9 +95,9 @@ pub(crate) enum Saved {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Opened<'a> {
     pub(crate) name: &'a str,
-    pub(crate) warnings: Vec<String>,
-    pub(crate) missing: &'a [String],
-    pub(crate) settings: &'a Flags,
+    pub(crate) facts: InputFacts,
+    pub(crate) pinned: &'a [usize],
+    pub(crate) is_sudden: bool,
     pub(crate) command: &'a str,
     pub(crate) pins_file: Option<&'a str>,
     pub(crate) formats: Vec<&'static str>,
@@ -112,13 +126,43 @@ pub(crate) struct Palette {
 }
 
 #[derive(Serialize)]
-pub(crate) struct Edited {
-    /// `None` while the edit is under way.
-    pub(crate) rings: Option<usize>,
+pub(crate) struct Edited<'a> {
+    pub(crate) progress: Progress,
     pub(crate) patches: Vec<[u32; 5]>,
     /// A site, and its new value.
     pub(crate) changed: Vec<[usize; 2]>,
+    pub(crate) state: MapState<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase", rename_all_fields = "camelCase")]
+pub(crate) enum Progress {
+    UnderWay,
+    /// With the rings around its place that the edit took, and the held sites that it changed.
+    Done {
+        rings: usize,
+        gave_way: usize,
+    },
+    /// The edit is not made, since it would change these held sites.
+    Blocked(BTreeSet<usize>),
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct MapState<'a> {
+    pub(crate) edits: usize,
+    /// How many edits can be undone, and how many redone.
     pub(crate) history: [usize; 2],
+    pub(crate) held: &'a BTreeSet<usize>,
+    pub(crate) by_pairs: bool,
+}
+
+#[derive(Clone, Copy, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Timing {
+    pub(crate) seconds: f64,
+    /// Whether `tuned` did some of the work in place of the strategy.
+    pub(crate) stood_in: bool,
 }
 
 #[derive(Default, Serialize)]

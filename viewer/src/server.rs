@@ -26,9 +26,9 @@ const FILES: &[(&str, &str, &str)] = page! {
     "text/html; charset=utf-8": "index.html";
     "text/css; charset=utf-8": "style.css";
     "image/svg+xml": "icon.svg";
-    "text/javascript; charset=utf-8": "main.js" "camera.js" "dom.js" "editor.js" "overlays.js"
-        "palette.js" "patterns.js" "player.js" "pointer.js" "run.js" "settings.js" "sites.js" "source.js"
-        "stage.js" "world.js";
+    "text/javascript; charset=utf-8": "main.js" "address.js" "camera.js" "counters.js" "dom.js"
+        "editor.js" "keys.js" "messages.js" "overlays.js" "palette.js" "patterns.js" "player.js"
+        "pointer.js" "run.js" "saving.js" "settings.js" "sites.js" "source.js" "stage.js" "world.js";
 };
 
 /// The headers of every answer.

@@ -7,6 +7,7 @@ use wfclab_generator::Output;
 use wfclab_generator::draw::Format;
 use wfclab_model::Error;
 use wfclab_model::input::Model;
+use wfclab_model::internal::Sketch;
 
 use crate::editor::Editor;
 use crate::playback::Playback;
@@ -14,8 +15,9 @@ use crate::protocol::{
     Edit, Edited, Frame, InputHead, PageRequest, PatternEdge, Saved, pack, unpack,
 };
 use crate::protocol::{UPLOAD_BYTES, UPLOAD_FILES};
+use crate::stopwatch::Stopwatch;
 use crate::words::worded;
-use crate::{Backend, ChosenInput, PageJob, Prepared, opened, window};
+use crate::{Backend, ChosenInput, InputFacts, PageJob, Prepared, opened, window};
 
 pub(crate) struct Session {
     backend: Arc<dyn Backend>,
@@ -28,7 +30,7 @@ impl Session {
     }
 
     pub(crate) fn answer(&mut self, message: &[u8]) -> Vec<u8> {
-        self.try_answer(message).unwrap_or_else(|error| refusal(&error, &[]))
+        self.try_answer(message).unwrap_or_else(|error| refusal(&error, None))
     }
 
     fn try_answer(&mut self, message: &[u8]) -> Result<Vec<u8>, Error> {
@@ -36,11 +38,11 @@ impl Session {
         match (request, &mut self.playback) {
             (PageRequest::Open { source, flags, pins }, _) => {
                 self.playback = None;
-                let Prepared { solve, missing } =
+                let Prepared { solve, facts } =
                     self.backend.prepare(source_of(&source, bytes)?, &flags, &pins);
                 match solve.and_then(Playback::start) {
-                    Ok(playback) => opened::answer(&self.playback.insert(playback).solve, &missing),
-                    Err(error) => Ok(refusal(&error, &missing)),
+                    Ok(playback) => opened::answer(&self.playback.insert(playback).solve, facts),
+                    Err(error) => Ok(refusal(&error, Some(facts))),
                 }
             }
             (_, None) => Err(Error::new("nothing is open")),
@@ -49,7 +51,14 @@ impl Session {
             (PageRequest::Cell(cell), Some(playback)) => patterns_left(playback, cell),
             (PageRequest::Sides(pattern), Some(playback)) => sides(playback.solve.model(), pattern),
             (PageRequest::Values, Some(Playback { solve, editor, .. })) => {
-                Ok(pack(&values(solve.model(), solved(editor)?.map().output()), &[]))
+                let editor = solved(editor)?;
+                let values = values(solve, editor.version().map.output())?;
+                Ok(pack(&json!({ "values": values, "state": editor.state() }), &[]))
+            }
+            (PageRequest::Time, Some(Playback { solve, stopwatch, .. })) => {
+                let stopwatch =
+                    stopwatch.get_or_insert_with(|| Stopwatch::start(solve.job.clone()));
+                Ok(pack(&json!({ "timing": stopwatch.read()? }), &[]))
             }
             (PageRequest::Edit(asked), Some(playback)) => edit(playback, asked),
             (PageRequest::Save(what), Some(playback)) => save(playback, what),
@@ -57,8 +66,8 @@ impl Session {
     }
 }
 
-fn refusal(error: &Error, missing: &[String]) -> Vec<u8> {
-    pack(&json!({ "error": worded(error), "missing": missing }), &[])
+fn refusal(error: &Error, facts: Option<InputFacts>) -> Vec<u8> {
+    pack(&json!({ "error": worded(error), "facts": facts }), &[])
 }
 
 fn source_of<'a>(head: &'a InputHead, mut bytes: &'a [u8]) -> Result<ChosenInput<'a>, Error> {
@@ -80,10 +89,16 @@ fn source_of<'a>(head: &'a InputHead, mut bytes: &'a [u8]) -> Result<ChosenInput
 /// Makes some choices, and sends each cell that they changed, once.
 fn frame(playback: &mut Playback, steps: u32) -> Result<Vec<u8>, Error> {
     let steps = playback.advance(steps);
-    let Playback { solve, stepper, marks, end, canvas, .. } = playback;
-    let (changed, marks) = (stepper.take_changed_cells(), &mut *marks.lock());
-    let patches =
-        canvas.redraw(solve.model(), &changed, |it| stepper.patterns(it), || stepper.snapshot())?;
+    let Playback { solve, stepper, marks, end, canvas, editor, .. } = playback;
+    // The stepper knows nothing of pairs.
+    let patches = match editor.as_ref().map(Editor::version).filter(|it| it.by_pairs) {
+        Some(version) => {
+            let (model, output) = solve.job.generator().shown(version.map.output())?;
+            canvas.show(model, &output, &Vec::from_iter(0..output.grid().cells()))?
+        }
+        None => canvas.follow(solve.model(), stepper)?,
+    };
+    let marks = &mut *marks.lock();
     let mut frame = Frame { steps, patches: patches.places, end: end.clone(), ..Frame::default() };
     for cell in std::mem::take(&mut marks.unsent) {
         let mark = marks.marks[cell];
@@ -98,32 +113,45 @@ fn solved(editor: &mut Option<Editor>) -> Result<&mut Editor, Error> {
 }
 
 /// The number of the value at each site of a complete output.
-fn values(model: &Model, output: &Output) -> Vec<usize> {
-    model.rule_set().legend.read(output.grid(), |cell| output.pattern(cell)).flatten().collect()
+fn values(solve: &PageJob, output: &Output) -> Result<Vec<usize>, Error> {
+    let (model, output) = solve.job.generator().shown(output)?;
+    Ok(model.rule_set().legend.read(output.grid(), |cell| output.pattern(cell)).flatten().collect())
 }
 
 /// Works on an edit, and sends what it has changed.
 fn edit(playback: &mut Playback, edit: Edit) -> Result<Vec<u8>, Error> {
     let Playback { solve, editor, canvas, .. } = playback;
-    let (model, editor) = (solve.model(), solved(editor)?);
-    let old = editor.map().output().clone();
-    let rings = editor.apply(edit, solve)?;
-    let new = editor.map().output();
-    let cells = (0..new.grid().cells()).filter(|&cell| old.pattern(cell) != new.pattern(cell));
-    let patches =
-        canvas.redraw(model, &Vec::from_iter(cells), |cell| new.patterns(cell), || new.clone())?;
-    let sites = values(model, &old).into_iter().zip(values(model, new)).enumerate();
+    let editor = solved(editor)?;
+    let old = editor.version().map.output().clone();
+    let progress = editor.apply(edit, solve)?;
+    let new = editor.version().map.output();
+    let differs =
+        |&cell: &usize| old.grid() != new.grid() || old.pattern(cell) != new.pattern(cell);
+    let cells = Vec::from_iter((0..new.grid().cells()).filter(differs));
+    let (model, shown) = solve.job.generator().shown(new)?;
+    let patches = canvas.show(model, &shown, &cells)?;
+    let sites = values(solve, &old)?.into_iter().zip(values(solve, new)?).enumerate();
     let changed = sites.filter_map(|(site, (old, new))| (old != new).then_some([site, new]));
-    let (changed, history) = (changed.collect(), editor.history());
-    Ok(pack(&Edited { rings, patches: patches.places, changed, history }, &patches.pixels))
+    let (changed, state) = (changed.collect(), editor.state());
+    Ok(pack(&Edited { progress, patches: patches.places, changed, state }, &patches.pixels))
 }
 
 fn patterns_left(playback: &Playback, cell: usize) -> Result<Vec<u8>, Error> {
-    if cell >= playback.solve.job.problem().grid().cells() {
+    let (solve, grid) = (&playback.solve, playback.solve.job.problem().grid());
+    if cell >= grid.cells() {
         return Err(Error::new(format!("there is no cell {cell}")));
     }
-    let left: Vec<_> = match &playback.editor {
-        Some(editor) => editor.map().output().patterns(cell).collect(),
+    let left: Vec<_> = match playback.editor.as_ref().map(Editor::version) {
+        // Such a map has a pattern of the rules in most places, and none where it was loosened.
+        Some(version) if version.by_pairs => {
+            let (values, sites) = (values(solve, version.map.output())?, version.map.grid());
+            let rule_set = solve.model().rule_set();
+            let sketch =
+                Sketch::of_values(&rule_set.legend, sites, |at| Some(values[sites.cell(at)]));
+            let fit = sketch.fits(rule_set.rules.patterns(), grid).nth(cell).flatten();
+            Vec::from_iter(fit.map(|it| usize::from(it.pattern)))
+        }
+        Some(version) => version.map.output().patterns(cell).collect(),
         None => playback.stepper.patterns(cell).collect(),
     };
     Ok(pack(&left, &[]))
@@ -146,16 +174,16 @@ fn sides(model: &Model, pattern: usize) -> Result<Vec<u8>, Error> {
 }
 
 fn save(playback: &Playback, what: Saved) -> Result<Vec<u8>, Error> {
-    let PageJob { stem, writer, pins_file, .. } = &playback.solve;
+    let PageJob { job, stem, edited_stem, writer, pins_file, .. } = &playback.solve;
     let (name, bytes) = match (what, playback.output(), pins_file) {
         (Saved::Map(extension), Some(output), _) => {
             let format = Format::ALL.iter().find(|it| it.extension() == extension);
             let format = *format.ok_or_else(|| Error::new("there is no such format"))?;
             let corner = playback.window.as_ref().map(|(_, corner)| *corner);
             let edits = playback.editor.as_ref().map_or(0, Editor::edits);
-            // The command writes the map as it was, and must not write over this.
-            let name = format!("{stem}{}.{extension}", if edits > 0 { "-edited" } else { "" });
-            (name, writer.write(playback.solve.model(), output, format, corner, edits)?)
+            let name = format!("{}.{extension}", if edits > 0 { edited_stem } else { stem });
+            let (model, output) = job.generator().shown(output)?;
+            (name, writer.write(model, &output, format, corner, edits)?)
         }
         (Saved::Pins, _, Some((name, text))) => (name.clone(), text.clone().into_bytes()),
         _ => return Err(Error::new("there is nothing to save")),

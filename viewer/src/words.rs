@@ -6,14 +6,16 @@ const PAGE: &str = include_str!("../page/index.html");
 
 /// A message with each setting as the label of its field, and no advice on those that have none.
 pub(crate) fn worded(message: impl Into<Message>) -> String {
-    message.into().worded(|setting| Some(format!("“{}”", label(setting)?)))
+    let text = message.into().worded(|setting| Some(format!("“{}”", label(setting)?)));
+    // The page's status says so, and more plainly.
+    text.strip_prefix("unsatisfiable: ").unwrap_or(&text).to_owned()
 }
 
 /// The text that stands before a setting's field.
 fn label(setting: Setting) -> Option<&'static str> {
-    if setting == Setting::widen {
-        // The labels of its two fields start with this.
-        return Some("Widen");
+    if setting == Setting::pin {
+        // The field of that name picks a whole map, and advice means single cells.
+        return None;
     }
     let (before, _) = PAGE.split_once(&format!(" name=\"{}\"", setting.name()))?;
     Some(before.rsplit_once('<')?.0.rsplit_once('>')?.1.trim())

@@ -2,15 +2,17 @@
 
 mod backend;
 mod form;
+mod loaded;
+mod map;
 mod source;
 
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
-use anyhow::anyhow;
+use anyhow::{anyhow, bail};
 use wfclab_generator::input::{Input, samples};
 use wfclab_model::internal::sort_by_key;
-use wfclab_viewer::Server;
+use wfclab_viewer::{Backend, ChosenInput, Server};
 
 use super::console;
 use super::exit::Exit;
@@ -21,6 +23,7 @@ const EXAMPLES: &str = "\
 Examples:
   wfclab view                          the built-in samples, and the standard ones if present
   wfclab view cave.png --n 2 --size 96
+  wfclab view level.tmx --pins a.tmx   go on editing a map that was made from level.tmx
   wfclab view samples.xml --entry 12 --port 0";
 
 /// The sample that the page opens with when there is no input.
@@ -35,6 +38,9 @@ pub(crate) struct Args {
     /// Take one entry of a samples.xml, counted from 0
     #[arg(long, value_name = "I", requires = "input")]
     entry: Option<usize>,
+    /// Open this map for editing, under the input's rules
+    #[arg(long, value_name = "MAP", requires = "input")]
+    pins: Option<PathBuf>,
     /// The port on 127.0.0.1; 0 takes any free one
     #[arg(long, value_name = "N", default_value_t = 7878)]
     port: u16,
@@ -50,10 +56,15 @@ pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> 
     if let Some(input) = &args.input {
         let (in_input, entries) = InputFlags { input: input.clone(), entry: args.entry }.open()?;
         // The page explains a bad entry among several, but here there is nothing else to show.
-        if let [(_, entry)] = &entries[..] {
-            flags::load(entry, &args.model.settings(entry))?;
+        match (&entries[..], &args.pins) {
+            ([(_, entry)], None) => drop(flags::load(entry, &args.model.settings(entry))?),
+            ([_, _, ..], Some(_)) => {
+                bail!("{} has {in_input} entries; pick one with --entry", input.display());
+            }
+            _ => {}
         }
         listed.extend(MenuItem::all("Your input", input, in_input, entries));
+        listed[0].map.clone_from(&args.pins);
     }
     let mut built_in: Vec<_> = samples().collect();
     sort_by_key(&mut built_in, |sample| sample.name() != SHOWPIECE);
@@ -63,6 +74,11 @@ pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> 
     match standard_samples() {
         Ok(standard) => listed.extend(standard),
         Err(error) => console::warn(console::message_of(&error)),
+    }
+
+    let menu = Menu { listed, flags: form::typed(given) };
+    if args.pins.is_some() {
+        menu.prepare(ChosenInput::Sample(0), &menu.flags, &[]).solve?;
     }
 
     let port = args.port;
@@ -75,7 +91,7 @@ pub(crate) fn run(args: Args, given: &clap::ArgMatches) -> anyhow::Result<Exit> 
     })?;
     console::say(server.url()?)?;
     console::note("Open that address in a browser. Ctrl+C stops the server.");
-    server.serve(Menu { listed, flags: form::typed(given) })
+    server.serve(menu)
 }
 
 fn standard_samples() -> anyhow::Result<Vec<MenuItem>> {

@@ -97,3 +97,15 @@ fn a_busy_port_and_a_bad_input_are_explained() {
     scratch.run(&format!("view --port {port}")).refuses(&[port, "in use", "--port 0"]);
     scratch.run(&format!("view maze --n 0 --port {port}")).refuses(&["maze"]);
 }
+
+#[test]
+fn a_map_that_cannot_be_opened_is_refused_before_the_page_is_served() {
+    let scratch = Scratch::new();
+    scratch.write("other.txt", "abc\ncba\nabc\n");
+    // Should a map be accepted, the busy port ends the command.
+    let viewer = Viewer::start(&scratch);
+    let (_, port) = viewer.address.split_once(':').unwrap();
+    let view = |map: &str| scratch.run(&format!("view crypt --pins {map} --port {port}"));
+    view("absent.txt").refuses(&["absent.txt", "cannot be read"]);
+    view("other.txt").refuses(&["other.txt", "crypt has no value"]);
+}

@@ -1,31 +1,29 @@
-//! Makes the page's solves the way that `generate` makes its own.
+//! Finds what the page asks for, among the menu's samples or in dropped files.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Context;
-use wfclab_generator::input::{Entry, Kind, Model};
+use wfclab_generator::input::Entry;
 use wfclab_generator::{Error, Heuristic, LookAhead, Recovery, Strategy};
 use wfclab_model::internal::{Shortfall, Upload};
-use wfclab_viewer::{
-    Backend, Catalog, ChosenInput, Flags, MenuLine, PageJob, Prepared, check_size,
-};
+use wfclab_viewer::{Backend, Catalog, ChosenInput, Flags, InputFacts, MenuLine, Pin, Prepared};
 
 use super::form::Form;
-use super::source::{Invocation, Source};
-use crate::commands::budget::{BudgetedJob, Footprint, Order, Start};
+use super::loaded::Loaded;
+use super::map::MapFile;
+use super::source::Source;
 use crate::system::console::message_of;
 
-/// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
-const LARGE_TILE: u32 = 128;
-const SMALL_TILE: u32 = 48;
-/// What the command calls the folder of dropped tiles, whose real name a browser keeps to itself.
-const TILE_FOLDER: &str = "tiles";
+/// What tiles are called that were dropped without their folder.
+const LOOSE_TILES: &str = "tiles";
 
 /// A line of the menu of samples.
 pub(super) struct MenuItem {
     sample: MenuLine,
     entry: Entry,
     source: Source,
+    /// The map that it opens with. It is read each time, since it may have been saved over.
+    pub(super) map: Option<PathBuf>,
 }
 
 impl MenuItem {
@@ -43,7 +41,7 @@ impl MenuItem {
             let name =
                 index.map_or(entry.name().to_owned(), |it| format!("{it}  {}", entry.name()));
             let source = Source { path: path.clone(), entry: index, upload: None };
-            Self { sample: MenuLine { name, group: group.to_owned() }, entry, source }
+            Self { sample: MenuLine { name, group: group.to_owned() }, entry, source, map: None }
         };
         entries.into_iter().map(line).collect()
     }
@@ -66,17 +64,44 @@ impl Backend for Menu {
         Catalog { samples, menus: menus.into(), flags: self.flags.clone() }
     }
 
-    fn prepare(&self, source: ChosenInput<'_>, flags: &Flags, pins: &[(usize, usize)]) -> Prepared {
-        let mut shortfall = Shortfall::default();
-        let loaded =
-            self.check_files(flags).and_then(|()| self.load(source, flags, &mut shortfall));
-        let Shortfall { missing, warnings } = shortfall;
-        let solve = loaded.and_then(|loaded| loaded.solve(pins, warnings));
-        Prepared { solve: solve.map_err(|error| Error::saying(message_of(&error))), missing }
+    fn prepare(&self, source: ChosenInput<'_>, flags: &Flags, pins: &[Pin]) -> Prepared {
+        let mut facts = InputFacts::default();
+        let loaded = self.load(source, flags.clone(), &mut facts);
+        let solve = loaded.and_then(|loaded| loaded.solve(pins, &mut facts));
+        Prepared { solve: solve.map_err(|error| Error::saying(message_of(&error))), facts }
     }
 }
 
 impl Menu {
+    fn load(
+        &self,
+        source: ChosenInput<'_>,
+        mut flags: Flags,
+        facts: &mut InputFacts,
+    ) -> anyhow::Result<Loaded> {
+        let asked = flags.remove("pins");
+        self.check_files(&flags)?;
+        let (listed, map) = match source {
+            ChosenInput::Sample(index) => {
+                let listed = self.listed.get(index).context("there is no such sample")?;
+                (listed, listed.map.as_deref().map(MapFile::read).transpose()?)
+            }
+            ChosenInput::Files(files) => {
+                let upload = Upload::new(files.iter().copied())?;
+                let original = upload.saved_from(self.listed.iter().map(|it| it.entry.name()));
+                let (Some(index), &[(name, bytes)]) = (original, &files[..]) else {
+                    return load_upload(upload, asked, flags, facts);
+                };
+                let (path, bytes) = (Path::new(".").join(name), bytes.to_vec());
+                (&self.listed[index], Some(MapFile { path, bytes, upload: Some(upload) }))
+            }
+        };
+        let name = map.as_ref().and_then(|it| it.path.file_name()).map(Path::new);
+        choose_map(asked, name.into_iter(), name, facts)?;
+        let map = map.filter(|_| facts.map.is_some());
+        Loaded::new(&listed.entry, listed.source.clone(), map, flags, facts)
+    }
+
     /// The page may have no file read but those that `wfclab view` was given.
     fn check_files(&self, flags: &Flags) -> anyhow::Result<()> {
         let (asked, typed) = (Form::read(flags)?, Form::read(&self.flags)?);
@@ -87,103 +112,49 @@ impl Menu {
         );
         Ok(())
     }
-
-    /// Says in `shortfall` how well any dropped files served.
-    fn load(
-        &self,
-        source: ChosenInput<'_>,
-        flags: &Flags,
-        shortfall: &mut Shortfall,
-    ) -> anyhow::Result<Loaded> {
-        let upload = match source {
-            ChosenInput::Sample(index) => {
-                let listed = self.listed.get(index).context("there is no such sample")?;
-                return Loaded::new(&listed.entry, listed.source.clone(), flags.clone());
-            }
-            ChosenInput::Files(files) => Upload::new(files)?,
-        };
-        let mut flags = flags.clone();
-        let also = Vec::from_iter(upload.also().map(|path| path.to_string_lossy().into_owned()));
-        flags.insert("also".into(), also.join("\n"));
-        let path = Path::new(".").join(upload.name().unwrap_or(TILE_FOLDER.as_ref()));
-        let loaded;
-        (loaded, *shortfall) = upload.open(TILE_FOLDER, |input| {
-            let entry = (input.entries().len() > 1).then_some(0);
-            let source = Source { path, entry, upload: Some(upload.clone()) };
-            Loaded::new(input.entry(0)?, source, flags)
-        });
-        loaded
-    }
 }
 
-/// A model, and all that it was made from.
-struct Loaded {
-    model: Model,
-    source: Source,
-    stem: String,
-    flags: Flags,
-    form: Form,
+fn load_upload(
+    mut upload: Upload,
+    asked: Option<String>,
+    mut flags: Flags,
+    facts: &mut InputFacts,
+) -> anyhow::Result<Loaded> {
+    choose_map(asked, upload.maps(), upload.saved_map(), facts)?;
+    let map = facts.map.as_ref().and_then(|name| upload.take_map(name.as_ref()));
+    let map = map.map(|(path, bytes)| MapFile { path, bytes, upload: Some(upload.clone()) });
+    let texts = Vec::from_iter(upload.texts().map(|path| path.to_string_lossy()));
+    facts.reading = match &texts[..] {
+        [] => None,
+        [only] => Some(format!("{only} was read as a level, with a row of cells on each line.")),
+        all => Some(format!("{} were read as levels.", all.join(" and "))),
+    };
+    let also = Vec::from_iter(upload.also().map(|path| path.to_string_lossy().into_owned()));
+    flags.insert("also".into(), also.join("\n"));
+    let path = upload.name().map_or(".".into(), |name| Path::new(".").join(name));
+    let folder = upload.home().file_name().map_or(LOOSE_TILES.into(), |it| it.to_string_lossy());
+    let (loaded, Shortfall { missing, warnings }) = upload.open(&folder, |input| {
+        let entry = (input.entries().len() > 1).then_some(0);
+        let source = Source { path, entry, upload: Some(upload.clone()) };
+        Loaded::new(input.entry(0)?, source, map, flags, facts)
+    });
+    (facts.missing, facts.warnings) = (missing, warnings);
+    loaded
 }
 
-impl Loaded {
-    fn new(entry: &Entry, source: Source, mut flags: Flags) -> anyhow::Result<Self> {
-        let form = Form::read(&flags)?;
-        let model = entry.load(&form.model.settings(entry).or(&form.search.settings()))?;
-        let unsized_tiles = model.kind() == Kind::TileFolder && !flags.contains_key("tile-size");
-        if unsized_tiles && model.step()[0] > LARGE_TILE {
-            flags.insert("tile-size".into(), SMALL_TILE.to_string());
-            return Self::new(entry, source, flags);
-        }
-        Ok(Self { model, source, stem: entry.file_stem(), flags, form })
+/// Notes the maps that are `offered`, and the one that is `asked` for, or else the `usual` one.
+fn choose_map<'a>(
+    asked: Option<String>,
+    offered: impl Iterator<Item = &'a Path>,
+    usual: Option<&Path>,
+    facts: &mut InputFacts,
+) -> anyhow::Result<()> {
+    let text = |path: &Path| path.to_string_lossy().into_owned();
+    facts.maps = offered.map(text).collect();
+    let map = asked.or(usual.map(text)).filter(|name| !name.is_empty());
+    if let Some(name) = map.as_ref().filter(|&name| !facts.maps.contains(name)) {
+        anyhow::bail!("{name} is not here. Drop it with its original, or pass it to wfclab view.");
     }
-
-    fn solve(self, pins: &[(usize, usize)], warnings: Vec<String>) -> anyhow::Result<PageJob> {
-        let Self { model, source, stem, mut flags, form } = self;
-        let grid = check_size(&model)?;
-        let (at, own_format) = (model.settings().at, source.own_format(&model));
-        // The pins go through their file here too, so the command cannot read them differently.
-        let pins_text = (!pins.is_empty()).then(|| model.pins_to_text(grid, pins)).transpose()?;
-        let pinned =
-            pins_text.as_ref().map(|text| model.pins_from_bytes("pins.txt", text.as_bytes()));
-        let start = Start::pinned(pinned.transpose()?);
-        let order = Order { start, count: 1, footprint: Footprint::PICTURE };
-        let pool = form.search.pool()?;
-        let budgeted =
-            BudgetedJob::new(model, order, &form.model.constraints, &form.search, &pool)?;
-        let (options, threads) = (budgeted.job.options(), pool.threads());
-
-        let stem = format!("{stem}-{}", options.seed);
-        let pins_file = pins_text.map(|text| (format!("{stem}-pins.txt"), text));
-        flags.insert("seed".into(), options.seed.to_string());
-        flags.extend(pins_file.iter().map(|(name, _)| ("pins".to_owned(), name.clone())));
-        let invocation = Invocation { source, flags, seed: options.seed };
-        let words = invocation.words(None).into_iter().chain([format!("--out={stem}.png")]);
-        let command =
-            format!("wfclab generate {}", Vec::from_iter(words.map(|it| quoted(&it))).join(" "));
-        let settings = form.in_force(budgeted.model(), options, threads);
-        let BudgetedJob { job, request, .. } = budgeted;
-        let world = at.map(|_| job.generator().world(&request)).transpose()?;
-        let writer = Box::new(invocation);
-        Ok(PageJob {
-            job,
-            request,
-            warnings,
-            world,
-            threads,
-            settings,
-            command,
-            stem,
-            own_format,
-            writer,
-            pins_file,
-        })
-    }
-}
-
-/// A word as a POSIX shell must be given it.
-fn quoted(word: &str) -> String {
-    match word.chars().all(|it| it.is_alphanumeric() || "-_./=".contains(it)) {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    }
+    facts.map = map;
+    Ok(())
 }

@@ -1,10 +1,13 @@
 //! The page's form is `generate`'s flags by name, so that what it shows is what they would make.
 
-use anyhow::bail;
+use std::error::Error as _;
+use std::num::{IntErrorKind, ParseFloatError, ParseIntError};
+
 use clap::Parser;
-use wfclab_generator::input::{Kind, Model, Settings};
+use clap::error::ContextKind;
+use wfclab_generator::input::{Kind, Settings};
 use wfclab_generator::{Error, Options};
-use wfclab_model::internal::Setting;
+use wfclab_model::internal::{Message, Setting};
 use wfclab_model::message;
 use wfclab_viewer::Flags;
 
@@ -21,47 +24,75 @@ pub(super) struct Form {
 }
 
 impl Form {
+    /// Reads all but `widen`, which is no flag of the model or of the search.
     pub(super) fn read(flags: &Flags) -> anyhow::Result<Self> {
-        // Each field is tried alone first, so that a bad value is laid to its own.
-        for (name, value) in flags {
-            let alone = Self::try_parse_from(words(&[(name.clone(), value.clone())].into())).err();
-            if let Some(cause) = alone.as_ref().and_then(std::error::Error::source)
-                && let Some(&setting) = Setting::ALL.iter().find(|it| it.name() == *name)
-            {
-                bail!(Error::new(cause).under(message![setting, " {value}"]));
-            }
-        }
-        Self::try_parse_from(words(flags)).map_err(|error| exit::on_one_line(&error))
+        let words = words(flags).filter(|word| !word.starts_with("--widen="));
+        Self::try_parse_from(words).map_err(|error| match complaint(&error) {
+            Some(complaint) => Error::saying(complaint).into(),
+            None => exit::on_one_line(&error),
+        })
     }
 
-    /// The value in force of each flag that applies to `model`; blank where it has none.
-    pub(super) fn in_force(&self, model: &Model, options: &Options, threads: usize) -> Flags {
+    /// The flags that every model of a `kind` takes, with their values in `settings` or else blank.
+    pub(super) fn offered(&self, kind: Kind, settings: &Settings) -> Flags {
         let is_offered = |name| match name {
             // These turn a picture into a model of another kind.
-            "cut" | "grid" | "atlas" => model.kind() == Kind::Overlapping,
+            "cut" | "grid" | "atlas" => kind == Kind::Overlapping,
             // Few levels are pictures.
-            "margin" | "spacing" => model.kind() == Kind::Atlas,
-            _ => Settings::applies(name, model.kind()),
+            "margin" | "spacing" => kind == Kind::Atlas,
+            // These need a Tiled map, or holes.
+            "layers" | "objects" | "pin_layers" | "holes" => false,
+            _ => Settings::applies(name, kind),
         };
-        let of_model = ModelFlags::texts(model.settings())
+        let of_model = ModelFlags::texts(settings)
             .into_iter()
             .filter(|(name, value)| value.is_some() || is_offered(name))
             .map(|(name, value)| (name, value.unwrap_or_default()));
         let constraints = self.model.constraints.given().into_iter();
         let constraints = constraints.map(|(it, values, _)| (it.call()[1], values.join("\n")));
-        let others = [
-            ("size", size_text(model.size())),
+        let size = ("size", settings.size.map(size_text).unwrap_or_default());
+        let all = of_model.chain(constraints).chain([size]);
+        all.map(|(name, value)| (name.replace('_', "-"), value)).collect()
+    }
+
+    /// The value in force of each flag of the search.
+    pub(super) fn searching(&self, options: &Options, threads: usize) -> Flags {
+        let all = [
             ("seed", options.seed.to_string()),
             ("heuristic", options.heuristic.to_string()),
             ("recovery", options.recovery.to_string()),
-            ("look_ahead", options.look_ahead.name().to_owned()),
+            ("look-ahead", options.look_ahead.name().to_owned()),
+            ("attempts", options.attempts.map(|it| it.to_string()).unwrap_or_default()),
             ("strategy", self.search.strategy.name().to_owned()),
             ("threads", threads.to_string()),
             ("regions", self.search.regions.to_string()),
         ];
-        let all = of_model.chain(constraints).chain(others);
-        all.map(|(name, value)| (name.replace('_', "-"), value)).collect()
+        all.into_iter().map(|(name, value)| (name.to_owned(), value)).collect()
     }
+}
+
+/// What the parser has against a field, with settings in place of flags.
+fn complaint(error: &clap::Error) -> Option<Message> {
+    let setting = |kind| {
+        let flag = error.get(kind)?.to_string();
+        let name = flag.strip_prefix("--")?.split([' ', '=', '[']).next()?;
+        Setting::ALL.iter().copied().find(|it| it.name() == name)
+    };
+    let own = setting(ContextKind::InvalidArg)?;
+    if let Some(other) = setting(ContextKind::PriorArg) {
+        return Some(message![own, " and ", other, " do not go together; clear one of them"]);
+    }
+    let (value, cause) = (error.get(ContextKind::InvalidValue)?, error.source());
+    let cause =
+        match cause.map(|it| (it, it.downcast_ref::<ParseIntError>().map(ParseIntError::kind))) {
+            None => "it is none of the choices".to_owned(),
+            Some((_, Some(IntErrorKind::PosOverflow))) => "the number is too large".to_owned(),
+            Some((_, Some(_))) => "write a whole number of 0 or more".to_owned(),
+            Some((cause, _)) if cause.is::<ParseFloatError>() => "write a number".to_owned(),
+            // An example may start with the flag.
+            Some((cause, _)) => cause.to_string().replace(&format!("--{}=", own.name()), ""),
+        };
+    Some(message![own, " {value}: {cause}"])
 }
 
 /// The flags as the words of a command line.

@@ -48,12 +48,35 @@ pub(super) struct Invocation {
 }
 
 impl Invocation {
-    pub(super) fn words(&self, corner: Option<[i64; 2]>) -> Vec<String> {
-        let mut flags = self.flags.clone();
-        flags.extend(corner.map(|[x, y]| ("at".to_owned(), format!("{x},{y}"))));
-        let mut all = vec![self.source.path.to_string_lossy().into_owned()];
+    fn words(&self, input: &Path, flags: &Flags) -> Vec<String> {
+        let mut all = vec![input.to_string_lossy().into_owned()];
         all.extend(self.source.entry.map(|index| format!("--entry={index}")));
-        all.into_iter().chain(words(&flags)).collect()
+        all.into_iter().chain(words(flags)).collect()
+    }
+
+    /// The command for a shell. It names dropped files from the folder that they were dropped from.
+    pub(super) fn command(&self, pins_file: Option<&str>, out: &str) -> String {
+        let as_dropped = |path: &Path| match &self.source.upload {
+            Some(upload) => Path::new(".").join(upload.home()).join(path).components().collect(),
+            None => path.to_owned(),
+        };
+        let mut flags = self.flags.clone();
+        for (_, paths) in flags.iter_mut().filter(|(name, _)| *name == "also" || *name == "pins") {
+            let lines = paths.lines().map(|path| as_dropped(path.as_ref()).display().to_string());
+            *paths = Vec::from_iter(lines).join("\n");
+        }
+        flags.extend(pins_file.map(|name| ("pins".to_owned(), name.to_owned())));
+        let mut words = self.words(&as_dropped(&self.source.path), &flags);
+        words.push(format!("--out={out}"));
+        format!("wfclab generate {}", Vec::from_iter(words.iter().map(|it| quoted(it))).join(" "))
+    }
+}
+
+/// A word as a POSIX shell must be given it.
+fn quoted(word: &str) -> String {
+    match word.chars().all(|it| it.is_alphanumeric() || "-_./=".contains(it)) {
+        true => word.to_owned(),
+        false => format!("'{}'", word.replace('\'', r"'\''")),
     }
 }
 
@@ -68,7 +91,10 @@ impl Writer for Invocation {
     ) -> Result<Vec<u8>, Error> {
         let Source { path, upload, .. } = &self.source;
         let command = generate::Args::augment_args(Command::new("generate")).no_binary_name(true);
-        let given = command.clone().try_get_matches_from(self.words(corner)).map_err(Error::new)?;
+        let mut flags = self.flags.clone();
+        flags.extend(corner.map(|[x, y]| ("at".to_owned(), format!("{x},{y}"))));
+        let given = command.clone().try_get_matches_from(self.words(path, &flags));
+        let given = given.map_err(Error::new)?;
         let mut origin = Origin::new(&command, &given, path).properties(self.seed).to_vec();
         // The recipe then makes the map as it was before them.
         origin.extend((edits > 0).then(|| ("edits", edits.to_string())));
