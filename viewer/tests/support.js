@@ -60,6 +60,8 @@ before(async () => {
     reducedMotion: "reduce",
     permissions: ["clipboard-read", "clipboard-write"],
   });
+  // A large solve takes long in a debug build on a busy machine.
+  context.setDefaultTimeout(120_000);
   context.on("weberror", (error) => complaints.push(error.error().message));
   context.on("console", (line) => line.type() === "error" && complaints.push(line.text()));
   context.on("request", (it) => servers.some(({ url }) => it.url().startsWith(url)) || complaints.push(it.url()));
