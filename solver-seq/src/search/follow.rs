@@ -298,7 +298,13 @@ impl Search<'_> {
                 Vec::from_iter(wishes.iter().filter(|&&(_, wish)| twists && !is_plain(wish)));
             for _ in 0..TWISTS.min(things.len()) {
                 let &(spot, wish) = self.random.pick(&things);
-                let rest = clear_of(&wishes, &[spot], TWIST_RADIUS);
+                let mut rest = clear_of(&wishes, &[spot], TWIST_RADIUS);
+                // A small patch is all within the radius, and an example that wraps would never end.
+                if rest.is_empty() && follower.overlay.wraps(shift) {
+                    rest.extend(
+                        self.other_than(follower.guide, spot.cell, wish).map(|it| (spot, it)),
+                    );
+                }
                 if let granted @ Some(_) = self.try_wishes(&rest, Some((spot.cell, wish))) {
                     return granted;
                 }
@@ -308,6 +314,13 @@ impl Search<'_> {
             }
         }
         None
+    }
+
+    /// Any pattern that `cell` may have in place of `wish`.
+    fn other_than(&mut self, guide: &Guide, cell: usize, wish: usize) -> Option<usize> {
+        let is_other = |&it: &usize| it != wish && self.objection(guide, cell, it).is_some();
+        let others = Vec::from_iter(bits::ones(self.wave.domain(cell)).filter(is_other));
+        (!others.is_empty()).then(|| self.random.pick(&others))
     }
 
     /// Propagates `wishes` and any `refused` one, or leaves the wave as it was.

@@ -98,6 +98,11 @@ impl<'a> Overlay<'a> {
         shift
     }
 
+    /// Whether the example of `shift` wraps.
+    pub(super) fn wraps(&self, shift: Shift) -> bool {
+        self.guide.sources.tracings[shift.tracing].grid.wrap().contains(&true)
+    }
+
     /// For hexagons: the axis along their lines, and the cell more that it takes to go from a
     /// shifted line to one that is not.
     fn sidestep(&self, source: Grid, from: [i32; 3], to: [i32; 3]) -> Option<(usize, i32)> {
