@@ -19,7 +19,7 @@ use wfclab_model::internal::Message;
 use wfclab_model::message;
 use wfclab_seq::internal::{Filler, Task, seed_for};
 
-use crate::{Error, Outcome, Status};
+use crate::{Error, Options, Outcome, Problem, Status};
 use mender::{Effort, Mender};
 use sites::Sites;
 use steer::Steering;
@@ -28,46 +28,90 @@ use steer::Steering;
 const ATTEMPTS: u32 = 4;
 /// So many more may be grids with a core, which are given up much sooner.
 const CORES: u32 = 6;
+/// So many more may be passed over unmended, for too little of a set that is to be connected.
+const PASSED_OVER: u32 = 12;
 /// A grid with pins that steer it gets at most so many attempts.
 const STEERED_ATTEMPTS: u32 = 3;
 
 /// Fills the grid, and mends that until the constraints hold.
 pub(crate) async fn fill_and_mend(task: Task<'_>, filler: &dyn Filler) -> Result<Outcome, Error> {
     match task.problem.needs_mending() {
-        // Its state is large, and a small plain solve should not have to copy that about.
-        true => Box::pin(fill_until_mended(task, filler)).await,
+        true => mend(Status::Solved.into(), task, filler).await,
         false => filler.fill(task).await,
     }
 }
 
-async fn fill_until_mended(task: Task<'_>, filler: &dyn Filler) -> Result<Outcome, Error> {
+/// The same, with any output of `first` as the first grid.
+pub(crate) async fn mend(
+    first: Outcome,
+    task: Task<'_>,
+    filler: &dyn Filler,
+) -> Result<Outcome, Error> {
+    match task.problem.needs_mending() {
+        // Its state is large, and a small plain solve should not have to copy that about.
+        true => Box::pin(fill_until_mended(first, task, filler)).await,
+        false => Ok(first),
+    }
+}
+
+/// Why the amounts of `problem` cannot all hold, whatever the rules.
+pub(crate) fn clash(problem: &Problem) -> Option<Message> {
+    amount::clash(&problem.constraints, problem.legend.size_of(problem.grid()).iter().product())
+}
+
+async fn fill_until_mended(
+    mut outcome: Outcome,
+    task: Task<'_>,
+    filler: &dyn Filler,
+) -> Result<Outcome, Error> {
     // Mending gives its threads to windows, and not to the strategy.
     let task = Task { solver: filler.narrow()?, ..task };
-    let sites = task.problem.legend.sites(task.problem.grid())?;
-    if let Some(clash) = amount::clash(&task.problem.constraints, sites.cells()) {
+    if let Some(clash) = clash(task.problem) {
         return Ok(Outcome::failed(Status::Unsatisfiable, clash));
     }
-    let (mut outcome, mut options) = (Outcome::from(Status::Solved), task.options.clone());
+    let mut options = task.options.clone();
     let (mut usual, mut stall, mut steering) = (Vec::new(), None, Steering::default());
-    let (mut cores, mut has_sought_proof) = (0, false);
+    let (mut cores, mut passed, mut has_sought_proof) = (0, 0, false);
+    let start_again = |options: &mut Options, attempt: u32| {
+        task.hooks.on_restart.inspect(|on_restart| on_restart());
+        options.seed = seed_for(task.options.seed, u64::MAX - u64::from(attempt));
+    };
     for attempt in 1.. {
         let reseeded = Task { options: &options, ..task };
         steering =
             steer::steering(reseeded, &steering, stall.take().filter(|_| cores < CORES), &usual)?;
-        outcome = fill_steered(reseeded, &mut steering, filler).await?.after(&outcome);
+        if outcome.output.take_if(|_| steering.whole_things.is_some()).is_some() {
+            outcome.tally.attempts = 0;
+        }
+        if outcome.output.is_none() {
+            outcome = fill_steered(reseeded, &mut steering, filler).await?.after(&outcome);
+        }
         let Some(mut output) = outcome.output.take_if(|it| it.is_complete()) else { break };
         let cells = output.cells_mut().expect("it is complete");
         cores += u32::from(steering.core.is_some());
-        let is_last = attempt >= task.options.attempts.unwrap_or(ATTEMPTS + cores);
+        let is_last = attempt >= task.options.attempts.unwrap_or(ATTEMPTS + cores + passed);
         if attempt == 1 {
             (usual, stall) = steer::usual_counts(task.problem, Sites::new(task.problem, cells)?);
             if stall.is_some() && !is_last {
                 continue;
             }
+        } else if steering.core.is_none()
+            && !is_last
+            && passed < PASSED_OVER
+            && steer::is_meagre(task.problem, &Sites::new(task.problem, cells)?, &usual)
+        {
+            passed += 1;
+            start_again(&mut options, attempt);
+            continue;
         }
         let effort = match steering.core {
             Some(_) => Effort::AroundCore { usual: &usual },
-            None => Effort::After { stalls: if is_last { ATTEMPTS } else { attempt - cores - 1 } },
+            // A smaller set is better than no map.
+            None if is_last => Effort::After { stalls: ATTEMPTS, usual: None },
+            None => Effort::After {
+                stalls: attempt - cores - passed - 1,
+                usual: (attempt > 1).then_some(&usual[..]),
+            },
         };
         for problem in steering.whole_things.iter().chain([task.problem]) {
             let mender = Mender::new(Task { problem, ..task }, cells, attempt, effort, outcome)?;
@@ -91,8 +135,7 @@ async fn fill_until_mended(task: Task<'_>, filler: &dyn Filler) -> Result<Outcom
         if is_last {
             break;
         }
-        task.hooks.on_restart.inspect(|on_restart| on_restart());
-        options.seed = seed_for(task.options.seed, u64::MAX - u64::from(attempt));
+        start_again(&mut options, attempt);
     }
     Ok(outcome)
 }

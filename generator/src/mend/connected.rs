@@ -38,6 +38,9 @@ pub(super) struct Connected {
     pieces: Pieces,
     /// Per value, its pixels in the set.
     areas: Vec<u64>,
+    /// The area that it would have had, which it keeps most of.
+    owed_area: u64,
+    /// The area that it should not drift from.
     first_area: u64,
     /// Whether the grid was solved around a core, so that the other pieces may go.
     has_core: bool,
@@ -62,6 +65,7 @@ impl Connected {
         members: &[bool],
         drawing: Option<&Drawing>,
         usual: Option<&[u64]>,
+        has_core: bool,
     ) -> Self {
         let area_of = |value: usize| {
             drawing.map_or(members[value].into(), |it| {
@@ -71,14 +75,15 @@ impl Connected {
         let areas = Vec::from_iter((0..members.len()).map(area_of));
         let area: u64 = (0..sites.grid.cells()).map(|site| areas[sites.value(site)]).sum();
         let pieces = Pieces::new(sites, members, drawing);
-        let first_area = usual
+        let usual = usual
             .map_or(area, |usual| usual.iter().zip(&areas).map(|(count, area)| count * area).sum());
         Self {
             pieces,
             areas,
-            first_area: first_area.min(area),
+            owed_area: if 100 * area >= LEAST_AREA * usual { usual } else { area },
+            first_area: usual.min(area),
             area,
-            has_core: usual.is_some(),
+            has_core,
             ..Self::default()
         }
     }
@@ -305,7 +310,7 @@ impl Goal for Connected {
         };
         let (area, before) =
             (self.area + sum(&|it| sites.value(it.site)) - sum(&|it| it.before), self.pieces.count);
-        if area < self.area && 100 * area < LEAST_AREA * self.first_area {
+        if area < self.area && 100 * area < LEAST_AREA * self.owed_area {
             return false;
         }
         // A path to a far piece may have to swell a small set.

@@ -25,6 +25,7 @@ pub(super) fn goal<'a>(
     problem: &Problem,
     sites: &Sites,
     usual: Option<&[u64]>,
+    has_core: bool,
 ) -> Box<dyn Goal + 'a> {
     match *demand {
         Demand::Amount { least, most } => {
@@ -32,7 +33,7 @@ pub(super) fn goal<'a>(
         }
         Demand::Apart(steps) => Box::new(Apart::new(sites, members, steps)),
         Demand::Connected(ref drawing) => {
-            Box::new(Connected::new(sites, members, drawing.as_deref(), usual))
+            Box::new(Connected::new(sites, members, drawing.as_deref(), usual, has_core))
         }
         Demand::Border(_) => unreachable!("pins keep a border"),
     }

@@ -50,8 +50,8 @@ pub(super) struct Mender<'a> {
 pub(super) enum Effort<'a> {
     /// The first grid is dropped soon, the sooner the more steps are left and the more patterns
     /// there are. After each one that stalled, the patience and the room to drift are four times
-    /// as great.
-    After { stalls: u32 },
+    /// as great. With `usual`, a set that is joined keeps most of the area that it had there.
+    After { stalls: u32, usual: Option<&'a [u64]> },
     /// Another core is cheaper than a struggle around this one. `usual` is how many sites held each
     /// value in the first grid.
     AroundCore { usual: &'a [u64] },
@@ -60,7 +60,7 @@ pub(super) enum Effort<'a> {
 impl Effort<'_> {
     fn factor(self) -> usize {
         match self {
-            Self::After { stalls } => 4_usize.pow(stalls.min(4)),
+            Self::After { stalls, .. } => 4_usize.pow(stalls.min(4)),
             Self::AroundCore { .. } => 1,
         }
     }
@@ -133,8 +133,11 @@ impl<'a> Mender<'a> {
         constraint: &'a Constraint,
         filler: &dyn Filler,
     ) -> Result<(), Status> {
-        let usual = if let Effort::AroundCore { usual } = self.effort { Some(usual) } else { None };
-        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites, usual));
+        let (usual, has_core) = match self.effort {
+            Effort::After { usual, .. } => (usual, false),
+            Effort::AroundCore { usual } => (Some(usual), true),
+        };
+        self.goals.push(demands::goal(constraint, self.task.problem, &self.sites, usual, has_core));
         let (cells, words) = (self.sites.room(), self.task.problem.rules().words());
         let batch = (cells / CELLS_PER_MOVE).clamp(1, BATCH);
         let (mut best, mut idle, mut allowed) = (usize::MAX, 0, Allowed::default());

@@ -22,6 +22,8 @@ const LARGE: usize = 8;
 const PLANTING_CELLS: usize = 1 << 20;
 /// A set is all but lacking if its example has so many times as much.
 const STARVED: usize = 4;
+/// A later grid is meagre with less than so many hundredths of what the first had.
+const MEAGRE: usize = 90;
 /// The first core has so many hundredths of the area that its set usually has. So many shapes of it
 /// are tried, each a little smaller than the last.
 const FIRST_CORE: usize = 55;
@@ -55,6 +57,15 @@ pub(super) fn usual_counts(problem: &Problem, sites: Sites) -> (Vec<u64>, Option
         }
         None => (own, None),
     }
+}
+
+/// Whether a later grid has too little of a set to connect, to end with most of its `usual` area.
+pub(super) fn is_meagre(problem: &Problem, sites: &Sites, usual: &[u64]) -> bool {
+    let own = sites.counts(problem.legend.values());
+    problem.constraints.iter().any(|it| {
+        matches!(it.demand, Demand::Connected(None))
+            && 100 * area_of(&it.members, &own) < MEAGRE * area_of(&it.members, usual)
+    })
 }
 
 fn area_of(members: &[bool], counts: &[u64]) -> usize {

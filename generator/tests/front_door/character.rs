@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use wfclab_generator::input::Settings;
 use wfclab_generator::{Generator, Hooks, Learning, Request, Ruleset, Set, Status};
 
 /// Islands are boxes, which never touch, and one has a pier.
@@ -60,6 +61,18 @@ fn pieces_that_cannot_be_led_together_become_one_of_about_their_area() {
             (land(plain.clone().connected(Set::matching(|it| *it != '~'))), land(plain));
         assert!(5 * joined >= 4 * usual && joined < 2 * usual, "seed {seed}: {joined} of {usual}");
     }
+}
+
+/// The first grid of this seed will not join, and the next has much less water.
+#[test]
+fn pools_that_are_joined_in_a_later_grid_keep_most_of_their_water() {
+    let generator = Generator::open_with("crypt", &Settings::default().keep_edges(false)).unwrap();
+    let water = |request| {
+        generator.solve(&request).unwrap().iter().filter(|(_, value)| &***value == "~").count()
+    };
+    let plain = Request::seeded(3).size([64, 64]);
+    let (joined, usual) = (water(plain.clone().connected(Set::named("~"))), water(plain));
+    assert!(5 * joined >= 4 * usual, "{joined} of {usual}");
 }
 
 #[test]
