@@ -144,6 +144,8 @@
 //! To write a propagation strategy, start from [`Strategy`].
 
 mod constraints;
+mod copying;
+mod drafts;
 mod edit;
 mod explain;
 mod generator;

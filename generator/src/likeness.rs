@@ -1,13 +1,18 @@
 //! How near an output comes to its example, and what would bring it nearer.
 
 use wfclab_model::internal::{Examples, Message, Setting, distance, shares};
-use wfclab_model::{advice, message};
+use wfclab_model::{advice, bits, message};
 
+use crate::copying::is_near_copy;
+use crate::drafts::{closed, is_mostly_drawn};
+use crate::make::Making;
 use crate::{Job, Output, Ruleset};
 
 /// An output of fewer sites than its example may be a fair part of it. Whatever the example, the
 /// first number is too few to judge, and the second enough.
 const TELLING_SITES: [usize; 2] = [32 * 32, 64 * 64];
+/// Larger examples are not traced only to look for a copy. Their variants count too.
+const MOST_TRACED_CELLS: usize = 1 << 20;
 
 /// How the mix of values in an output compares with that in its examples.
 ///
@@ -20,8 +25,9 @@ pub struct Likeness {
     pub distance: f64,
     /// The same from the mix that is aimed at, which weights, amounts and a side view's height move.
     pub distance_from_aim: f64,
-    /// What took over and what would help, if the output is [far](Self::FAR) from its aim and large
-    /// enough to tell.
+    /// What is amiss and what would help, if the output is large enough to tell: it is
+    /// [far](Self::FAR) from its aim, is nearly a copy or a tiling of an example, or could not be closed
+    /// as its example is.
     pub warning: Option<String>,
     /// The same, for a front end to word.
     #[doc(hidden)]
@@ -38,6 +44,14 @@ impl Likeness {
 pub(crate) struct Mixes {
     example: Vec<f64>,
     aimed: Vec<f64>,
+}
+
+/// How an output can disappoint.
+#[derive(Clone, Copy, PartialEq)]
+enum Flaw {
+    Far,
+    Copy,
+    Open,
 }
 
 impl<T> Job<T> {
@@ -66,19 +80,61 @@ impl<T> Job<T> {
             counts[value?] += 1;
         }
         let [too_few, enough] = TELLING_SITES;
-        let is_telling =
-            counts.iter().sum::<usize>() >= examples.first().cells.len().clamp(too_few, enough);
+        let (sites, own) = (counts.iter().sum::<usize>(), examples.first().cells.len());
         let mix = shares(counts.into_iter().map(|count| count as f64).collect());
         let distance_from_aim = distance(&mix, &mixes.aimed);
-        let message = (is_telling && distance_from_aim > Likeness::FAR)
-            .then(|| message![self.symptom(&mix, mixes), "; try ", self.remedies(examples)]);
+        // An edit is meant to be much as it was, and so is a map that is mostly pinned.
+        let is_new = matches!(self.making, Making::Map | Making::World(_))
+            && pairs.is_none()
+            && output.grid() == self.problem.grid()
+            && !is_mostly_drawn(&self.problem);
+        let flaw = if sites >= own.clamp(too_few, enough) && distance_from_aim > Likeness::FAR {
+            Some(Flaw::Far)
+        } else if is_new && sites >= own.min(too_few) && self.is_copy(examples, &output) {
+            Some(Flaw::Copy)
+        } else {
+            (is_new && sites >= own && self.is_left_open(&output)).then_some(Flaw::Open)
+        };
+        let message = flaw.map(|flaw| {
+            let symptom = match flaw {
+                Flaw::Far => self.excess(&mix, mixes),
+                Flaw::Copy => "the output is nearly a copy or a tiling of its example".into(),
+                Flaw::Open => {
+                    "the output runs off its edges, since no level was found that is closed as \
+                     its example is"
+                        .into()
+                }
+            };
+            message![symptom, "; try ", self.remedies(examples, flaw)]
+        });
         let (distance, warning) =
             (distance(&mix, &mixes.example), message.as_deref().map(String::from));
         Some(Likeness { distance, distance_from_aim, warning, message })
     }
 
+    fn is_copy(&self, examples: &Examples, output: &Output) -> bool {
+        let cells: usize = examples.all.iter().map(|example| example.cells.len()).sum();
+        let is_cheap = self.problem.guide.is_some()
+            || cells.saturating_mul(examples.learning.symmetry) <= MOST_TRACED_CELLS;
+        let sources = is_cheap.then(|| self.generator.ruleset.sources()).flatten();
+        sources.is_some_and(|sources| is_near_copy(&self.problem, &sources, output))
+    }
+
+    /// Whether `output` lacks the rim that was tried for, with no pin or constraint to account for that.
+    fn is_left_open(&self, output: &Output) -> bool {
+        let problem = &*self.problem;
+        let is_free = problem.constraints.is_empty() && problem.pinned_cells().next().is_none();
+        is_free
+            && self.options.limit.is_none()
+            && closed(problem).is_some_and(|closed| {
+                let fits =
+                    |cell| output.patterns(cell).all(|it| bits::contains(closed.domain(cell), it));
+                !closed.pinned_cells().all(fits)
+            })
+    }
+
     /// Names the value that most exceeds its aim.
-    fn symptom(&self, mix: &[f64], Mixes { example, aimed }: &Mixes) -> String {
+    fn excess(&self, mix: &[f64], Mixes { example, aimed }: &Mixes) -> String {
         let excess = |&value: &usize| mix[value] - aimed[value];
         let value = (0..mix.len()).max_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or(0);
         let [here, there, wanted] = [mix, example, aimed].map(|mix| match 100.0 * mix[value] {
@@ -94,7 +150,7 @@ impl<T> Job<T> {
     }
 
     /// What suits this input and is not in use, the likeliest first.
-    fn remedies(&self, examples: &Examples) -> Message {
+    fn remedies(&self, examples: &Examples, flaw: Flaw) -> Message {
         let (ruleset, learning) = (&self.generator.ruleset, examples.learning);
         let (is_read, is_level) = ruleset.origin();
         let [adjacent, n, also] = match is_read {
@@ -103,8 +159,10 @@ impl<T> Job<T> {
                 .map(Message::from),
         };
         let patch = if is_level { "above 0" } else { "of about 8" };
+        let follows = self.problem.guide.is_some();
         let remedies = [
-            (self.problem.guide.is_none(), message!["a ", Setting::patch, " {patch}"]),
+            (flaw == Flaw::Far && !follows, message!["a ", Setting::patch, " {patch}"]),
+            (flaw == Flaw::Copy && follows, message!["a smaller ", Setting::patch]),
             (is_level && !learning.adjacent, adjacent),
             (!learning.adjacent && learning.n > 2, message!["a smaller ", n]),
             (

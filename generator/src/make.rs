@@ -6,8 +6,8 @@ use std::sync::Arc;
 use wfclab_par::internal::Threaded;
 use wfclab_seq::internal::{Filler, Filling, Mending, Task, finish};
 
+use crate::drafts::{fill_new_map, is_held_near};
 use crate::edit::{Edit, Widening};
-use crate::mend::fill_and_mend;
 use crate::world::Place;
 use crate::{Error, Hooks, Options, Outcome, Problem};
 
@@ -24,10 +24,11 @@ pub(crate) enum Making {
     World(Arc<Place>),
 }
 
-/// Lets a bare solver meet the constraints of `problem`.
+/// Lets a bare solver meet the constraints of `problem`, and choose among drafts as a job does.
 pub(crate) fn leave_mending_in(problem: &mut Problem) {
     static MENDING: Mending = Mending(|task, filler| finish(Making::Map.begin(task, filler)));
-    problem.mending = problem.needs_mending().then_some(|| &MENDING);
+    let has_drafts = problem.guide.as_ref().is_some_and(is_held_near);
+    problem.mending = (problem.needs_mending() || has_drafts).then_some(|| &MENDING);
 }
 
 impl Making {
@@ -50,7 +51,7 @@ impl Making {
     pub(crate) fn begin<'a>(&'a self, task: Task<'a>, filler: &'a dyn Filler) -> Filling<'a> {
         Box::pin(async move {
             match self {
-                Self::Map => Ok(task.explained(fill_and_mend(task, filler).await?)),
+                Self::Map => Ok(task.explained(fill_new_map(task, filler).await?)),
                 Self::Edit(edit) => Box::pin(edit.solve(task, filler)).await,
                 Self::Widening(widening) => Box::pin(widening.solve(task)).await,
                 Self::World(_) => {

@@ -157,7 +157,11 @@ impl<T: PartialEq> Request<T> {
         let given = edited.or(self.start.as_ref().map(|start| start.grid()));
         let is_rounded = periodic && !defaults.periodic && !ruleset.data.fills();
         let fitted = |size| if is_rounded { ruleset.data.wrappable(size) } else { size };
-        let grid = match (given, self.size.or(defaults.size.map(fitted))) {
+        let holds_pins = |size: &[usize; 3]| {
+            self.pins.iter().all(|(at, _)| (0..3).all(|axis| at[axis] < size[axis]))
+        };
+        let guessed = ruleset.data.guesses.size.filter(|size| !periodic && holds_pins(size));
+        let grid = match (given, self.size.or(guessed).or(defaults.size.map(fitted))) {
             (Some(grid), _) => grid,
             (None, Some(size)) => ruleset.data.grid(size, periodic)?,
             (None, None) => {
@@ -202,10 +206,10 @@ impl<T: PartialEq> Request<T> {
         for (index, (set, clause)) in self.clauses.iter().enumerate() {
             clause.impose(index, set, ruleset, &mut problem)?;
         }
-        crate::make::leave_mending_in(&mut problem);
         let patch = self.patch.unwrap_or(ruleset.data.defaults.patch);
         let sources = (patch > 0).then(|| ruleset.sources()).flatten();
         problem.guide = sources.and_then(|sources| ruleset.data.guide(sources, patch, &problem));
+        crate::make::leave_mending_in(&mut problem);
         Ok(problem)
     }
 }

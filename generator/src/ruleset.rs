@@ -3,7 +3,7 @@
 use std::hash::Hash;
 use std::sync::{Arc, OnceLock};
 
-use wfclab_model::internal::{Example, Examples, Legend, RuleSet, Sources, numbered};
+use wfclab_model::internal::{Example, Examples, Guesses, Legend, RuleSet, Sources, numbered};
 
 use crate::{Axis, Error, Grid, Learning, Rules, Stagger};
 
@@ -179,6 +179,14 @@ impl<T> Ruleset<T> {
     pub fn with_ground(mut self) -> Self {
         self.data.is_side_view = self.data.examples.is_some();
         Self { sources: OnceLock::new(), pairs: OnceLock::new(), ..self }
+    }
+
+    /// Guesses nothing from the examples. Otherwise one with a rim all round gives closed maps, and
+    /// one that seems to be seen from the side keeps its ground below.
+    #[must_use]
+    pub fn without_guesses(mut self) -> Self {
+        self.data.guesses = Guesses::default();
+        Self { pairs: OnceLock::new(), ..self }
     }
 
     /// The rules alone, which are smaller to store. Their maps follow no example.

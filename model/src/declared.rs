@@ -74,6 +74,18 @@ impl RangeRule {
     }
 }
 
+/// Lets each side of `problem` that does not wrap hold only its patterns of `edges`.
+pub fn pin_edges(problem: &mut Problem, edges: &[Vec<usize>]) -> Result<(), Error> {
+    let grid = problem.grid();
+    for (&side, patterns) in Direction::ALL.iter().zip(edges) {
+        // An edge that is all holes asks for nothing.
+        if !grid.wrap()[side.axis() as usize] && !patterns.is_empty() {
+            problem.pin(grid.cells_in(grid.face(side)), patterns)?;
+        }
+    }
+    Ok(())
+}
+
 impl Declared {
     /// Pins and bans the cells of `problem`, which has no border on the `edgeless` axes.
     pub(crate) fn lay(&self, problem: &mut Problem, edgeless: [bool; 3]) -> Result<(), Error> {
@@ -86,14 +98,8 @@ impl Declared {
         problem.because("the rules' own border", |problem| {
             self.lay_bounds(problem, grid, &grid.size().map(|side| 0..side), edgeless)
         })?;
-        for (&side, patterns) in Direction::ALL.iter().zip(&self.edges) {
-            // An edge that is all holes asks for nothing.
-            if !grid.wrap()[side.axis() as usize] && !patterns.is_empty() {
-                let cells = grid.cells_in(grid.face(side));
-                problem.because_of(&Setting::keep_edges.into(), |problem| {
-                    problem.pin(cells, patterns)
-                })?;
-            }
+        if !self.edges.is_empty() {
+            problem.because_of(&Setting::keep_edges.into(), |it| pin_edges(it, &self.edges))?;
         }
         let Some(Ground { patterns, wrapped_rows }) = &self.ground else { return Ok(()) };
         let [width, height, _] = grid.size();

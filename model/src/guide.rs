@@ -66,6 +66,8 @@ pub struct Guide {
     pub heights: Option<Axis>,
     /// Whether a patch at an edge comes from that edge.
     pub keeps_edges: bool,
+    /// For a level that is to be closed if it can be: per side, the patterns that may lie there.
+    pub rim: Option<Arc<[Vec<usize>]>>,
     /// The share that each value is to have, out of [`Self::WHOLE`].
     pub value_shares: Arc<[u32]>,
     /// The same for each pattern.

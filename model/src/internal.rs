@@ -2,6 +2,7 @@
 
 pub use crate::checker::{Spread, check_around, check_spread};
 pub use crate::constraint::{Constraint, Demand, Drawing, Scope, Weight};
+pub use crate::declared::pin_edges;
 pub use crate::drawn::pin_sites;
 #[cfg(feature = "io")]
 pub use crate::files::{
@@ -9,6 +10,7 @@ pub use crate::files::{
     text::{Decoded, decode_text, did_you_mean, tidy},
     whole_file::{Contents, holds, write_whole, write_whole_with},
 };
+pub use crate::guess::Guesses;
 pub use crate::guide::{Guide, Place, Sources};
 pub use crate::learn::{Example, Examples, HOLE, Tracing, numbered};
 pub use crate::legend::Legend;
@@ -19,12 +21,12 @@ pub use crate::looks::{
 };
 pub use crate::memory::{Aligned, check_memory};
 pub use crate::message::{Fault, Message};
-pub use crate::mix::{distance, shares};
 #[cfg(feature = "io")]
 pub use crate::opening::upload::{Shortfall, Upload};
 pub use crate::order::{sort_by_key, sort_by_number};
 pub use crate::rule_set::RuleSet;
 pub use crate::setting::Setting;
+pub use crate::shares::{distance, shares};
 pub use crate::sketch::Sketch;
 #[cfg(feature = "serde")]
 pub use crate::stored::RuleSetForm;

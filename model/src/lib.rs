@@ -17,6 +17,7 @@ mod files;
 #[cfg(feature = "io")]
 mod formats;
 mod grid;
+mod guess;
 mod guide;
 mod heuristic;
 #[cfg(feature = "io")]
@@ -39,6 +40,7 @@ mod propagator;
 mod rule_set;
 mod rules;
 mod setting;
+mod shares;
 mod sketch;
 #[cfg(feature = "serde")]
 mod stored;

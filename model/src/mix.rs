@@ -1,13 +1,11 @@
-//! The mix of values that an output aims at, and how near it comes.
-//!
-//! Shares are floats, but meet only the four operations that every processor rounds alike.
+//! How an output follows its examples, and the mix of values that it aims at.
 
 use std::sync::Arc;
 
 use crate::constraint::Weight;
 use crate::guide::{Guide, Sources};
-use crate::learn::Tracing;
 use crate::rule_set::RuleSet;
+use crate::shares::shares;
 use crate::{Axis, Grid, Problem};
 
 impl RuleSet {
@@ -21,11 +19,13 @@ impl RuleSet {
 
     /// How `problem`, whose constraints are in place, follows `sources`.
     pub fn guide(&self, sources: Arc<Sources>, patch: usize, problem: &Problem) -> Option<Guide> {
-        let (legend, [usual, aimed]) = (&self.legend, self.mixes(problem)?);
+        let grid = problem.grid();
+        let is_side_view = self.keeps_heights(self.legend.sites(grid).ok()?);
+        let (legend, [usual, aimed]) = (&self.legend, self.mixes(problem, is_side_view)?);
         let mut patterns = vec![0.0; self.rules.patterns()];
-        for Tracing { grid, cells, .. } in &sources.tracings {
-            let cells = cells.iter().map(|&it| it.into());
-            self.count(*grid, cells, Some(problem.grid()), &mut patterns);
+        for tracing in &sources.tracings {
+            let cells = tracing.cells.iter().map(|&it| it.into());
+            self.count(tracing.grid, cells, is_side_view.then_some(grid), &mut patterns);
         }
         let area: usize = legend.pattern_size().iter().product();
         let factor =
@@ -37,11 +37,13 @@ impl RuleSet {
         let fixed = |shares: Vec<f64>| {
             shares.iter().map(|it| (it * f64::from(Guide::WHOLE)).ceil() as u32).collect()
         };
+        let may_close = self.pins.edges.is_empty() && !grid.wrap().contains(&true);
         Some(Guide {
             sources,
             patch,
-            heights: self.is_side_view.then(|| self.heights()),
+            heights: is_side_view.then(|| self.heights()),
             keeps_edges: !self.pins.edges.is_empty(),
+            rim: self.rim(self.guesses).filter(|_| may_close).map(|rim| Arc::from(rim.edges)),
             value_shares: fixed(aimed),
             pattern_shares: fixed(shares(patterns)),
         })
@@ -54,7 +56,9 @@ impl RuleSet {
 
     /// The same, as the height of a side view, the weights and the amounts of `problem` move it.
     pub fn aimed_mix(&self, problem: &Problem) -> Option<Vec<f64>> {
-        self.mixes(problem).map(|[_, aimed]| aimed)
+        let guide = problem.guide.as_ref();
+        let is_side_view = guide.map_or(self.is_side_view, |it| it.heights.is_some());
+        self.mixes(problem, is_side_view).map(|[_, aimed]| aimed)
     }
 
     fn mix_at(&self, sites: Option<Grid>) -> Option<Vec<f64>> {
@@ -67,9 +71,9 @@ impl RuleSet {
     }
 
     /// The mix before the weights and the amounts, and after.
-    fn mixes(&self, problem: &Problem) -> Option<[Vec<f64>; 2]> {
+    fn mixes(&self, problem: &Problem, is_side_view: bool) -> Option<[Vec<f64>; 2]> {
         let sites = self.legend.sites(problem.grid()).ok()?;
-        let usual = self.mix_at(Some(sites))?;
+        let usual = self.mix_at(is_side_view.then_some(sites))?;
         let mut aimed = usual.clone();
         let scale = |aimed: &mut [f64], members: &[bool], inside: f64, outside: f64| {
             let factors = members.iter().map(|&is_member| if is_member { inside } else { outside });
@@ -104,7 +108,7 @@ impl RuleSet {
     ) {
         let axis = self.heights() as usize;
         let own = grid.size()[axis];
-        let wanted = output.filter(|_| self.is_side_view).map_or(own, |it| it.size()[axis]);
+        let wanted = output.map_or(own, |it| it.size()[axis]);
         let per_row: usize = grid.size()[..axis].iter().product();
         for (cell, held) in cells.enumerate() {
             let row = if wanted == own { 0 } else { cell / per_row % own };
@@ -117,16 +121,4 @@ impl RuleSet {
             counts.get_mut(held).into_iter().for_each(|count| *count += times as f64);
         }
     }
-}
-
-/// Counts as parts of their sum.
-pub fn shares(counts: Vec<f64>) -> Vec<f64> {
-    let sum = counts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    counts.into_iter().map(|count| count / sum).collect()
-}
-
-/// The total variation distance between two mixes: the share of one that would have to change, to
-/// give the other.
-pub fn distance(first: &[f64], second: &[f64]) -> f64 {
-    first.iter().zip(second).map(|(first, second)| (first - second).abs()).sum::<f64>() / 2.0
 }

@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::declared::Declared;
+use crate::guess::Guesses;
+use crate::guess::rim::Rim;
 use crate::learn::{Example, Examples, HOLE, Learned, Tracing, numbered};
 use crate::legend::Legend;
 use crate::sketch::Sketch;
@@ -12,6 +14,8 @@ use crate::{
 
 /// The default side of a level's patches.
 const PATCH: RangeInclusive<usize> = 3..=14;
+/// A small level's outputs are at least this wide and high, unless a size is asked for.
+const LEAST_SIDE: usize = 32;
 
 /// What readers fill in, what is stored, and what every problem is posed from.
 #[derive(Clone, Debug)]
@@ -28,6 +32,8 @@ pub struct RuleSet {
     pub(crate) up: Axis,
     /// Whether the examples are seen from the side, so that patches keep their heights.
     pub is_side_view: bool,
+    /// What the examples seem to be, where nothing is said.
+    pub guesses: Guesses,
     pub(crate) pins: Declared,
     /// What holds unless a request says otherwise.
     pub defaults: Defaults,
@@ -63,6 +69,7 @@ impl RuleSet {
             has_diamonds: false,
             up: Axis::Z,
             is_side_view: false,
+            guesses: Guesses::default(),
             pins: Declared::default(),
             defaults: Defaults::default(),
             examples: None,
@@ -89,7 +96,62 @@ impl RuleSet {
             patch: (side * 2 / 5).clamp(*PATCH.start(), *PATCH.end()),
             ..Defaults::default()
         };
-        Self { defaults, ..Self::of_examples(examples, rules, legend) }
+        let guesses = Guesses::of(&examples, legend.values());
+        Self { guesses, defaults, ..Self::of_examples(examples, rules, legend) }
+    }
+
+    /// The size of a level's outputs, if none is asked for and nothing is guessed.
+    #[cfg(any(feature = "io", feature = "serde"))]
+    pub(crate) fn usual_size(&self) -> Option<[usize; 3]> {
+        let own = self.examples.as_ref()?.first().grid.size();
+        Some(Axis::ALL.map(|axis| match own[axis as usize] {
+            side if self.fills() || axis == Axis::Z => side,
+            side => side.max(LEAST_SIDE + usize::from(!self.pins.edges.is_empty()) * (side % 2)),
+        }))
+    }
+
+    /// `guesses` with the size that suits them, if the default is the usual one and does not. A side
+    /// view keeps its height. A closed level grows to where its walls meet, or else not at all.
+    #[cfg(any(feature = "io", feature = "serde"))]
+    pub(crate) fn sized(&self, guesses: Guesses) -> Guesses {
+        let usual = self.usual_size().filter(|&usual| self.defaults.size == Some(usual));
+        let (Some(usual), Some(examples)) = (usual, &self.examples) else { return guesses };
+        let own = examples.first().grid.size();
+        let rim =
+            self.rim(guesses).filter(|rim| self.stagger.is_none() && !rim.is_solid(&self.rules));
+        let is_side_view = self.is_side_view || guesses.is_side_view;
+        let size = Axis::ALL.map(|axis| {
+            let [own, usual, overhang] =
+                [own, usual, self.legend.overhang].map(|it| it[axis as usize]);
+            match &rim {
+                _ if own == usual || is_side_view && axis == self.heights() => own,
+                // A maze's walls reach both edges only across an odd side.
+                Some(rim) => (usual + (usual - own) % 2..)
+                    .step_by(2)
+                    .take(own)
+                    .find(|&side| rim.spans(&self.rules, axis, side - overhang))
+                    .unwrap_or(own),
+                None => usual,
+            }
+        });
+        Guesses { size: (size != usual).then_some(size), ..guesses }
+    }
+
+    /// The rim of the first example, if `guesses` call it closed.
+    pub(crate) fn rim(&self, guesses: Guesses) -> Option<Rim> {
+        let examples = self.examples.as_ref().filter(|_| guesses.is_closed)?;
+        Rim::of(examples.first(), &self.rules, &self.legend)
+    }
+
+    /// Whether patches keep their heights in an output of these `sites`. A guess counts only where
+    /// a wrong one costs little: not where the output would be all ground, or mostly sky.
+    pub(crate) fn keeps_heights(&self, sites: Grid) -> bool {
+        let is_about_as_high = |examples: &Examples| {
+            let own = examples.first().grid.size()[1];
+            (own / 2..=LEAST_SIDE.max(2 * own)).contains(&sites.size()[1])
+        };
+        let is_guessed = self.guesses.is_side_view && !sites.wrap()[1];
+        self.is_side_view || is_guessed && self.examples.as_ref().is_some_and(is_about_as_high)
     }
 
     /// Lets each edge of an output hold only what the examples have there. `tracings` has one for each.
@@ -130,7 +192,9 @@ impl RuleSet {
 
     /// Drops the examples, unless outputs keep their cells.
     pub fn forget_examples(&mut self) {
-        self.examples.take_if(|_| !self.pins.keeps_example);
+        if self.examples.take_if(|_| !self.pins.keeps_example).is_some() {
+            self.guesses = Guesses { size: self.guesses.size, ..Guesses::default() };
+        }
     }
 
     /// The cells of an output of `size`.

@@ -4,6 +4,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::declared::Declared;
+use crate::guess::Guesses;
 use crate::learn::{Example, Examples, HOLE, MAX_N};
 use crate::legend::Legend;
 use crate::rule_set::{Defaults, RuleSet};
@@ -143,7 +144,10 @@ enum Rest {
     EvenRows,
     OddColumns,
     EvenColumns,
+    /// It leaves the guesses to be [made again](guessed).
     Format2(Box<Format2>),
+    /// The same with other guesses, as when one was turned off.
+    Format3(Box<Format2>, Guesses),
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -175,6 +179,7 @@ impl<V> RuleSetForm<V> {
             has_diamonds,
             up,
             is_side_view,
+            guesses,
             pins,
             defaults,
             examples,
@@ -187,8 +192,18 @@ impl<V> RuleSetForm<V> {
             ExamplesForm { all, n, symmetry, adjacent }
         });
         let rest = Format2 { stagger, has_diamonds, up, is_side_view, pins, defaults, examples };
-        Self { values, rules, legend, rest: Some(Rest::Format2(rest.into())) }
+        let rest = match guesses == guessed(rule_set) {
+            true => Rest::Format2(rest.into()),
+            false => Rest::Format3(rest.into(), guesses),
+        };
+        Self { values, rules, legend, rest: Some(rest) }
     }
+}
+
+/// What is guessed for `rule_set` if nothing is turned off.
+fn guessed(rule_set: &RuleSet) -> Guesses {
+    let guesses = rule_set.examples.as_ref().map(|it| Guesses::of(it, rule_set.legend.values()));
+    rule_set.sized(guesses.unwrap_or_default())
 }
 
 impl<T> RuleSetForm<Vec<T>> {
@@ -197,7 +212,13 @@ impl<T> RuleSetForm<Vec<T>> {
         let legend = self.legend.restore(self.rules.patterns(), self.values.len())?;
         let plain = RuleSet { legend, ..RuleSet::plain(self.rules) };
         let stagger = match self.rest {
-            Some(Rest::Format2(rest)) => return Ok((self.values, rest.restore(plain)?)),
+            Some(Rest::Format2(rest)) => {
+                let rule_set = rest.restore(plain)?;
+                return Ok((self.values, RuleSet { guesses: guessed(&rule_set), ..rule_set }));
+            }
+            Some(Rest::Format3(rest, guesses)) => {
+                return Ok((self.values, RuleSet { guesses, ..rest.restore(plain)? }));
+            }
             Some(Rest::OddRows) => Some(Stagger::OddRows),
             Some(Rest::EvenRows) => Some(Stagger::EvenRows),
             Some(Rest::OddColumns) => Some(Stagger::OddColumns),

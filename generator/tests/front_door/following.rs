@@ -8,7 +8,7 @@ use wfclab_generator::{
     Stagger, strategy,
 };
 
-use crate::support::on_threads;
+use crate::support::{RUNNER, on_threads};
 
 /// Plain WFC gives these halls a fraction of their floor.
 const HALLS: [&str; 24] = [
@@ -36,16 +36,6 @@ const HALLS: [&str; 24] = [
     "########################",
     "########################",
     "########################",
-];
-
-const RUNNER: [&str; 7] = [
-    "----------------------------------------",
-    "------------------ooo-------------------",
-    "--------===-------===-----------------F-",
-    "------------------------------[]------|-",
-    "-@-----------[]---------------[]------|-",
-    "######################---###############",
-    "######################---###############",
 ];
 
 fn halls() -> Ruleset<char> {
@@ -96,6 +86,39 @@ fn a_map_is_no_copy_and_no_lattice() {
         let repeats =
             floors.iter().filter(|[x, y, _]| map.get([x + right, y + down]) == Some(&'.'));
         assert!(repeats.count() < floors.len() / 2, "every {right}, {down}");
+    }
+}
+
+#[test]
+fn a_small_example_that_wraps_is_not_tiled() {
+    let grid = Grid::new(4, 4).unwrap().wrapping([true, true, false]);
+    let ring = ["....", ".###", ".#o#", ".###"].concat();
+    let rules = Ruleset::from_grid(grid, ring.chars(), Learning::default().symmetry(8));
+    let generator = Generator::new(rules.unwrap());
+    for seed in 0..5 {
+        let job = generator.job(&Request::seeded(seed).size([48, 48])).unwrap();
+        let map = job.solve().unwrap();
+        let gems = Vec::from_iter(map.iter().filter(|it| *it.1 == 'o').map(|it| it.0));
+        let in_step =
+            gems.iter().filter(|at| [0, 1].iter().all(|&it| at[it] % 4 == gems[0][it] % 4));
+        assert!(2 * in_step.count() < gems.len(), "seed {seed}");
+        assert_eq!(job.likeness(map.output()).unwrap().warning, None);
+    }
+}
+
+#[test]
+fn a_copy_and_a_tiling_are_warned_of_and_an_edit_is_not() {
+    for (wraps, side, patch) in [(false, 6, 3), (true, 40, 3), (true, 200, 0)] {
+        let grid = Grid::new(6, 6).unwrap().wrapping([wraps, wraps, false]);
+        let rules = Ruleset::from_grid(grid, 0..36, Learning::default());
+        let generator = Generator::new(rules.unwrap());
+        let request = Request::seeded(1).size([side; 2]).patch(patch);
+        let job = generator.job(&request).unwrap();
+        let map = job.solve().unwrap();
+        let warning = job.likeness(map.output()).unwrap().warning.unwrap();
+        assert!(warning.contains("nearly a copy or a tiling"), "{warning}");
+        let edit = generator.job(&request.editing(&map)).unwrap();
+        assert_eq!(edit.likeness(map.output()).unwrap().warning, None);
     }
 }
 

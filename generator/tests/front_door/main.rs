@@ -6,6 +6,7 @@ mod checking;
 mod constraints;
 mod editing;
 mod following;
+mod guessing;
 mod known_outputs;
 mod maps;
 mod names;

@@ -10,15 +10,12 @@ use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
 use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::looks::groups::Groups;
-use crate::looks::painter::Painter;
+use crate::looks::painter::{Painter, Shape};
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
 use crate::rule_set::RuleSet;
 use crate::sketch::Sketch;
-use crate::{Axis, Error, Grid, Learning, Rules, ensure};
-
-/// A small level's outputs are at least this wide and high, unless a size is asked for.
-const LEAST_SIDE: usize = 32;
+use crate::{Error, Grid, Learning, Rules, ensure};
 
 /// A grid of named values, as a file holds it.
 #[derive(Clone)]
@@ -119,12 +116,10 @@ impl Level {
         rule_set.pins.keeps_example = fills;
         rule_set.has_diamonds =
             matches!(&self.painting, Painting::Sprites(painter) if painter.has_diamonds());
-        let roomy = |axis: Axis| match grid.size()[axis as usize] {
-            side if fills || axis == Axis::Z => side,
-            // A maze's walls reach both edges only across an odd side.
-            side => side.max(LEAST_SIDE + usize::from(keeps_edges) * (side % 2)),
-        };
-        rule_set.defaults.size = Some(Axis::ALL.map(roomy));
+        let is_isometric =
+            matches!(&self.painting, Painting::Sprites(it) if it.layout.shape == Shape::Diamond);
+        rule_set.guesses.is_side_view &= !is_isometric;
+        rule_set.defaults.size = rule_set.usual_size();
         let Self { values: NamedGrid { names, .. }, pictures, groups, painting } = self;
         let values = ValueLooks { names, pictures, groups, painting };
         Ok(Loaded { looks: values.looks(&rule_set, weights), rule_set })

@@ -54,7 +54,7 @@ impl Looks {
     /// `mix` holds the share of each value in the examples.
     pub(crate) fn census(&self, mix: Option<Vec<f64>>) -> Census {
         let whole = if mix.is_some() { "example" } else { "weights" };
-        let shares = mix.unwrap_or_else(|| crate::mix::shares(self.weights.clone()));
+        let shares = mix.unwrap_or_else(|| crate::shares::shares(self.weights.clone()));
         let own = self.value_names();
         let value = |(name, &share): (&String, _)| CountedValue {
             name: name.clone(),

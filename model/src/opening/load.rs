@@ -55,6 +55,7 @@ impl Entry {
 
         let is_rounded = settings.periodic == Some(true) && settings.fill != Some(true);
         let fitted = |size| if is_rounded { rule_set.wrappable(size) } else { size };
+        let is_size_asked = settings.size.is_some();
         settings.size = settings.size.or(rule_set.defaults.size.map(fitted));
         settings.patch =
             settings.patch.or((kind == Kind::Level).then_some(rule_set.defaults.patch));
@@ -63,6 +64,12 @@ impl Entry {
         let (periodic, heuristic) = (periodic.unwrap_or_default(), heuristic.unwrap_or_default());
         let patch = settings.patch.unwrap_or(0);
         rule_set.defaults = Defaults { size, periodic, heuristic, limit, at, patch };
+        rule_set.guesses.is_closed &= settings.keep_edges != Some(false);
+        rule_set.guesses.is_side_view &= settings.ground != Some(false);
+        if !is_size_asked {
+            rule_set.guesses = rule_set.sized(rule_set.guesses);
+            settings.size = rule_set.guesses.size.filter(|_| !periodic).or(size);
+        }
         looks.title.clone_from(&self.name);
         if settings.black_background == Some(true) {
             let (width, height) = looks.pictures[0].dimensions();

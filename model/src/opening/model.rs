@@ -3,7 +3,6 @@
 mod findings;
 pub(crate) mod outputs;
 mod read_back;
-mod side_view;
 
 use std::fmt;
 use std::sync::OnceLock;

@@ -3,13 +3,11 @@
 use rustc_hash::FxHashSet;
 
 use super::Model;
-use super::side_view::is_side_view;
 use crate::files::text::quote;
 use crate::formats::pictures::cut;
-use crate::looks::painter::Shape;
-use crate::looks::{Painting, Values};
+use crate::looks::Values;
 use crate::opening::settings::Kind;
-use crate::{Direction, Message, Output, Setting, advice, message};
+use crate::{Direction, Grid, Message, Output, Setting, advice, message};
 
 /// Dead sides beyond this many patterns are only counted.
 const MOST_NAMED: usize = 50;
@@ -90,24 +88,28 @@ impl Model {
 "nearly all patterns are unique ({unique} of {patterns} occur once), so outputs will copy the ", advice
             ));
         }
-        if self.wants_ground() {
-            findings.push(message![
-                "the level seems to have an up and a down; if it is seen from the side, ",
-                advice![Setting::ground, " keeps its sky above and its ground below"],
-            ]);
-        }
+        findings.extend(self.side_view());
         findings.iter().map(|finding| message![self.name(), ": ", finding]).collect()
     }
 
-    /// Whether a level looks like a side view, and nobody has said if it is one.
-    fn wants_ground(&self) -> bool {
-        let is_isometric = matches!(&self.looks.painting, Painting::Sprites(it) if it.layout.shape == Shape::Diamond);
-        // The setting steers patches, and does nothing without them.
-        let could_help = self.settings.ground.is_none() && self.rule_set.defaults.patch > 0;
-        self.looks.is_level()
-            && could_help
-            && !is_isometric
-            && self.rule_set.examples.as_ref().is_some_and(|it| is_side_view(it.first()))
+    /// What comes of a level that looks like a side view, if nobody has said whether it is one.
+    fn side_view(&self) -> Option<Message> {
+        let rule_set = &self.rule_set;
+        let is_guessed = rule_set.guesses.is_side_view && !rule_set.is_side_view;
+        // Heights steer patches, and an output that wraps has no bottom.
+        if !is_guessed || rule_set.defaults.patch == 0 || self.periodic() {
+            return None;
+        }
+        let [width, height, _] = self.size();
+        let sites = Grid::new(width, height).ok()?;
+        let outcome = match self.settings.at.is_none() && rule_set.keeps_heights(sites) {
+            true => message![
+                ", so outputs keep its ground below",
+                advice!["; ", Setting::ground, "=false turns that off"]
+            ],
+            false => advice!["; if it is, ", Setting::ground, " keeps its ground below"],
+        };
+        Some(message!["the level seems to be seen from the side", outcome])
     }
 
     /// Whether `output` shows one value all over, though the model has others.
