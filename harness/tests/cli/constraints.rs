@@ -11,7 +11,7 @@ fn verify_takes_the_flags_that_made_a_playable_level() {
     scratch.run(&format!("generate crypt --size 64 --seed 1 {all} --out a.txt")).exits(0);
     scratch.run(&format!("verify crypt a.txt {all}")).exits(0);
     assert_eq!(["<", ">"].map(|it| scratch.text("a.txt").matches(it).count()), [1, 1]);
-    scratch.run("generate crypt --size 150 --seed 1 --out plain.txt").exits(0);
+    scratch.run("generate crypt --size 150 --seed 1 --keep-edges=false --out plain.txt").exits(0);
     for flag in flags {
         let name = flag.split(' ').next().unwrap();
         holds(&scratch.run(&format!("verify crypt plain.txt {flag}")).exits(1).out, &[name]);

@@ -43,6 +43,15 @@ fn an_output_that_is_small_or_as_asked_for_gets_no_warning() {
 }
 
 #[test]
+fn a_ring_is_varied_and_is_warned_of_where_it_can_only_be_tiled() {
+    let scratch = Scratch::with("faults/example-repeated");
+    let line = "generate ring8.png --grid 8 --size 48 --periodic-input --symmetry 8 --seed 1";
+    let ran = scratch.run(line).exits(0);
+    assert!(!ran.err.contains("the output"), "{ran:?}");
+    scratch.run(&format!("{line} --n 4")).exits(0).tells(&["copy or a tiling", "a smaller --n"]);
+}
+
+#[test]
 fn a_partial_output_has_no_distance() {
     let lines = Scratch::new().run("generate crypt --limit 1 --json").exits(0).json();
     assert!(lines[0]["status"] == "partial" && lines[0]["distance"].is_null(), "{lines:?}");
@@ -56,7 +65,7 @@ fn no_built_in_sample_is_warned_of() {
     for sample in wfclab_model::input::samples().filter(has_example) {
         let line = format!("generate {} --seed 1 --count 4", sample.name());
         let ran = Scratch::new().run(&line).exits(0);
-        assert!(!ran.err.contains(UNLIKE), "{ran:?}");
+        assert!(!ran.err.contains("the output"), "{ran:?}");
     }
 }
 
