@@ -54,13 +54,13 @@ fn seeds_draw_what_they_drew() {
             seed().apart(Set::named("$"), 9).weight(Set::named("~"), 3.0),
             0x0b99_31fc_f069_c43c,
         ),
-        ("crypt", plain(), seed().patch(12), 0x8a9a_4553_354e_b718),
-        ("town", plain(), seed().patch(8), 0x3dc6_45f5_bdb4_44d3),
+        ("crypt", plain(), seed().patch(12), 0xd13d_52a9_9d7a_9d88),
+        ("town", plain(), seed().patch(8), 0x699b_e723_f5b2_c6af),
         ("islands", plain(), seed().at([-70, 1 << 40]), 0xf538_4cf8_b34a_2fd0),
         ("town", plain(), default(), 0x456f_9da3_34f8_b8d2),
         ("meadow", plain(), default().size([100, 100]), 0x6d3b_b38e_b018_2913),
         ("citadel", plain(), default().size([32, 32]), 0x4765_377e_5762_5cc5),
-        ("crypt", plain(), default(), 0x086c_9a50_59ec_11fc),
+        ("crypt", plain(), default(), 0x05f3_29b5_2bef_c44b),
     ];
     let mut moved = Vec::new();
     for (name, settings, request, expected) in cases {

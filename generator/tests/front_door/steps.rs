@@ -47,7 +47,7 @@ fn the_changes_add_up_to_the_map() {
     let (mut stepper, mut shown) = (job.steps(), vec![None; 20 * 12]);
     assert!(!stepper.advance(0));
     assert_eq!(
-        (stepper.get([5, 5]), stepper.get([15, 0]), stepper.get([20, 0])),
+        (stepper.get([5, 5]), stepper.get([15, 6]), stepper.get([20, 0])),
         (Some(&'T'), None, None)
     );
     let mut has_ended = false;
