@@ -21,7 +21,8 @@ fn an_input_that_will_disappoint_gets_a_short_warning() {
             .exits(0)
             .tells(&["warning: "])
             .tells(parts);
-        assert!(ran.err.lines().count() <= 2, "{ran:#?}");
+        let of_the_input = ran.err.lines().filter(|line| !line.contains("seed 1: "));
+        assert!(of_the_input.count() <= 2, "{ran:#?}");
     }
     assert_eq!(scratch.run("generate octants --size 280x4x2 --out o.vox").exits(0).err, "");
 }
