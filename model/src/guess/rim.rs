@@ -77,7 +77,11 @@ impl Rim {
         };
         Some(Self { edges: SIDES.map(edge) })
     }
+}
 
+/// The sizes that it suits, which only rules that are read or stored ask for.
+#[cfg_attr(not(any(feature = "io", feature = "serde")), expect(dead_code))]
+impl Rim {
     fn has(&self, side: Direction, pattern: usize) -> bool {
         self.edges[side as usize].binary_search(&pattern).is_ok()
     }
