@@ -306,6 +306,7 @@ pub unsafe extern "C" fn wfclab_shape(map: *const WfclabMap, shape: *mut WfclabS
 /// The numbers are the input's own: those given to wfclab_learn or wfclab_state, those in a CSV, a
 /// Tiled map's gids, the codes of a text level's characters, or the four bytes of a picture's colour
 /// in the order red, green, blue and alpha. Tiles that have only names are numbered from 0.
+/// The layers of --objects follow the tile layers, and hold 1 where a rectangle covers the cell.
 ///
 /// # Safety
 ///

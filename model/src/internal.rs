@@ -2,6 +2,7 @@
 
 pub use crate::checker::{Spread, check_around, check_spread};
 pub use crate::constraint::{Constraint, Demand, Drawing, Scope, Weight};
+pub use crate::declared::pin_edges;
 pub use crate::drawn::pin_sites;
 #[cfg(feature = "io")]
 pub use crate::files::{
@@ -12,6 +13,7 @@ pub use crate::files::{
 };
 #[cfg(feature = "io")]
 pub use crate::formats::tiled::recipe::recorded_recipe;
+pub use crate::guess::Guesses;
 pub use crate::guide::{Guide, Place, Sources};
 pub use crate::learn::{Example, Examples, HOLE, Tracing, numbered};
 pub use crate::legend::Legend;
@@ -22,7 +24,6 @@ pub use crate::looks::{
 };
 pub use crate::memory::{Aligned, check_memory};
 pub use crate::message::{Fault, Message};
-pub use crate::mix::{distance, shares};
 #[cfg(feature = "io")]
 pub use crate::opening::{
     in_memory::InMemory,
@@ -31,6 +32,7 @@ pub use crate::opening::{
 pub use crate::order::{sort_by_key, sort_by_number};
 pub use crate::rule_set::RuleSet;
 pub use crate::setting::Setting;
+pub use crate::shares::{distance, shares};
 pub use crate::sketch::Sketch;
 #[cfg(feature = "serde")]
 pub use crate::stored::RuleSetForm;

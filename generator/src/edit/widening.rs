@@ -11,6 +11,9 @@ use crate::{
     Error, Generator, Hooks, Options, Outcome, Problem, Regions, Request, Ruleset, Status,
 };
 
+/// The attempts at each width but the last. More room helps sooner than more attempts do.
+const BRIEF_ATTEMPTS: u32 = 2;
+
 /// An edit whose width is still to be found.
 #[derive(Debug)]
 pub(crate) struct Widening {
@@ -63,9 +66,13 @@ impl Widening {
     pub(crate) async fn solve(&self, task: Task<'_>) -> Result<Outcome, Error> {
         let sides = self.own.ruleset.legend().size_of(self.own.blank.grid());
         let (mut spent, mut rings) = (Outcome::from(Status::Solved), 0);
+        let mut brief = task.options.clone();
+        brief.attempts.get_or_insert(BRIEF_ATTEMPTS);
         loop {
+            let is_last = sides.iter().all(|&side| side <= rings);
+            let task = if is_last { task } else { Task { options: &brief, ..task } };
             let mut outcome = self.best_within(rings, task, &mut spent).await?;
-            if is_final(&outcome) || sides.iter().all(|&side| side <= rings) {
+            if is_final(&outcome) || is_last {
                 (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
                 (outcome.tally, outcome.stood_in) = (spent.tally, spent.stood_in);
                 return Ok(outcome);

@@ -43,7 +43,8 @@ impl EditFlags {
             return Ok(Start::pinned(pinned.transpose()?));
         }
         let read = |PinsFile { path, bytes }: &PinsFile<'_>| {
-            let sketch = model.sketch(path, bytes, self.has_holes(model))?;
+            let sketch =
+                model.sketch_to_redo(path, bytes, self.has_holes(model), self.redo.clone())?;
             let grid = model.rule_set().grid_of(&sketch).map_err(|it| it.in_file(path))?;
             Ok::<_, Error>((grid, sketch))
         };

@@ -51,7 +51,9 @@ const MOST_OUTPUTS: usize = 1_000_000;
 pub(crate) struct Args {
     #[command(flatten)]
     input: InputFlags,
-    /// A file, whose extension picks the format; a folder; or - for standard output. May be repeated
+    /// A file, a folder, or - for standard output
+    ///
+    /// A file's extension picks the format. The flag may be repeated.
     #[arg(long, value_name = "PATH", default_value = "output")]
     out: Vec<PathBuf>,
     /// The format of outputs that go into a folder or to standard output [default: png]
@@ -156,6 +158,8 @@ fn prepare<'a>(
         args.edit.widen.is_none() || pins.is_some() || model.rule_set().fills(),
         Error::saying(message![Setting::widen, " needs ", needed])
     );
+    let lone = message![Setting::pin_layers, " needs ", advice![Setting::pin]];
+    ensure!(pins.is_some() || model.settings().pin_layers.is_none(), Error::saying(lone));
     let start = args.edit.start(&model, pins.as_ref())?;
     let plan = || {
         start.check_size(&model, settings.size)?;

@@ -19,7 +19,7 @@ pub(super) fn flag() -> Arg {
         .long(FLAG)
         .value_name("FILE")
         .value_parser(value_parser!(PathBuf))
-        .help("Take flags from a file, one to a line, or from a Tiled map that was made with them")
+        .help("Take flags from a file, or from a Tiled map that wfclab made")
 }
 
 /// Parses this process's arguments, with the lines of any recipe that they name and do not override.

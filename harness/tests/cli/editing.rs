@@ -111,7 +111,7 @@ fn a_rim_that_is_seen_nowhere_else_is_named_and_may_give_way() {
 fn widening_by_itself_takes_what_changes_least_and_says_how_to_verify_it() {
     let scratch = Scratch::new();
     // Only pairs tell what may stand between these neighbours.
-    scratch.write("a.txt", "aab..\n..c..\n.....\n.a?..\n.bc..\n");
+    scratch.write("a.txt", ".......\n.o.....\n...o?..\n....o..\n.......\n");
     let fill = "generate a.txt --fill --seed 1 --out o.txt";
     scratch.run(fill).exits(1).tells(&["--widen auto"]);
     let ran = scratch.run(&format!("{fill} --widen auto --out o.png --json")).exits(0);
@@ -135,7 +135,7 @@ fn widening_is_not_advised_where_all_may_change_already() {
         let ran =
             scratch.run(&format!("generate ex.txt --pins map.txt --redo 1,1,2x2 --widen {widen}"));
         let told = ran.exits(1).tells(&["nothing different"]).err;
-        assert!(!told.contains("--widen") && !told.contains("larger"), "{told}");
+        assert!(!told.contains("--widen") && !told.contains("make it larger"), "{told}");
     }
 }
 

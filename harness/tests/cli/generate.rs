@@ -51,7 +51,7 @@ fn a_batch_is_reported_in_order_and_does_not_depend_on_threads() {
             let expected = json!({
                 "name": "canals", "status": "solved", "seed": seed, "attempts": attempts,
                 "solve_ns": solve, "last_attempt_ns": last, "path": path, "paths": [path],
-                "distance": null,
+                "distance": null, "changed": 0, "adjacent": false,
             });
             assert_eq!(*line, expected);
             assert_eq!(last.as_u64().unwrap() < solve.as_u64().unwrap(), attempts != 1);

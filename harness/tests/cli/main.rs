@@ -8,6 +8,7 @@ mod constraints;
 mod crossing;
 mod editing;
 mod faults;
+mod formats;
 mod games;
 mod generate;
 #[cfg(target_os = "linux")]
@@ -26,4 +27,5 @@ mod scaling;
 mod scratch;
 mod sets;
 mod tiled;
+mod tiled_objects;
 mod view;

@@ -122,9 +122,12 @@ fn an_edit_keeps_the_constraints_of_its_map_or_says_that_it_does_not() {
     let scratch = Scratch::new();
     scratch.run("inspect crypt --example crypt.png").exits(0);
     scratch.run("generate crypt.png --grid 8 --seed 1 --out a.tmx").exits(0);
-    scratch.run("generate a.tmx --adjacent --size 16 --amount 2=9 --seed 1 --out b.tmx").exits(0);
+    scratch.run("generate a.tmx --adjacent --size 16 --amount 1=9.. --seed 1 --out b.tmx").exits(0);
     let edit = "generate a.tmx --pins b.tmx --redo 0,0,12x12 --out c.tmx";
-    scratch.run(&format!("{edit} --adjacent")).exits(0).tells(&["--amount=2=9", "--recipe b.tmx"]);
+    scratch
+        .run(&format!("{edit} --adjacent"))
+        .exits(0)
+        .tells(&["--amount=1=9..", "--recipe b.tmx"]);
     assert!(!scratch.run(&format!("{edit} --recipe b.tmx")).exits(0).err.contains("--amount"));
     scratch.run("verify a.tmx c.tmx --recipe b.tmx").exits(0);
 

@@ -5,20 +5,18 @@ use rustc_hash::FxHashMap;
 
 use super::Loaded;
 use super::pooled::Pooled;
+use super::read_back::Leeway;
 use crate::files::limits;
 use crate::files::picture::Picture;
 use crate::files::text::{did_you_mean, quote};
 use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::looks::groups::Groups;
-use crate::looks::painter::Painter;
+use crate::looks::painter::{Painter, Shape};
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
 use crate::rule_set::RuleSet;
 use crate::sketch::Sketch;
-use crate::{Axis, Error, Grid, Learning, Rules, ensure};
-
-/// A small level's outputs are at least this wide and high, unless a size is asked for.
-const LEAST_SIDE: usize = 32;
+use crate::{Error, Grid, Learning, Rules, ensure};
 
 /// A grid of named values, as a file holds it.
 #[derive(Clone)]
@@ -74,7 +72,12 @@ impl NamedGrid {
     }
 
     /// This grid as the values of `looks` that have the same names, but for any `hole`.
-    pub(crate) fn shown(self, looks: &Looks, hole: Option<usize>) -> Result<Sketch, Error> {
+    pub(crate) fn shown(
+        self,
+        looks: &Looks,
+        hole: Option<usize>,
+        leeway: &Leeway,
+    ) -> Result<Sketch, Error> {
         let names = looks.value_names();
         let number_of =
             FxHashMap::<&str, usize>::from_iter(names.iter().map(String::as_str).zip(0..));
@@ -82,15 +85,13 @@ impl NamedGrid {
             _ if Some(value) == hole => Ok(None),
             Some(&own) => Ok(Some(vec![own])),
             None => {
-                let cell = self.cells.iter().position(|&it| it as usize == value).unwrap_or(0);
                 let hint =
                     did_you_mean(name, names.iter().map(String::as_str).filter(|_| name.len() > 4));
-                let cause = format!("{} has no value {}{hint}", looks.title, quote(name));
-                Err(Error::new(cause).at(format!("cell {}", self.grid.describe(cell))))
+                Err(Error::new(format!("{} has no value {}{hint}", looks.title, quote(name))))
             }
         };
-        let sets = self.names.iter().enumerate().map(set).collect::<Result<_, _>>()?;
-        Ok(Sketch { legend: looks.legend.clone(), sites: self.grid, held: self.cells, sets })
+        let sets = self.names.iter().enumerate().map(set);
+        Sketch::of_file(&looks.legend, self.grid, self.cells, sets, leeway)
     }
 }
 
@@ -119,12 +120,10 @@ impl Level {
         rule_set.pins.keeps_example = fills;
         rule_set.has_diamonds =
             matches!(&self.painting, Painting::Sprites(painter) if painter.has_diamonds());
-        let roomy = |axis: Axis| match grid.size()[axis as usize] {
-            side if fills || axis == Axis::Z => side,
-            // A maze's walls reach both edges only across an odd side.
-            side => side.max(LEAST_SIDE + usize::from(keeps_edges) * (side % 2)),
-        };
-        rule_set.defaults.size = Some(Axis::ALL.map(roomy));
+        let is_isometric =
+            matches!(&self.painting, Painting::Sprites(it) if it.layout.shape == Shape::Diamond);
+        rule_set.guesses.is_side_view &= !is_isometric;
+        rule_set.defaults.size = rule_set.usual_size();
         let Self { values: NamedGrid { names, .. }, pictures, groups, painting } = self;
         let values = ValueLooks { names, pictures, groups, painting };
         Ok(Loaded { looks: values.looks(&rule_set, weights), rule_set })

@@ -3,8 +3,11 @@
 
 mod base;
 mod cells;
+mod choice;
+mod classes;
 mod data;
 mod gid;
+mod images;
 mod json;
 mod layer_order;
 mod layers;
@@ -12,18 +15,23 @@ mod map;
 mod names;
 mod node;
 mod numbering;
+mod objects;
 mod parse;
 mod read;
+mod read_back;
 pub(crate) mod recipe;
+mod rectangles;
 mod references;
 mod sprites;
+mod stack;
 mod terrains;
 mod tile_sets;
 pub(crate) mod wang;
 
+pub(crate) use choice::Choice;
+pub(crate) use classes::Classes;
 pub(crate) use gid::variant_flags;
-
-pub(crate) use map::{Keeping, TiledMap};
+pub(crate) use map::TiledMap;
 pub(crate) use node::Node;
 pub(crate) use parse::parse;
 pub(crate) use read::Maps;

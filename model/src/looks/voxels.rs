@@ -8,8 +8,9 @@ pub(crate) use block::{Block, Colour};
 pub(crate) use scene::{Scene, Trim, VoxelTiles};
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
-use crate::files::picture::{Picture, Pixel};
+use crate::files::picture::{Picture, Pixel, pixels};
 use crate::legend::Legend;
 use crate::{Direction, Error, Grid, Output};
 use scene::upright;
@@ -19,6 +20,10 @@ pub(crate) const SOCKET_SIDE: usize = 7;
 
 /// Small outputs are enlarged to about this many pixels.
 const PICTURE_SIDE: usize = 1400;
+
+/// What places in a palette are made of, each as the kind and the content of the record that a file
+/// had for it. Pictures do not show it.
+pub(crate) type Materials = BTreeMap<u8, ([u8; 4], Vec<u8>)>;
 
 /// A block of voxels for each value.
 #[derive(Clone)]
@@ -30,11 +35,18 @@ pub(crate) struct VoxelLooks {
     pub(crate) grounded: bool,
     /// Whether the grid's y is up, and not its z.
     pub(crate) y_up: bool,
+    pub(crate) materials: Materials,
 }
 
 impl VoxelLooks {
     pub(crate) fn new(tiles: VoxelTiles) -> Self {
-        Self { tiles, sockets: Vec::new(), grounded: false, y_up: false }
+        Self {
+            tiles,
+            sockets: Vec::new(),
+            grounded: false,
+            y_up: false,
+            materials: Materials::new(),
+        }
     }
 
     /// Plain cubes, and one more of air. Colours repeat past the palette's size.
@@ -81,6 +93,16 @@ impl VoxelLooks {
         Some(Picture::from_fn(side, side, |x, y| {
             if bits >> (y * side + x) & 1 == 1 { [0, 0, 0, 255] } else { [255; 4] }.into()
         }))
+    }
+
+    /// The same as a net spells it, with a slash between its rows.
+    pub(crate) fn socket_text(&self, tile: usize, side: Direction) -> Option<String> {
+        let socket = self.socket(tile, side)?;
+        let rows = pixels(&socket).chunks(SOCKET_SIDE);
+        let row = |row: &[Pixel]| {
+            String::from_iter(row.iter().map(|it| if it[0] == 0 { '#' } else { '.' }))
+        };
+        Some(Vec::from_iter(rows.map(row)).join("/"))
     }
 
     /// The values that `output` shows, as voxels. A level's open cells get the tile of air.

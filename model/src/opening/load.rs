@@ -49,12 +49,13 @@ impl Entry {
         }
         let mut own = Vec::new();
         let Read { loaded: Loaded { mut rule_set, mut looks }, tiled, dialect } =
-            self.read(kind, &mut settings, &mut own)?;
+            self.read(kind, &mut settings, &mut own).map_err(|error| warned(error, &own))?;
         let signature = self.signature.as_ref().map_or(String::new(), |it| format!("{it}: "));
         warnings.extend(own.iter().map(|warning| message![&signature, warning]));
 
         let is_rounded = settings.periodic == Some(true) && settings.fill != Some(true);
         let fitted = |size| if is_rounded { rule_set.wrappable(size) } else { size };
+        let is_size_asked = settings.size.is_some();
         settings.size = settings.size.or(rule_set.defaults.size.map(fitted));
         settings.patch =
             settings.patch.or((kind == Kind::Level).then_some(rule_set.defaults.patch));
@@ -63,6 +64,12 @@ impl Entry {
         let (periodic, heuristic) = (periodic.unwrap_or_default(), heuristic.unwrap_or_default());
         let patch = settings.patch.unwrap_or(0);
         rule_set.defaults = Defaults { size, periodic, heuristic, limit, at, patch };
+        rule_set.guesses.is_closed &= settings.keep_edges != Some(false);
+        rule_set.guesses.is_side_view &= settings.ground != Some(false);
+        if !is_size_asked {
+            rule_set.guesses = rule_set.sized(rule_set.guesses);
+            settings.size = rule_set.guesses.size.filter(|_| !periodic).or(size);
+        }
         looks.title.clone_from(&self.name);
         if settings.black_background == Some(true) {
             let (width, height) = looks.pictures[0].dimensions();
@@ -135,6 +142,12 @@ impl Entry {
         };
         error.in_file(self.file.as_deref().unwrap_or(self.name.as_ref()))
     }
+}
+
+/// The error of a load, with the warnings before it, which may explain it. What was left out does not.
+fn warned(error: Error, warnings: &[Message]) -> Error {
+    let telling = warnings.iter().filter(|it| !it.blames(Setting::layers));
+    telling.fold(error, |error, warning| error.and(advice![" (warning: ", warning, ")"]))
 }
 
 /// Adds the example that `file` names.

@@ -80,7 +80,7 @@ impl Model {
     #[doc(hidden)]
     pub fn value_numbers(&self) -> Vec<Vec<u32>> {
         if let Some(tiled) = &self.tiled {
-            return tiled.stacks().to_vec();
+            return tiled.numbers();
         }
         if let Values::Colours(colours) = &self.looks.values {
             return colours.iter().map(|&colour| vec![u32::from_ne_bytes(colour)]).collect();

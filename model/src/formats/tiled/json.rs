@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+use rustc_hash::FxHashMap;
+
+use super::images;
 use super::node::Node;
 use crate::files::json::Json;
 use crate::files::limits;
@@ -35,7 +38,8 @@ const IMAGE: [(&str, &str); 4] = [
     ("imageheight", "height"),
     ("transparentcolor", "trans"),
 ];
-const OBJECTS: [&str; 5] = ["tileoffset", "grid", "transformations", "objectgroup", "text"];
+const OBJECTS: [&str; 7] =
+    ["tileoffset", "grid", "transformations", "objectgroup", "text", "editorsettings", "chunksize"];
 /// An object's shapes that are an empty element, and a flag in JSON.
 const SHAPES: [&str; 3] = ["ellipse", "point", "capsule"];
 #[rustfmt::skip]
@@ -68,9 +72,11 @@ pub(super) fn node(tag: &str, object: &Json) -> Node {
             ("value", Json::List(items)) => {
                 it.children.extend(items.iter().map(|it| node("item", it)))
             }
-            ("value", Json::Object(members)) => it.children.push(properties(members)),
+            ("value", Json::Object(_)) => it.children.push(properties(value, None)),
             ("value", _) => it.set(key, value),
-            ("properties", Json::Object(members)) => it.children.push(properties(members)),
+            ("properties", Json::Object(_)) => {
+                it.children.push(properties(value, object.get("propertytypes")));
+            }
             ("tiles", Json::Object(tiles)) => {
                 it.children
                     .extend(tiles.iter().map(|(id, tile)| node("tile", tile).with("id", id)));
@@ -123,6 +129,9 @@ pub(super) fn node(tag: &str, object: &Json) -> Node {
             },
         }
     }
+    if let Some(tiles) = object.get("tileproperties") {
+        add_tile_properties(&mut it, tiles, object.get("tilepropertytypes"));
+    }
     if image.get("source").is_some_and(|it| !it.is_empty()) {
         it.children.insert(0, image);
     }
@@ -153,21 +162,43 @@ fn joined(value: &Json) -> String {
     }
 }
 
-/// Properties that are written as an object: a class's members, or any in an old file.
-fn properties(members: &[(String, Json)]) -> Node {
+/// The members of an object, by their keys.
+fn by_key(object: Option<&Json>) -> FxHashMap<&str, &Json> {
+    object.into_iter().flat_map(Json::entries).map(|(key, value)| (&key[..], value)).collect()
+}
+
+/// Before Tiled 1.2, a tile set held the properties of its `tiles`, and their `types`, by their ids.
+fn add_tile_properties(set: &mut Node, tiles: &Json, types: Option<&Json>) {
+    let ids = set.children.iter().enumerate().filter(|(_, it)| it.tag == "tile");
+    let ids = ids.filter_map(|(place, tile)| Some((tile.get("id")?.to_owned(), place)));
+    let (places, types) = (FxHashMap::<String, usize>::from_iter(ids), by_key(types));
+    for (id, own) in tiles.entries() {
+        let tile = match places.get(id) {
+            Some(&place) => &mut set.children[place],
+            None => set.children.push_mut(Node::new("tile").with("id", id)),
+        };
+        tile.children.insert(0, properties(own, types.get(&id[..]).copied()));
+    }
+}
+
+/// Properties that are written as an object: a class's members, or any in an old file, which may
+/// have their `types` in another.
+fn properties(members: &Json, types: Option<&Json>) -> Node {
+    let types = by_key(types);
     let property = |(name, value): &(String, Json)| {
-        let kind = match value {
-            Json::Flag(_) => "bool",
-            Json::Number(number) if number.fract() == 0.0 => "int",
-            Json::Number(_) => "float",
-            Json::Object(_) => "class",
-            Json::List(_) => "list",
+        let kind = match (value, types.get(&name[..])) {
+            (Json::Object(_), _) => "class",
+            (Json::List(_), _) => "list",
+            (_, Some(Json::Text(kind))) => &kind[..],
+            (Json::Flag(_), _) => "bool",
+            (Json::Number(number), _) if number.fract() == 0.0 => "int",
+            (Json::Number(_), _) => "float",
             _ => "string",
         };
         let object = Json::Object(vec![("value".into(), value.clone())]);
         node("property", &object).with("name", name).with("type", kind)
     };
-    Node { children: members.iter().map(property).collect(), ..Node::new("properties") }
+    Node { children: members.entries().iter().map(property).collect(), ..Node::new("properties") }
 }
 
 /// The text of a `.tmj` file.
@@ -216,6 +247,9 @@ fn object(it: &Node) -> String {
                 members.push((&child.tag, list(points.map(point).collect())));
             }
             "image" => members.extend(IMAGE.iter().filter_map(|&(key, name)| {
+                if name == "source" {
+                    return Some((key, text(&images::address(child)?)));
+                }
                 let value = child.get(name)?;
                 let colour = || text(&format!("#{}", value.trim_start_matches('#')));
                 Some((key, if name == "trans" { colour() } else { scalar(name, value) }))
@@ -320,10 +354,11 @@ fn braced(members: Vec<(&str, String)>) -> String {
     format!("{{{}}}", Vec::from_iter(members).join(",\n"))
 }
 
-fn property_value(property: &Node) -> String {
+/// A property's value as JSON.
+pub(super) fn property_value(property: &Node) -> String {
     let value = property.get("value").unwrap_or(&property.text);
     match property.get("type") {
-        Some("bool") => (value == "true").to_string(),
+        Some("bool") => is_true(value).to_string(),
         Some("int" | "float" | "object") => scalar("value", value),
         Some("class") => {
             let members = property.inside("properties").into_iter();
@@ -335,9 +370,14 @@ fn property_value(property: &Node) -> String {
     }
 }
 
+/// As Tiled reads a flag.
+fn is_true(value: &str) -> bool {
+    !(value.is_empty() || value == "0" || value.eq_ignore_ascii_case("false"))
+}
+
 fn scalar(name: &str, value: &str) -> String {
     match value.parse::<f64>() {
-        _ if FLAGS.contains(&name) => (value != "0" && value != "false").to_string(),
+        _ if FLAGS.contains(&name) => is_true(value).to_string(),
         Ok(number) if number.is_finite() && !TEXTS.contains(&name) => number.to_string(),
         _ => text(value),
     }

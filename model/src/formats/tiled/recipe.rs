@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::map::PREFIX;
 use super::parse::parse;
 use crate::Error;
 
@@ -9,7 +10,7 @@ use crate::Error;
 pub fn recorded_recipe(path: &Path, bytes: &[u8]) -> Result<Option<String>, Error> {
     let Some(map) = parse(path, bytes)?.filter(|it| it.tag == "map") else { return Ok(None) };
     let properties = map.inside("properties");
-    let recipe = properties.iter().find(|it| it.get("name") == Some("wfclab.recipe"));
+    let recipe = properties.iter().find(|it| it.name().strip_prefix(PREFIX) == Some("recipe"));
     let recipe = recipe.ok_or_else(|| {
         Error::new("this map holds no recipe; only one that wfclab generate wrote does")
     })?;

@@ -6,6 +6,7 @@ use image::imageops;
 use rustc_hash::FxHashMap;
 
 use super::gid::TILE_BITS;
+use super::images::{self, plain_file};
 use super::layers::colour;
 use super::node::Node;
 use super::terrains::{self, WangSet};
@@ -30,10 +31,19 @@ pub(super) struct TileSet {
     unread: Option<Error>,
     stated_count: u32,
     pub(super) offset: [i32; 2],
-    pub(super) fits_grid: bool,
+    pub(super) fit: Fit,
     tiles: FxHashMap<u32, Node>,
     /// The name of each, and the tiles that are wholly of it.
     pub(super) terrains: Vec<(String, Vec<u32>)>,
+}
+
+/// How a tile's picture is brought to the size of a cell.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fit {
+    OwnSize,
+    Stretched,
+    /// With its own proportions, in the cell's middle.
+    Within,
 }
 
 /// Writes the true size of its picture into a tile set, since scripts get it wrong.
@@ -48,24 +58,16 @@ pub(super) fn measure(set: &mut Node, sheet: Sheet, picture: &Picture) {
 }
 
 fn read_image(image: &Node) -> Result<Picture, Error> {
-    let embedded =
-        || image.error("a picture inside the file is not read; save it as a file of its own");
-    let path = Path::new(image.get("source").ok_or_else(embedded)?);
-    let mut picture = picture::read_art(plain_file(path)?)?;
+    let address = images::address(image).ok_or_else(|| image.error("it names no picture"))?;
+    let read = images::bytes(&address).and_then(|bytes| picture::decode_art(&bytes));
+    let mut picture = read.map_err(|error| match images::file(&address) {
+        Some(file) => error.in_file(file),
+        None => image.locate(error),
+    })?;
     if let Some(clear) = image.get("trans").and_then(colour) {
         pixels_mut(&mut picture).iter_mut().filter(|it| **it == clear).for_each(|it| *it = CLEAR);
     }
     Ok(picture)
-}
-
-/// A map may name any path, and a pipe there would never end.
-fn plain_file(path: &Path) -> Result<&Path, Error> {
-    match paths::is_file(path) {
-        true => Ok(path),
-        false => Err(ErrorKind::Io
-            .because("there is no such file; put it there, or correct the path")
-            .in_file(path)),
-    }
 }
 
 /// A tile set in a file of its own.
@@ -120,7 +122,11 @@ impl TileSet {
             unread: None,
             stated_count: set.parsed("tilecount").ok().flatten().unwrap_or(0),
             offset: [moved("x")?, moved("y")?].map(|it| it.unwrap_or(0).into()),
-            fits_grid: set.get("tilerendersize") == Some("grid"),
+            fit: match (set.get("tilerendersize"), set.get("fillmode")) {
+                (Some("grid"), Some("preserve-aspect-fit")) => Fit::Within,
+                (Some("grid"), _) => Fit::Stretched,
+                _ => Fit::OwnSize,
+            },
             tiles: tiles.collect::<Result<_, Error>>()?,
         })
     }
@@ -144,7 +150,9 @@ impl TileSet {
         for id in ascending(ids) {
             let frame = self.tile(id).and_then(|it| it.child("animation")?.child("frame"));
             let shown = frame.map_or(Ok(id), |it| it.required("tileid"))?;
-            let file = self.image(shown).map(|it| (it.get("source"), it.get("trans")));
+            let file = self.image(shown).map(|it| {
+                (it.get("source"), it.child("data").map(|data| &data.text[..]), it.get("trans"))
+            });
             by_file.push((file, (id, shown)));
         }
         let mut pictures = FxHashMap::default();
