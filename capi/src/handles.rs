@@ -378,9 +378,8 @@ pub unsafe extern "C" fn wfclab_progress(watch: *const WfclabWatch) -> f64 {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn wfclab_cancel(watch: *const WfclabWatch) -> c_int {
     // SAFETY: `watch` is null or a live handle.
-    guarded(|| {
-        unsafe { held("watch", watch, Handle::watch) }.map(|it| it.cancel.store(true, Relaxed))
-    })
+    let watch = unsafe { held("watch", watch, Handle::watch) };
+    guarded(|| watch.map(|it| it.cancel.store(true, Relaxed)))
 }
 
 /// Frees a model, a map or a watch. It does nothing for null.
