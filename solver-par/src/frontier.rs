@@ -2,10 +2,12 @@
 //!
 //! Most propagations are over before another thread could wake, and are `tuned`'s own loop on the calling
 //! thread. Once one has shown itself wide or long, the wave is cut into stripes, and any idle threads of
-//! the pool join in. [`sharing`] has how they take turns, and [`mail`] what crosses a border.
+//! the pool join in. [`threshold`] has when, [`sharing`] how they take turns, and [`mail`] what crosses a
+//! border.
 
 mod mail;
 mod sharing;
+mod threshold;
 
 use std::any::Any;
 
@@ -14,19 +16,12 @@ use wfclab_seq::internal::{Cpu, Kernel, Reviser, Tables, Tuned};
 
 use crate::Pool;
 use sharing::Sharing;
+use threshold::Threshold;
 
-/// A propagation is shared once this much work waits, or once this much is done and some cells still wait.
-/// Waking a thread takes about 50 µs, and what it revises must then travel back to the search's cache.
-const WIDE_MICROSECONDS: usize = 40;
-const LONG_MICROSECONDS: usize = 100;
-const LEAST_WAITING: usize = 32;
-/// A grid that takes less than this to revise once seldom has a second propagation to share. Its first must
-/// then pay for the stripes and the threads, and so be this many times as large.
-const SMALL_MICROSECONDS: usize = 600;
-const CAUTION: usize = 8;
-/// Each thread has about so many stripes, so that they can even out their work. A stripe has at least so
-/// many rows, or layers in 3D, since two of them lie at its borders.
-const STRIPES_PER_THREAD: usize = 4;
+/// Each thread has about so many stripes, so that they can even out their work. More would bend the fronts
+/// along which the memo meets the same domains. A stripe has at least so many rows, or layers in 3D, since
+/// two of them lie at its borders.
+const STRIPES_PER_THREAD: usize = 2;
 const LEAST_ROWS: usize = 4;
 
 /// `tuned`, with wide propagations shared among the idle threads of a rayon pool. It is the default.
@@ -76,12 +71,11 @@ impl Prepared for Setup {
         if pool.threads() == 1 || stripe >= wave.cells() {
             return Box::new(tuned);
         }
-        let caution =
-            if wave.cells() < tables.revisions_in(SMALL_MICROSECONDS) { CAUTION } else { 1 };
-        let [wide, long] =
-            [WIDE_MICROSECONDS, LONG_MICROSECONDS].map(|it| tables.revisions_in(it * caution));
-        let wide = if self.forced.is_some() { 1 } else { wide.max(LEAST_WAITING) };
-        Box::new(Frontier { tuned, tables, pool, stripe, wide, long, sharing: None })
+        let threshold = match self.forced {
+            Some(_) => Threshold::NONE,
+            None => Threshold::new(tables, wave.cells()),
+        };
+        Box::new(Frontier { tuned, tables, pool, stripe, threshold, sharing: None })
     }
 }
 
@@ -91,9 +85,7 @@ struct Frontier<'a> {
     pool: &'a Pool,
     /// The cells in a stripe.
     stripe: usize,
-    /// The cells that must wait, or else have been taken, for a propagation to be shared.
-    wide: usize,
-    long: usize,
+    threshold: Threshold,
     /// Made when a propagation is first shared.
     sharing: Option<Box<Sharing<'a>>>,
 }
@@ -103,13 +95,14 @@ impl Propagator for Frontier<'_> {
         let (reviser, schedule, mut whole) = self.tuned.parts(wave);
         schedule.begin(reviser, &mut whole, changed)?;
         while let waiting @ 1.. = schedule.waiting() {
-            if waiting < self.wide && (waiting < LEAST_WAITING || schedule.taken() < self.long) {
+            if !self.threshold.is_passed(schedule.taken(), waiting) {
                 schedule.advance(reviser, &mut whole)?;
                 continue;
             }
             let new = || Sharing::new(self.tables, self.pool, reviser, &whole, self.stripe).into();
             let sharing = self.sharing.get_or_insert_with(new);
             let result = sharing.finish(schedule, whole, changed.len());
+            self.threshold.note_help(sharing.helped());
             sharing.account(wave.log_mut());
             return result;
         }
