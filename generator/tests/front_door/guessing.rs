@@ -165,3 +165,15 @@ fn stored_rules_keep_what_was_guessed_and_what_was_turned_off() {
         }
     }
 }
+
+/// Version 0.3.0 wrote these, of `HALL` with its guesses turned off.
+#[test]
+fn format_3_opens() {
+    let named: Ruleset<char> =
+        serde_json::from_str(include_str!("../fixtures/format-3.json")).unwrap();
+    let positional = postcard::from_bytes(include_bytes!("../fixtures/format-3.postcard")).unwrap();
+    let closed = Ruleset::from_rows(HALL.map(str::chars), Learning::default()).unwrap();
+    let map = |rules| Generator::new(rules).generate([18, 11], 1).unwrap();
+    let open = map(closed.clone().without_guesses());
+    assert!(open != map(closed) && open == map(named) && open == map(positional));
+}
