@@ -54,9 +54,11 @@ impl<T> Clone for Generator<T> {
 }
 
 impl<T: Clone + PartialEq> Generator<T> {
-    /// A generator on the default [`Engine`].
+    /// A generator on the default [`Engine`]. It panics if memory for its tables is not to be had, where
+    /// [`with`](Self::with) returns an error.
     pub fn new(ruleset: Ruleset<T>) -> Self {
-        Self::with(ruleset, &Engine::default()).expect("the default strategy takes any rules")
+        Self::with(ruleset, &Engine::default())
+            .expect("the default strategy takes any rules that fit in memory")
     }
 
     /// A generator with another strategy, or other threads.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::legend::Legend;
+use crate::memory::{Growth, check_memory};
 use crate::{Axis, Error, Grid, Rules, Stagger, bail, ensure};
 
 /// The longest side of a pattern.
@@ -184,6 +185,8 @@ impl Examples {
         let (Learning { symmetry, adjacent, .. }, size) = (self.learning, self.pattern_size()?);
         let ((census, tracings), stagger) = (self.census(traced)?, self.first().grid.stagger());
         let patterns = census.in_order();
+        // Each pattern has two edges along each axis, and a place in the legend.
+        check_memory(patterns.len() as u64 * (3 * size_of_val(patterns[0]) as u64 + 500))?;
         let is_flat = stagger.is_none() && self.first().grid.size()[2] == 1;
         let mut rules = if is_flat { Rules::builder } else { Rules::builder_3d }(&census.counts);
         for &axis in &Axis::ALL[..if is_flat { 2 } else { 3 }] {
@@ -294,12 +297,18 @@ struct Census {
     number_of: FxHashMap<Box<[u32]>, usize>,
     counts: Vec<f64>,
     most: usize,
+    growth: Growth,
 }
 
 impl Census {
     fn new(size: [usize; 3]) -> Self {
         let most = Rules::MAX_PATTERNS.min(PATTERN_VALUES / size.iter().product::<usize>());
-        Self { number_of: FxHashMap::default(), counts: Vec::new(), most }
+        Self {
+            number_of: FxHashMap::default(),
+            counts: Vec::new(),
+            most,
+            growth: Growth::default(),
+        }
     }
 
     /// Counts a square, and returns its number.
@@ -316,6 +325,8 @@ impl Census {
                  colours or tiles, a lower N or symmetry, or a crop: any {side}x{side} would fit"
             );
         }
+        // The table is copied whole as it grows.
+        self.growth.by(size_of_val(square) + 400)?;
         self.number_of.insert(square.into(), self.counts.len());
         self.counts.push(count);
         Ok(self.counts.len() - 1)

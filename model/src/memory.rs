@@ -13,6 +13,25 @@ pub fn check_memory(bytes: u64) -> Result<(), Error> {
     })
 }
 
+/// [`check_memory`] for what grows by small allocations, to a size that is not known beforehand.
+#[derive(Default)]
+pub(crate) struct Growth {
+    taken: u64,
+    checked: u64,
+}
+
+impl Growth {
+    /// Counts so many more `bytes`. It looks ahead by a quarter of all so far, and so seldom has to.
+    pub(crate) fn by(&mut self, bytes: usize) -> Result<(), Error> {
+        self.taken += bytes as u64;
+        if self.taken > self.checked.max(1 << 20) {
+            self.checked = self.taken + self.taken / 4;
+            check_memory(bytes as u64 + self.taken / 4)?;
+        }
+        Ok(())
+    }
+}
+
 /// Zeroed words that start on a cache line, so that no vector load straddles two lines.
 #[derive(Debug, Default)]
 pub struct Aligned {

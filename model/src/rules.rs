@@ -1,12 +1,18 @@
 //! Weights, and which pattern may stand next to which.
 
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::memory::{Growth, check_memory};
 use crate::order::ascending;
 use crate::{Axis, Direction, Error, bail, bits, ensure};
+
+/// About what it takes to build one direction: for each pattern, and for each neighbour of a class.
+const BYTES_PER_PATTERN: usize = 320;
+const BYTES_PER_NEIGHBOUR: usize = 16;
 
 /// The patterns of a model: their weights and allowed neighbours. Cloning is cheap.
 ///
@@ -214,12 +220,16 @@ impl RulesBuilder {
         };
         let mut full = vec![0; words];
         (0..patterns).for_each(|pattern| bits::insert(&mut full, pattern));
-        let sides = Direction::ALL[..self.axes * 2].iter().map(|&it| self.side(it)).collect();
+        let sides = Direction::ALL[..self.axes * 2].iter().map(|&it| self.side(it));
+        let sides = sides.collect::<Result<_, _>>()?;
         Ok(Rules(Arc::new(Tables { weights: fixed_point(&self.weights)?, full, sides })))
     }
 
-    fn side(&self, direction: Direction) -> EdgeClasses {
+    fn side(&self, direction: Direction) -> Result<EdgeClasses, Error> {
         let near = direction as usize % 2;
+        let listed: usize = self.groups.iter().map(|group| group.ends[near].len()).sum();
+        check_memory((16 * listed + BYTES_PER_PATTERN * self.weights.len()) as u64)?;
+        let mut growth = Growth::default();
         let mut groups_of = vec![Vec::new(); self.weights.len()];
         for (index, group) in self.groups.iter().enumerate() {
             if group.axis == direction.axis() {
@@ -234,16 +244,21 @@ impl RulesBuilder {
             for &group in groups {
                 neighbours.extend(self.groups[group].ends[1 - near].iter().map(|&it| it as u32));
             }
-            *by_neighbours.entry(ascending(neighbours)).or_insert_with_key(|neighbours| {
-                classes.push(Class::new(neighbours));
-                classes.len() as u32 - 1
-            })
+            let count = classes.len() as u32;
+            match by_neighbours.entry(ascending(neighbours)) {
+                Entry::Occupied(known) => Ok(*known.get()),
+                Entry::Vacant(new) => {
+                    growth.by(BYTES_PER_NEIGHBOUR * new.key().len())?;
+                    classes.push(Class::new(new.key()));
+                    Ok::<_, Error>(*new.insert(count))
+                }
+            }
         };
-        let class_of = groups_of
-            .iter()
-            .map(|groups| *by_groups.entry(groups).or_insert_with(|| class_for(groups)))
-            .collect();
-        EdgeClasses { class_of, classes }
+        let class_of = groups_of.iter().map(|groups| match by_groups.entry(groups) {
+            Entry::Occupied(known) => Ok(*known.get()),
+            Entry::Vacant(new) => Ok(*new.insert(class_for(groups)?)),
+        });
+        Ok(EdgeClasses { class_of: class_of.collect::<Result<_, Error>>()?, classes })
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use wfclab_model::internal::check_memory;
 use wfclab_model::{Error, Grid, Prepared, Problem, Rules, Strategy};
 
 use crate::cpu::Cpu;
@@ -9,6 +10,9 @@ use crate::search::{Domains, Entropy, SprintTables, trail_bytes};
 use crate::task::Task;
 use crate::tuned::{Kernel, Tables};
 use crate::{Hooks, Options, Outcome, Recovery, strategy};
+
+/// About what it takes to build a strategy's tables, for each pattern and direction.
+const TABLE_BYTES: usize = 600;
 
 /// Tables for one set of rules. Threads may share it.
 pub struct Solver {
@@ -25,9 +29,11 @@ pub struct Solver {
 }
 
 impl Solver {
-    /// A solver with the fastest strategy, [`strategy::tuned`].
+    /// A solver with the fastest strategy, [`strategy::tuned`]. It panics if memory for its tables is not
+    /// to be had, where [`with_strategy`](Self::with_strategy) returns an error.
     pub fn new(rules: &Rules) -> Self {
-        Self::with_strategy(rules, &strategy::tuned()).expect("`tuned` takes any rules")
+        Self::with_strategy(rules, &strategy::tuned())
+            .expect("`tuned` takes any rules that fit in memory")
     }
 
     /// A solver with another strategy, on one thread. `wfclab-par` has the solver for more.
@@ -38,6 +44,7 @@ impl Solver {
     /// A solver whose strategy is prepared for `threads` threads.
     #[doc(hidden)]
     pub fn on_threads(rules: &Rules, strategy: &Strategy, threads: usize) -> Result<Self, Error> {
+        check_memory((TABLE_BYTES * rules.patterns() * rules.directions().len()) as u64)?;
         let prepared = strategy.prepare(rules, threads)?;
         let full_is_stable = rules.directions().iter().all(|&direction| {
             (0..rules.patterns()).all(|pattern| !rules.neighbours(pattern, direction).is_empty())

@@ -84,3 +84,26 @@ fn long_lists_are_refused_in_little_memory() {
         scratch.shell(&format!(r#"ulimit -v 90000; "$0" inspect {file}"#)).refuses(&[file, cause]);
     }
 }
+
+#[test]
+fn a_table_of_many_values_is_refused_at_whichever_stage_memory_runs_out() {
+    let scratch = Scratch::new();
+    let row = |y: u32| Vec::from_iter((0..250).map(|x| (y * 250 + x).to_string())).join(",");
+    scratch.write("many.csv", Vec::from_iter((0..250).map(row)).join("\n"));
+    for megabytes in [60, 75, 90, 120, 160] {
+        let line = format!(r#"ulimit -v {megabytes}000; "$0" generate many.csv --size 16"#);
+        scratch.shell(&line).refuses(&["many.csv", "memory"]);
+    }
+}
+
+#[test]
+#[ignore = "slow: CI runs it"]
+fn what_takes_little_memory_is_not_refused_for_what_it_might_take() {
+    let scratch = Scratch::new();
+    scratch.write("p.png", include_bytes!("../fixtures/faults/abort-on-memory/p.png"));
+    for (megabytes, flags) in [(400, "crypt --size 200 --threads 1"), (1000, "p.png --patch 8")] {
+        scratch
+            .shell(&format!(r#"ulimit -v {megabytes}000; "$0" generate {flags} --seed 1"#))
+            .exits(0);
+    }
+}

@@ -113,6 +113,11 @@ pub(crate) fn check_size(what: &str, [width, height]: [u64; 2], most: u64) -> Re
     }
 }
 
+/// The bytes that so many pictures of one size take, each with a short name.
+pub(crate) fn room_for(count: usize, [width, height]: [u32; 2]) -> u64 {
+    count as u64 * (4 * u64::from(width) * u64::from(height) + 160)
+}
+
 /// `#rrggbb`, with two more digits if it is not opaque.
 pub(crate) fn colour_name(colour: Pixel) -> String {
     let digits = format!("#{:08x}", u32::from_be_bytes(colour));

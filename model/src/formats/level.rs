@@ -1,5 +1,7 @@
 //! Levels: grids of a user's own values, from which rules are learned.
 
+use std::borrow::Cow;
+
 use image::imageops;
 use rustc_hash::FxHashMap;
 
@@ -7,13 +9,14 @@ use super::Loaded;
 use super::pooled::Pooled;
 use super::read_back::Leeway;
 use crate::files::limits;
-use crate::files::picture::Picture;
+use crate::files::picture::{Picture, pixels, room_for};
 use crate::files::text::{did_you_mean, quote};
 use crate::learn::{Example, Examples, HOLE, Learned};
 use crate::looks::groups::Groups;
 use crate::looks::painter::{Painter, Shape};
 use crate::looks::transform::resized;
 use crate::looks::{Looks, Painting, Values};
+use crate::memory::check_memory;
 use crate::rule_set::RuleSet;
 use crate::sketch::Sketch;
 use crate::{Error, Grid, Learning, Rules, ensure};
@@ -126,6 +129,7 @@ impl Level {
         rule_set.defaults.size = rule_set.usual_size();
         let Self { values: NamedGrid { names, .. }, pictures, groups, painting } = self;
         let values = ValueLooks { names, pictures, groups, painting };
+        values.check_room(&rule_set)?;
         Ok(Loaded { looks: values.looks(&rule_set, weights), rule_set })
     }
 }
@@ -146,18 +150,35 @@ impl ValueLooks {
         Some(Self { names: names.clone(), pictures: pictures.clone(), groups, painting })
     }
 
+    /// The side of a value in a pattern's picture, if at its own size they would be over the limit.
+    fn small_side(&self, rule_set: &RuleSet) -> Option<u32> {
+        let [across, down, _] = rule_set.legend.pattern_size();
+        let room = limits::PATTERN_PIXELS / (rule_set.rules.patterns() * across * down) as u64;
+        (pixels(&self.pictures[0]).len() as u64 > room).then(|| room.isqrt().clamp(1, 16) as u32)
+    }
+
+    /// Whether there is memory for [`Self::looks`].
+    fn check_room(&self, rule_set: &RuleSet) -> Result<(), Error> {
+        let ([across, down, _], own) =
+            (rule_set.legend.pattern_size(), self.pictures[0].dimensions());
+        let (side, copies) = (self.small_side(rule_set), 2 * self.pictures.len());
+        let [width, height] = side.map_or(own.into(), |side| [side; 2]);
+        let copied = side.map_or(0, |_| room_for(copies, own.into()));
+        let pattern = [width * across as u32, height * down as u32];
+        check_memory(copied + room_for(rule_set.rules.patterns(), pattern))
+    }
+
     pub(crate) fn looks(self, rule_set: &RuleSet, weights: Vec<f64>) -> Looks {
+        let side = self.small_side(rule_set);
         let Self { names, pictures, groups, mut painting } = self;
         let (legend, patterns) = (rule_set.legend.clone(), rule_set.rules.patterns());
         let [across, down, _] = legend.pattern_size().map(|it| it as u32);
-        let room = limits::PATTERN_PIXELS / (patterns as u64 * u64::from(across * down));
-        let mut shown = pictures.clone();
-        if u64::from(pictures[0].width()) * u64::from(pictures[0].height()) > room {
-            // Patterns get small pictures, and outputs are painted from the values.
+        let mut shown = Cow::from(&pictures);
+        if let Some(side) = side {
+            // Outputs are then painted from the values.
             if let Painting::SideBySide = painting {
                 painting = Painting::Sprites(Painter::side_by_side(&pictures));
             }
-            let side = room.isqrt().clamp(1, 16) as u32;
             shown = pictures.iter().map(|picture| resized(picture, [side; 2])).collect();
         }
         let step @ [width, height] = <[u32; 2]>::from(shown[0].dimensions());

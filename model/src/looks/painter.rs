@@ -2,7 +2,8 @@
 
 use super::transform::resized;
 use crate::files::limits;
-use crate::files::picture::{Picture, check_size, pixels};
+use crate::files::picture::{Picture, check_size, pixels, room_for};
+use crate::memory::check_memory;
 use crate::{Error, Grid};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -100,6 +101,7 @@ impl Painter {
         check_size("a tile", self.frame.map(u64::from), limits::PATTERN_PIXELS)?;
         let shrinking = self.shrinking();
         let small = |size: [u32; 2]| size.map(|side| side.div_ceil(shrinking));
+        check_memory(room_for(self.sprites.len() + self.stacks.len(), small(self.frame)))?;
         let shrunk =
             |Sprite { picture, .. }: &Sprite| resized(picture, small(picture.dimensions().into()));
         let pictures = Vec::from_iter(self.sprites.iter().map(shrunk));

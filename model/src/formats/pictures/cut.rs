@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use crate::files::limits;
-use crate::files::picture::{CLEAR, Picture, colour_name, pixels};
+use crate::files::picture::{CLEAR, Picture, colour_name, pixels, room_for};
 use crate::files::sheet::Sheet;
 use crate::formats::level::{Level, NamedGrid};
 use crate::formats::pooled::Pooled;
 use crate::formats::tiled::TiledMap;
 use crate::looks::groups::Groups;
-use crate::{Error, Message, Setting, advice, ensure, message};
+use crate::memory::check_memory;
+use crate::{Error, Message, Rules, Setting, advice, ensure, message};
 
 /// Pictures that are cut alike, and whose tiles are matched by their pixels.
 pub(crate) struct Screenshots {
@@ -28,7 +29,9 @@ impl Screenshots {
         sheet: Sheet,
         warnings: &mut Vec<Message>,
     ) -> Result<Self, Error> {
-        let tiles = sheet.tiles(&picture, warnings).map(|(grid, all)| Pooled::new(grid, all))?;
+        let (grid, all) = sheet.tiles(&picture, warnings)?;
+        check_memory(room_for(2 * grid.cells().min(Rules::MAX_PATTERNS), sheet.tile))?;
+        let tiles = Pooled::new(grid, all);
         Ok(Self { tiles, sheet, pictures: vec![(picture, file.map(PathBuf::from))] })
     }
 

@@ -8,6 +8,7 @@ use crate::formats::Loaded;
 use crate::formats::pooled::Pooled;
 use crate::learn::{Example, Examples, Tracing};
 use crate::looks::{Looks, Values};
+use crate::memory::check_memory;
 use crate::order::ascending;
 use crate::rule_set::RuleSet;
 use crate::{Direction, Error, ErrorKind, Grid, Learning, Rules, ensure, message};
@@ -71,6 +72,7 @@ pub(crate) fn build(
         let colour = |x, y| colours[legend.value(pattern, y as usize * n + x as usize)].into();
         Picture::from_fn(n as u32, n as u32, colour)
     };
+    check_memory(picture::room_for(learned.rules.patterns(), [n as u32; 2]))?;
     let patterns = 0..learned.rules.patterns();
     let (names, pictures) = patterns.map(|it| (it.to_string(), draw(it))).unzip();
     let tiles = Looks::of_tiles(learned.rules, learned.weights, names, pictures);

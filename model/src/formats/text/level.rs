@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::files::paths;
-use crate::files::picture::{Picture, parse_colour};
+use crate::files::picture::{Picture, parse_colour, room_for};
 use crate::files::table::{self, Dialect};
 use crate::files::text::quote;
 use crate::formats::level::{Level, NamedGrid};
@@ -12,6 +12,7 @@ use crate::looks::groups::Groups;
 use crate::looks::page::lettered;
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Painting, colours};
+use crate::memory::check_memory;
 use crate::{Error, bail};
 
 /// Colours for the characters that most games agree on.
@@ -91,6 +92,10 @@ fn level(values: NamedGrid, dialect: Dialect, art: &Art) -> Result<Level, Error>
         let letter = name.chars().next().filter(|it| it.len_utf8() == name.len());
         lettered(letter.filter(|_| dialect == Dialect::Letters).unwrap_or(' '), colour)
     };
+    check_memory(room_for(
+        values.names.len(),
+        look((&values.names[0], &colours[0])).dimensions().into(),
+    ))?;
     let looks = values.names.iter().zip(&colours).map(look).collect();
     let [across, down, layers] = values.grid.size();
     let voxels = (layers > 1).then(|| {
