@@ -41,11 +41,6 @@ impl From<Error> for Failure {
             ErrorKind::Internal => WFCLAB_INTERNAL_ERROR,
             _ => WFCLAB_BAD_ARGUMENT,
         };
-        Self::new(code, worded(&Message::from(&error)))
+        Self::new(code, Message::from(&error).with_flags())
     }
-}
-
-/// A message with each setting as a recipe spells it.
-pub(crate) fn worded(message: &Message) -> String {
-    message.worded(|setting| Some(format!("--{}", setting.name())))
 }

@@ -115,21 +115,14 @@ pub unsafe extern "C" fn wfclab_generate(
     options: *const WfclabOptions,
 ) -> c_int {
     guarded(|| {
-        for (name, pointer) in [("src", src), ("dst", dst.cast_const())] {
-            if pointer.is_null() || !pointer.is_aligned() {
-                return Err(Failure::argument(format!("{name} is null or not aligned")));
-            }
-        }
+        pointers::check("src", src, 0).and(pointers::check("dst", dst, 0))?;
         // SAFETY: `options` is null or as long as it says.
         let options = unsafe { read_options(options) }?;
         let call = Call::new(n, [src_width, src_height], [dst_width, dst_height], options)?;
-        // SAFETY: `src` is aligned and holds this many pixels, which `Call` has bounded.
-        let pixels = call.run(unsafe { std::slice::from_raw_parts(src, call.src_len()) })?;
-        assert_eq!(pixels.len(), dst_width as usize * dst_height as usize);
-        // SAFETY: `dst` is aligned and has room for the output, whose length is checked above.
-        // The borrow of `src` has ended, and `pixels` is our own allocation.
-        unsafe { dst.copy_from_nonoverlapping(pixels.as_ptr(), pixels.len()) };
-        Ok(())
+        // SAFETY: `src` holds this many pixels, which `Call` has bounded.
+        let pixels = call.run(unsafe { pointers::array("src", src, call.src_len()) }?)?;
+        // SAFETY: `dst` has this much room. The borrow of `src` has ended, and `pixels` is our own.
+        unsafe { pointers::fill("dst", dst, dst_width as usize * dst_height as usize, &pixels) }
     })
 }
 

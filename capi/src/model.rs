@@ -11,7 +11,6 @@ use wfclab_generator::internal::Opened;
 use wfclab_generator::{Axis, Error, Grid, Hooks, Map, Name, Recipe, Request, Ruleset, Set};
 use wfclab_model::internal::InMemory;
 
-use crate::failure::worded;
 use crate::handles::{WfclabPair, WfclabPin, WfclabShape, WfclabTile};
 use crate::pointers::c_text;
 
@@ -115,7 +114,7 @@ impl Model {
             places: values.iter().cloned().zip(0..).collect(),
             names: values.iter().map(|name| c_text(name)).collect(),
             warnings: c_text(&String::from_iter(
-                opened.warnings.iter().map(|it| worded(it) + "\n"),
+                opened.warnings.iter().map(|it| it.with_flags() + "\n"),
             )),
             opened,
         })

@@ -9,7 +9,8 @@ pub(crate) fn c_text(text: &str) -> CString {
     CString::new(text.replace('\0', "\\0")).unwrap_or_default()
 }
 
-fn check<T>(name: &str, pointer: *const T, length: usize) -> Result<(), Failure> {
+/// Refuses a pointer that cannot lead to `length` items.
+pub(crate) fn check<T>(name: &str, pointer: *const T, length: usize) -> Result<(), Failure> {
     if pointer.is_null() || !pointer.is_aligned() {
         return Err(Failure::argument(format!("{name} is null or not aligned")));
     }

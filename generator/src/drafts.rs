@@ -70,7 +70,7 @@ pub(crate) async fn fill_new_map(task: Task<'_>, filler: &dyn Filler) -> Result<
     }
     let problem = closed.as_ref().unwrap_or(task.problem);
     let mut drafted = Box::pin(mend_a_draft(Task { problem, ..task }, guide, filler)).await?;
-    if !matches!(drafted.status, Status::Unsatisfiable | Status::GaveUp) {
+    if !drafted.has_failed() {
         return Ok(drafted);
     }
     drafted.tally.attempts = 0;
@@ -110,10 +110,8 @@ async fn mend_a_draft(
         }
         options.seed = seed_for(!task.options.seed, number);
     }
-    let Some((_, mut kept)) = best else { return Ok(spent) };
-    spent.tally.attempts = kept.tally.attempts;
-    (kept.tally, kept.work, kept.stood_in) = (spent.tally, spent.work, spent.stood_in);
-    mend(kept, task, filler).await
+    let Some((_, kept)) = best else { return Ok(spent) };
+    mend(kept.costing(spent), task, filler).await
 }
 
 /// Content is all that could not be solid rim.

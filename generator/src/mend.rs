@@ -151,7 +151,7 @@ async fn fill_steered(
     };
     let options = task.options.clone().attempts(task.options.max_attempts().min(STEERED_ATTEMPTS));
     let mut steered = filler.fill(Task { problem, options: &options, ..task }).await?;
-    if !matches!(steered.status, Status::Unsatisfiable | Status::GaveUp) {
+    if !steered.has_failed() {
         return Ok(steered);
     }
     (*steering, steered.tally.attempts) = Default::default();

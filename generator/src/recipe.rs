@@ -17,9 +17,10 @@ mod text;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::LazyLock;
 
 use clap::{Args, Command, FromArgMatches};
-use wfclab_model::internal::{decode_text, read_file, recorded_recipe};
+use wfclab_model::internal::{any_recipe, decode_text, read_file, recorded_recipe};
 
 use crate::input::{Input, limits};
 use crate::{Error, ErrorKind, Generator, Name, Request};
@@ -115,6 +116,14 @@ impl Recipe {
         Lines::new(&self.lines, command, folder)
     }
 
+    /// The flags that `command` has of any recipe in a map, as its words.
+    #[doc(hidden)]
+    pub fn recorded_words(path: &Path, bytes: &[u8], command: &Command) -> Vec<String> {
+        let recipe = any_recipe(path, bytes).and_then(|it| it.parse::<Self>().ok());
+        let lines = recipe.and_then(|it| it.lines(command, Path::new("")).ok());
+        lines.iter().flat_map(Lines::words).collect()
+    }
+
     /// What looked wrong in the file's encoding.
     #[doc(hidden)]
     pub fn warning(&self) -> Option<&str> {
@@ -144,12 +153,15 @@ struct Flags {
 }
 
 impl Flags {
-    fn command() -> Command {
-        Self::augment_args(Command::new("recipe")).no_binary_name(true).disable_help_flag(true)
+    fn command() -> &'static Command {
+        static COMMAND: LazyLock<Command> = LazyLock::new(|| {
+            Flags::augment_args(Command::new("recipe")).no_binary_name(true).disable_help_flag(true)
+        });
+        &COMMAND
     }
 
     fn of(lines: &Lines) -> Result<Self, Error> {
-        let matches = Self::command().try_get_matches_from(lines.words());
+        let matches = Self::command().clone().try_get_matches_from(lines.words());
         matches.and_then(|it| Self::from_arg_matches(&it)).map_err(|error| on_one_line(&error))
     }
 }

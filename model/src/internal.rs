@@ -12,7 +12,7 @@ pub use crate::files::{
     whole_file::{Contents, holds, write_whole, write_whole_with},
 };
 #[cfg(feature = "io")]
-pub use crate::formats::tiled::recipe::recorded_recipe;
+pub use crate::formats::tiled::recipe::{any_recipe, recipe_heading, recorded_recipe, shell_word};
 pub use crate::guess::Guesses;
 pub use crate::guide::{Guide, Place, Sources};
 pub use crate::learn::{Example, Examples, HOLE, Tracing, numbered};

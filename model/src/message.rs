@@ -112,6 +112,11 @@ impl Message {
         self.faults.iter().any(|fault| matches!(fault, Fault::Setting(it, _) if *it == setting))
     }
 
+    /// The text, with each setting as its flag.
+    pub fn with_flags(&self) -> String {
+        self.worded(|setting| Some(format!("--{}", setting.name())))
+    }
+
     /// The text, with a front end's `word` for each setting that it has.
     pub fn worded(&self, word: impl Fn(Setting) -> Option<String>) -> String {
         let (mut text, mut done) = (String::new(), 0);

@@ -188,6 +188,19 @@ impl Outcome {
         self.status == Status::Unsatisfiable && self.conflict.is_none() && self.unmet.is_none()
     }
 
+    /// Whether the search ran to its end and found nothing, so that an easier problem is worth a try.
+    #[doc(hidden)]
+    pub fn has_failed(&self) -> bool {
+        matches!(self.status, Status::Unsatisfiable | Status::GaveUp)
+    }
+
+    /// This outcome, with the counts of all that was `spent` on the way to it. Its attempts stay its own.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn costing(self, Self { tally, work, stood_in, .. }: Self) -> Self {
+        Self { tally: Tally { attempts: self.tally.attempts, ..tally }, work, stood_in, ..self }
+    }
+
     /// Adds the counts of another search to these.
     #[doc(hidden)]
     pub fn count_in(&mut self, other: &Self) {

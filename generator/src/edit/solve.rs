@@ -52,7 +52,7 @@ impl Edit {
                 }
                 continue;
             }
-            if !matches!(outcome.status, Status::Unsatisfiable | Status::GaveUp) {
+            if !outcome.has_failed() {
                 break;
             }
             let place =
@@ -74,8 +74,7 @@ impl Edit {
             let near = (0..self.holes.sites.cells()).filter(is_near);
             outcome.changed = near.filter(|&site| self.is_new(output, site)).count();
         }
-        (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
-        outcome.tally = spent.tally;
+        let outcome = outcome.costing(spent);
         Ok(match &self.cutout {
             Some((cutout, held)) => cutout.laid_in(outcome, task.problem.grid(), held),
             None => outcome,

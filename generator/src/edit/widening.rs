@@ -71,11 +71,9 @@ impl Widening {
         loop {
             let is_last = sides.iter().all(|&side| side <= rings);
             let task = if is_last { task } else { Task { options: &brief, ..task } };
-            let mut outcome = self.best_within(rings, task, &mut spent).await?;
-            if is_final(&outcome) || is_last {
-                (spent.tally.attempts, outcome.work) = (outcome.tally.attempts, spent.work);
-                (outcome.tally, outcome.stood_in) = (spent.tally, spent.stood_in);
-                return Ok(outcome);
+            let outcome = self.best_within(rings, task, &mut spent).await?;
+            if !outcome.has_failed() || is_last {
+                return Ok(outcome.costing(spent));
             }
             rings = 1.max(2 * rings);
         }
@@ -97,7 +95,7 @@ impl Widening {
             return Ok(loose);
         }
         let own = self.try_way(&self.own, rings, task, spent).await?;
-        let is_better = !is_final(&own) || loose.changed < own.changed;
+        let is_better = own.has_failed() || loose.changed < own.changed;
         let Some(output) = loose.output.as_ref().filter(|_| is_better) else { return Ok(own) };
         (loose.output, loose.by_pairs) = (Some(self.own.ruleset.numbered_on(output)?), true);
         Ok(loose)
@@ -123,9 +121,4 @@ impl Widening {
         spent.count_in(&outcome);
         Ok(outcome)
     }
-}
-
-/// Whether more rings would be of no use.
-fn is_final(outcome: &Outcome) -> bool {
-    !matches!(outcome.status, Status::Unsatisfiable | Status::GaveUp)
 }

@@ -38,6 +38,9 @@ impl EditFlags {
 
     /// What these flags and their `pins` start a job from.
     pub fn start(&self, model: &Model, pins: Option<&PinsFile<'_>>) -> Result<Start, Error> {
+        if pins.is_none() && model.settings().pin_layers.is_some() {
+            return Err(Error::saying(message![Setting::pin_layers, " needs ", Setting::pin]));
+        }
         if self.redo.is_none() && self.widen.is_none() {
             let pinned = pins.map(|PinsFile { path, bytes }| model.pins_from_bytes(path, bytes));
             return Ok(Start::pinned(pinned.transpose()?));

@@ -26,7 +26,7 @@ pub struct Opened {
 impl Opened {
     /// Loads `input`, which lies at `path`.
     pub fn new(recipe: &Recipe, input: &Input, path: &Path) -> Result<Self, Error> {
-        let lines = recipe.lines(&Flags::command(), path)?;
+        let lines = recipe.lines(Flags::command(), path)?;
         let loaded = Flags::of(&lines).and_then(|flags| load(&flags, input, path));
         let (generator, warnings) = loaded.map_err(|error| explained(&lines, &error))?;
         Ok(Self { generator, warnings, lines, input: path.to_owned() })
@@ -45,10 +45,10 @@ impl Opened {
         work: impl FnOnce(Request<Name>) -> Result<R, Error>,
     ) -> Result<R, Error> {
         let command = Flags::command();
-        let own = recipe.lines(&command, &self.input)?;
+        let own = recipe.lines(command, &self.input)?;
         let model = self.generator.model()?;
         check_same_rules(&settings(&Flags::of(&own)?, model), model)?;
-        let lines = own.over(&self.lines, &command);
+        let lines = own.over(&self.lines, command);
         let request = Flags::of(&lines).and_then(|flags| request(&flags, model));
         request.and_then(work).map_err(|error| explained(&lines, &error))
     }

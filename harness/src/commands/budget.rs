@@ -5,13 +5,11 @@ use std::hash::{BuildHasher, RandomState};
 use anyhow::bail;
 use indicatif::HumanBytes;
 use wfclab_generator::input::{Kind, Model, Png, limits};
-use wfclab_generator::internal::ConstraintFlags;
-pub(crate) use wfclab_generator::internal::Start;
+use wfclab_generator::internal::{ConstraintFlags, SearchFlags, Start, size_text};
 use wfclab_generator::{Error, Generator, Grid, Job, Name, Pool, Regions, Request};
 use wfclab_model::internal::Setting;
 use wfclab_model::{advice, message};
 
-use super::flags::{SearchFlags, size_text};
 use crate::system::memory::Room;
 
 /// What an output is made into, which decides the memory that it takes.

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use wfclab_generator::input::{Entry, Input, Model, Settings};
-pub(crate) use wfclab_generator::internal::{ModelFlags, SearchFlags, size_text};
 use wfclab_model::internal::was_read;
 
 use super::console;

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use clap::{ArgMatches, Args as _, Command};
 use wfclab_generator::input::Entry;
-use wfclab_generator::internal::{EditFlags, Lines, PinsFile};
+use wfclab_generator::internal::{EditFlags, Lines, ModelFlags, PinsFile, SearchFlags};
 use wfclab_generator::{Error, Pool};
 use wfclab_model::internal::{Fault, Setting};
 use wfclab_model::{advice, message};
@@ -20,7 +20,7 @@ use wfclab_model::{advice, message};
 use super::budget::{BudgetedJob, Order};
 use super::console;
 use super::exit::Exit;
-use super::flags::{self, InputFlags, ModelFlags, SearchFlags};
+use super::flags::{self, InputFlags};
 use super::recipe;
 use batch::Batch;
 use destination::{Destination, Format};
@@ -158,8 +158,6 @@ fn prepare<'a>(
         args.edit.widen.is_none() || pins.is_some() || model.rule_set().fills(),
         Error::saying(message![Setting::widen, " needs ", needed])
     );
-    let lone = message![Setting::pin_layers, " needs ", advice![Setting::pin]];
-    ensure!(pins.is_some() || model.settings().pin_layers.is_none(), Error::saying(lone));
     let start = args.edit.start(&model, pins.as_ref())?;
     let plan = || {
         start.check_size(&model, settings.size)?;

@@ -7,13 +7,13 @@ use anyhow::ensure;
 use serde::Serialize;
 use serde_json::{Value, json};
 use wfclab_generator::input::{Entry, Kind, Model, encode_png};
-use wfclab_generator::internal::Lines;
+use wfclab_generator::internal::{Lines, ModelFlags, size_text};
 use wfclab_generator::{Error, Generator, Name, Request};
 use wfclab_model::internal::{Census, percentage, sort_by_number};
 
 use super::console;
 use super::exit::Exit;
-use super::flags::{self, InputFlags, ModelFlags, size_text};
+use super::flags::{self, InputFlags};
 use super::recipe;
 use crate::system::interrupt::write_whole;
 
@@ -110,7 +110,10 @@ pub(crate) fn run(args: Args, recipe: &Lines) -> anyhow::Result<Exit> {
 
 /// Loads an entry, warns of what will disappoint, and draws what was asked for.
 fn examine(args: &Args, entry: &Entry) -> anyhow::Result<Generator<Name>> {
-    let generator = Generator::new(flags::load(entry, &args.model.settings(entry))?.into());
+    let generator = Generator::with(
+        flags::load(entry, &args.model.settings(entry))?.into(),
+        &Default::default(),
+    )?;
     let model = generator.model()?;
     if args.model.constraints.given().iter().any(|(_, values, _)| !values.is_empty()) {
         generator.job(&args.model.constraints.add_to(Request::seeded(0))?)?;

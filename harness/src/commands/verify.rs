@@ -4,14 +4,14 @@ use std::path::PathBuf;
 
 use anyhow::bail;
 use wfclab_generator::input::{Model, Reading};
-use wfclab_generator::internal::{ConstraintFlags, Widen};
+use wfclab_generator::internal::{ConstraintFlags, ModelFlags, Widen, size_text};
 use wfclab_generator::{Generator, Grid, Hooks, Name, Regions, Request};
 use wfclab_model::internal::Message;
 use wfclab_model::{check, message};
 
 use super::console;
 use super::exit::Exit;
-use super::flags::{self, InputFlags, ModelFlags, size_text};
+use super::flags::{self, InputFlags};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,7 +49,7 @@ pub(crate) fn run(args: Args) -> anyhow::Result<Exit> {
         Some(Widen::Rings(rings)) => (None, Some(rings)),
         None => (None, None),
     };
-    let generator = Generator::new(pairs.unwrap_or(model).into());
+    let generator = Generator::with(pairs.unwrap_or(model).into(), &Default::default())?;
     let model = generator.model()?;
     args.model.constraints.warnings(model).for_each(console::warn);
     let mut reading = model.read_output(&args.output)?;

@@ -11,12 +11,13 @@ use std::path::PathBuf;
 
 use anyhow::{anyhow, bail};
 use wfclab_generator::input::{Input, samples};
+use wfclab_generator::internal::{ModelFlags, SearchFlags};
 use wfclab_model::internal::sort_by_key;
 use wfclab_viewer::{Backend, ChosenInput, Server};
 
 use super::console;
 use super::exit::Exit;
-use super::flags::{self, InputFlags, ModelFlags, SearchFlags};
+use super::flags::{self, InputFlags};
 use backend::{Menu, MenuItem};
 
 const EXAMPLES: &str = "\

@@ -3,25 +3,33 @@
 //! Commands print through here and never with `println!`, which panics on a closed pipe.
 
 use std::fmt::Display;
-use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
-use anyhow::Context;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use wfclab_model::Error;
-use wfclab_model::internal::Message;
+use wfclab_model::internal::{Contents, Message};
+use wfclab_model::{Error, ErrorKind};
 
-/// Prints a result and a line end. If the reader has gone, the command carries on unheard.
+/// Prints a result and a line end.
 pub(crate) fn say(text: impl Display) -> anyhow::Result<()> {
-    match io::stdout().write_all(format!("{text}\n").as_bytes()) {
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
-        written => written.context("standard output cannot be written"),
+    let line = format!("{text}\n");
+    Ok(write(&|out| out.write_all(line.as_bytes()))?)
+}
+
+/// Writes to standard output. If the reader has gone, the command carries on unheard.
+pub(crate) fn write(contents: &Contents<'_>) -> Result<(), Error> {
+    let mut out = io::stdout().lock();
+    match contents(&mut out).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(ErrorKind::Io.because(format!("standard output cannot be written: {cause}")))
+        }
+        _ => Ok(()),
     }
 }
 
 /// A message on one line, with each setting as its flag.
 pub(crate) fn worded(message: impl Into<Message>) -> String {
-    one_line(message.into().worded(|setting| Some(format!("--{}", setting.name()))))
+    one_line(message.into().with_flags())
 }
 
 /// An error and its causes.

@@ -177,6 +177,13 @@ fn a_recipe_may_hold_each_flag_of_each_command_that_takes_one() {
 }
 
 #[test]
+fn a_game_is_told_of_pin_layers_with_no_pins() {
+    let recipe: wfclab_generator::Recipe = "--pin-layers=Ground".parse().unwrap();
+    let error = recipe.open("crypt").unwrap_err().to_string();
+    assert!(error.contains("pin_layers` needs"), "{error}");
+}
+
+#[test]
 fn one_solve_is_written_to_each_out() {
     let scratch = Scratch::new();
     let line = "generate crypt --size 9 --seed 1 --out a.txt --out all --format csv --out a.png";

@@ -97,13 +97,8 @@ impl Upload {
     fn original_of(&self, file: usize) -> Option<Original> {
         let (path, bytes) = &self.files[file];
         if paths::has_extension(path, &["tmx", "tmj", "json", "xml"]) {
-            let recipe = json::mentions(bytes, "wfclab.")
-                .then(|| tiled::recipe::recorded_recipe(path, bytes).ok().flatten());
-            let recipe = recipe??;
-            let name = recipe.lines().next()?.strip_prefix("# wfclab generate ")?;
-            // It is quoted as a shell needs it.
-            let bare = name.strip_prefix('\'').and_then(|it| it.strip_suffix('\''));
-            return Some(Original::File(bare.unwrap_or(name).replace(r"'\''", "'")));
+            let recipe = tiled::recipe::any_recipe(path, bytes)?;
+            return tiled::recipe::input_name(&recipe).map(Original::File);
         }
         let stem = paths::stem(path);
         let (name, seed) = stem.split_once(EDITED)?.0.rsplit_once('-')?;

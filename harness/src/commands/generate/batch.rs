@@ -8,6 +8,7 @@ use std::time::Duration;
 use anyhow::anyhow;
 use parking_lot::Mutex;
 use serde::Serialize;
+use wfclab_generator::internal::size_text;
 use wfclab_generator::{Hooks, Likeness, Outcome, Output, Status, draw};
 use wfclab_model::internal::{Message, Setting};
 use wfclab_model::message;
@@ -20,7 +21,6 @@ use super::timer::BatchTimer;
 use crate::commands::budget::BudgetedJob;
 use crate::commands::console;
 use crate::commands::exit::Exit;
-use crate::commands::flags::size_text;
 
 /// How many faults in the rules are offered as causes of an unsatisfiable problem.
 const FINDINGS_SHOWN: usize = 5;

@@ -8,12 +8,13 @@ use anyhow::{bail, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use wfclab_generator::input::Model;
-use wfclab_generator::{Error, ErrorKind, Output, draw};
+use wfclab_generator::{Error, Output, draw};
 use wfclab_model::internal::{Contents, holds};
 use wfclab_viewer::Animation;
 
 use super::origin::Origin;
 use crate::commands::budget::{BudgetedJob, Footprint};
+use crate::system::console;
 use crate::system::interrupt::write_whole_with;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,10 +55,10 @@ impl Format {
     pub(super) fn accept(self, budgeted: &BudgetedJob) -> Result<(), Error> {
         let (model, grid) = (budgeted.model(), budgeted.job.problem().grid());
         if self == Self::File(draw::Format::Vox) && model.check_vox(grid).is_ok() {
-            model.vox_message(grid).iter().for_each(crate::commands::console::warn);
+            model.vox_message(grid).iter().for_each(console::warn);
         }
         if self == Self::File(draw::Format::Tmx) {
-            model.tmx_warning(grid).iter().for_each(crate::commands::console::warn);
+            model.tmx_warning(grid).iter().for_each(console::warn);
         }
         match self {
             Self::File(format) => model.check_format(format, grid),
@@ -100,11 +101,17 @@ pub(super) fn footprint(destinations: &[Destination], model: &Model) -> Footprin
     }
 }
 
-const STANDARD_OUTPUT: &str = "-";
+/// What an `--out` names.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Folder,
+    File,
+    StandardOutput,
+}
 
 pub(super) struct Destination {
     path: PathBuf,
-    one_file: bool,
+    place: Place,
     pub(super) format: Format,
 }
 
@@ -114,7 +121,7 @@ impl Destination {
         let all = paths.iter().map(|path| Self::new(path, asked));
         let all = all.collect::<anyhow::Result<Vec<_>>>()?;
         if let Some(odd) = all.iter().find(|it| asked.is_some_and(|asked| asked != it.format)) {
-            let has_folder = all.iter().any(|it| !it.one_file || it.is_standard_output());
+            let has_folder = all.iter().any(|it| it.place != Place::File);
             ensure!(
                 has_folder,
                 Error::new("its extension and --format disagree").in_file(&odd.path)
@@ -125,14 +132,14 @@ impl Destination {
 
     fn new(path: &Path, asked: Option<Format>) -> anyhow::Result<Self> {
         let refusal = |cause: &str| Error::new(cause).in_file(path);
-        if path.as_os_str() == STANDARD_OUTPUT {
+        if path.as_os_str() == "-" {
             let format = asked.unwrap_or(Format::PNG);
             let is_text = !format.is_picture() && format != Format::File(draw::Format::Vox);
             ensure!(
                 is_text || !io::stdout().is_terminal(),
                 "a terminal shows only text; add --format txt"
             );
-            return Ok(Self { path: path.to_owned(), one_file: true, format });
+            return Ok(Self { path: path.to_owned(), place: Place::StandardOutput, format });
         }
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let extension = path.extension().and_then(|it| it.to_str()).filter(|_| !is_folder);
@@ -154,44 +161,46 @@ impl Destination {
             ),
         }
         let format = named.or(asked).unwrap_or(Format::PNG);
-        Ok(Self { path: path.to_owned(), one_file: named.is_some(), format })
+        let place = if named.is_some() { Place::File } else { Place::Folder };
+        Ok(Self { path: path.to_owned(), place, format })
     }
 
     /// Its path, unless it is a folder.
     pub(super) fn file(&self) -> Option<&Path> {
-        self.one_file.then_some(&self.path)
+        (self.place != Place::Folder).then_some(&self.path)
     }
 
     pub(super) fn is_standard_output(&self) -> bool {
-        self.path.as_os_str() == STANDARD_OUTPUT
+        self.place == Place::StandardOutput
     }
 
     /// The folder that outputs lie in.
     pub(super) fn folder(&self) -> &Path {
-        self.path.parent().filter(|_| self.one_file).unwrap_or(&self.path)
+        self.file().and_then(Path::parent).unwrap_or(&self.path)
     }
 
-    /// Writes one output and says where. In a folder it replaces nothing: if `stem` is taken by
-    /// other contents, a number is added.
+    /// Writes one output and says where.
     pub(super) fn write(
         &self,
         stem: &str,
         format: Format,
         contents: &Contents<'_>,
     ) -> Result<PathBuf, Error> {
-        if self.is_standard_output() {
-            let mut out = io::stdout().lock();
-            return match contents(&mut out).and_then(|()| io::Write::flush(&mut out)) {
-                Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-                    Err(ErrorKind::Io
-                        .because(format!("standard output cannot be written: {cause}")))
-                }
-                _ => Ok(self.path.clone()),
-            };
-        }
-        if self.one_file {
-            return write_whole_with(&self.path, contents).map(|()| self.path.clone());
-        }
+        let written = match self.place {
+            Place::Folder => return self.write_in_folder(stem, format, contents),
+            Place::File => write_whole_with(&self.path, contents),
+            Place::StandardOutput => console::write(contents),
+        };
+        written.map(|()| self.path.clone())
+    }
+
+    /// It replaces nothing: if `stem` is taken by other contents, a number is added.
+    fn write_in_folder(
+        &self,
+        stem: &str,
+        format: Format,
+        contents: &Contents<'_>,
+    ) -> Result<PathBuf, Error> {
         let extension = format.extension();
         let mut path = self.path.join(format!("{stem}.{extension}"));
         let mut copy = 1;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{ArgMatches, Args, Command};
 use wfclab_generator::Recipe;
 use wfclab_generator::internal::{ConstraintFlags, PinsFile, recipe_line, with_path};
-use wfclab_model::internal::{Setting, recorded_recipe};
+use wfclab_model::internal::{Setting, recipe_heading};
 
 use crate::commands::{console, recipe};
 
@@ -21,8 +21,8 @@ pub(crate) struct Origin(Vec<String>);
 
 impl Origin {
     pub(crate) fn new(command: &Command, matches: &ArgMatches, input: &Path) -> Self {
-        let name = shell_word(&input.file_name().unwrap_or_default().to_string_lossy());
-        let mut lines = vec![console::one_line(format_args!("# wfclab generate {name}"))];
+        let name = input.file_name().unwrap_or_default().to_string_lossy();
+        let mut lines = vec![console::one_line(recipe_heading(&name))];
         for flag in recipe::typed_flags(command, matches) {
             if flag.get_long().is_some_and(|name| UNRECORDED.contains(&name)) {
                 continue;
@@ -57,23 +57,13 @@ fn beside(input: &Path, file: &Path) -> PathBuf {
     below().or_else(stand_in).unwrap_or_default().join(name)
 }
 
-/// A word as a POSIX shell must be given it.
-pub(crate) fn shell_word(word: &str) -> String {
-    match word.chars().all(|it| it.is_alphanumeric() || "-_./=".contains(it)) {
-        true => word.to_owned(),
-        false => format!("'{}'", word.replace('\'', r"'\''")),
-    }
-}
-
 /// A warning, if `map` records constraints that are not among those `in_force`.
 pub(super) fn dropped_constraints(
     map: &PinsFile<'_>,
     in_force: &ConstraintFlags,
 ) -> Option<String> {
-    let recorded = recorded_recipe(map.path, &map.bytes).ok()??;
     let command = ConstraintFlags::augment_args(Command::new("generate"));
-    let lines = recorded.parse::<Recipe>().ok()?.lines(&command, Path::new("")).ok()?;
-    let mut dropped = Vec::from_iter(lines.words());
+    let mut dropped = Recipe::recorded_words(map.path, &map.bytes, &command);
     for (setting, values, _) in in_force.given() {
         let flag = format!("--{}=", setting.name());
         // A weight only steers, and its path may be spelled in many ways.

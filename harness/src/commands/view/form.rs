@@ -6,13 +6,12 @@ use std::num::{IntErrorKind, ParseFloatError, ParseIntError};
 use clap::Parser;
 use clap::error::ContextKind;
 use wfclab_generator::input::{Kind, Settings};
-use wfclab_generator::internal::on_one_line;
+use wfclab_generator::internal::{ModelFlags, SearchFlags, on_one_line, size_text};
 use wfclab_generator::{Error, Options};
 use wfclab_model::internal::{Message, Setting};
 use wfclab_model::message;
 use wfclab_viewer::Flags;
 
-use crate::commands::flags::{ModelFlags, SearchFlags, size_text};
 use crate::commands::recipe;
 
 #[derive(Parser)]

@@ -2,7 +2,7 @@
 
 use wfclab_generator::draw::Format;
 use wfclab_generator::input::{Entry, Kind, Model};
-use wfclab_generator::internal::Widen;
+use wfclab_generator::internal::{Start, Widen};
 use wfclab_generator::{Error, Grid};
 use wfclab_model::internal::{Setting, Sketch};
 use wfclab_model::message;
@@ -11,7 +11,7 @@ use wfclab_viewer::{Flags, InputFacts, PageJob, Pin, check_size};
 use super::form::Form;
 use super::map::MapFile;
 use super::source::{Invocation, Source};
-use crate::commands::budget::{BudgetedJob, Footprint, Order, Start};
+use crate::commands::budget::{BudgetedJob, Footprint, Order};
 
 /// Tile pictures wider than this are drawn at `SMALL_TILE` unless a tile size is set.
 const LARGE_TILE: u32 = 128;

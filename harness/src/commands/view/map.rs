@@ -4,9 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use wfclab_generator::input::{Model, limits};
-use wfclab_generator::internal::Lines;
 use wfclab_generator::{Error, Grid, Recipe};
-use wfclab_model::internal::{Sketch, Upload, read_file, recorded_recipe};
+use wfclab_model::internal::{Sketch, Upload, read_file};
 use wfclab_viewer::Flags;
 
 use super::form::Form;
@@ -39,11 +38,10 @@ impl MapFile {
 
     /// The flags that a Tiled map was made with, but for those that name files.
     pub(super) fn recorded_flags(&self) -> Flags {
-        let recipe = self.within(|| recorded_recipe(&self.path, &self.bytes)).ok().flatten();
-        let lines = recipe
-            .and_then(|it| it.parse::<Recipe>().ok()?.lines(&Form::command(), "".as_ref()).ok());
         let mut flags = Flags::new();
-        for word in lines.iter().flat_map(Lines::words) {
+        for word in
+            self.within(|| Recipe::recorded_words(&self.path, &self.bytes, &Form::command()))
+        {
             let word = word.trim_start_matches('-');
             let (name, value) = word.split_once('=').unwrap_or((word, "true"));
             let alone = Form::read(&[(name.to_owned(), value.to_owned())].into());

@@ -6,12 +6,12 @@ use clap::{Args, Command};
 use wfclab_generator::draw::Format;
 use wfclab_generator::input::{Kind, Model};
 use wfclab_generator::{Error, Output};
-use wfclab_model::internal::Upload;
+use wfclab_model::internal::{Upload, shell_word};
 use wfclab_viewer::{Flags, Writer};
 
 use super::form::words;
 use crate::commands::generate;
-use crate::commands::generate::origin::{Origin, shell_word};
+use crate::commands::generate::origin::Origin;
 
 #[derive(Clone, Debug)]
 pub(super) struct Source {
