@@ -94,19 +94,25 @@ impl Propagator for Frontier<'_> {
     fn propagate(&mut self, wave: &mut Wave, changed: &[usize]) -> Result<(), Contradiction> {
         let (reviser, schedule, mut whole) = self.tuned.parts(wave);
         schedule.begin(reviser, &mut whole, changed)?;
+        if schedule.waiting() == 0 {
+            return Ok(());
+        }
+        let mut result = Ok(());
+        // A contradiction leaves no cell waiting.
         while let waiting @ 1.. = schedule.waiting() {
             if !self.threshold.is_passed(schedule.taken(), waiting) {
-                schedule.advance(reviser, &mut whole)?;
+                result = schedule.advance(reviser, &mut whole);
                 continue;
             }
             let new = || Sharing::new(self.tables, self.pool, reviser, &whole, self.stripe).into();
-            let sharing = self.sharing.get_or_insert_with(new);
+            let (sharing, alone) = (self.sharing.get_or_insert_with(new), schedule.taken());
             let result = sharing.finish(schedule, whole, changed.len());
-            self.threshold.note_help(sharing.helped());
+            self.threshold.note(alone + sharing.revisions(), true);
             sharing.account(wave.log_mut());
             return result;
         }
-        Ok(())
+        self.threshold.note(schedule.taken(), false);
+        result
     }
 
     fn restore(&mut self, wave: &Wave, cells: &[usize]) {

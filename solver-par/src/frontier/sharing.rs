@@ -175,9 +175,9 @@ impl<'a> Sharing<'a> {
         if has_failed { Err(Contradiction) } else { Ok(()) }
     }
 
-    /// The revisions that helpers made in [`Self::finish`], until they are accounted for.
-    pub(super) fn helped(&mut self) -> usize {
-        self.seats[1..].iter_mut().map(|it| it.get_mut().revisions as usize).sum()
+    /// The revisions of [`Self::finish`], until they are accounted for.
+    pub(super) fn revisions(&mut self) -> usize {
+        self.seats.iter_mut().map(|it| it.get_mut().revisions as usize).sum()
     }
 
     /// Adds what [`Self::finish`] did to the wave's `log`.

@@ -11,9 +11,9 @@ const LEAST_WAITING: usize = 32;
 /// then pay for the stripes and the threads, and so be this many times as large.
 const SMALL_MICROSECONDS: usize = 600;
 const CAUTION: usize = 8;
-/// Sharing has paid if the helpers did this much of the work. Each time that it has not, the threshold
-/// doubles, up to so many times. Each time that it has, one doubling is taken back.
-const PAYING_MICROSECONDS: usize = 200;
+/// Sharing pays on a propagation of this much work. Each one that looked long and fell short of it doubles
+/// the threshold, up to so many times. Each one that reaches it takes a doubling back.
+const PAYING_MICROSECONDS: usize = 400;
 const MOST_DOUBLINGS: u32 = 4;
 
 /// In cells.
@@ -34,7 +34,7 @@ impl Threshold {
         Self {
             wide: tables.revisions_in(WIDE_MICROSECONDS * caution).max(LEAST_WAITING),
             long: tables.revisions_in(LONG_MICROSECONDS * caution),
-            paying: tables.revisions_in(PAYING_MICROSECONDS),
+            paying: tables.revisions_in(PAYING_MICROSECONDS * caution),
             doublings: 0,
         }
     }
@@ -45,12 +45,14 @@ impl Threshold {
             || waiting >= LEAST_WAITING && taken >= self.long << self.doublings
     }
 
-    /// Learns from a shared propagation, in which helpers made so many `revisions`.
-    pub(super) fn note_help(&mut self, revisions: usize) {
-        self.doublings = match revisions >= self.paying {
-            true => self.doublings.saturating_sub(1),
-            false => MOST_DOUBLINGS.min(self.doublings + 1),
-        };
+    /// Learns from a propagation that has `taken` so many cells in all. One that was not shared counts too,
+    /// or else a raised threshold might never fall.
+    pub(super) fn note(&mut self, taken: usize, was_shared: bool) {
+        if taken >= self.paying {
+            self.doublings = self.doublings.saturating_sub(1);
+        } else if was_shared || taken >= self.long {
+            self.doublings = MOST_DOUBLINGS.min(self.doublings + 1);
+        }
     }
 }
 
@@ -59,16 +61,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_rises_while_helpers_do_little_and_falls_again_when_they_do_much() {
+    fn it_rises_while_propagations_fall_short_and_falls_when_they_do_not() {
         let mut threshold = Threshold { wide: 100, long: 300, paying: 500, doublings: 0 };
-        let mut after = |revisions| {
-            threshold.note_help(revisions);
+        let mut after = |taken| {
+            threshold.note(taken, false);
             let wide = (0..).find(|&waiting| threshold.is_passed(0, waiting)).unwrap();
             let long = (0..).find(|&taken| threshold.is_passed(taken, LEAST_WAITING)).unwrap();
             assert_eq!(long, 3 * wide);
             wide
         };
-        assert_eq!([500, 0, 499, 0, 0, 0].map(&mut after), [100, 200, 400, 800, 1600, 1600]);
+        assert_eq!(
+            [299, 300, 499, 300, 300, 300].map(&mut after),
+            [100, 200, 400, 800, 1600, 1600]
+        );
         assert_eq!([500; 5].map(after), [800, 400, 200, 100, 100]);
     }
 }
