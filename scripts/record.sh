@@ -38,7 +38,7 @@ native=(--target-dir "$root/target/native" --package wfclab-benches
 
 mkdir -p "$results"
 for suite in "${suites[@]}"; do
-  program=(--package wfclab -- bench)
+  program=(--bin wfclab -- bench)
   if [[ $suite == peers || $suite == hard ]]; then
     cargo build "${manifest[@]}" "${native[@]}" --example serve
     for peer in wfc ghx_proc_gen hyperwfc hyperwfc-count; do
@@ -55,7 +55,7 @@ for suite in "${suites[@]}"; do
   }
   if [[ $suite == propagation ]]; then
     # The README shows this chart.
-    cargo run "${manifest[@]}" --package wfclab -- report "$draft" --figures "$draft/figures"
+    cargo run "${manifest[@]}" --bin wfclab -- report "$draft" --figures "$draft/figures"
     for chart in "$draft"/figures/when-threads-pay-*.svg; do
       [[ ! -e $chart ]] || mv "$chart" "$draft/when-threads-pay.svg"
     done
