@@ -13,6 +13,7 @@ use super::terrains::{self, WangSet};
 use crate::files::picture::{self, CLEAR, Picture, pixels, pixels_mut};
 use crate::files::sheet::Sheet;
 use crate::files::{limits, paths};
+use crate::memory::check_memory;
 use crate::order::{ascending, grouped, sort_by_key};
 use crate::{Error, ErrorKind, Message, ensure, message};
 
@@ -90,6 +91,10 @@ pub(super) fn without_pictures(faults: Vec<(u32, Error)>) -> Option<String> {
 pub(super) fn spend(room: &mut u64, picture: &Picture) -> Result<(), Error> {
     let (area, most) = (pixels(picture).len() as u64, limits::PATTERN_PIXELS);
     ensure!(area <= *room, TooLarge, "the tiles are over the limit of {most} pixels in all");
+    // After each megabyte of tiles, there must be memory for two more.
+    if *room >> 18 != (*room - area) >> 18 {
+        check_memory(2 << 20)?;
+    }
     *room -= area;
     Ok(())
 }
