@@ -23,7 +23,7 @@ pub(crate) mod recipe;
 mod rectangles;
 mod references;
 mod sprites;
-mod stack;
+pub(crate) mod stack;
 mod terrains;
 mod tile_sets;
 pub(crate) mod wang;

@@ -7,6 +7,7 @@ use super::settings::Kind;
 use crate::files::table::Dialect;
 use crate::formats::pooled::Pooled;
 use crate::formats::text::level::Texts;
+use crate::formats::tiled::stack::{JOINT, name_of};
 use crate::looks::groups::{Groups, Sort};
 use crate::looks::voxels::VoxelLooks;
 use crate::looks::{Looks, Painting, Values, colours};
@@ -15,8 +16,6 @@ use crate::{Grid, Rules};
 
 /// What messages call such an input.
 const NAME: &str = "tiles";
-/// What joins the numbers of a cell's layers in the name of its value.
-const JOINT: &str = "+";
 
 impl Entry {
     /// A level with one or more layers of `tiles`, each of which has a number for every cell of `grid`.
@@ -26,8 +25,8 @@ impl Entry {
         let stack = |cell| Vec::from_iter(tiles.iter().skip(cell).step_by(grid.cells()).copied());
         let Pooled { cells, also, values: stacks, .. } =
             Pooled::new(grid, (0..grid.cells()).map(stack));
-        let name = |stack: &Vec<u32>| Vec::from_iter(stack.iter().map(u32::to_string)).join(JOINT);
-        let fields = Pooled { grid, cells, also, values: stacks.iter().map(name).collect() };
+        let fields =
+            Pooled { grid, cells, also, values: stacks.iter().map(|it| name_of(it)).collect() };
         let groups = if tiles.len() > grid.cells() { layered(&stacks) } else { Groups::default() };
         let texts = Texts { fields, dialect: Dialect::Delimited(','), art: Vec::new(), groups };
         let read = move |_: &_, _, _: &mut _| Ok(Draft::Texts(texts.clone()));

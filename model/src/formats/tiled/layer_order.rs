@@ -139,9 +139,8 @@ fn depth(node: &Node) -> usize {
 
 /// The first id that no layer of `map` has, or has had.
 fn next_id(map: &Node) -> u32 {
-    let number = |node: &Node, name| node.parsed::<u32>(name).ok().flatten().unwrap_or(0);
-    let ids = TAGS.iter().flat_map(|tag| map.layers(tag)).map(|it| number(it, "id"));
-    ids.max().unwrap_or(0).saturating_add(1).max(number(map, "nextlayerid"))
+    let layers = TAGS.iter().flat_map(|tag| map.layers(tag));
+    map.next_id("nextlayerid", layers).try_into().unwrap_or(u32::MAX)
 }
 
 /// The child of `parent` that is or holds tile layer `layer`, with no other layer and fresh ids.

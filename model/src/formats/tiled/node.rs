@@ -111,6 +111,17 @@ impl Node {
         all
     }
 
+    /// The first id that none of a map's `holders` has, or has had by the map's `counter`.
+    pub(super) fn next_id<'a>(
+        &self,
+        counter: &str,
+        holders: impl Iterator<Item = &'a Self>,
+    ) -> u64 {
+        let number =
+            |node: &Self, name| node.parsed::<u32>(name).ok().flatten().map_or(0, u64::from);
+        holders.map(|it| number(it, "id") + 1).fold(number(self, counter).max(1), u64::max)
+    }
+
     /// Adds a tile set to a map, after those that it has.
     pub(super) fn add_tile_set(&mut self, set: Self) {
         let last = self.children.iter().rposition(|it| it.tag == "tileset");

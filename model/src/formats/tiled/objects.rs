@@ -155,7 +155,8 @@ impl Objects {
         };
         let marks = |kind: u32, span: Span| rectangles::cells(span).map(move |at| (kind, at));
         let reach = [0, 1, 2].map(|axis| old[axis].max(grid.size()[axis]));
-        let (mut next_id, mut done) = (next_id(map), FxHashSet::default());
+        let objects = map.layers("objectgroup").into_iter().flat_map(|layer| &layer.children);
+        let (mut next_id, mut done) = (map.next_id("nextobjectid", objects), FxHashSet::default());
         for layer in map.layers_mut("objectgroup").into_iter().filter(|it| self.learns(it.name())) {
             let name = layer.name().to_owned();
             layer.children.retain(|object| {
@@ -210,11 +211,4 @@ impl Objects {
         };
         map.layers("objectgroup").into_iter().filter_map(warning).take(8).collect()
     }
-}
-
-/// The first id that no object of `map` has, or has had.
-fn next_id(map: &Node) -> u64 {
-    let number = |node: &Node, name| node.parsed::<u32>(name).ok().flatten().map_or(0, u64::from);
-    let objects = map.layers("objectgroup").into_iter().flat_map(|layer| &layer.children);
-    objects.map(|it| number(it, "id") + 1).fold(number(map, "nextobjectid").max(1), u64::max)
 }

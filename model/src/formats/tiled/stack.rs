@@ -18,9 +18,12 @@ impl Stack {
     }
 }
 
+/// What joins the tiles of a cell's layers in the name of its value.
+pub(crate) const JOINT: &str = "+";
+
 /// Tiles as a value's name has them: `12+0+7`.
-pub(super) fn name_of(tiles: &[u32]) -> String {
-    Vec::from_iter(tiles.iter().map(u32::to_string)).join("+")
+pub(crate) fn name_of(tiles: &[u32]) -> String {
+    Vec::from_iter(tiles.iter().map(u32::to_string)).join(JOINT)
 }
 
 /// Whether a cell with these tiles is a hole: they are called `mark`, or with no mark there are none.
